@@ -1,0 +1,20 @@
+"""Find which columns of a table really explain an outcome.
+
+The names below are the public interface. The subpackages are internal and may change.
+"""
+
+from solar_engine.core.lar import lar_order
+from solar_engine.inference.holdout import holdout_test
+from solar_engine.selectors.bootstrap_solar import BootstrapSolar
+from solar_engine.selectors.elastic_net import ElasticNetSelector
+from solar_engine.selectors.lasso import LassoSelector
+from solar_engine.selectors.solar import Solar
+
+__all__ = [
+    "BootstrapSolar",
+    "ElasticNetSelector",
+    "LassoSelector",
+    "Solar",
+    "holdout_test",
+    "lar_order",
+]

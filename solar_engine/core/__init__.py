@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: the numerical work that every selector builds on."""

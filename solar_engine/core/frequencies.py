@@ -1,0 +1,38 @@
+"""How often each column is selected over resamples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_engine.core.arrays import Floats, Indices
+
+
+@dataclass(frozen=True)
+class Frequencies:
+    """Counts kept apart from the threshold, so that another threshold needs no refit."""
+
+    counts: Indices  # (columns,)
+    n_resamples: int
+    threshold: float
+
+    @classmethod
+    def tally(cls, selections: list[Indices], n_columns: int, threshold: float) -> "Frequencies":
+        counts = np.bincount(np.concatenate(selections), minlength=n_columns)
+        return cls(counts, len(selections), threshold)
+
+    @property
+    def shares(self) -> Floats:
+        return self.counts / self.n_resamples
+
+    @property
+    def ranking(self) -> Indices:
+        """The columns that were ever selected, most often first."""
+        return np.argsort(-self.counts, kind="stable")[: np.count_nonzero(self.counts)]
+
+    def count_needed(self, threshold: float) -> int:
+        # In floats 0.07 * 100 exceeds 7, and must still ask for 7.
+        return max(1, int(np.ceil(threshold * self.n_resamples - 1e-9)))
+
+    def reaching(self, threshold: float) -> Indices:
+        ranking = self.ranking
+        return ranking[self.counts[ranking] >= self.count_needed(threshold)]

@@ -1,0 +1,86 @@
+"""Least squares on a chosen list of columns: one fit, or the whole nested sequence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import cho_solve
+
+from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.grams import blocks, gram
+from solar_engine.core.jit import kernel
+from solar_engine.core.problem import SPANNED, Problem
+
+_WELL_CONDITIONED = 1e-3  # smallest share of a column left by the earlier ones
+
+
+@dataclass(frozen=True)
+class LinearFit:
+    """`intercept + X[:, columns] @ coefficients`, in the data's units."""
+
+    columns: Indices
+    coefficients: Floats
+    intercept: float
+
+    def predict(self, X: Floats) -> Floats:
+        return self.intercept + X[:, self.columns] @ self.coefficients
+
+
+def least_squares(problem: Problem, columns: Indices) -> LinearFit:
+    """Fit the controls and `columns`, leaving out any column that the earlier ones span."""
+    columns = np.concatenate([problem.controls, columns])
+    moments = gram(problem, problem.rows, columns)
+    reduced = moments.copy()
+    kept = _eliminate(reduced, np.empty((0, 0)), np.empty(len(moments) - 1))
+    pivots = reduced.diagonal()[:-1][kept]
+    factor = reduced[:-1, :-1][np.ix_(kept, kept)] / np.sqrt(pivots)[:, np.newaxis], False
+    columns = columns[kept[1:]]
+    solution = cho_solve(factor, moments[-1, :-1][kept], check_finite=False)
+    if np.any(pivots < _WELL_CONDITIONED * moments.diagonal()[:-1][kept]):
+        for _ in range(2):  # win back from the data the digits that the Gram matrix lost
+            gradient = sum(
+                (block[:, -1] - block[:, :-1] @ solution) @ block[:, :-1]
+                for block in blocks(problem, problem.rows, columns)
+            )
+            solution += cho_solve(factor, gradient, check_finite=False)
+    intercept = problem.shift[-1] + solution[0] - problem.shift[columns] @ solution[1:]
+    return LinearFit(columns, solution[1:], float(intercept))
+
+
+def nested_errors(problem: Problem, order: Indices, train: Indices, test: Indices) -> Floats:
+    """Mean squared error on `test` of the fit on `train` to the first 0, 1, 2, ... of `order`."""
+    columns = np.concatenate([problem.controls, order])
+    held_out = gram(problem, test, columns)
+    total_weight = held_out[0, 0]
+    errors = np.empty(len(columns) + 1)
+    _eliminate(gram(problem, train, columns), held_out, errors)
+    return np.maximum(errors[len(problem.controls) :], 0.0) / total_weight
+
+
+@kernel
+def _eliminate(train: Floats, test: Floats, errors: Floats) -> Mask:
+    """Regress each column out of the later ones, in the upper triangles of two Gram matrices.
+
+    The regressions are those of `train`. The last corner of `test`, unless that is empty, is the
+    held-out sum of squares, and goes to `errors` after each step. Returns the columns used.
+    """
+    size = len(train)
+    floors = SPANNED * np.diag(train)
+    kept = np.zeros(size - 1, dtype=np.bool_)
+    slopes = np.empty(size)
+    for i in range(size - 1):
+        kept[i] = train[i, i] > floors[i]
+        if kept[i]:
+            for a in range(i + 1, size):
+                slopes[a] = train[i, a] / train[i, i]
+            for a in range(i + 1, size):
+                slope, source, target = slopes[a], train[i, a:], train[a, a:]
+                for b in range(len(target)):
+                    target[b] -= slope * source[b]
+                if len(test):
+                    later, source, target = slopes[a:], test[i, a:], test[a, a:]
+                    cross = test[i, a] - slope * test[i, i]
+                    for b in range(len(target)):
+                        target[b] -= slope * source[b] + cross * later[b]
+        if len(test):
+            errors[i] = test[-1, -1]
+    return kept

@@ -1,0 +1,53 @@
+"""Centred and scaled rows, for the solvers that need them as a matrix."""
+
+import numpy as np
+
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.least_squares import LinearFit
+from solar_engine.core.problem import SPANNED, Problem
+
+
+class Standardized:
+    """Some rows of a problem, with the intercept and controls regressed out and unit variances.
+
+    Weights are folded into the rows, so a solver sees an ordinary problem without an intercept.
+    Columns that are constant here, and the controls themselves, become zero.
+    """
+
+    def __init__(self, problem: Problem, rows: Indices) -> None:
+        self._problem = problem
+        block = problem.block(rows, np.arange(problem.n_columns))
+        raw_squares = np.einsum("ij,ij->j", block, block)
+        self._forced = np.concatenate([[0], problem.controls + 1])
+        lengths = np.sqrt(raw_squares[self._forced])
+        lengths[lengths == 0] = 1.0
+        inverse = np.linalg.pinv(block[:, self._forced] / lengths, rcond=np.sqrt(SPANNED))
+        self._slopes = inverse @ block / lengths[:, np.newaxis]
+        block -= block[:, self._forced] @ self._slopes
+
+        squares = np.einsum("ij,ij->j", block, block)
+        varies = squares > SPANNED * raw_squares
+        self._scales = np.where(varies, np.sqrt(squares / raw_squares[0]), 1.0)
+        block *= varies * np.sqrt(len(rows) / raw_squares[0]) / self._scales
+        self.X: Floats = np.asfortranarray(block[:, 1:-1])
+        self.y: Floats = block[:, -1].copy()
+        self.y_scale = float(self._scales[-1])
+
+    def errors(self, rows: Indices, coefficients: Floats) -> Floats:
+        """Mean squared error on other rows, for each column of standardised `coefficients`."""
+        block = self._problem.block(rows, np.arange(self._problem.n_columns))
+        residuals = block[:, -1:] - block[:, :-1] @ self._on_block(coefficients)
+        return np.sum(residuals**2, axis=0) / np.sum(block[:, 0] ** 2)
+
+    def in_data_units(self, coefficients: Floats) -> LinearFit:
+        solution = self._on_block(coefficients[:, np.newaxis])[:, 0]
+        columns = np.concatenate([self._problem.controls, np.flatnonzero(coefficients)])
+        slopes, shift = solution[columns + 1], self._problem.shift
+        return LinearFit(columns, slopes, float(shift[-1] + solution[0] - shift[columns] @ slopes))
+
+    def _on_block(self, coefficients: Floats) -> Floats:
+        """The same fits as coefficients of the block's columns [1, X]."""
+        solution = np.zeros((len(coefficients) + 1, coefficients.shape[1]))
+        solution[1:] = coefficients * self.y_scale / self._scales[1:-1, np.newaxis]
+        solution[self._forced] = self._slopes[:, -1:] - self._slopes[:, :-1] @ solution
+        return solution

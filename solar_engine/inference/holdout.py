@@ -1,0 +1,92 @@
+"""t-tests on the rows that the selection has seen: naive, and the hold-out average."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+from sklearn.utils import check_X_y
+
+from solar_engine.core.arrays import Floats, Indices, Seed
+from solar_engine.core.problem import SPANNED, Problem
+from solar_engine.core.splits import folds
+from solar_engine.selectors.options import check_count
+
+STATISTICS = ["coef", "se", "t", "p_value"]
+
+
+def holdout_test(
+    X: ArrayLike, y: ArrayLike, support: ArrayLike, n_folds: int = 2, random_state: Seed = None
+) -> pd.DataFrame:
+    """The hold-out average test of Xu and Fisher (2022).
+
+    Leaves out each fold in turn, fits least squares on the rest, and averages each statistic.
+    It is descriptive: the selection has seen these rows, so the p-values are too small.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+    y : array-like of shape (n_rows,)
+    support : array-like
+        The selected columns: a boolean mask, indices, or a DataFrame's column names.
+    n_folds : int, default=2
+    random_state : int, Generator or RandomState, optional
+
+    Returns
+    -------
+    DataFrame
+        `coef`, `se`, `t` and `p_value` by variable. They are NaN for a variable whose effect
+        cannot be told apart from the others' in some round, such as a very rare indicator.
+    """
+    check_count("n_folds", n_folds, at_least=2)
+    problem = Problem.of(*check_X_y(X, y, dtype=np.float64, y_numeric=True))
+    names = pd.Index(getattr(X, "columns", [f"x{j}" for j in range(problem.n_columns)]))
+    columns = _positions(support, names)
+    statistics = holdout_average(problem, columns, n_folds, np.random.default_rng(random_state))
+    return pd.DataFrame(statistics, index=names[columns].rename("variable"), columns=STATISTICS)
+
+
+def holdout_average(
+    problem: Problem, columns: Indices, n_folds: int, rng: np.random.Generator
+) -> Floats:
+    rounds = [t_tests(problem, rows, columns) for rows, _ in folds(problem, n_folds, rng)]
+    return np.mean(rounds, axis=0)
+
+
+def t_tests(problem: Problem, rows: Indices, columns: Indices) -> Floats:
+    """Classical least-squares `STATISTICS`, a row for each of `columns`."""
+    if len(rows) < len(columns) + 2:
+        raise ValueError(
+            f"Testing {len(columns)} variables takes at least {len(columns) + 2} rows in each "
+            f"fit, and there are {len(rows)}."
+        )
+    block = problem.block(rows, columns)
+    lengths = np.linalg.norm(block[:, :-1], axis=0)
+    lengths[lengths == 0] = 1.0
+    left, singular, right = np.linalg.svd(block[:, :-1] / lengths, full_matrices=False)
+    rank = np.count_nonzero(singular**2 > SPANNED / len(singular))
+    solver = right[:rank].T / singular[:rank] / lengths[:, np.newaxis]
+    projection = block[:, -1] @ left[:, :rank]
+    residuals = block[:, -1] - left[:, :rank] @ projection
+    freedom = len(rows) - rank
+
+    coefficients = solver @ projection
+    errors = np.linalg.norm(solver, axis=1) * np.sqrt(residuals @ residuals / freedom)
+    with np.errstate(divide="ignore", invalid="ignore"):  # an exact fit has no error
+        t = coefficients / errors
+    statistics = np.column_stack([coefficients, errors, t, 2 * stats.t.sf(np.abs(t), freedom)])
+    # A column in a linear dependency has no coefficient of its own, so it gets no number.
+    statistics[np.linalg.norm(right[rank:], axis=0) > 1e-4] = np.nan
+    return statistics[1:]
+
+
+def _positions(support: ArrayLike, names: pd.Index) -> Indices:
+    support = np.atleast_1d(support)
+    if support.dtype == bool:
+        if len(support) != len(names):
+            raise ValueError(f"support has {len(support)} entries for {len(names)} columns.")
+        return np.flatnonzero(support)
+    known = pd.RangeIndex(len(names)) if support.dtype.kind in "iu" else names
+    positions = known.get_indexer(support)
+    if np.any(positions < 0):
+        raise ValueError(f"support names columns that X lacks: {support[positions < 0].tolist()}.")
+    return positions

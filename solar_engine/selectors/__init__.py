@@ -1,0 +1,1 @@
+"""One scikit-learn estimator a file, on one small base class."""

@@ -1,0 +1,59 @@
+"""The cross-validated lasso."""
+
+import numpy as np
+
+from solar_engine.core.arrays import Seed
+from solar_engine.core.least_squares import LinearFit
+from solar_engine.core.penalized import PenaltyPath, Rule, cross_validated_net
+from solar_engine.core.problem import Problem
+from solar_engine.core.splits import folds
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.options import check_choice, check_count
+
+
+class LassoSelector(Selector):
+    """The lasso, with its penalty chosen by cross-validation. Each fold is standardised anew.
+
+    Parameters
+    ----------
+    cv : int, default=10
+        The number of shuffled folds.
+    rule : "min" or "1se", default="min"
+        The penalty of least error, or the largest within one standard error of that.
+    random_state, n_jobs
+        As for `Solar`.
+
+    Attributes
+    ----------
+    alpha_ : float
+        The chosen penalty on standardised columns, on the scale of glmnet's lambda.
+    coef_ : ndarray of shape (n_columns,)
+        The penalised coefficients, in the data's units.
+    intercept_ : float
+    """
+
+    def __init__(
+        self,
+        *,
+        cv: int = 10,
+        rule: Rule = "min",
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.cv = cv
+        self.rule = rule
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def _l1_ratios(self) -> list[float]:
+        return [1.0]
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, PenaltyPath]:
+        check_count("cv", self.cv, at_least=2)
+        check_choice("rule", self.rule, ("min", "1se"))
+        splits = folds(problem, self.cv, rng)
+        fit, path = cross_validated_net(problem, self._l1_ratios(), splits, self.rule, threads)
+        self.alpha_ = float(path.alphas[path.index(self.rule)])
+        return fit, path
