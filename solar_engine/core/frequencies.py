@@ -29,10 +29,11 @@ class Frequencies:
         """The columns that were ever selected, most often first."""
         return np.argsort(-self.counts, kind="stable")[: np.count_nonzero(self.counts)]
 
-    def count_needed(self, threshold: float) -> int:
+    @property
+    def count_needed(self) -> int:
         # In floats 0.07 * 100 exceeds 7, and must still ask for 7.
-        return max(1, int(np.ceil(threshold * self.n_resamples - 1e-9)))
+        return max(1, int(np.ceil(self.threshold * self.n_resamples - 1e-9)))
 
-    def reaching(self, threshold: float) -> Indices:
-        ranking = self.ranking
-        return ranking[self.counts[ranking] >= self.count_needed(threshold)]
+    @property
+    def selection(self) -> Indices:
+        return self.ranking[: np.count_nonzero(self.counts >= self.count_needed)]

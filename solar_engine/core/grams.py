@@ -31,7 +31,7 @@ def gram(problem: Problem, rows: Indices, columns: Indices) -> Floats:
 def subsample_grams(problem: Problem, subsamples: Mask, threads: int) -> list[Floats]:
     """Each subsample's Gram matrix, as that of all their rows less that of its left-out rows."""
     columns = np.arange(problem.n_columns)
-    used = subsamples.any(axis=0)
+    used = np.logical_or.reduce(subsamples)
     left_out = [np.flatnonzero(used & ~subsample) for subsample in subsamples]
     parts = thread_map(lambda rows: gram(problem, rows, columns), left_out, threads)
 

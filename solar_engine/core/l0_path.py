@@ -30,6 +30,10 @@ class L0Path:
     size: int  # the chosen cut
 
     @property
+    def selection(self) -> Indices:
+        return self.ranking[: self.size]
+
+    @property
     def threshold(self) -> float:
         """The lowest score inside the cut; infinite for the empty model."""
         return float(self.scores[self.ranking[self.size - 1]]) if self.size else np.inf

@@ -56,19 +56,27 @@ def _start(vectors: Floats, response: int) -> float:
 
 
 @kernel
+def _largest(values: Floats) -> float:
+    """Non-negative floats sort as their bits do, and an integer maximum runs on vectors."""
+    bits = values.view(np.int64)
+    largest = 0
+    for j in range(len(bits)):
+        largest = max(largest, bits[j])
+    return np.int64(largest).view(np.float64)
+
+
+@kernel
 def _first_to_meet(vectors: Floats, level: float, scale: float, meets: Floats) -> tuple[int, float]:
     """The next column to enter, and the level at which it does."""
     unexplained, slope = vectors[UNEXPLAINED], vectors[SLOPE]
     room, norm = vectors[ROOM], vectors[NORM]
     tied = level * (1 - _TIE) - _NOISE * scale
-    best = 0.0
     for j in range(len(meets)):
-        toward = slope[j] if unexplained[j] > 0 else -slope[j]
-        meet = np.fmin(level, abs(unexplained[j]) / np.fmax(norm[j] - toward, _NOISE * norm[j]))
-        meet = level if abs(unexplained[j] + level * slope[j]) >= tied * norm[j] else meet
-        meet = meet if room[j] > 0 else 0.0
-        meets[j] = meet
-        best = np.fmax(best, meet)
+        left, rate, length = unexplained[j], slope[j], norm[j]
+        meet = abs(left) / max(length - (rate if left > 0 else -rate), _NOISE * length)
+        meet = level if abs(left + level * rate) >= tied * length else meet
+        meets[j] = meet if room[j] > 0 else 0.0
+    best = _largest(meets)
     if best <= _EXACT_FIT * scale:
         return -1, ENDED
     enough = best * (1 - _TIE) - _NOISE * scale

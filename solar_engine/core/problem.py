@@ -60,9 +60,11 @@ class Problem:
     def panels(self, rows: Indices, columns: Indices, width: int) -> Floats:
         """The block cut into panels of `width` columns; zeros fill the last one."""
         panels = np.empty((-(-(len(columns) + 2) // width), len(rows), width))
-        largest = _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
-        if largest > _TOO_LARGE:
-            raise ValueError(f"Values beyond {_TOO_LARGE:.0e} are too large to compute with.")
+        magnitude = _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
+        if not magnitude < _TOO_LARGE:
+            raise ValueError(
+                f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with."
+            )
         return panels
 
 
@@ -89,27 +91,27 @@ def _gather(
     columns: Indices,
     panels: Floats,
 ) -> float:
-    """Fill `panels`, and return the largest magnitude among its values."""
+    """Fill `panels`, and return the sum of the magnitudes of its values."""
     n_panels, _, width = panels.shape
     p = len(columns)
     in_file_order = p == X.shape[1] and np.all(columns == np.arange(p))
+    shifts = shift[columns]
     line = np.zeros(n_panels * width)
-    middle = line[1 : p + 1]
-    largest = 0.0
-    for position, row in enumerate(rows):
-        values, weight = X[row], root_weights[row]
+    magnitude = 0.0
+    for position in range(len(rows)):
+        row = rows[position]
+        weight = root_weights[row]
         if in_file_order:  # without the look-up, this loop runs on vector instructions
             for j in range(p):
-                middle[j] = weight * _shifted(values[j], shift[j])
+                line[j + 1] = weight * _shifted(X[row, j], shifts[j])
         else:
             for j in range(p):
-                middle[j] = weight * _shifted(values[columns[j]], shift[columns[j]])
+                line[j + 1] = weight * _shifted(X[row, np.uintp(columns[j])], shifts[j])
         line[0] = weight
         line[p + 1] = weight * _shifted(y[row], shift[-1])
         for panel in range(n_panels):
-            source, target = line[panel * width :], panels[panel, position]
             for j in range(width):
-                target[j] = source[j]
-        for j in range(p + 2):
-            largest = np.fmax(largest, abs(line[j]))
-    return largest
+                value = line[np.uintp(panel * width + j)]  # unsigned: no test for wrap-around
+                panels[panel, position, j] = value
+                magnitude += abs(value)
+    return magnitude

@@ -26,8 +26,9 @@ _FEWEST_ROWS = 5
 class Selector(SelectorMixin, RegressorMixin, BaseEstimator):
     """A variable selector that is also the linear model on its selection."""
 
-    random_state: Seed
-    n_jobs: int | None
+    def __init__(self, *, random_state: Seed = None, n_jobs: int | None = None) -> None:
+        self.random_state = random_state
+        self.n_jobs = n_jobs
 
     @abstractmethod
     def _select(

@@ -53,8 +53,7 @@ class BootstrapSolar(Selector):
         self.threshold = threshold
         self.n_subsamples = n_subsamples
         self.max_steps = max_steps
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+        super().__init__(random_state=random_state, n_jobs=n_jobs)
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -70,4 +69,4 @@ class BootstrapSolar(Selector):
         selections = reported_map(select, child_generators(rng, self.n_resamples), threads)
         frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)
         self.frequencies_ = frequencies.shares
-        return least_squares(problem, frequencies.reaching(self.threshold)), frequencies
+        return least_squares(problem, frequencies.selection), frequencies

@@ -42,8 +42,7 @@ class LassoSelector(Selector):
     ) -> None:
         self.cv = cv
         self.rule = rule
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+        super().__init__(random_state=random_state, n_jobs=n_jobs)
 
     def _l1_ratios(self) -> list[float]:
         return [1.0]

@@ -56,8 +56,7 @@ class Solar(Selector):
         self.max_steps = max_steps
         self.validation_fraction = validation_fraction
         self.grid_step = grid_step
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+        super().__init__(random_state=random_state, n_jobs=n_jobs)
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -77,4 +76,4 @@ class Solar(Selector):
             threads=threads,
         )
         self.path_scores_, self.threshold_ = path.scores, path.threshold
-        return least_squares(problem, path.ranking[: path.size]), path
+        return least_squares(problem, path.selection), path

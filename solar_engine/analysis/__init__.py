@@ -1,0 +1,1 @@
+"""From an `Analysis` and a table to results."""

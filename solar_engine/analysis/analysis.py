@@ -1,0 +1,106 @@
+"""The one description of an analysis, which the pages edit and the command line builds."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.analysis.warm_up import warm_up
+from solar_engine.core.progress import listening
+from solar_engine.errors import InputError
+from solar_engine.selectors.base import Selector, findings
+from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.reading import Table
+from solar_engine.wording import listed, quoted
+
+Progress = Callable[[float, str], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """Which column to explain, from which others, by which methods.
+
+    Parameters
+    ----------
+    target : str
+        The response column.
+    exclude : sequence of str
+        Columns that are not predictors.
+    methods : sequence of str
+        Names such as "solar" and "lasso"; by default the main ones.
+    options : mapping
+        A method's name to its selector's options, as in `{"lasso": {"rule": "1se"}}`.
+    seed : int, default=0
+    """
+
+    target: str
+    exclude: Sequence[str] = ()
+    methods: Sequence[str] = DEFAULT_METHODS
+    options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name in ("exclude", "methods"):
+            object.__setattr__(self, name, _distinct(getattr(self, name)))
+        if not self.methods:
+            raise InputError("Choose at least one method.")
+        for name in (*self.methods, *self.options):
+            if name not in METHODS:
+                known = listed(METHODS, most=len(METHODS))
+                raise InputError(f"There is no method {quoted(name)}. The methods are {known}.")
+        for name, options in self.options.items():
+            defaults = METHODS[name].defaults
+            for option in options.keys() - defaults.keys():
+                raise InputError(f"{name} has no option {quoted(option)}, only {listed(defaults)}.")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")
+
+    def run(self, table: Table | pd.DataFrame, *, progress: Progress | None = None) -> Results:
+        """Prepare the table and run each method.
+
+        `progress` is called with the fraction done and the running method's label. It may raise
+        to stop the run.
+        """
+        if isinstance(table, pd.DataFrame):
+            table = Table(table, [])
+        design = prepare(table.frame, self.target, tuple(self.exclude))
+        warm_up()  # so that no method's time includes compiling
+        methods = {}
+        for index, name in enumerate(self.methods):
+            method = METHODS[name]
+            with _share_of(progress, index, len(self.methods), method.label):
+                started = time.perf_counter()
+                fit, evidence = findings(fit_method(self, name, design))
+                seconds = time.perf_counter() - started
+            methods[name] = MethodResult(method, design, fit, evidence, seconds)
+        return Results(methods, [*table.notes, *design.notes], design)
+
+
+def fit_method(analysis: Analysis, name: str, design: Design) -> Selector:
+    options = analysis.options.get(name, {})
+    selector = METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
+    try:
+        return selector.fit(design.X, design.y)
+    except ValueError as error:
+        raise InputError(f"{METHODS[name].label}: {error}") from error
+
+
+@contextmanager
+def _share_of(progress: Progress | None, index: int, count: int, label: str) -> Iterator[None]:
+    def report(fraction: float) -> None:
+        if progress:
+            progress((index + fraction) / count, label)
+
+    report(0.0)
+    with listening(report):
+        yield
+
+
+def _distinct(names: str | Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))

@@ -1,0 +1,87 @@
+"""What an analysis found."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from solar_engine.analysis.registry import Method
+from solar_engine.core.arrays import Floats
+from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.l0_path import L0Path
+from solar_engine.core.least_squares import LinearFit, least_squares
+from solar_engine.core.problem import Problem
+from solar_engine.selectors.base import Evidence
+from solar_engine.tables.design import Design
+
+
+@dataclass(frozen=True, eq=False)
+class MethodResult:
+    """One model. `selected`, `coefficients`, `intercept`, `r2` and `seconds` are public."""
+
+    method: Method
+    design: Design
+    fit: LinearFit
+    evidence: Evidence
+    seconds: float
+    is_own_choice: bool = False  # the user moved the cut or the threshold
+
+    @property
+    def label(self) -> str:
+        return f"{self.method.label} (your choice)" if self.is_own_choice else self.method.label
+
+    @property
+    def selected(self) -> list[str]:
+        """The selected variables, in the table's order."""
+        return list(self.coefficients)
+
+    @property
+    def coefficients(self) -> dict[str, float]:
+        pairs = sorted(zip(self.fit.columns, self.fit.coefficients, strict=True))
+        return {self.design.names[column]: float(value) for column, value in pairs}
+
+    @property
+    def intercept(self) -> float:
+        return self.fit.intercept
+
+    @cached_property
+    def predictions(self) -> Floats:
+        return self.fit.predict(self.design.X)
+
+    @property
+    def r2(self) -> float:
+        """On the rows that the model was fitted to."""
+        return r_squared(self.design.y, self.predictions) if len(self.fit.columns) else 0.0
+
+    def moved_to(self, cut: float) -> "MethodResult":
+        """The model at another size of an L0 path, or at another threshold of frequency."""
+        if isinstance(self.evidence, L0Path):
+            evidence: L0Path | Frequencies = replace(self.evidence, size=int(cut))
+        else:
+            assert isinstance(self.evidence, Frequencies)
+            evidence = replace(self.evidence, threshold=cut)
+        fit = least_squares(Problem.of(self.design.X, self.design.y), evidence.selection)
+        return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
+
+    def __repr__(self) -> str:
+        return f"<{self.label}: {len(self.fit.columns)} selected, R² {self.r2:.3f}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Every method's model. `methods`, `notes` and `rows_used` are public."""
+
+    methods: dict[str, MethodResult]
+    notes: list[str]
+    design: Design
+
+    @property
+    def rows_used(self) -> int:
+        return len(self.design.y)
+
+    def __repr__(self) -> str:
+        return f"Results({self.rows_used} rows, {list(self.methods.values())})"
+
+
+def r_squared(actual: Floats, predicted: Floats) -> float:
+    return float(1 - np.mean((actual - predicted) ** 2) / np.var(actual))

@@ -1,0 +1,118 @@
+"""The `solar` command."""
+
+import argparse
+import ast
+import io
+import json
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from solar_engine.analysis.analysis import Analysis, Progress
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.errors import InputError
+from solar_engine.reporting.terminal import results_as_json, results_as_text
+from solar_engine.tables.reading import read_table
+from solar_engine.wording import quoted
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "app")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack a name's letters
+    arguments = _parser().parse_args(words)
+    try:
+        arguments.command(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"solar: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    # Abbreviated flags would stop working whenever a similar flag is added.
+    parser = argparse.ArgumentParser(
+        prog="solar", description="Find which columns explain an outcome.", allow_abbrev=False
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    app = commands.add_parser("app", help="open the app (the default)", allow_abbrev=False)
+    app.set_defaults(command=_app)
+    app.add_argument("--port", type=int, metavar="N", help="by default the first free from 8501")
+    app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    app.add_argument("--host", metavar="ADDRESS", help="listen here, not on localhost only")
+
+    select = commands.add_parser("select", help="select variables in a file", allow_abbrev=False)
+    select.set_defaults(command=_select)
+    select.add_argument("file")
+    select.add_argument("--target", required=True, metavar="COL", help="the response")
+    repeatable: dict[str, Any] = {"action": "append", "default": []}
+    select.add_argument("--method", metavar="NAME", help=", ".join(METHODS), **repeatable)
+    select.add_argument("--exclude", metavar="COL", help="leave this column out", **repeatable)
+    select.add_argument(
+        "--option", metavar="METHOD.NAME=VALUE", help="such as lasso.rule=1se", **repeatable
+    )
+    select.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
+    select.add_argument("--json", action="store_true", help="print JSON, not a table")
+    return parser
+
+
+def _app(arguments: argparse.Namespace) -> None:
+    from solar_engine.ui.server import serve  # Streamlit is slow to import
+
+    serve(port=arguments.port, host=arguments.host, open_browser=not arguments.no_browser)
+
+
+def _select(arguments: argparse.Namespace) -> None:
+    analysis = Analysis(
+        target=arguments.target,
+        exclude=arguments.exclude,
+        methods=arguments.method or DEFAULT_METHODS,
+        options=_method_options(arguments.option),
+        seed=arguments.seed,
+    )
+    with _progress_line() as progress:
+        results = analysis.run(read_table(arguments.file), progress=progress)
+    if arguments.json:
+        print(json.dumps(results_as_json(results, analysis.seed), indent=2))
+    else:
+        print(results_as_text(results, analysis.seed))
+
+
+@contextmanager
+def _progress_line() -> Iterator[Progress]:
+    """One line on standard error that rewrites itself and is gone at the end; none in a log."""
+
+    def write(text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"{text:<60}", end="\r", file=sys.stderr, flush=True)
+
+    write("Starting (the first run compiles the engine)")
+    try:
+        yield lambda fraction, label: write(f"{fraction:.0%} {label}")
+    finally:
+        write("")
+
+
+def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:
+    options: dict[str, dict[str, Any]] = {}
+    for assignment in assignments:
+        address, _, text = assignment.partition("=")
+        method, _, name = address.partition(".")
+        if not (name and text):
+            raise InputError(f"--option takes METHOD.NAME=VALUE, not {quoted(assignment)}.")
+        try:
+            value = ast.literal_eval(text)
+        except (ValueError, SyntaxError):
+            value = text
+        options.setdefault(method, {})[name] = value
+    return options

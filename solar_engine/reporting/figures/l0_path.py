@@ -1,0 +1,91 @@
+"""The average L0 path, and the validation error along it."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.core.l0_path import L0Path
+from solar_engine.reporting.figures import style
+
+_MOST_SHOWN = 400
+
+
+def _n_shown(path: L0Path) -> int:
+    """The selection and the next few, with their names if those fit."""
+    wanted = max(20, path.size + 8)
+    if path.size < style.MOST_LABELS:
+        wanted = min(wanted, style.MOST_LABELS)
+    return min(wanted, len(path.ranking), _MOST_SHOWN)
+
+
+def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
+    columns = path.ranking[: _n_shown(path)]
+    names = [model.design.names[column] for column in columns]
+    ranks = np.arange(1, len(columns) + 1)
+    colour, is_sparse = model.method.colour, len(columns) <= style.MOST_LABELS
+    figure = style.canvas(
+        f"Average L0 path: the first {len(columns):,} of {len(path.scores):,} variables",
+        "Score (1 = always enters first)",
+        "",
+        style.ranked_height(len(columns)),
+    )
+    scores = path.subsample_scores(columns)
+    figure.add_scatter(
+        x=np.column_stack([scores.min(axis=0), scores.max(axis=0), ranks * np.nan]).ravel(),
+        y=np.repeat(ranks, 3),
+        mode="lines",
+        line={"color": style.faded(style.GREY, 0.3), "width": 1},
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=scores.ravel(),
+        y=np.tile(ranks, len(scores)),
+        mode="markers",
+        marker={"color": style.faded(style.GREY, 0.45), "size": 5 if is_sparse else 3},
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=path.scores[columns],
+        y=ranks,
+        mode="markers",
+        marker={
+            "color": colour,
+            "size": 10 if is_sparse else 6,
+            "symbol": np.where(ranks <= path.size, "circle", "circle-open"),
+        },
+        text=[style.text(name) for name in names],
+        hovertemplate="%{text}<br>rank %{y:d}, score %{x:.3f}<extra></extra>",
+    )
+    figure.add_hline(
+        path.size + 0.5,
+        line={"color": colour, "dash": "dash", "width": 1.5},
+        annotation={"text": "your cut" if model.is_own_choice else "cut"},
+        annotation_position="bottom right",
+    )
+    style.label_ranks(figure, names)
+    return figure
+
+
+def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -> go.Figure:
+    """`path` holds the method's cut; `own_size` is the user's, if they moved it."""
+    errors = np.sqrt(path.errors)
+    figure = style.canvas(
+        "Error on held-out rows",
+        "Variables kept",
+        "Root mean squared error",
+    )
+    figure.add_scatter(
+        x=path.sizes,
+        y=errors,
+        mode="lines+markers" if len(errors) <= 80 else "lines",
+        line={"color": model.method.colour},
+        hovertemplate="%{x} variables: %{y:,.4~r}<extra></extra>",
+    )
+    # Nearly saturated fits have huge errors, which would flatten the rest of the curve.
+    top = min(errors.max(), 1.5 * errors[0])
+    margin = 0.05 * (top - errors.min()) or 1.0
+    figure.update_yaxes(range=[errors.min() - margin, top + margin])
+    style.mark_x(figure, path.size, f"{model.method.label}: {path.size}")
+    if own_size is not None:
+        style.mark_x(figure, own_size, f"yours: {own_size}", dash="dot", row=1)
+    return figure

@@ -1,0 +1,56 @@
+"""What all figures share."""
+
+import html
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+GREY = "#8A8F98"  # readable on white and on black
+MOST_LABELS = 60
+
+
+def text(name: str, longest: int = 200) -> str:
+    """A user's text, cut to length, with nothing left that Plotly would read as a tag."""
+    if len(name) > longest:  # names often differ only at the end
+        name = f"{name[: longest // 2]}…{name[-(longest // 2 - 1) :]}"
+    return html.escape(name, quote=False)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def canvas(title: str, x_title: str, y_title: str, height: int = 400) -> go.Figure:
+    figure = go.Figure()
+    figure.update_layout(
+        title={"text": title, "font": {"size": 15}, "y": 1, "yanchor": "top", "pad": {"t": 8}},
+        xaxis={"title": x_title, "automargin": True},
+        yaxis={"title": y_title, "automargin": True},
+        height=height,
+        margin={"l": 10, "r": 10, "t": 64, "b": 10},
+        showlegend=False,
+    )
+    return figure
+
+
+def ranked_height(n_rows: int) -> int:
+    return max(380, 130 + 14 * n_rows) if n_rows <= MOST_LABELS else 560
+
+
+def label_ranks(figure: go.Figure, names: Sequence[str]) -> None:
+    """Rank 1 at the top. Beyond `MOST_LABELS` rows, numbers replace the names."""
+    figure.update_yaxes(range=[len(names) + 0.7, 0.3], zeroline=False, showgrid=False)
+    if len(names) <= MOST_LABELS:
+        ticks = [text(name, 30) for name in names]
+        figure.update_yaxes(tickvals=list(range(1, len(names) + 1)), ticktext=ticks)
+    else:
+        figure.update_yaxes(title="Rank (point at a mark for its name)")
+
+
+def mark_x(figure: go.Figure, x: float, label: str, *, dash: str = "dash", row: int = 0) -> None:
+    """A labelled vertical line. Labels in different rows cannot collide."""
+    figure.add_vline(x, line={"color": GREY, "dash": dash, "width": 1.5})
+    figure.add_annotation(
+        x=x, y=1, yref="paper", yanchor="bottom", yshift=13 * row, text=label, showarrow=False
+    )

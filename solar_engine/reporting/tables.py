@@ -1,0 +1,128 @@
+"""Result tables. They hold numbers; whoever shows them chooses the formats."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.l0_path import L0Path
+from solar_engine.core.penalized import PenaltyPath
+from solar_engine.core.problem import Problem
+from solar_engine.inference.holdout import holdout_average, t_tests
+
+VARIABLE, VOTES = "Variable", "Selected by"
+
+
+def scoreboard(models: Sequence[MethodResult], out_of_sample: Mapping[str, float]) -> pd.DataFrame:
+    """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
+    return pd.DataFrame(
+        {
+            "Method": model.label,
+            "Selected": len(model.fit.columns),
+            "R²": model.r2,
+            "R² on unseen rows": (
+                np.nan if model.is_own_choice else out_of_sample.get(model.method.name, np.nan)
+            ),
+            "Time": np.nan if model.is_own_choice else model.seconds,
+        }
+        for model in models
+    )
+
+
+def comparison(models: Sequence[MethodResult], *, standardized: bool = False) -> pd.DataFrame:
+    """Coefficients by variable and model: the most agreed on first, then the largest effects."""
+    design = models[0].design
+    columns = np.unique(np.concatenate([model.fit.columns for model in models]))
+    coefficients = pd.DataFrame(
+        {m.label: pd.Series(m.fit.coefficients, m.fit.columns, dtype=float) for m in models},
+        index=columns,
+    )
+    effects = coefficients.mul(design.X[:, columns].std(axis=0) / design.y.std(), axis=0)
+    votes = coefficients[[m.label for m in models if not m.is_own_choice]].count(axis=1)
+    table = effects.copy() if standardized else coefficients
+    table.insert(0, VOTES, votes)
+    table.insert(0, VARIABLE, [design.names[column] for column in columns])
+    return table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
+
+
+def path_table(model: MethodResult, path: L0Path) -> pd.DataFrame:
+    """Every variable that entered a subsample's path, in rank order."""
+    scores = path.subsample_scores(path.ranking)
+    names = [model.design.names[column] for column in path.ranking]
+    errors = pd.Series(np.sqrt(path.errors), path.sizes)
+    ranks = np.arange(1, len(names) + 1)
+    return pd.DataFrame(
+        {
+            "Rank": ranks,
+            VARIABLE: names,
+            "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
+            "Mean score": path.scores[path.ranking],
+            "Lowest score": scores.min(axis=0),
+            "Highest score": scores.max(axis=0),
+            "Validation error if cut here": errors.reindex(ranks).to_numpy(),
+        }
+    )
+
+
+def frequency_table(model: MethodResult, frequencies: Frequencies) -> pd.DataFrame:
+    """Every variable that some resample selected, most often first."""
+    names = [model.design.names[column] for column in frequencies.ranking]
+    return pd.DataFrame(
+        {
+            VARIABLE: names,
+            "Frequency": frequencies.shares[frequencies.ranking],
+            "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
+        }
+    )
+
+
+def penalty_table(path: PenaltyPath) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Penalty": path.alphas,
+            "Variables": np.count_nonzero(path.coefficients, axis=0),
+            "Mean squared error": path.errors,
+            "Its standard error": path.standard_errors,
+        }
+    )
+
+
+def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
+    """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
+    design, columns = model.design, np.sort(model.fit.columns)
+    problem = Problem.of(design.X, design.y)
+    naive, held_out = np.full((2, len(columns), 4), np.nan)
+    try:
+        naive = t_tests(problem, problem.rows, columns)
+        held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
+    except ValueError:
+        pass  # the page explains the blanks
+    table = pd.DataFrame(
+        np.hstack([naive, held_out[:, 1:]]),
+        columns=[
+            "Least-squares coefficient",
+            *(f"{test} {figure}" for test in ("Naive", "Hold-out") for figure in ("SE", "t", "p")),
+        ],
+    )
+    table.insert(0, VARIABLE, model.selected)
+    return table.sort_values(["Hold-out p", "Naive p"], ignore_index=True)
+
+
+def t_test_counts(tests: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """For each model's `t_test_table`, how many variables reach p <= 0.05."""
+
+    def passing(p_values: pd.Series) -> float:
+        untestable = len(p_values) > 0 and p_values.isna().all()
+        return np.nan if untestable else (p_values <= 0.05).sum()
+
+    return pd.DataFrame(
+        {
+            "Method": label,
+            "Selected": len(table),
+            "Naive p ≤ 0.05": passing(table["Naive p"]),
+            "Hold-out p ≤ 0.05": passing(table["Hold-out p"]),
+        }
+        for label, table in tests.items()
+    )

@@ -1,0 +1,46 @@
+"""The tables that ship with the app."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from solar_engine.locations import APP_ROOT
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    file_name: str
+    response: str
+    about: str
+
+    @property
+    def path(self) -> Path:
+        return APP_ROOT / "sample_data" / self.file_name
+
+
+SAMPLES = [
+    Sample(
+        "Sydney-style house prices (simulated)",
+        "sydney_simulated.csv",
+        "Price",
+        "Simulated, not real sales. The columns follow the Sydney table of Xu and Fisher (2022).",
+    ),
+    Sample(
+        "Diabetes progression",
+        "diabetes.csv",
+        "progression",
+        "Patients' progression after a year, from Efron, Hastie, Johnstone and Tibshirani (2004).",
+    ),
+    Sample(
+        "Ames house prices",
+        "ames.csv",
+        "Sale_Price",
+        "Sales in Ames, Iowa, from De Cock (2011), by way of R's modeldata.",
+    ),
+    Sample(
+        "Drug permeability (more columns than rows)",
+        "permeability.csv",
+        "permeability",
+        "Molecular fingerprints from Kuhn and Johnson (2013), by way of R's modeldata.",
+    ),
+]

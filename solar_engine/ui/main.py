@@ -1,0 +1,14 @@
+"""The frame around every page."""
+
+import streamlit as st
+
+from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
+
+st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
+st.navigation(
+    [
+        st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),
+        st.Page(COMPARE_PAGE, title="Compare", icon=":material/compare_arrows:"),
+    ],
+    position="top",
+).run()

@@ -1,0 +1,6 @@
+"""Where the pages are."""
+
+from solar_engine.locations import APP_ROOT
+
+DATA_PAGE = APP_ROOT / "pages" / "data.py"
+COMPARE_PAGE = APP_ROOT / "pages" / "compare.py"

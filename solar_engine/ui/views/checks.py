@@ -1,0 +1,77 @@
+"""Views that examine one model at a time: t-tests and residuals."""
+
+import streamlit as st
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.reporting import formats
+from solar_engine.reporting.figures.residuals import EXTREME_POINTS, MOST_POINTS, residual_figures
+from solar_engine.reporting.tables import t_test_counts, t_test_table
+from solar_engine.ui.job import Job
+from solar_engine.ui.widgets import show_chart, show_table
+
+
+def choose_model(models: list[MethodResult], key: str) -> MethodResult:
+    by_label = {model.label: model for model in models}
+    if len(models) == 1:
+        return models[0]
+    label = st.segmented_control(
+        "Method",
+        list(by_label),
+        default=models[0].label,
+        required=True,
+        key=f"{key}-{'-'.join(by_label)}",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    return by_label[label]
+
+
+def show_t_tests(job: Job) -> None:
+    st.warning(
+        "Both tests use rows that the selection has already seen, so their p-values are too "
+        "small, and even pure noise sometimes passes. Use them to describe; for p-values to "
+        "publish, test the selected variables on new rows."
+    )
+    tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
+    counts = t_test_counts(tests)
+    whole = dict.fromkeys(counts.columns[1:], "{:.0f}".format)
+    show_table(counts, "t-test-counts", formats_by_column=whole, blank="too few rows")
+
+    model = choose_model(job.models, "tested")
+    table = tests[model.label]
+    if table.empty:
+        st.info(f"{model.label} selected nothing, so there is nothing to test.")
+        return
+    statistics = {"t": "{:z.2f}".format, "p": formats.p_value}
+    show_table(
+        table,
+        f"{model.method.name}-t-tests",
+        formats_by_column={
+            f"{test} {statistic}": formatter
+            for test in ("Naive", "Hold-out")
+            for statistic, formatter in statistics.items()
+        },
+    )
+    st.caption(
+        "Naive: least squares on all rows. Hold-out: the average over two random halves of the "
+        "rows. SE is the standard error. A blank means that the rows cannot tell this variable "
+        "from the others: there are too few, or it is rare or a combination of them."
+    )
+
+
+def show_residuals(job: Job) -> None:
+    model = choose_model(job.models, "checked")
+    for index, (slot, figure) in enumerate(
+        zip(st.columns(3), residual_figures(model), strict=True)
+    ):
+        with slot:
+            show_chart(figure, f"residuals-{index}")
+    st.caption(
+        "In a good fit the points follow the dashed lines. A curve or a fan suggests that the "
+        "relation is not linear; a logarithm of the response often helps."
+    )
+    if len(model.predictions) > MOST_POINTS:
+        st.caption(
+            f"About {MOST_POINTS:,} of the {len(model.predictions):,} rows are drawn: the "
+            f"{2 * EXTREME_POINTS} most extreme residuals, and an even spread of the rest."
+        )

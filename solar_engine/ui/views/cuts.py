@@ -1,0 +1,108 @@
+"""Views in which the user can move a method's cut: L0 paths and selection frequencies."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import streamlit as st
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.l0_path import L0Path
+from solar_engine.reporting import formats
+from solar_engine.reporting.figures.frequencies import frequency_figure
+from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
+from solar_engine.reporting.summary import EMPTY_MODEL
+from solar_engine.reporting.tables import frequency_table, path_table
+from solar_engine.ui.job import Job
+from solar_engine.ui.widgets import show_chart, show_table
+from solar_engine.wording import counted
+
+Kind = TypeVar("Kind")
+
+
+def evidence_of(model: MethodResult, kind: type[Kind]) -> Kind:
+    assert isinstance(model.evidence, kind)
+    return model.evidence
+
+
+def show_l0_path(job: Job, model: MethodResult) -> None:
+    path = evidence_of(model, L0Path)
+    st.caption(
+        "Variables are ranked by how early they enter the model, on average over subsamples "
+        "(grey dots; 0 if it never entered). The cut is where held-out rows are predicted best. "
+        "Where that curve is flat, another seed can move the cut a long way."
+    )
+    shown = _choose_cut(job, model, "Variables kept", path.sizes.tolist(), path.size, str)
+    shown_path = evidence_of(shown, L0Path)
+    left, right = st.columns([3, 2])
+    with left:
+        show_chart(path_figure(shown, shown_path), "l0-path")
+    with right:
+        own_size = shown_path.size if shown.is_own_choice else None
+        show_chart(validation_figure(model, path, own_size), "validation")
+    scores = dict.fromkeys(["Mean score", "Lowest score", "Highest score"], formats.share)
+    show_table(path_table(shown, shown_path), "path", formats_by_column=scores, most_rows=10)
+
+
+def show_frequencies(job: Job, model: MethodResult) -> None:
+    frequencies = evidence_of(model, Frequencies)
+    total = frequencies.n_resamples
+    if not frequencies.counts.any():
+        st.info(f"No resample selected anything. {EMPTY_MODEL}")
+        return
+    st.caption("A variable that matters should be selected whichever rows are drawn.")
+    shown = _choose_cut(
+        job,
+        model,
+        f"Keep a variable selected in at least this share of the {counted(total, 'resample')}",
+        [count / total for count in range(1, total + 1)],
+        frequencies.count_needed / total,
+        _percent,
+    )
+    frequencies = evidence_of(shown, Frequencies)
+    left, right = st.columns([3, 2])
+    with left:
+        show_chart(frequency_figure(shown, frequencies), "frequencies")
+    with right:
+        table = frequency_table(shown, frequencies)
+        show_table(table, "frequencies", formats_by_column={"Frequency": _percent})
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def _choose_cut(
+    job: Job,
+    model: MethodResult,
+    label: str,
+    cuts: Sequence[float],
+    original: float,
+    describe: Callable[[float], str],
+) -> MethodResult:
+    """A slider over `cuts`. Returns the model there, which the other views then show too."""
+    name = model.method.name
+    key = f"cut-{name}-{job.serial}"
+
+    def move() -> None:
+        job.own_choices.pop(name, None)
+        if st.session_state[key] != original:
+            job.own_choices[name] = model.moved_to(st.session_state[key])
+
+    def reset() -> None:
+        st.session_state[key] = original
+        move()
+
+    if len(cuts) > 1:
+        st.session_state.setdefault(key, original)
+        st.select_slider(
+            label, cuts, format_func=describe, key=key, on_change=move, persist_state="session"
+        )
+    shown = job.own_choices.get(name, model)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        owner = ":orange-badge[Your choice]" if shown.is_own_choice else f"{model.label}'s choice:"
+        size = counted(len(shown.selected), "variable")
+        st.markdown(f"{owner} **{size}, R² {formats.share(shown.r2)}**", width="content")
+        if shown.is_own_choice:
+            st.button(f"Back to {model.label}'s choice", on_click=reset, key=f"reset-{name}")
+    return shown

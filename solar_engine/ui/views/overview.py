@@ -1,0 +1,68 @@
+"""The answer first: the summary, the scoreboard and the table of variables."""
+
+import streamlit as st
+
+from solar_engine.analysis.out_of_sample import N_FOLDS
+from solar_engine.analysis.results import Results
+from solar_engine.reporting import formats
+from solar_engine.reporting.summary import EMPTY_MODEL, summarize
+from solar_engine.reporting.tables import VOTES, comparison, scoreboard
+from solar_engine.ui.job import Job
+from solar_engine.ui.widgets import plain, show_table
+
+
+def show_overview(job: Job, results: Results) -> None:
+    words, figures = st.columns(2, gap="large")
+    with words:
+        headline, *rest = summarize(results)
+        st.markdown(f"**{plain(headline)}**")
+        st.markdown(plain(" ".join(rest)))
+        st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
+    with figures:
+        was_working = job.is_working
+        st.fragment(_show_scoreboard, run_every=0.7 if was_working else None)(job, was_working)
+
+
+def _show_scoreboard(job: Job, was_working: bool) -> None:
+    if was_working and not job.is_working:
+        st.rerun()  # ends the polling
+    show_table(
+        scoreboard(job.models, job.out_of_sample),
+        "methods",
+        formats_by_column={
+            "R²": formats.share,
+            "R² on unseen rows": formats.share,
+            "Time": formats.duration,
+        },
+        help_by_column={
+            "R²": "The share of the response's variation that the model fits. It flatters.",
+            "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
+            "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
+        },
+        blank="…" if job.is_working else "",
+    )
+
+
+def show_variables(job: Job) -> None:
+    models = job.models
+    if not any(model.selected for model in models):
+        st.info(f"Nothing was selected. {EMPTY_MODEL}")
+        return
+    standardized = st.toggle(
+        "Standardised coefficients",
+        key="standardized",
+        persist_state="session",
+        help="In standard deviations, so that variables with different units can be compared.",
+    )
+    show_table(
+        comparison(models, standardized=standardized),
+        "variables",
+        formats_by_column={VOTES: lambda votes: f"{votes} of {len(job.analysis.methods)}"},
+        tints={model.label: model.method.colour for model in models},
+    )
+    unit = "standard deviation" if standardized else "unit"
+    st.caption(
+        f"A filled cell is a selection: the change in the response for one {unit} more of the "
+        "variable, with the model's other variables held fixed. Lasso and elastic net shrink "
+        "their coefficients towards zero; the solar methods use least squares."
+    )

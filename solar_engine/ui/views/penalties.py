@@ -1,0 +1,25 @@
+"""The penalised methods' paths."""
+
+import streamlit as st
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.core.penalized import PenaltyPath
+from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
+from solar_engine.reporting.tables import penalty_table
+from solar_engine.ui.widgets import download_button, show_chart
+
+
+def show_penalty_paths(models: list[MethodResult]) -> None:
+    st.caption(
+        "As the penalty weakens, more variables enter; the coloured ones are selected. "
+        "Cross-validation chooses the penalty, and its band is one standard error wide each way."
+    )
+    for model in models:
+        path, name = model.evidence, model.method.name
+        assert isinstance(path, PenaltyPath)
+        left, right = st.columns([3, 2])
+        with left:
+            show_chart(coefficient_figure(model, path), f"coefficients-{name}")
+        with right:
+            show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
+            download_button(penalty_table(path), f"{name}-cross-validation")

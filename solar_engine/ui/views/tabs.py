@@ -1,0 +1,38 @@
+"""Which views a job gets. They follow from the kinds of evidence, not from method names."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.l0_path import L0Path
+from solar_engine.core.penalized import PenaltyPath
+from solar_engine.ui.job import Job
+from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_tests
+from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
+from solar_engine.ui.views.overview import show_variables
+from solar_engine.ui.views.penalties import show_penalty_paths
+
+
+def show_tabs(job: Job, results: Results) -> None:
+    def having(kind: type) -> list[MethodResult]:
+        return [model for model in results.methods.values() if isinstance(model.evidence, kind)]
+
+    views: dict[str, Callable[[], None]] = {"Variables": lambda: show_variables(job)}
+    if paths := having(L0Path):
+        views["Solar path"] = lambda: show_l0_path(job, choose_model(paths, "path"))
+    if resampled := having(Frequencies):
+        views["Selection frequency"] = lambda: show_frequencies(
+            job, choose_model(resampled, "resampled")
+        )
+    if penalised := having(PenaltyPath):
+        views["Penalty paths"] = lambda: show_penalty_paths(penalised)
+    views["t-tests"] = lambda: show_t_tests(job)
+    views["Residuals"] = lambda: show_residuals(job)
+
+    tabs = st.tabs(list(views), key="view", on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:  # only the open view is computed
+            with tab:
+                show()

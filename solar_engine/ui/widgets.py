@@ -1,0 +1,81 @@
+"""Ways of showing text, tables and charts that every page uses."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from solar_engine.reporting import formats
+from solar_engine.reporting.figures.style import faded
+from solar_engine.wording import counted
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, emoji and arrows after it has undone the escapes.
+_REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+_ROW_HEIGHT = 35
+
+
+def plain(text: str) -> str:
+    """Markdown that shows `text` as it is."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub(_WORD_JOINER, " ".join(text.split())))
+
+
+def show_table(
+    table: pd.DataFrame,
+    name: str,
+    *,
+    formats_by_column: Mapping[str, Callable[[Any], str]] | None = None,
+    tints: Mapping[str, str] | None = None,
+    help_by_column: Mapping[str, str] | None = None,
+    blank: str = "",
+    most_rows: int = 15,
+) -> None:
+    """A table, with a button that downloads it at full precision as `name`.csv."""
+    formatters = dict.fromkeys(table.select_dtypes("float").columns, formats.number)
+    styled = table.style.format(formatters | dict(formats_by_column or {}))
+    for column, colour in (tints or {}).items():
+        filled = (table.index[table[column].notna()], column)
+        styled = styled.set_properties(filled, **{"background-color": faded(colour, 0.2)})
+    st.dataframe(
+        styled if table.size <= pd.get_option("styler.render.max_elements") else table,
+        hide_index=True,
+        placeholder=blank,
+        height=_ROW_HEIGHT * (min(max(len(table), 1), most_rows) + 1) + 3,
+        column_config={
+            column: st.column_config.Column(help=text)
+            for column, text in (help_by_column or {}).items()
+        },
+    )
+    download_button(table, name)
+
+
+def download_button(table: pd.DataFrame, name: str) -> None:
+    st.download_button(
+        "Download CSV",
+        lambda: formats.csv_bytes(table),
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        key=f"download-{name}",
+        icon=":material/download:",
+        type="tertiary",
+        on_click="ignore",
+    )
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    config = {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "modeBarButtonsToRemove": ["lasso2d", "select2d"],
+    }
+    st.plotly_chart(figure, key=key, config=config, alt=figure.layout.title.text)
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    if notes:
+        with st.expander(f"{counted(len(notes), 'note')} on how the data was read and prepared"):
+            st.markdown("\n".join(f"- {plain(note)}" for note in notes))

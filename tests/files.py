@@ -1,0 +1,27 @@
+"""Small files for the tests of the command line and the app."""
+
+import numpy as np
+import pandas as pd
+
+
+def houses(n=80, seed=0):
+    """`price` is 3 * size - 2 * age + noise."""
+    rng = np.random.default_rng(seed)
+    frame = pd.DataFrame(rng.normal(size=(n, 5)), columns=["size", "age", "a", "b", "c"]).round(3)
+    return frame.assign(price=(3 * frame["size"] - 2 * frame.age + rng.normal(size=n)).round(3))
+
+
+def as_csv(frame):
+    return frame.to_csv(index=False).encode()
+
+
+# Content, and words that the message must hold. The response is `price`.
+UNUSABLE = {
+    "empty": (b"", "empty"),
+    "text response": (as_csv(houses().assign(price=["low", "mid", "high", "top"] * 20)), "text"),
+    "constant response": (as_csv(houses().assign(price=7)), "constant"),
+    "too few rows": (as_csv(houses(4)), "few rows"),
+    "infinite predictor": (as_csv(houses().assign(age=[np.inf, *range(79)])), "infinite"),
+    "infinite response": (as_csv(houses().assign(price=[-np.inf, *range(79)])), "infinite"),
+    "no predictor": (as_csv(houses()[["price"]].assign(same=1)), "No usable predictor"),
+}

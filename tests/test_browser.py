@@ -1,0 +1,108 @@
+"""The app in a real browser, against a server that the tests start."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlparse
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.files import as_csv, houses
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("CI"), reason="no Chromium or Chrome on the PATH"
+)
+expect.set_options(timeout=90_000)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [Path(sys.executable).with_name("solar"), "--no-browser", "--port", str(port)]
+    with subprocess.Popen(command, cwd=tmp_path_factory.mktemp("elsewhere")) as server:
+        try:
+            for _ in range(600):
+                with socket.socket() as client:
+                    if client.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.1)
+            yield f"http://localhost:{port}"
+        finally:
+            server.kill()
+
+
+@pytest.fixture
+def page(address):
+    assert CHROMIUM, "CI must have a browser"
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        page = browser.new_page(base_url=address, viewport={"width": 1366, "height": 1200})
+        page.set_default_timeout(90_000)
+        hosts = set()
+        page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
+        yield page
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        assert hosts - {None} == {"localhost"}, "the page must call no other host"
+        browser.close()
+
+
+def settle(page):
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def upload(page, content, response):
+    page.goto("/")
+    expect(page.get_by_role("button", name="Compare methods")).to_be_enabled()
+    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
+    settle(page)
+    choose(page, "Response", response)
+
+
+def test_a_link_straight_to_a_page_works_on_a_cold_server(page):
+    page.goto("/compare")
+    expect(page.get_by_text("to see which variables")).to_be_visible()
+    expect(page.get_by_role("link", name="Data")).to_be_visible()
+
+
+def test_from_upload_to_results_with_names_that_stay_text(page):
+    odd = ["=$a$ *b* <i>c</i> :smile:", "![x](/x.png) www.a.test -> :red[d]"]
+    upload(page, as_csv(houses().rename(columns={"size": odd[0], "age": odd[1]})), "price")
+    page.get_by_role("button", name="Compare methods").click()
+
+    headline = page.get_by_text("methods agree on")
+    expect(headline).to_be_visible()
+    assert f"{odd[0]} and {odd[1]}" in headline.inner_text().replace("\u2060", "")
+    assert headline.locator("*").count() == 0
+
+    with page.expect_download() as download:
+        page.get_by_role("tabpanel").get_by_role("button", name="Download CSV").click()
+    table = pd.read_csv(download.value.path())
+    assert table["Variable"][:2].tolist() == [f"'{odd[0]}", odd[1]]
+    assert table["Solar"][:2].tolist() == pytest.approx([3, -2], abs=0.3)
+
+    page.get_by_role("tab", name="Solar path").click()
+    expect(page.locator(".ytick").get_by_text(odd[0])).to_be_visible()
+    page.get_by_role("tabpanel").get_by_role("slider").press("ArrowLeft")
+    expect(page.get_by_text("Your choice", exact=True)).to_be_visible()

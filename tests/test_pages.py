@@ -1,0 +1,162 @@
+import threading
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from solar_engine.ui import job as job_module
+from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
+from solar_engine.ui.server import MAIN_SCRIPT
+from tests.files import UNUSABLE, as_csv, houses
+
+VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
+
+
+class Visitor:
+    """A session of the app, driven through its widgets."""
+
+    def __init__(self):
+        self.app = AppTest.from_file(str(MAIN_SCRIPT), default_timeout=120).run()
+
+    @property
+    def space(self):
+        return self.app.session_state["workspace"]
+
+    @property
+    def text(self):
+        assert not self.app.exception
+        kinds = ("markdown", "caption", "info", "warning", "error")
+        shown = " ".join(item.value for kind in kinds for item in getattr(self.app, kind))
+        return shown.replace("\\", "").replace("\u2060", "")
+
+    def widget(self, kind, label):
+        return next(item for item in getattr(self.app, kind) if item.label.startswith(label))
+
+    def go(self, page):
+        self.app.switch_page(str(page)).run()
+
+    def upload(self, content, response=None, name="mine.csv"):
+        self.go(DATA_PAGE)
+        self.app.file_uploader[0].set_value((name, content, "text/csv")).run()
+        if response:
+            self.widget("selectbox", "Response").select(response).run()
+
+    def compare(self):
+        self.go(COMPARE_PAGE)
+        self.widget("button", "Run").click().run()
+        self.space.job.wait_for_results(120)
+        self.app.run()
+
+    def view(self, name):
+        self.app.session_state["view"] = name
+        self.app.run()
+        assert not self.app.exception
+
+    def table_with(self, column):
+        return next(table.value for table in self.app.dataframe if column in table.value)
+
+
+@pytest.fixture
+def visitor():
+    visitor = Visitor()
+    yield visitor
+    if visitor.space.job:
+        visitor.space.job.stop()
+        visitor.space.job._thread.join()
+
+
+@pytest.fixture
+def compared(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.compare()
+    return visitor
+
+
+def test_the_first_result_is_one_click_away(visitor):
+    assert "Simulated" in visitor.text
+    visitor.widget("button", "Compare methods").click().run()
+    visitor.space.job.wait_for_results(120)
+    visitor.go(COMPARE_PAGE)
+    assert "Bedrooms" in visitor.text
+    assert "simulated" in visitor.app.subheader[0].value
+
+
+def test_every_view_shows_something_and_every_table_downloads(compared):
+    for name in VIEWS:
+        compared.view(name)
+        tab = next(tab for tab in compared.app.tabs if tab.label == name)
+        assert len(tab.dataframe) + len(tab.get("plotly_chart")) > 0
+        assert len(tab.get("download_button")) >= len(tab.dataframe)
+
+
+def test_results_survive_a_page_switch_and_hide_while_stale(compared):
+    compared.go(DATA_PAGE)
+    compared.go(COMPARE_PAGE)
+    assert "size and age" in compared.text
+    for kind, label, changed, original in [
+        ("number_input", "Seed", 1, 0),
+        ("selectbox", "Penalty", "One standard error", "Smallest error"),
+    ]:
+        compared.widget(kind, label).set_value(changed).run()
+        assert "have changed" in compared.text
+        assert not compared.app.dataframe
+        compared.widget(kind, label).set_value(original).run()
+        assert "size and age" in compared.text
+
+
+def test_a_file_that_differs_in_one_cell_makes_the_results_stale(compared):
+    frame = houses()
+    frame.loc[40, "a"] = 9
+    compared.upload(as_csv(frame))
+    compared.go(COMPARE_PAGE)
+    assert "have changed" in compared.text
+
+
+@pytest.mark.parametrize(
+    ("view", "cut", "label"),
+    [("Solar path", 1, "Solar"), ("Selection frequency", 0.1, "Bootstrap solar")],
+)
+def test_a_moved_cut_is_marked_as_the_users(visitor, view, cut, label):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["solar", "bsolar"]).run()
+    visitor.compare()
+    visitor.view(view)
+    visitor.app.select_slider[0].set_value(cut)
+    visitor.view(view)
+    assert "Your choice" in visitor.text
+    sizes = visitor.table_with("Time").set_index("Method")["Selected"]
+    assert sizes[f"{label} (your choice)"] != sizes[label]
+    visitor.widget("button", "Back to").click()
+    visitor.view(view)
+    assert "Your choice" not in visitor.text
+
+
+def test_results_do_not_wait_for_the_out_of_sample_figure(visitor, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(job_module, "out_of_sample_r2", lambda *_: float(release.wait(60)))
+    visitor.upload(as_csv(houses()), "price")
+    visitor.compare()
+    scoreboard = visitor.table_with("Time")
+    release.set()
+    assert scoreboard["R²"].notna().all()
+    assert scoreboard["R² on unseen rows"].isna().all()
+
+
+@pytest.mark.parametrize("case", UNUSABLE)
+def test_an_unusable_file_names_the_cause_and_keeps_the_settings(visitor, case):
+    content, cause = UNUSABLE[case]
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(COMPARE_PAGE)
+    visitor.widget("number_input", "Seed").set_value(42).run()
+    visitor.upload(content)
+    assert cause in visitor.app.error[0].value
+    assert visitor.widget("selectbox", "Response").value == "price"
+    visitor.go(COMPARE_PAGE)
+    assert visitor.widget("number_input", "Seed").value == 42
+
+
+def test_visitors_do_not_see_each_others_data(compared):
+    other = Visitor()
+    other.go(COMPARE_PAGE)
+    assert "Press **Run**" in other.text
+    assert "size" not in other.space.table.frame
