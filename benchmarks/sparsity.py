@@ -22,9 +22,11 @@ def counts(p: int, n: int, repeat: int) -> dict[str, int]:
         "solar + hold-out": solar[p_values <= 0.05],
         "bsolar-10H": bsolar.get_support(indices=True),
     }
-    return {f"{name}, selected": len(chosen) for name, chosen in selections.items()} | {
-        f"{name}, true": np.isin(chosen, data.truth).sum() for name, chosen in selections.items()
-    }
+    figures = {"too large to test": int(np.isnan(p_values).any())}
+    for name, chosen in selections.items():
+        figures[f"{name}, selected"] = len(chosen)
+        figures[f"{name}, true"] = np.isin(chosen, data.truth).sum()
+    return figures
 
 
 def main() -> None:

@@ -43,7 +43,8 @@ if job is None:
 elif not space.is_current(job):
     st.info("The data or the settings have changed since the last run. Press **Run** to update.")
 else:
-    job.wait_for_results(0.2)  # a quick run needs no progress bar
+    if not job.results:
+        job.wait(0.2)  # a quick run needs no progress bar
     is_working = job.is_working
     if job.error:
         st.error(plain(job.error))

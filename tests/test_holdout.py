@@ -34,14 +34,17 @@ def test_support_may_be_a_mask_indices_or_names():
 
 def test_a_variable_without_an_effect_of_its_own_gets_no_number():
     frame = FRAME.assign(rare=np.arange(60) == 0, copy=FRAME.b * 3)
-    table = holdout_test(frame, DATA.y, ["a", "b", "copy", "rare", "e"], random_state=0)
+    with pytest.warns(UserWarning, match="could not be tested"):
+        table = holdout_test(frame, DATA.y, ["a", "b", "copy", "rare", "e"], random_state=0)
     assert table.p_value.isna().tolist() == [False, True, True, True, False]
 
 
-@pytest.mark.parametrize(
-    ("rows", "support", "cause"),
-    [(12, list("abcdef"), "at least 8 rows"), (60, ["z"], "lacks"), (60, [True], "1 entries")],
-)
-def test_what_cannot_be_tested_is_named(rows, support, cause):
+def test_too_few_rows_give_no_numbers():
+    with pytest.warns(UserWarning, match="too few rows"):
+        assert holdout_test(FRAME[:12], DATA.y[:12], list("abcde")).isna().all(axis=None)
+
+
+@pytest.mark.parametrize(("support", "cause"), [(["z"], "lacks"), ([True], "1 entries")])
+def test_a_bad_support_is_named(support, cause):
     with pytest.raises(ValueError, match=cause):
-        holdout_test(FRAME[:rows], DATA.y[:rows], support)
+        holdout_test(FRAME, DATA.y, support)

@@ -43,7 +43,7 @@ class Visitor:
     def compare(self):
         self.go(COMPARE_PAGE)
         self.widget("button", "Run").click().run()
-        self.space.job.wait_for_results(120)
+        self.space.job.wait(120)
         self.app.run()
 
     def view(self, name):
@@ -61,7 +61,7 @@ def visitor():
     yield visitor
     if visitor.space.job:
         visitor.space.job.stop()
-        visitor.space.job._thread.join()
+        visitor.space.job.wait(120)
 
 
 @pytest.fixture
@@ -74,7 +74,7 @@ def compared(visitor):
 def test_the_first_result_is_one_click_away(visitor):
     assert "Simulated" in visitor.text
     visitor.widget("button", "Compare methods").click().run()
-    visitor.space.job.wait_for_results(120)
+    visitor.space.job.wait(120)
     visitor.go(COMPARE_PAGE)
     assert "Bedrooms" in visitor.text
     assert "simulated" in visitor.app.subheader[0].value

@@ -122,7 +122,8 @@ class CoordinateDescent:
     def _unexplained(self, coefficients: Floats) -> float:
         """1 - R²."""
         if self._gram is not None:
-            return 1 - coefficients @ (2 * self._Xy - self._gram @ coefficients) / len(self._y)
+            explained = coefficients @ (2 * self._Xy - self._gram @ coefficients)
+            return 1 - float(explained) / len(self._y)
         return float(np.mean((self._y - self._X @ coefficients) ** 2))
 
     def _pull(self, coefficients: Floats) -> Floats:

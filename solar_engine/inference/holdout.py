@@ -1,5 +1,7 @@
 """t-tests on the rows that the selection has seen: naive, and the hold-out average."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -34,14 +36,20 @@ def holdout_test(
     Returns
     -------
     DataFrame
-        `coef`, `se`, `t` and `p_value` by variable. They are NaN for a variable whose effect
-        cannot be told apart from the others' in some round, such as a very rare indicator.
+        `coef`, `se`, `t` and `p_value` by variable. They are NaN, with a warning, for a variable
+        whose effect some round cannot tell from the others', as with too few rows.
     """
     check_count("n_folds", n_folds, at_least=2)
     problem = Problem.of(*check_X_y(X, y, dtype=np.float64, y_numeric=True))
     names = pd.Index(getattr(X, "columns", [f"x{j}" for j in range(problem.n_columns)]))
     columns = _positions(support, names)
     statistics = holdout_average(problem, columns, n_folds, np.random.default_rng(random_state))
+    if np.isnan(statistics).any():
+        warnings.warn(
+            "Some variables could not be tested: a round has too few rows for them, or they are "
+            "constant there, or a combination of the others. Their statistics are NaN.",
+            stacklevel=2,
+        )
     return pd.DataFrame(statistics, index=names[columns].rename("variable"), columns=STATISTICS)
 
 
@@ -55,10 +63,7 @@ def holdout_average(
 def t_tests(problem: Problem, rows: Indices, columns: Indices) -> Floats:
     """Classical least-squares `STATISTICS`, a row for each of `columns`."""
     if len(rows) < len(columns) + 2:
-        raise ValueError(
-            f"Testing {len(columns)} variables takes at least {len(columns) + 2} rows in each "
-            f"fit, and there are {len(rows)}."
-        )
+        return np.full((len(columns), len(STATISTICS)), np.nan)
     block = problem.block(rows, columns)
     lengths = np.linalg.norm(block[:, :-1], axis=0)
     lengths[lengths == 0] = 1.0

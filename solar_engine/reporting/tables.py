@@ -93,12 +93,8 @@ def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
     problem = Problem.of(design.X, design.y)
-    naive, held_out = np.full((2, len(columns), 4), np.nan)
-    try:
-        naive = t_tests(problem, problem.rows, columns)
-        held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
-    except ValueError:
-        pass  # the page explains the blanks
+    naive = t_tests(problem, problem.rows, columns)
+    held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
     table = pd.DataFrame(
         np.hstack([naive, held_out[:, 1:]]),
         columns=[

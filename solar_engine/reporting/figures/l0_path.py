@@ -23,8 +23,9 @@ def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
     names = [model.design.names[column] for column in columns]
     ranks = np.arange(1, len(columns) + 1)
     colour, is_sparse = model.method.colour, len(columns) <= style.MOST_LABELS
+    part = f": the first {len(columns):,} of {len(path.scores):,} variables"
     figure = style.canvas(
-        f"Average L0 path: the first {len(columns):,} of {len(path.scores):,} variables",
+        "Average L0 path" + (part if len(columns) < len(path.scores) else ""),
         "Score (1 = always enters first)",
         "",
         style.ranked_height(len(columns)),

@@ -19,11 +19,13 @@ def show_overview(job: Job, results: Results) -> None:
         st.markdown(plain(" ".join(rest)))
         st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
     with figures:
+        job.continue_out_of_sample()
         was_working = job.is_working
         st.fragment(_show_scoreboard, run_every=0.7 if was_working else None)(job, was_working)
 
 
 def _show_scoreboard(job: Job, was_working: bool) -> None:
+    job.continue_out_of_sample()
     if was_working and not job.is_working:
         st.rerun()  # ends the polling
     show_table(
