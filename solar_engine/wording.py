@@ -1,6 +1,10 @@
-"""Small pieces of English for notes and summaries."""
+"""Small pieces of English for notes and summaries, and forgiving ways to match names."""
 
-from collections.abc import Iterable
+import difflib
+import unicodedata
+from collections.abc import Collection, Iterable
+
+from solar_engine.errors import InputError
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -24,3 +28,23 @@ def quoted(text: object, longest: int = 60) -> str:
 
 def named(items: Iterable[object], most: int = 6) -> str:
     return listed(map(quoted, items), most)
+
+
+def folded(text: str) -> str:
+    """The same for spellings that differ only in letter case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def find_column(name: str, columns: Collection[str]) -> str:
+    """The column that `name` means. A near miss is only suggested, never taken."""
+    if name in columns:
+        return name
+    matches = [column for column in columns if folded(column) == folded(name)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(f"{quoted(name)} fits {named(matches)}. Spell it exactly.")
+    by_folded = {folded(column): column for column in columns}
+    close = difflib.get_close_matches(folded(name), by_folded, n=1)
+    hint = f"Did you mean {quoted(by_folded[close[0]])}?" if close else f"It has {named(columns)}."
+    raise InputError(f"The table has no column {quoted(name)}. {hint}")

@@ -35,6 +35,10 @@ def summarize(results: Results) -> list[str]:
         names = listed(agreed, _MOST_NAMED)
         sentences = [f"{who} {len(agreed):,} of the {offered} for explaining {response}: {names}."]
 
+    coefficients = table[[model.label for model in models]]
+    flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
+    if len(flipped):
+        sentences.append(f"They differ on the direction of the effect of {listed(flipped, 4)}.")
     if disputed := len(table) - len(agreed):
         sentences.append(
             f"Only some methods select {counted(disputed, 'other variable')}: weaker evidence."
