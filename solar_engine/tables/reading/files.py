@@ -1,30 +1,24 @@
 """Reading a file into a table."""
 
 import io
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from solar_engine.errors import InputError
+from solar_engine.tables.reading.table import Table
 
 
-@dataclass(frozen=True)
-class Table:
-    frame: pd.DataFrame
-    notes: list[str]
-
-
-def read_table(path: str | PathLike[str]) -> Table:
-    """Read a CSV file."""
+def read_table(path: str | PathLike[str], **options: Any) -> Table:
     try:
-        return read_bytes(Path(path).read_bytes())
+        return read_bytes(Path(path).read_bytes(), **options)
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror}.") from error
 
 
-def read_bytes(content: bytes) -> Table:
+def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
     if not content.strip():
         raise InputError("The file is empty.")
     try:

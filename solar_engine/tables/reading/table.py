@@ -1,0 +1,46 @@
+"""What reading returns."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How the file was read. A field is None or empty where it does not apply."""
+
+    format: str | None = None  # "text", "excel", "parquet", "stata" or "spss"
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file's data, with a note on each guess and change.
+
+    `doubts` are those of the `notes` where another reading is possible and would change values.
+    """
+
+    frame: pd.DataFrame
+    notes: list[str]
+    doubts: list[str] = field(default_factory=list)
+    dialect: Dialect = field(default_factory=Dialect)
+
+
+@dataclass
+class Log:
+    """Collects the notes while a file is read."""
+
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        self.notes.append(sentence)
+
+    def doubt(self, sentence: str) -> None:
+        self.notes.append(sentence)
+        self.doubts.append(sentence)
