@@ -7,7 +7,7 @@ from solar_engine.ui.job import Job
 from solar_engine.ui.method_settings import choose_methods, choose_seed, tune_methods
 from solar_engine.ui.views.overview import show_overview
 from solar_engine.ui.views.tabs import show_tabs
-from solar_engine.ui.widgets import plain, show_notes
+from solar_engine.ui.widgets import plain, show_notes, show_warnings
 from solar_engine.ui.workspace import workspace
 
 
@@ -29,7 +29,7 @@ with st.expander("Settings"):
     tune_methods(space.settings)
 
 try:
-    space.analysis()
+    space.ready()
 except InputError as error:
     st.info(plain(str(error)))
     st.stop()
@@ -49,6 +49,7 @@ else:
     if job.error:
         st.error(plain(job.error))
     if job.results:
+        show_warnings(job.results.warnings)
         show_overview(job, job.results)
         show_notes(job.results.notes)
         show_tabs(job, job.results)

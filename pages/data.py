@@ -1,79 +1,63 @@
-"""Choose a table, its response and its predictors."""
+"""Choose a table, its response and its predictors, and see how it is prepared."""
 
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.simulation.samples import SAMPLES
-from solar_engine.tables.design import prepare
+from solar_engine.tables.diagnostics import response_hints
+from solar_engine.ui import data_settings
 from solar_engine.ui.navigation import COMPARE_PAGE
-from solar_engine.ui.widgets import plain, show_notes
-from solar_engine.ui.workspace import Source, sample_source, workspace
+from solar_engine.ui.views.data import show_data
+from solar_engine.ui.widgets import plain, show_notes, show_warnings
+from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted
 
 space = workspace()
-settings = space.settings
-samples = {sample.title: sample for sample in SAMPLES}
-
-
-def open_upload(key: str) -> None:
-    if upload := st.session_state[key]:
-        space.open(Source(upload.name, upload.getvalue()))
-
-
-def open_sample(key: str) -> None:
-    if title := st.session_state[key]:
-        space.open(sample_source(samples[title]))
-
-
-st.header("Which columns explain your outcome?")
-upload_slot, sample_slot = st.columns(2, gap="large")
-key = f"upload-{space.version}"
-upload_slot.file_uploader("Upload a table", key=key, on_change=open_upload, args=(key,))
-key = f"sample-{space.version}"
-sample_slot.selectbox(
-    "Or try a sample",
-    list(samples),
-    index=SAMPLES.index(space.source.sample) if space.source.sample else None,
-    placeholder="Choose a sample",
-    key=key,
-    on_change=open_sample,
-    args=(key,),
-)
-if space.refusal:
-    st.error(plain(f"{space.refusal} The table below is still the earlier one."))
-
-frame = space.table.frame
+st.header("Which columns explain your outcome?", anchor=False)
+data_settings.choose_source(space)
 st.subheader(plain(space.source.title), anchor=False)
-size = f"{counted(len(frame), 'row')} and {counted(frame.shape[1], 'column')}."
+
+table = space.table
+if table is None:
+    st.error(plain(space.refusal))
+    with st.expander("Reading the file", expanded=True):
+        data_settings.tune_reading(space)
+    st.stop()
+
+columns = list(table.frame.columns)
+size = f"{counted(len(table.frame), 'row')} and {counted(len(columns), 'column')}."
 st.caption(f"{size} {space.source.sample.about if space.source.sample else ''}")
 
-columns = list(frame.columns)
-response_slot, exclude_slot, run_slot = st.columns([2, 3, 1.3], vertical_alignment="bottom")
-settings["target"] = response_slot.selectbox(
-    "Response: the column to explain",
-    columns,
-    index=None if settings["target"] is None else columns.index(settings["target"]),
-    placeholder="Choose a column",
-    key=f"target-{space.version}",
-)
-settings["exclude"] = exclude_slot.multiselect(
-    "Predictors: all other columns, except",
-    columns,
-    default=settings["exclude"],
-    placeholder="None left out",
-    key=f"exclude-{space.version}",
-)
+response_slot, exclude_slot, run_slot = st.columns([2, 3, 1.3])
+with response_slot:
+    data_settings.choose_response(space, columns)
+with exclude_slot:
+    label = "Predictors: all other columns, except"
+    data_settings.choose_columns(space, "exclude", label, columns, placeholder="None left out")
+messages = st.container()
+with st.expander("Reading the file", expanded=bool(table.doubts)):
+    data_settings.tune_reading(space)
+with st.expander("Gaps, logarithms and interactions"):
+    data_settings.tune_preparation(space, columns)
 
-design = None
-if settings["target"] is not None:
+prepared = None
+if space.settings["target"] is not None:
     try:
-        space.analysis()
-        design = prepare(frame, settings["target"], tuple(settings["exclude"]))
+        prepared = space.prepared()
     except InputError as error:
-        st.error(plain(str(error)))
-if run_slot.button("Compare methods", type="primary", disabled=design is None, width="stretch"):
-    space.run()
-    st.switch_page(COMPARE_PAGE)
+        messages.error(plain(str(error)))
 
-show_notes([*space.table.notes, *(design.notes if design else [])])
-st.dataframe(frame.iloc[:200, :100], hide_index=True)
+run_slot.space(12)
+if run_slot.button("Compare methods", type="primary", disabled=not prepared, width="stretch"):
+    if space.settings["methods"]:
+        space.run()
+    st.switch_page(COMPARE_PAGE)
+if prepared:
+    rows, variables = prepared.design.X.shape
+    run_slot.caption(f"{counted(rows, 'row')}, {counted(variables, 'variable')}")
+
+show_notes([*table.notes, *(prepared.notes if prepared else [])])
+show_data(table.frame, prepared.design if prepared else None)
+with messages:  # last, because on the very first start this waits for the engine to compile
+    show_warnings([*table.doubts, *(prepared.warnings if prepared else [])])
+    if prepared and (hints := response_hints(prepared.design)):
+        st.info(plain(" ".join(hints)))

@@ -78,3 +78,34 @@ def test_the_installed_command_works_from_any_folder(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 2
     assert done.stderr.startswith("solar: Cannot open gone.csv")
+
+
+def test_column_names_forgive_case_and_a_near_miss_gets_a_suggestion(select):
+    _, out, _ = select("--json", "--method", "solar", "--exclude", "SIZE")
+    assert "size" not in json.loads(out)["methods"]["solar"]["selected"]
+    assert "Did you mean “size”?" in select("--exclude", "sise")[2]
+
+
+def test_reading_and_preparing_flags_reach_the_model(select):
+    frame = houses(200).assign(zone=[1, 2, 3, 4] * 50)
+    frame["price"] += 9 * (frame.zone == 3) + 5 * frame.a * frame.b
+    content = frame.to_csv(sep=";", decimal=",", index=False).encode("cp1252")
+    flags = ["--separator", ";", "--decimal", ",", "--type", "ZONE=category", "--interact", "*"]
+    _, out, _ = select("--json", "--method", "bsolar", *flags, content=content)
+    found = json.loads(out)["methods"]["bsolar"]["coefficients"]
+    assert [found["zone = 3"], found["a × b"]] == pytest.approx([9, 5], abs=0.5)
+
+
+def test_inspect_describes_each_column(tmp_path, capsys):
+    path = tmp_path / "table.csv"
+    path.write_text("id,kind,x\n1,a,1.5\n2,b,\n3,a,2.5\n4,b,5\n")
+    assert main(["inspect", str(path), "--json"]) == 0
+    assert [
+        tuple(column.values()) for column in json.loads(capsys.readouterr().out)["columns"]
+    ] == [
+        ("id", "number", 0, 2.5, "row numbers"),
+        ("kind", "category", 0, None, None),
+        ("x", "number", 1, 3.0, None),
+    ]
+    main(["inspect", str(path)])
+    assert "Left out: row numbers" in capsys.readouterr().out

@@ -1,5 +1,6 @@
 import threading
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -46,8 +47,8 @@ class Visitor:
         self.space.job.wait(120)
         self.app.run()
 
-    def view(self, name):
-        self.app.session_state["view"] = name
+    def view(self, name, key="view"):
+        self.app.session_state[key] = name
         self.app.run()
         assert not self.app.exception
 
@@ -150,6 +151,7 @@ def test_an_unusable_file_names_the_cause_and_keeps_the_settings(visitor, case):
     visitor.widget("number_input", "Seed").set_value(42).run()
     visitor.upload(content)
     assert cause in visitor.app.error[0].value
+    visitor.upload(as_csv(houses()))
     assert visitor.widget("selectbox", "Response").value == "price"
     visitor.go(COMPARE_PAGE)
     assert visitor.widget("number_input", "Seed").value == 42
@@ -160,3 +162,36 @@ def test_visitors_do_not_see_each_others_data(compared):
     other.go(COMPARE_PAGE)
     assert "Press **Run**" in other.text
     assert "size" not in other.space.table.frame
+
+
+def test_every_data_view_shows_something(visitor):
+    visitor.widget("selectbox", "Or try").select("Ames house prices").run()
+    assert "strongly skewed" in visitor.text
+    for name in ["Preview", "Columns", "Response", "Correlations"]:
+        visitor.view(name, "data-view")
+        tab = next(tab for tab in visitor.app.tabs if tab.label == name)
+        assert len(tab.dataframe) + len(tab.get("plotly_chart")) == 1
+
+
+def test_preparation_survives_a_page_switch_and_reaches_the_results(visitor):
+    frame = houses().assign(zone=[1, 2] * 40)
+    frame["price"] = np.exp(frame.price / 4 + frame.zone)
+    visitor.upload(as_csv(frame), "price")
+    visitor.widget("checkbox", "Explain its logarithm").check().run()
+    visitor.widget("multiselect", "Read as categories").select("zone").run()
+    visitor.widget("multiselect", "Predictors").select("age").run()
+    visitor.go(COMPARE_PAGE)
+    visitor.go(DATA_PAGE)
+    visitor.compare()
+    assert "“log(price)”" in visitor.text
+    variables = set(visitor.table_with("Selected by")["Variable"])
+    assert "zone = 2" in variables
+    assert "age" not in variables
+
+
+def test_a_wrong_reading_option_can_be_taken_back(visitor):
+    visitor.upload(houses().rename(columns={"a": "é"}).to_csv(index=False).encode("cp1252"))
+    visitor.widget("selectbox", "Encoding").select("utf-8").run()
+    assert "could not be read" in visitor.text
+    visitor.widget("selectbox", "Encoding").select("cp1252").run()
+    assert "é" in visitor.widget("selectbox", "Response").options

@@ -15,7 +15,9 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.core.progress import listening
 from solar_engine.errors import InputError
 from solar_engine.selectors.base import Selector, findings
+from solar_engine.tables.choices import Choices, distinct
 from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings, response_hints
 from solar_engine.tables.reading import Table
 from solar_engine.wording import listed, quoted
 
@@ -23,7 +25,7 @@ Progress = Callable[[float, str], None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analysis:
+class Analysis(Choices):
     """Which column to explain, from which others, by which methods.
 
     Parameters
@@ -32,6 +34,20 @@ class Analysis:
         The response column.
     exclude : sequence of str
         Columns that are not predictors.
+    include : sequence of str
+        Columns to use although they look like row numbers, identifiers or free text.
+    categories : sequence of str
+        Columns of numbers that are codes for categories.
+    missing : "auto", "drop" or "median", default="auto"
+        For gaps in numbers: leave the rows out, or fill them. "auto" leaves them out if that
+        costs under 10% of the rows.
+    log : sequence of str
+        Columns, the response among them if wished, to replace by their natural logarithms.
+    squares, roots : sequence of str
+        Predictors whose squares, or square roots, are added.
+    interactions : sequence of str
+        Predictors whose products, pair by pair, are added. In the last four lists, "*" stands for
+        every predictor that suits.
     methods : sequence of str
         Names such as "solar" and "lasso"; by default the main ones.
     options : mapping
@@ -39,15 +55,13 @@ class Analysis:
     seed : int, default=0
     """
 
-    target: str
-    exclude: Sequence[str] = ()
     methods: Sequence[str] = DEFAULT_METHODS
     options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     seed: int = 0
 
     def __post_init__(self) -> None:
-        for name in ("exclude", "methods"):
-            object.__setattr__(self, name, _distinct(getattr(self, name)))
+        super().__post_init__()
+        object.__setattr__(self, "methods", distinct(self.methods))
         if not self.methods:
             raise InputError("Choose at least one method.")
         for name in (*self.methods, *self.options):
@@ -69,7 +83,7 @@ class Analysis:
         """
         if isinstance(table, pd.DataFrame):
             table = Table(table, [])
-        design = prepare(table.frame, self.target, tuple(self.exclude))
+        design = prepare(table.frame, self)
         warm_up()  # so that no method's time includes compiling
         methods = {}
         for index, name in enumerate(self.methods):
@@ -79,7 +93,9 @@ class Analysis:
                 fit, evidence = findings(fit_method(self, name, design))
                 seconds = time.perf_counter() - started
             methods[name] = MethodResult(method, design, fit, evidence, seconds)
-        return Results(methods, [*table.notes, *design.notes], design)
+        leaks = leak_warnings(design)
+        notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
+        return Results(methods, [*notes, *leaks], [*table.doubts, *leaks], design)
 
 
 def fit_method(analysis: Analysis, name: str, design: Design) -> Selector:
@@ -100,7 +116,3 @@ def _share_of(progress: Progress | None, index: int, count: int, label: str) -> 
     report(0.0)
     with listening(report):
         yield
-
-
-def _distinct(names: str | Sequence[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))

@@ -1,12 +1,9 @@
 """How well a method predicts rows that it has never seen."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solar_engine.analysis.analysis import Analysis, fit_method
 from solar_engine.analysis.results import r_squared
-from solar_engine.core.problem import Problem
 from solar_engine.core.progress import current_listener
 from solar_engine.core.splits import folds
 from solar_engine.tables.design import Design
@@ -15,14 +12,15 @@ N_FOLDS = 5
 
 
 def out_of_sample_r2(analysis: Analysis, name: str, design: Design) -> float:
-    """Cross-validated R², with the whole selection repeated in each fold.
+    """Cross-validated R², with the preparation and the whole selection repeated in each fold.
 
     Every method gets the same folds, so that their figures can be compared.
     """
     rng = np.random.default_rng([analysis.seed, 1])  # not the stream that the methods draw from
     predictions = np.empty(len(design.y))
-    for index, (train, test) in enumerate(folds(Problem.of(design.X, design.y), N_FOLDS, rng)):
+    for index, (train, test) in enumerate(folds(design.problem, N_FOLDS, rng)):
         current_listener()(index / N_FOLDS)
-        training = replace(design, X=design.X[train], y=design.y[train])
-        predictions[test] = fit_method(analysis, name, training).predict(design.X[test])
+        training = design.learnt_from(train)
+        model = fit_method(analysis, name, training)
+        predictions[test] = model.predict(training.encode_rows(design, test))
     return r_squared(design.y, predictions)

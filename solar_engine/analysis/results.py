@@ -10,7 +10,6 @@ from solar_engine.core.arrays import Floats
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.problem import Problem
 from solar_engine.selectors.base import Evidence
 from solar_engine.tables.design import Design
 
@@ -60,7 +59,7 @@ class MethodResult:
         else:
             assert isinstance(self.evidence, Frequencies)
             evidence = replace(self.evidence, threshold=cut)
-        fit = least_squares(Problem.of(self.design.X, self.design.y), evidence.selection)
+        fit = least_squares(self.design.problem, evidence.selection)
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:
@@ -69,10 +68,11 @@ class MethodResult:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every method's model. `methods`, `notes` and `rows_used` are public."""
+    """Every method's model. `methods`, `notes`, `warnings` and `rows_used` are public."""
 
     methods: dict[str, MethodResult]
     notes: list[str]
+    warnings: list[str]  # the notes that need a decision
     design: Design
 
     @property

@@ -16,6 +16,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import enet_path
 
 from solar_engine.core.arrays import Floats, Mask
+from solar_engine.core.copies import first_copies
 from solar_engine.core.standardized import Standardized
 
 _N_PENALTIES = 100
@@ -110,14 +111,7 @@ class CoordinateDescent:
 
     @cached_property
     def _is_copy(self) -> Mask:
-        """Columns that equal an earlier one up to sign: they, and no others, project alike."""
-        probes = np.random.default_rng(0).standard_normal((2, len(self._y)))
-        projections = np.abs(probes @ self._X) / np.sqrt(len(self._y))
-        order = np.argsort(projections[0])
-        starts = np.abs(np.diff(projections[:, order], prepend=-1.0)).max(axis=0) > 1e-9
-        is_copy = np.ones(len(order), dtype=bool)
-        is_copy[np.minimum.reduceat(order, np.flatnonzero(starts))] = False
-        return is_copy
+        return first_copies(self._X) != np.arange(self._X.shape[1])
 
     def _unexplained(self, coefficients: Floats) -> float:
         """1 - R²."""

@@ -69,9 +69,7 @@ def reported_map(
     return thread_map(reported, items, threads)
 
 
-_blas_lock = threading.Lock()
-_blas_limit = ExitStack()
-_blas_users = 0
+_blas_owner = threading.Lock()
 
 
 @cache
@@ -83,19 +81,12 @@ def _blas() -> ThreadpoolController:
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """Keep BLAS's own threads from fighting ours, and its rounding the same on every run.
+    """Keep BLAS's own threads from fighting ours.
 
-    The limit is process-wide, so it is lifted when the last concurrent user leaves.
+    The limit is process-wide, and only the thread that set it can lift it: one owner at a time.
     """
-    global _blas_users
-    with _blas_lock:
-        if _blas_users == 0:
-            _blas_limit.enter_context(_blas().limit(limits=1))
-        _blas_users += 1
-    try:
+    with ExitStack() as stack:
+        if _blas_owner.acquire(blocking=False):
+            stack.callback(_blas_owner.release)
+            stack.enter_context(_blas().limit(limits=1))
         yield
-    finally:
-        with _blas_lock:
-            _blas_users -= 1
-            if _blas_users == 0:
-                _blas_limit.close()

@@ -9,7 +9,6 @@ from solar_engine.analysis.results import MethodResult
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.problem import Problem
 from solar_engine.inference.holdout import holdout_average, t_tests
 
 VARIABLE, VOTES = "Variable", "Selected by"
@@ -39,7 +38,7 @@ def comparison(models: Sequence[MethodResult], *, standardized: bool = False) ->
         {m.label: pd.Series(m.fit.coefficients, m.fit.columns, dtype=float) for m in models},
         index=columns,
     )
-    effects = coefficients.mul(design.X[:, columns].std(axis=0) / design.y.std(), axis=0)
+    effects = coefficients.mul(design.scales[columns] / design.y.std(), axis=0)
     votes = coefficients[[m.label for m in models if not m.is_own_choice]].count(axis=1)
     table = effects.copy() if standardized else coefficients
     table.insert(0, VOTES, votes)
@@ -92,7 +91,7 @@ def penalty_table(path: PenaltyPath) -> pd.DataFrame:
 def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
-    problem = Problem.of(design.X, design.y)
+    problem = design.problem
     naive = t_tests(problem, problem.rows, columns)
     held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
     table = pd.DataFrame(

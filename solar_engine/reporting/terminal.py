@@ -1,14 +1,21 @@
 """Results for the command line: as text, and as JSON."""
 
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.results import Results
 from solar_engine.reporting import formats
+from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VOTES, comparison
+from solar_engine.tables.columns import columns_of
+from solar_engine.tables.reading import Table
+from solar_engine.tables.roles import reason_to_leave_out
+from solar_engine.wording import counted
 
 
 def results_as_json(results: Results, seed: int) -> dict[str, Any]:
@@ -16,6 +23,7 @@ def results_as_json(results: Results, seed: int) -> dict[str, Any]:
         "rows_used": results.rows_used,
         "seed": seed,
         "notes": results.notes,
+        "warnings": results.warnings,
         "methods": {
             name: {
                 "selected": model.selected,
@@ -40,24 +48,53 @@ def results_as_text(results: Results, seed: int) -> str:
         ["R-squared", *(formats.share(model.r2) for model in models)],
     ]
     footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected."
-    parts = [_wrapped(" ".join(summarize(results))), _aligned(rows), footer, _notes(results.notes)]
+    notes = _notes(results.notes, results.warnings)
+    parts = [_wrapped(" ".join(summarize(results))), _aligned(rows), footer, notes]
     return "\n\n".join(filter(None, parts))
 
 
-def _notes(notes: list[str]) -> str:
-    return "\n".join(_wrapped(f"Note: {note}", indent="  ") for note in notes)
+def table_as_json(table: Table) -> dict[str, Any]:
+    columns = []
+    for name, column in columns_of(table.frame).items():
+        with np.errstate(all="ignore"):
+            mean = column.present.sum() / np.float64(len(column.present))
+        columns.append(
+            {
+                "name": name,
+                "type": column.kind,
+                "missing": int(column.gaps.sum()),
+                "mean": float(mean) if column.kind == "number" and np.isfinite(mean) else None,
+                "left_out": reason_to_leave_out(column),
+            }
+        )
+    rows = len(table.frame)
+    return {"rows": rows, "columns": columns, "notes": table.notes, "warnings": table.doubts}
+
+
+def table_as_text(table: Table) -> str:
+    described = column_table(columns_of(table.frame)).astype(str)
+    size = f"{counted(len(table.frame), 'row')} and {counted(len(described), 'column')}."
+    rows = [list(described.columns), *described.to_numpy().tolist()]
+    parts = [size, _aligned(rows, str.ljust), _notes(table.notes, table.doubts)]
+    return "\n\n".join(filter(None, parts))
+
+
+def _notes(notes: list[str], warnings: list[str]) -> str:
+    lines = [f"Note: {note}" for note in notes if note not in warnings]
+    lines += [f"WARNING: {warning}" for warning in warnings]
+    return "\n".join(_wrapped(line, indent="  ") for line in lines)
 
 
 def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(_printable(text), 100, subsequent_indent=indent)
 
 
-def _aligned(rows: list[list[str]]) -> str:
-    """The first column to the left, the others to the right."""
+def _aligned(rows: list[list[str]], align: Callable[[str, int], str] = str.rjust) -> str:
+    """The first column goes to the left, and the others as `align` puts them."""
     cells = pd.DataFrame(rows).map(_printable)
     widths = cells.map(len).max()
     return "\n".join(
-        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        "  ".join([first.ljust(widths[0]), *map(align, rest, widths[1:])]).rstrip()
         for first, *rest in cells.to_numpy()
     )
 

@@ -12,6 +12,7 @@ class Sample:
     file_name: str
     response: str
     about: str
+    log: tuple[str, ...] = ()
 
     @property
     def path(self) -> Path:
@@ -24,6 +25,7 @@ SAMPLES = [
         "sydney_simulated.csv",
         "Price",
         "Simulated, not real sales. The columns follow the Sydney table of Xu and Fisher (2022).",
+        log=("Price",),
     ),
     Sample(
         "Diabetes progression",

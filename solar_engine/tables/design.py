@@ -1,47 +1,122 @@
 """From a table to the matrix that the selectors see."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Floats
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.copies import standard_deviations
+from solar_engine.core.problem import Problem
 from solar_engine.errors import InputError
-from solar_engine.wording import counted, named, quoted
+from solar_engine.tables import roles
+from solar_engine.tables.choices import Choices
+from solar_engine.tables.columns import Column, columns_of, date_text, names_of
+from solar_engine.tables.encoding import Encoding, Quantity, logarithm
+from solar_engine.tables.levels import MISSING, OTHER, Indicators, fewest_rows_for_a_level
+from solar_engine.tables.limits import check_size
+from solar_engine.tables.plan import Plan, make_plan
+from solar_engine.wording import counted, listed, named, quoted
 
-FEWEST_ROWS = 10
+_LARGEST_VALUE = 1e100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Design:
     X: Floats
     y: Floats
-    names: list[str]
-    response: str
-    notes: list[str]
+    plan: Plan
+    columns: dict[str, Column]  # the response and the predictors, in the rows used
+    encoding: Encoding
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.encoding.names
+
+    @cached_property
+    def scales(self) -> Floats:
+        return standard_deviations(self.X)
+
+    @property
+    def response(self) -> str:
+        choices = self.plan.choices
+        return f"log({choices.target})" if choices.target in choices.log else choices.target
+
+    @property
+    def problem(self) -> Problem:
+        return Problem.of(self.X, self.y)
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.plan.notes, *_encoding_notes(self)]
+
+    def learnt_from(self, rows: Indices) -> "Design":
+        """The design as it would be if the table had only these of its rows."""
+        columns = {name: column.at(rows) for name, column in self.columns.items()}
+        return _encode(columns, replace(self.plan, rows=self.plan.rows[rows]))
+
+    def encode_rows(self, other: "Design", rows: Indices) -> Floats:
+        """Some rows of `other`, prepared as this design's were."""
+        return self.encoding.apply({name: c.at(rows) for name, c in other.columns.items()})
 
 
-def prepare(frame: pd.DataFrame, target: str, exclude: tuple[str, ...]) -> Design:
-    if unknown := [name for name in (target, *exclude) if name not in frame]:
-        raise InputError(f"The table has no column {named(unknown)}.")
-    numbers = frame.drop(columns=list(set(exclude) - {target})).select_dtypes("number")
-    if len(frame) and target not in numbers:
-        raise InputError(f"The response {quoted(target)} holds text, not numbers.")
-    complete = numbers.dropna()
-    if len(complete) < FEWEST_ROWS:
-        raise InputError(f"Too few rows: {len(complete)} usable, and {FEWEST_ROWS} are needed.")
-    if infinite := list(complete.columns[np.isinf(complete).any()]):
-        raise InputError(f"There are infinite values in {named(infinite)}.")
-    varying = list(complete.columns[complete.max() > complete.min()])
-    if target not in varying:
-        raise InputError(f"The response {quoted(target)} is constant.")
-    names = [name for name in varying if name != target]
-    if not names:
-        raise InputError("No usable predictor: every other column is text, constant or left out.")
+def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
+    check_size(*frame.shape)
+    choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
+    columns = columns_of(frame, set(choices.categories))
+    plan = make_plan(columns, choices)
+    used = {name: columns[name] for name in [choices.target, *plan.predictors]}
+    if len(plan.rows) < len(frame):
+        used = {name: column.at(plan.rows) for name, column in used.items()}
+    with np.errstate(over="ignore"):
+        design = _encode(used, plan)
+    largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
+    if largest.max() > _LARGEST_VALUE:
+        name = [*design.names, design.response][int(largest.argmax())]
+        raise InputError(f"{quoted(name)} reaches {largest.max():g}, too large to compute with.")
+    return design
+
+
+def _encode(columns: dict[str, Column], plan: Plan) -> Design:
+    choices = plan.choices
+    encoding = Encoding.learn([columns[name] for name in plan.predictors], choices)
+    y = columns[choices.target].values
+    y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
+    return Design(encoding.apply(columns), y, plan, columns, encoding)
+
+
+def _encoding_notes(design: Design) -> list[str]:
     notes = []
-    if unused := list(frame.columns.difference([*varying, *exclude], sort=False)):
-        notes.append(f"Left out as text or constant: {named(unused)}.")
-    if len(complete) < len(frame):
-        notes.append(f"Left out {counted(len(frame) - len(complete), 'row')} with gaps.")
-    X = np.ascontiguousarray(complete[names].to_numpy(float))
-    return Design(X, complete[target].to_numpy(float), names, target, notes)
+    categories = [e for e in design.encoding.encoders if isinstance(e, Indicators)]
+    if categories:
+        references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
+        notes.append(
+            "Each level of a category is compared with its commonest level: "
+            f"{listed(references, most=100)}."
+        )
+    if pools := [e for e in categories if e.pooled]:
+        sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
+        fewest = fewest_rows_for_a_level(len(design.y))
+        notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
+    if gappy := [e.column for e in categories if None in (*e.levels, *e.pooled)]:
+        notes.append(f"An empty cell counts as the level {MISSING} in {named(gappy)}.")
+    for column in design.columns.values():
+        if column.merged:
+            notes.append(
+                f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
+                f"merged into {named(column.merged)}."
+            )
+    for encoder in design.encoding.encoders:
+        if isinstance(encoder, Quantity) and encoder.first_date is not None:
+            start = date_text(encoder.first_date)
+            notes.append(f"{quoted(encoder.column)} is a time trend, in years since {start}.")
+    predictors = (design.columns[name] for name in design.plan.predictors)
+    if codes := [column.name for column in predictors if roles.looks_like_a_code(column)]:
+        notes.append(f"{named(codes)}: used as a quantity. If it is a code, make it a category.")
+    if np.isin(design.y, (0, 1)).all():
+        notes.append(
+            "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
+            "change in the chance of a 1, and predictions can fall outside 0 to 1."
+        )
+    return notes

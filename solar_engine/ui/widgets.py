@@ -79,3 +79,17 @@ def show_notes(notes: Sequence[str]) -> None:
     if notes:
         with st.expander(f"{counted(len(notes), 'note')} on how the data was read and prepared"):
             st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        st.warning(plain(warning))
+
+
+def show_open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Tabs, of which only the open one is computed."""
+    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()

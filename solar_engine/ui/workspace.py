@@ -1,14 +1,17 @@
-"""One visitor's data, settings and results. Nothing here is cached, so nothing is shared."""
+"""One visitor's data, settings and results. Nothing here is cached globally, so none is shared."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import streamlit as st
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES, Sample
+from solar_engine.tables.choices import COLUMN_LISTS, EVERY, Choices
+from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.ui.job import Job
 
@@ -19,62 +22,107 @@ class Source:
     content: bytes
     sample: Sample | None = None
 
+    @classmethod
+    def of(cls, sample: Sample) -> "Source":
+        return cls(sample.title, sample.path.read_bytes(), sample)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    choices: Choices
+    design: Design
+
+    @cached_property
+    def notes(self) -> list[str]:
+        return [*self.design.notes, *duplicate_notes(self.design)]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return leak_warnings(self.design)
+
 
 @dataclass
 class Workspace:
     source: Source
-    table: Table
+    reading: dict[str, Any] = field(default_factory=dict)  # `read_table` options
+    sheets: list[str] = field(default_factory=list)  # remembered, in case one cannot be read
+    table: Table | None = None
+    refusal: str = ""  # why there is no table
     # `Analysis` arguments. They may not be valid yet, as while no response is chosen.
-    settings: dict[str, Any]
-    refusal: str | None = None  # why the last file could not be read
-    version: int = 0  # of the table; widgets that list its columns start afresh with it
-    job: Job | None = field(default=None)
-
-    @classmethod
-    def with_sample(cls, sample: Sample) -> "Workspace":
-        source = sample_source(sample)
-        settings = {"target": sample.response, "exclude": [], "seed": 0, "options": {}}
-        return cls(source, read_bytes(source.content), settings | {"methods": DEFAULT_METHODS})
+    settings: dict[str, Any] = field(default_factory=lambda: _default_settings())
+    file_version: int = 0  # widgets about the file start afresh with it
+    version: int = 0  # and widgets that list the table's columns, with this
+    job: Job | None = None
+    _prepared: Prepared | None = None
 
     def open(self, source: Source) -> None:
-        """Switch to another table, keeping every setting that still applies."""
-        try:
-            self.table = read_bytes(source.content)
-        except InputError as error:
-            self.refusal = f"{source.title} could not be read. {error}"
-            return
-        self.source, self.refusal = source, None
+        """Switch to another file. What was chosen for a sample goes with that sample."""
+        if source.sample or self.source.sample:
+            self.settings |= dict.fromkeys(COLUMN_LISTS, ())
+        if sample := source.sample:
+            self.settings |= {"target": sample.response, "log": sample.log}
+        self.source, self.reading, self.sheets = source, {}, []
+        self.file_version += 1
+        self.read()
+
+    def read(self) -> None:
+        """Read the file with the current options, keeping every setting that still applies."""
         self.version += 1
+        self._prepared = None
         if self.job:
             self.job.stop()
-        columns = self.table.frame.columns
-        if source.sample:
-            self.settings["target"] = source.sample.response
-        elif self.settings["target"] not in columns:
+        try:
+            self.table = read_bytes(self.source.content, self.source.title, **self.reading)
+        except InputError as error:
+            self.table, self.refusal = None, f"{self.source.title} could not be read. {error}"
+            return
+        self.sheets = list(self.table.dialect.sheets)
+        known = {*self.table.frame.columns, EVERY}
+        if self.settings["target"] not in known:
             self.settings["target"] = None
-        self.settings["exclude"] = [name for name in self.settings["exclude"] if name in columns]
+        for name in COLUMN_LISTS:
+            self.settings[name] = [column for column in self.settings[name] if column in known]
 
-    def analysis(self) -> Analysis:
-        if self.settings["target"] is None:
-            raise InputError("Choose the response on the Data page first.")
-        options = {name: dict(values) for name, values in self.settings["options"].items()}
-        chosen = {name: options[name] for name in self.settings["methods"] if options.get(name)}
-        return replace(Analysis(**self.settings), options=chosen)
+    def ready(self) -> tuple[Analysis, Table]:
+        """What a run would use; or an error that says what is still missing."""
+        table = self._table_with_response()
+        options = self.settings["options"]
+        chosen = {
+            name: dict(options[name]) for name in self.settings["methods"] if options.get(name)
+        }
+        return replace(Analysis(**self.settings), options=chosen), table
+
+    def prepared(self) -> Prepared:
+        table = self._table_with_response()
+        choices = Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
+        if self._prepared is None or self._prepared.choices != choices:
+            self._prepared = Prepared(choices, prepare(table.frame, choices))
+        return self._prepared
 
     def run(self) -> None:
         if self.job:
             self.job.stop()
-        self.job = Job(self.analysis(), self.table)
+        self.job = Job(*self.ready())
 
     def is_current(self, job: Job) -> bool:
-        return job.table is self.table and job.analysis == self.analysis()
+        analysis, table = self.ready()
+        return job.table is table and job.analysis == analysis
+
+    def _table_with_response(self) -> Table:
+        if self.table is None:
+            raise InputError(self.refusal)
+        if self.settings["target"] is None:
+            raise InputError("Choose the response on the Data page first.")
+        return self.table
 
 
-def sample_source(sample: Sample) -> Source:
-    return Source(sample.title, sample.path.read_bytes(), sample)
+def _default_settings() -> dict[str, Any]:
+    return vars(Analysis(target="")) | {"target": None}
 
 
 def workspace() -> Workspace:
     if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace.with_sample(SAMPLES[0])
+        space = Workspace(Source.of(SAMPLES[0]))
+        space.open(space.source)
+        st.session_state.workspace = space
     return st.session_state.workspace

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
@@ -13,6 +11,7 @@ from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_te
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
 from solar_engine.ui.views.overview import show_variables
 from solar_engine.ui.views.penalties import show_penalty_paths
+from solar_engine.ui.widgets import show_open_tab
 
 
 def show_tabs(job: Job, results: Results) -> None:
@@ -30,9 +29,4 @@ def show_tabs(job: Job, results: Results) -> None:
         views["Penalty paths"] = lambda: show_penalty_paths(penalised)
     views["t-tests"] = lambda: show_t_tests(job)
     views["Residuals"] = lambda: show_residuals(job)
-
-    tabs = st.tabs(list(views), key="view", on_change="rerun")
-    for tab, show in zip(tabs, views.values(), strict=True):
-        if tab.open:  # only the open view is computed
-            with tab:
-                show()
+    show_open_tab(views, "view")

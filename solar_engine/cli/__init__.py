@@ -1,21 +1,27 @@
 """The `solar` command."""
 
 import argparse
-import ast
 import io
 import json
 import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
-from solar_engine.analysis.analysis import Analysis, Progress
-from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.analysis.analysis import Analysis as Analysis
+from solar_engine.analysis.analysis import Progress
+from solar_engine.analysis.registry import DEFAULT_METHODS as DEFAULT_METHODS
+from solar_engine.analysis.registry import METHODS as METHODS
+from solar_engine.cli import flags
 from solar_engine.errors import InputError
-from solar_engine.reporting.terminal import results_as_json, results_as_text
-from solar_engine.tables.reading import read_table
-from solar_engine.wording import quoted
+from solar_engine.reporting.terminal import (
+    results_as_json,
+    results_as_text,
+    table_as_json,
+    table_as_text,
+)
+from solar_engine.tables.reading import read_table as read_table
+from solar_engine.wording import quoted as quoted
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -53,16 +59,13 @@ def _parser() -> argparse.ArgumentParser:
 
     select = commands.add_parser("select", help="select variables in a file", allow_abbrev=False)
     select.set_defaults(command=_select)
-    select.add_argument("file")
-    select.add_argument("--target", required=True, metavar="COL", help="the response")
-    repeatable: dict[str, Any] = {"action": "append", "default": []}
-    select.add_argument("--method", metavar="NAME", help=", ".join(METHODS), **repeatable)
-    select.add_argument("--exclude", metavar="COL", help="leave this column out", **repeatable)
-    select.add_argument(
-        "--option", metavar="METHOD.NAME=VALUE", help="such as lasso.rule=1se", **repeatable
-    )
-    select.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
-    select.add_argument("--json", action="store_true", help="print JSON, not a table")
+    flags.add_analysis_flags(select)
+
+    inspect = commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False)
+    inspect.set_defaults(command=_inspect)
+    for command in (select, inspect):
+        flags.add_reading_flags(command)
+        command.add_argument("--json", action="store_true", help="print JSON, not a table")
     return parser
 
 
@@ -72,16 +75,15 @@ def _app(arguments: argparse.Namespace) -> None:
     serve(port=arguments.port, host=arguments.host, open_browser=not arguments.no_browser)
 
 
+def _inspect(arguments: argparse.Namespace) -> None:
+    table = flags.table_from(arguments)
+    print(json.dumps(table_as_json(table), indent=2) if arguments.json else table_as_text(table))
+
+
 def _select(arguments: argparse.Namespace) -> None:
-    analysis = Analysis(
-        target=arguments.target,
-        exclude=arguments.exclude,
-        methods=arguments.method or DEFAULT_METHODS,
-        options=_method_options(arguments.option),
-        seed=arguments.seed,
-    )
+    analysis = flags.analysis_from(arguments)
     with _progress_line() as progress:
-        results = analysis.run(read_table(arguments.file), progress=progress)
+        results = analysis.run(flags.table_from(arguments), progress=progress)
     if arguments.json:
         print(json.dumps(results_as_json(results, analysis.seed), indent=2))
     else:
@@ -101,18 +103,3 @@ def _progress_line() -> Iterator[Progress]:
         yield lambda fraction, label: write(f"{fraction:.0%} {label}")
     finally:
         write("")
-
-
-def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:
-    options: dict[str, dict[str, Any]] = {}
-    for assignment in assignments:
-        address, _, text = assignment.partition("=")
-        method, _, name = address.partition(".")
-        if not (name and text):
-            raise InputError(f"--option takes METHOD.NAME=VALUE, not {quoted(assignment)}.")
-        try:
-            value = ast.literal_eval(text)
-        except (ValueError, SyntaxError):
-            value = text
-        options.setdefault(method, {})[name] = value
-    return options

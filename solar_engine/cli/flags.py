@@ -1,0 +1,98 @@
+"""The flags of the `solar` command, and what they mean to the engine."""
+
+import argparse
+import ast
+from typing import Any
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.errors import InputError
+from solar_engine.tables.reading import Table, read_table
+from solar_engine.wording import quoted
+
+# Flag: the list of columns in `Analysis` that it adds to, and its help.
+_COLUMN_FLAGS = {
+    "--exclude": ("exclude", "leave this column out"),
+    "--include": ("include", "use it, though it looks like an identifier or free text"),
+    "--log": ("log", "take its logarithm; '*' is every suitable predictor, here and below"),
+    "--square": ("squares", "add its square"),
+    "--sqrt": ("roots", "add its square root"),
+    "--interact": ("interactions", "add the products of each pair of these"),
+}
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_REPEATABLE: dict[str, Any] = {"action": "append", "default": []}
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="CSV, text, Excel, Parquet, Stata or SPSS")
+    group = parser.add_argument_group("reading (all detected unless given)")
+    group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    group.add_argument("--separator", metavar="CHAR", help="a character, or tab or space")
+    group.add_argument("--decimal", metavar="MARK", help="a point or a comma")
+    group.add_argument("--header-row", type=int, metavar="N", help="from 1; 0 if there is none")
+    group.add_argument("--sheet", metavar="NAME")
+    group.add_argument("--dates", choices=["day-first", "month-first"])
+    group.add_argument("--type", metavar="COL=TYPE", help="number, category or date", **_REPEATABLE)
+
+
+def table_from(arguments: argparse.Namespace) -> Table:
+    types = {}
+    for assignment in arguments.type:
+        column, _, types[column] = assignment.rpartition("=")
+        if not column:
+            raise InputError(f"--type takes COL=TYPE, not {quoted(assignment)}.")
+    return read_table(
+        arguments.file,
+        encoding=arguments.encoding,
+        separator=_SEPARATOR_NAMES.get(arguments.separator, arguments.separator),
+        decimal=arguments.decimal,
+        header_row=arguments.header_row,
+        sheet=arguments.sheet,
+        day_first=None if arguments.dates is None else arguments.dates == "day-first",
+        types=types,
+    )
+
+
+def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("columns")
+    group.add_argument("--target", required=True, metavar="COL", help="the response")
+    for flag, (name, about) in _COLUMN_FLAGS.items():
+        group.add_argument(flag, dest=name, metavar="COL", help=about, **_REPEATABLE)
+    group.add_argument(
+        "--missing",
+        choices=["auto", "drop", "median"],
+        default="auto",
+        help="rows with missing numbers; auto drops them if they are under 10%%",
+    )
+    group = parser.add_argument_group("methods")
+    group.add_argument("--method", metavar="NAME", help=", ".join(METHODS), **_REPEATABLE)
+    group.add_argument(
+        "--option", metavar="METHOD.NAME=VALUE", help="such as lasso.rule=1se", **_REPEATABLE
+    )
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
+
+
+def analysis_from(arguments: argparse.Namespace) -> Analysis:
+    return Analysis(
+        target=arguments.target,
+        missing=arguments.missing,
+        methods=arguments.method or DEFAULT_METHODS,
+        options=_method_options(arguments.option),
+        seed=arguments.seed,
+        **{name: getattr(arguments, name) for name, _ in _COLUMN_FLAGS.values()},
+    )
+
+
+def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:
+    options: dict[str, dict[str, Any]] = {}
+    for assignment in assignments:
+        address, _, text = assignment.partition("=")
+        method, _, name = address.partition(".")
+        if not (name and text):
+            raise InputError(f"--option takes METHOD.NAME=VALUE, not {quoted(assignment)}.")
+        try:
+            value = ast.literal_eval(text)
+        except (ValueError, SyntaxError):
+            value = text
+        options.setdefault(method, {})[name] = value
+    return options

@@ -1,0 +1,68 @@
+"""Tables that describe the data."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.tables.columns import Column, date_text
+from solar_engine.tables.design import Design
+from solar_engine.tables.levels import Indicators
+from solar_engine.tables.roles import reason_to_leave_out
+from solar_engine.wording import counted, listed
+
+_BARS = 16
+
+
+def column_table(columns: Mapping[str, Column], design: Design | None = None) -> pd.DataFrame:
+    """A row a column. Without a design, the roles are those that the columns get by default."""
+    references = {
+        encoder.column: f"; reference: {encoder.reference}"
+        for encoder in (design.encoding.encoders if design else [])
+        if isinstance(encoder, Indicators)
+    }
+    return pd.DataFrame(
+        {
+            "Column": name,
+            "Role": _role(column, design),
+            "Type": column.kind,
+            "Gaps": int(column.gaps.sum()),
+            "Values": _values(column) + references.get(name, ""),
+        }
+        for name, column in columns.items()
+    )
+
+
+def distribution(column: Column) -> list[int]:
+    """Heights for a small bar chart: a histogram, or the commonest levels' counts."""
+    if column.kind == "category":
+        return sorted(column.level_counts.tolist(), reverse=True)[:_BARS]
+    values = column.values[np.isfinite(column.values)] / 2  # halves cannot overflow in a range
+    if len(values) == 0:
+        return []
+    bars = (values - values.min()) / (np.ptp(values) or 1.0) * (_BARS - 1e-9)
+    return np.bincount(bars.astype(int), minlength=_BARS).tolist()
+
+
+def _role(column: Column, design: Design | None) -> str:
+    if design and column.name == design.plan.choices.target:
+        return "Response"
+    reason = design.plan.left_out.get(column.name) if design else reason_to_leave_out(column)
+    return f"Left out: {reason}" if reason else "Predictor"
+
+
+def _values(column: Column) -> str:
+    present = column.present
+    if len(present) == 0:
+        return ""
+    if column.kind == "category":
+        if len(column.levels) <= 3 and sum(map(len, column.levels)) < 40:
+            return listed(column.levels)
+        return counted(len(column.levels), "level")
+    if column.kind == "date":
+        return f"{date_text(present.min())} to {date_text(present.max())}"
+    return f"{_short(present.min())} to {_short(present.max())}"
+
+
+def _short(value: float) -> str:
+    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.5g}"

@@ -1,0 +1,108 @@
+"""A table's columns in the three forms that preparation knows: numbers, dates and categories."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.errors import InputError
+from solar_engine.wording import folded, named
+
+Kind = Literal["number", "date", "category"]
+
+_EPOCH = pd.Timestamp("1970-01-01")
+_DAYS_A_YEAR = 365.25
+
+
+@dataclass(frozen=True)
+class Column:
+    """`values` are numbers, years since 1970, or positions in `levels`; NaN where missing."""
+
+    name: str
+    kind: Kind
+    values: Floats
+    levels: list[str] = field(default_factory=list)
+    merged: list[str] = field(default_factory=list)  # levels that had several spellings
+    is_marked: bool = False  # as a category, by the user or the file
+
+    @property
+    def gaps(self) -> Mask:
+        return np.isnan(self.values)
+
+    @property
+    def present(self) -> Floats:
+        return self.values[~self.gaps]
+
+    @property
+    def level_counts(self) -> Indices:
+        return np.bincount(self.present.astype(np.intp), minlength=len(self.levels))
+
+    def at(self, rows: Indices) -> "Column":
+        return replace(self, values=self.values[rows])
+
+
+def columns_of(frame: pd.DataFrame, categories: Collection[str] = ()) -> dict[str, Column]:
+    names = names_of(frame)
+    frame = frame.infer_objects()
+    is_number = [
+        dtype.kind in "biuf" and name not in categories
+        for name, dtype in zip(names, frame.dtypes, strict=True)
+    ]
+    # One conversion for all numbers: a wide table would spend seconds on single columns.
+    numbers = iter(frame.loc[:, is_number].to_numpy(dtype=float, na_value=np.nan).T)
+    return {
+        name: Column(name, "number", next(numbers))
+        if is_number[position]
+        else _other_column(name, frame.iloc[:, position], name in categories)
+        for position, name in enumerate(names)
+    }
+
+
+def names_of(frame: pd.DataFrame) -> list[str]:
+    names = pd.Index(map(str, frame.columns))
+    if names.has_duplicates:
+        raise InputError(f"Several columns are named {named(names[names.duplicated()].unique())}.")
+    return names.tolist()
+
+
+def date_text(years: float) -> str:
+    return (_EPOCH + pd.Timedelta(seconds=round(years * _DAYS_A_YEAR * 86_400))).date().isoformat()
+
+
+def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
+    is_date = pd.api.types.infer_dtype(cells) in ("datetime64", "datetime", "date")
+    if is_date and not is_marked:
+        moments = pd.to_datetime(cells, utc=True).dt.tz_localize(None)
+        days = ((moments - _EPOCH) / pd.Timedelta(days=1)).to_numpy(float, na_value=np.nan)
+        return Column(name, "date", days / _DAYS_A_YEAR)
+
+    codes, spellings = pd.factorize(cells)
+    counts = np.bincount(codes[codes >= 0], minlength=len(spellings))
+    texts = [_level_text(spelling) for spelling in spellings]
+    by_key: dict[str, list[int]] = {}
+    for code in sorted(range(len(texts)), key=lambda code: (-counts[code], texts[code])):
+        by_key.setdefault(folded(texts[code]), []).append(code)
+    by_key.pop("", None)  # blank text is missing
+    positions = np.full(len(texts) + 1, np.nan)  # the last is for the code -1
+    levels: list[str] = []
+    merged = []
+    for key in sorted(by_key, key=_natural_order):
+        positions[by_key[key]] = len(levels)
+        levels.append(texts[by_key[key][0]])  # the commonest spelling
+        if len(by_key[key]) > 1:
+            merged.append(levels[-1])
+    is_marked = is_marked or isinstance(cells.dtype, pd.CategoricalDtype)
+    return Column(name, "category", positions[codes], levels, merged, is_marked)
+
+
+def _level_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)  # a gap turns a column of codes into floats
+    return " ".join(str(value).split())
+
+
+def _natural_order(key: str) -> tuple[int, str]:
+    return (len(key) if key.isdigit() else 10**6, key)

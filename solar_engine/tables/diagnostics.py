@@ -1,0 +1,85 @@
+"""What a user should know about a design before trusting results from it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import stats
+
+from solar_engine.core.copies import first_copies
+from solar_engine.core.elimination import backward_steps
+from solar_engine.core.lar import lar_order
+from solar_engine.core.least_squares import LinearFit, least_squares
+from solar_engine.tables.design import Design
+from solar_engine.wording import counted, listed, named, quoted
+
+_CANDIDATES, _FEW = 20, 5
+_ALMOST_EXACT = 1e-3  # of the response's sum of squares
+_STRONG_SKEW = 1.5
+_EXTREME = 6  # interquartile ranges beyond a quartile
+
+
+def duplicate_notes(design: Design) -> list[str]:
+    varying = design.scales > 1e-12 * np.abs(design.X[0])
+    firsts = first_copies(design.X, np.where(varying, design.scales, np.inf))
+    copies = np.flatnonzero(varying & (firsts != np.arange(len(firsts))))
+    notes = []
+    if len(copies):
+        pairs = (f"{quoted(design.names[j])} of {quoted(design.names[firsts[j]])}" for j in copies)
+        notes.append(
+            "Some variables are duplicates, at most in other units, and no method can tell them "
+            f"apart: {listed(pairs)}."
+        )
+    if constant := [design.names[j] for j in np.flatnonzero(~varying)]:
+        notes.append(f"Never selected, being constant once prepared: {named(constant)}.")
+    return notes
+
+
+def leak_warnings(design: Design) -> list[str]:
+    """Whether a few columns reproduce the response, as a total's parts do."""
+    target = design.plan.choices.target
+    versions = {target: design.columns[target].values, design.response: design.y}
+    for response, y in versions.items():  # before any logarithm, and after
+        if fit := _near_exact_fit(replace(design, y=y)):
+            names = named(design.names[column] for column in np.sort(fit.columns))
+            is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(fit.columns) > 1
+            is_sum = is_sum and abs(fit.intercept) < 0.01 * y.std()
+            relation = "is the sum of" if is_sum else "follows from"
+            return [
+                f"{quoted(response)} {relation} {names}, exactly or almost. If that holds by "
+                f"definition, leave {'them' if len(fit.columns) > 1 else 'it'} out: otherwise the "
+                "methods will only rediscover the definition."
+            ]
+    return []
+
+
+def _near_exact_fit(design: Design) -> LinearFit | None:
+    problem = design.problem
+    order = lar_order(design.X, design.y, max_steps=min(_CANDIDATES, len(design.y) // 3))
+    steps = list(backward_steps(problem, least_squares(problem, order).columns))
+    best, total = steps[0][1], steps[-1][1]
+    few = [(columns, rss) for columns, rss in steps if len(columns) <= _FEW]
+    # The smallest set that does nearly as well as all the candidates, or else the largest.
+    enough = [step for step in few if step[1] <= 2 * best + 1e-12 * total]
+    columns, rss = enough[-1] if enough else few[0]
+    return least_squares(problem, columns) if rss < _ALMOST_EXACT * total else None
+
+
+def response_hints(design: Design) -> list[str]:
+    y, name = design.y, quoted(design.response)
+    low, high = np.quantile(y, [0.25, 0.75])
+    if len(np.unique(y)) <= 2:
+        return []
+    hints = []
+    skew = stats.skew(y)
+    if abs(skew) > _STRONG_SKEW:
+        can_log = skew > 0 and y.min() > 0 and design.response == design.plan.choices.target
+        advice = " Its logarithm will probably suit a linear model better." if can_log else ""
+        hints.append(f"{name} is strongly skewed, so a few rows weigh heavily.{advice}")
+    excess = np.maximum(y - high, low - y)
+    if high > low and (count := int(np.sum(excess > _EXTREME * (high - low)))):
+        worst = int(excess.argmax())
+        hints.append(
+            f"{name} has {counted(count, 'extreme value')}. The furthest is {y[worst]:,.10g} in "
+            f"data row {design.plan.rows[worst] + 1:,}, against a median of {np.median(y):,.10g}."
+        )
+    return hints

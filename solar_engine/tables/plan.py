@@ -1,0 +1,185 @@
+"""Deciding which rows and columns of a table an analysis uses."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solar_engine.core.arrays import Indices
+from solar_engine.errors import InputError
+from solar_engine.tables import roles
+from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
+from solar_engine.tables.columns import Column
+from solar_engine.wording import counted, listed, named, quoted
+
+FEWEST_ROWS = 10
+BY_CHOICE = "your choice"
+_AFFORDABLE_LOSS = 0.1  # of the rows
+
+# Which columns `EVERY` stands for. A two-valued column is the same after any transform.
+_CAN_TAKE: dict[str, Callable[[Column], bool]] = {
+    "log": lambda c: c.kind == "number" and c.present.min() > 0 and _has_three_values(c),
+    "squares": lambda c: c.kind != "category" and _has_three_values(c),
+    "roots": lambda c: c.kind == "number" and c.present.min() >= 0 and _has_three_values(c),
+    "interactions": lambda c: True,
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    choices: Choices  # with each transform's columns spelled out
+    rows: Indices
+    predictors: list[str]
+    left_out: dict[str, str]  # column: reason
+    notes: list[str]
+
+
+def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
+    response = columns[choices.target]
+    _check_response(response)
+    rows, notes = np.flatnonzero(~response.gaps), []
+    if lost := len(response.values) - len(rows):
+        notes.append(f"Left out {counted(lost, 'row')} without a response.")
+    _check_rows(rows, "with a response")
+
+    left_out = reasons_to_leave_out(columns, choices)
+    predictors = _varying(columns, rows, choices, left_out)
+    _check_finite([response, *predictors.values()], rows)
+    rows, gap_notes = _settle_gaps(list(predictors.values()), rows, choices.missing)
+    _check_rows(rows, "without gaps (filling them with the median would keep the others)")
+    if gap_notes:
+        predictors = _varying(columns, rows, choices, left_out)
+    if np.ptp(response.values[rows]) == 0:
+        raise InputError(
+            f"The response {quoted(response.name)} is constant in the rows used, so there is "
+            "nothing to explain."
+        )
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in left_out.items():
+        by_reason.setdefault(reason, []).append(name)
+    reasons = [f"{named(names)} ({reason})" for reason, names in by_reason.items()]
+    if not predictors:
+        why = f"Left out: {'; '.join(reasons)}." if reasons else "The table has no other column."
+        raise InputError(f"No usable predictor. {why}")
+    notes += [*gap_notes, *(f"Left out {reason}." for reason in reasons)]
+    choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
+    return Plan(choices, rows, list(predictors), left_out, notes + transform_notes)
+
+
+def reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
+    excluded, included = set(choices.exclude), set(choices.include)
+    reasons = {}
+    for name, column in columns.items():
+        reason = BY_CHOICE if name in excluded else roles.reason_to_leave_out(column)
+        is_overruled = name in included and reason not in (BY_CHOICE, *roles.NEVER_USABLE)
+        if reason and name != choices.target and not is_overruled:
+            reasons[name] = reason
+    return reasons
+
+
+def _varying(
+    columns: Mapping[str, Column], rows: Indices, choices: Choices, left_out: dict[str, str]
+) -> dict[str, Column]:
+    """The predictors that vary in these rows. The others are added to `left_out`."""
+    varying = {}
+    for name, column in columns.items():
+        if name == choices.target or name in left_out:
+            continue
+        is_cut = len(rows) < len(column.values)
+        if is_cut and roles.reason_to_leave_out(column.at(rows)) in roles.NEVER_USABLE:
+            left_out[name] = "constant in the rows used"
+        else:
+            varying[name] = column
+    return varying
+
+
+def _check_response(response: Column) -> None:
+    name = quoted(response.name)
+    if response.kind == "date":
+        raise InputError(f"The response {name} holds dates. Choose a column of numbers.")
+    if response.kind == "category" and response.levels:
+        raise InputError(
+            f"The response {name} holds text or categories, such as {named(response.levels[:2])}. "
+            "Choose a column of numbers; a yes-or-no outcome can be coded as 1 and 0."
+        )
+
+
+def _check_rows(rows: Indices, which: str) -> None:
+    if len(rows) < FEWEST_ROWS:
+        raise InputError(
+            f"Too few rows: {FEWEST_ROWS} are needed, and the table has {len(rows)} {which}."
+        )
+
+
+def _check_finite(columns: list[Column], rows: Indices) -> None:
+    firsts = [
+        f"{quoted(column.name)} (data row {rows[np.argmax(is_infinite)] + 1:,})"
+        for column in columns
+        if (is_infinite := np.isinf(column.values)[rows]).any()
+    ]
+    if firsts:
+        raise InputError(
+            f"There are infinite values in {listed(firsts)}. Correct or empty those cells, or "
+            "leave the column out."
+        )
+
+
+def _settle_gaps(predictors: list[Column], rows: Indices, rule: str) -> tuple[Indices, list[str]]:
+    incomplete = np.zeros(len(rows), dtype=bool)
+    counts = {}
+    for column in predictors:
+        if column.kind != "category" and (gaps := column.gaps[rows]).any():
+            incomplete |= gaps
+            counts[column.name] = int(gaps.sum())
+    if not counts:
+        return rows, []
+    worst = sorted(counts, key=lambda name: -counts[name])
+    where = listed(f"{quoted(name)} ({counts[name]:,})" for name in worst)
+    cost = f"{int(incomplete.sum()):,} of {len(rows):,} rows"
+    is_affordable = incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS
+    if rule == "drop" or (rule == "auto" and is_affordable):
+        return rows[~incomplete], [f"Left out {cost} for their gaps in {where}."]
+    return rows, [f"Filled gaps in {cost} with the column's median: {where}."]
+
+
+def _spell_out_transforms(
+    choices: Choices, predictors: Mapping[str, Column], rows: Indices
+) -> tuple[Choices, list[str]]:
+    spelled: dict[str, Any] = {}
+    notes = []
+    for transform in TRANSFORMS:
+        wanted = dict.fromkeys(getattr(choices, transform))
+        if EVERY in wanted and EVERY not in predictors:
+            del wanted[EVERY]
+            able = {name: _CAN_TAKE[transform](c.at(rows)) for name, c in predictors.items()}
+            wanted |= {name: None for name in able if able[name]}
+            if unable := [name for name in able if name not in wanted]:
+                notes.append(f"No {transform} for {named(unable)}: their values do not suit that.")
+        is_logged_response = transform == "log" and choices.target in wanted
+        if is_logged_response:
+            del wanted[choices.target]
+        if unused := [name for name in wanted if name not in predictors]:
+            notes.append(f"No {transform} for {named(unused)}: not among the predictors.")
+        names = [name for name in predictors if name in wanted]
+        _check_kinds(transform, [predictors[name] for name in names])
+        if transform == "interactions" and len(names) == 1:
+            notes.append(
+                f"No interactions: they take two columns, and only {named(names)} is named."
+            )
+        spelled[transform] = names + [choices.target] * is_logged_response
+    return replace(choices, **spelled), notes
+
+
+def _check_kinds(transform: str, columns: list[Column]) -> None:
+    for column in columns:
+        is_fine = transform == "interactions" or (column.kind, transform) == ("date", "squares")
+        if column.kind != "number" and not is_fine:
+            raise InputError(
+                f"Cannot take the {transform} of {quoted(column.name)}, a {column.kind}."
+            )
+
+
+def _has_three_values(column: Column) -> bool:
+    values = column.present
+    return bool(np.any((values > values.min()) & (values < values.max())))

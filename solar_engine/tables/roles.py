@@ -1,0 +1,61 @@
+"""Which columns make no sense as predictors."""
+
+import re
+
+import numpy as np
+
+from solar_engine.tables.columns import Column
+from solar_engine.tables.levels import fewest_rows_for_a_level
+
+EMPTY, CONSTANT, ONLY_RARE = "empty", "constant", "no level is common enough"
+ROW_NUMBERS, IDENTIFIER, FREE_TEXT = "row numbers", "identifier", "free text"
+NEVER_USABLE = (EMPTY, CONSTANT)
+
+_ROW_NAME = re.compile(r"row[ _.]?(names?|numbers?|no)|unnamed: \d+", re.IGNORECASE)
+_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid)$|^id[\W_])|[a-z]I[dD]$")
+# These also name measurements, so they count only if no value repeats.
+_SERIAL_NAME = re.compile(r"(?i:index|obs|no\.?|nr\.?|#|.*[ _](no\.?|key))|[A-Z]ID")
+_CODE_NAME = re.compile(r"(^|[\W_])(zip|post(al)?[ _]?code|zip[ _]?code|code|fips)$", re.IGNORECASE)
+_LONG_TEXT = 35  # letters
+
+
+def reason_to_leave_out(column: Column) -> str | None:
+    present = column.present
+    if len(present) == 0:
+        return EMPTY
+    # For a category, "missing" is a second level.
+    has_second_level = column.kind == "category" and len(present) < len(column.values)
+    if present.min() == present.max() and not has_second_level:
+        return CONSTANT
+    if _ROW_NAME.fullmatch(column.name):
+        return ROW_NUMBERS
+    if column.kind == "number":
+        return _numbers_reason(column.name, present)
+    return _category_reason(column) if column.kind == "category" else None
+
+
+def looks_like_a_code(column: Column) -> bool:
+    return column.kind == "number" and bool(_CODE_NAME.search(column.name))
+
+
+def _numbers_reason(name: str, values: np.ndarray) -> str | None:
+    if values[0] in (0, 1) and len(values) > 2 and np.all(np.diff(values) == 1):
+        return ROW_NUMBERS
+    is_id, is_serial = _ID_NAME.search(name), _SERIAL_NAME.fullmatch(name)
+    if (is_id or is_serial) and np.all(values == np.round(values)):
+        n_distinct = len(np.unique(values))
+        if n_distinct == len(values) or (is_id and n_distinct > 2):
+            return IDENTIFIER
+    return None
+
+
+def _category_reason(column: Column) -> str | None:
+    counts = column.level_counts
+    texts = [level for level, count in zip(column.levels, counts, strict=True) if count]
+    is_long = np.mean([len(text) for text in texts]) > _LONG_TEXT
+    if not column.is_marked:
+        if len(texts) > max(counts.sum() / 2, 4):
+            return FREE_TEXT if is_long else IDENTIFIER
+        if is_long and np.count_nonzero(counts == 1) > max(10, len(texts) / 2):
+            return FREE_TEXT
+    return ONLY_RARE if counts.max() < fewest_rows_for_a_level(len(column.values)) else None

@@ -1,0 +1,175 @@
+"""The controls of the Data page."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from solar_engine.simulation.samples import SAMPLES
+from solar_engine.tables.choices import EVERY
+from solar_engine.ui.workspace import Source, Workspace
+
+_ENCODINGS = [
+    *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
+    *("mac-roman", "cp932", "gbk", "cp950", "cp949"),
+]
+_SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
+_DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
+_DATE_ORDERS = {True: "Day first", False: "Month first"}
+_TYPES = {"number": "Read as numbers", "category": "Read as categories", "date": "Read as dates"}
+_MISSING = {
+    "auto": "Leave the rows out if under 10%, else fill",
+    "drop": "Leave the rows out",
+    "median": "Fill with the column's median",
+}
+_TRANSFORMS = {
+    "log": ("Take the logarithm of", "Replaces a column by its natural logarithm."),
+    "squares": ("Add the square of", "Lets an effect bend."),
+    "roots": ("Add the square root of", "Lets an effect level off."),
+    "interactions": ("Add interactions among", "Adds the product of each pair of these."),
+}
+
+
+def choose_source(space: Workspace) -> None:
+    samples = {sample.title: sample for sample in SAMPLES}
+    upload_key, sample_key = f"upload-{space.file_version}", f"sample-{space.file_version}"
+
+    def open_upload() -> None:
+        if upload := st.session_state[upload_key]:
+            space.open(Source(upload.name, upload.getvalue()))
+
+    def open_sample() -> None:
+        if title := st.session_state[sample_key]:
+            space.open(Source.of(samples[title]))
+
+    upload_slot, sample_slot = st.columns(2, gap="large")
+    upload_slot.file_uploader(
+        "Upload a table: CSV, text, Excel, Parquet, Stata or SPSS",
+        key=upload_key,
+        on_change=open_upload,
+    )
+    sample_slot.selectbox(
+        "Or try a sample",
+        list(samples),
+        index=SAMPLES.index(space.source.sample) if space.source.sample else None,
+        placeholder="Choose a sample",
+        key=sample_key,
+        on_change=open_sample,
+    )
+
+
+def choose_response(space: Workspace, columns: list[str]) -> None:
+    settings = space.settings
+    earlier = settings["target"]
+    settings["target"] = target = st.selectbox(
+        "Response: the column to explain",
+        columns,
+        index=None if earlier is None else columns.index(earlier),
+        placeholder="Choose a column",
+        key=f"target-{space.version}",
+    )
+    others = [name for name in settings["log"] if name != earlier]
+    is_logged = st.checkbox(
+        "Explain its logarithm",
+        value=target == earlier and target in settings["log"],
+        disabled=target is None,
+        key=f"log-response-{space.version}-{target}",
+        help="Usual for prices and incomes. A coefficient of 0.05 then means about 5% more.",
+    )
+    settings["log"] = [name for name in others if name != target] + [target] * is_logged
+
+
+def choose_columns(
+    space: Workspace,
+    setting: str,
+    label: str,
+    columns: Sequence[str],
+    *,
+    about: str | None = None,
+    placeholder: str = "None",
+) -> None:
+    """A list of predictors for one setting. The response keeps its own place in that list."""
+    settings, target = space.settings, space.settings["target"]
+    chosen = st.multiselect(
+        label,
+        [name for name in columns if name != target],
+        default=[name for name in settings[setting] if name != target],
+        format_func=lambda name: "(every suitable predictor)" if name == EVERY else name,
+        key=f"{setting}-{space.version}-{target}",
+        placeholder=placeholder,
+        help=about,
+    )
+    settings[setting] = chosen + [target] * (setting == "log" and target in settings[setting])
+
+
+def tune_preparation(space: Workspace, columns: list[str]) -> None:
+    left, right = st.columns(2)
+    space.settings["missing"] = left.selectbox(
+        "Rows with missing numbers",
+        list(_MISSING),
+        index=list(_MISSING).index(space.settings["missing"]),
+        format_func=_MISSING.__getitem__,
+        key="missing",
+        help="A row without a response is always left out. A missing category is a level.",
+    )
+    with right:
+        about = "Row numbers, identifiers and free text are left out unless you name them here."
+        choose_columns(space, "include", "Use although left out by default", columns, about=about)
+    for slot, (setting, (label, about)) in zip(st.columns(4), _TRANSFORMS.items(), strict=True):
+        with slot:
+            choose_columns(space, setting, label, [EVERY, *columns], about=about)
+
+
+def tune_reading(space: Workspace) -> None:
+    """Each control is blank while its value is detected, and shows what was found."""
+    dialect = space.table.dialect if space.table else None
+
+    def control(option: str, labels: Mapping[Any, str]) -> dict[str, Any]:
+        key = f"{option}-{space.file_version}"
+
+        def reread() -> None:
+            space.reading[option] = st.session_state[key]
+            space.reading.pop("types", None)  # the columns may now be others
+            space.read()
+
+        found = getattr(dialect, option, None)
+        hint = "Detect" if found is None else f"Found: {labels.get(found, found)}"
+        return {"key": key, "on_change": reread, "placeholder": hint, "persist_state": "session"}
+
+    def choose(option: str, label: str, labels: Mapping[Any, str]) -> None:
+        st.selectbox(label, list(labels), None, labels.__getitem__, **control(option, labels))
+
+    with st.container(horizontal=True):
+        if len(space.sheets) > 1:
+            choose("sheet", "Sheet", {name: name for name in space.sheets})
+        if dialect is None or dialect.encoding:
+            choose("encoding", "Encoding", {name: name for name in _ENCODINGS})
+            choose("separator", "Separator", _SEPARATORS)
+        choose("decimal", "Decimal mark", _DECIMALS)
+        choose("day_first", "Dates", _DATE_ORDERS)
+        about = "The row that holds the names, counted from 1; or 0 if there is none."
+        st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
+    _choose_types(space)
+
+
+def _choose_types(space: Workspace) -> None:
+    types: dict[str, str] = space.reading.get("types", {})
+    columns = list(space.table.frame.columns) if space.table else list(types)
+
+    def retype(kind: str, key: str) -> None:
+        others = {name: other for name, other in types.items() if other != kind}
+        space.reading["types"] = others | dict.fromkeys(st.session_state[key], kind)
+        space.read()
+
+    for slot, (kind, label) in zip(st.columns(3), _TYPES.items(), strict=True):
+        key = f"type-{kind}-{space.version}"
+        chosen = [name for name in columns if types.get(name) == kind]
+        slot.multiselect(
+            label,
+            columns,
+            chosen,
+            key=key,
+            on_change=retype,
+            args=(kind, key),
+            placeholder="Detect",
+        )

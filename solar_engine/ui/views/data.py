@@ -1,0 +1,55 @@
+"""Views of the table itself."""
+
+from itertools import islice
+
+import pandas as pd
+import streamlit as st
+
+from solar_engine.reporting.data_tables import column_table, distribution
+from solar_engine.reporting.figures.data import correlation_map, response_histogram
+from solar_engine.tables.columns import columns_of
+from solar_engine.tables.design import Design
+from solar_engine.ui.widgets import download_button, show_chart, show_open_tab
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 100
+_DESCRIBED_COLUMNS = 5000
+
+
+def show_data(frame: pd.DataFrame, design: Design | None) -> None:
+    views = {
+        "Preview": lambda: _show_preview(frame),
+        "Columns": lambda: _show_columns(frame, design),
+    }
+    if design:
+        views["Response"] = lambda: show_chart(response_histogram(design), "response")
+        views["Correlations"] = lambda: _show_correlations(design)
+    show_open_tab(views, "data-view")
+
+
+def _show_preview(frame: pd.DataFrame) -> None:
+    preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+    st.dataframe(preview, hide_index=True, placeholder="")
+    if preview.shape != frame.shape:
+        st.caption(f"The first {len(preview):,} rows and {preview.shape[1]} columns.")
+
+
+def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
+    columns = columns_of(frame)
+    table = column_table(columns, design)
+    bars = [distribution(column) for column in islice(columns.values(), _DESCRIBED_COLUMNS)]
+    st.dataframe(
+        table[: len(bars)].assign(Distribution=bars),
+        hide_index=True,
+        column_config={"Distribution": st.column_config.BarChartColumn(y_min=0, color="#56B4E9")},
+    )
+    if len(bars) < len(table):
+        st.caption(f"The first {len(bars):,} columns. The download has them all.")
+    download_button(table, "columns")
+
+
+def _show_correlations(design: Design) -> None:
+    st.caption(
+        "Similar variables are placed together. Those in one dark block carry much the same "
+        "information, so a method may select any one of them."
+    )
+    show_chart(correlation_map(design), "correlations")
