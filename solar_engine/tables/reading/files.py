@@ -1,28 +1,155 @@
-"""Reading a file into a table."""
+"""The steps from a file to a table."""
 
-import io
+from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
-from solar_engine.tables.reading.table import Table
+from solar_engine.tables.limits import MOST_BYTES, check_bytes
+from solar_engine.tables.reading.columns import Converter, frame_of
+from solar_engine.tables.reading.decoding import as_utf8
+from solar_engine.tables.reading.delimited import split_text
+from solar_engine.tables.reading.formats import format_of, reporting_damage
+from solar_engine.tables.reading.grid import Cells, Grid
+from solar_engine.tables.reading.layout import find_table
+from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.stored import read_labelled, read_parquet
+from solar_engine.tables.reading.table import Dialect, Log, Table
+from solar_engine.tables.reading.totals import find_totals
+from solar_engine.tables.reading.workbooks import read_sheet
+from solar_engine.wording import listed, quoted
+
+NOT_FOR = {
+    "text": ["sheet"],
+    "excel": ["encoding", "separator"],
+    "parquet": ["encoding", "separator", "header_row", "sheet"],
+    "stata": ["separator", "header_row", "sheet"],
+    "spss": ["separator", "header_row", "sheet"],
+}
 
 
-def read_table(path: str | PathLike[str], **options: Any) -> Table:
+def read_table(
+    path: str | PathLike[str],
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    types: Mapping[str, str] | None = None,
+) -> Table:
+    """Read a text, Excel, Parquet, Stata or SPSS file. Whatever is not given is guessed.
+
+    Parameters
+    ----------
+    path : str or path
+    encoding : str, optional
+        The name of a text encoding, such as "utf-8" or "cp1250".
+    separator : str, optional
+        One character. A space means runs of white space.
+    decimal : {".", ","}, optional
+    header_row : int, optional
+        The row with the column names, counted from 1 as in a spreadsheet; 0 if there is none.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    day_first : bool, optional
+        Whether 01/02/2024 is in February.
+    types : mapping of column name to {"number", "category", "date"}, optional
+
+    Returns
+    -------
+    Table
+        The data in `frame`, and each guess and change in `notes`.
+
+    Raises
+    ------
+    InputError
+        If the file or an option cannot be used.
+    """
+    options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
     try:
-        return read_bytes(Path(path).read_bytes(), **options)
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}.") from error
+        with Path(path).open("rb") as file:
+            size = Path(path).stat().st_size
+            check_bytes(size)
+            content = file.read(size or MOST_BYTES + 1)  # a pipe states no size
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot open {path}: {getattr(error, 'strerror', error)}.") from error
+    return _read(content, Path(path).name, options)
 
 
-def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
-    if not content.strip():
+def read_bytes(
+    content: bytes,
+    name: str = "",
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    day_first: bool | None = None,
+    types: Mapping[str, str] | None = None,
+) -> Table:
+    """Like `read_table`, for an upload. The name serves only in messages."""
+    options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
+    return _read(content, name, options)
+
+
+def _read(content: bytes, name: str, options: Options) -> Table:
+    check_bytes(len(content))
+    if not content or content.isspace():
         raise InputError("The file is empty.")
-    try:
-        frame = pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=["", "NA"])
-    except ValueError as error:
-        raise InputError(f"The file is not a CSV table in UTF-8: {error}") from error
-    return Table(frame, [])
+    log, kind, name = Log(), format_of(content), name and quoted(name)
+    if unused := [option for option in NOT_FOR[kind] if getattr(options, option) is not None]:
+        settings = listed(option.replace("_", " ") for option in unused)
+        log.note(f"Ignored the {settings} setting, which does not apply to this kind of file.")
+    if kind == "text":
+        content, encoding = as_utf8(content, options.encoding, log)
+        grid, separator = split_text(content, options.separator, log)
+        frame, dialect = _from_grid(grid, options, Dialect(kind, encoding, separator), log)
+    elif kind == "excel":
+        with reporting_damage(kind, name):
+            grid, sheet, sheets = read_sheet(content, options.sheet, log)
+        frame, dialect = _from_grid(grid, options, Dialect(kind, sheet=sheet, sheets=sheets), log)
+    else:
+        dialect = Dialect(kind)
+        frame = _from_stored(content, name, options, kind, log)
+    return Table(frame, log.notes, log.doubts, dialect)
+
+
+def _from_grid(
+    grid: Grid, options: Options, dialect: Dialect, log: Log
+) -> tuple[pd.DataFrame, Dialect]:
+    layout = find_table(grid, options.header_row, log)
+    types = options.types_of(layout.names)
+
+    def convert(body: Grid) -> tuple[pd.DataFrame, Converter]:
+        converter = Converter(body.row_numbers, options, dialect, Log())
+        columns = dict(zip(layout.names, body.columns, strict=True))
+        return frame_of(converter.convert(columns, types)), converter
+
+    # Totals show only once the numbers are read, and must then leave no mark on types or notes.
+    frame, converter = convert(layout.body)
+    if (totals := find_totals(layout.body, frame, log)).any():
+        frame, converter = convert(layout.body.where(~totals))
+    log.notes += converter.log.notes
+    log.doubts += converter.log.doubts
+    return frame, replace(dialect, decimal=converter.decimal, header_row=layout.header_row)
+
+
+def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Log) -> pd.DataFrame:
+    with reporting_damage(kind, name):
+        if kind == "parquet":
+            columns = read_parquet(content, options, log)
+        else:
+            columns = read_labelled(content, kind, options, log)
+    texts = {label: cells for label, cells in columns.items() if isinstance(cells, Cells)}
+    row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
+    converter = Converter(row_numbers, options, Dialect(kind), log)
+    return frame_of(columns | converter.convert(texts, options.types_of(columns)))

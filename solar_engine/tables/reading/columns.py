@@ -1,0 +1,197 @@
+"""What each column holds: numbers, dates or text."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from solar_engine.errors import InputError
+from solar_engine.tables.reading.date_order import settle_dates
+from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
+from solar_engine.tables.reading.decimals import settle_decimals
+from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap, marks_in_text
+from solar_engine.tables.reading.grid import STORED_NUMBER, Cells, Indices, Mask, as_shown
+from solar_engine.tables.reading.numbers import FEW, Numbers, plain_numbers, spelled_numbers
+from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.spelling import CURRENCY, number_in
+from solar_engine.tables.reading.table import Dialect, Log
+from solar_engine.wording import counted, listed, named, quoted
+
+SAMPLE_CELLS = 100
+MOST_STRAY_NOTES = 10
+
+
+class Converter:
+    """Gives columns of cells their types. The evidence of one column serves the others."""
+
+    def __init__(self, row_numbers: Indices, options: Options, dialect: Dialect, log: Log) -> None:
+        self.row_numbers = row_numbers
+        self.options = options
+        self.dialect = dialect
+        self.log = log
+        self.decimal: str | None = None
+        self._marks: set[str] = set()
+        self._marked: list[str] = []
+        self._by_unit: dict[str, list[str]] = defaultdict(list)
+        self._with_strays: list[str] = []
+
+    def convert(self, columns: Mapping[str, Cells], types: Mapping[str, str]) -> dict[str, Any]:
+        numbers: dict[str, Numbers] = {}
+        dates: dict[str, Dates] = {}
+        values: dict[str, Any] = dict.fromkeys(columns)
+        for name, cells in columns.items():
+            reading = self._reading(name, cells, types.get(name))
+            if isinstance(reading, Numbers):
+                numbers[name] = reading
+                self._note_gaps(name, cells, np.isnan(reading.values), reading.strays, "number")
+                self._note_unit(name, reading)
+            elif isinstance(reading, Dates):
+                dates[name] = reading
+                self._note_gaps(name, cells, np.isnat(reading.under(True)), reading.strays, "date")
+            else:
+                text = self._text(name, cells)
+                values[name] = pd.Categorical(text) if name in types else text
+        options, rows = self.options, self.row_numbers
+        self.decimal = settle_decimals(
+            numbers, columns, rows, options.decimal, self.dialect.separator, self.log
+        )
+        values |= {name: reading.values for name, reading in numbers.items()}
+        values |= settle_dates(dates, columns, rows, options.day_first, self.log)
+        self._summarize()
+        return values
+
+    def _reading(self, name: str, cells: Cells, kind: str | None) -> Numbers | Dates | None:
+        if kind == "category":
+            return None
+        if kind != "date" and (numbers := plain_numbers(cells)):
+            return numbers
+        if kind:
+            return self._as_told(name, cells, kind)
+        sample = _sample(cells)
+        if sum(date_parts(cell) is not None for cell in sample) > len(sample) / 2:
+            dates = dates_in(cells)
+            n_dates = int((~np.isnat(dates.under(True))).sum())
+            if dates.strays.sum() <= max(n_dates / 4, min(1, n_dates // 3)):
+                return dates
+        if sum(number_in(cell) is not None for cell in sample) < len(sample) / 10:
+            return None
+        numbers = spelled_numbers(cells)
+        if numbers.outweigh_strays(cells):
+            return numbers
+        if len(numbers.units) > 1:
+            self.log.doubt(
+                f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text. "
+                "Convert it to one unit if it should be a number."
+            )
+        elif numbers.strays.sum() <= (~np.isnan(numbers.values)).sum():
+            self.log.doubt(
+                f"{quoted(name)} mixes numbers with {named(_texts(cells, numbers.strays), 3)}, so "
+                "it was kept as text. Set its type to number if those cells are missing values."
+            )
+        return None
+
+    def _as_told(self, name: str, cells: Cells, kind: str) -> Numbers | Dates:
+        reading = spelled_numbers(cells) if kind == "number" else dates_in(cells, from_numbers=True)
+        values = reading.values if isinstance(reading, Numbers) else reading.under(True)
+        if reading.strays.any() and np.isnan(values).all():
+            index = int(reading.strays.argmax())
+            raise InputError(
+                f"{quoted(name)} holds no {kind}s: row {self.row_numbers[index]:,} has "
+                f"{quoted(cells[index])}. Choose another type for it."
+            )
+        return reading
+
+    def _text(self, name: str, cells: Cells) -> Any:
+        if self.dialect.format == "excel":
+            cells = pc.replace_substring_regex(cells, STORED_NUMBER, r"\1")
+        if not pc.all(pc.string_is_ascii(cells)).as_py():
+            cells = pc.utf8_normalize(cells, "NFC")  # macOS stores an accent apart from its letter
+        missing, answers = marks_in_text(cells)
+        if answers:
+            self.log.note(
+                f"Kept {named(sorted(answers))} in {quoted(name)} as a category, since it looks "
+                "like the other values. Empty those cells if it means missing."
+            )
+        if missing:
+            self._note_marks(name, missing)
+            cells = pc.if_else(pc.is_in(cells, pa.array(sorted(missing))), None, cells)
+        return pd.array(cells, dtype="str")
+
+    def _note_marks(self, name: str, marks: set[str]) -> None:
+        if marks := marks - {""}:
+            self._marks |= marks
+            self._marked.append(name)
+
+    def _note_gaps(self, name: str, cells: Cells, missing: Mask, strays: Mask, kind: str) -> None:
+        if not missing.any():
+            return
+        self._note_marks(name, set(NUMBER_MARKS.intersection(_texts(cells, missing))))
+        if not (n_strays := int(strays.sum())):
+            return
+        self._with_strays.append(name)
+        if len(self._with_strays) > MOST_STRAY_NOTES:
+            return
+        where = np.flatnonzero(strays)[:4]
+        examples = [f"{quoted(cells[i], 30)} in row {self.row_numbers[i]:,}" for i in where]
+        more = [f"{n_strays - len(where):,} more"] if n_strays > len(where) else []
+        sentence = (
+            f"In {quoted(name)}, {counted(n_strays, 'cell')} could not be read as a {kind} like "
+            f"the rest and became missing: {listed(examples + more)}."
+        )
+        if n_strays > FEW * (~missing).sum():
+            self.log.doubt(f"{sentence} Set the column's type to category if these are answers.")
+        else:
+            self.log.note(sentence)
+
+    def _note_unit(self, name: str, numbers: Numbers) -> None:
+        if not numbers.units:
+            return
+        unit, *others = numbers.units
+        self._by_unit[unit].append(name)
+        if any(re.match(CURRENCY, other) for other in others):
+            self.log.doubt(
+                f"{quoted(name)} mixes {named(numbers.units)}. Only amounts in {quoted(unit)} "
+                "were read. Convert the column to one currency if the others are needed."
+            )
+        if unit == "%" and numbers.has_bare_numbers:
+            self.log.doubt(
+                f"Some numbers in {quoted(name)} have no percent sign, and were taken as "
+                "percentages too. Correct them if they are fractions."
+            )
+
+    def _summarize(self) -> None:
+        if self._marks:
+            self.log.note(f"Read {named(sorted(self._marks))} as missing in {named(self._marked)}.")
+        for unit, names in self._by_unit.items():
+            example = ", so 21.5% is 21.5" if unit == "%" else ""
+            self.log.note(f"Read {named(names)} as numbers in {quoted(unit)}{example}.")
+        if others := self._with_strays[MOST_STRAY_NOTES:]:
+            self.log.note(f"Stray words also became missing in {named(others)}.")
+
+
+def _sample(cells: Cells) -> list[str]:
+    """Filled cells from all along the column."""
+    present = cells.filter(~is_gap(cells))
+    spread = np.unique(
+        np.linspace(0, len(present) - 1, min(len(present), SAMPLE_CELLS)).astype(int)
+    )
+    return present.take(spread).to_pylist()
+
+
+def _texts(cells: Cells, where: Mask) -> list[str]:
+    return [as_shown(text) for text in cells.filter(where).unique().to_pylist()]
+
+
+def frame_of(values: Mapping[str, Any]) -> pd.DataFrame:
+    """Numbers go in as one block, which keeps a wide table fast here and later."""
+    numbers = {name: v for name, v in values.items() if isinstance(v.dtype, np.dtypes.Float64DType)}
+    others = pd.DataFrame({name: v for name, v in values.items() if name not in numbers})
+    if not numbers:
+        return others
+    block = pd.DataFrame(np.stack(list(numbers.values())).T, columns=list(numbers), copy=False)
+    return pd.concat([block, others], axis=1)[list(values)] if others.shape[1] else block

@@ -1,0 +1,136 @@
+"""From text to a grid of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from solar_engine.errors import InputError
+from solar_engine.tables.limits import check_size
+from solar_engine.tables.reading.grid import Grid, grid_of, trimmed
+from solar_engine.tables.reading.separators import first_lines, guess_separator, split
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import quoted
+
+SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "white space"}
+DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;|,: ])"?[\t;,]*\n', re.IGNORECASE)
+MOST_ALIGNED_CHARACTERS = 50_000_000
+
+
+def split_text(content: bytes, separator: str | None, log: Log) -> tuple[Grid, str]:
+    chosen = separator
+    if declared := DECLARED_SEPARATOR.match(content):  # Excel obeys this line and hides it
+        separator, content = separator or declared[1].decode(), content[declared.end() :]
+    lines = first_lines(content)
+    separator = separator or guess_separator(lines)
+    if not chosen and separator != ",":
+        log.note(f"Split the columns at {SEPARATOR_NAMES.get(separator, quoted(separator))}.")
+    widths = [len(row) for row in split(lines, separator)] or [1]
+    n_lines = content.count(b"\n") + (not content.endswith(b"\n"))
+    check_size(n_lines - 1, sorted(widths)[len(widths) // 2])
+    check_size(1, max(widths))
+    if separator == " ":
+        grid = grid_of(split(_lines(content), " "), is_aligned=True)
+        return _by_position(content, grid, log) or grid, separator
+    rectangle = _rectangle(content, separator, widths[0], n_lines)
+    return rectangle or grid_of(_records(content, separator)), separator
+
+
+def _lines(content: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
+
+
+def _rectangle(content: bytes, separator: str, width: int, n_lines: int) -> Grid | None:
+    """The fast way, for a file with the same number of cells on each line."""
+    if not separator.isascii() or (b'"' in content and f'{separator} "'.encode() in content):
+        return None
+    names = [str(position) for position in range(width)]
+    block_size = max(2**21, 4000 * width)
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block_size),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowException:
+        return None
+    if table.num_rows != n_lines:  # a quote runs over lines, which needs a closer look
+        return None
+    columns = table.columns
+    del table
+    if not content.isascii() or b" " in content or b"\t" in content:
+        for position, column in enumerate(columns):
+            columns[position] = trimmed(column)
+    return Grid(columns, np.arange(1, n_lines + 1), np.full(n_lines, width))
+
+
+def _records(content: bytes, separator: str) -> Iterator[list[str]]:
+    """Rows of any length. A quote that is never closed would swallow rows, so it is refused."""
+    taken: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in _lines(content):
+            # A quote in a comment opens nothing.
+            taken.append(line)
+            is_comment = len(taken) == 1 and line.startswith("# ") and line.count('"') % 2
+            yield line.replace('"', "") if is_comment else line
+
+    line_number = 1
+    for row in split(lines(), separator):
+        if len(taken) > 1:
+            tight = [re.sub(rf'" +(?=[{re.escape(separator)}\n])', '"', line) for line in taken]
+            try:
+                list(csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True))
+            except csv.Error as error:
+                raise InputError(
+                    f"A quotation mark on line {line_number:,} is not closed: "
+                    f"{quoted(taken[0])}. Close or remove it."
+                ) from error
+        line_number += len(taken)
+        taken.clear()
+        yield row
+
+
+def _by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
+    """Columns that line up on the page, where cells may be empty or hold several words."""
+    if b"\t" in content or b'"' in content or len(content) > MOST_ALIGNED_CHARACTERS:
+        return None
+    lines = content.decode().split("\n")
+    padded = [i for i, line in enumerate(lines) if "  " in line.strip() and line[0] != "#"]
+    if len(padded) < len(words) / 2:
+        return None
+    first, end = padded[0], padded[-1] + 1
+    if first and words.widths[first - 1] >= np.median(words.widths[first:end]):
+        first -= 1  # a header whose names fill their columns
+    length = max(map(len, lines[first:end]))
+    if len(set(words.widths[first:end]) - {0}) < 2 or length * end > MOST_ALIGNED_CHARACTERS:
+        return None
+    letters = np.array([line.ljust(length) for line in lines[first:end]]).view(np.uint32)
+    inked = letters.reshape(-1, length) != ord(" ")
+    starts = np.flatnonzero(np.diff(inked.any(axis=0).astype(int), prepend=0) == 1)
+    # A stretch with no name over it, or nothing under its name, goes on from the one before.
+    cuts = [
+        int(start)
+        for start, stop in pairwise([*starts, length])
+        if start == starts[0] or (inked[0, start:stop].any() and inked[1:, start:stop].any())
+    ]
+    rows = [[line[a:b].strip() for a, b in pairwise([*cuts, None])] for line in lines]
+    if len(cuts) < 2 or any(
+        re.search(r"  |^[-\d.,]+ [-\d.,]+$", cell) for row in rows[first:end] for cell in row
+    ):
+        return None
+    log.note("Found the columns by how they line up, since rows differ in their number of words.")
+    for index, line in enumerate(lines):
+        if not first <= index < end and words.widths[min(index, len(words) - 1)] != len(cuts):
+            rows[index] = [line]
+        elif not first <= index < end:
+            rows[index] = line.split()
+    return grid_of(rows)

@@ -1,0 +1,96 @@
+"""The cells of a text file or a sheet, before anything is known about their meaning."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from solar_engine.tables.limits import check_size
+
+Cells = pa.ChunkedArray  # one column of trimmed text, with "" for an empty cell
+Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+PADDING = pc.TrimOptions(" \t\n\r\v\f\xa0\u2007\u2009\u200b\u202f\u3000\ufeff")
+CELLS_PER_BATCH = 500_000
+# A workbook's own numbers end in this exponent, so that 1.234 is never taken for 1,234.
+STORED = "e0"
+STORED_NUMBER = rf"^(-?\d+\.\d+){STORED}$"
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: list[Cells]
+    row_numbers: Indices  # as a spreadsheet shows them
+    widths: Indices  # how many cells the file gave each row, empty ones included
+    is_aligned: bool = False  # split at white space, so an empty cell leaves no trace
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index].as_py() for column in self.columns]
+
+    def text_of(self, index: int) -> str:
+        """The start of a row, for a note."""
+        cells = (column[index].as_py() for column in self.columns[:20])
+        return " ".join(as_shown(cell) for cell in cells if cell)
+
+    def where(self, keep: Mask) -> "Grid":
+        kept = np.flatnonzero(keep)
+        if len(kept) and kept[-1] - kept[0] + 1 == len(kept):  # a slice copies nothing
+            columns = [column.slice(kept[0], len(kept)) for column in self.columns]
+        else:
+            mask = pa.array(keep)
+            columns = [column.filter(mask) for column in self.columns]
+        return Grid(columns, self.row_numbers[keep], self.widths[keep], self.is_aligned)
+
+
+def grid_of(rows: Iterable[Sequence[str]], *, is_aligned: bool = False) -> Grid:
+    """Rows of any length as a grid. Only one batch at a time is held as Python strings."""
+    widths: list[int] = []
+    batches, batch, widest = [], [], 0
+    for row in chain(rows, [None]):
+        if row is not None:
+            widths.append(len(row))
+            widest = max(widest, len(row))
+            check_size(len(widths), widest)
+            batch += row
+        if row is None or len(batch) > CELLS_PER_BATCH:
+            batches.append(trimmed(pa.array(batch, pa.large_string())))
+            batch = []
+    cells = pa.concat_arrays([*batches, pa.array([""], pa.large_string())])
+    lengths = np.array(widths, np.int64)
+    starts, blank = np.cumsum(lengths) - lengths, len(cells) - 1
+    columns = [
+        pa.chunked_array([cells.take(np.where(position < lengths, starts + position, blank))])
+        for position in range(widest)
+    ]
+    return Grid(columns, np.arange(1, len(widths) + 1), lengths, is_aligned)
+
+
+def trimmed(cells: Cells) -> Cells:
+    return pc.call_function("utf8_trim", [cells], PADDING)
+
+
+def is_filled(cells: Cells) -> Mask:
+    return pc.call_function("binary_length", [cells]).to_numpy() > 0
+
+
+def matching(cells: Cells, pattern: str) -> Mask:
+    return pc.match_substring_regex(cells, pattern).fill_null(False).to_numpy()
+
+
+def distinct(cells: Cells) -> tuple[list[str], Indices]:
+    """Each different text once, and which of them each cell holds."""
+    encoded = cells.combine_chunks().dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def as_shown(cell: str) -> str:
+    return re.sub(STORED_NUMBER, r"\1", cell) if cell.endswith(STORED) else cell

@@ -1,0 +1,254 @@
+"""The table inside a grid, without the titles, notes and empty space around it."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from solar_engine.errors import InputError
+from solar_engine.tables.reading.grid import Grid, Indices, Mask, is_filled
+from solar_engine.tables.reading.header import (
+    ROW_NAME,
+    SAMPLE_COLUMNS,
+    Sample,
+    find_header,
+    is_comment,
+    is_second_header,
+    is_value,
+    joined,
+    tidy_names,
+)
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import counted, listed, quoted
+
+FOOTNOTE = re.compile(
+    r"(?:(?:data )?sources?|notes?|footnotes?|quelle|fuente|fonte|nb)\b ?[:.]|[*†‡©¹²³]|```"
+    r"|\(\d+ rows?",
+    re.IGNORECASE,
+)
+MOST_FOOTNOTES = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: list[str]
+    body: Grid
+    header_row: int
+
+
+def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
+    counts, used = np.zeros(len(grid), np.int64), []
+    for cells in grid.columns:
+        filled = is_filled(cells)
+        counts += filled
+        used.append(filled.any())
+    if not counts.any():
+        raise InputError("The file is empty: none of its cells holds anything.")
+    margin = used.index(True)
+    grid = replace(grid, columns=grid.columns[margin:], widths=grid.widths - margin)
+    if not counts.all():
+        grid, counts = grid.where(counts > 0), counts[counts > 0]
+
+    first, has_header = _first_row(grid, header_row, log)
+    sample = Sample.of(grid.where(np.arange(len(grid)) >= first) if first else grid)
+    keep = np.arange(len(grid)) >= first + has_header
+    header = [""] * len(grid.columns)
+    if first:
+        _note_rows(grid, np.arange(first), "above the table", log)
+    if has_header:
+        header = grid.row(first)
+        _drop(grid, keep, _repeats(grid, header), "repeating the header", log)
+        header = _whole_header(grid, first, sample, keep, log)
+    _drop(grid, keep, _comments(grid, counts, keep), "of comments", log)
+    _drop(grid, keep, _footnotes(grid, sample, counts, keep), "below the table", log)
+    if not keep.any():
+        raise InputError("The table is empty: it has a header but no rows of data.")
+    span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
+    if n_blank := int(span[-1] - span[0] + 1 - len(span)):
+        log.note(f"Skipped {counted(n_blank, 'blank row')}.")
+
+    body = grid.where(keep)
+    if has_header:
+        header = _fitted(header, int(grid.widths[first]), body, log)
+    else:
+        _check_widths(body, int(np.median(body.widths)), 0, log)
+    positions = _useful_columns(header, body, margin, log)
+    names = tidy_names([header[j] for j in positions], [j + margin for j in positions], log)
+    body = replace(body, columns=[body.columns[j] for j in positions])
+    return Layout(names, body, int(grid.row_numbers[first]) if has_header else 0)
+
+
+def _first_row(grid: Grid, header_row: int | None, log: Log) -> tuple[int, bool]:
+    if header_row is None:
+        return find_header(grid, Sample.of(grid), log)
+    if header_row == 0:
+        comments = pc.starts_with(grid.columns[0], "# ").to_numpy()
+        return int(comments.argmin()), False
+    if header_row not in grid.row_numbers:
+        raise InputError(
+            f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
+            f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}."
+        )
+    return int(np.searchsorted(grid.row_numbers, header_row)), True
+
+
+def _whole_header(grid: Grid, first: int, sample: Sample, keep: Mask, log: Log) -> list[str]:
+    """The names, completed from a row of groups above or from further header rows below."""
+    header = given = grid.row(first)
+    if re.match(r"#($| \S)", header[0]) and not grid.is_aligned and first == 0:
+        is_count = re.match(r"#($| of )", header[0])
+        header = given = header if is_count else [header[0][2:], *header[1:]]
+    if header[0] == "#" and grid.is_aligned and grid.widths[first] > grid.widths[-1]:
+        header = given = [*header[1:], ""]
+        grid.widths[first] -= 1
+    if first and grid.row_numbers[first - 1] == grid.row_numbers[first] - 1:
+        above = grid.row(first - 1)
+        if any(above[1:]) and grid.widths[first - 1] >= grid.widths[first]:
+            header = joined(above, header, prefer_upper=False)
+    for offset in (1, 2, 3):
+        if not is_second_header(sample, offset):
+            break
+        if offset == 1 and not all(given[1:]):
+            header = joined(header, grid.row(first + 1), prefer_upper=True)
+        _drop(grid, keep, np.array([first + offset]), "of units or labels under the header", log)
+    if header != given:
+        log.note("Completed the column names from a second header row.")
+    return header
+
+
+def _drop(grid: Grid, keep: Mask, rows: Indices, what: str, log: Log) -> None:
+    if len(rows := rows[keep[rows]]):
+        keep[rows] = False
+        _note_rows(grid, rows, what, log)
+
+
+def _note_rows(grid: Grid, rows: Indices, what: str, log: Log) -> None:
+    log.note(
+        f"Left out {counted(len(rows), 'row')} {what} ({_row_list(grid, rows)}): "
+        f"{quoted(grid.text_of(rows[0]))}."
+    )
+
+
+def _row_list(grid: Grid, rows: Indices) -> str:
+    return f"row{'s' * (len(rows) > 1)} {listed(grid.row_numbers[rows], 4)}"
+
+
+def _repeats(grid: Grid, header: list[str]) -> Indices:
+    """Only a header of words can be told from the data."""
+    rows = np.arange(len(grid) if not all(map(is_value, filter(None, header))) else 0)
+    for cells, name in zip(grid.columns, header, strict=True):
+        if len(rows) < 2:
+            return rows[:0]
+        rows = rows[
+            pc.equal(cells if len(rows) == len(grid) else cells.take(rows), name).to_numpy()
+        ]
+    return rows
+
+
+def _comments(grid: Grid, counts: Indices, keep: Mask) -> Indices:
+    if len(grid.columns) == 1 or not keep.any():
+        return np.zeros(0, np.int64)
+    odd = np.flatnonzero(keep & ((counts == 1) | (grid.widths != np.median(grid.widths[keep]))))
+    starts = grid.columns[0].take(odd).to_pylist()
+    is_remark = [
+        is_comment(cell) and (counts[row] == 1 or cell[:2] in ("#", "# "))
+        for row, cell in zip(odd, starts, strict=True)
+    ]
+    return odd[np.array(is_remark, bool)]
+
+
+def _footnotes(grid: Grid, sample: Sample, counts: Indices, keep: Mask) -> Indices:
+    """The last rows, as far as they read as remarks. A lone short label may be an observation."""
+    rows = np.flatnonzero(keep)
+    if len(rows) < 2 or sample.usual_count < 2:
+        return rows[:0]
+    width, start = np.median(grid.widths[rows]), len(rows)
+    for place in range(len(rows) - 1, max(0, len(rows) - MOST_FOOTNOTES), -1):
+        row = rows[place]
+        cells = [column[row].as_py() for column in grid.columns[:SAMPLE_COLUMNS]]
+        text = next(filter(None, cells), "")
+        fits, apart = (
+            grid.widths[row] == width,
+            grid.row_numbers[row] - grid.row_numbers[row - 1] > 1,
+        )
+        sparse = counts[row] == 1 or counts[row] <= sample.usual_count / 2
+        announced = bool(FOOTNOTE.match(text))
+        if sample.values(cells):
+            is_remark = (announced and (sparse or not fits) and not is_value(text)) or (
+                grid.is_aligned and not fits and apart and len(sample.values(cells)) < 2
+            )
+            if not is_remark:
+                break
+        elif not (sparse or not fits or announced):
+            break
+        misplaced = counts[row] == 1 and bool(sample.words(cells))
+        prose = len(grid.text_of(row).split()) >= 5 and (counts[row] == 1 or not fits)
+        if announced or apart or misplaced or prose:
+            start = place
+    return rows[start:]
+
+
+def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> list[str]:
+    """The header set over the right columns, after a check that the rows fit it."""
+    width = int(np.median(body.widths))
+    labels = body.columns[0]
+    if width == n_names + 1 and is_filled(body.columns[n_names]).mean() > 0.5:
+        if len(labels.unique()) == len(labels):  # R writes no name over its row names
+            log.note(f"The header is one name short, so the first column is {quoted(ROW_NAME)}.")
+            header, n_names = [ROW_NAME, *header[:-1]], width
+    elif not header[0] and any(header) and len(labels.unique()) == len(labels):
+        numbers = labels.slice(0, 20).to_pylist()
+        if not any(is_value(cell) and not cell.isdigit() for cell in numbers):
+            log.note(f"The first column has no name, and was called {quoted(ROW_NAME)}.")
+            header = [ROW_NAME, *header[1:]]
+    n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
+    _check_widths(body, n_names, n_named, log)
+    return header
+
+
+def _check_widths(body: Grid, width: int, n_named: int, log: Log) -> None:
+    """A row with a cell too many or too few may have its values under the wrong names."""
+    usual = int(np.median(body.widths))
+    too_long = np.zeros(len(body), bool)
+    for position in range(n_named or width, len(body.columns)):
+        longer = body.widths > (max(width, usual) if position < width else width)
+        too_long |= longer & is_filled(body.columns[position])
+    short = body.widths < (n_named or width)
+    if (wrong := too_long | (short & body.is_aligned)).any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"Row {body.row_numbers[row]:,} has {counted(int(body.widths[row]), 'cell')} where "
+            f"{width:,} are expected: {quoted(body.text_of(row))}. Put quotation marks around "
+            "values that hold the separator, mark empty cells, or set the separator or header row."
+        )
+    if short.any():
+        log.doubt(
+            f"There are fewer cells than names in {_row_list(body, np.flatnonzero(short))}. The "
+            "last columns were taken as missing there. Correct the file if a cell was lost earlier "
+            "in the row."
+        )
+
+
+def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> list[int]:
+    """All but the unnamed columns that are empty, or hold a few remarks beside the table."""
+    last_named = max((j for j, name in enumerate(header) if name), default=len(header))
+    useful, n_empty = [], margin
+    for position, (name, cells) in enumerate(zip(header, body.columns, strict=True)):
+        filled = None if name else is_filled(cells)
+        if filled is not None and not filled.any():
+            n_empty += position < body.widths.max()
+        elif (
+            filled is not None and position > last_named and filled.sum() <= max(1, len(body) / 10)
+        ):
+            row = int(filled.argmax())
+            log.note(
+                f"Left out column {position + margin + 1:,}, which has no name and only "
+                f"{counted(int(filled.sum()), 'filled cell')}, such as {quoted(cells[row])} in "
+                f"row {body.row_numbers[row]:,}."
+            )
+        else:
+            useful.append(position)
+    if n_empty:
+        log.note(f"Left out {counted(n_empty, 'empty column')} with no name.")
+    return useful

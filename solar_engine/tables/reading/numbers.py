@@ -1,0 +1,130 @@
+"""A column of cells as numbers."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from solar_engine.core.arrays import Floats
+from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap
+from solar_engine.tables.reading.grid import STORED, Cells, Mask, distinct, matching
+from solar_engine.tables.reading.spelling import EITHER_WAY, Number, number_in
+
+FEW = 0.05  # the share of stray cells that raises no doubt
+MOST_LEVELS = 10  # more different numbers than this are measurements, not codes
+PLAIN = re.compile(r"[-+0-9.,eE]*")
+DASHED = re.compile("[0-9]-")  # dates, which would fail the cast slowly
+# Beside bare numbers these change the size (5k) or make a code (12b), so they are not units.
+NOT_BESIDE_BARE = re.compile(
+    r"(?:.* )?(?:[a-fkmA-Z]|[bm]n|mio|mil|mln|mrd|thousand|[mb]illion|lakh|crore|[万億亿千])"
+)
+AS_FLOAT = pc.CastOptions.safe(pa.float64())
+NO_CELLS = np.zeros(0, bool)
+
+
+@dataclass
+class Numbers:
+    values: Floats
+    proven: set[str] = field(default_factory=set)  # the decimal marks that some cell needs
+    open_marks: dict[str, Mask] = field(default_factory=dict)  # cells like 1.234, by their mark
+    strays: Mask = field(default_factory=NO_CELLS.copy)
+    units: list[str] = field(default_factory=list)  # the one that was read, then any others
+    has_bare_numbers: bool = False
+    is_plain: bool = False  # written as a program would, with a point
+
+    def under(self, decimal: str) -> Floats:
+        values = self.values
+        for mark, cells in self.open_marks.items():
+            if mark != decimal:
+                values = np.where(cells, np.round(values * 1000), values)
+        return values
+
+    def outweigh_strays(self, cells: Cells) -> bool:
+        """Whether this is a column of numbers with stray words, rather than categories."""
+        n_strays = int(self.strays.sum())
+        if not n_strays:
+            return True
+        numbers = self.values[~np.isnan(self.values)]
+        if n_strays <= max(FEW * len(numbers), min(2, len(numbers) // 3)):
+            return True
+        if len(self.units) > 1 or len(np.unique(numbers)) <= MOST_LEVELS:
+            return False
+        return n_strays <= len(numbers) or len(cells.filter(self.strays).unique()) <= 3
+
+
+def plain_numbers(cells: Cells) -> Numbers | None:
+    """The fast way, for a column of bare numbers with one decimal mark and perhaps gaps."""
+    first = cells.slice(0, 8).to_pylist()
+    known = "".join(cell for cell in first if cell not in NUMBER_MARKS)
+    if not PLAIN.fullmatch(known) or DASHED.search(" ".join(first)):
+        return None
+    if "," not in known and NUMBER_MARKS.isdisjoint(first):
+        values = _cast(cells)
+        if values is not None:
+            return Numbers(values, is_plain=True)
+    present = pc.if_else(is_gap(cells), None, cells)
+    if "," not in known and (values := _cast(present)) is not None:
+        return Numbers(values, is_plain=True)
+    if pc.any(pc.match_substring(present, ".")).as_py():
+        return None
+    if (values := _cast(pc.replace_substring(present, ",", "."))) is None:
+        return None
+    numbers = Numbers(values)
+    weigh_mark(numbers, cells, ",")
+    return numbers
+
+
+def _cast(cells: Cells) -> Floats | None:
+    try:
+        return pc.call_function("cast", [cells], AS_FLOAT).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+
+
+def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
+    """Find whether a column of bare numbers proves that its mark is the decimal mark."""
+    first = (number_in(cell) for cell in cells.slice(0, 8).to_pylist() if mark in cell)
+    if any(number and number.proves for number in first):
+        numbers.proven = {mark}
+        return
+    marked = pc.match_substring(cells, mark).to_numpy() & ~np.isnan(numbers.values)
+    if marked.any():
+        marked &= ~pc.ends_with(cells, STORED).to_numpy()
+        if (marked & ~matching(cells, f"^[-+]?{EITHER_WAY}$")).any():
+            numbers.proven = {mark}
+        elif marked.any():
+            numbers.open_marks = {mark: marked}
+
+
+def spelled_numbers(cells: Cells) -> Numbers:
+    """Numbers with thousands marks, signs and units. Each different cell is read once."""
+    texts, codes = distinct(cells)
+    found = [number_in(text) for text in texts]
+    counts: Counter[str] = Counter()
+    for number, count in zip(found, np.bincount(codes).tolist(), strict=True):
+        if number:
+            counts[number.unit] += count
+    n_bare = counts.pop("", 0)
+    units = [unit for unit, _ in counts.most_common()]
+    unit = units[0] if units else ""
+    if NOT_BESIDE_BARE.fullmatch(unit) and n_bare > FEW * counts[unit]:
+        unit = ""
+    bare_is_alike = not NOT_BESIDE_BARE.fullmatch(unit)
+    if len(units) > 1 and counts[unit] <= FEW * n_bare:
+        unit = ""
+    taken = {unit, ""} if bare_is_alike else {unit}
+    read = [number if number and number.unit in taken else Number(np.nan) for number in found]
+    values = np.array([number.value for number in read], float)
+    marks = np.array([number.open_mark for number in read], str)
+    strays = np.isnan(values) & np.array([text not in NUMBER_MARKS for text in texts], bool)
+    return Numbers(
+        values[codes],
+        proven={number.proves for number in read} - {""},
+        open_marks={mark: (marks == mark)[codes] for mark in ".," if mark in marks},
+        strays=strays[codes],
+        units=units if unit else [],
+        has_bare_numbers=bool(n_bare) and bare_is_alike,
+    )

@@ -1,0 +1,67 @@
+"""The choices that override a guess."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from numbers import Integral
+
+from solar_engine.errors import InputError
+from solar_engine.wording import find_column, quoted
+
+TYPES = ("number", "category", "date")
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+    day_first: bool | None = None
+    types: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None and not _is_encoding(self.encoding):
+            raise InputError(
+                f"{quoted(self.encoding)} is not a known encoding. Try utf-8, utf-16 or cp1252."
+            )
+        if self.separator is not None and not _is_separator(self.separator):
+            raise InputError(
+                "The separator must be one character, such as a comma, a semicolon, a tab or a "
+                f"space, not {quoted(self.separator)}."
+            )
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"The decimal mark must be “.” or “,”, not {quoted(self.decimal)}.")
+        row = self.header_row
+        if row is not None and (isinstance(row, bool) or not isinstance(row, Integral) or row < 0):
+            raise InputError(
+                f"The header row must be a row number, or 0 for no header, not {quoted(row)}."
+            )
+        if not isinstance(self.sheet, str | None):
+            raise InputError(f"Give the sheet by its name, not as {quoted(self.sheet)}.")
+        if self.day_first not in (None, True, False):
+            raise InputError(f"Day first must be true or false, not {quoted(self.day_first)}.")
+        if not isinstance(self.types, Mapping | None):
+            raise InputError("The types must map column names to number, category or date.")
+        for name, kind in (self.types or {}).items():
+            if kind not in TYPES:
+                raise InputError(
+                    f"The type of {quoted(name)} must be number, category or date, "
+                    f"not {quoted(kind)}."
+                )
+
+    def types_of(self, names: Collection[str]) -> dict[str, str]:
+        """The chosen types, under the table's own spelling of each name."""
+        return {find_column(str(name), names): kind for name, kind in (self.types or {}).items()}
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
+def _is_separator(mark: object) -> bool:
+    return isinstance(mark, str) and len(mark) == 1 and not mark.isalnum() and mark not in '"\r\n\0'

@@ -1,0 +1,108 @@
+"""Rows that sum up other rows. A label alone is never enough to drop one."""
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.core.arrays import Floats
+from solar_engine.tables.reading.grid import Grid, Mask, matching
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import listed, quoted
+
+SUM = (
+    r"(?i)^(?:(?:grand |sub-? ?)?total(?:s|e|es|t)?\b|totaal|(?:sum|summe|somme|suma|gesamt"
+    r"|insgesamt|all|overall|итого|всего|合计|合計|总计|합계):?$)|\btotal:?$"
+)
+MEAN = r"(?i)^(?:mean|average|avg|mittelwert|moyenne|promedio|media):?$"
+LABEL_COLUMNS, NUMBER_COLUMNS = 3, 50
+MOST_MEAN_ROWS = 2  # more rows called “Average” make it a category
+
+
+def find_totals(body: Grid, frame: pd.DataFrame, log: Log) -> Mask:
+    """`frame` is the body as first converted, totals included."""
+    totals = np.zeros(len(body), bool)
+    numeric = frame.iloc[:, :NUMBER_COLUMNS].select_dtypes("number")
+    if len(body) < 3 or numeric.shape[1] == 0:
+        return totals
+    sums, means = totals.copy(), totals.copy()
+    for position, (name, cells) in enumerate(zip(frame.columns, body.columns, strict=True)):
+        if position == NUMBER_COLUMNS:
+            break
+        if name in numeric and not numeric[name].hasnans:
+            continue
+        # Further right, only the last row is searched.
+        searched = slice(None if position < LABEL_COLUMNS else -1, None)
+        sums[searched] |= matching(cells[searched], SUM)
+        if (called_mean := matching(cells[searched], MEAN)).any():
+            means[searched] |= called_mean & (matching(cells, MEAN).sum() <= MOST_MEAN_ROWS)
+    values = numeric.to_numpy()
+    labelled = sums | means
+    with np.errstate(all="ignore"):
+        if not labelled.any():
+            totals[-1] = _is_unlabelled_total(values, frame.iloc[-1, :NUMBER_COLUMNS].hasnans)
+        else:
+            totals = _confirmed(values, sums, means)
+    if totals.any():
+        log.note(f"Left out {_described(body, totals)}, as a total or mean of other rows.")
+    doubtful = sums & ~totals
+    if doubtful[-1] and doubtful.sum() == 1 and _towers(values[-1], values[~labelled]):
+        totals[-1] = True
+        log.doubt(
+            f"Left out {_described(body, doubtful)}, which is called a total and exceeds every "
+            "other row, though it is not their sum. Rename it in the file if it is data."
+        )
+    elif doubtful.any() and (doubtful[-1] or doubtful[0]) and doubtful.sum() <= MOST_MEAN_ROWS:
+        log.doubt(
+            f"Kept {_described(body, doubtful)}, which is named like a total but is not the sum "
+            "of the other rows. Delete it from the file if it is not data."
+        )
+    return totals
+
+
+def _confirmed(values: Floats, sums: Mask, means: Mask) -> Mask:
+    """The labelled rows whose numbers are those of the whole table, or of the rows just above."""
+    data = ~(sums | means)
+    known = np.isfinite(values) & data[:, None]
+    running = np.cumsum(np.pad(np.where(known, values, 0), ((1, 0), (0, 0))), axis=0)
+    whole, mean = running[-1], running[-1] / known.sum(axis=0)
+    confirmed, start = np.zeros(len(values), bool), 0
+    for row in np.flatnonzero(~data):
+        given = values[row]
+        as_sum = _equal(given, whole)
+        if row - start > 1:
+            as_sum |= _equal(given, running[row] - running[start])
+        as_mean = _equal(given, mean) & (row >= len(values) - 3)
+        # A total row often holds sums for amounts, and means or something else for rates.
+        n_agreeing = (as_sum | as_mean).sum()
+        needed = np.isfinite(given).sum() / (3 if sums[row] and as_sum.any() else 1.5)
+        confirmed[row] = n_agreeing >= max(1, needed)
+        start = row + 1
+    # Among many rows with such a label, a few agree by chance.
+    return confirmed & (confirmed.sum() >= (~data).sum() / 2)
+
+
+def _equal(given: Floats, computed: Floats) -> Mask:
+    """Equal but for rounding, of the parts or of the figure itself."""
+    rounded = [np.round(computed, digits) == given for digits in (1, 2, 3)]
+    return (np.isclose(given, computed, rtol=2e-3, atol=0) | np.any(rounded, axis=0)) & (given != 0)
+
+
+def _is_unlabelled_total(values: Floats, has_gap: bool) -> bool:
+    """Exact sums of several rows in most columns do not come about by chance."""
+    last, above = values[-1], values[:-1]
+    agree = np.isclose(last, np.nansum(above, axis=0), rtol=1e-9, atol=0) & (last != 0)
+    if not agree.any():
+        return False
+    telling = agree & ((np.nan_to_num(above) != 0).sum(axis=0) >= 4) & (np.abs(last) >= 20)
+    return bool(telling.sum() >= 2 - has_gap and agree.sum() > np.isfinite(last).sum() / 2)
+
+
+def _towers(row: Floats, others: Floats) -> bool:
+    larger = row > np.fmax.reduce(others, axis=0, initial=-np.inf)
+    near_sum = row > 0.8 * np.nansum(others, axis=0)
+    return len(others) > 4 and bool((larger & near_sum).sum() > np.isfinite(row).sum() / 2)
+
+
+def _described(body: Grid, rows: Mask) -> str:
+    numbers = body.row_numbers[rows]
+    text = quoted(body.text_of(int(rows.argmax())), 40)
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 4)} ({text})"
