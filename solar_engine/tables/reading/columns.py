@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import settle_decimals
 from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap, marks_in_text
-from solar_engine.tables.reading.grid import STORED_NUMBER, Cells, Indices, Mask, as_shown
+from solar_engine.tables.reading.grid import STORED_NUMBER, Cells, Indices, Mask, as_shown, matching
 from solar_engine.tables.reading.numbers import FEW, Numbers, plain_numbers, spelled_numbers
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.spelling import CURRENCY, number_in
@@ -24,6 +25,7 @@ from solar_engine.wording import counted, listed, named, quoted
 
 SAMPLE_CELLS = 100
 MOST_STRAY_NOTES = 10
+FEWEST_ROWS_FOR_THREADS = 10_000
 
 
 class Converter:
@@ -44,8 +46,8 @@ class Converter:
         numbers: dict[str, Numbers] = {}
         dates: dict[str, Dates] = {}
         values: dict[str, Any] = dict.fromkeys(columns)
-        for name, cells in columns.items():
-            reading = self._reading(name, cells, types.get(name))
+        for (name, cells), plain in zip(columns.items(), _plain_columns(columns), strict=True):
+            reading = self._reading(name, cells, plain, types.get(name))
             if isinstance(reading, Numbers):
                 numbers[name] = reading
                 self._note_gaps(name, cells, np.isnan(reading.values), reading.strays, "number")
@@ -65,14 +67,18 @@ class Converter:
         self._summarize()
         return values
 
-    def _reading(self, name: str, cells: Cells, kind: str | None) -> Numbers | Dates | None:
+    def _reading(
+        self, name: str, cells: Cells, plain: Numbers | None, kind: str | None
+    ) -> Numbers | Dates | None:
         if kind == "category":
             return None
-        if kind != "date" and (numbers := plain_numbers(cells)):
-            return numbers
+        if kind != "date" and plain:
+            return plain if kind or not _is_long_code(cells, plain) else None
         if kind:
             return self._as_told(name, cells, kind)
         sample = _sample(cells)
+        if sample and all(map(_is_span_of_years, sample)):
+            return None
         if sum(date_parts(cell) is not None for cell in sample) > len(sample) / 2:
             dates = dates_in(cells)
             n_dates = int((~np.isnat(dates.under(True))).sum())
@@ -109,9 +115,10 @@ class Converter:
     def _text(self, name: str, cells: Cells) -> Any:
         if self.dialect.format == "excel":
             cells = pc.replace_substring_regex(cells, STORED_NUMBER, r"\1")
-        if not pc.all(pc.string_is_ascii(cells)).as_py():
+        levels = cells.unique()
+        if not pc.all(pc.string_is_ascii(levels)).as_py():
             cells = pc.utf8_normalize(cells, "NFC")  # macOS stores an accent apart from its letter
-        missing, answers = marks_in_text(cells)
+        missing, answers = marks_in_text(levels)
         if answers:
             self.log.note(
                 f"Kept {named(sorted(answers))} in {quoted(name)} as a category, since it looks "
@@ -174,13 +181,34 @@ class Converter:
             self.log.note(f"Stray words also became missing in {named(others)}.")
 
 
+def _plain_columns(columns: Mapping[str, Cells]) -> list[Numbers | None]:
+    if len(next(iter(columns.values()), ())) < FEWEST_ROWS_FOR_THREADS:
+        return [plain_numbers(cells) for cells in columns.values()]
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        return list(threads.map(plain_numbers, columns.values()))
+
+
+def _is_long_code(cells: Cells, numbers: Numbers) -> bool:
+    """An identifier with more digits than a float holds, which would merge with its neighbours."""
+    return numbers.values[0] > 2**53 and bool(matching(cells, r"^([0-9]{16,})?$").all())
+
+
+def _is_span_of_years(cell: str) -> bool:
+    """2010-11 is a financial year, not November, if the whole column is like it."""
+    years = re.fullmatch(r"\d\d(\d\d)[-/](\d\d)", cell)
+    return years is not None and (int(years[1]) + 1) % 100 == int(years[2])
+
+
 def _sample(cells: Cells) -> list[str]:
     """Filled cells from all along the column."""
-    present = cells.filter(~is_gap(cells))
-    spread = np.unique(
-        np.linspace(0, len(present) - 1, min(len(present), SAMPLE_CELLS)).astype(int)
-    )
-    return present.take(spread).to_pylist()
+    sample = [cell for cell in _spread(cells) if cell not in NUMBER_MARKS]
+    return sample if len(sample) > SAMPLE_CELLS / 2 else _spread(cells.filter(~is_gap(cells)))
+
+
+def _spread(cells: Cells) -> list[str]:
+    # Steps of the golden ratio never fall in with a pattern in the rows.
+    places = (np.arange(SAMPLE_CELLS) * 0.618034 % 1 * len(cells)).astype(int)
+    return [cells[i].as_py() for i in (places if len(cells) > SAMPLE_CELLS else range(len(cells)))]
 
 
 def _texts(cells: Cells, where: Mask) -> list[str]:

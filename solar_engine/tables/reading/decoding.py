@@ -22,14 +22,14 @@ CODE_PAGES = [
 ]
 SAMPLE_BYTES = 2**16
 CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
-FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff ]{0,60}")
+FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][ @-~\x80-\xff]*")
 UNDECODED = re.compile("[\udc80-\udcff]")
 # What other code pages look like when read as Western: runs of accents, or signs inside words.
-NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[A-Za-z][¡-©«¬®¯±³¶¸¹»-¿ƒ†‡ˆ‰‚„Ž\ufffd][a-z]|\ufffd")
+NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[A-Za-z][¡-©«¬®¯±³¶¸¹»-¿†‡‰‚„Ž‹][a-z]|[ƒˆ\ufffd]")
 
 
 def as_utf8(content: bytes, encoding: str | None, log: Log) -> tuple[bytes, str]:
-    """The text in UTF-8 with plain line ends, and the encoding that it had."""
+    """The text in UTF-8 with a line feed ending each line, and the encoding that it had."""
     if encoding is None and (encoding := _wide_encoding(content)):
         log.note(f"Read the text as {encoding.upper()}.")
     if encoding:
@@ -47,12 +47,14 @@ def as_utf8(content: bytes, encoding: str | None, log: Log) -> tuple[bytes, str]
         content = content.replace(b"\0", b"")
         log.note("Removed NUL characters from the text.")
     if b"\r" in content:
-        if b"\r\r\n" in sample:  # a Windows line end translated twice
-            content = content.replace(b"\r\r\n", b"\n")
-        only_windows = content.count(b"\r") == content.count(b"\r\n")
-        content = content if only_windows else content.replace(b"\r\n", b"\n")
-        content = content.replace(b"\r", b"" if only_windows else b"\n")
+        content = _without_lone_returns(content)
     return content.removesuffix(b"\x1a"), encoding or "utf-8"
+
+
+def _without_lone_returns(content: bytes) -> bytes:
+    if b"\r\r\n" in content[:SAMPLE_BYTES]:  # a Windows line end, translated twice
+        content = content.replace(b"\r\r\n", b"\n")
+    return re.sub(rb"\r(?!\n)", b"\n", content)
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -12,13 +12,13 @@ import pyarrow.csv
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.reading.grid import Grid, grid_of, trimmed
+from solar_engine.tables.reading.grid import Grid, grid_of, is_solid, trimmed
 from solar_engine.tables.reading.separators import first_lines, guess_separator, split
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "white space"}
-DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;|,: ])"?[\t;,]*\n', re.IGNORECASE)
+DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;|,: ])"?[\t;,]*\r?\n', re.IGNORECASE)
 MOST_ALIGNED_CHARACTERS = 50_000_000
 
 
@@ -31,7 +31,7 @@ def split_text(content: bytes, separator: str | None, log: Log) -> tuple[Grid, s
     if not chosen and separator != ",":
         log.note(f"Split the columns at {SEPARATOR_NAMES.get(separator, quoted(separator))}.")
     widths = [len(row) for row in split(lines, separator)] or [1]
-    n_lines = content.count(b"\n") + (not content.endswith(b"\n"))
+    n_lines = _count_lines(content)
     check_size(n_lines - 1, sorted(widths)[len(widths) // 2])
     check_size(1, max(widths))
     if separator == " ":
@@ -39,6 +39,13 @@ def split_text(content: bytes, separator: str | None, log: Log) -> tuple[Grid, s
         return _by_position(content, grid, log) or grid, separator
     rectangle = _rectangle(content, separator, widths[0], n_lines)
     return rectangle or grid_of(_records(content, separator)), separator
+
+
+def _count_lines(content: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    pieces = np.array_split(np.frombuffer(content, np.uint8), 1 + len(content) // 2**18)
+    n_ends = sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+    return n_ends + (not content.endswith(b"\n"))
 
 
 def _lines(content: bytes) -> Iterator[str]:
@@ -50,11 +57,11 @@ def _rectangle(content: bytes, separator: str, width: int, n_lines: int) -> Grid
     if not separator.isascii() or (b'"' in content and f'{separator} "'.encode() in content):
         return None
     names = [str(position) for position in range(width)]
-    block_size = max(2**21, 4000 * width)
+    block_size = min(max(2**20, 4000 * width), 2**28)
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(content),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block_size),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=block_size),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
@@ -66,8 +73,8 @@ def _rectangle(content: bytes, separator: str, width: int, n_lines: int) -> Grid
         return None
     columns = table.columns
     del table
-    if not content.isascii() or b" " in content or b"\t" in content:
-        for position, column in enumerate(columns):
+    for position, column in enumerate(columns):
+        if not is_solid(column):
             columns[position] = trimmed(column)
     return Grid(columns, np.arange(1, n_lines + 1), np.full(n_lines, width))
 
@@ -78,15 +85,15 @@ def _records(content: bytes, separator: str) -> Iterator[list[str]]:
 
     def lines() -> Iterator[str]:
         for line in _lines(content):
-            # A quote in a comment opens nothing.
             taken.append(line)
+            # A quote in a comment opens nothing.
             is_comment = len(taken) == 1 and line.startswith("# ") and line.count('"') % 2
             yield line.replace('"', "") if is_comment else line
 
     line_number = 1
     for row in split(lines(), separator):
         if len(taken) > 1:
-            tight = [re.sub(rf'" +(?=[{re.escape(separator)}\n])', '"', line) for line in taken]
+            tight = [re.sub(rf'" +(?=[{re.escape(separator)}\r\n])', '"', line) for line in taken]
             try:
                 list(csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True))
             except csv.Error as error:
@@ -103,7 +110,7 @@ def _by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
     """Columns that line up on the page, where cells may be empty or hold several words."""
     if b"\t" in content or b'"' in content or len(content) > MOST_ALIGNED_CHARACTERS:
         return None
-    lines = content.decode().split("\n")
+    lines = content.decode().replace("\r", "").split("\n")
     padded = [i for i, line in enumerate(lines) if "  " in line.strip() and line[0] != "#"]
     if len(padded) < len(words) / 2:
         return None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
@@ -14,7 +15,7 @@ from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.delimited import split_text
 from solar_engine.tables.reading.formats import format_of, reporting_damage
-from solar_engine.tables.reading.grid import Cells, Grid
+from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.layout import find_table
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.stored import read_labelled, read_parquet
@@ -149,7 +150,7 @@ def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Lo
             columns = read_parquet(content, options, log)
         else:
             columns = read_labelled(content, kind, options, log)
-    texts = {label: cells for label, cells in columns.items() if isinstance(cells, Cells)}
+    texts = {label: cells for label, cells in columns.items() if isinstance(cells, pa.ChunkedArray)}
     row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
     converter = Converter(row_numbers, options, Dialect(kind), log)
     return frame_of(columns | converter.convert(texts, options.types_of(columns)))

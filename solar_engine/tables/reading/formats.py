@@ -13,7 +13,7 @@ SIGNATURES = {
     "spss": rb"\$FL[23]@",
 }
 OTHER_KINDS = {
-    "a compressed archive. Unpack it": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd",
+    "compressed. Unpack it": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd",
     "a PDF document. Save the table as CSV": rb"%PDF-",
     "an image. Save the table as CSV": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
     "an R data file. Save the table with write.csv": rb"RD[XA][23]\n|X\n\0\0",

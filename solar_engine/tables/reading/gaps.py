@@ -32,13 +32,13 @@ def is_gap(cells: Cells) -> Mask:
     return pc.is_in(cells, _NUMBER_MARKS).to_numpy()
 
 
-def marks_in_text(cells: Cells) -> tuple[set[str], set[str]]:
+def marks_in_text(levels: pa.Array) -> tuple[set[str], set[str]]:
     """The marks in a column of text that mean missing, and those that look like answers."""
-    is_mark = pc.is_in(cells, _MARKS)
-    marks = set(cells.filter(is_mark).unique().to_pylist())
+    is_mark = pc.is_in(levels, _MARKS)
+    marks = set(levels.filter(is_mark).to_pylist())
     answers = set()
     if marks - {""}:
-        others = cells.filter(pc.invert(is_mark)).unique()[:300].to_pylist()
+        others = levels.filter(pc.invert(is_mark))[:300].to_pylist()
         if len(others) > 1 and all(re.fullmatch("[A-Z]{2}|EMEA|APAC|LATAM", o) for o in others):
             answers.add("NA")  # Namibia, or North America
         if "+" in others:

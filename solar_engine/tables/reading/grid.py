@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from solar_engine.tables.limits import check_size
 
-Cells = pa.ChunkedArray  # one column of trimmed text, with "" for an empty cell
+Cells: TypeAlias = pa.ChunkedArray  # one column of trimmed text, with "" for an empty cell
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -33,13 +34,12 @@ class Grid:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
-    def row(self, index: int) -> list[str]:
-        return [column[index].as_py() for column in self.columns]
+    def row(self, index: int, n_columns: int | None = None) -> list[str]:
+        return [column[index].as_py() for column in self.columns[:n_columns]]
 
     def text_of(self, index: int) -> str:
         """The start of a row, for a note."""
-        cells = (column[index].as_py() for column in self.columns[:20])
-        return " ".join(as_shown(cell) for cell in cells if cell)
+        return " ".join(as_shown(cell) for cell in self.row(index, 20) if cell)
 
     def where(self, keep: Mask) -> "Grid":
         kept = np.flatnonzero(keep)
@@ -54,7 +54,8 @@ class Grid:
 def grid_of(rows: Iterable[Sequence[str]], *, is_aligned: bool = False) -> Grid:
     """Rows of any length as a grid. Only one batch at a time is held as Python strings."""
     widths: list[int] = []
-    batches, batch, widest = [], [], 0
+    batch: list[str] = []
+    batches, widest = [], 0
     for row in chain(rows, [None]):
         if row is not None:
             widths.append(len(row))
@@ -76,6 +77,12 @@ def grid_of(rows: Iterable[Sequence[str]], *, is_aligned: bool = False) -> Grid:
 
 def trimmed(cells: Cells) -> Cells:
     return pc.call_function("utf8_trim", [cells], PADDING)
+
+
+def is_solid(cells: Cells) -> bool:
+    """Whether the column is all ASCII with no space, by a quick look at its bytes."""
+    texts = (np.frombuffer(chunk.buffers()[2] or b"", np.int8) for chunk in cells.chunks)
+    return all(text.min(initial=127) > ord(" ") for text in texts)
 
 
 def is_filled(cells: Cells) -> Mask:

@@ -85,7 +85,11 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
     # Export details and group names have fewer cells than the header that follows them.
     for index in wide[1:30]:
         n_names = len(set(rows[index]) - {""})
-        lead = n_names - max(len(set(rows[i]) - {""}) for i in wide if i < index)
+        above = [rows[i] for i in wide if i < index]
+        lead = max(
+            n_names - max(len(set(row) - {""}) for row in above),
+            _count(rows[index]) - max(map(_count, above)),
+        )
         apart = grid.row_numbers[index] - grid.row_numbers[index - 1] > 1
         if sample.is_labels(rows[index]) and rows[index] != rows[first]:
             n_words = len(sample.words(rows[index]))
@@ -119,12 +123,14 @@ def _is_list(row: Sequence[str]) -> bool:
 
 
 def _is_series(cells: list[str], below: list[str]) -> bool:
-    """Years, dates or evenly spaced numbers, as wide tables have for names."""
+    """Years, dates or rising numbers, as wide tables have for names."""
 
     def holds(row: list[str]) -> bool:
         if row and all(re.fullmatch(r"(19|20)\d\d", cell) or date_parts(cell) for cell in row):
             return len(set(row)) == len(row)
         steps = np.diff([number.value for cell in row if (number := number_in(cell))])
+        if len(steps) > 6 and (steps > 0).all():  # wavelengths, say
+            return True
         return len(steps) > 1 and steps[0] != 0 and bool(np.allclose(steps, steps[0]))
 
     return holds(cells) and not holds(below)
@@ -135,14 +141,17 @@ def is_second_header(sample: Sample, index: int) -> bool:
     if index >= len(sample.rows) - 1:
         return False
     row = sample.rows[index]
-    if all(re.fullmatch(r"[-=_:+]{3,}|", cell) for cell in row):
+    if all(re.fullmatch(r"[-=_:+]*", cell) for cell in row):
         return True  # a rule
     words = sample.words(row)
     later = {cell for other in sample.rows[index + 1 :] for cell in other}
     if not words or sample.values(row) or later.intersection(words):
         return False
     texts = [cell for j, cell in enumerate(row) if j not in sample.value_columns]
-    return len(set(words)) > 1 or all(UNIT.fullmatch(cell) for cell in texts)
+    if all(UNIT.fullmatch(cell) or cell in NUMBER_MARKS for cell in texts):
+        return True
+    # Beside a label, a word or two such as “absent” may well be an observation.
+    return len(set(words)) > 2 or all(UNIT.fullmatch(word) or word.count(" ") > 1 for word in words)
 
 
 def joined(upper: list[str], lower: list[str], *, prefer_upper: bool) -> list[str]:

@@ -13,21 +13,20 @@ from solar_engine.tables.reading.header import (
     SAMPLE_COLUMNS,
     Sample,
     find_header,
-    is_comment,
     is_second_header,
     is_value,
     joined,
     tidy_names,
 )
+from solar_engine.tables.reading.remarks import (
+    MOST_ODD_ROWS,
+    comments,
+    footnotes,
+    next_table,
+    repeated_headers,
+)
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, listed, quoted
-
-FOOTNOTE = re.compile(
-    r"(?:(?:data )?sources?|notes?|footnotes?|quelle|fuente|fonte|nb)\b ?[:.]|[*†‡©¹²³]|```"
-    r"|\(\d+ rows?",
-    re.IGNORECASE,
-)
-MOST_FOOTNOTES = 200
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
     for cells in grid.columns:
         filled = is_filled(cells)
         counts += filled
-        used.append(filled.any())
+        used.append(bool(filled.any()))
     if not counts.any():
         raise InputError("The file is empty: none of its cells holds anything.")
     margin = used.index(True)
@@ -58,10 +57,17 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
         _note_rows(grid, np.arange(first), "above the table", log)
     if has_header:
         header = grid.row(first)
-        _drop(grid, keep, _repeats(grid, header), "repeating the header", log)
+        _drop(grid, keep, repeated_headers(grid, header), "repeating the header", log)
         header = _whole_header(grid, first, sample, keep, log)
-    _drop(grid, keep, _comments(grid, counts, keep), "of comments", log)
-    _drop(grid, keep, _footnotes(grid, sample, counts, keep), "below the table", log)
+    _drop(grid, keep, comments(grid, counts, keep), "of comments", log)
+    if (start := next_table(grid, sample, keep)) is not None:
+        keep[start:] = False
+        log.doubt(
+            f"Another table seems to start in row {grid.row_numbers[start]:,} "
+            f"({quoted(grid.text_of(start), 40)}), and was left out. Set the header row to read "
+            "it, or delete that row if the table goes on."
+        )
+    _drop(grid, keep, footnotes(grid, sample, counts, keep), "below the table", log)
     if not keep.any():
         raise InputError("The table is empty: it has a header but no rows of data.")
     span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
@@ -70,9 +76,9 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
 
     body = grid.where(keep)
     if has_header:
-        header = _fitted(header, int(grid.widths[first]), body, log)
+        header = _fitted(header, int(grid.widths[first]), body, sample, log)
     else:
-        _check_widths(body, int(np.median(body.widths)), 0, log)
+        _check_widths(body, int(np.median(body.widths)), 0, sample, log)
     positions = _useful_columns(header, body, margin, log)
     names = tidy_names([header[j] for j in positions], [j + margin for j in positions], log)
     body = replace(body, columns=[body.columns[j] for j in positions])
@@ -83,8 +89,8 @@ def _first_row(grid: Grid, header_row: int | None, log: Log) -> tuple[int, bool]
     if header_row is None:
         return find_header(grid, Sample.of(grid), log)
     if header_row == 0:
-        comments = pc.starts_with(grid.columns[0], "# ").to_numpy()
-        return int(comments.argmin()), False
+        commented = pc.starts_with(grid.columns[0], "# ").to_numpy()
+        return int(commented.argmin()), False
     if header_row not in grid.row_numbers:
         raise InputError(
             f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
@@ -134,62 +140,7 @@ def _row_list(grid: Grid, rows: Indices) -> str:
     return f"row{'s' * (len(rows) > 1)} {listed(grid.row_numbers[rows], 4)}"
 
 
-def _repeats(grid: Grid, header: list[str]) -> Indices:
-    """Only a header of words can be told from the data."""
-    rows = np.arange(len(grid) if not all(map(is_value, filter(None, header))) else 0)
-    for cells, name in zip(grid.columns, header, strict=True):
-        if len(rows) < 2:
-            return rows[:0]
-        rows = rows[
-            pc.equal(cells if len(rows) == len(grid) else cells.take(rows), name).to_numpy()
-        ]
-    return rows
-
-
-def _comments(grid: Grid, counts: Indices, keep: Mask) -> Indices:
-    if len(grid.columns) == 1 or not keep.any():
-        return np.zeros(0, np.int64)
-    odd = np.flatnonzero(keep & ((counts == 1) | (grid.widths != np.median(grid.widths[keep]))))
-    starts = grid.columns[0].take(odd).to_pylist()
-    is_remark = [
-        is_comment(cell) and (counts[row] == 1 or cell[:2] in ("#", "# "))
-        for row, cell in zip(odd, starts, strict=True)
-    ]
-    return odd[np.array(is_remark, bool)]
-
-
-def _footnotes(grid: Grid, sample: Sample, counts: Indices, keep: Mask) -> Indices:
-    """The last rows, as far as they read as remarks. A lone short label may be an observation."""
-    rows = np.flatnonzero(keep)
-    if len(rows) < 2 or sample.usual_count < 2:
-        return rows[:0]
-    width, start = np.median(grid.widths[rows]), len(rows)
-    for place in range(len(rows) - 1, max(0, len(rows) - MOST_FOOTNOTES), -1):
-        row = rows[place]
-        cells = [column[row].as_py() for column in grid.columns[:SAMPLE_COLUMNS]]
-        text = next(filter(None, cells), "")
-        fits, apart = (
-            grid.widths[row] == width,
-            grid.row_numbers[row] - grid.row_numbers[row - 1] > 1,
-        )
-        sparse = counts[row] == 1 or counts[row] <= sample.usual_count / 2
-        announced = bool(FOOTNOTE.match(text))
-        if sample.values(cells):
-            is_remark = (announced and (sparse or not fits) and not is_value(text)) or (
-                grid.is_aligned and not fits and apart and len(sample.values(cells)) < 2
-            )
-            if not is_remark:
-                break
-        elif not (sparse or not fits or announced):
-            break
-        misplaced = counts[row] == 1 and bool(sample.words(cells))
-        prose = len(grid.text_of(row).split()) >= 5 and (counts[row] == 1 or not fits)
-        if announced or apart or misplaced or prose:
-            start = place
-    return rows[start:]
-
-
-def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> list[str]:
+def _fitted(header: list[str], n_names: int, body: Grid, sample: Sample, log: Log) -> list[str]:
     """The header set over the right columns, after a check that the rows fit it."""
     width = int(np.median(body.widths))
     labels = body.columns[0]
@@ -203,11 +154,11 @@ def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> list[str]:
             log.note(f"The first column has no name, and was called {quoted(ROW_NAME)}.")
             header = [ROW_NAME, *header[1:]]
     n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
-    _check_widths(body, n_names, n_named, log)
+    _check_widths(body, n_names, n_named, sample, log)
     return header
 
 
-def _check_widths(body: Grid, width: int, n_named: int, log: Log) -> None:
+def _check_widths(body: Grid, width: int, n_named: int, sample: Sample, log: Log) -> None:
     """A row with a cell too many or too few may have its values under the wrong names."""
     usual = int(np.median(body.widths))
     too_long = np.zeros(len(body), bool)
@@ -215,7 +166,11 @@ def _check_widths(body: Grid, width: int, n_named: int, log: Log) -> None:
         longer = body.widths > (max(width, usual) if position < width else width)
         too_long |= longer & is_filled(body.columns[position])
     short = body.widths < (n_named or width)
-    if (wrong := too_long | (short & body.is_aligned)).any():
+    wrong = too_long | (short & body.is_aligned)
+    for index in np.flatnonzero(short)[:MOST_ODD_ROWS]:
+        cells = body.row(index, SAMPLE_COLUMNS)
+        wrong[index] |= bool(sample.words(cells)) and any(map(is_value, cells))
+    if wrong.any():
         row = int(wrong.argmax())
         raise InputError(
             f"Row {body.row_numbers[row]:,} has {counted(int(body.widths[row]), 'cell')} where "

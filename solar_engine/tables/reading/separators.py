@@ -10,7 +10,7 @@ from solar_engine.tables.reading.spelling import number_in
 
 # In order of preference: tabs and semicolons seldom appear in a file by chance.
 HEAD_STARTS = {"\t": 0.03, ";": 0.02, "|": 0.01, ",": 0.0, " ": -0.15}
-WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?![^ \t\n])|([^ \t\n]+)')
+WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
 SAMPLE_BYTES = 2**16
 SAMPLE_LINES = 200
 LONGEST_LINE = 2**23
@@ -68,6 +68,6 @@ def _score(lines: list[str], separator: str) -> float:
     if separator == " " and not any(numbers) and len(rows[0]) != width:
         return 0.0  # one column of phrases
     cells = [cell for row in regular for cell in row]
-    unsplit = sum(";" in cell or "\t" in cell or "|" in cell for cell in cells)
+    unsplit = sum(any(mark in cell for mark in ';\t|"') for cell in cells)
     has_header = numbers[0] == 0 and any(numbers)
     return 1 + count / len(rows) + (sum(numbers) / 2 - 0.7 * unsplit) / len(cells) + has_header / 4

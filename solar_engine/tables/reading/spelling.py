@@ -16,14 +16,19 @@ NUMBER = re.compile(
     rf"(?:[.,]-(?= |$))?(?P<after>[-)]?) ?(?P<unit>{CURRENCY}|[%‰]|°[CF]?|[^\W\d_]{{1,12}}[23]?"
     r"(?:/[^\W\d_]{1,6}[23]?)?\.?)?(?P<last>[-)]?)"
 )
+PLAIN_DECIMAL = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 PLAIN_SIGNS = str.maketrans("−–—‒‐’`△▲", "-----''--", "\u200e\u200f")
 # One mark and three digits: 1,234 is a thousand in Sydney and a little over one in Paris.
 EITHER_WAY = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
-WHOLE = r"[0-9]*|[1-9][0-9]{0,2}(?:[G][0-9]{3})+|[1-9][0-9]?(?:[G][0-9]{2})+[G][0-9]{3}"
+GROUPED = r"[1-9][0-9]{0,2}(?:_[0-9]{3})+|[1-9][0-9]?(?:_[0-9]{2})+_[0-9]{3}"  # Western or Indian
 DIGITS = {
-    decimal: re.compile(rf"({WHOLE.replace('G', grouping)})(?:[{decimal}]([0-9]*))?")
-    for decimal, grouping in {".": ",' ", ",": ".' "}.items()
+    decimal: re.compile(
+        "([0-9]*|"
+        + "|".join(GROUPED.replace("_", f"[{mark}]") for mark in thousands)
+        + f")(?:[{decimal}]([0-9]*))?"
+    )
+    for decimal, thousands in {".": ",' ", ",": ".' "}.items()
 }
 SAME_UNIT = {"min": "minute", "hr": "hour", "h": "hour", "sec": "second", "yr": "year"}
 NOT_UNITS = {"st", "nd", "rd", "th", "am", "pm", "e", "plus"}
@@ -39,6 +44,10 @@ class Number(NamedTuple):
 def number_in(cell: str) -> Number | None:
     if len(cell) > 400:
         return None
+    if cell.isascii() and cell.isdigit():
+        return Number(float(cell))
+    if PLAIN_DECIMAL.fullmatch(cell):
+        return Number(float(cell), proves=".")
     if not cell.isascii():
         if re.search("[0-9][¹²³⁰-⁹]", cell):  # a power or a footnote, never one more digit
             return None

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from solar_engine.core.arrays import Floats
 from solar_engine.tables.reading.grid import Grid, Mask, matching
@@ -31,6 +32,8 @@ def find_totals(body: Grid, frame: pd.DataFrame, log: Log) -> Mask:
             continue
         # Further right, only the last row is searched.
         searched = slice(None if position < LABEL_COLUMNS else -1, None)
+        if not matching(pa.chunked_array([cells[searched].unique()]), f"{SUM}|{MEAN}").any():
+            continue
         sums[searched] |= matching(cells[searched], SUM)
         if (called_mean := matching(cells[searched], MEAN)).any():
             means[searched] |= called_mean & (matching(cells, MEAN).sum() <= MOST_MEAN_ROWS)
@@ -65,7 +68,7 @@ def _confirmed(values: Floats, sums: Mask, means: Mask) -> Mask:
     running = np.cumsum(np.pad(np.where(known, values, 0), ((1, 0), (0, 0))), axis=0)
     whole, mean = running[-1], running[-1] / known.sum(axis=0)
     confirmed, start = np.zeros(len(values), bool), 0
-    for row in np.flatnonzero(~data):
+    for row in np.flatnonzero(~data).tolist():
         given = values[row]
         as_sum = _equal(given, whole)
         if row - start > 1:
@@ -89,7 +92,8 @@ def _equal(given: Floats, computed: Floats) -> Mask:
 def _is_unlabelled_total(values: Floats, has_gap: bool) -> bool:
     """Exact sums of several rows in most columns do not come about by chance."""
     last, above = values[-1], values[:-1]
-    agree = np.isclose(last, np.nansum(above, axis=0), rtol=1e-9, atol=0) & (last != 0)
+    sums = above.sum(axis=0, where=~np.isnan(above))
+    agree = np.isclose(last, sums, rtol=1e-9, atol=0) & (last != 0)
     if not agree.any():
         return False
     telling = agree & ((np.nan_to_num(above) != 0).sum(axis=0) >= 4) & (np.abs(last) >= 20)
