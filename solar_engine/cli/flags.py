@@ -31,7 +31,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", metavar="MARK", help="a point or a comma")
     group.add_argument("--header-row", type=int, metavar="N", help="from 1; 0 if there is none")
     group.add_argument("--sheet", metavar="NAME")
-    group.add_argument("--dates", choices=["day-first", "month-first"])
+    group.add_argument("--date-order", choices=["day-first", "month-first"])
     group.add_argument("--type", metavar="COL=TYPE", help="number, category or date", **_REPEATABLE)
 
 
@@ -48,7 +48,7 @@ def table_from(arguments: argparse.Namespace) -> Table:
         decimal=arguments.decimal,
         header_row=arguments.header_row,
         sheet=arguments.sheet,
-        day_first=None if arguments.dates is None else arguments.dates == "day-first",
+        day_first=None if arguments.date_order is None else arguments.date_order == "day-first",
         types=types,
     )
 

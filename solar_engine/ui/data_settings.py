@@ -146,7 +146,7 @@ def tune_reading(space: Workspace) -> None:
             choose("encoding", "Encoding", {name: name for name in _ENCODINGS})
             choose("separator", "Separator", _SEPARATORS)
         choose("decimal", "Decimal mark", _DECIMALS)
-        choose("day_first", "Dates", _DATE_ORDERS)
+        choose("day_first", "Date order", _DATE_ORDERS)
         about = "The row that holds the names, counted from 1; or 0 if there is none."
         st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
     _choose_types(space)

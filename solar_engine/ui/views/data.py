@@ -49,7 +49,7 @@ def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
 
 def _show_correlations(design: Design) -> None:
     st.caption(
-        "Similar variables are placed together. Those in one dark block carry much the same "
+        "Similar variables are placed together. Those in one vivid block carry much the same "
         "information, so a method may select any one of them."
     )
     show_chart(correlation_map(design), "correlations")
