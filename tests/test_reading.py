@@ -173,10 +173,49 @@ def test_codes_that_resemble_numbers_or_dates_stay_text(cells):
 
 
 def test_a_long_table_reads_as_a_short_one_does():
+    assert read("name,x,y\n" + ROWS * 30_000 + "NA,1,2\n").frame["name"].isna().sum() == 1
     table = read("name,x,y\n" + ROWS * 30_000 + " f ,NA,oops\n")
     assert table.frame[["x", "y"]].sum().tolist() == [19.25 * 30_000, 170 * 30_000]
     assert table.frame["name"].iloc[-1] == "f"
     assert "“oops” in row 150,002" in table.notes[0]
+
+
+def test_day_counts_under_a_name_that_says_date_are_noted():
+    text = "StartDate;updates;date of sale\n45322;45322;3\n45323,5;45323;4\n"
+    table = read(text, decimal=",")
+    assert table.frame["StartDate"].tolist() == [45322, 45323.5]
+    assert (
+        "in “StartDate” look like a spreadsheet's dates, where 45322 is 2024-01-31"
+        in (table.notes[-1])
+    )
+    assert "dates" not in " ".join(read(text, types={"StartDate": "number"}).notes)
+    dates = read(text, types={"StartDate": "date"}).frame["StartDate"]
+    assert dates.tolist() == [pd.Timestamp("2024-01-31"), pd.Timestamp("2024-02-01 12:00")]
+
+
+def test_many_recent_day_counts_are_noted_under_any_name():
+    assert "spreadsheet's dates" in column(range(44_000, 44_600, 7), ",").notes[0]
+    assert column(range(40_000, 49_000, 250), ",").notes == []
+    assert column(range(30_000, 60_000, 701), ",").notes == []
+
+
+@pytest.mark.parametrize(
+    ("others", "codes", "doubted"),
+    [
+        ([-3, 0, 4, 12, 30], [-999, -999], "-999 in 2 rows"),
+        ([0, 40, 900, 3000, 70], [-99], "-99 in 1 row"),
+        ([18, 25, 99, 60, 71, 40], [-99, 9999], "-99 and 9999 in 2 rows"),
+        ([1, 2, 3, 4, 5], [98, 99], "98 and 99 in 2 rows"),
+        ([18, 25, 80, 60, 71], [99], ""),
+        ([199, 450, 20, 700, 85], [999], ""),
+        ([-60, 0, 40, 12, 30], [-99], ""),
+        ([1, 2, 3, 4, 5], [1234], ""),
+    ],
+)
+def test_a_missing_value_code_far_from_the_rest_is_a_doubt(others, codes, doubted):
+    table = column([*others, *codes])
+    assert table.frame["x"].tolist() == [*others, *codes]
+    assert [doubted in doubt for doubt in table.doubts] == [True] * bool(doubted)
 
 
 def test_missing_marks_in_text():

@@ -11,12 +11,21 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from solar_engine.core.arrays import Floats
 from solar_engine.errors import InputError
 from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
-from solar_engine.tables.reading.decimals import settle_decimals
+from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
 from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap, marks_in_text
-from solar_engine.tables.reading.grid import STORED_NUMBER, Cells, Indices, Mask, as_shown, matching
+from solar_engine.tables.reading.grid import (
+    STORED_NUMBER,
+    Cells,
+    Indices,
+    Mask,
+    as_shown,
+    levels_of,
+    matching,
+)
 from solar_engine.tables.reading.numbers import FEW, Numbers, plain_numbers, spelled_numbers
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.spelling import CURRENCY, number_in
@@ -37,17 +46,27 @@ class Converter:
         self.dialect = dialect
         self.log = log
         self.decimal: str | None = None
+        self.marks_matter = False
+        self.levels: dict[str, pa.Array] = {}  # the different cells of each column of text
         self._marks: set[str] = set()
         self._marked: list[str] = []
         self._by_unit: dict[str, list[str]] = defaultdict(list)
         self._with_strays: list[str] = []
 
-    def convert(self, columns: Mapping[str, Cells], types: Mapping[str, str]) -> dict[str, Any]:
+    def convert(
+        self,
+        columns: Mapping[str, Cells],
+        types: Mapping[str, str],
+        parsed: Mapping[str, Numbers] | None = None,
+    ) -> dict[str, Any]:
+        """`parsed` holds the columns that are numbers already."""
+        parsed = parsed or {}
+        plain = _plain_columns({n: cells for n, cells in columns.items() if n not in parsed})
         numbers: dict[str, Numbers] = {}
         dates: dict[str, Dates] = {}
         values: dict[str, Any] = dict.fromkeys(columns)
-        for (name, cells), plain in zip(columns.items(), _plain_columns(columns), strict=True):
-            reading = self._reading(name, cells, plain, types.get(name))
+        for name, cells in columns.items():
+            reading = parsed.get(name) or self._reading(name, cells, plain[name], types.get(name))
             if isinstance(reading, Numbers):
                 numbers[name] = reading
                 self._note_gaps(name, cells, np.isnan(reading.values), reading.strays, "number")
@@ -59,6 +78,7 @@ class Converter:
                 text = self._text(name, cells)
                 values[name] = pd.Categorical(text) if name in types else text
         options, rows = self.options, self.row_numbers
+        self.marks_matter = marks_matter(numbers, options.decimal, self.dialect.separator)
         self.decimal = settle_decimals(
             numbers, columns, rows, options.decimal, self.dialect.separator, self.log
         )
@@ -115,7 +135,7 @@ class Converter:
     def _text(self, name: str, cells: Cells) -> Any:
         if self.dialect.format == "excel":
             cells = pc.replace_substring_regex(cells, STORED_NUMBER, r"\1")
-        levels = cells.unique()
+        levels = self.levels[name] = levels_of(cells)
         if not pc.all(pc.string_is_ascii(levels)).as_py():
             cells = pc.utf8_normalize(cells, "NFC")  # macOS stores an accent apart from its letter
         missing, answers = marks_in_text(levels)
@@ -181,11 +201,11 @@ class Converter:
             self.log.note(f"Stray words also became missing in {named(others)}.")
 
 
-def _plain_columns(columns: Mapping[str, Cells]) -> list[Numbers | None]:
+def _plain_columns(columns: Mapping[str, Cells]) -> dict[str, Numbers | None]:
     if len(next(iter(columns.values()), ())) < FEWEST_ROWS_FOR_THREADS:
-        return [plain_numbers(cells) for cells in columns.values()]
+        return {name: plain_numbers(cells) for name, cells in columns.items()}
     with ThreadPoolExecutor(pa.cpu_count()) as threads:
-        return list(threads.map(plain_numbers, columns.values()))
+        return dict(zip(columns, threads.map(plain_numbers, columns.values()), strict=True))
 
 
 def _is_long_code(cells: Cells, numbers: Numbers) -> bool:
@@ -215,11 +235,16 @@ def _texts(cells: Cells, where: Mask) -> list[str]:
     return [as_shown(text) for text in cells.filter(where).unique().to_pylist()]
 
 
-def frame_of(values: Mapping[str, Any]) -> pd.DataFrame:
-    """Numbers go in as one block, which keeps a wide table fast here and later."""
+def frame_of(values: Mapping[str, Any], stacked: Floats | None = None) -> pd.DataFrame:
+    """Numbers go in as one block, which keeps a wide table fast here and later.
+
+    `stacked` holds some of the numeric columns as its rows. If it holds all, nothing is copied.
+    """
     numbers = {name: v for name, v in values.items() if isinstance(v.dtype, np.dtypes.Float64DType)}
     others = pd.DataFrame({name: v for name, v in values.items() if name not in numbers})
     if not numbers:
         return others
-    block = pd.DataFrame(np.stack(list(numbers.values())).T, columns=list(numbers), copy=False)
+    if stacked is None or len(stacked) < len(numbers):
+        stacked = np.stack(list(numbers.values()))
+    block = pd.DataFrame(stacked.T, columns=list(numbers), copy=False)
     return pd.concat([block, others], axis=1)[list(values)] if others.shape[1] else block

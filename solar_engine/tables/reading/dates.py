@@ -61,7 +61,7 @@ FORMS = [
 NUMBER_FORMS = [
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)?"),
-    re.compile(r"(?P<serial>\d{5}(?:\.\d+)?)(?:e0)?"),
+    re.compile(r"(?P<serial>\d{5}(?:[.,]\d+)?)(?:e0)?"),
 ]
 EXCEL_EPOCH = datetime(1899, 12, 30)
 LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
@@ -135,7 +135,7 @@ def _traits(parts: dict[str, str]) -> list[str]:
 
 def _moment(parts: dict[str, str], day_first: bool) -> datetime | None:
     if "serial" in parts:
-        return EXCEL_EPOCH + timedelta(days=float(parts["serial"]))
+        return EXCEL_EPOCH + timedelta(days=float(parts["serial"].replace(",", ".")))
     year = int(parts["year"])
     if len(parts["year"]) == 2:
         year += 2000 if year <= LAST_SHORT_YEAR else 1900

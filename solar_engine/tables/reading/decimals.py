@@ -11,6 +11,12 @@ from solar_engine.wording import named, quoted
 WORDS = {".": "point", ",": "comma"}
 
 
+def marks_matter(columns: Mapping[str, Numbers], chosen: str | None, separator: str | None) -> bool:
+    """Whether the text of bare numbers must be weighed, or a point is plainly the decimal mark."""
+    spelled = any(numbers.proven or numbers.open_marks for numbers in columns.values())
+    return spelled or not (chosen == "." or (chosen is None and separator == ","))
+
+
 def settle_decimals(
     columns: Mapping[str, Numbers],
     cells: Mapping[str, Cells],
@@ -23,8 +29,7 @@ def settle_decimals(
 
     A column's own cells count first, then the user's choice, the other columns, the separator.
     """
-    spelled = any(numbers.proven or numbers.open_marks for numbers in columns.values())
-    if not spelled and (chosen == "." or (chosen is None and separator == ",")):
+    if not marks_matter(columns, chosen, separator):
         return "."
     for name, numbers in columns.items():
         if numbers.is_plain:

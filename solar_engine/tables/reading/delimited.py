@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ import pyarrow.csv
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.reading.grid import Grid, grid_of, is_solid, trimmed
+from solar_engine.tables.reading.grid import Grid, grid_of, is_tight, trimmed
 from solar_engine.tables.reading.separators import first_lines, guess_separator, split
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
@@ -22,7 +23,22 @@ DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;|,: ])"?[\t;,]*\r?\n', re.IGNORECA
 MOST_ALIGNED_CHARACTERS = 50_000_000
 
 
-def split_text(content: bytes, separator: str | None, log: Log) -> tuple[Grid, str]:
+@dataclass(frozen=True)
+class Text:
+    content: bytes
+    separator: str
+    width: int  # of the first line
+    n_lines: int
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether pyarrow splits a line as the csv module would."""
+        if self.separator == " " or not self.separator.isascii():
+            return False
+        return b'"' not in self.content or f'{self.separator} "'.encode() not in self.content
+
+
+def measure_text(content: bytes, separator: str | None, log: Log) -> Text:
     chosen = separator
     if declared := DECLARED_SEPARATOR.match(content):  # Excel obeys this line and hides it
         separator, content = separator or declared[1].decode(), content[declared.end() :]
@@ -34,11 +50,14 @@ def split_text(content: bytes, separator: str | None, log: Log) -> tuple[Grid, s
     n_lines = _count_lines(content)
     check_size(n_lines - 1, sorted(widths)[len(widths) // 2])
     check_size(1, max(widths))
-    if separator == " ":
-        grid = grid_of(split(_lines(content), " "), is_aligned=True)
-        return _by_position(content, grid, log) or grid, separator
-    rectangle = _rectangle(content, separator, widths[0], n_lines)
-    return rectangle or grid_of(_records(content, separator)), separator
+    return Text(content, separator, widths[0], n_lines)
+
+
+def split_text(text: Text, log: Log) -> Grid:
+    if text.separator == " ":
+        grid = grid_of(split(_lines(text.content), " "), is_aligned=True)
+        return _by_position(text.content, grid, log) or grid
+    return rectangle(text) or grid_of(_records(text.content, text.separator))
 
 
 def _count_lines(content: bytes) -> int:
@@ -52,17 +71,18 @@ def _lines(content: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
 
 
-def _rectangle(content: bytes, separator: str, width: int, n_lines: int) -> Grid | None:
+def rectangle(text: Text) -> Grid | None:
     """The fast way, for a file with the same number of cells on each line."""
-    if not separator.isascii() or (b'"' in content and f'{separator} "'.encode() in content):
+    if not text.is_simple:
         return None
+    width, n_lines = text.width, text.n_lines
     names = [str(position) for position in range(width)]
     block_size = min(max(2**20, 4000 * width), 2**28)
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
+            pa.BufferReader(text.content),
             pyarrow.csv.ReadOptions(column_names=names, block_size=block_size),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ParseOptions(delimiter=text.separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
@@ -74,7 +94,7 @@ def _rectangle(content: bytes, separator: str, width: int, n_lines: int) -> Grid
     columns = table.columns
     del table
     for position, column in enumerate(columns):
-        if not is_solid(column):
+        if not is_tight(column):
             columns[position] = trimmed(column)
     return Grid(columns, np.arange(1, n_lines + 1), np.full(n_lines, width))
 

@@ -13,11 +13,13 @@ from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
 from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.decoding import as_utf8
-from solar_engine.tables.reading.delimited import split_text
+from solar_engine.tables.reading.delimited import measure_text, split_text
+from solar_engine.tables.reading.disguises import note_disguises
 from solar_engine.tables.reading.formats import format_of, reporting_damage
 from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.layout import find_table
 from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.regular import read_regular
 from solar_engine.tables.reading.stored import read_labelled, read_parquet
 from solar_engine.tables.reading.table import Dialect, Log, Table
 from solar_engine.tables.reading.totals import find_totals
@@ -112,8 +114,10 @@ def _read(content: bytes, name: str, options: Options) -> Table:
         log.note(f"Ignored the {settings} setting, which does not apply to this kind of file.")
     if kind == "text":
         content, encoding = as_utf8(content, options.encoding, log)
-        grid, separator = split_text(content, options.separator, log)
-        frame, dialect = _from_grid(grid, options, Dialect(kind, encoding, separator), log)
+        text = measure_text(content, options.separator, log)
+        dialect = Dialect(kind, encoding, text.separator)
+        regular = read_regular(text, options, dialect, log)
+        frame, dialect = regular or _from_grid(split_text(text, log), options, dialect, log)
     elif kind == "excel":
         with reporting_damage(kind, name):
             grid, sheet, sheets = read_sheet(content, options.sheet, log)
@@ -121,6 +125,7 @@ def _read(content: bytes, name: str, options: Options) -> Table:
     else:
         dialect = Dialect(kind)
         frame = _from_stored(content, name, options, kind, log)
+    note_disguises(frame, options.types_of(frame.columns), log)
     return Table(frame, log.notes, log.doubts, dialect)
 
 
@@ -137,7 +142,7 @@ def _from_grid(
 
     # Totals show only once the numbers are read, and must then leave no mark on types or notes.
     frame, converter = convert(layout.body)
-    if (totals := find_totals(layout.body, frame, log)).any():
+    if (totals := find_totals(layout.body, frame, converter.levels, log)).any():
         frame, converter = convert(layout.body.where(~totals))
     log.notes += converter.log.notes
     log.doubts += converter.log.doubts

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
@@ -19,6 +20,7 @@ Mask = NDArray[np.bool_]
 
 PADDING = pc.TrimOptions(" \t\n\r\v\f\xa0\u2007\u2009\u200b\u202f\u3000\ufeff")
 CELLS_PER_BATCH = 500_000
+FEWEST_CELLS_TO_SHARE = 100_000
 # A workbook's own numbers end in this exponent, so that 1.234 is never taken for 1,234.
 STORED = "e0"
 STORED_NUMBER = rf"^(-?\d+\.\d+){STORED}$"
@@ -79,10 +81,18 @@ def trimmed(cells: Cells) -> Cells:
     return pc.call_function("utf8_trim", [cells], PADDING)
 
 
-def is_solid(cells: Cells) -> bool:
-    """Whether the column is all ASCII with no space, by a quick look at its bytes."""
-    texts = (np.frombuffer(chunk.buffers()[2] or b"", np.int8) for chunk in cells.chunks)
-    return all(text.min(initial=127) > ord(" ") for text in texts)
+def is_tight(cells: Cells) -> bool:
+    """Whether every cell starts and ends in visible ASCII. Far quicker than trimming."""
+    for chunk in cells.chunks:
+        _, offsets, data = chunk.buffers()
+        text = np.frombuffer(data or b"", np.int8)
+        if text.min(initial=127) > ord(" "):
+            continue
+        bounds = np.frombuffer(offsets, np.int64 if chunk.type == pa.large_string() else np.int32)
+        bounds = bounds[chunk.offset : chunk.offset + len(chunk) + 1]
+        if min(text.take(at, mode="clip").min() for at in (bounds, bounds - 1)) <= ord(" "):
+            return False
+    return True
 
 
 def is_filled(cells: Cells) -> Mask:
@@ -91,6 +101,16 @@ def is_filled(cells: Cells) -> Mask:
 
 def matching(cells: Cells, pattern: str) -> Mask:
     return pc.match_substring_regex(cells, pattern).fill_null(False).to_numpy()
+
+
+def levels_of(cells: Cells) -> pa.Array:
+    """Each different text once, in order. Threads share a long column that repeats itself."""
+    if len(cells) < FEWEST_CELLS_TO_SHARE or len(cells.slice(0, 1000).unique()) > 500:
+        return cells.unique()
+    step = len(cells) // pa.cpu_count() + 1
+    parts = [cells.slice(start, step) for start in range(0, len(cells), step)]
+    with ThreadPoolExecutor(len(parts)) as threads:
+        return pa.chunked_array(list(threads.map(pc.unique, parts))).unique()
 
 
 def distinct(cells: Cells) -> tuple[list[str], Indices]:

@@ -1,11 +1,13 @@
 """Rows that sum up other rows. A label alone is never enough to drop one."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from solar_engine.core.arrays import Floats
-from solar_engine.tables.reading.grid import Grid, Mask, matching
+from solar_engine.tables.reading.grid import Grid, Mask, levels_of, matching
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import listed, quoted
 
@@ -18,8 +20,8 @@ LABEL_COLUMNS, NUMBER_COLUMNS = 3, 50
 MOST_MEAN_ROWS = 2  # more rows called “Average” make it a category
 
 
-def find_totals(body: Grid, frame: pd.DataFrame, log: Log) -> Mask:
-    """`frame` is the body as first converted, totals included."""
+def find_totals(body: Grid, frame: pd.DataFrame, levels: Mapping[str, pa.Array], log: Log) -> Mask:
+    """`frame` is the body as first converted, totals included. `levels` spares a search."""
     totals = np.zeros(len(body), bool)
     numeric = frame.iloc[:, :NUMBER_COLUMNS].select_dtypes("number")
     if len(body) < 3 or numeric.shape[1] == 0:
@@ -32,7 +34,9 @@ def find_totals(body: Grid, frame: pd.DataFrame, log: Log) -> Mask:
             continue
         # Further right, only the last row is searched.
         searched = slice(None if position < LABEL_COLUMNS else -1, None)
-        if not matching(pa.chunked_array([cells[searched].unique()]), f"{SUM}|{MEAN}").any():
+        is_known = position < LABEL_COLUMNS and name in levels
+        labels = levels[name] if is_known else levels_of(cells[searched])
+        if not matching(pa.chunked_array([labels]), f"{SUM}|{MEAN}").any():
             continue
         sums[searched] |= matching(cells[searched], SUM)
         if (called_mean := matching(cells[searched], MEAN)).any():
@@ -92,7 +96,9 @@ def _equal(given: Floats, computed: Floats) -> Mask:
 def _is_unlabelled_total(values: Floats, has_gap: bool) -> bool:
     """Exact sums of several rows in most columns do not come about by chance."""
     last, above = values[-1], values[:-1]
-    sums = above.sum(axis=0, where=~np.isnan(above))
+    sums = above.sum(axis=0)
+    gappy = np.isnan(sums)
+    sums[gappy] = np.nansum(above[:, gappy], axis=0)
     agree = np.isclose(last, sums, rtol=1e-9, atol=0) & (last != 0)
     if not agree.any():
         return False
