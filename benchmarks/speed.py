@@ -1,6 +1,6 @@
-"""The time of one fit, beside scikit-learn's LassoCV.
+"""The median time of one fit, in milliseconds, beside scikit-learn, glmnet and abess.
 
-python -m benchmarks.speed [--table FILE RESPONSE]...
+python -m benchmarks.speed [--data FOLDER]
 """
 
 import argparse
@@ -10,10 +10,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from sklearn.linear_model import LassoCV
 
-from solar_engine import Solar
+from benchmarks.peers import abess_selection, glmnet_seconds, print_table
+from benchmarks.real_tables import FOLDER_HELP, real_tables
+from solar_engine import BootstrapSolar, LassoSelector, Solar, SolarCV
 from solar_engine.simulation.designs import equicorrelated
 
 SIZES = [(100, 100), (400, 200), (1200, 600), (57, 11_974)]
@@ -30,25 +31,34 @@ def median_seconds(fit: Callable[[int], object], repeats: int) -> float:
 
 
 def measure(X: np.ndarray, y: np.ndarray) -> dict[str, float]:
-    solar = median_seconds(lambda seed: Solar(n_jobs=2, random_state=seed).fit(X, y), 21)
-    lasso = median_seconds(lambda _: LassoCV(cv=10, n_jobs=2).fit(X, y), 3)
-    return {"Solar, ms": 1000 * solar, "LassoCV, ms": 1000 * lasso, "ratio": lasso / solar}
+    def ours(selector: type, repeats: int) -> float:
+        return median_seconds(lambda seed: selector(n_jobs=2, random_state=seed).fit(X, y), repeats)
+
+    seconds = {
+        "Solar": ours(Solar, 41),
+        "SolarCV": ours(SolarCV, 11),
+        "bsolar-10": ours(BootstrapSolar, 11),
+        "LassoSelector": ours(LassoSelector, 3),
+        "abess": min(median_seconds(lambda _, t=t: abess_selection(X, y, t), 7) for t in (1, 2)),
+        "cv.glmnet": glmnet_seconds(X, y),
+        "LassoCV": median_seconds(lambda _: LassoCV(cv=10, n_jobs=2).fit(X, y), 3),
+    }
+    ratios = {f"{peer} / Solar": seconds[peer] / seconds["Solar"] for peer in list(seconds)[-3:]}
+    return {name: 1000 * value for name, value in seconds.items()} | ratios
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--table", nargs=2, action="append", default=[])
+    parser.add_argument("--data", type=Path, help=FOLDER_HELP)
     warnings.simplefilter("ignore")
     rows = {}
     for p, n in SIZES:
         data = equicorrelated(n, p, random_state=0)
         rows[f"{p}/{n}"] = measure(data.X, data.y)
-    for path, response in parser.parse_args().table:
-        frame = pd.read_csv(path)
-        rows[Path(path).stem] = measure(
-            frame.drop(columns=response).to_numpy(), frame[response].to_numpy()
-        )
-    print(pd.DataFrame(rows).T.to_string(float_format="{:.1f}".format))
+    for name, X, y in real_tables(parser.parse_args().data):
+        if name == "riboflavin":
+            rows[name] = measure(X, y)
+    print_table(rows, 1)
 
 
 if __name__ == "__main__":

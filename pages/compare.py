@@ -3,21 +3,12 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.ui.job import Job
 from solar_engine.ui.method_settings import choose_methods, choose_seed, tune_methods
+from solar_engine.ui.task import awaited
 from solar_engine.ui.views.overview import show_overview
 from solar_engine.ui.views.tabs import show_tabs
 from solar_engine.ui.widgets import plain, show_notes, show_warnings
 from solar_engine.ui.workspace import workspace
-
-
-@st.fragment(run_every=0.3)
-def show_progress(job: Job) -> None:
-    if job.results or not job.is_working:
-        st.rerun()
-    st.progress(job.fraction, f"{job.activity}…")
-    st.button("Stop", on_click=job.stop)
-
 
 space = workspace()
 st.subheader(plain(space.source.title), anchor=False)
@@ -42,18 +33,8 @@ if job is None:
     st.info("Press **Run** to see which variables each method selects.")
 elif not space.is_current(job):
     st.info("The data or the settings have changed since the last run. Press **Run** to update.")
-else:
-    if not job.results:
-        job.wait(0.2)  # a quick run needs no progress bar
-    is_working = job.is_working
-    if job.error:
-        st.error(plain(job.error))
-    if job.results:
-        show_warnings(job.results.warnings)
-        show_overview(job, job.results)
-        show_notes(job.results.notes)
-        show_tabs(job, job.results)
-    elif is_working:
-        show_progress(job)
-    elif not job.error:
-        st.info("The run was stopped. Press **Run** to start again.")
+elif results := awaited(job.main):
+    show_warnings(results.warnings)
+    show_overview(job, results)
+    show_notes(results.notes)
+    show_tabs(job, results)

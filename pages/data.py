@@ -6,6 +6,7 @@ from solar_engine.errors import InputError
 from solar_engine.tables.diagnostics import response_hints
 from solar_engine.ui import data_settings
 from solar_engine.ui.navigation import COMPARE_PAGE
+from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
 from solar_engine.ui.widgets import plain, show_notes, show_warnings
 from solar_engine.ui.workspace import workspace
@@ -38,6 +39,8 @@ with st.expander("Reading the file", expanded=bool(table.doubts)):
     data_settings.tune_reading(space)
 with st.expander("Gaps, logarithms and interactions"):
     data_settings.tune_preparation(space, columns)
+with st.expander("Controls, weights, groups and validation"):
+    tune_structure(space, columns)
 
 prepared = None
 if space.settings["target"] is not None:

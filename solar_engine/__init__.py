@@ -11,6 +11,7 @@ from solar_engine.selectors.bootstrap_solar import BootstrapSolar
 from solar_engine.selectors.elastic_net import ElasticNetSelector
 from solar_engine.selectors.lasso import LassoSelector
 from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar_cv import SolarCV
 from solar_engine.tables.reading import read_table
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "InputError",
     "LassoSelector",
     "Solar",
+    "SolarCV",
     "holdout_test",
     "lar_order",
     "read_table",

@@ -91,7 +91,7 @@ def test_from_upload_to_results_with_names_that_stay_text(page):
     upload(page, as_csv(houses().rename(columns={"size": odd[0], "age": odd[1]})), "price")
     page.get_by_role("button", name="Compare methods").click()
 
-    headline = page.get_by_text("methods agree on")
+    headline = page.get_by_text("Solar CV selects")
     expect(headline).to_be_visible()
     assert f"{odd[0]} and {odd[1]}" in headline.inner_text().replace("\u2060", "")
     assert headline.locator("*").count() == 0

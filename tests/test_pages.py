@@ -44,7 +44,7 @@ class Visitor:
     def compare(self):
         self.go(COMPARE_PAGE)
         self.widget("button", "Run").click().run()
-        self.space.job.wait(120)
+        self.space.job.main.wait(120)
         self.app.run()
 
     def view(self, name, key="view"):
@@ -62,7 +62,8 @@ def visitor():
     yield visitor
     if visitor.space.job:
         visitor.space.job.stop()
-        visitor.space.job.wait(120)
+        for task in visitor.space.job.tasks:
+            task.wait(120)
 
 
 @pytest.fixture
@@ -75,7 +76,7 @@ def compared(visitor):
 def test_the_first_result_is_one_click_away(visitor):
     assert "Simulated" in visitor.text
     visitor.widget("button", "Compare methods").click().run()
-    visitor.space.job.wait(120)
+    visitor.space.job.main.wait(120)
     visitor.go(COMPARE_PAGE)
     assert "Bedrooms" in visitor.text
     assert "simulated" in visitor.app.subheader[0].value
@@ -195,3 +196,26 @@ def test_a_wrong_reading_option_can_be_taken_back(visitor):
     assert "could not be read" in visitor.text
     visitor.widget("selectbox", "Encoding").select("cp1252").run()
     assert "é" in visitor.widget("selectbox", "Response").options
+
+
+def test_the_stability_view_reports_on_seeds_and_rows(compared):
+    compared.space.job.start_stability(compared.space.job.methods["solar-cv"])
+    compared.space.job.stability["solar-cv"].wait(120)
+    compared.view("Stability")
+    assert "Every other seed gives the same selection" in compared.text
+    assert compared.table_with("Other seeds")["Resampled rows"][:2].tolist() == [1, 1]
+
+
+def test_controls_groups_and_validation_reach_the_results(visitor):
+    visitor.upload(as_csv(houses().assign(town=list("pqrstuvw") * 10)), "price")
+    visitor.widget("multiselect", "Controls").select("c").run()
+    visitor.widget("multiselect", "Select these together").set_value(["size", "a"]).run()
+    visitor.widget("selectbox", "Test the models on").select("Whole groups of rows").run()
+    visitor.widget("selectbox", "Grouped by").select("town").run()
+    visitor.go(COMPARE_PAGE)
+    visitor.go(DATA_PAGE)
+    visitor.compare()
+    assert "8 groups of “town”" in visitor.text
+    assert "Lasso did not run" in visitor.text
+    selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
+    assert set(selected) == {"size", "a", "age", "c"}

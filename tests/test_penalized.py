@@ -7,14 +7,14 @@ from sklearn.preprocessing import StandardScaler
 
 from solar_engine import ElasticNetSelector, LassoSelector
 from solar_engine.core.penalized import cross_validated_net
-from solar_engine.core.problem import Problem
+from solar_engine.core.problem import Problem, Splits
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
 
 
 def folds_in_turn(n, count):
-    fold = np.arange(n) % count
-    return [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(count)]
+    test = np.arange(n) % count == np.arange(count)[:, np.newaxis]
+    return Splits(~test, test)
 
 
 @pytest.mark.parametrize("shape", [(150, 30), (50, 200)])
@@ -61,7 +61,9 @@ def test_the_error_curve_is_that_of_exact_fits_standardised_in_each_fold(shape):
         model = make_pipeline(StandardScaler(), exact).fit(data.X[train], data.y[train])
         return np.mean((data.y[test] - model.predict(data.X[test])) ** 2)
 
-    expected = [np.mean([error(alpha, *split) for split in splits]) for alpha in path.alphas[::6]]
+    expected = [
+        np.mean([error(alpha, *split) for split in splits.rows()]) for alpha in path.alphas[::6]
+    ]
     np.testing.assert_allclose(path.errors[::6], expected, rtol=0.01)
 
 

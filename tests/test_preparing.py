@@ -55,6 +55,11 @@ def test_levels_are_merged_pooled_and_may_be_missing():
     assert all(word in " ".join(design.notes) for word in ("merged", "pooled", "(missing)"))
 
 
+def test_a_lone_rare_level_is_pointed_out():
+    design = design_of(houses().assign(city=["Bern."] + ["Bern"] * 40 + ["Basel"] * 39))
+    assert "“Bern.” has only 1 row" in " ".join(design.notes)
+
+
 def test_a_code_can_be_a_category():
     frame = houses().assign(zone=[2, 2, 10, np.nan, 3] * 16)[["zone", "price"]]
     assert design_of(frame, categories="zone").names == [

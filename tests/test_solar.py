@@ -3,6 +3,7 @@ import pytest
 
 from solar_engine import BootstrapSolar, Solar
 from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.grams import gram
 from solar_engine.core.least_squares import least_squares, nested_errors
 from solar_engine.core.problem import Problem
 from solar_engine.selectors.base import findings
@@ -81,7 +82,7 @@ def test_nested_errors_equal_separate_fits_and_skip_a_spanned_column():
         textbook.held_out_error(centred, data.y, order[:size][order[:size] != 9], train, test)
         for size in range(7)
     ]
-    errors = nested_errors(Problem.of(X, data.y), order, train, test)
+    errors = nested_errors(*(gram(Problem.of(X, data.y), rows, order) for rows in (train, test)), 0)
     np.testing.assert_allclose(errors, expected, rtol=1e-7)
 
 

@@ -14,7 +14,7 @@ from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.core.progress import listening
 from solar_engine.errors import InputError
-from solar_engine.selectors.base import Selector, findings
+from solar_engine.selectors.base import Selector, select
 from solar_engine.tables.choices import Choices, distinct
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings, response_hints
@@ -48,6 +48,20 @@ class Analysis(Choices):
     interactions : sequence of str
         Predictors whose products, pair by pair, are added. In the last four lists, "*" stands for
         every predictor that suits.
+    keep : sequence of str
+        Controls, which stay in every model.
+    weights : str, optional
+        The column of observation weights.
+    validation : "random" or "latest", default="random"
+        Whether models are tested on random rows, or on later rows than they learnt from.
+    order_by : str, optional
+        The column that says which rows are latest; by default, the table's order does.
+    split_by : str, optional
+        Rows with the same value here are never on both sides of a split.
+    group_levels : bool, default=False
+        Whether the levels of each category enter and leave together.
+    column_groups : sequence of sequences of str
+        Other sets of columns that enter and leave together.
     methods : sequence of str
         Names such as "solar" and "lasso"; by default the main ones.
     options : mapping
@@ -78,33 +92,39 @@ class Analysis(Choices):
     def run(self, table: Table | pd.DataFrame, *, progress: Progress | None = None) -> Results:
         """Prepare the table and run each method.
 
-        `progress` is called with the fraction done and the running method's label. It may raise
-        to stop the run.
+        `progress` is called with the fraction done and the running method's label. A method that
+        cannot run leaves its reason in `failures`, and the others go on.
         """
         if isinstance(table, pd.DataFrame):
             table = Table(table, [])
         design = prepare(table.frame, self)
         warm_up()  # so that no method's time includes compiling
-        methods = {}
+        methods, failures = {}, {}
         for index, name in enumerate(self.methods):
-            method = METHODS[name]
-            with _share_of(progress, index, len(self.methods), method.label):
-                started = time.perf_counter()
-                fit, evidence = findings(fit_method(self, name, design))
-                seconds = time.perf_counter() - started
-            methods[name] = MethodResult(method, design, fit, evidence, seconds)
-        leaks = leak_warnings(design)
+            with _share_of(progress, index, len(self.methods), METHODS[name].label):
+                try:
+                    methods[name] = _run_method(self, name, design)
+                except InputError as error:
+                    raise InputError(f"{METHODS[name].label}: {error}") from error
+                except (ValueError, ArithmeticError, MemoryError) as error:
+                    failures[name] = str(error) or repr(error)
+        failed = [f"{METHODS[name].label} did not run. {why}" for name, why in failures.items()]
+        if not methods:
+            raise InputError(" ".join(failed))
+        warnings = [*leak_warnings(design), *failed]
         notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
-        return Results(methods, [*notes, *leaks], [*table.doubts, *leaks], design)
+        return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)
 
 
-def fit_method(analysis: Analysis, name: str, design: Design) -> Selector:
+def make_selector(analysis: Analysis, name: str) -> Selector:
     options = analysis.options.get(name, {})
-    selector = METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
-    try:
-        return selector.fit(design.X, design.y)
-    except ValueError as error:
-        raise InputError(f"{METHODS[name].label}: {error}") from error
+    return METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
+
+
+def _run_method(analysis: Analysis, name: str, design: Design) -> MethodResult:
+    problem, started = design.problem, time.perf_counter()
+    fit, evidence = select(make_selector(analysis, name), problem)
+    return MethodResult(METHODS[name], design, fit, evidence, time.perf_counter() - started)
 
 
 @contextmanager

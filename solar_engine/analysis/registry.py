@@ -9,6 +9,9 @@ from solar_engine.selectors.bootstrap_solar import BootstrapSolar
 from solar_engine.selectors.elastic_net import ElasticNetSelector
 from solar_engine.selectors.lasso import LassoSelector
 from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar_cv import SolarCV
+
+_SET_BY_THE_ANALYSIS = ("keep", "column_groups", "validation", "random_state", "n_jobs")
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,9 @@ class Method:
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """The options that an analysis may set. It sets the seed and the threads itself."""
+        """The options that are the method's own."""
         options = self.selector().get_params()
-        return {name: options[name] for name in options if name not in ("random_state", "n_jobs")}
+        return {name: options[name] for name in options if name not in _SET_BY_THE_ANALYSIS}
 
 
 _FOLDS = Setting("cv", "Folds", "The rows are cut into this many parts to choose the penalty.")
@@ -47,6 +50,27 @@ _RULE = Setting(
 )
 
 _METHODS = [
+    Method(
+        "solar-cv",
+        "Solar CV",
+        SolarCV,
+        "Recommended. This project's extension of solar: sparse, and steady from seed to seed.",
+        "#D55E00",
+        (
+            Setting(
+                "goal",
+                "Goal",
+                "Good predictions often use variables whose own effect is too weak to vouch for.",
+                {
+                    "explain": "The variables that matter",
+                    "predict": "The best prediction",
+                    "1se": "The smallest model within one standard error",
+                },
+            ),
+            Setting("cv", "Folds", "The rows are cut into this many parts, each tested in turn."),
+            Setting("n_repeats", "Repeats", "How often the folds are drawn anew.", bounds=(1, 50)),
+        ),
+    ),
     Method(
         "solar",
         "Solar",
@@ -119,3 +143,4 @@ _METHODS = [
 
 METHODS = {method.name: method for method in _METHODS}
 DEFAULT_METHODS = tuple(METHODS)
+RECOMMENDED = "solar-cv"

@@ -50,7 +50,8 @@ class MethodResult:
     @property
     def r2(self) -> float:
         """On the rows that the model was fitted to."""
-        return r_squared(self.design.y, self.predictions) if len(self.fit.columns) else 0.0
+        r2 = r_squared(self.design.y, self.predictions, self.design.problem.weights)
+        return r2 if len(self.fit.columns) else 0.0
 
     def moved_to(self, cut: float) -> "MethodResult":
         """The model at another size of an L0 path, or at another threshold of frequency."""
@@ -68,9 +69,10 @@ class MethodResult:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every method's model. `methods`, `notes`, `warnings` and `rows_used` are public."""
+    """Every method's model. All but `design` is public."""
 
     methods: dict[str, MethodResult]
+    failures: dict[str, str]  # why a method did not run
     notes: list[str]
     warnings: list[str]  # the notes that need a decision
     design: Design
@@ -83,5 +85,6 @@ class Results:
         return f"Results({self.rows_used} rows, {list(self.methods.values())})"
 
 
-def r_squared(actual: Floats, predicted: Floats) -> float:
-    return float(1 - np.mean((actual - predicted) ** 2) / np.var(actual))
+def r_squared(actual: Floats, predicted: Floats, weights: Floats) -> float:
+    total = weights @ (actual - np.average(actual, weights=weights)) ** 2
+    return float(1 - weights @ (actual - predicted) ** 2 / total) if total else np.nan

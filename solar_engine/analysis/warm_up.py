@@ -3,7 +3,7 @@
 import threading
 from functools import cache
 
-from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar_cv import SolarCV
 from solar_engine.simulation.designs import equicorrelated
 
 _lock = threading.Lock()
@@ -17,6 +17,6 @@ def warm_up() -> None:
 
 @cache
 def _fit_small_problems() -> None:
-    for n, p in [(40, 5), (10, 12)]:  # tall and wide problems use different kernels
+    for n, p in [(40, 5), (30, 320)]:  # tall and wide problems use different kernels
         data = equicorrelated(n, p, random_state=0)
-        Solar(random_state=0).fit(data.X, data.y)
+        SolarCV(random_state=0).fit(data.X, data.y)

@@ -14,6 +14,7 @@ from solar_engine.wording import quoted
 _COLUMN_FLAGS = {
     "--exclude": ("exclude", "leave this column out"),
     "--include": ("include", "use it, though it looks like an identifier or free text"),
+    "--keep": ("keep", "a control: keep it in every model"),
     "--log": ("log", "take its logarithm; '*' is every suitable predictor, here and below"),
     "--square": ("squares", "add its square"),
     "--sqrt": ("roots", "add its square root"),
@@ -64,6 +65,15 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="rows with missing numbers; auto drops them if they are under 10%%",
     )
+    group.add_argument("--weights", metavar="COL", help="observation weights")
+    group.add_argument("--group-levels", action="store_true", help="select whole categories")
+    group.add_argument(
+        "--group", nargs="+", metavar="COL", help="select these together", **_REPEATABLE
+    )
+    group = parser.add_argument_group("validation")
+    group.add_argument("--split-by", metavar="COL", help="keep its groups on one side of a split")
+    group.add_argument("--latest", action="store_true", help="validate on the file's last rows")
+    group.add_argument("--latest-by", metavar="COL", help="validate on its highest values")
     group = parser.add_argument_group("methods")
     group.add_argument("--method", metavar="NAME", help=", ".join(METHODS), **_REPEATABLE)
     group.add_argument(
@@ -76,6 +86,12 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
     return Analysis(
         target=arguments.target,
         missing=arguments.missing,
+        weights=arguments.weights,
+        validation="latest" if arguments.latest or arguments.latest_by else "random",
+        order_by=arguments.latest_by,
+        split_by=arguments.split_by,
+        group_levels=arguments.group_levels,
+        column_groups=arguments.group,
         methods=arguments.method or DEFAULT_METHODS,
         options=_method_options(arguments.option),
         seed=arguments.seed,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.jit import kernel
 
 
 def first_copies(X: Floats, scales: Floats | None = None) -> Indices:
@@ -21,7 +22,14 @@ def first_copies(X: Floats, scales: Floats | None = None) -> Indices:
     return firsts
 
 
+@kernel
 def standard_deviations(X: Floats) -> Floats:
-    """Of each column, without a second copy of a large matrix."""
-    step = max(1, 2**22 // len(X))
-    return np.concatenate([X[:, j : j + step].std(axis=0) for j in range(0, X.shape[1], step)])
+    """Of each column, in one pass and without a copy of a large matrix."""
+    n, p = X.shape
+    sums, squares = np.zeros(p), np.zeros(p)
+    for i in range(n):
+        for j in range(p):
+            difference = X[i, j] - X[0, j]
+            sums[j] += difference
+            squares[j] += difference * difference
+    return np.sqrt(np.maximum(squares / n - (sums / n) ** 2, 0.0))

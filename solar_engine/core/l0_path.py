@@ -1,20 +1,31 @@
 """The average L0 path of Xu and Fisher (2022), and where to cut it."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.grams import SplitGrams, gram
 from solar_engine.core.lar import LarPaths
 from solar_engine.core.least_squares import nested_errors
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import folds, hold_out
+from solar_engine.core.parallel import thread_map
+from solar_engine.core.problem import Problem, Splits
+from solar_engine.core.splits import hold_out, mean_and_error, partition
 
 Depth = int | Literal["auto"] | None
 
-FIRST_DEPTH = 32
+_FIRST_DEPTH = 32
 _TIED_ERROR = 1e-12  # of the empty model's error
+
+
+class Paths(Protocol):
+    """Orders of entry, one for each subsample."""
+
+    longest: int
+
+    def orders(self, depth: int) -> list[Indices]: ...
 
 
 @dataclass(frozen=True)
@@ -25,9 +36,11 @@ class L0Path:
     ranking: Indices  # columns with a positive score, best first
     orders: list[Indices]  # each subsample's order of entry
     n_stages: int  # the paper's p~
+    groups: Indices | None
     sizes: Indices  # the cuts that were tried, as numbers of columns; the first is 0
     errors: Floats  # their validation errors
     size: int  # the chosen cut
+    standard_errors: Floats | None = None
 
     @property
     def selection(self) -> Indices:
@@ -40,7 +53,7 @@ class L0Path:
 
     def subsample_scores(self, columns: Indices) -> Floats:
         """Scores of shape (subsamples, columns), which average to `scores[columns]`."""
-        points = [_points([order], self.n_stages, len(self.scores)) for order in self.orders]
+        points = (_points([x], self.n_stages, len(self.scores), self.groups) for x in self.orders)
         return np.array([row[columns] for row in points]) / self.n_stages
 
 
@@ -56,47 +69,116 @@ def solar_path(
 ) -> L0Path:
     """Algorithms 1 and 2 of the paper, up to the final refit."""
     train, validation = hold_out(problem, validation_fraction, rng)
-    subsamples = [rows for rows, _ in folds(replace(problem, rows=train), n_subsamples, rng)]
-    paths = LarPaths(problem, np.array([problem.mask(rows) for rows in subsamples]), threads)
-    n_stages = paths.longest
-    largest = len(train) - len(problem.controls) - 2  # leaves least squares a degree of freedom
+    grams = SplitGrams(problem, _subsamples(problem, train, n_subsamples, rng), threads)
+    n_stages, n_controls = _n_stages(grams), len(problem.controls)
+    largest = (
+        int(np.count_nonzero(train)) - n_controls - 2
+    )  # leaves least squares a degree of freedom
 
-    depth = FIRST_DEPTH if max_steps == "auto" else max_steps or paths.longest
-    while True:
-        orders = paths.orders(depth)
-        scores, ranking = average_path(orders, n_stages, problem.n_columns)
+    def cut(orders: list[Indices]) -> L0Path:
+        scores, ranking = _average(problem, orders, n_stages)
         sizes = _cuts(scores[ranking], grid_step, largest)
-        errors = nested_errors(problem, ranking[: sizes[-1]], train, validation)[sizes]
-        size = int(sizes[first_minimum(errors)])
-        if max_steps != "auto" or 2 * size <= depth or depth >= paths.longest:
-            return L0Path(scores, ranking, orders, n_stages, sizes, errors, size)
+        columns = np.concatenate([problem.controls, ranking[: sizes[-1]]])
+        held_out = gram(problem, np.flatnonzero(validation), columns)
+        errors = nested_errors(grams.whole(columns), held_out, n_controls)[sizes]
+        size = int(sizes[_first_minimum(errors)])
+        return L0Path(scores, ranking, orders, n_stages, problem.groups, sizes, errors, size)
+
+    return _deep_enough(problem, LarPaths(grams, threads), cut, max_steps)
+
+
+def cross_validated_path(
+    grams: SplitGrams, n_repeats: int, max_steps: Depth, threads: int
+) -> L0Path:
+    """Each split gives an order, and the error along that order on rows that it has not seen."""
+    problem, n_stages = grams.problem, _n_stages(grams)
+    n_controls = len(problem.controls)
+    largest = min(int(np.count_nonzero(train)) for train in grams.splits.train) - n_controls - 2
+    weights = np.array([problem.weights[test].sum() for test in grams.splits.test])
+
+    def cut(orders: list[Indices]) -> L0Path:
+        scores, ranking = _average(problem, orders, n_stages)
+        sizes = _up_to(problem.group_ends(ranking), largest)
+        sizes = sizes[: max(len(problem.group_ends(order)) for order in orders)]
+
+        def curve(split: int) -> Floats:
+            ends = _up_to(problem.group_ends(orders[split]), largest)
+            columns = np.concatenate([problem.controls, orders[split][: ends[-1]]])
+            errors = nested_errors(
+                grams.train(split, columns), grams.test(split, columns), n_controls
+            )
+            return errors[ends.take(np.arange(len(sizes)), mode="clip")]  # an ended path stays
+
+        is_large = len(sizes) > 4 * _FIRST_DEPTH
+        curves = np.array(thread_map(curve, range(len(orders)), threads if is_large else 1))
+        errors, spread = mean_and_error(curves, weights, n_repeats)
+        size = int(sizes[_first_minimum(errors)])
+        return L0Path(
+            scores, ranking, orders, n_stages, problem.groups, sizes, errors, size, spread
+        )
+
+    return _deep_enough(problem, LarPaths(grams, threads), cut, max_steps)
+
+
+def _deep_enough(
+    problem: Problem, paths: Paths, cut: Callable[[list[Indices]], L0Path], max_steps: Depth
+) -> L0Path:
+    depth = _FIRST_DEPTH if max_steps == "auto" else max_steps or paths.longest
+    while True:
+        path = cut(paths.orders(depth))
+        n_groups = len(set(problem.leaders(path.selection).tolist()))
+        if max_steps != "auto" or 2 * n_groups <= depth or depth >= paths.longest:
+            return path
         depth *= 2
 
 
-def average_path(orders: list[Indices], n_stages: int, n_columns: int) -> tuple[Floats, Indices]:
+def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Generator) -> Splits:
+    """Parts of the training rows. The user's other splits serve, if they cover those rows."""
+    if problem.splits is not None:
+        subsamples = problem.splits.train[:-1] & train
+        covers = np.array_equal(subsamples.any(axis=0), train)
+        if covers and len(subsamples) > 1 and subsamples.any(axis=1).all():
+            return Splits(subsamples, train & ~subsamples)
+    return partition(problem.on_rows(train), count, rng)
+
+
+def _n_stages(grams: SplitGrams) -> int:
+    """The paper's p~. Whole weights count as the rows that they stand for."""
+    problem, rows = grams.problem, grams.most_rows
+    if rows < problem.n_columns and np.allclose(problem.weights, problem.weights.round()):
+        rows = round((grams.splits.train @ problem.weights).max())
+    return min(rows, problem.n_columns)
+
+
+def _average(problem: Problem, orders: list[Indices], n_stages: int) -> tuple[Floats, Indices]:
     """The mean score of each column, and the columns that ever entered, best first."""
-    points = _points(orders, n_stages, n_columns)
+    points = _points(orders, n_stages, problem.n_columns, problem.groups)
     entered = np.flatnonzero(points)
-    ranking = entered[np.argsort(-points[entered], kind="stable")]
+    ranking = entered[np.lexsort([problem.leaders(entered), -points[entered]])]
     return points / (n_stages * len(orders)), ranking
 
 
-def first_minimum(errors: Floats) -> int:
-    """Where the error is smallest; on a tie, the smaller model."""
-    return int(np.argmax(errors <= errors.min() + _TIED_ERROR * errors[0]))
-
-
-def _points(orders: list[Indices], n_stages: int, n_columns: int) -> Floats:
-    """Stage l earns p~ + 1 - l. Whole numbers, so that equal scores are exactly equal."""
+def _points(orders: list[Indices], n_stages: int, n_columns: int, groups: Indices | None) -> Floats:
+    """Stage l earns p~ + 1 - l, and a group takes one stage. Whole numbers keep ties exact."""
     points = np.zeros(n_columns)
     for order in orders:
+        if groups is not None:
+            order = groups[order][np.diff(groups[order], prepend=-1) != 0]
         points[order] += n_stages - np.arange(len(order))
-    return points
+    return points if groups is None else points[groups]
 
 
 def _cuts(ranked_scores: Floats, grid_step: float | None, largest: int) -> Indices:
     """The model sizes at which the score, or its cell of the grid, changes."""
     if grid_step is not None:
         ranked_scores = np.floor((ranked_scores - 1) / grid_step + 1e-9)
-    sizes = np.flatnonzero(np.diff(ranked_scores, append=-np.inf)) + 1
-    return np.concatenate([[0], sizes[sizes <= largest]])
+    return _up_to(np.flatnonzero(np.diff(ranked_scores, prepend=np.inf, append=-np.inf)), largest)
+
+
+def _up_to(sizes: Indices, largest: int) -> Indices:
+    return sizes[sizes <= max(largest, 0)]
+
+
+def _first_minimum(errors: Floats) -> int:
+    """Where the error is smallest; on a tie, the smaller model."""
+    return int(np.argmax(errors <= errors.min() + _TIED_ERROR * errors[0]))

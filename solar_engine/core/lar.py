@@ -11,12 +11,12 @@ from sklearn.utils import check_scalar, check_X_y
 
 from solar_engine.core import lar_kernels as kernels
 from solar_engine.core.arrays import Floats, Indices, Mask
-from solar_engine.core.grams import subsample_grams
+from solar_engine.core.grams import SplitGrams
 from solar_engine.core.parallel import serial_blas, thread_map
-from solar_engine.core.problem import Problem
+from solar_engine.core.problem import Problem, Splits
 
 _PANEL_WIDTH = 32  # a panel stays in the first caches while every path reads it
-_WIDEST_GRAM = 1000
+_CELLS_WORTH_A_THREAD = 30_000  # below this, waking a thread takes longer than the work
 
 
 def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indices:
@@ -37,8 +37,13 @@ def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indic
         check_scalar(max_steps, "max_steps", Integral, min_val=0)
     problem = Problem.of(*check_X_y(X, y, dtype=np.float64, y_numeric=True))
     with serial_blas():
-        paths = LarPaths(problem, problem.mask(problem.rows)[np.newaxis], threads=1)
-        return paths.orders(paths.longest if max_steps is None else max_steps)[0]
+        return entry_order(problem, problem.n_columns if max_steps is None else max_steps)
+
+
+def entry_order(problem: Problem, depth: int) -> Indices:
+    """The one path on all of a problem's rows."""
+    rows = problem.in_play[np.newaxis]
+    return LarPaths(SplitGrams(problem, Splits(rows, ~rows), 1), 1).orders(depth)[0]
 
 
 @dataclass
@@ -58,25 +63,26 @@ class _Batch:
 
 
 class LarPaths:
-    """One LAR path for each subsample, a row of `subsamples`. Asking for more steps resumes them.
+    """One LAR path for the training side of each split. Asking for more steps resumes them.
 
-    With many more rows than columns the paths run on Gram matrices, otherwise on the data.
+    The paths run on the Gram matrices if those exist in full, and otherwise on the data.
     """
 
-    def __init__(self, problem: Problem, subsamples: Mask, threads: int) -> None:
-        self._problem = problem
-        self._threads = threads
+    def __init__(self, grams: SplitGrams, threads: int) -> None:
+        self._problem = problem = grams.problem
         self._forced = np.concatenate([[0], problem.controls + 1])
-        most_rows = int(np.count_nonzero(subsamples, axis=1).max())
-        self.longest = min(most_rows, problem.n_columns)
-        if problem.n_columns <= min(most_rows / 2, _WIDEST_GRAM):
-            self._batches = self._on_grams(subsamples)
-        else:
-            self._batches = self._on_rows(subsamples)
+        self.longest = min(grams.most_rows, problem.n_columns)
+        cells = problem.n_columns * (self.longest if grams.full else grams.most_rows)
+        self._threads = threads if cells > _CELLS_WORTH_A_THREAD else 1
+        self._batches = (
+            self._on_grams(grams.full) if grams.full else self._on_rows(grams.splits.train)
+        )
 
     def orders(self, depth: int) -> list[Indices]:
-        """The first `depth` columns to enter each path, controls aside."""
-        steps = len(self._forced) + min(depth, self.longest)
+        """The columns of the first `depth` groups to enter each path, controls aside."""
+        groups = self._problem.groups
+        most = depth if groups is None else np.sort(np.bincount(groups))[::-1][:depth].sum()
+        steps = len(self._forced) + min(most, self.longest)
         thread_map(lambda batch: batch.extend(steps), self._batches, self._threads)
         is_free = np.ones(self._problem.n_columns + 1, dtype=bool)
         is_free[self._forced] = False
@@ -85,13 +91,16 @@ class LarPaths:
             for batch in self._batches
             for order, count in zip(batch.walk.orders, batch.walk.counts, strict=True)
         ]
-        return [order[is_free[order]][:depth] - 1 for order in entered]
+        orders = [order[is_free[order]] - 1 for order in entered]
+        if groups is None:
+            return [order[:depth] for order in orders]
+        return [order[: self._problem.group_ends(order)[: depth + 1][-1]] for order in orders]
 
-    def _on_grams(self, subsamples: Mask) -> list[_Batch]:
+    def _on_grams(self, grams: list[Floats]) -> list[_Batch]:
         width = self._problem.n_columns + 2
         rings = self._group_rings(width)
         batches = []
-        for gram in subsample_grams(self._problem, subsamples, self._threads):
+        for gram in grams:
             walk = self._new_walk(1, rings)
             _set_sums(walk, gram[-1], gram.diagonal())
             advance = partial(kernels.walk_gram, walk, gram)
@@ -128,12 +137,13 @@ class LarPaths:
 
     def _group_rings(self, width: int) -> Indices:
         """For each block column, the next one of its group; the last leads back to the first."""
-        groups = self._problem.groups
+        groups, rings = self._problem.groups, np.arange(width)
+        if groups is None:
+            return rings
         members = np.argsort(groups, kind="stable")
         firsts = np.flatnonzero(np.diff(groups[members], prepend=-1))
         following = np.roll(members, -1)
         following[np.roll(firsts, -1) - 1] = members[firsts]
-        rings = np.arange(width)
         rings[members + 1] = following + 1
         return rings
 

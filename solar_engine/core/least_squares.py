@@ -27,7 +27,7 @@ class LinearFit:
 
 def least_squares(problem: Problem, columns: Indices) -> LinearFit:
     """Fit the controls and `columns`, leaving out any column that the earlier ones span."""
-    columns = np.concatenate([problem.controls, columns])
+    columns = np.concatenate([problem.controls, columns])  # a repeat is spanned, and left out
     moments = gram(problem, problem.rows, columns)
     reduced = moments.copy()
     kept = _eliminate(reduced, np.empty((0, 0)), np.empty(len(moments) - 1))
@@ -46,14 +46,11 @@ def least_squares(problem: Problem, columns: Indices) -> LinearFit:
     return LinearFit(columns, solution[1:], float(intercept))
 
 
-def nested_errors(problem: Problem, order: Indices, train: Indices, test: Indices) -> Floats:
-    """Mean squared error on `test` of the fit on `train` to the first 0, 1, 2, ... of `order`."""
-    columns = np.concatenate([problem.controls, order])
-    held_out = gram(problem, test, columns)
-    total_weight = held_out[0, 0]
-    errors = np.empty(len(columns) + 1)
-    _eliminate(gram(problem, train, columns), held_out, errors)
-    return np.maximum(errors[len(problem.controls) :], 0.0) / total_weight
+def nested_errors(train: Floats, test: Floats, n_controls: int) -> Floats:
+    """The test error of fitting the controls and then 0, 1, 2, ... more columns, from two Grams."""
+    errors = np.empty(len(train) - 1)
+    _eliminate(train.copy(), test.copy(), errors)
+    return np.maximum(errors[n_controls:], 0.0) / test[0, 0]
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Tasks on threads. A fit takes a millisecond or so, too little for starting a pool each time."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -25,8 +25,9 @@ def thread_count(n_jobs: int | None) -> int:
     return n_jobs if n_jobs > 0 else effective_n_jobs(n_jobs)
 
 
-def thread_map(task: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:
+def thread_map(task: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
     """`[task(item) for item in items]`, shared between the caller and `threads - 1` helpers."""
+    items = list(items)
     results: dict[int, Result] = {}
     waiting = list(reversed(range(len(items))))
 

@@ -10,8 +10,8 @@ from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.coordinate_descent import CoordinateDescent
 from solar_engine.core.least_squares import LinearFit
 from solar_engine.core.parallel import reported_map, thread_map
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import Split
+from solar_engine.core.problem import Problem, Splits
+from solar_engine.core.splits import mean_and_error, within_one_error
 from solar_engine.core.standardized import Standardized
 
 Rule = Literal["min", "1se"]
@@ -31,20 +31,20 @@ class PenaltyPath:
 
     def index(self, rule: Rule) -> int:
         """The penalty of least error, or the largest within one standard error of that."""
-        best = int(np.argmin(self.errors))
-        slack = self.standard_errors[best] if rule == "1se" else 0.0
-        return int(np.argmax(self.errors <= self.errors[best] + slack))
+        if rule == "1se":
+            return within_one_error(self.errors, self.standard_errors)
+        return int(np.argmin(self.errors))
 
 
 def cross_validated_net(
-    problem: Problem, l1_ratios: Sequence[float], splits: list[Split], rule: Rule, threads: int
+    problem: Problem, l1_ratios: Sequence[float], splits: Splits, rule: Rule, threads: int
 ) -> tuple[LinearFit, PenaltyPath]:
     """Choose the mix of least error and then the penalty by `rule`; fit those to all rows."""
     whole = Standardized(problem, problem.rows)
     whole_solver = CoordinateDescent(whole)
     paths = thread_map(whole_solver.path_until_saturated, l1_ratios, threads)
 
-    def fold_errors(split: Split) -> list[Floats]:
+    def fold_errors(split: tuple[Indices, Indices]) -> list[Floats]:
         fold = Standardized(problem, split[0])
         solver = CoordinateDescent(fold)
         return [
@@ -52,9 +52,9 @@ def cross_validated_net(
             for l1_ratio, (alphas, _) in zip(l1_ratios, paths, strict=True)
         ]
 
-    by_fold = reported_map(fold_errors, splits, threads)
-    weights = [float(np.sum(problem.root_weights[test] ** 2)) for _, test in splits]
-    curves = [_mean_and_error(np.array(mix), weights) for mix in zip(*by_fold, strict=True)]
+    by_fold = reported_map(fold_errors, splits.rows(), threads)
+    weights = splits.test @ problem.weights
+    curves = [mean_and_error(np.array(mix), weights) for mix in zip(*by_fold, strict=True)]
     best = int(np.argmin([errors.min() for errors, _ in curves]))
     alphas, coefficients = paths[best]
 
@@ -65,9 +65,3 @@ def cross_validated_net(
     chosen = path.index(rule)
     final = whole_solver.polish(l1_ratios[best], alphas[chosen], coefficients[:, chosen])
     return whole.in_data_units(final), path
-
-
-def _mean_and_error(errors: Floats, weights: list[float]) -> tuple[Floats, Floats]:
-    mean = np.average(errors, axis=0, weights=weights)
-    variance = np.average((errors - mean) ** 2, axis=0, weights=weights)
-    return mean, np.sqrt(variance / max(len(errors) - 1, 1))

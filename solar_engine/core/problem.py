@@ -1,12 +1,15 @@
 """A regression problem, and the shifted copies of it that the solvers work on."""
 
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.copies import standard_deviations
 from solar_engine.core.jit import kernel
 
 # A column is spanned by others once they leave it less than this share of its sum of squares.
@@ -14,6 +17,16 @@ SPANNED = 1e-10
 # Values this close, relatively, differ only by rounding, as 0.1 + 0.2 and 0.3 do.
 _ROUNDING = 1e-15
 _TOO_LARGE = 1e140
+
+
+class Splits(NamedTuple):
+    """Rows to learn from and rows to test on, as masks of shape (splits, all rows)."""
+
+    train: Mask
+    test: Mask
+
+    def rows(self) -> list[tuple[Indices, Indices]]:
+        return [(np.flatnonzero(a), np.flatnonzero(b)) for a, b in zip(*self, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -31,26 +44,83 @@ class Problem:
     shift: Floats  # of each column of X, then of y
     rows: Indices
     controls: Indices  # columns that are in every model
-    groups: Indices  # a label for each column; equal labels enter together
+    groups: Indices | None  # for each column, the first column of those that enter with it
+    clusters: Indices | None  # a label for each row; no split divides a cluster
+    is_ordered: bool  # validate on the latest rows
+    splits: "Splits | None" = None  # the user's own, in place of any that we would draw
 
     @classmethod
-    def of(cls, X: ArrayLike, y: ArrayLike) -> Self:
-        """From finite arrays of shapes (n, p) and (n,)."""
+    def of(
+        cls,
+        X: ArrayLike,
+        y: ArrayLike,
+        *,
+        weights: Floats | None = None,
+        controls: Sequence[int] = (),
+        groups: Sequence[Sequence[int]] = (),
+        clusters: Indices | None = None,
+        is_ordered: bool = False,
+    ) -> Self:
+        """From finite arrays of shapes (n, p) and (n,). Rows of weight 0 play no part."""
         X, y = _frozen(X), _frozen(y)
         n, p = X.shape
-        rows = np.arange(n)
+        rows = np.arange(n) if weights is None else np.flatnonzero(weights)
+        root_weights = np.ones(n) if weights is None else np.sqrt(weights)
         typical = rows[[len(rows) // 4, len(rows) // 2, 3 * len(rows) // 4]]
         a, b, c = np.column_stack([X[typical], y[typical]])
         median = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
-        return cls(X, y, np.ones(n), median, rows, np.arange(0), np.arange(p))
+        kept = np.array(sorted(set(controls)), dtype=np.intp)
+        leaders = None
+        if any(len(group) > 1 for group in groups):
+            leaders = np.arange(p)
+            for group in filter(len, groups):  # groups that overlap become one
+                joined = np.isin(leaders, leaders[list(group)])
+                leaders[joined] = leaders[joined].min()
+            kept = np.flatnonzero(np.isin(leaders, leaders[kept]))
+        return cls(X, y, root_weights, median, rows, kept, leaders, clusters, is_ordered)
+
+    def on_rows(self, rows: Mask) -> Self:
+        return replace(self, rows=np.flatnonzero(rows), splits=None)
+
+    @property
+    def has_exchangeable_rows(self) -> bool:
+        return self.clusters is None and not self.is_ordered and self.splits is None
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.root_weights**2
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """Each column's standard deviation over all rows; infinite if it is constant."""
+        spreads = standard_deviations(self.X)
+        return np.where(spreads > 100 * _ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
+
+    def leaders(self, columns: Indices) -> Indices:
+        """The first column of each column's group; itself if it has none."""
+        return columns if self.groups is None else self.groups[columns]
+
+    def with_their_groups(self, columns: Indices) -> Indices:
+        """These columns and all that enter with them, group after group in the same order."""
+        if self.groups is None:
+            return columns
+        place = np.full(self.n_columns, len(columns))
+        np.minimum.at(place, self.groups[columns], np.arange(len(columns)))
+        places = place[self.groups]
+        return np.argsort(places, kind="stable")[: np.count_nonzero(places < len(columns))]
+
+    def group_ends(self, order: Indices) -> Indices:
+        """0, and each length of `order` at which a group is complete."""
+        return np.flatnonzero(np.diff(self.leaders(order), prepend=-1, append=-2))
 
     @property
     def n_columns(self) -> int:
         return self.X.shape[1]
 
-    def mask(self, rows: Indices) -> Mask:
+    @property
+    def in_play(self) -> Mask:
         mask = np.zeros(len(self.y), dtype=bool)
-        mask[rows] = True
+        mask[self.rows] = True
         return mask
 
     def block(self, rows: Indices, columns: Indices) -> Floats:

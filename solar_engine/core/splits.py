@@ -1,27 +1,98 @@
-"""Dividing a problem's rows, for validation and resampling."""
+"""Dividing a problem's rows, in a way that respects its clusters and its order."""
 
 import numpy as np
 
-from solar_engine.core.arrays import Indices
-from solar_engine.core.problem import Problem
-
-Split = tuple[Indices, Indices]  # rows to learn from, rows to test on
+from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.problem import Problem, Splits
 
 
-def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> Split:
-    """Set `share` of the rows aside; each side gets at least one."""
+def folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
+    """Folds for validation. Ordered rows are tested in stretches, each by the rows before it."""
+    if problem.splits is not None:
+        return problem.splits
+    if not problem.is_ordered:
+        return partition(problem, n_folds, rng)
+    places = _places(problem, None)
+    start = _boundary(places, 0.5)
     n = len(problem.rows)
-    held = rng.permutation(n) < np.clip(round(share * n), 1, n - 1)
-    return problem.rows[~held], problem.rows[held]
+    stretch = np.where(places < start, -1, (places - start) * n_folds // (n - start))
+    tested = np.unique(stretch[stretch >= 0])[:, np.newaxis]
+    return Splits(_spread(problem, stretch < tested), _spread(problem, stretch == tested))
 
 
-def folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> list[Split]:
-    """Shuffled folds, each held out in turn; one a row if there are fewer rows than folds."""
-    n_folds = min(n_folds, len(problem.rows))
-    fold = rng.permutation(len(problem.rows)) % n_folds
-    return [(problem.rows[fold != k], problem.rows[fold == k]) for k in range(n_folds)]
+def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Splits:
+    """Random parts, each left out in turn; fewer if there are not enough rows or clusters."""
+    places = _places(problem, rng)
+    if problem.clusters is not None:
+        places = np.unique(places, return_inverse=True)[1]
+    part = np.full(len(problem.y), -1, dtype=np.int32)
+    part[problem.rows] = places % n_parts
+    test = part == np.arange(part.max() + 1, dtype=np.int32)[:, np.newaxis]
+    return Splits((part >= 0) & ~test, test)
+
+
+def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[Mask, Mask]:
+    """The rows to learn from, and about `share` of them to validate on."""
+    if problem.splits is not None:
+        return problem.splits.train[-1], problem.splits.test[-1]
+    if problem.is_ordered:
+        places = _places(problem, None)
+        train = _spread(problem, places < _boundary(places, 1 - share))
+    else:
+        train = subsample(problem, 1 - share, rng)
+    return train, problem.in_play & ~train
+
+
+def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
+    """About `share` of the rows, drawn without replacement."""
+    places = _places(problem, rng)
+    return _spread(problem, places >= _boundary(places, 1 - share))
 
 
 def child_generators(rng: np.random.Generator, count: int) -> list[np.random.Generator]:
     """One generator a task, so that no result depends on which thread ran what."""
     return [np.random.default_rng(seed) for seed in rng.integers(2**63, size=count)]
+
+
+def mean_and_error(errors: Floats, weights: Floats, n_repeats: int = 1) -> tuple[Floats, Floats]:
+    """The mean of the folds' error curves, and its standard error. Repeats add no new rows."""
+    mean = np.average(errors, axis=0, weights=weights)
+    variance = np.average((errors - mean) ** 2, axis=0, weights=weights)
+    return mean, np.sqrt(variance / max(len(errors) / n_repeats - 1, 1))
+
+
+def within_one_error(errors: Floats, standard_errors: Floats) -> int:
+    """The first position whose error is within one standard error of the smallest."""
+    best = np.argmin(errors)
+    return int(np.argmax(errors <= errors[best] + standard_errors[best]))
+
+
+def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
+    """Each row's place in a queue, shuffled if `rng` is given. A cluster shares one place."""
+    n = len(problem.rows)
+    if problem.clusters is None:
+        return np.arange(n) if rng is None else rng.permutation(n)
+    _, cluster, sizes = np.unique(
+        problem.clusters[problem.rows], return_inverse=True, return_counts=True
+    )
+    if len(sizes) < 2:
+        raise ValueError(
+            "There are too few groups of rows to validate on one and learn from others."
+        )
+    mean_positions = np.bincount(cluster, np.arange(n)) / sizes
+    queue = np.argsort(mean_positions) if rng is None else rng.permutation(len(sizes))
+    starts = np.empty_like(sizes)
+    starts[queue] = np.cumsum(sizes[queue]) - sizes[queue]
+    return starts[cluster]
+
+
+def _boundary(places: Indices, share: float) -> int:
+    """The place with about `share` of the rows before it, and at least one on each side."""
+    return min(max(round(round(share, 12) * len(places)), 1), int(places.max()))
+
+
+def _spread(problem: Problem, of_rows: Mask) -> Mask:
+    """From masks over the rows in play to masks over all rows."""
+    mask = np.zeros((*of_rows.shape[:-1], len(problem.y)), dtype=bool)
+    mask[..., problem.rows] = of_rows
+    return mask

@@ -10,14 +10,22 @@ from sklearn.utils import check_X_y
 
 from solar_engine.core.arrays import Floats, Indices, Seed
 from solar_engine.core.problem import SPANNED, Problem
-from solar_engine.core.splits import folds
+from solar_engine.core.splits import partition
+from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_count
 
 STATISTICS = ["coef", "se", "t", "p_value"]
 
 
 def holdout_test(
-    X: ArrayLike, y: ArrayLike, support: ArrayLike, n_folds: int = 2, random_state: Seed = None
+    X: ArrayLike,
+    y: ArrayLike,
+    support: ArrayLike,
+    n_folds: int = 2,
+    random_state: Seed = None,
+    *,
+    sample_weight: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """The hold-out average test of Xu and Fisher (2022).
 
@@ -32,6 +40,8 @@ def holdout_test(
         The selected columns: a boolean mask, indices, or a DataFrame's column names.
     n_folds : int, default=2
     random_state : int, Generator or RandomState, optional
+    sample_weight, groups : array-like of shape (n_rows,), optional
+        Weights for weighted least squares, and labels of rows that stay in one fold.
 
     Returns
     -------
@@ -40,9 +50,15 @@ def holdout_test(
         whose effect some round cannot tell from the others', as with too few rows.
     """
     check_count("n_folds", n_folds, at_least=2)
-    problem = Problem.of(*check_X_y(X, y, dtype=np.float64, y_numeric=True))
-    names = pd.Index(getattr(X, "columns", [f"x{j}" for j in range(problem.n_columns)]))
-    columns = _positions(support, names)
+    data, target = check_X_y(X, y, dtype=np.float64, y_numeric=True)
+    n_rows, n_columns = data.shape
+    weights, clusters = (
+        inputs.weights_of(sample_weight, n_rows, 2),
+        inputs.labels_of(groups, n_rows),
+    )
+    problem = Problem.of(data, target, weights=weights, clusters=clusters)
+    names = pd.Index(getattr(X, "columns", [f"x{j}" for j in range(n_columns)]))
+    columns = np.array(inputs.positions_of("support", support, names, n_columns), dtype=np.intp)
     statistics = holdout_average(problem, columns, n_folds, np.random.default_rng(random_state))
     if np.isnan(statistics).any():
         warnings.warn(
@@ -56,7 +72,9 @@ def holdout_test(
 def holdout_average(
     problem: Problem, columns: Indices, n_folds: int, rng: np.random.Generator
 ) -> Floats:
-    rounds = [t_tests(problem, rows, columns) for rows, _ in folds(problem, n_folds, rng)]
+    rounds = [
+        t_tests(problem, rows, columns) for rows, _ in partition(problem, n_folds, rng).rows()
+    ]
     return np.mean(rounds, axis=0)
 
 
@@ -82,16 +100,3 @@ def t_tests(problem: Problem, rows: Indices, columns: Indices) -> Floats:
     # A column in a linear dependency has no coefficient of its own, so it gets no number.
     statistics[np.linalg.norm(right[rank:], axis=0) > 1e-4] = np.nan
     return statistics[1:]
-
-
-def _positions(support: ArrayLike, names: pd.Index) -> Indices:
-    support = np.atleast_1d(support)
-    if support.dtype == bool:
-        if len(support) != len(names):
-            raise ValueError(f"support has {len(support)} entries for {len(names)} columns.")
-        return np.flatnonzero(support)
-    known = pd.RangeIndex(len(names)) if support.dtype.kind in "iu" else names
-    positions = known.get_indexer(support)
-    if np.any(positions < 0):
-        raise ValueError(f"support names columns that X lacks: {support[positions < 0].tolist()}.")
-    return positions

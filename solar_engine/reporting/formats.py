@@ -18,6 +18,10 @@ def share(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.3f}"
 
 
+def percent(value: float) -> str:
+    return "" if math.isnan(value) else f"{100 * value:.3g}%"
+
+
 def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else share(value)
 

@@ -1,10 +1,15 @@
 """The results in a few plain sentences."""
 
-from solar_engine.analysis.results import Results
+import pandas as pd
+
+from solar_engine.analysis.registry import RECOMMENDED
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.analysis.stability import Stability
 from solar_engine.reporting.tables import VARIABLE, VOTES, comparison
 from solar_engine.wording import counted, listed, quoted
 
 _MOST_NAMED = 12
+_STEADY = 0.8
 
 EMPTY_MODEL = (
     "That is a finding, not a fault: no variable helped reliably enough to predict the response "
@@ -13,27 +18,37 @@ EMPTY_MODEL = (
 
 
 def summarize(results: Results) -> list[str]:
-    """The headline first, then what qualifies it."""
-    models = list(results.methods.values())
+    """The headline first, then what qualifies it. Controls are no finding, and stay out."""
+    design, models = results.design, list(results.methods.values())
+    controls = [design.names[column] for column in design.problem.controls]
     table = comparison(models)
-    response = quoted(results.design.response)
+    table = table[~table[VARIABLE].isin(controls)]
+    goal = f"explaining {quoted(design.response)}"
+    if controls:
+        goal += f" beyond the {'control' if len(controls) == 1 else 'controls'}"
     if table.empty:
-        return [f"No variable was selected to explain {response}.", EMPTY_MODEL]
+        return [f"No variable was selected for {goal}.", EMPTY_MODEL]
 
-    offered = counted(len(results.design.names), "variable")
-    selecting = [model for model in models if model.selected]
+    def found(who: str, names: pd.Series, scope: str = "") -> str:
+        if names.empty:
+            return f"{who} none{scope}."
+        return f"{who} {len(names):,}{scope}: {listed(names, _MOST_NAMED)}."
+
+    scope = f" of the {counted(len(design.names) - len(controls), 'variable')} for {goal}"
+    selecting = [model for model in models if table[model.label].notna().any()]
     agreed = table.loc[table[VOTES] == len(selecting), VARIABLE]
-    if agreed.empty:
-        sentences = [f"The methods agree on none of the {offered} for explaining {response}."]
+    everyone = f"All {len(models)} methods" if len(selecting) == len(models) > 2 else ""
+    everyone = everyone or listed(model.label for model in selecting)
+    lead = selecting[0] if len(selecting) == 1 else results.methods.get(RECOMMENDED)
+    if lead is None or lead not in selecting:
+        sentences = [found(f"{everyone} agree on", agreed, scope)]
     else:
-        if len(selecting) == 1:
-            who = f"{selecting[0].label} selects"
-        elif len(selecting) == len(models) > 2:
-            who = f"All {len(models)} methods agree on"
-        else:
-            who = f"{listed(model.label for model in selecting)} agree on"
-        names = listed(agreed, _MOST_NAMED)
-        sentences = [f"{who} {len(agreed):,} of the {offered} for explaining {response}: {names}."]
+        own = table.loc[table[lead.label].notna(), VARIABLE]
+        sentences = [found(f"{lead.label} selects", own, scope)]
+        if len(selecting) > 1 and len(agreed) == len(own):
+            sentences.append(f"{everyone} agree on {'it' if len(own) == 1 else 'these'}.")
+        elif len(selecting) > 1:
+            sentences.append(found(f"{everyone} agree on", agreed, " of them"))
 
     coefficients = table[[model.label for model in models]]
     flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
@@ -43,7 +58,7 @@ def summarize(results: Results) -> list[str]:
         sentences.append(
             f"Only some methods select {counted(disputed, 'other variable')}: weaker evidence."
         )
-    if empty := [model.label for model in models if not model.selected]:
+    if empty := [model.label for model in models if model not in selecting]:
         sentences.append(
             f"{listed(empty)} selected nothing. That is a finding, not a fault: no variable was "
             "reliable enough by that standard, so treat the other selections with caution."
@@ -53,3 +68,20 @@ def summarize(results: Results) -> list[str]:
         "standing in for a close correlate."
     )
     return sentences
+
+
+def summarize_stability(model: MethodResult, stability: Stability) -> str:
+    selected, sizes = model.fit.columns, stability.sizes_over_seeds
+    low, high = min(sizes), max(sizes)
+    if low == high == len(selected) and all(stability.over_seeds.shares[selected] == 1):
+        seeds = "Every other seed gives the same selection."
+    else:
+        count = counted(high, "variable") if low == high else f"{low} to {high} variables"
+        seeds = f"The seed matters: other seeds select {count}, and not always the same ones."
+    if len(selected) == 0:
+        return seeds
+    steady = int(sum(stability.over_rows.shares[selected] >= _STEADY))
+    return (
+        f"{seeds} Of the {len(selected)} selected, {steady} {'is' if steady == 1 else 'are'} "
+        f"selected again in at least {_STEADY:.0%} of the resamples."
+    )

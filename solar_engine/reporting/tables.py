@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.stability import Stability
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.penalized import PenaltyPath
@@ -73,6 +74,28 @@ def frequency_table(model: MethodResult, frequencies: Frequencies) -> pd.DataFra
             VARIABLE: names,
             "Frequency": frequencies.shares[frequencies.ranking],
             "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
+        }
+    )
+
+
+def stability_table(model: MethodResult, stability: Stability) -> pd.DataFrame:
+    """The selected variables, and then all others that some run selected; the steadiest first."""
+    names, selected = model.design.names, set(model.fit.columns)
+    seeds, rows = stability.over_seeds.shares, stability.over_rows.shares
+    columns = sorted(
+        selected.union(np.flatnonzero(seeds + rows)),
+        key=lambda column: (column not in selected, -rows[column], -seeds[column], column),
+    )
+    stand_ins = [stability.stand_ins.get(int(column)) for column in columns]
+    return pd.DataFrame(
+        {
+            VARIABLE: [names[column] for column in columns],
+            "Selected": [column in selected for column in columns],
+            "Other seeds": seeds[columns],
+            "Resampled rows": rows[columns],
+            "Stand-in when absent": [names[x.column] if x else "" for x in stand_ins],
+            "Stands in": [f"{x.times} of {x.absences} times" if x else "" for x in stand_ins],
+            "Correlation": [x.correlation if x else np.nan for x in stand_ins],
         }
     )
 

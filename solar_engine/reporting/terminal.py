@@ -24,6 +24,7 @@ def results_as_json(results: Results, seed: int) -> dict[str, Any]:
         "seed": seed,
         "notes": results.notes,
         "warnings": results.warnings,
+        "failures": results.failures,
         "methods": {
             name: {
                 "selected": model.selected,

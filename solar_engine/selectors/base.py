@@ -1,7 +1,10 @@
-"""What every selector shares: input checks, the seed, threads and the fitted linear model."""
+"""What every selector shares: input checks, controls, weights, groups, splits, seed and threads."""
 
 from abc import abstractmethod
-from typing import Any, Self
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, ClassVar, Literal, Self, dataclass_transform
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +19,8 @@ from solar_engine.core.least_squares import LinearFit
 from solar_engine.core.parallel import serial_blas, thread_count
 from solar_engine.core.penalized import PenaltyPath
 from solar_engine.core.problem import Problem
+from solar_engine.selectors import inputs
+from solar_engine.selectors.options import check_choice, check_count
 
 # What a method saw on the way to its model. The app draws each kind, whichever method made it.
 Evidence = L0Path | Frequencies | PenaltyPath
@@ -23,12 +28,41 @@ Evidence = L0Path | Frequencies | PenaltyPath
 _FEWEST_ROWS = 5
 
 
-class Selector(SelectorMixin, RegressorMixin, BaseEstimator):
-    """A variable selector that is also the linear model on its selection."""
+@dataclass_transform(kw_only_default=True, eq_default=False)
+class _Estimator(SelectorMixin, RegressorMixin, BaseEstimator):
+    """Turns annotated attributes into the keyword arguments that scikit-learn looks for."""
 
-    def __init__(self, *, random_state: Seed = None, n_jobs: int | None = None) -> None:
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        dataclass(kw_only=True, eq=False, repr=False)(cls)
+
+
+class Selector(_Estimator):
+    """A variable selector that is also the linear model on its selection.
+
+    Parameters
+    ----------
+    keep : sequence of column indices or names
+        Controls: they are in every model, unpenalised.
+    column_groups : sequence of sequences of column indices or names
+        The columns of each group enter and leave together.
+    validation : "random" or "latest", default="random"
+        "latest" is for rows in time order: models are tested on rows later than they learnt from.
+    cv : int, scikit-learn splitter or list of (train, test) indices
+        The number of folds, or the splits to use in place of those that the method would draw.
+    random_state : int, Generator or RandomState, optional
+    n_jobs : int, optional
+        Threads; -1 for one a core. The result does not depend on it.
+    """
+
+    keep: Sequence[int | str] = ()
+    column_groups: Sequence[Sequence[int | str]] = ()
+    validation: Literal["random", "latest"] = "random"
+    cv: Any = 10
+    random_state: Seed = None
+    n_jobs: int | None = None
+
+    _selects_groups: ClassVar[bool] = False
 
     @abstractmethod
     def _select(
@@ -36,16 +70,41 @@ class Selector(SelectorMixin, RegressorMixin, BaseEstimator):
     ) -> tuple[LinearFit, Evidence]:
         """Check the options, select, and set the method's own fitted attributes."""
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Select among the columns of `X` (n_rows, n_columns) to explain `y` (n_rows,)."""
-        X, y = validate_data(
-            self, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=_FEWEST_ROWS
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        sample_weight: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+    ) -> Self:
+        """Select among the columns of `X` (n_rows, n_columns) to explain `y` (n_rows,).
+
+        In each fit, a whole `sample_weight` equals that many copies of the row. Rows with the same
+        label in `groups` are never on both sides of a split.
+        """
+        # Clean arrays skip scikit-learn's checks, which take as long as a small fit.
+        is_clean = inputs.are_clean(X, y, _FEWEST_ROWS)
+        checks = {"dtype": np.float64, "y_numeric": True, "ensure_min_samples": _FEWEST_ROWS}
+        data, target = validate_data(self, X, y, skip_check_array=is_clean, **checks)
+        check_choice("validation", self.validation, ("random", "latest"))
+        names = getattr(self, "feature_names_in_", None)
+        n_rows, n_columns = data.shape
+        problem = Problem.of(
+            data,
+            target,
+            weights=inputs.weights_of(sample_weight, n_rows, _FEWEST_ROWS),
+            controls=inputs.positions_of("keep", self.keep, names, n_columns),
+            groups=[
+                inputs.positions_of("column_groups", group, names, n_columns)
+                for group in self.column_groups
+            ],
+            clusters=inputs.labels_of(groups, n_rows),
+            is_ordered=self.validation == "latest",
         )
-        problem = Problem.of(X, y)
-        rng = np.random.default_rng(self.random_state)
-        with serial_blas():
-            self._fit, self._evidence = self._select(problem, rng, thread_count(self.n_jobs))
-        self.coef_ = np.zeros(problem.n_columns)
+        self._fit, self._evidence = select(self, problem)
+        self._support = np.zeros(n_columns, dtype=bool)
+        self._support[self._fit.columns] = self._support[problem.controls] = True
+        self.coef_ = np.zeros(n_columns)
         self.coef_[self._fit.columns] = self._fit.coefficients
         self.intercept_ = self._fit.intercept
         return self
@@ -57,9 +116,7 @@ class Selector(SelectorMixin, RegressorMixin, BaseEstimator):
 
     def _get_support_mask(self) -> Mask:
         check_is_fitted(self)
-        support = np.zeros(len(self.coef_), dtype=bool)
-        support[self._fit.columns] = True
-        return support
+        return self._support.copy()
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -67,6 +124,26 @@ class Selector(SelectorMixin, RegressorMixin, BaseEstimator):
         return tags
 
 
+def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
+    """Run a selector on a problem that is already set up, as the rest of the package does."""
+    if problem.groups is not None and not selector._selects_groups:
+        raise ValueError(
+            "This method takes columns one at a time, so it cannot select groups. "
+            "The solar methods can."
+        )
+    if len(problem.controls) and len(problem.rows) < 2 * len(problem.controls) + _FEWEST_ROWS:
+        raise ValueError(f"{len(problem.controls)} controls leave too few rows to select with.")
+    if isinstance(selector.cv, Integral | float | str) or (
+        selector.cv is None and type(selector).cv
+    ):
+        check_count("cv", selector.cv, at_least=2)
+    elif selector.cv is not None:
+        problem = replace(problem, splits=inputs.splits_of(selector.cv, problem))
+    rng = np.random.default_rng(selector.random_state)
+    with serial_blas():
+        return selector._select(problem, rng, thread_count(selector.n_jobs))
+
+
 def findings(selector: Selector) -> tuple[LinearFit, Evidence]:
-    """A fitted selector's inner results, for the rest of the package."""
+    """A fitted selector's inner results."""
     return selector._fit, selector._evidence

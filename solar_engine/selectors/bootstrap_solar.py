@@ -1,23 +1,24 @@
 """Bootstrap solar (bsolar) of Xu and Fisher (2022)."""
 
 from dataclasses import replace
+from typing import Any, ClassVar
 
 import numpy as np
 
-from solar_engine.core.arrays import Indices, Seed
+from solar_engine.core.arrays import Indices
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import Depth
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.parallel import reported_map
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_generators, hold_out
+from solar_engine.core.problem import Problem, Splits
+from solar_engine.core.splits import child_generators, subsample
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
-from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar import Solar, with_folds
 
 # Rows are drawn without replacement: copies of a row would land on both sides of solar's
 # validation split, and make large models look good.
-_LEFT_OUT = 0.1
+_SHARE = 0.9
 
 
 class BootstrapSolar(Selector):
@@ -28,8 +29,12 @@ class BootstrapSolar(Selector):
     n_resamples : int, default=10
     threshold : float, default=0.9
         The share of resamples that must select a column: 0.9 is bsolar-S, and 1 is bsolar-H.
-    n_subsamples, max_steps, random_state, n_jobs
+    n_subsamples, max_steps
         As for `Solar`.
+    cv : splitter, optional
+        In place of random resamples, solar runs once for each split and validates on that.
+    keep, column_groups, validation, random_state, n_jobs
+        As for every selector.
 
     Attributes
     ----------
@@ -39,21 +44,13 @@ class BootstrapSolar(Selector):
         Least squares on the selection, as for `Solar`.
     """
 
-    def __init__(
-        self,
-        *,
-        n_resamples: int = 10,
-        threshold: float = 0.9,
-        n_subsamples: int = 10,
-        max_steps: Depth = "auto",
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_resamples = n_resamples
-        self.threshold = threshold
-        self.n_subsamples = n_subsamples
-        self.max_steps = max_steps
-        super().__init__(random_state=random_state, n_jobs=n_jobs)
+    n_resamples: int = 10
+    threshold: float = 0.9
+    n_subsamples: int = 10
+    max_steps: Depth = "auto"
+    cv: Any = None
+
+    _selects_groups: ClassVar[bool] = True
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -61,12 +58,20 @@ class BootstrapSolar(Selector):
         check_count("n_resamples", self.n_resamples, at_least=1)
         check_share("threshold", self.threshold)
 
-        def select(rng: np.random.Generator) -> Indices:
-            rows, _ = hold_out(problem, _LEFT_OUT, rng)
-            solar = Solar(n_subsamples=self.n_subsamples, max_steps=self.max_steps)
-            return solar._select(replace(problem, rows=rows), rng, threads=1)[0].columns
+        problem = with_folds(problem, self.cv, rng)
+        splits = problem.splits
+        generators = child_generators(rng, len(splits.train) if splits else self.n_resamples)
 
-        selections = reported_map(select, child_generators(rng, self.n_resamples), threads)
+        def select(index: int) -> Indices:
+            if splits:  # each takes its turn as the last
+                turned = Splits(*(np.roll(side, index, axis=0) for side in splits))
+                resample = replace(problem, splits=turned)
+            else:
+                resample = problem.on_rows(subsample(problem, _SHARE, generators[index]))
+            solar = Solar(n_subsamples=self.n_subsamples, max_steps=self.max_steps)
+            return solar._select(resample, generators[index], threads=1)[0].columns
+
+        selections = reported_map(select, range(len(generators)), threads)
         frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)
         self.frequencies_ = frequencies.shares
         return least_squares(problem, frequencies.selection), frequencies

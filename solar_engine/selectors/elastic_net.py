@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solar_engine.core.arrays import Seed
 from solar_engine.core.least_squares import LinearFit
-from solar_engine.core.penalized import PenaltyPath, Rule
+from solar_engine.core.penalized import PenaltyPath
 from solar_engine.core.problem import Problem
 from solar_engine.selectors.lasso import LassoSelector
 from solar_engine.selectors.options import check_share
@@ -19,7 +18,7 @@ class ElasticNetSelector(LassoSelector):
     ----------
     l1_ratio : float or sequence of floats, default=(0.1, 0.5, 0.9)
         The mixes to try, from ridge (near 0) to lasso (1). All are tried on the same folds.
-    cv, rule, random_state, n_jobs
+    cv, rule, keep, validation, random_state, n_jobs
         As for `LassoSelector`.
 
     Attributes
@@ -30,17 +29,7 @@ class ElasticNetSelector(LassoSelector):
         As for `LassoSelector`.
     """
 
-    def __init__(
-        self,
-        *,
-        l1_ratio: float | Sequence[float] = (0.1, 0.5, 0.9),
-        cv: int = 10,
-        rule: Rule = "min",
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        super().__init__(cv=cv, rule=rule, random_state=random_state, n_jobs=n_jobs)
-        self.l1_ratio = l1_ratio
+    l1_ratio: float | Sequence[float] = (0.1, 0.5, 0.9)
 
     def _l1_ratios(self) -> list[float]:
         l1_ratios = np.atleast_1d(self.l1_ratio).tolist()

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from solar_engine.core.arrays import Seed
 from solar_engine.core.least_squares import LinearFit
 from solar_engine.core.penalized import PenaltyPath, Rule, cross_validated_net
 from solar_engine.core.problem import Problem
 from solar_engine.core.splits import folds
 from solar_engine.selectors.base import Selector
-from solar_engine.selectors.options import check_choice, check_count
+from solar_engine.selectors.options import check_choice
 
 
 class LassoSelector(Selector):
@@ -16,12 +15,11 @@ class LassoSelector(Selector):
 
     Parameters
     ----------
-    cv : int, default=10
-        The number of shuffled folds.
+    cv : int or splitter, default=10
     rule : "min" or "1se", default="min"
         The penalty of least error, or the largest within one standard error of that.
-    random_state, n_jobs
-        As for `Solar`.
+    keep, validation, random_state, n_jobs
+        As for every selector. `column_groups` is refused.
 
     Attributes
     ----------
@@ -32,17 +30,7 @@ class LassoSelector(Selector):
     intercept_ : float
     """
 
-    def __init__(
-        self,
-        *,
-        cv: int = 10,
-        rule: Rule = "min",
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.cv = cv
-        self.rule = rule
-        super().__init__(random_state=random_state, n_jobs=n_jobs)
+    rule: Rule = "min"
 
     def _l1_ratios(self) -> list[float]:
         return [1.0]
@@ -50,7 +38,6 @@ class LassoSelector(Selector):
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, PenaltyPath]:
-        check_count("cv", self.cv, at_least=2)
         check_choice("rule", self.rule, ("min", "1se"))
         splits = folds(problem, self.cv, rng)
         fit, path = cross_validated_net(problem, self._l1_ratios(), splits, self.rule, threads)

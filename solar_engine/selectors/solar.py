@@ -1,11 +1,14 @@
 """Solar, as Xu and Fisher (2022) define it."""
 
+from dataclasses import replace
+from typing import Any, ClassVar
+
 import numpy as np
 
-from solar_engine.core.arrays import Seed
 from solar_engine.core.l0_path import Depth, L0Path, solar_path
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.problem import Problem
+from solar_engine.core.splits import folds
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 
@@ -27,14 +30,16 @@ class Solar(Selector):
         The share of the rows held out to choose the cut.
     grid_step : float, optional
         Try only cuts this far apart (the paper uses 0.02). By default every score is tried.
-    random_state : int, Generator or RandomState, optional
-    n_jobs : int, optional
-        Threads; -1 for one a core. The result does not depend on it.
+    cv : splitter, optional
+        Its last split chooses the cut, and its other splits give the subsamples.
+    keep, column_groups, validation, random_state, n_jobs
+        As for every selector.
 
     Attributes
     ----------
     path_scores_ : ndarray of shape (n_columns,)
         The average L0 path: 1 for a column that always enters first, 0 for one that never does.
+        Controls are outside the path, and score 0.
     threshold_ : float
         The lowest selected score; infinite if nothing is selected.
     coef_ : ndarray of shape (n_columns,)
@@ -42,21 +47,13 @@ class Solar(Selector):
     intercept_ : float
     """
 
-    def __init__(
-        self,
-        *,
-        n_subsamples: int = 10,
-        max_steps: Depth = "auto",
-        validation_fraction: float = 0.2,
-        grid_step: float | None = None,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_subsamples = n_subsamples
-        self.max_steps = max_steps
-        self.validation_fraction = validation_fraction
-        self.grid_step = grid_step
-        super().__init__(random_state=random_state, n_jobs=n_jobs)
+    n_subsamples: int = 10
+    max_steps: Depth = "auto"
+    validation_fraction: float = 0.2
+    grid_step: float | None = None
+    cv: Any = None
+
+    _selects_groups: ClassVar[bool] = True
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -67,7 +64,7 @@ class Solar(Selector):
         if self.grid_step is not None:
             check_share("grid_step", self.grid_step)
         path = solar_path(
-            problem,
+            with_folds(problem, self.cv, rng),
             rng,
             n_subsamples=self.n_subsamples,
             validation_fraction=self.validation_fraction,
@@ -77,3 +74,8 @@ class Solar(Selector):
         )
         self.path_scores_, self.threshold_ = path.scores, path.threshold
         return least_squares(problem, path.selection), path
+
+
+def with_folds(problem: Problem, cv: Any, rng: np.random.Generator) -> Problem:
+    """Solar has no folds of its own, so a number for `cv` acts as a splitter would."""
+    return problem if cv is None else replace(problem, splits=folds(problem, cv, rng))

@@ -1,8 +1,10 @@
 """Simulated regression problems whose true variables are known."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
+from scipy.linalg import toeplitz
 
 from solar_engine.core.arrays import Floats, Indices, Seed
 
@@ -12,6 +14,7 @@ PAPER_SIZES = [
     (150, 100), (200, 150), (250, 200),
     (400, 200), (800, 400), (1200, 600),
 ]  # fmt: skip
+_BLOCK_SIZE = 25
 
 
 @dataclass(frozen=True)
@@ -41,3 +44,62 @@ def equicorrelated(
     coefficients = np.zeros(p)
     coefficients[: len(signals)] = signals
     return Simulated(X, X @ coefficients + rng.standard_normal(n), coefficients)
+
+
+def irrepresentable(
+    n: int = 200, p: int = 50, *, omega: float = 0.5, random_state: Seed = None
+) -> Simulated:
+    """Equation 3.10 of the solar paper: the false column 5 is built from the true 0 and 1."""
+    rng = np.random.default_rng(random_state)
+    data = equicorrelated(n, p, random_state=rng)
+    own_part = np.sqrt(1 - 2 * omega**2) * rng.standard_normal(n)
+    data.X[:, 5] = omega * (data.X[:, 0] + data.X[:, 1]) + own_part
+    return data
+
+
+def autoregressive(
+    n: int, p: int, *, correlation: float, n_signals: int, snr: float, random_state: Seed = None
+) -> Simulated:
+    """Columns i and j correlate by `correlation`^|i - j|; equal signals are evenly spaced."""
+    rng = np.random.default_rng(random_state)
+    covariance = toeplitz(correlation ** np.arange(p))
+    coefficients = np.zeros(p)
+    coefficients[np.linspace(0, p - 1, n_signals).round().astype(int)] = 1.0
+    return _gaussian(n, covariance, coefficients, snr, rng)
+
+
+def blocked(
+    structure: Literal["IND", "BLOCK", "GROUP", "TOEP"],
+    n: int = 250,
+    p: int = 500,
+    *,
+    n_signals: int = 25,
+    correlation: float = 0.5,
+    snr: float = 4.0,
+    random_state: Seed = None,
+) -> Simulated:
+    """The designs of Bécu, Grandvalet, Ambroise and Dalmasso (2015), in blocks of 25 columns.
+
+    The signals are scattered in IND and BLOCK, and fill the first blocks in GROUP and TOEP. TOEP
+    uses (-correlation)^|i - j|, because the matrix that the paper prints is not positive definite.
+    """
+    rng = np.random.default_rng(random_state)
+    lags = np.arange(_BLOCK_SIZE)
+    first_row = {"IND": lags == 0, "TOEP": (-correlation) ** lags}.get(
+        structure, np.where(lags == 0, 1.0, correlation)
+    )
+    covariance = np.kron(np.eye(-(-p // _BLOCK_SIZE)), toeplitz(first_row))[:p, :p]
+    is_scattered = structure in ("IND", "BLOCK")
+    truth = rng.choice(p, n_signals, replace=False) if is_scattered else np.arange(n_signals)
+    coefficients = np.zeros(p)
+    coefficients[truth] = rng.uniform(0.1, 1, n_signals)
+    return _gaussian(n, covariance, coefficients, snr, rng)
+
+
+def _gaussian(
+    n: int, covariance: Floats, coefficients: Floats, snr: float, rng: np.random.Generator
+) -> Simulated:
+    """`snr` is the variance of the signal over that of the noise."""
+    X = rng.standard_normal((n, len(covariance))) @ np.linalg.cholesky(covariance).T
+    noise = np.sqrt(coefficients @ covariance @ coefficients / snr) * rng.standard_normal(n)
+    return Simulated(X, X @ coefficients + noise, coefficients)

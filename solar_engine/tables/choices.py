@@ -9,7 +9,8 @@ from solar_engine.wording import find_column, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
 TRANSFORMS = ("log", "squares", "roots", "interactions")
-COLUMN_LISTS = ("exclude", "include", "categories", *TRANSFORMS)
+COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
+SINGLE_COLUMNS = ("weights", "split_by", "order_by")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,10 +26,26 @@ class Choices:
     squares: Sequence[str] = ()
     roots: Sequence[str] = ()
     interactions: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    weights: str | None = None
+    validation: Literal["random", "latest"] = "random"
+    order_by: str | None = None
+    split_by: str | None = None
+    group_levels: bool = False
+    column_groups: Sequence[Sequence[str]] = ()
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
             object.__setattr__(self, name, distinct(getattr(self, name)))
+        object.__setattr__(
+            self, "column_groups", tuple(map(distinct, filter(len, self.column_groups)))
+        )
+        if self.validation not in ("random", "latest"):
+            raise InputError(f"validation must be random or latest, not {quoted(self.validation)}.")
+        if self.order_by is not None and self.validation != "latest":
+            raise InputError(
+                "A column to order by only matters when validating on the latest rows."
+            )
         if self.missing not in ("auto", "drop", "median"):
             raise InputError(f"missing must be auto, drop or median, not {quoted(self.missing)}.")
 
@@ -40,7 +57,11 @@ class Choices:
                 column if column == EVERY and name in TRANSFORMS else find_column(column, columns)
                 for column in getattr(self, name)
             ]
-        return replace(self, **spelled)
+        for name in SINGLE_COLUMNS:
+            if (column := getattr(self, name)) is not None:
+                spelled[name] = find_column(column, columns)
+        groups = [[find_column(name, columns) for name in group] for group in self.column_groups]
+        return replace(self, **spelled, column_groups=groups)
 
 
 def distinct(names: str | Sequence[str]) -> tuple[str, ...]:

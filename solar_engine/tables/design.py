@@ -17,6 +17,7 @@ from solar_engine.tables.encoding import Encoding, Quantity, logarithm
 from solar_engine.tables.levels import MISSING, OTHER, Indicators, fewest_rows_for_a_level
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.plan import Plan, make_plan
+from solar_engine.tables.structure import structure_notes, structured_problem
 from solar_engine.wording import counted, listed, named, quoted
 
 _LARGEST_VALUE = 1e100
@@ -27,7 +28,7 @@ class Design:
     X: Floats
     y: Floats
     plan: Plan
-    columns: dict[str, Column]  # the response and the predictors, in the rows used
+    columns: dict[str, Column]  # those that the analysis needs, in the rows used
     encoding: Encoding
 
     @cached_property
@@ -36,20 +37,24 @@ class Design:
 
     @cached_property
     def scales(self) -> Floats:
-        return standard_deviations(self.X)
+        return standard_deviations(self.problem.X)
 
     @property
     def response(self) -> str:
         choices = self.plan.choices
         return f"log({choices.target})" if choices.target in choices.log else choices.target
 
-    @property
+    @cached_property
     def problem(self) -> Problem:
-        return Problem.of(self.X, self.y)
+        return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
 
     @property
     def notes(self) -> list[str]:
-        return [*self.plan.notes, *_encoding_notes(self)]
+        return [
+            *self.plan.notes,
+            *_encoding_notes(self),
+            *structure_notes(self.columns, self.plan.choices),
+        ]
 
     def learnt_from(self, rows: Indices) -> "Design":
         """The design as it would be if the table had only these of its rows."""
@@ -66,8 +71,9 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
     columns = columns_of(frame, set(choices.categories))
     plan = make_plan(columns, choices)
-    used = {name: columns[name] for name in [choices.target, *plan.predictors]}
-    if len(plan.rows) < len(frame):
+    needed = [choices.target, *plan.predictors, choices.weights, choices.split_by]
+    used = {name: columns[name] for name in needed if name is not None}
+    if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
     with np.errstate(over="ignore"):
         design = _encode(used, plan)
@@ -87,7 +93,7 @@ def _encode(columns: dict[str, Column], plan: Plan) -> Design:
 
 
 def _encoding_notes(design: Design) -> list[str]:
-    notes = []
+    notes, fewest = [], fewest_rows_for_a_level(len(design.y))
     categories = [e for e in design.encoding.encoders if isinstance(e, Indicators)]
     if categories:
         references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
@@ -97,20 +103,27 @@ def _encoding_notes(design: Design) -> list[str]:
         )
     if pools := [e for e in categories if e.pooled]:
         sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
-        fewest = fewest_rows_for_a_level(len(design.y))
         notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
     if gappy := [e.column for e in categories if None in (*e.levels, *e.pooled)]:
         notes.append(f"An empty cell counts as the level {MISSING} in {named(gappy)}.")
-    for column in design.columns.values():
+    for encoder in categories:
+        column = design.columns[encoder.column]
+        counts = dict(zip(column.levels, column.level_counts, strict=True))
+        for level in encoder.levels:
+            if level and counts[level] < fewest:
+                notes.append(
+                    f"In {quoted(column.name)}, {quoted(level)} has only "
+                    f"{counted(counts[level], 'row')}. Check that it is not a misspelling."
+                )
         if column.merged:
             notes.append(
                 f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
                 f"merged into {named(column.merged)}."
             )
-    for encoder in design.encoding.encoders:
-        if isinstance(encoder, Quantity) and encoder.first_date is not None:
-            start = date_text(encoder.first_date)
-            notes.append(f"{quoted(encoder.column)} is a time trend, in years since {start}.")
+    for dates in design.encoding.encoders:
+        if isinstance(dates, Quantity) and dates.first_date is not None:
+            start = date_text(dates.first_date)
+            notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
     predictors = (design.columns[name] for name in design.plan.predictors)
     if codes := [column.name for column in predictors if roles.looks_like_a_code(column)]:
         notes.append(f"{named(codes)}: used as a quantity. If it is a code, make it a category.")

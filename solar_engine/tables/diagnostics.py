@@ -7,8 +7,9 @@ from scipy import stats
 
 from solar_engine.core.copies import first_copies
 from solar_engine.core.elimination import backward_steps
-from solar_engine.core.lar import lar_order
+from solar_engine.core.lar import entry_order
 from solar_engine.core.least_squares import LinearFit, least_squares
+from solar_engine.core.problem import Problem
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, named, quoted
 
@@ -31,6 +32,12 @@ def duplicate_notes(design: Design) -> list[str]:
         )
     if constant := [design.names[j] for j in np.flatnonzero(~varying)]:
         notes.append(f"Never selected, being constant once prepared: {named(constant)}.")
+    problem = design.problem
+    if len(problem.controls):
+        spanned = np.setdiff1d(problem.controls, least_squares(problem, copies[:0]).columns)
+        if len(spanned):
+            names = named(design.names[column] for column in spanned)
+            notes.append(f"No coefficient for {names}: the other controls already account for it.")
     return notes
 
 
@@ -53,8 +60,8 @@ def leak_warnings(design: Design) -> list[str]:
 
 
 def _near_exact_fit(design: Design) -> LinearFit | None:
-    problem = design.problem
-    order = lar_order(design.X, design.y, max_steps=min(_CANDIDATES, len(design.y) // 3))
+    problem = Problem.of(design.X, design.y)
+    order = entry_order(problem, min(_CANDIDATES, len(design.y) // 3))
     steps = list(backward_steps(problem, least_squares(problem, order).columns))
     best, total = steps[0][1], steps[-1][1]
     few = [(columns, rss) for columns, rss in steps if len(columns) <= _FEW]

@@ -11,6 +11,7 @@ from solar_engine.errors import InputError
 from solar_engine.tables import roles
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
 from solar_engine.tables.columns import Column
+from solar_engine.tables.structure import weighted_and_ordered
 from solar_engine.wording import counted, listed, named, quoted
 
 FEWEST_ROWS = 10
@@ -43,7 +44,11 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
         notes.append(f"Left out {counted(lost, 'row')} without a response.")
     _check_rows(rows, "with a response")
 
-    left_out = reasons_to_leave_out(columns, choices)
+    rows, row_notes = weighted_and_ordered(columns, choices, rows)
+    notes += row_notes
+    _check_rows(rows, "with a weight and a place in the order")
+
+    left_out = _reasons_to_leave_out(columns, choices)
     predictors = _varying(columns, rows, choices, left_out)
     _check_finite([response, *predictors.values()], rows)
     rows, gap_notes = _settle_gaps(list(predictors.values()), rows, choices.missing)
@@ -62,16 +67,24 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     if not predictors:
         why = f"Left out: {'; '.join(reasons)}." if reasons else "The table has no other column."
         raise InputError(f"No usable predictor. {why}")
+    for name in set(choices.keep) - set(predictors):
+        why = f"left out ({left_out[name]})" if name in left_out else "the response"
+        raise InputError(f"{quoted(name)} cannot be kept in every model: it is {why}.")
     notes += [*gap_notes, *(f"Left out {reason}." for reason in reasons)]
     choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
     return Plan(choices, rows, list(predictors), left_out, notes + transform_notes)
 
 
-def reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
-    excluded, included = set(choices.exclude), set(choices.include)
+def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
+    excluded, included = set(choices.exclude), {*choices.include, *choices.keep}
+    duties = {choices.split_by: "groups the rows", choices.weights: "the weights"}
     reasons = {}
     for name, column in columns.items():
-        reason = BY_CHOICE if name in excluded else roles.reason_to_leave_out(column)
+        if name in excluded:
+            reason: str | None = BY_CHOICE
+        else:
+            reason = roles.reason_to_leave_out(column)
+            reason = reason if reason in roles.NEVER_USABLE else duties.get(name, reason)
         is_overruled = name in included and reason not in (BY_CHOICE, *roles.NEVER_USABLE)
         if reason and name != choices.target and not is_overruled:
             reasons[name] = reason

@@ -9,7 +9,7 @@ import streamlit as st
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES, Sample
-from solar_engine.tables.choices import COLUMN_LISTS, EVERY, Choices
+from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings
 from solar_engine.tables.reading import Table, read_bytes
@@ -58,7 +58,7 @@ class Workspace:
     def open(self, source: Source) -> None:
         """Switch to another file. What was chosen for a sample goes with that sample."""
         if source.sample or self.source.sample:
-            self.settings |= dict.fromkeys(COLUMN_LISTS, ())
+            self.settings |= vars(Choices(target=self.settings["target"]))
         if sample := source.sample:
             self.settings |= {"target": sample.response, "log": sample.log}
         self.source, self.reading, self.sheets = source, {}, []
@@ -78,8 +78,11 @@ class Workspace:
             return
         self.sheets = list(self.table.dialect.sheets)
         known = {*self.table.frame.columns, EVERY}
-        if self.settings["target"] not in known:
-            self.settings["target"] = None
+        for name in ("target", *SINGLE_COLUMNS):
+            if self.settings[name] not in known:
+                self.settings[name] = None
+        groups = self.settings["column_groups"]
+        self.settings["column_groups"] = [[x for x in group if x in known] for group in groups]
         for name in COLUMN_LISTS:
             self.settings[name] = [column for column in self.settings[name] if column in known]
 

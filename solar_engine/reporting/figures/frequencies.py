@@ -1,6 +1,7 @@
 """How often each variable is selected."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
@@ -28,4 +29,32 @@ def frequency_figure(model: MethodResult, frequencies: Frequencies) -> go.Figure
     label = "your threshold" if model.is_own_choice else "threshold"
     style.mark_x(figure, frequencies.count_needed / frequencies.n_resamples, label)
     style.label_ranks(figure, names)
+    return figure
+
+
+def stability_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
+    """From a `stability_table`."""
+    n_shown = min(max(20, len(model.selected) + 8), style.MOST_LABELS)
+    title = "How often each variable comes back"
+    if len(table) > n_shown:
+        title += f" (the first {n_shown} of {len(table):,})"
+    table = table[:n_shown]
+    figure = style.canvas(title, "Share of runs", "", style.ranked_height(len(table)))
+    colours = np.where(table["Selected"], model.method.colour, style.GREY)
+    common = {
+        "y": np.arange(1, len(table) + 1),
+        "hovertext": [style.text(name) for name in table["Variable"]],
+        "hovertemplate": "%{hovertext}: %{x:.0%}",
+    }
+    bars = {"color": colours, "opacity": 0.45}
+    figure.add_bar(
+        x=table["Resampled rows"], name="Resampled rows", orientation="h", marker=bars, **common
+    )
+    dots = {"color": colours, "symbol": "diamond", "size": 9}
+    figure.add_scatter(
+        x=table["Other seeds"], name="Other seeds", mode="markers", marker=dots, **common
+    )
+    figure.update_xaxes(range=[-0.02, 1.05], tickformat=".0%")
+    style.add_legend(figure)
+    style.label_ranks(figure, table["Variable"].tolist())
     return figure

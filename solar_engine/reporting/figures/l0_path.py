@@ -10,16 +10,17 @@ from solar_engine.reporting.figures import style
 _MOST_SHOWN = 400
 
 
-def _n_shown(path: L0Path) -> int:
-    """The selection and the next few, with their names if those fit."""
-    wanted = max(20, path.size + 8)
+def _n_shown(model: MethodResult, path: L0Path) -> int:
+    """The cut, the selection and the next few, with their names if those fit."""
+    last = np.flatnonzero(np.isin(path.ranking, model.fit.columns)).max(initial=path.size)
+    wanted = max(20, int(last) + 8)
     if path.size < style.MOST_LABELS:
         wanted = min(wanted, style.MOST_LABELS)
     return min(wanted, len(path.ranking), _MOST_SHOWN)
 
 
 def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
-    columns = path.ranking[: _n_shown(path)]
+    columns = path.ranking[: _n_shown(model, path)]
     names = [model.design.names[column] for column in columns]
     ranks = np.arange(1, len(columns) + 1)
     colour, is_sparse = model.method.colour, len(columns) <= style.MOST_LABELS
@@ -52,7 +53,7 @@ def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
         marker={
             "color": colour,
             "size": 10 if is_sparse else 6,
-            "symbol": np.where(ranks <= path.size, "circle", "circle-open"),
+            "symbol": np.where(np.isin(columns, model.fit.columns), "circle", "circle-open"),
         },
         text=[style.text(name) for name in names],
         hovertemplate="%{text}<br>rank %{y:d}, score %{x:.3f}<extra></extra>",
@@ -75,6 +76,10 @@ def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -
         "Variables kept",
         "Root mean squared error",
     )
+    if path.standard_errors is not None:
+        low = np.sqrt(np.maximum(path.errors - path.standard_errors, 0))
+        high = np.sqrt(path.errors + path.standard_errors)
+        style.add_band(figure, path.sizes, low, high, model.method.colour)
     figure.add_scatter(
         x=path.sizes,
         y=errors,
@@ -86,7 +91,7 @@ def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -
     top = min(errors.max(), 1.5 * errors[0])
     margin = 0.05 * (top - errors.min()) or 1.0
     figure.update_yaxes(range=[errors.min() - margin, top + margin])
-    style.mark_x(figure, path.size, f"{model.method.label}: {path.size}")
+    style.mark_x(figure, path.size, f"cut: {path.size}")
     if own_size is not None:
         style.mark_x(figure, own_size, f"yours: {own_size}", dash="dot", row=1)
     return figure

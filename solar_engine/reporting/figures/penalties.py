@@ -73,14 +73,8 @@ def cross_validation_figure(model: MethodResult, path: PenaltyPath) -> go.Figure
     if path.l1_ratio < 1:
         title += f" at mix {path.l1_ratio:g}"
     figure, x = _penalty_canvas(title, "Mean squared error", path)
-    figure.add_scatter(
-        x=np.concatenate([x, x[::-1]]),
-        y=np.append(path.errors + path.standard_errors, (path.errors - path.standard_errors)[::-1]),
-        mode="none",
-        fill="toself",
-        fillcolor=style.faded(model.method.colour, 0.2),
-        hoverinfo="skip",
-    )
+    low, high = path.errors - path.standard_errors, path.errors + path.standard_errors
+    style.add_band(figure, x, low, high, model.method.colour)
     figure.add_scatter(
         x=x,
         y=path.errors,

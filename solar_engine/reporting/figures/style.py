@@ -3,7 +3,10 @@
 import html
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
+
+from solar_engine.core.arrays import Floats
 
 GREY = "#8A8F98"  # readable on white and on black
 MOST_LABELS = 60
@@ -54,3 +57,18 @@ def mark_x(figure: go.Figure, x: float, label: str, *, dash: str = "dash", row: 
     figure.add_annotation(
         x=x, y=1, yref="paper", yanchor="bottom", yshift=13 * row, text=label, showarrow=False
     )
+
+
+def add_band(figure: go.Figure, x: np.ndarray, low: Floats, high: Floats, colour: str) -> None:
+    figure.add_scatter(
+        x=np.append(x, x[::-1]),
+        y=np.append(high, low[::-1]),
+        mode="none",
+        fill="toself",
+        fillcolor=faded(colour, 0.2),
+        hoverinfo="skip",
+    )
+
+
+def add_legend(figure: go.Figure) -> None:
+    figure.update_layout(showlegend=True, legend={"orientation": "h", "y": 1, "yanchor": "bottom"})

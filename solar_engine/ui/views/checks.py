@@ -32,6 +32,10 @@ def show_t_tests(job: Job) -> None:
         "small, and even pure noise sometimes passes. Use them to describe; for p-values to "
         "publish, test the selected variables on new rows."
     )
+    if job.analysis.split_by or job.analysis.validation == "latest":
+        st.caption(
+            "Their standard errors also treat the rows as independent, which yours may not be."
+        )
     tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
     counts = t_test_counts(tests)
     whole = dict.fromkeys(counts.columns[1:], "{:.0f}".format)

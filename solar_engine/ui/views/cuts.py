@@ -32,7 +32,14 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
         "(grey dots; 0 if it never entered). The cut is where held-out rows are predicted best. "
         "Where that curve is flat, another seed can move the cut a long way."
     )
-    shown = _choose_cut(job, model, "Variables kept", path.sizes.tolist(), path.size, str)
+    if set(model.fit.columns) - set(model.design.problem.controls) != set(path.selection):
+        st.caption(
+            f"{model.label}'s selection (the filled dots) is not just the cut: from there, "
+            "variables that add too little are dropped, and better ones may come in."
+        )
+    shown = _choose_cut(
+        job, model, "Cut after this many variables", path.sizes.tolist(), path.size, str
+    )
     shown_path = evidence_of(shown, L0Path)
     left, right = st.columns([3, 2])
     with left:
@@ -57,7 +64,7 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
         f"Keep a variable selected in at least this share of the {counted(total, 'resample')}",
         [count / total for count in range(1, total + 1)],
         frequencies.count_needed / total,
-        _percent,
+        formats.percent,
     )
     frequencies = evidence_of(shown, Frequencies)
     left, right = st.columns([3, 2])
@@ -65,11 +72,7 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
         show_chart(frequency_figure(shown, frequencies), "frequencies")
     with right:
         table = frequency_table(shown, frequencies)
-        show_table(table, "frequencies", formats_by_column={"Frequency": _percent})
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
+        show_table(table, "frequencies", formats_by_column={"Frequency": formats.percent})
 
 
 def _choose_cut(

@@ -19,14 +19,15 @@ def show_overview(job: Job, results: Results) -> None:
         st.markdown(plain(" ".join(rest)))
         st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
     with figures:
-        job.continue_out_of_sample()
-        was_working = job.is_working
+        was_working = job.continue_out_of_sample()
         st.fragment(_show_scoreboard, run_every=0.7 if was_working else None)(job, was_working)
+        if job.validation and job.validation.error:
+            st.error(plain(job.validation.error))
 
 
 def _show_scoreboard(job: Job, was_working: bool) -> None:
-    job.continue_out_of_sample()
-    if was_working and not job.is_working:
+    is_working = job.continue_out_of_sample()
+    if was_working and not is_working:
         st.rerun()  # ends the polling
     show_table(
         scoreboard(job.models, job.out_of_sample),
@@ -41,7 +42,7 @@ def _show_scoreboard(job: Job, was_working: bool) -> None:
             "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
             "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
         },
-        blank="…" if job.is_working else "",
+        blank="…" if is_working else "",
     )
 
 
@@ -59,7 +60,7 @@ def show_variables(job: Job) -> None:
     show_table(
         comparison(models, standardized=standardized),
         "variables",
-        formats_by_column={VOTES: lambda votes: f"{votes} of {len(job.analysis.methods)}"},
+        formats_by_column={VOTES: lambda votes: f"{votes} of {len(job.methods)}"},
         tints={model.label: model.method.colour for model in models},
     )
     unit = "standard deviation" if standardized else "unit"

@@ -11,6 +11,7 @@ from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_te
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
 from solar_engine.ui.views.overview import show_variables
 from solar_engine.ui.views.penalties import show_penalty_paths
+from solar_engine.ui.views.stability import show_stability
 from solar_engine.ui.widgets import show_open_tab
 
 
@@ -19,6 +20,7 @@ def show_tabs(job: Job, results: Results) -> None:
         return [model for model in results.methods.values() if isinstance(model.evidence, kind)]
 
     views: dict[str, Callable[[], None]] = {"Variables": lambda: show_variables(job)}
+    views["Stability"] = lambda: show_stability(job)
     if paths := having(L0Path):
         views["Solar path"] = lambda: show_l0_path(job, choose_model(paths, "path"))
     if resampled := having(Frequencies):

@@ -1,0 +1,76 @@
+"""From what a caller passes to a selector to the parts of a `Problem`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.model_selection import check_cv
+
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.problem import Problem, Splits
+from solar_engine.errors import InputError
+
+
+def are_clean(X: object, y: object, fewest_rows: int) -> bool:
+    if type(X) is not np.ndarray or type(y) is not np.ndarray:
+        return False
+    is_table = X.ndim == 2 and y.shape == X.shape[:1] and len(X) >= fewest_rows and X.size > 0
+    with np.errstate(all="ignore"):
+        return is_table and X.dtype == y.dtype == np.float64 and np.isfinite(X.sum() + y.sum())
+
+
+def weights_of(sample_weight: ArrayLike | None, n_rows: int, fewest_rows: int) -> Floats | None:
+    if sample_weight is None:
+        return None
+    weights = np.asarray(sample_weight, dtype=np.float64)
+    if weights.shape != (n_rows,):
+        raise InputError(f"sample_weight has shape {weights.shape}, and X has {n_rows} rows.")
+    if not np.all(np.isfinite(weights) & (weights >= 0)):
+        raise InputError("sample_weight must be finite and not negative.")
+    if np.count_nonzero(weights) < fewest_rows:
+        raise InputError(f"At least {fewest_rows} rows need a weight above zero.")
+    return weights
+
+
+def labels_of(groups: ArrayLike | None, n_rows: int) -> Indices | None:
+    if groups is None:
+        return None
+    labels = np.asarray(groups)
+    if labels.shape != (n_rows,):
+        raise InputError(f"groups has shape {labels.shape}, and X has {n_rows} rows.")
+    return pd.factorize(labels, use_na_sentinel=False)[0]
+
+
+def positions_of(option: str, columns: Any, names: ArrayLike | None, n_columns: int) -> list[int]:
+    """Columns given by index, by name or as a mask."""
+    columns = [columns] if np.isscalar(columns) else list(columns)
+    if not columns:
+        return []
+    if np.asarray(columns).dtype == bool:
+        if len(columns) != n_columns:
+            raise InputError(f"{option} has {len(columns)} entries for {n_columns} columns.")
+        return np.flatnonzero(columns).tolist()
+    known: dict[Any, int] = {} if names is None else {x: j for j, x in enumerate(np.asarray(names))}
+    known |= {j: j for j in range(n_columns)}
+    if unknown := [column for column in columns if column not in known]:
+        raise InputError(f"{option} names columns that X lacks: {unknown}.")
+    return [known[column] for column in columns]
+
+
+def splits_of(cv: Any, problem: Problem) -> Splits:
+    """A splitter's splits. They must not undo what the caller asked for in other ways."""
+    pairs = list(check_cv(cv).split(problem.X, problem.y, problem.clusters))
+    train, test = np.zeros((2, len(pairs), len(problem.y)), dtype=bool)
+    for split, (train_rows, test_rows) in enumerate(pairs):
+        train[split, train_rows] = test[split, test_rows] = True
+    splits = Splits(train & problem.in_play, test & problem.in_play)
+    if not pairs or not all(len(a) and len(b) for a, b in splits.rows()):
+        raise InputError("cv must give splits that have rows on both sides.")
+    for a, b in splits.rows():
+        labels = problem.clusters
+        if labels is not None and np.isin(labels[b], labels[a]).any():
+            raise InputError("cv puts a group on both sides of a split. Try GroupKFold.")
+        if problem.is_ordered and a.max() > b.min():
+            raise InputError('cv tests on earlier rows, against validation="latest".')
+    return splits

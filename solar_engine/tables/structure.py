@@ -1,0 +1,98 @@
+"""What the user knows about the rows and columns: weights, order, clusters, controls and groups."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.problem import Problem
+from solar_engine.errors import InputError
+from solar_engine.tables.choices import Choices
+from solar_engine.tables.columns import Column
+from solar_engine.tables.encoding import Encoding
+from solar_engine.wording import counted, named, quoted
+
+_FEWEST_CLUSTERS = 5
+
+
+def weighted_and_ordered(
+    columns: Mapping[str, Column], choices: Choices, rows: Indices
+) -> tuple[Indices, list[str]]:
+    """The rows that have a weight, from the earliest to the latest; and notes on the others."""
+    notes = []
+    if choices.weights is not None:
+        column = columns[choices.weights]
+        weights = column.values[rows]
+        if column.kind != "number" or np.any(weights < 0) or np.isinf(weights).any():
+            raise InputError(
+                f"The weights in {quoted(column.name)} must be finite numbers, 0 or more."
+            )
+        if lost := int(np.sum(~(weights > 0))):
+            notes.append(f"Left out {counted(lost, 'row')} whose weight is 0 or missing.")
+        rows = rows[weights > 0]
+    if choices.order_by is not None:
+        column = columns[choices.order_by]
+        if column.kind == "category":
+            raise InputError(
+                f"Rows are ordered by dates or numbers, and {quoted(column.name)} is text."
+            )
+        if lost := int(column.gaps[rows].sum()):
+            notes.append(f"Left out {counted(lost, 'row')} without a {quoted(column.name)}.")
+        rows = rows[np.argsort(column.values[rows], kind="stable")][: len(rows) - lost]
+    if choices.split_by is not None:
+        count = len(np.unique(columns[choices.split_by].values[rows]))
+        if count < _FEWEST_CLUSTERS:
+            raise InputError(
+                f"Validating by {quoted(choices.split_by)} takes at least {_FEWEST_CLUSTERS} "
+                f"groups, and it has {count}."
+            )
+    return rows, notes
+
+
+def structured_problem(
+    X: Floats, y: Floats, columns: Mapping[str, Column], encoding: Encoding, choices: Choices
+) -> Problem:
+    """Controls and named groups cover their columns' own terms, not squares or products."""
+    sources = encoding.sources
+    own: dict[str, list[int]] = {}
+    for position, (name, *_) in enumerate(sources[: len(sources) - len(encoding.derived)]):
+        own.setdefault(name, []).append(position)
+    groups = [[j for name in group for j in own.get(name, [])] for group in choices.column_groups]
+    if choices.group_levels:
+        crossed: dict[tuple[str, ...], list[int]] = {}
+        for position, names in enumerate(sources):
+            if len(names) > 1:
+                crossed.setdefault(names, []).append(position)
+        groups += [group for group in (*own.values(), *crossed.values()) if len(group) > 1]
+    split_by = None if choices.split_by is None else columns[choices.split_by].values
+    return Problem.of(
+        X,
+        y,
+        weights=None if choices.weights is None else columns[choices.weights].values,
+        controls=[j for name in choices.keep for j in own.get(name, [])],
+        groups=groups,
+        clusters=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
+        is_ordered=choices.validation == "latest",
+    )
+
+
+def structure_notes(columns: Mapping[str, Column], choices: Choices) -> list[str]:
+    notes = []
+    if choices.keep:
+        notes.append(f"Kept in every model as controls: {named(choices.keep)}.")
+    if choices.weights is not None:
+        notes.append(f"Fits and R² are weighted by {quoted(choices.weights)}.")
+    if choices.split_by is not None:
+        column = columns[choices.split_by]
+        gaps = " Its empty cells form one group." if column.gaps.any() else ""
+        notes.append(
+            f"Validation keeps each of the {len(np.unique(column.values)):,} groups of "
+            f"{quoted(column.name)} on one side.{gaps}"
+        )
+    if choices.validation == "latest":
+        order = quoted(choices.order_by) if choices.order_by else "the order of the file"
+        notes.append(f"Validation tests on later rows than it learns from, by {order}.")
+    if choices.group_levels:
+        notes.append("The levels of each category are selected together.")
+    notes += [f"Selected together: {named(group)}." for group in choices.column_groups]
+    return notes

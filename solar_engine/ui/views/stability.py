@@ -1,0 +1,39 @@
+"""Would the selection survive another seed, or other rows?"""
+
+import streamlit as st
+
+from solar_engine.analysis.stability import N_RESAMPLES, N_SEEDS, RESAMPLED_SHARE
+from solar_engine.reporting import formats
+from solar_engine.reporting.figures.frequencies import stability_figure
+from solar_engine.reporting.summary import summarize_stability
+from solar_engine.reporting.tables import stability_table
+from solar_engine.ui.job import Job
+from solar_engine.ui.task import awaited
+from solar_engine.ui.views.checks import choose_model
+from solar_engine.ui.widgets import plain, show_chart, show_table
+
+_STARTS_UNASKED = 0.3  # seconds for one fit
+
+
+def show_stability(job: Job) -> None:
+    model = choose_model(list(job.methods.values()), "repeated")
+    st.caption(
+        f"{model.label} runs again with {N_SEEDS} other seeds, and on {N_RESAMPLES} random draws "
+        f"of {RESAMPLED_SHARE:.0%} of the rows. Trust the variables that come back in both."
+    )
+    task = job.stability.get(model.method.name)
+    if task is None and model.seconds < _STARTS_UNASKED:
+        job.start_stability(model)
+    elif task is None or (task.is_stopped and task.result is None):
+        wait = formats.duration(model.seconds * (N_SEEDS + N_RESAMPLES))
+        st.button(f"Check stability (about {wait})", on_click=job.start_stability, args=(model,))
+        return
+    stability = awaited(job.stability[model.method.name])
+    if stability is None:
+        return
+    st.markdown(plain(summarize_stability(model, stability)))
+    table = stability_table(model, stability)
+    if len(table):
+        show_chart(stability_figure(model, table), "stability")
+        shares = dict.fromkeys(["Other seeds", "Resampled rows"], formats.percent)
+        show_table(table, "stability", formats_by_column=shares | {"Correlation": formats.share})
