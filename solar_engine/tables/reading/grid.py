@@ -88,7 +88,8 @@ def is_tight(cells: Cells) -> bool:
         text = np.frombuffer(data or b"", np.int8)
         if text.min(initial=127) > ord(" "):
             continue
-        bounds = np.frombuffer(offsets, np.int64 if chunk.type == pa.large_string() else np.int32)
+        is_large = chunk.type == pa.large_string()
+        bounds = np.frombuffer(offsets, np.int64) if is_large else np.frombuffer(offsets, np.int32)
         bounds = bounds[chunk.offset : chunk.offset + len(chunk) + 1]
         if min(text.take(at, mode="clip").min() for at in (bounds, bounds - 1)) <= ord(" "):
             return False
