@@ -66,7 +66,9 @@ def unseen_designs(folder: Path | None) -> dict[str, Draw]:
         "12 of a block of 25": partial(blocked, "GROUP", n_signals=12),
         "BLOCK at 0.8": partial(blocked, "BLOCK", n_signals=10, correlation=0.8),
     }
-    for name, X, _ in real_tables(folder):
+    for name, whole, _ in real_tables(folder):
+        X = whole[np.random.default_rng(0).permutation(len(whole))[:600]]  # more is too easy
+        X = X[:, X.std(axis=0) > 0]
         distinct = X[:, first_copies(X, X.std(axis=0)) == np.arange(X.shape[1])]
         designs[f"planted in {name}"] = partial(planted, distinct, 4 if len(X) < 100 else 8, 3)
     return designs
@@ -89,8 +91,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help=FOLDER_HELP)
     parser.add_argument("--repeats", type=int, default=50)
+    parser.add_argument("--only", choices=["development", "unseen"])
     arguments = parser.parse_args()
-    for designs in (DEVELOPMENT, unseen_designs(arguments.data)):
+    parts = {"development": DEVELOPMENT, "unseen": unseen_designs(arguments.data)}
+    for designs in [parts[arguments.only]] if arguments.only else parts.values():
         rows = {}
         for name, draw in designs.items():
             tasks = (delayed(scores)(draw, repeat) for repeat in range(arguments.repeats))

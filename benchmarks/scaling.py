@@ -4,11 +4,12 @@ python -m benchmarks.scaling
 """
 
 import multiprocessing
+import statistics
+import time
 from pathlib import Path
 
 from benchmarks.peers import print_table
 from benchmarks.reading import megabytes
-from benchmarks.speed import median_seconds
 from solar_engine import Solar, SolarCV
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.simulation.designs import equicorrelated
@@ -19,13 +20,15 @@ PAIRS = [((200, 10_000), (200, 100_000)), ((100_000, 100), (1_000_000, 100))]
 def cost(selector: type, n: int, p: int) -> tuple[float, float]:
     """Seconds, and the peak memory that fitting adds, as a multiple of the matrix's size."""
     warm_up()
-    data = equicorrelated(n, p, random_state=0)
-    Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
-    before = megabytes("VmRSS")
-    seconds = median_seconds(
-        lambda seed: selector(n_jobs=2, random_state=seed).fit(data.X, data.y), 7
-    )
-    return seconds, (megabytes("VmHWM") - before) / (data.X.nbytes / 2**20)
+    times, peaks = [], []
+    for draw in range(5):  # the work depends on how far the paths must run, so on the data
+        data = equicorrelated(n, p, random_state=draw)
+        Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
+        before, started = megabytes("VmRSS"), time.perf_counter()
+        selector(n_jobs=2, random_state=draw).fit(data.X, data.y)
+        times.append(time.perf_counter() - started)
+        peaks.append((megabytes("VmHWM") - before) / (data.X.nbytes / 2**20))
+    return statistics.median(times), max(peaks)
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from sklearn.linear_model import LassoCV
 
 from benchmarks.peers import abess_selection, glmnet_seconds, print_table
@@ -34,14 +35,25 @@ def measure(X: np.ndarray, y: np.ndarray) -> dict[str, float]:
     def ours(selector: type, repeats: int) -> float:
         return median_seconds(lambda seed: selector(n_jobs=2, random_state=seed).fit(X, y), repeats)
 
+    def measured_once() -> dict[str, float]:
+        return {
+            "Solar": ours(Solar, 21),
+            "abess": min(
+                median_seconds(lambda _, t=t: abess_selection(X, y, t), quick) for t in (1, 2)
+            ),
+            "SolarCV": ours(SolarCV, 5),
+            "bsolar-10": ours(BootstrapSolar, 5),
+        }
+
+    # The close rivals take turns, so that a slow spell of the machine falls on all of them.
+    quick = 1 if len(y) > 1000 else 5
+    turns = pd.DataFrame(measured_once() for _ in range(quick)).median()
     seconds = {
-        "Solar": ours(Solar, 41),
-        "SolarCV": ours(SolarCV, 11),
-        "bsolar-10": ours(BootstrapSolar, 11),
-        "LassoSelector": ours(LassoSelector, 3),
-        "abess": min(median_seconds(lambda _, t=t: abess_selection(X, y, t), 7) for t in (1, 2)),
+        **turns[["Solar", "SolarCV", "bsolar-10"]],
+        "LassoSelector": ours(LassoSelector, 1),
+        "abess": turns["abess"],
         "cv.glmnet": glmnet_seconds(X, y),
-        "LassoCV": median_seconds(lambda _: LassoCV(cv=10, n_jobs=2).fit(X, y), 3),
+        "LassoCV": median_seconds(lambda _: LassoCV(cv=10, n_jobs=2).fit(X, y), 1),
     }
     ratios = {f"{peer} / Solar": seconds[peer] / seconds["Solar"] for peer in list(seconds)[-3:]}
     return {name: 1000 * value for name, value in seconds.items()} | ratios

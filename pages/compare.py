@@ -3,7 +3,12 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.ui.method_settings import choose_methods, choose_seed, tune_methods
+from solar_engine.ui.method_settings import (
+    choose_methods,
+    choose_more_methods,
+    choose_seed,
+    tune_methods,
+)
 from solar_engine.ui.task import awaited
 from solar_engine.ui.views.overview import show_overview
 from solar_engine.ui.views.tabs import show_tabs
@@ -16,6 +21,8 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     choose_methods(space.settings)
     choose_seed(space.settings)
     run_slot = st.container(width="content")
+with st.expander("More methods"):
+    choose_more_methods(space.settings)
 with st.expander("Settings"):
     tune_methods(space.settings)
 

@@ -46,6 +46,12 @@ def test_equals_the_textbook_to_the_last_step(shape, seed):
     assert order == textbook.lar(X, y)[0]
 
 
+def test_many_columns_enter_alike_on_a_gram_matrix_and_on_the_rows():
+    X, y = draw((620, 300), 0)
+    widened = np.column_stack([X, np.zeros((620, 20))])  # past half the rows
+    assert lar_order(X, y).tolist() == lar_order(widened, y).tolist()
+
+
 @SEEDS
 @BOTH_KERNELS
 def test_units_and_origins_change_nothing(shape, seed):

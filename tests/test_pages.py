@@ -199,8 +199,8 @@ def test_a_wrong_reading_option_can_be_taken_back(visitor):
 
 
 def test_the_stability_view_reports_on_seeds_and_rows(compared):
-    compared.space.job.start_stability(compared.space.job.methods["solar-cv"])
-    compared.space.job.stability["solar-cv"].wait(120)
+    compared.view("Stability")
+    compared.space.job.extras["stability-solar-cv"].wait(120)
     compared.view("Stability")
     assert "Every other seed gives the same selection" in compared.text
     assert compared.table_with("Other seeds")["Resampled rows"][:2].tolist() == [1, 1]
@@ -219,3 +219,36 @@ def test_controls_groups_and_validation_reach_the_results(visitor):
     assert "Lasso did not run" in visitor.text
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
     assert set(selected) == {"size", "a", "age", "c"}
+
+
+def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visitor):
+    visitor.upload(as_csv(houses(30).join(houses(30, 1).add_prefix("x"))), "price")
+    visitor.widget("multiselect", "Add interactions").select("*").run()
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["bsolar"]).run()
+    for label in ("Stability selection", "Backward elimination", "Forward selection"):
+        visitor.widget("checkbox", label).check().run()
+    visitor.compare()
+    assert "Use forward selection" in visitor.app.warning[-1].value
+    assert len(visitor.table_with("Time")) == 3
+    visitor.view("Selection frequency")
+    table = next(table.value for table in visitor.app.dataframe if "Variable" in table.value)
+    assert table.columns.tolist() == ["Variable", "Bootstrap solar", "Stability selection"]
+    visitor.view("Tuning")
+    assert len(visitor.app.get("plotly_chart")) == 1
+    visitor.view("Prediction error")
+    visitor.space.job.extras["error-cv"].wait(120)
+    visitor.view("Prediction error")
+    assert (
+        "Ridge on all variables" in visitor.table_with("Root mean squared error")["Method"].tolist()
+    )
+
+
+def test_a_slow_run_can_be_stopped(visitor):
+    visitor.go(COMPARE_PAGE)
+    visitor.widget("checkbox", "Bolasso").check().run()
+    visitor.widget("button", "Run").click().run()
+    visitor.widget("button", "Stop").click().run()
+    visitor.space.job.main.wait(120)
+    assert visitor.space.job.main.result is None
+    assert "Stopped" in visitor.text

@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 from solar_engine import Analysis
-from solar_engine.analysis.out_of_sample import out_of_sample_r2
+from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.l0_path import path_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure

@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from sklearn.model_selection import GroupKFold, KFold, ShuffleSplit, TimeSeriesSplit
 
 from solar_engine import Analysis, InputError, LassoSelector, Solar, SolarCV, holdout_test
-from solar_engine.analysis.out_of_sample import out_of_sample_r2
+from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.cli import main
 from solar_engine.core import splits
 from solar_engine.core.lar import entry_order
@@ -67,7 +67,7 @@ def test_whole_weights_equal_repeated_rows(selector):
 @EVERY_SELECTOR
 def test_groups_enter_together_or_are_refused(selector):
     model = selector(column_groups=[[4, 9, 12], [6, 7]], random_state=0)
-    if not selector._selects_groups:
+    if not model._selects_groups:
         with pytest.raises(ValueError, match="cannot select groups"):
             model.fit(DATA.X, DATA.y)
         return

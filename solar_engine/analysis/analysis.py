@@ -98,7 +98,7 @@ class Analysis(Choices):
         if isinstance(table, pd.DataFrame):
             table = Table(table, [])
         design = prepare(table.frame, self)
-        warm_up()  # so that no method's time includes compiling
+        warm_up(self.methods)
         methods, failures = {}, {}
         for index, name in enumerate(self.methods):
             with _share_of(progress, index, len(self.methods), METHODS[name].label):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solar_engine.analysis.registry import Method
+from solar_engine.analysis.registry.entry import Method
 from solar_engine.core.arrays import Floats
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from solar_engine.analysis.analysis import Analysis as Analysis
 from solar_engine.analysis.analysis import Progress
+from solar_engine.analysis.prediction_error import errors_on
 from solar_engine.analysis.registry import DEFAULT_METHODS as DEFAULT_METHODS
 from solar_engine.analysis.registry import METHODS as METHODS
 from solar_engine.cli import flags
@@ -60,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     select = commands.add_parser("select", help="select variables in a file", allow_abbrev=False)
     select.set_defaults(command=_select)
     flags.add_analysis_flags(select)
+    select.add_argument("--error", choices=["cv", "632"], help="also estimate the prediction error")
 
     inspect = commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False)
     inspect.set_defaults(command=_inspect)
@@ -84,10 +86,11 @@ def _select(arguments: argparse.Namespace) -> None:
     analysis = flags.analysis_from(arguments)
     with _progress_line() as progress:
         results = analysis.run(flags.table_from(arguments), progress=progress)
+    errors = errors_on(analysis, results.design, arguments.error) if arguments.error else None
     if arguments.json:
-        print(json.dumps(results_as_json(results, analysis.seed), indent=2))
+        print(json.dumps(results_as_json(results, analysis.seed, errors), indent=2))
     else:
-        print(results_as_text(results, analysis.seed))
+        print(results_as_text(results, analysis.seed, errors))
 
 
 @contextmanager

@@ -1,4 +1,6 @@
-"""Names for the array types in signatures."""
+"""Names for the array types in signatures, and arrays for the kernels to fill."""
+
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,3 +9,10 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Seed = int | np.random.Generator | np.random.RandomState | None
+
+
+def cache_aligned(shape: tuple[int, ...]) -> Floats:
+    """Like `np.empty`. A vector instruction that straddles two cache lines takes twice as long."""
+    memory = np.empty(math.prod(shape) + 7)
+    start = -memory.ctypes.data % 64 // 8
+    return memory[start : start + len(memory) - 7].reshape(shape)

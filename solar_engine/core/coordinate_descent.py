@@ -19,7 +19,6 @@ from solar_engine.core.arrays import Floats, Mask
 from solar_engine.core.copies import first_copies
 from solar_engine.core.standardized import Standardized
 
-_N_PENALTIES = 100
 _STRETCH = 5  # penalties solved on one working set
 _SATURATED_R2 = 0.999
 _SATURATED_GAIN = 1e-5  # of R², for each penalty
@@ -35,16 +34,13 @@ class CoordinateDescent:
     """Paths on some standardised rows. Coefficients have shape (columns, penalties)."""
 
     def __init__(self, data: Standardized) -> None:
-        self._X, self._y = data.X, data.y
+        self._data, self._X, self._y = data, data.X, data.y
         self._Xy = data.X.T @ data.y
         self._gram = data.X.T @ data.X if len(data.X) > data.X.shape[1] else None
 
     def path_until_saturated(self, l1_ratio: float) -> tuple[Floats, Floats]:
         """Penalties and coefficients, ending once smaller penalties explain nothing more."""
-        n, p = self._X.shape
-        # Just above the penalty that empties the model, so that rounding lets nothing in.
-        largest = max(np.abs(self._Xy).max() / (n * l1_ratio), 1e-12) * (1 + 1e-9)
-        alphas = largest * np.geomspace(1, 0.01 if n < p else 1e-4, _N_PENALTIES)
+        alphas = self._data.penalty_grid() / (self._data.y_scale * l1_ratio)
         stretches, r2 = [], 0.0
         for stretch in self._stretches(l1_ratio, alphas):
             stretches.append(stretch)

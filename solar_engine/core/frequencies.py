@@ -37,3 +37,25 @@ class Frequencies:
     @property
     def selection(self) -> Indices:
         return self.ranking[: np.count_nonzero(self.counts >= self.count_needed)]
+
+
+@dataclass(frozen=True)
+class StabilityPath(Frequencies):
+    """Frequencies of being among the first `most` columns to enter."""
+
+    orders: list[Indices]
+    most: int
+    n_candidates: int
+
+    @property
+    def expected_false(self) -> float:
+        """The bound of Meinshausen and Bühlmann (2010), which needs a threshold above a half."""
+        margin = 2 * self.threshold - 1
+        return self.most**2 / (margin * self.n_candidates) if margin > 0 else np.inf
+
+    def shares_by_step(self) -> Floats:
+        """How often each column has entered by each step, of shape (columns, 1 + most)."""
+        entries = np.zeros((len(self.counts), self.most + 1))
+        for order in self.orders:
+            entries[order, np.arange(1, len(order) + 1)] += 1
+        return entries.cumsum(axis=1) / self.n_resamples

@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.cross_validation import first_lowest
 from solar_engine.core.grams import SplitGrams, gram
 from solar_engine.core.lar import LarPaths
 from solar_engine.core.least_squares import nested_errors
@@ -17,7 +18,6 @@ from solar_engine.core.splits import hold_out, mean_and_error, partition
 Depth = int | Literal["auto"] | None
 
 _FIRST_DEPTH = 32
-_TIED_ERROR = 1e-12  # of the empty model's error
 
 
 class Paths(Protocol):
@@ -65,12 +65,13 @@ def solar_path(
     validation_fraction: float,
     max_steps: Depth,
     grid_step: float | None,
+    paths: Callable[[SplitGrams, int], Paths],
     threads: int,
 ) -> L0Path:
     """Algorithms 1 and 2 of the paper, up to the final refit."""
     train, validation = hold_out(problem, validation_fraction, rng)
     grams = SplitGrams(problem, _subsamples(problem, train, n_subsamples, rng), threads)
-    n_stages, n_controls = _n_stages(grams), len(problem.controls)
+    n_stages, n_controls = count_stages(grams), len(problem.controls)
     largest = (
         int(np.count_nonzero(train)) - n_controls - 2
     )  # leaves least squares a degree of freedom
@@ -81,17 +82,17 @@ def solar_path(
         columns = np.concatenate([problem.controls, ranking[: sizes[-1]]])
         held_out = gram(problem, np.flatnonzero(validation), columns)
         errors = nested_errors(grams.whole(columns), held_out, n_controls)[sizes]
-        size = int(sizes[_first_minimum(errors)])
+        size = int(sizes[first_lowest(errors)])
         return L0Path(scores, ranking, orders, n_stages, problem.groups, sizes, errors, size)
 
-    return _deep_enough(problem, LarPaths(grams, threads), cut, max_steps)
+    return _deep_enough(problem, paths(grams, threads), cut, max_steps)
 
 
-def cross_validated_path(
+def cross_validated_l0_path(
     grams: SplitGrams, n_repeats: int, max_steps: Depth, threads: int
 ) -> L0Path:
     """Each split gives an order, and the error along that order on rows that it has not seen."""
-    problem, n_stages = grams.problem, _n_stages(grams)
+    problem, n_stages = grams.problem, count_stages(grams)
     n_controls = len(problem.controls)
     largest = min(int(np.count_nonzero(train)) for train in grams.splits.train) - n_controls - 2
     weights = np.array([problem.weights[test].sum() for test in grams.splits.test])
@@ -112,7 +113,7 @@ def cross_validated_path(
         is_large = len(sizes) > 4 * _FIRST_DEPTH
         curves = np.array(thread_map(curve, range(len(orders)), threads if is_large else 1))
         errors, spread = mean_and_error(curves, weights, n_repeats)
-        size = int(sizes[_first_minimum(errors)])
+        size = int(sizes[first_lowest(errors)])
         return L0Path(
             scores, ranking, orders, n_stages, problem.groups, sizes, errors, size, spread
         )
@@ -142,10 +143,10 @@ def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Genera
     return partition(problem.on_rows(train), count, rng)
 
 
-def _n_stages(grams: SplitGrams) -> int:
+def count_stages(grams: SplitGrams) -> int:
     """The paper's p~. Whole weights count as the rows that they stand for."""
     problem, rows = grams.problem, grams.most_rows
-    if rows < problem.n_columns and np.allclose(problem.weights, problem.weights.round()):
+    if rows < problem.n_columns and np.abs(problem.weights - problem.weights.round()).max() < 1e-9:
         rows = round((grams.splits.train @ problem.weights).max())
     return min(rows, problem.n_columns)
 
@@ -160,11 +161,11 @@ def _average(problem: Problem, orders: list[Indices], n_stages: int) -> tuple[Fl
 
 def _points(orders: list[Indices], n_stages: int, n_columns: int, groups: Indices | None) -> Floats:
     """Stage l earns p~ + 1 - l, and a group takes one stage. Whole numbers keep ties exact."""
-    points = np.zeros(n_columns)
+    points, earned = np.zeros(n_columns), np.arange(n_stages, 0.0, -1)
     for order in orders:
         if groups is not None:
             order = groups[order][np.diff(groups[order], prepend=-1) != 0]
-        points[order] += n_stages - np.arange(len(order))
+        points[order] += earned[: len(order)]
     return points if groups is None else points[groups]
 
 
@@ -172,13 +173,9 @@ def _cuts(ranked_scores: Floats, grid_step: float | None, largest: int) -> Indic
     """The model sizes at which the score, or its cell of the grid, changes."""
     if grid_step is not None:
         ranked_scores = np.floor((ranked_scores - 1) / grid_step + 1e-9)
-    return _up_to(np.flatnonzero(np.diff(ranked_scores, prepend=np.inf, append=-np.inf)), largest)
+    padded = np.concatenate([[np.inf], ranked_scores, [-np.inf]])
+    return _up_to((padded[1:] != padded[:-1]).nonzero()[0], largest)
 
 
 def _up_to(sizes: Indices, largest: int) -> Indices:
     return sizes[sizes <= max(largest, 0)]
-
-
-def _first_minimum(errors: Floats) -> int:
-    """Where the error is smallest; on a tie, the smaller model."""
-    return int(np.argmax(errors <= errors.min() + _TIED_ERROR * errors[0]))

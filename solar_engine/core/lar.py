@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_scalar, check_X_y
 
 from solar_engine.core import lar_kernels as kernels
-from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.arrays import Floats, Indices, Mask, cache_aligned
 from solar_engine.core.grams import SplitGrams
 from solar_engine.core.parallel import serial_blas, thread_map
 from solar_engine.core.problem import Problem, Splits
+from solar_engine.core.simd import PANEL, PATHS_AT_ONCE
 
-_PANEL_WIDTH = 32  # a panel stays in the first caches while every path reads it
 _CELLS_WORTH_A_THREAD = 30_000  # below this, waking a thread takes longer than the work
 
 
@@ -80,21 +80,16 @@ class LarPaths:
 
     def orders(self, depth: int) -> list[Indices]:
         """The columns of the first `depth` groups to enter each path, controls aside."""
-        groups = self._problem.groups
-        most = depth if groups is None else np.sort(np.bincount(groups))[::-1][:depth].sum()
-        steps = len(self._forced) + min(most, self.longest)
+        steps = len(self._forced) + min(self._problem.most_columns_in(depth), self.longest)
         thread_map(lambda batch: batch.extend(steps), self._batches, self._threads)
-        is_free = np.ones(self._problem.n_columns + 1, dtype=bool)
-        is_free[self._forced] = False
-        entered = [
-            order[:count]
+        orders = [
+            order[1:count] - 1  # the intercept is always the first
             for batch in self._batches
-            for order, count in zip(batch.walk.orders, batch.walk.counts, strict=True)
+            for order, count in zip(batch.walk.orders, batch.walk.counts.tolist(), strict=True)
         ]
-        orders = [order[is_free[order]] - 1 for order in entered]
-        if groups is None:
-            return [order[:depth] for order in orders]
-        return [order[: self._problem.group_ends(order)[: depth + 1][-1]] for order in orders]
+        if len(controls := self._problem.controls):
+            orders = [order[~np.isin(order, controls)] for order in orders]
+        return [self._problem.first_groups(order, depth) for order in orders]
 
     def _on_grams(self, grams: list[Floats]) -> list[_Batch]:
         width = self._problem.n_columns + 2
@@ -102,31 +97,32 @@ class LarPaths:
         batches = []
         for gram in grams:
             walk = self._new_walk(1, rings)
-            _set_sums(walk, gram[-1], gram.diagonal())
+            walk.vectors[0, kernels.UNEXPLAINED], walk.vectors[0, kernels.SLOPE] = gram[-1], 0.0
+            walk.vectors[0, kernels.ROOM] = walk.vectors[0, kernels.NORM] = gram.diagonal()
             advance = partial(kernels.walk_gram, walk, gram)
             batches.append(_Batch(walk, advance, np.empty((1, 0, width))))
         return batches
 
     def _on_rows(self, subsamples: Mask) -> list[_Batch]:
         rows = np.flatnonzero(subsamples.any(axis=0))
-        panels = self._problem.panels(rows, np.arange(self._problem.n_columns), _PANEL_WIDTH)
-        rings = self._group_rings(len(panels) * _PANEL_WIDTH)
+        panels = self._problem.panels(rows, np.arange(self._problem.n_columns), PANEL)
+        rings = self._group_rings(len(panels) * PANEL)
 
         def begin(masks: Floats) -> _Batch:
             walk = self._new_walk(len(masks), rings)
-            sums = np.empty((2, len(masks), len(rings)))
-            kernels.begin_rows(walk, panels, masks, sums)
-            _set_sums(walk, sums[0], sums[1])
+            kernels.begin_rows(walk, panels, masks)
             advance = partial(kernels.walk_rows, walk, panels, masks)
             return _Batch(walk, advance, np.empty((len(masks), 0, len(rows))))
 
         masks = np.ascontiguousarray(subsamples[:, rows], dtype=np.float64)
-        shares = np.array_split(masks, min(self._threads, len(masks)))
+        step = -(-len(masks) // (self._threads * PATHS_AT_ONCE)) * PATHS_AT_ONCE
+        shares = [masks[start : start + step] for start in range(0, len(masks), step)]
         return thread_map(begin, shares, self._threads)
 
     def _new_walk(self, n_paths: int, rings: Indices) -> kernels.Walk:
         return kernels.Walk(
-            vectors=np.zeros((n_paths, 4, len(rings))),
+            vectors=cache_aligned((n_paths, 4, len(rings))),
+            peaks=np.empty((n_paths, -(-len(rings) // kernels.STRETCH))),
             levels=np.full(n_paths, kernels.NOT_STARTED),
             counts=np.zeros(n_paths, dtype=np.intp),
             orders=np.empty((n_paths, len(self._forced) + self.longest), dtype=np.intp),
@@ -146,8 +142,3 @@ class LarPaths:
         following[np.roll(firsts, -1) - 1] = members[firsts]
         rings[members + 1] = following + 1
         return rings
-
-
-def _set_sums(walk: kernels.Walk, with_response: Floats, squares: Floats) -> None:
-    walk.vectors[:, kernels.UNEXPLAINED] = with_response
-    walk.vectors[:, kernels.ROOM] = walk.vectors[:, kernels.NORM] = squares

@@ -22,8 +22,10 @@ import numpy as np
 from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.jit import kernel
 from solar_engine.core.problem import SPANNED
+from solar_engine.core.simd import PANEL, PATHS_AT_ONCE, multiply_panel
 
 UNEXPLAINED, SLOPE, ROOM, NORM = range(4)
+STRETCH = 256  # columns
 NOT_STARTED, ENDED = 0.0, -1.0  # levels with a meaning of their own
 _TIE = 1e-9  # of the level
 _NOISE = 1e-13  # of the response's norm
@@ -31,9 +33,13 @@ _EXACT_FIT = 1e-9  # of the response's norm
 
 
 class Walk(NamedTuple):
-    """The state of a few paths, from which they can be resumed."""
+    """The state of a few paths, from which they can be resumed.
+
+    Columns are handled a stretch at a time, so that each step reads the vectors from memory once.
+    """
 
     vectors: Floats  # (paths, 4, columns)
+    peaks: Floats  # (paths, stretches) the highest level at which one of their columns enters
     levels: Floats  # (paths,)
     counts: Indices  # (paths,) columns entered, forced ones included
     orders: Indices  # (paths, most steps)
@@ -43,154 +49,183 @@ class Walk(NamedTuple):
 
 
 @kernel
-def _start(vectors: Floats, response: int) -> float:
+def _peak(vectors: Floats, first: int, level: float, scale: float, meets: Floats) -> float:
+    """Fill `meets` with the level at which each column from `first` on enters; return the top."""
+    tied = level * (1 - _TIE) - _NOISE * scale
+    for i in range(len(meets)):
+        j = np.uintp(first + i)  # unsigned: no test for wrap-around, so the loop runs on vectors
+        left, rate, length = vectors[UNEXPLAINED, j], vectors[SLOPE, j], vectors[NORM, j]
+        meet = abs(left) / max(length - (rate if left > 0 else -rate), _NOISE * length)
+        meet = level if abs(left + level * rate) >= tied * length else meet
+        meets[i] = meet if vectors[ROOM, j] > 0 else 0.0
+    # Non-negative floats sort as their bits do, and only an integer maximum runs on vectors.
+    bits, largest = meets.view(np.int64), 0
+    for i in range(len(bits)):
+        largest = max(largest, bits[i])
+    return np.int64(largest).view(np.float64)
+
+
+@kernel
+def _start(vectors: Floats, peaks: Floats, response: int, scratch: Floats) -> float:
     """Scale the columns as the forced ones left them; return a level above every correlation."""
     room, norm = vectors[ROOM], vectors[NORM]  # until now, `norm` held raw sums of squares
     for j in range(len(room)):
         floor = SPANNED * norm[j]
         norm[j] = np.sqrt(room[j]) if room[j] > floor else 1.0
         room[j] -= floor
-    level = 2 * norm[response] if room[response] > 0 else ENDED
-    room[response] = 0.0
-    return level
-
-
-@kernel
-def _largest(values: Floats) -> float:
-    """Non-negative floats sort as their bits do, and an integer maximum runs on vectors."""
-    bits = values.view(np.int64)
-    largest = 0
-    for j in range(len(bits)):
-        largest = max(largest, bits[j])
-    return np.int64(largest).view(np.float64)
-
-
-@kernel
-def _first_to_meet(vectors: Floats, level: float, scale: float, meets: Floats) -> tuple[int, float]:
-    """The next column to enter, and the level at which it does."""
-    unexplained, slope = vectors[UNEXPLAINED], vectors[SLOPE]
-    room, norm = vectors[ROOM], vectors[NORM]
-    tied = level * (1 - _TIE) - _NOISE * scale
-    for j in range(len(meets)):
-        left, rate, length = unexplained[j], slope[j], norm[j]
-        meet = abs(left) / max(length - (rate if left > 0 else -rate), _NOISE * length)
-        meet = level if abs(left + level * rate) >= tied * length else meet
-        meets[j] = meet if room[j] > 0 else 0.0
-    best = _largest(meets)
-    if best <= _EXACT_FIT * scale:
-        return -1, ENDED
-    enough = best * (1 - _TIE) - _NOISE * scale
-    column = 0
-    while meets[column] < enough:  # of tied columns, the lowest index goes first
-        column += 1
-    return column, best
+    if room[response] <= 0:
+        return ENDED
+    room[response], scale = 0.0, norm[response]
+    for stretch in range(len(peaks)):
+        first = stretch * STRETCH
+        peaks[stretch] = _peak(vectors, first, 2 * scale, scale, scratch[: len(room) - first])
+    return 2 * scale
 
 
 @kernel
 def _next_column(walk: Walk, path: int, scratch: Floats) -> int:
     """Move to where the next column enters, and return it; -1 once the path has ended."""
-    vectors = walk.vectors[path]
-    room = vectors[ROOM]
+    vectors, peaks = walk.vectors[path], walk.peaks[path]
     if walk.levels[path] == NOT_STARTED:
         for column in walk.forced:
-            if room[column] > SPANNED * vectors[NORM, column]:
+            if vectors[ROOM, column] > SPANNED * vectors[NORM, column]:
                 return column
-        walk.levels[path] = _start(vectors, walk.response)
+        walk.levels[path] = _start(vectors, peaks, walk.response, scratch)
     if walk.levels[path] == ENDED:
         return -1
     last = walk.orders[path, walk.counts[path] - 1]
     member = walk.next_in_group[last]
     while member != last:
-        if room[member] > 0:
+        if vectors[ROOM, member] > 0:
             return member
         member = walk.next_in_group[member]
-    scale = vectors[NORM, walk.response]
-    column, walk.levels[path] = _first_to_meet(vectors, walk.levels[path], scale, scratch)
-    return column
+
+    best, scale = peaks.max(), vectors[NORM, walk.response]
+    if best <= _EXACT_FIT * scale:
+        walk.levels[path] = ENDED
+        return -1
+    # Of tied columns, the lowest index goes first.
+    enough, stretch = best * (1 - _TIE) - _NOISE * scale, 0
+    while peaks[stretch] < enough:
+        stretch += 1
+    meets = scratch[: vectors.shape[1] - stretch * STRETCH]
+    enough = min(enough, _peak(vectors, stretch * STRETCH, walk.levels[path], scale, meets))
+    walk.levels[path], offset = best, 0
+    while meets[offset] < enough:
+        offset += 1
+    return stretch * STRETCH + offset
 
 
 @kernel
-def _enter(walk: Walk, path: int, column: int, factor_row: Floats) -> None:
-    vectors, level = walk.vectors[path], walk.levels[path]
-    unexplained, slope, room = vectors[UNEXPLAINED], vectors[SLOPE], vectors[ROOM]
-    fit = unexplained[column] / factor_row[column]
-    turn = 0.0 if level == NOT_STARTED else fit / level
-    for j in range(len(factor_row)):
-        value = factor_row[j]
-        unexplained[j] -= fit * value
-        slope[j] += turn * value
-        room[j] -= value * value
-    room[column] = 0.0
+def _admit(walk: Walk, path: int, column: int, pivot: float) -> float:
+    """Record an entry, and return the response's coefficient on the new direction."""
     walk.orders[path, walk.counts[path]] = column
     walk.counts[path] += 1
+    walk.vectors[path, ROOM, column] = 0.0
+    return walk.vectors[path, UNEXPLAINED, column] / pivot
 
 
 @kernel
-def _subtract(target: Floats, multiple: float, source: Floats) -> None:
-    for j in range(len(target)):
-        target[j] -= multiple * source[j]
-
-
-@kernel
-def _inner(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for j in range(len(a)):
-        total += a[j] * b[j]
-    return total
-
-
-@kernel
-def _scale(target: Floats, factor: float) -> None:
-    for j in range(len(target)):
-        target[j] *= factor
+def _update(
+    vectors: Floats, first: int, row: Floats, fit: float, level: float, scale: float
+) -> float:
+    """Apply one stretch of a factor row, which is used up; return the stretch's peak."""
+    turn = 0.0 if level == NOT_STARTED else fit / level
+    for i in range(len(row)):
+        j, value = np.uintp(first + i), row[i]
+        vectors[UNEXPLAINED, j] -= fit * value
+        vectors[SLOPE, j] += turn * value
+        vectors[ROOM, j] -= value * value
+    return 0.0 if level == NOT_STARTED else _peak(vectors, first, level, scale, row)
 
 
 @kernel
 def walk_gram(walk: Walk, gram: Floats, factors: Floats) -> None:
     """Continue one path from its Gram matrix, until `factors` (1, steps, columns) is full."""
-    factor = factors[0]
-    scratch = np.empty(len(gram))
+    factor, vectors, width = factors[0], walk.vectors[0], len(gram)
+    scratch = np.empty(STRETCH)
     for step in range(walk.counts[0], len(factor)):
         column = _next_column(walk, 0, scratch)
         if column < 0:
             return
         row = factor[step]
-        for j in range(len(row)):
+        for j in range(width):
             row[j] = gram[column, j]
         for earlier in range(step):
-            _subtract(row, factor[earlier, column], factor[earlier])
-        _scale(row, 1 / np.sqrt(row[column]))
-        _enter(walk, 0, column, row)
-
-
-@kernel
-def _project(directions: Floats, panels: Floats, out: Floats, squared: bool) -> None:
-    """out = directions @ block. One pass over the data serves every path."""
-    n_panels, _, width = panels.shape
-    product = np.empty((len(directions), width))
-    for panel in range(n_panels):
-        np.dot(directions, panels[panel] * panels[panel] if squared else panels[panel], product)
-        for path in range(len(directions)):
-            target = out[path, panel * width :]
+            multiple = factor[earlier, column]
             for j in range(width):
-                target[j] = product[path, j]
+                row[j] -= multiple * factor[earlier, j]
+        pivot = np.sqrt(row[column])
+        fit, scale = _admit(walk, 0, column, pivot), vectors[NORM, walk.response]
+        for first in range(0, width, STRETCH):
+            part, source = scratch[: width - first], row[first:]
+            for i in range(len(part)):
+                part[i] = source[i] = source[i] / pivot
+            walk.peaks[0, first // STRETCH] = _update(
+                vectors, first, part, fit, walk.levels[0], scale
+            )
 
 
 @kernel
 def _take_column(panels: Floats, column: int, mask: Floats, out: Floats) -> None:
-    panel, offset = panels[column // panels.shape[2]], column % panels.shape[2]
+    panel, offset = column // PANEL, column % PANEL
     for i in range(len(out)):
-        out[i] = mask[i] * panel[i, offset]
+        out[i] = mask[i] * panels[panel, i, offset]
 
 
 @kernel
-def begin_rows(walk: Walk, panels: Floats, masks: Floats, sums: Floats) -> None:
-    """Fill `sums` (2, paths, columns) with each path's inner products with y, and squares."""
-    responses = np.empty_like(masks)
-    for path in range(len(masks)):
+def _for_each_path(n_paths: int, length: int) -> Floats:
+    """Rows of zeros, as many as `multiply_panel` takes."""
+    return np.zeros((-(-n_paths // PATHS_AT_ONCE) * PATHS_AT_ONCE, length))
+
+
+@kernel
+def begin_rows(walk: Walk, panels: Floats, masks: Floats) -> None:
+    """Give each path its columns' inner products with y, and their sums of squares."""
+    n_paths, n_rows = masks.shape
+    responses, ones = _for_each_path(n_paths, n_rows), _for_each_path(n_paths, n_rows)
+    sums, squares = _for_each_path(n_paths, 2 * PANEL), np.empty((1, n_rows, PANEL))
+    for path in range(n_paths):
         _take_column(panels, walk.response, masks[path], responses[path])
-    _project(responses, panels, sums[0], False)
-    _project(masks, panels, sums[1], True)
+        for i in range(n_rows):
+            ones[path, i] = masks[path, i]
+    vectors = walk.vectors
+    for panel in range(len(panels)):
+        for i in range(n_rows):
+            for k in range(PANEL):
+                squares[0, i, k] = panels[panel, i, k] ** 2
+        for path in range(0, n_paths, PATHS_AT_ONCE):
+            multiply_panel(responses, path, panels, panel, sums, 0)
+            multiply_panel(ones, path, squares, 0, sums, PANEL)
+        for path in range(n_paths):
+            for k in range(PANEL):
+                j = np.uintp(panel * PANEL + k)
+                vectors[path, UNEXPLAINED, j], vectors[path, SLOPE, j] = sums[path, k], 0.0
+                vectors[path, ROOM, j] = vectors[path, NORM, j] = sums[path, PANEL + k]
+
+
+@kernel
+def _orthonormalize(direction: Floats, basis: Floats, step: int) -> float:
+    """Make `direction` the next row of `basis`; return the length that the earlier rows left."""
+    squares = 0.0
+    for i in range(len(direction)):
+        squares += direction[i] ** 2
+    for _ in range(2):  # again, if the first pass cancelled many digits
+        for earlier in range(step):
+            overlap = 0.0
+            for i in range(len(direction)):
+                overlap += direction[i] * basis[earlier, i]
+            for i in range(len(direction)):
+                direction[i] -= overlap * basis[earlier, i]
+        before, squares = squares, 0.0
+        for i in range(len(direction)):
+            squares += direction[i] ** 2
+        if squares > 0.01 * before:
+            break
+    length = np.sqrt(squares)
+    for i in range(len(direction)):
+        basis[step, i] = direction[i] = direction[i] / length
+    return length
 
 
 @kernel
@@ -198,32 +233,28 @@ def walk_rows(walk: Walk, panels: Floats, masks: Floats, bases: Floats) -> None:
     """Continue several paths in step from the data, until `bases` (paths, steps, rows) is full.
 
     The factor rows come from an orthonormal basis of the active columns, so nothing of size
-    columns x columns or steps x columns is ever stored.
+    columns x columns or steps x columns is ever stored, and one pass over the data serves all.
     """
-    n_paths, n_columns = len(masks), walk.vectors.shape[2]
-    directions = np.zeros_like(masks)
-    factor_rows = np.empty((n_paths, n_columns))
-    columns = np.empty(n_paths, dtype=np.intp)
+    n_paths, width = len(masks), walk.vectors.shape[2]
+    directions, rows = _for_each_path(n_paths, masks.shape[1]), _for_each_path(n_paths, STRETCH)
+    fits, scratch = np.empty(n_paths), np.empty(STRETCH)
     for step in range(walk.counts.max(), bases.shape[1]):
         for path in range(n_paths):
-            columns[path] = _next_column(walk, path, factor_rows[path])
-            if columns[path] < 0:
-                continue
-            direction, basis = directions[path], bases[path]
-            _take_column(panels, columns[path], masks[path], direction)
-            length = np.sqrt(_inner(direction, direction))
-            for _ in range(2):  # again, if the first pass cancelled many digits
-                for earlier in range(step):
-                    _subtract(direction, _inner(direction, basis[earlier]), basis[earlier])
-                before, length = length, np.sqrt(_inner(direction, direction))
-                if length > 0.1 * before:
-                    break
-            _scale(direction, 1 / length)
-            for i in range(len(direction)):
-                basis[step, i] = direction[i]
-        if columns.max() < 0:
+            column = _next_column(walk, path, scratch)
+            if column >= 0:
+                _take_column(panels, column, masks[path], directions[path])
+                pivot = _orthonormalize(directions[path], bases[path], step)
+                fits[path] = _admit(walk, path, column, pivot)
+        if walk.levels.max() == ENDED:
             return
-        _project(directions, panels, factor_rows, False)
-        for path in range(n_paths):
-            if columns[path] >= 0:
-                _enter(walk, path, columns[path], factor_rows[path])
+        for first in range(0, width, STRETCH):
+            length = min(STRETCH, width - first)
+            for at in range(0, length, PANEL):
+                for path in range(0, n_paths, PATHS_AT_ONCE):
+                    multiply_panel(directions, path, panels, (first + at) // PANEL, rows, at)
+            for path in range(n_paths):
+                level, scale = walk.levels[path], walk.vectors[path, NORM, walk.response]
+                if level != ENDED:
+                    part = rows[path, :length]
+                    peak = _update(walk.vectors[path], first, part, fits[path], level, scale)
+                    walk.peaks[path, first // STRETCH] = peak

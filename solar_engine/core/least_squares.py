@@ -31,11 +31,11 @@ def least_squares(problem: Problem, columns: Indices) -> LinearFit:
     moments = gram(problem, problem.rows, columns)
     reduced = moments.copy()
     kept = _eliminate(reduced, np.empty((0, 0)), np.empty(len(moments) - 1))
-    pivots = reduced.diagonal()[:-1][kept]
-    factor = reduced[:-1, :-1][np.ix_(kept, kept)] / np.sqrt(pivots)[:, np.newaxis], False
+    pivots, squares = reduced.diagonal()[:-1][kept], moments.diagonal()[:-1][kept]
+    solution = _substitute(reduced, kept)[kept]
     columns = columns[kept[1:]]
-    solution = cho_solve(factor, moments[-1, :-1][kept], check_finite=False)
-    if np.any(pivots < _WELL_CONDITIONED * moments.diagonal()[:-1][kept]):
+    if (pivots < _WELL_CONDITIONED * squares).any():
+        factor = reduced[:-1, :-1][np.ix_(kept, kept)] / np.sqrt(pivots)[:, np.newaxis], False
         for _ in range(2):  # win back from the data the digits that the Gram matrix lost
             gradient = sum(
                 (block[:, -1] - block[:, :-1] @ solution) @ block[:, :-1]
@@ -81,3 +81,16 @@ def _eliminate(train: Floats, test: Floats, errors: Floats) -> Mask:
         if len(test):
             errors[i] = test[-1, -1]
     return kept
+
+
+@kernel
+def _substitute(reduced: Floats, kept: Mask) -> Floats:
+    """The coefficients, from a Gram matrix that `_eliminate` has been through."""
+    solution = np.zeros(len(kept))
+    for i in range(len(kept) - 1, -1, -1):
+        if kept[i]:
+            total = reduced[i, -1]
+            for j in range(i + 1, len(kept)):
+                total -= reduced[i, j] * solution[j]
+            solution[i] = total / reduced[i, i]
+    return solution

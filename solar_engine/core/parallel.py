@@ -61,7 +61,8 @@ def reported_map(
     finished: list[None] = []
 
     def reported(item: Item) -> Result:
-        with listening(lambda _: report(len(finished) / len(items))):
+        # Side by side, the tasks' own fractions would make the total jump back and forth.
+        with listening(lambda part: report((len(finished) + part * (threads == 1)) / len(items))):
             result = task(item)
         finished.append(None)
         report(len(finished) / len(items))

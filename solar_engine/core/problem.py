@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.arrays import Floats, Indices, Mask, cache_aligned
 from solar_engine.core.copies import standard_deviations
 from solar_engine.core.jit import kernel
 
@@ -82,6 +82,11 @@ class Problem:
     def on_rows(self, rows: Mask) -> Self:
         return replace(self, rows=np.flatnonzero(rows), splits=None)
 
+    def repeated(self, copies: Floats) -> Self:
+        """With so many copies of each row. As weights, a row's copies cannot be split up."""
+        weighted = replace(self, root_weights=self.root_weights * np.sqrt(copies))
+        return weighted.on_rows(self.in_play & (copies > 0))
+
     @property
     def has_exchangeable_rows(self) -> bool:
         return self.clusters is None and not self.is_ordered and self.splits is None
@@ -109,9 +114,19 @@ class Problem:
         places = place[self.groups]
         return np.argsort(places, kind="stable")[: np.count_nonzero(places < len(columns))]
 
+    def most_columns_in(self, n_groups: int) -> int:
+        if self.groups is None:
+            return n_groups
+        return int(np.sort(np.bincount(self.groups))[::-1][:n_groups].sum())
+
+    def first_groups(self, order: Indices, count: int) -> Indices:
+        return order[: count if self.groups is None else self.group_ends(order)[: count + 1][-1]]
+
     def group_ends(self, order: Indices) -> Indices:
         """0, and each length of `order` at which a group is complete."""
-        return np.flatnonzero(np.diff(self.leaders(order), prepend=-1, append=-2))
+        if self.groups is None:
+            return np.arange(len(order) + 1)
+        return np.flatnonzero(np.diff(self.groups[order], prepend=-1, append=-2))
 
     @property
     def n_columns(self) -> int:
@@ -125,11 +140,14 @@ class Problem:
 
     def block(self, rows: Indices, columns: Indices) -> Floats:
         """The block of these rows and columns, of shape (rows, 1 + columns + 1)."""
-        return self.panels(rows, columns, len(columns) + 2)[0]
+        return self._filled(rows, columns, np.empty((1, len(rows), len(columns) + 2)))[0]
 
     def panels(self, rows: Indices, columns: Indices, width: int) -> Floats:
         """The block cut into panels of `width` columns; zeros fill the last one."""
-        panels = np.empty((-(-(len(columns) + 2) // width), len(rows), width))
+        shape = (-(-(len(columns) + 2) // width), len(rows), width)
+        return self._filled(rows, columns, cache_aligned(shape))
+
+    def _filled(self, rows: Indices, columns: Indices, panels: Floats) -> Floats:
         magnitude = _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
         if not magnitude < _TOO_LARGE:
             raise ValueError(
@@ -180,8 +198,8 @@ def _gather(
         line[0] = weight
         line[p + 1] = weight * _shifted(y[row], shift[-1])
         for panel in range(n_panels):
-            for j in range(width):
-                value = line[np.uintp(panel * width + j)]  # unsigned: no test for wrap-around
-                panels[panel, position, j] = value
-                magnitude += abs(value)
+            for j in range(width):  # unsigned: no test for wrap-around
+                panels[panel, position, j] = line[np.uintp(panel * width + j)]
+        for j in range(p + 2):
+            magnitude += abs(line[j])
     return magnitude

@@ -1,5 +1,7 @@
 """Dividing a problem's rows, in a way that respects its clusters and its order."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solar_engine.core.arrays import Floats, Indices, Mask
@@ -47,6 +49,25 @@ def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
     """About `share` of the rows, drawn without replacement."""
     places = _places(problem, rng)
     return _spread(problem, places >= _boundary(places, 1 - share))
+
+
+def bootstrap(problem: Problem, rng: np.random.Generator) -> Problem:
+    """Rows, or whole clusters, drawn with replacement."""
+    _, unit = np.unique(_places(problem, None), return_inverse=True)
+    n_units = unit.max() + 1
+    copies = np.zeros(len(problem.y))
+    copies[problem.rows] = np.bincount(rng.integers(n_units, size=n_units), minlength=n_units)[unit]
+    return problem.repeated(copies)
+
+
+def within_split(problem: Problem, index: int) -> Problem:
+    """The training side of one of the user's splits, with what their other splits leave of it."""
+    assert problem.splits is not None
+    rows = problem.splits.train[index]
+    train, test = (side & rows for side in problem.splits)
+    usable = train.any(axis=1) & test.any(axis=1)
+    inner = Splits(train[usable], test[usable]) if usable.any() else None
+    return replace(problem.on_rows(rows), splits=inner)
 
 
 def child_generators(rng: np.random.Generator, count: int) -> list[np.random.Generator]:

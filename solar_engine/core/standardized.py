@@ -1,10 +1,14 @@
 """Centred and scaled rows, for the solvers that need them as a matrix."""
 
+from functools import cached_property
+
 import numpy as np
 
 from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.least_squares import LinearFit
 from solar_engine.core.problem import SPANNED, Problem
+
+_N_PENALTIES = 100
 
 
 class Standardized:
@@ -15,7 +19,7 @@ class Standardized:
     """
 
     def __init__(self, problem: Problem, rows: Indices) -> None:
-        self._problem = problem
+        self._problem, self._rows = problem, rows
         block = problem.block(rows, np.arange(problem.n_columns))
         raw_squares = np.einsum("ij,ij->j", block, block)
         self._forced = np.concatenate([[0], problem.controls + 1])
@@ -32,6 +36,29 @@ class Standardized:
         self.X: Floats = np.asfortranarray(block[:, 1:-1])
         self.y: Floats = block[:, -1].copy()
         self.y_scale = float(self._scales[-1])
+
+    @cached_property
+    def n_distinct_rows(self) -> int:
+        """Unlike the number of rows, this is the same for weights as for repeated rows."""
+        problem, rng = self._problem, np.random.default_rng(0)
+        probe = rng.standard_normal(problem.n_columns) / self._scales[1:-1]
+        marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
+        return len(np.unique(marks[self._rows]))
+
+    @cached_property
+    def compressed(self) -> tuple[Floats, Floats]:
+        """X and y in as few rows as have the same mean cross-products, and so the same fits."""
+        n, p = self.X.shape
+        if n <= p + 1:
+            return self.X, self.y
+        small = np.linalg.qr(np.column_stack([self.X, self.y]), mode="r") * np.sqrt((p + 1) / n)
+        return np.asfortranarray(small[:, :-1]), small[:, -1].copy()
+
+    def penalty_grid(self) -> Floats:
+        """glmnet's grid, in units of the response. Its first penalty just empties the model."""
+        n, p = self.X.shape
+        largest = max(np.abs(self.y @ self.X).max() / n, 1e-12) * (1 + 1e-9)
+        return largest * self.y_scale * np.geomspace(1, 0.01 if n < p else 1e-4, _N_PENALTIES)
 
     def errors(self, rows: Indices, coefficients: Floats) -> Floats:
         """Mean squared error on other rows, for each column of standardised `coefficients`."""

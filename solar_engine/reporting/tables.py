@@ -66,16 +66,15 @@ def path_table(model: MethodResult, path: L0Path) -> pd.DataFrame:
     )
 
 
-def frequency_table(model: MethodResult, frequencies: Frequencies) -> pd.DataFrame:
-    """Every variable that some resample selected, most often first."""
-    names = [model.design.names[column] for column in frequencies.ranking]
-    return pd.DataFrame(
-        {
-            VARIABLE: names,
-            "Frequency": frequencies.shares[frequencies.ranking],
-            "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
-        }
+def frequency_table(models: Sequence[MethodResult]) -> pd.DataFrame:
+    """The frequencies of each model that has them, for every variable that was ever selected."""
+    table = pd.DataFrame(
+        {m.method.label: m.evidence.shares for m in models if isinstance(m.evidence, Frequencies)}
     )
+    totals = table.sum(axis=1).sort_values(ascending=False, kind="stable")
+    table = table.loc[totals.index[totals > 0]]
+    table.insert(0, VARIABLE, [models[0].design.names[column] for column in table.index])
+    return table.reset_index(drop=True)
 
 
 def stability_table(model: MethodResult, stability: Stability) -> pd.DataFrame:

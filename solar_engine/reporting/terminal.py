@@ -1,5 +1,6 @@
 """Results for the command line: as text, and as JSON."""
 
+import json
 import textwrap
 from collections.abc import Callable
 from typing import Any
@@ -18,8 +19,13 @@ from solar_engine.tables.roles import reason_to_leave_out
 from solar_engine.wording import counted
 
 
-def results_as_json(results: Results, seed: int) -> dict[str, Any]:
-    return {
+def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
+    extra = (
+        {}
+        if errors is None
+        else {"prediction_error": json.loads(errors.to_json(orient="index", double_precision=15))}
+    )
+    return extra | {
         "rows_used": results.rows_used,
         "seed": seed,
         "notes": results.notes,
@@ -37,7 +43,7 @@ def results_as_json(results: Results, seed: int) -> dict[str, Any]:
     }
 
 
-def results_as_text(results: Results, seed: int) -> str:
+def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) -> str:
     models = list(results.methods.values())
     table = comparison(models).drop(columns=VOTES)
     rows = [
@@ -51,6 +57,12 @@ def results_as_text(results: Results, seed: int) -> str:
     footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected."
     notes = _notes(results.notes, results.warnings)
     parts = [_wrapped(" ".join(summarize(results))), _aligned(rows), footer, notes]
+    if errors is not None:
+        lines = (
+            [label, formats.number(rmse), formats.share(r2)]
+            for label, rmse, r2 in errors.to_numpy()
+        )
+        parts.insert(3, _aligned([["On unseen rows", "RMSE", "R-squared"], *lines]))
     return "\n\n".join(filter(None, parts))
 
 

@@ -19,11 +19,12 @@ from solar_engine.core.least_squares import LinearFit
 from solar_engine.core.parallel import serial_blas, thread_count
 from solar_engine.core.penalized import PenaltyPath
 from solar_engine.core.problem import Problem
+from solar_engine.core.tuning import TuningCurve
 from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_choice, check_count
 
 # What a method saw on the way to its model. The app draws each kind, whichever method made it.
-Evidence = L0Path | Frequencies | PenaltyPath
+Evidence = L0Path | Frequencies | PenaltyPath | TuningCurve
 
 _FEWEST_ROWS = 5
 
@@ -82,10 +83,7 @@ class Selector(_Estimator):
         In each fit, a whole `sample_weight` equals that many copies of the row. Rows with the same
         label in `groups` are never on both sides of a split.
         """
-        # Clean arrays skip scikit-learn's checks, which take as long as a small fit.
-        is_clean = inputs.are_clean(X, y, _FEWEST_ROWS)
-        checks = {"dtype": np.float64, "y_numeric": True, "ensure_min_samples": _FEWEST_ROWS}
-        data, target = validate_data(self, X, y, skip_check_array=is_clean, **checks)
+        data, target = inputs.validated(self, X, y, _FEWEST_ROWS)
         check_choice("validation", self.validation, ("random", "latest"))
         names = getattr(self, "feature_names_in_", None)
         n_rows, n_columns = data.shape

@@ -1,17 +1,19 @@
 """Bootstrap solar (bsolar) of Xu and Fisher (2022)."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from solar_engine.core.arrays import Indices
+from solar_engine.core.cross_validation import first_lowest
 from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.grams import gram
 from solar_engine.core.l0_path import Depth
-from solar_engine.core.least_squares import LinearFit, least_squares
+from solar_engine.core.least_squares import LinearFit, least_squares, nested_errors
 from solar_engine.core.parallel import reported_map
 from solar_engine.core.problem import Problem, Splits
-from solar_engine.core.splits import child_generators, subsample
+from solar_engine.core.splits import child_generators, folds, subsample
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 from solar_engine.selectors.solar import Solar, with_folds
@@ -19,6 +21,7 @@ from solar_engine.selectors.solar import Solar, with_folds
 # Rows are drawn without replacement: copies of a row would land on both sides of solar's
 # validation split, and make large models look good.
 _SHARE = 0.9
+_TUNING_FOLDS = 5
 
 
 class BootstrapSolar(Selector):
@@ -27,8 +30,9 @@ class BootstrapSolar(Selector):
     Parameters
     ----------
     n_resamples : int, default=10
-    threshold : float, default=0.9
+    threshold : float or "cv", default=0.9
         The share of resamples that must select a column: 0.9 is bsolar-S, and 1 is bsolar-H.
+        "cv" repeats the whole method in five folds, and takes the share of least error.
     n_subsamples, max_steps
         As for `Solar`.
     cv : splitter, optional
@@ -40,12 +44,13 @@ class BootstrapSolar(Selector):
     ----------
     frequencies_ : ndarray of shape (n_columns,)
         The share of resamples that selected each column.
+    threshold_ : float
     coef_, intercept_
         Least squares on the selection, as for `Solar`.
     """
 
     n_resamples: int = 10
-    threshold: float = 0.9
+    threshold: float | Literal["cv"] = 0.9
     n_subsamples: int = 10
     max_steps: Depth = "auto"
     cv: Any = None
@@ -56,9 +61,33 @@ class BootstrapSolar(Selector):
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, Frequencies]:
         check_count("n_resamples", self.n_resamples, at_least=1)
-        check_share("threshold", self.threshold)
-
+        if self.threshold != "cv":
+            check_share("threshold", self.threshold)
         problem = with_folds(problem, self.cv, rng)
+        frequencies = self._frequencies(problem, rng, threads)
+        self.threshold_ = (
+            self._tuned(problem, rng, threads) if self.threshold == "cv" else self.threshold
+        )
+        frequencies = replace(frequencies, threshold=self.threshold_)
+        self.frequencies_ = frequencies.shares
+        return least_squares(problem, frequencies.selection), frequencies
+
+    def _tuned(self, problem: Problem, rng: np.random.Generator, threads: int) -> float:
+        splits = folds(problem, _TUNING_FOLDS, rng)
+        thresholds = np.arange(self.n_resamples, 0, -1) / self.n_resamples
+        errors = np.zeros(len(thresholds))
+        for mask, (train, test) in zip(splits.train, splits.rows(), strict=True):
+            fold = self._frequencies(problem.on_rows(mask), rng, threads)
+            columns = np.concatenate([problem.controls, fold.ranking])
+            moments = [gram(problem, rows, columns) for rows in (train, test)]
+            sizes = [len(replace(fold, threshold=share).selection) for share in thresholds]
+            errors += (
+                moments[1][0, 0]
+                * nested_errors(moments[0], moments[1], len(problem.controls))[sizes]
+            )
+        return float(thresholds[first_lowest(errors)])
+
+    def _frequencies(self, problem: Problem, rng: np.random.Generator, threads: int) -> Frequencies:
         splits = problem.splits
         generators = child_generators(rng, len(splits.train) if splits else self.n_resamples)
 
@@ -72,6 +101,4 @@ class BootstrapSolar(Selector):
             return solar._select(resample, generators[index], threads=1)[0].columns
 
         selections = reported_map(select, range(len(generators)), threads)
-        frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)
-        self.frequencies_ = frequencies.shares
-        return least_squares(problem, frequencies.selection), frequencies
+        return Frequencies.tally(selections, problem.n_columns, 1.0)

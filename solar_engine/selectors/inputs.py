@@ -6,13 +6,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import check_cv
+from sklearn.utils.validation import validate_data
 
 from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.problem import Problem, Splits
 from solar_engine.errors import InputError
 
 
-def are_clean(X: object, y: object, fewest_rows: int) -> bool:
+def validated(estimator: Any, X: Any, y: Any, fewest_rows: int) -> tuple[Floats, Floats]:
+    """scikit-learn's `validate_data`, which on clean arrays would take a third of a small fit."""
+    if _are_clean(X, y, fewest_rows):
+        estimator.n_features_in_ = X.shape[1]
+        vars(estimator).pop("feature_names_in_", None)
+        return X, y
+    return validate_data(
+        estimator, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=fewest_rows
+    )
+
+
+def _are_clean(X: object, y: object, fewest_rows: int) -> bool:
     if type(X) is not np.ndarray or type(y) is not np.ndarray:
         return False
     is_table = X.ndim == 2 and y.shape == X.shape[:1] and len(X) >= fewest_rows and X.size > 0

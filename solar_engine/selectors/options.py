@@ -25,3 +25,8 @@ def check_share(name: str, value: Any, *, may_be_one: bool = True) -> None:
 def check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def check_above(name: str, value: Any, bound: float) -> None:
+    if not isinstance(value, Real) or not bound < float(value) < float("inf"):
+        raise InputError(f"{name} must be a number above {bound:g}, not {value!r}.")

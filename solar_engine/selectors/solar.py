@@ -5,7 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from solar_engine.core.l0_path import Depth, L0Path, solar_path
+from solar_engine.core.grams import SplitGrams
+from solar_engine.core.l0_path import Depth, L0Path, Paths, solar_path
+from solar_engine.core.lar import LarPaths
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.problem import Problem
 from solar_engine.core.splits import folds
@@ -55,6 +57,9 @@ class Solar(Selector):
 
     _selects_groups: ClassVar[bool] = True
 
+    def _paths(self, grams: SplitGrams, threads: int) -> Paths:
+        return LarPaths(grams, threads)
+
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, L0Path]:
@@ -70,6 +75,7 @@ class Solar(Selector):
             validation_fraction=self.validation_fraction,
             max_steps=self.max_steps,
             grid_step=self.grid_step,
+            paths=self._paths,
             threads=threads,
         )
         self.path_scores_, self.threshold_ = path.scores, path.threshold

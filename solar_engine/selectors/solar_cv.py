@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from solar_engine.core.grams import SplitGrams
-from solar_engine.core.l0_path import Depth, L0Path, cross_validated_path
+from solar_engine.core.l0_path import Depth, L0Path, cross_validated_l0_path
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.problem import Problem, Splits
 from solar_engine.core.refinement import refine
@@ -55,7 +55,7 @@ class SolarCV(Selector):
         repeats = [folds(problem, self.cv, rng) for _ in range(n_repeats)]
         splits = Splits(*map(np.vstack, zip(*repeats, strict=True)))
         grams = SplitGrams(problem, splits, threads)
-        path = cross_validated_path(grams, n_repeats, self.max_steps, threads)
+        path = cross_validated_l0_path(grams, n_repeats, self.max_steps, threads)
         if self.goal == "1se":
             assert path.standard_errors is not None
             size = path.sizes[within_one_error(path.errors, path.standard_errors)]

@@ -6,10 +6,11 @@ import numpy as np
 from scipy import stats
 
 from solar_engine.core.copies import first_copies
-from solar_engine.core.elimination import backward_steps
+from solar_engine.core.grams import gram, partial_correlations
 from solar_engine.core.lar import entry_order
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.problem import Problem
+from solar_engine.core.subsets import backward_steps
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, named, quoted
 
@@ -62,7 +63,9 @@ def leak_warnings(design: Design) -> list[str]:
 def _near_exact_fit(design: Design) -> LinearFit | None:
     problem = Problem.of(design.X, design.y)
     order = entry_order(problem, min(_CANDIDATES, len(design.y) // 3))
-    steps = list(backward_steps(problem, least_squares(problem, order).columns))
+    order = least_squares(problem, order).columns
+    correlations = partial_correlations(gram(problem, problem.rows, order), 0)
+    steps = [(order[kept], rss) for kept, rss in backward_steps(correlations)]
     best, total = steps[0][1], steps[-1][1]
     few = [(columns, rss) for columns, rss in steps if len(columns) <= _FEW]
     # The smallest set that does nearly as well as all the candidates, or else the largest.

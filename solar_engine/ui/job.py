@@ -2,11 +2,11 @@
 
 import itertools
 import time
+from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.out_of_sample import out_of_sample_r2
+from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.analysis.results import MethodResult, Results
-from solar_engine.analysis.stability import Stability, assess_stability
 from solar_engine.core.progress import listening
 from solar_engine.tables.reading import Table
 from solar_engine.ui.task import Stopped, Task
@@ -24,7 +24,7 @@ class Job:
         self.table = table
         self.out_of_sample: dict[str, float] = {}
         self.own_choices: dict[str, MethodResult] = {}
-        self.stability: dict[str, Task[Stability]] = {}
+        self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
         self.main: Task[Results] = Task(
             lambda task: analysis.run(table, progress=task.report), "Getting ready"
@@ -42,16 +42,11 @@ class Job:
 
     @property
     def tasks(self) -> list[Task]:
-        return [self.main, *filter(None, [self.validation]), *self.stability.values()]
+        return [self.main, *filter(None, [self.validation]), *self.extras.values()]
 
     def stop(self) -> None:
         for task in self.tasks:
             task.stop()
-
-    def start_stability(self, model: MethodResult) -> None:
-        self.stability[model.method.name] = Task(
-            lambda _: assess_stability(self.analysis, model), f"Repeating {model.label}"
-        )
 
     def continue_out_of_sample(self) -> bool:
         """Ask for the figures that are still missing; returns whether any is on its way."""

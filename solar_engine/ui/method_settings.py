@@ -4,19 +4,35 @@ from typing import Any
 
 import streamlit as st
 
-from solar_engine.analysis.registry import METHODS, Method, Setting
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, MORE_METHODS
+from solar_engine.analysis.registry.entry import Method, Setting
 
 
 def choose_methods(settings: dict[str, Any]) -> None:
+    main = [METHODS[name] for name in DEFAULT_METHODS]
     chosen = st.pills(
         "Methods",
-        list(METHODS),
+        DEFAULT_METHODS,
         selection_mode="multi",
-        default=settings["methods"],
+        default=[name for name in settings["methods"] if name in DEFAULT_METHODS],
         format_func=lambda name: METHODS[name].label,
         key="methods",
-        help="\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values()),
+        help="\n\n".join(f"**{method.label}.** {method.summary}" for method in main),
     )
+    settings["methods"] = [*chosen, *(x for x in settings["methods"] if x not in DEFAULT_METHODS)]
+
+
+def choose_more_methods(settings: dict[str, Any]) -> None:
+    chosen = {name for name in settings["methods"] if name in DEFAULT_METHODS}
+    for family, methods in MORE_METHODS.items():
+        st.markdown(f"**{family}**")
+        slots = st.columns(max(map(len, MORE_METHODS.values())))
+        for slot, method in zip(slots, methods, strict=False):
+            with slot.container(gap=None):
+                is_on = method.name in settings["methods"]
+                if st.checkbox(method.label, is_on, key=f"method-{method.name}"):
+                    chosen.add(method.name)
+                st.caption(method.summary)
     settings["methods"] = [name for name in METHODS if name in chosen]
 
 

@@ -3,15 +3,18 @@
 import logging
 import threading
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
 from solar_engine.core.progress import listening
 from solar_engine.errors import InputError
+from solar_engine.reporting import formats
 from solar_engine.ui.widgets import plain
 
 Result = TypeVar("Result")
+
+_STARTS_UNASKED = 12.0  # seconds
 
 
 class Stopped(BaseException):
@@ -66,6 +69,25 @@ def awaited(task: Task[Result]) -> Result | None:
     elif task.result is None:
         st.info("Stopped. Press the button to start again.")
     return task.result
+
+
+def on_request(
+    tasks: dict[str, Task[Any]], key: str, work: Callable[[], Result], label: str, seconds: float
+) -> Result | None:
+    """The result of `work`, kept in `tasks`. It waits for a button if it takes long."""
+
+    def start() -> None:
+        tasks[key] = Task(lambda _: work())
+
+    task = tasks.get(key)
+    if task is None and seconds < _STARTS_UNASKED:
+        start()
+    elif task is None or (task.is_stopped and task.result is None):
+        st.button(
+            f"{label} (about {formats.duration(seconds)})", on_click=start, key=f"start-{key}"
+        )
+        return None
+    return awaited(tasks[key])
 
 
 @st.fragment(run_every=0.3)

@@ -5,8 +5,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.frequencies import Frequencies, StabilityPath
 from solar_engine.reporting.figures import style
+
+_MOST_LINES = 60
 
 
 def frequency_figure(model: MethodResult, frequencies: Frequencies) -> go.Figure:
@@ -58,3 +60,25 @@ def stability_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
     style.add_legend(figure)
     style.label_ranks(figure, table["Variable"].tolist())
     return figure
+
+
+def stability_path_figure(model: MethodResult, path: StabilityPath) -> go.Figure:
+    shares = path.shares_by_step()
+    columns = [column for column in path.ranking[:_MOST_LINES] if shares[column, -1]]
+    title = f"Stability path: the {len(columns)} most often selected"
+    figure = style.canvas(title, "Variables allowed into each subsample", "Share of subsamples")
+    for column in columns[::-1]:
+        is_kept = column in model.fit.columns
+        figure.add_scatter(
+            y=shares[column],
+            mode="lines",
+            line={"color": model.method.colour if is_kept else style.GREY, "width": 1 + is_kept},
+            meta=style.text(model.design.names[column]),
+            hovertemplate="%{meta}: %{y:.0%}<extra></extra>",
+        )
+    figure.add_hline(path.threshold, line={"color": style.GREY, "dash": "dash", "width": 1.5})
+    if top := columns[:6]:
+        names = [model.design.names[column] for column in top]
+        style.label_ends(figure, path.most, shares[top, -1], names, gap=0.055)
+    figure.update_xaxes(range=[0, path.most], dtick=max(1, path.most // 10))
+    return figure.update_yaxes(range=[0, 1.03], tickformat=".0%")

@@ -43,29 +43,9 @@ def coefficient_figure(model: MethodResult, path: PenaltyPath) -> go.Figure:
     if len(labelled):
         names = [model.design.names[column] for column in path.columns[labelled]]
         span = np.ptp(path.coefficients[shown])
-        _label_ends(figure, x[-1], path.coefficients[labelled, -1], names, gap=0.055 * span)
+        style.label_ends(figure, x[-1], path.coefficients[labelled, -1], names, gap=0.055 * span)
     style.mark_x(figure, x[chosen], "chosen")
     return figure
-
-
-def _label_ends(figure: go.Figure, x: float, ends: Floats, names: list[str], gap: float) -> None:
-    """Name lines at their right ends, moving a name down when it would touch the one above."""
-    height = np.inf
-    for index in np.argsort(-ends):
-        height = min(ends[index], height - gap)
-        figure.add_annotation(
-            x=x,
-            y=ends[index],
-            ax=16,
-            ay=height,
-            ayref="y",
-            xanchor="left",
-            text=style.text(names[index], 18),
-            font={"size": 11},
-            arrowcolor=style.GREY,
-            arrowwidth=0.6,
-        )
-    figure.update_layout(margin={"r": 30 + 6 * min(18, max(map(len, names)))})
 
 
 def cross_validation_figure(model: MethodResult, path: PenaltyPath) -> go.Figure:

@@ -72,3 +72,23 @@ def add_band(figure: go.Figure, x: np.ndarray, low: Floats, high: Floats, colour
 
 def add_legend(figure: go.Figure) -> None:
     figure.update_layout(showlegend=True, legend={"orientation": "h", "y": 1, "yanchor": "bottom"})
+
+
+def label_ends(figure: go.Figure, x: float, ends: Floats, names: list[str], gap: float) -> None:
+    """Name lines at their right ends, moving a name down when it would touch the one above."""
+    height = np.inf
+    for index in np.argsort(-ends):
+        height = min(ends[index], height - gap)
+        figure.add_annotation(
+            x=x,
+            y=ends[index],
+            ax=16,
+            ay=height,
+            ayref="y",
+            xanchor="left",
+            text=text(names[index], 18),
+            font={"size": 11},
+            arrowcolor=GREY,
+            arrowwidth=0.6,
+        )
+    figure.update_layout(margin={"r": 30 + 6 * min(18, max(map(len, names)))})

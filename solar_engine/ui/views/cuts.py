@@ -6,10 +6,10 @@ from typing import TypeVar
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.frequencies import Frequencies, StabilityPath
 from solar_engine.core.l0_path import L0Path
 from solar_engine.reporting import formats
-from solar_engine.reporting.figures.frequencies import frequency_figure
+from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.summary import EMPTY_MODEL
 from solar_engine.reporting.tables import frequency_table, path_table
@@ -71,8 +71,20 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
     with left:
         show_chart(frequency_figure(shown, frequencies), "frequencies")
     with right:
-        table = frequency_table(shown, frequencies)
-        show_table(table, "frequencies", formats_by_column={"Frequency": formats.percent})
+        table = frequency_table(list(job.methods.values()))
+        shares = dict.fromkeys(table.columns[1:], formats.percent)
+        show_table(table, "frequencies", formats_by_column=shares)
+    if isinstance(frequencies, StabilityPath):
+        bound = "A threshold of 50% or less gives no bound on false selections."
+        if frequencies.threshold > 0.5:
+            bound = (
+                f"At this threshold, at most {frequencies.expected_false:.2g} false selections are "
+                "expected, if the variables without an effect are all equally likely to be picked."
+            )
+        st.markdown(
+            f"Each subsample picks at most {counted(frequencies.most, 'variable')}. {bound}"
+        )
+        show_chart(stability_path_figure(shown, frequencies), "stability-path")
 
 
 def _choose_cut(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.analysis.out_of_sample import N_FOLDS
+from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.results import Results
 from solar_engine.reporting import formats
 from solar_engine.reporting.summary import EMPTY_MODEL, summarize
@@ -66,6 +66,6 @@ def show_variables(job: Job) -> None:
     unit = "standard deviation" if standardized else "unit"
     st.caption(
         f"A filled cell is a selection: the change in the response for one {unit} more of the "
-        "variable, with the model's other variables held fixed. Lasso and elastic net shrink "
-        "their coefficients towards zero; the solar methods use least squares."
+        "variable, with the model's other variables held fixed. Penalised methods, such as the "
+        "lasso, shrink their coefficients towards zero; the others use least squares."
     )

@@ -1,10 +1,13 @@
-"""The penalised methods' paths."""
+"""How the methods chose their penalties or sizes."""
 
+import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
 from solar_engine.core.penalized import PenaltyPath
+from solar_engine.core.tuning import TuningCurve
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
+from solar_engine.reporting.figures.tuning import tuning_figure
 from solar_engine.reporting.tables import penalty_table
 from solar_engine.ui.widgets import download_button, show_chart
 
@@ -23,3 +26,22 @@ def show_penalty_paths(models: list[MethodResult]) -> None:
         with right:
             show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
             download_button(penalty_table(path), f"{name}-cross-validation")
+
+
+def show_tuning(models: list[MethodResult]) -> None:
+    st.caption("Each method chose the model at the lowest point of its criterion.")
+    slots = st.columns(min(len(models), 2))
+    for index, model in enumerate(models):
+        curve, name = model.evidence, model.method.name
+        assert isinstance(curve, TuningCurve)
+        with slots[index % len(slots)]:
+            show_chart(tuning_figure(model, curve), f"tuning-{name}")
+            if curve.chosen == len(curve.values) - 1 and len(model.selected) < len(
+                model.design.names
+            ):
+                st.caption(
+                    "The criterion was still falling at the largest model tried. With many "
+                    "variables, AIC and BIC do that by fitting noise; prefer cross-validation."
+                )
+            table = pd.DataFrame({curve.tuned: curve.values, curve.criterion: curve.scores})
+            download_button(table, f"{name}-tuning")

@@ -2,17 +2,15 @@
 
 import streamlit as st
 
-from solar_engine.analysis.stability import N_RESAMPLES, N_SEEDS, RESAMPLED_SHARE
+from solar_engine.analysis.stability import N_RESAMPLES, N_SEEDS, RESAMPLED_SHARE, assess_stability
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import stability_figure
 from solar_engine.reporting.summary import summarize_stability
 from solar_engine.reporting.tables import stability_table
 from solar_engine.ui.job import Job
-from solar_engine.ui.task import awaited
+from solar_engine.ui.task import on_request
 from solar_engine.ui.views.checks import choose_model
 from solar_engine.ui.widgets import plain, show_chart, show_table
-
-_STARTS_UNASKED = 0.3  # seconds for one fit
 
 
 def show_stability(job: Job) -> None:
@@ -21,14 +19,13 @@ def show_stability(job: Job) -> None:
         f"{model.label} runs again with {N_SEEDS} other seeds, and on {N_RESAMPLES} random draws "
         f"of {RESAMPLED_SHARE:.0%} of the rows. Trust the variables that come back in both."
     )
-    task = job.stability.get(model.method.name)
-    if task is None and model.seconds < _STARTS_UNASKED:
-        job.start_stability(model)
-    elif task is None or (task.is_stopped and task.result is None):
-        wait = formats.duration(model.seconds * (N_SEEDS + N_RESAMPLES))
-        st.button(f"Check stability (about {wait})", on_click=job.start_stability, args=(model,))
-        return
-    stability = awaited(job.stability[model.method.name])
+    stability = on_request(
+        job.extras,
+        f"stability-{model.method.name}",
+        lambda: assess_stability(job.analysis, model),
+        "Check stability",
+        model.seconds * (N_SEEDS + N_RESAMPLES),
+    )
     if stability is None:
         return
     st.markdown(plain(summarize_stability(model, stability)))

@@ -6,11 +6,13 @@ from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.penalized import PenaltyPath
+from solar_engine.core.tuning import TuningCurve
 from solar_engine.ui.job import Job
 from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_tests
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
 from solar_engine.ui.views.overview import show_variables
-from solar_engine.ui.views.penalties import show_penalty_paths
+from solar_engine.ui.views.penalties import show_penalty_paths, show_tuning
+from solar_engine.ui.views.prediction_error import show_prediction_error
 from solar_engine.ui.views.stability import show_stability
 from solar_engine.ui.widgets import show_open_tab
 
@@ -29,6 +31,9 @@ def show_tabs(job: Job, results: Results) -> None:
         )
     if penalised := having(PenaltyPath):
         views["Penalty paths"] = lambda: show_penalty_paths(penalised)
+    if tuned := having(TuningCurve):
+        views["Tuning"] = lambda: show_tuning(tuned)
+    views["Prediction error"] = lambda: show_prediction_error(job, results)
     views["t-tests"] = lambda: show_t_tests(job)
     views["Residuals"] = lambda: show_residuals(job)
     show_open_tab(views, "view")

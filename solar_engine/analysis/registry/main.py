@@ -1,55 +1,13 @@
-"""The one list of methods. Pages, flags and reports learn of a method only from here."""
+"""The methods that run unless the user chooses others."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
-
-from solar_engine.selectors.base import Selector
+from solar_engine.analysis.registry.entry import FOLDS, RULE, SUBSAMPLES, Method, Setting
 from solar_engine.selectors.bootstrap_solar import BootstrapSolar
 from solar_engine.selectors.elastic_net import ElasticNetSelector
 from solar_engine.selectors.lasso import LassoSelector
 from solar_engine.selectors.solar import Solar
 from solar_engine.selectors.solar_cv import SolarCV
 
-_SET_BY_THE_ANALYSIS = ("keep", "column_groups", "validation", "random_state", "n_jobs")
-
-
-@dataclass(frozen=True)
-class Setting:
-    """An option of a selector that the app offers: a choice, or a whole number within bounds."""
-
-    name: str
-    label: str
-    help: str
-    choices: Mapping[Any, str] = field(default_factory=dict)
-    bounds: tuple[int, int] = (2, 100)
-
-
-@dataclass(frozen=True)
-class Method:
-    name: str
-    label: str
-    selector: type[Selector]
-    summary: str
-    colour: str  # from Okabe and Ito's colour-blind-safe palette
-    settings: tuple[Setting, ...] = ()
-
-    @property
-    def defaults(self) -> dict[str, Any]:
-        """The options that are the method's own."""
-        options = self.selector().get_params()
-        return {name: options[name] for name in options if name not in _SET_BY_THE_ANALYSIS}
-
-
-_FOLDS = Setting("cv", "Folds", "The rows are cut into this many parts to choose the penalty.")
-_RULE = Setting(
-    "rule",
-    "Penalty",
-    "The one-standard-error rule gives up a little accuracy for a smaller model.",
-    {"min": "Smallest error", "1se": "One standard error"},
-)
-
-_METHODS = [
+METHODS = [
     Method(
         "solar-cv",
         "Solar CV",
@@ -67,7 +25,7 @@ _METHODS = [
                     "1se": "The smallest model within one standard error",
                 },
             ),
-            Setting("cv", "Folds", "The rows are cut into this many parts, each tested in turn."),
+            FOLDS,
             Setting("n_repeats", "Repeats", "How often the folds are drawn anew.", bounds=(1, 50)),
         ),
     ),
@@ -78,7 +36,7 @@ _METHODS = [
         "Ranks variables by how early they enter across subsamples, and keeps the top.",
         "#E69F00",
         (
-            Setting("n_subsamples", "Subsamples", "More subsamples give a steadier ranking."),
+            SUBSAMPLES,
             Setting(
                 "max_steps",
                 "Path length",
@@ -110,7 +68,11 @@ _METHODS = [
                 "threshold",
                 "Keep a variable selected in",
                 "The stricter rule keeps fewer false variables, and misses more weak ones.",
-                {0.9: "90% of resamples (bsolar-S)", 1.0: "Every resample (bsolar-H)"},
+                {
+                    0.9: "90% of resamples (bsolar-S)",
+                    1.0: "Every resample (bsolar-H)",
+                    "cv": "A share tuned by cross-validation",
+                },
             ),
         ),
     ),
@@ -120,7 +82,7 @@ _METHODS = [
         LassoSelector,
         "Shrinks coefficients, some to zero. Predicts well, but tends to keep too many.",
         "#0072B2",
-        (_RULE, _FOLDS),
+        (RULE, FOLDS),
     ),
     Method(
         "elastic-net",
@@ -129,8 +91,8 @@ _METHODS = [
         "A lasso that tends to keep correlated variables together.",
         "#009E73",
         (
-            _RULE,
-            _FOLDS,
+            RULE,
+            FOLDS,
             Setting(
                 "l1_ratio",
                 "Mix",
@@ -140,7 +102,3 @@ _METHODS = [
         ),
     ),
 ]
-
-METHODS = {method.name: method for method in _METHODS}
-DEFAULT_METHODS = tuple(METHODS)
-RECOMMENDED = "solar-cv"

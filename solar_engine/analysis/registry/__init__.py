@@ -1,0 +1,16 @@
+"""The one list of methods. Pages, flags and reports learn of a method only from here."""
+
+from solar_engine.analysis.registry import classical, main, penalties, resampling, screening, solars
+
+MORE_METHODS = {
+    "Solar's family": solars.METHODS,
+    "Resampling": resampling.METHODS,
+    "Penalties": penalties.METHODS,
+    "Screening": screening.METHODS,
+    "Classical": classical.METHODS,
+}
+METHODS = {
+    method.name: method for family in (main.METHODS, *MORE_METHODS.values()) for method in family
+}
+DEFAULT_METHODS = tuple(method.name for method in main.METHODS)
+RECOMMENDED = "solar-cv"

@@ -1,0 +1,65 @@
+"""Penalties that correct the lasso's shrinkage."""
+
+from solar_engine.analysis.registry.entry import FOLDS, RULE, Method, Setting
+from solar_engine.selectors.adaptive_lasso import AdaptiveLasso
+from solar_engine.selectors.lasso_refit import LassoRefit
+from solar_engine.selectors.mcp import MCP
+from solar_engine.selectors.relaxed_lasso import RelaxedLasso
+from solar_engine.selectors.scad import SCAD
+
+METHODS = [
+    Method(
+        "adaptive-lasso",
+        "Adaptive lasso",
+        AdaptiveLasso,
+        "With many rows, for a sparser and less biased lasso.",
+        "#56B4E9",
+        (RULE, FOLDS),
+    ),
+    Method(
+        "relaxed-lasso",
+        "Relaxed lasso",
+        RelaxedLasso,
+        "A safe choice for prediction: it tunes how much to shrink.",
+        "#44AA99",
+        (FOLDS,),
+    ),
+    Method(
+        "lasso-refit",
+        "Lasso and refit",
+        LassoRefit,
+        "When noise is low, and shrinkage costs the lasso accuracy.",
+        "#6699CC",
+        (
+            Setting(
+                "refit",
+                "Second stage",
+                "Adaptive ridge shrinks most what the lasso found smallest.",
+                {"adaptive-ridge": "Adaptive ridge", "ridge": "Ridge", "ols": "Least squares"},
+            ),
+            Setting(
+                "tuning",
+                "Tune the two penalties",
+                "Tuning them jointly usually selects fewer variables.",
+                {"joint": "Jointly", "serial": "In turn"},
+            ),
+            FOLDS,
+        ),
+    ),
+    Method(
+        "scad",
+        "SCAD",
+        SCAD,
+        "When a few large effects should not be shrunk.",
+        "#228833",
+        (RULE, FOLDS),
+    ),
+    Method(
+        "mcp",
+        "MCP",
+        MCP,
+        "Like SCAD, and usually a little sparser.",
+        "#66CCEE",
+        (RULE, FOLDS),
+    ),
+]

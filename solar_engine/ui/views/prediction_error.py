@@ -1,0 +1,43 @@
+"""Each method's error on unseen rows, beside models that select nothing."""
+
+import streamlit as st
+
+from solar_engine.analysis.prediction_error import N_BOOTSTRAPS, N_FOLDS, Estimate, errors_on
+from solar_engine.analysis.results import Results
+from solar_engine.reporting import formats
+from solar_engine.ui.job import Job
+from solar_engine.ui.task import on_request
+from solar_engine.ui.widgets import show_table
+
+_ESTIMATES: dict[Estimate, str] = {"cv": "Cross-validation", "632": ".632 bootstrap"}
+
+
+def show_prediction_error(job: Job, results: Results) -> None:
+    st.caption(
+        "Does selecting cost accuracy? Each method is repeated on part of the rows and tested on "
+        "the rest, beside two models that keep every variable. The .632 bootstrap is steadier, but "
+        "it flatters models that fit their own rows almost exactly."
+    )
+    estimate = st.segmented_control(
+        "Estimate",
+        list(_ESTIMATES),
+        default="cv",
+        required=True,
+        format_func=_ESTIMATES.__getitem__,
+        key="estimate",
+        persist_state="session",
+    )
+    repeats = N_FOLDS if estimate == "cv" else N_BOOTSTRAPS
+    table = on_request(
+        job.extras,
+        f"error-{estimate}",
+        lambda: errors_on(job.analysis, results.design, estimate),
+        "Estimate the errors",
+        repeats * sum(model.seconds for model in results.methods.values()),
+    )
+    if table is not None:
+        table = table.set_axis(["Method", "Root mean squared error", "R² on unseen rows"], axis=1)
+        shares = {"R² on unseen rows": formats.share}
+        show_table(
+            table, "prediction-error", formats_by_column=shares, blank="cannot run", most_rows=30
+        )
