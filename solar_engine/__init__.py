@@ -3,11 +3,16 @@
 The names below are the public interface. The subpackages are internal and may change.
 """
 
+from solar_engine.alternatives.minimal_class import minimal_class
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import prediction_errors
 from solar_engine.core.lar import lar_order
 from solar_engine.errors import InputError
+from solar_engine.inference.coefficients import coefficient_table
 from solar_engine.inference.holdout import holdout_test
+from solar_engine.inference.multi_split import MultiSplit
+from solar_engine.inference.screen_and_clean import ScreenAndClean
+from solar_engine.inference.splitting import split_test
 from solar_engine.selectors.adaptive_lasso import AdaptiveLasso
 from solar_engine.selectors.adaptive_solar import AdaptiveSolar
 from solar_engine.selectors.backward import BackwardElimination
@@ -51,16 +56,21 @@ __all__ = [
     "InputError",
     "LassoRefit",
     "LassoSelector",
+    "MultiSplit",
     "RandomizedLasso",
     "RelaxedLasso",
+    "ScreenAndClean",
     "Solar",
     "SolarCD",
     "SolarCV",
     "SolarElasticNet",
     "StabilitySelection",
     "StepwiseSelection",
+    "coefficient_table",
     "holdout_test",
     "lar_order",
+    "minimal_class",
     "prediction_errors",
     "read_table",
+    "split_test",
 ]

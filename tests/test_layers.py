@@ -8,7 +8,17 @@ from solar_engine.locations import PACKAGE
 
 LAYERS = [
     *("errors", "wording", "locations"),
-    *("core", "selectors", "inference", "tables", "simulation", "analysis", "reporting", "ui"),
+    *(
+        "core",
+        "selectors",
+        "inference",
+        "alternatives",
+        "tables",
+        "simulation",
+        "analysis",
+        "reporting",
+        "ui",
+    ),
     "cli",
 ]
 

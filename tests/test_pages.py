@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from solar_engine.ui import job as job_module
-from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
+from solar_engine.ui.navigation import ALTERNATIVES_PAGE, COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE
 from solar_engine.ui.server import MAIN_SCRIPT
 from tests.files import UNUSABLE, as_csv, houses
 
@@ -45,6 +45,12 @@ class Visitor:
         self.go(COMPARE_PAGE)
         self.widget("button", "Run").click().run()
         self.space.job.main.wait(120)
+        self.app.run()
+
+    def ask(self, page, button, name):
+        self.go(page)
+        self.widget("button", button).click().run()
+        self.space.answers[name][1].wait(120)
         self.app.run()
 
     def view(self, name, key="view"):
@@ -252,3 +258,32 @@ def test_a_slow_run_can_be_stopped(visitor):
     visitor.space.job.main.wait(120)
     assert visitor.space.job.main.result is None
     assert "Stopped" in visitor.text
+
+
+def test_the_inference_page_says_what_to_report(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
+    assert "2 variables pass the multi-split test" in visitor.text
+    assert visitor.table_with("Naive").columns[1] == "Multi-split"
+    visitor.view("Coefficients", "inference-view")
+    assert visitor.table_with("Standard error")["Coefficient"][:2].tolist() == pytest.approx(
+        [3, -2], abs=0.5
+    )
+    visitor.widget("selectbox", "Level").select("1%").run()
+    assert "have changed" in visitor.text
+
+
+def test_a_rival_model_goes_to_compare(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(ALTERNATIVES_PAGE)
+    visitor.widget("multiselect", "Bar").select("size").run()
+    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
+    assert len(visitor.app.get("plotly_chart")) == 3
+    visitor.view("Pairs", "alternatives-view")
+    visitor.view("Models", "alternatives-view")
+    visitor.widget("button", "Take it to Compare").click()
+    visitor.view("Models", "alternatives-view")
+    visitor.space.job.main.wait(120)
+    visitor.go(COMPARE_PAGE)
+    table = visitor.table_with("Selected by").dropna(subset="Rival model (your choice)")
+    assert table["Variable"].tolist() == ["age"]

@@ -17,7 +17,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.simulation.designs import equicorrelated
 
 # Fewer resamples and folds test the same promises in a fraction of the time.
-LIGHT = {"n_resamples": 10, "n_subsamples": 10, "cv": 3}
+LIGHT = {"n_resamples": 10, "n_subsamples": 10, "cv": 3, "n_splits": 10, "n_permutations": 200}
 
 
 def light(selector):

@@ -8,7 +8,15 @@ import pytest
 import statsmodels.api as sm
 from sklearn.model_selection import GroupKFold, KFold, ShuffleSplit, TimeSeriesSplit
 
-from solar_engine import Analysis, InputError, LassoSelector, Solar, SolarCV, holdout_test
+from solar_engine import (
+    Analysis,
+    InputError,
+    LassoSelector,
+    ScreenAndClean,
+    Solar,
+    SolarCV,
+    holdout_test,
+)
 from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.cli import main
 from solar_engine.core import splits
@@ -60,6 +68,10 @@ def test_whole_weights_equal_repeated_rows(selector):
         return selector(cv=cv, random_state=0).fit(DATA.X[rows], DATA.y[rows], weights)
 
     weighted, repeated = fit(np.arange(90), weights), fit(np.arange(90).repeat(weights), None)
+    if hasattr(weighted, "p_values_"):  # a copy of a row is more evidence, and a weight is not
+        rows, support = np.arange(90).repeat(weights), weighted.get_support()
+        repeated.coef_[:] = 0
+        repeated.coef_[support] = textbook.ols(DATA.X[rows][:, support], DATA.y[rows])[1:]
     np.testing.assert_allclose(weighted.coef_, repeated.coef_, atol=1e-5)
     assert np.abs(weighted.coef_ - fit(np.arange(90), None).coef_).max() > 0.01
 
@@ -146,10 +158,15 @@ def test_unseen_r2_follows_the_validation():
 
 @EVERY_SELECTOR
 def test_any_splitter_serves(selector):
+    data = equicorrelated(240, 14, random_state=0)
     for cv in (GroupKFold(3), TimeSeriesSplit(3), ShuffleSplit(1, test_size=0.3, random_state=0)):
-        groups = np.arange(90) // 9 if isinstance(cv, GroupKFold) else None
-        model = selector(cv=cv, random_state=0).fit(DATA.X, DATA.y, groups=groups)
-        assert model.get_support()[2:5].all()
+        model = selector(cv=cv, random_state=0)
+        groups = np.arange(240) // 6 if isinstance(cv, GroupKFold) else None
+        if groups is not None and isinstance(model, ScreenAndClean):
+            with pytest.raises(ValueError, match="cannot honour groups"):
+                model.fit(data.X, data.y, groups=groups)
+            model.set_params(cleaning="ols")
+        assert model.fit(data.X, data.y, groups=groups).get_support()[2:5].all()
 
 
 @pytest.mark.filterwarnings("ignore:The groups parameter is ignored")

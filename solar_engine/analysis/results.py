@@ -1,5 +1,6 @@
 """What an analysis found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from solar_engine.core.arrays import Floats
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.selectors.base import Evidence
+from solar_engine.selectors.base import Evidence, Selector
 from solar_engine.tables.design import Design
 
 
@@ -21,7 +22,7 @@ class MethodResult:
     method: Method
     design: Design
     fit: LinearFit
-    evidence: Evidence
+    evidence: Evidence | None
     seconds: float
     is_own_choice: bool = False  # the user moved the cut or the threshold
 
@@ -83,6 +84,13 @@ class Results:
 
     def __repr__(self) -> str:
         return f"Results({self.rows_used} rows, {list(self.methods.values())})"
+
+
+def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
+    """Least squares on these variables and the controls."""
+    columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
+    rival = Method("rival", "Rival model", Selector, "Taken from the Alternatives page.", "#8A8F98")  # type: ignore[type-abstract]
+    return MethodResult(rival, design, least_squares(design.problem, columns), None, 0.0, True)
 
 
 def r_squared(actual: Floats, predicted: Floats, weights: Floats) -> float:

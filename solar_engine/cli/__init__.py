@@ -5,7 +5,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from solar_engine.analysis.analysis import Analysis as Analysis
@@ -13,7 +13,7 @@ from solar_engine.analysis.analysis import Progress
 from solar_engine.analysis.prediction_error import errors_on
 from solar_engine.analysis.registry import DEFAULT_METHODS as DEFAULT_METHODS
 from solar_engine.analysis.registry import METHODS as METHODS
-from solar_engine.cli import flags
+from solar_engine.cli import flags, questions
 from solar_engine.errors import InputError
 from solar_engine.reporting.terminal import (
     results_as_json,
@@ -52,22 +52,31 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    app = commands.add_parser("app", help="open the app (the default)", allow_abbrev=False)
-    app.set_defaults(command=_app)
+    def command(
+        name: str, run: Callable[[argparse.Namespace], None], about: str
+    ) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        subparser.set_defaults(command=run)
+        return subparser
+
+    app = command("app", _app, "open the app (the default)")
     app.add_argument("--port", type=int, metavar="N", help="by default the first free from 8501")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
     app.add_argument("--host", metavar="ADDRESS", help="listen here, not on localhost only")
 
-    select = commands.add_parser("select", help="select variables in a file", allow_abbrev=False)
-    select.set_defaults(command=_select)
-    flags.add_analysis_flags(select)
+    inspect = command("inspect", _inspect, "show how a file is read")
+    select = command("select", _select, "select variables")
+    infer = command("infer", questions.run_infer, "get p-values that allow for the selection")
+    rivals = command("alternatives", questions.run_alternatives, "find models that fit as well")
+    for subparser in (select, infer, rivals):
+        flags.add_analysis_flags(subparser)
+    select.add_argument("--method", metavar="NAME", action="append", help=", ".join(METHODS))
     select.add_argument("--error", choices=["cv", "632"], help="also estimate the prediction error")
-
-    inspect = commands.add_parser("inspect", help="show how a file is read", allow_abbrev=False)
-    inspect.set_defaults(command=_inspect)
-    for command in (select, inspect):
-        flags.add_reading_flags(command)
-        command.add_argument("--json", action="store_true", help="print JSON, not a table")
+    questions.add_infer_flags(infer)
+    questions.add_search_flags(rivals)
+    for subparser in (inspect, select, infer, rivals):
+        flags.add_reading_flags(subparser)
+        subparser.add_argument("--json", action="store_true", help="print JSON, not a table")
     return parser
 
 

@@ -5,7 +5,7 @@ import ast
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
 from solar_engine.tables.reading import Table, read_table
 from solar_engine.wording import quoted
@@ -75,7 +75,6 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--latest", action="store_true", help="validate on the file's last rows")
     group.add_argument("--latest-by", metavar="COL", help="validate on its highest values")
     group = parser.add_argument_group("methods")
-    group.add_argument("--method", metavar="NAME", help=", ".join(METHODS), **_REPEATABLE)
     group.add_argument(
         "--option", metavar="METHOD.NAME=VALUE", help="such as lasso.rule=1se", **_REPEATABLE
     )
@@ -92,7 +91,7 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
         split_by=arguments.split_by,
         group_levels=arguments.group_levels,
         column_groups=arguments.group,
-        methods=arguments.method or DEFAULT_METHODS,
+        methods=getattr(arguments, "method", None) or DEFAULT_METHODS,
         options=_method_options(arguments.option),
         seed=arguments.seed,
         **{name: getattr(arguments, name) for name, _ in _COLUMN_FLAGS.values()},

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import orth
 
 from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.least_squares import LinearFit
@@ -53,6 +54,12 @@ class Standardized:
             return self.X, self.y
         small = np.linalg.qr(np.column_stack([self.X, self.y]), mode="r") * np.sqrt((p + 1) / n)
         return np.asfortranarray(small[:, :-1]), small[:, -1].copy()
+
+    @property
+    def fixed_basis(self) -> Floats:
+        """Orthonormal columns that span what was regressed out."""
+        block = self._problem.block(self._rows, self._problem.controls)[:, :-1]
+        return orth(block / np.maximum(np.linalg.norm(block, axis=0), 1e-300), np.sqrt(SPANNED))
 
     def penalty_grid(self) -> Floats:
         """glmnet's grid, in units of the response. Its first penalty just empties the model."""

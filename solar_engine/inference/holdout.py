@@ -1,16 +1,15 @@
-"""t-tests on the rows that the selection has seen: naive, and the hold-out average."""
+"""The hold-out average test."""
 
 import warnings
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
-from sklearn.utils import check_X_y
 
 from solar_engine.core.arrays import Floats, Indices, Seed
-from solar_engine.core.problem import SPANNED, Problem
+from solar_engine.core.problem import Problem
 from solar_engine.core.splits import partition
+from solar_engine.inference.coefficients import named_problem, t_tests
 from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_count
 
@@ -50,15 +49,8 @@ def holdout_test(
         whose effect some round cannot tell from the others', as with too few rows.
     """
     check_count("n_folds", n_folds, at_least=2)
-    data, target = check_X_y(X, y, dtype=np.float64, y_numeric=True)
-    n_rows, n_columns = data.shape
-    weights, clusters = (
-        inputs.weights_of(sample_weight, n_rows, 2),
-        inputs.labels_of(groups, n_rows),
-    )
-    problem = Problem.of(data, target, weights=weights, clusters=clusters)
-    names = pd.Index(getattr(X, "columns", [f"x{j}" for j in range(n_columns)]))
-    columns = np.array(inputs.positions_of("support", support, names, n_columns), dtype=np.intp)
+    problem, names = named_problem(X, y, sample_weight, groups)
+    columns = np.array(inputs.positions_of("support", support, names, len(names)), dtype=np.intp)
     statistics = holdout_average(problem, columns, n_folds, np.random.default_rng(random_state))
     if np.isnan(statistics).any():
         warnings.warn(
@@ -66,37 +58,14 @@ def holdout_test(
             "constant there, or a combination of the others. Their statistics are NaN.",
             stacklevel=2,
         )
-    return pd.DataFrame(statistics, index=names[columns].rename("variable"), columns=STATISTICS)
+    return pd.DataFrame(statistics, index=names[columns], columns=STATISTICS)
 
 
 def holdout_average(
     problem: Problem, columns: Indices, n_folds: int, rng: np.random.Generator
 ) -> Floats:
     rounds = [
-        t_tests(problem, rows, columns) for rows, _ in partition(problem, n_folds, rng).rows()
+        t_tests(problem, rows, columns, "classical")[:, : len(STATISTICS)]
+        for rows, _ in partition(problem, n_folds, rng).rows()
     ]
     return np.mean(rounds, axis=0)
-
-
-def t_tests(problem: Problem, rows: Indices, columns: Indices) -> Floats:
-    """Classical least-squares `STATISTICS`, a row for each of `columns`."""
-    if len(rows) < len(columns) + 2:
-        return np.full((len(columns), len(STATISTICS)), np.nan)
-    block = problem.block(rows, columns)
-    lengths = np.linalg.norm(block[:, :-1], axis=0)
-    lengths[lengths == 0] = 1.0
-    left, singular, right = np.linalg.svd(block[:, :-1] / lengths, full_matrices=False)
-    rank = np.count_nonzero(singular**2 > SPANNED / len(singular))
-    solver = right[:rank].T / singular[:rank] / lengths[:, np.newaxis]
-    projection = block[:, -1] @ left[:, :rank]
-    residuals = block[:, -1] - left[:, :rank] @ projection
-    freedom = len(rows) - rank
-
-    coefficients = solver @ projection
-    errors = np.linalg.norm(solver, axis=1) * np.sqrt(residuals @ residuals / freedom)
-    with np.errstate(divide="ignore", invalid="ignore"):  # an exact fit has no error
-        t = coefficients / errors
-    statistics = np.column_stack([coefficients, errors, t, 2 * stats.t.sf(np.abs(t), freedom)])
-    # A column in a linear dependency has no coefficient of its own, so it gets no number.
-    statistics[np.linalg.norm(right[rank:], axis=0) > 1e-4] = np.nan
-    return statistics[1:]

@@ -22,6 +22,10 @@ def percent(value: float) -> str:
     return "" if math.isnan(value) else f"{100 * value:.3g}%"
 
 
+def t_value(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:z.2f}"
+
+
 def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else share(value)
 

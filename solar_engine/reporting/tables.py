@@ -10,7 +10,8 @@ from solar_engine.analysis.stability import Stability
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.penalized import PenaltyPath
-from solar_engine.inference.holdout import holdout_average, t_tests
+from solar_engine.inference.coefficients import t_tests
+from solar_engine.inference.holdout import holdout_average
 
 VARIABLE, VOTES = "Variable", "Selected by"
 
@@ -114,7 +115,7 @@ def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
     problem = design.problem
-    naive = t_tests(problem, problem.rows, columns)
+    naive = t_tests(problem, problem.rows, columns, "classical")[:, :4]
     held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
     table = pd.DataFrame(
         np.hstack([naive, held_out[:, 1:]]),

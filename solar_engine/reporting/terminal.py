@@ -1,6 +1,5 @@
 """Results for the command line: as text, and as JSON."""
 
-import json
 import textwrap
 from collections.abc import Callable
 from typing import Any
@@ -8,23 +7,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import Results
 from solar_engine.reporting import formats
+from solar_engine.reporting.alternatives import model_table, summarize_alternatives
 from solar_engine.reporting.data_tables import column_table
+from solar_engine.reporting.inference import (
+    ERRORS,
+    P_FORMATS,
+    interval_table,
+    p_value_table,
+    summarize_inference,
+)
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VOTES, comparison
 from solar_engine.tables.columns import columns_of
+from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
 from solar_engine.tables.roles import reason_to_leave_out
 from solar_engine.wording import counted
 
 
 def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
-    extra = (
-        {}
-        if errors is None
-        else {"prediction_error": json.loads(errors.to_json(orient="index", double_precision=15))}
-    )
+    extra = {} if errors is None else {"prediction_error": by_row(errors)}
     return extra | {
         "rows_used": results.rows_used,
         "seed": seed,
@@ -90,6 +95,42 @@ def table_as_text(table: Table) -> str:
     rows = [list(described.columns), *described.to_numpy().tolist()]
     parts = [size, _aligned(rows, str.ljust), _notes(table.notes, table.doubts)]
     return "\n\n".join(filter(None, parts))
+
+
+def inference_as_text(found: Inference, n_rows: int, notes: list[str], warnings: list[str]) -> str:
+    def rows(table: pd.DataFrame) -> str:
+        cells = {
+            name: table[name].map(P_FORMATS.get(name, formats.number)) for name in table.columns[1:]
+        }
+        return _aligned([list(table.columns), *table.assign(**cells).to_numpy().tolist()])
+
+    parts = [
+        _wrapped(" ".join(summarize_inference(found))),
+        rows(p_value_table(found)),
+        f"The last two columns are too small to report. {n_rows:,} rows used.",
+        f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:",
+        rows(interval_table(found.held_out, found.tests.level)),
+        _notes(notes, warnings),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def alternatives_as_text(
+    models: pd.DataFrame, design: Design, notes: list[str], warnings: list[str]
+) -> str:
+    rows = [
+        [str(size), formats.share(r2), formats.number(mse), names]
+        for _, size, r2, mse, names in model_table(models).to_numpy()
+    ]
+    table = _aligned([["Size", "R-squared", "MSE", "Variables"], *rows], str.ljust)
+    summary = _wrapped(" ".join(summarize_alternatives(models, design)))
+    return "\n\n".join([summary, table, f"{len(design.y):,} rows used.", _notes(notes, warnings)])
+
+
+def by_row(table: pd.DataFrame) -> dict[str, Any]:
+    """For JSON, which has no NaN or infinity."""
+    cells = table.replace([np.inf, -np.inf], np.nan).astype(object)
+    return cells.where(cells.notna(), None).to_dict("index")
 
 
 def _notes(notes: list[str], warnings: list[str]) -> str:

@@ -16,6 +16,7 @@ from solar_engine.core.arrays import Floats, Mask, Seed
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.l0_path import L0Path
 from solar_engine.core.least_squares import LinearFit
+from solar_engine.core.p_values import PValues
 from solar_engine.core.parallel import serial_blas, thread_count
 from solar_engine.core.penalized import PenaltyPath
 from solar_engine.core.problem import Problem
@@ -24,7 +25,7 @@ from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_choice, check_count
 
 # What a method saw on the way to its model. The app draws each kind, whichever method made it.
-Evidence = L0Path | Frequencies | PenaltyPath | TuningCurve
+Evidence = L0Path | Frequencies | PenaltyPath | TuningCurve | PValues
 
 _FEWEST_ROWS = 5
 

@@ -103,3 +103,22 @@ def _gaussian(
     X = rng.standard_normal((n, len(covariance))) @ np.linalg.cholesky(covariance).T
     noise = np.sqrt(coefficients @ covariance @ coefficients / snr) * rng.standard_normal(n)
     return Simulated(X, X @ coefficients + noise, coefficients)
+
+
+# Models I to IV of Nevo and Ritov: the true one, and three that use its stand-ins.
+RIVAL_MODELS = {
+    "I": (0, 1, 2, 3, 4, 5),
+    "II": (4, 5, 6, 7),
+    "III": (2, 3, 4, 5, 6),
+    "IV": (0, 1, 4, 5, 7),
+}
+
+
+def with_rivals(
+    n: int = 100, p: int = 200, *, snr: float = 2.0, random_state: Seed = None
+) -> Simulated:
+    """Column 6 stands in for 0 and 1, and 7 for 2 and 3. `snr` is a ratio of SDs."""
+    rng = np.random.default_rng(random_state)
+    data = equicorrelated(n, p, signals=(snr / np.sqrt(6),) * 6, correlation=0, random_state=rng)
+    data.X[:, 6:8] = (2 * (data.X[:, [0, 2]] + data.X[:, [1, 3]]) + data.X[:, 6:8]) / 3
+    return data

@@ -24,6 +24,7 @@ class Job:
         self.table = table
         self.out_of_sample: dict[str, float] = {}
         self.own_choices: dict[str, MethodResult] = {}
+        self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
         self.main: Task[Results] = Task(
@@ -38,7 +39,7 @@ class Job:
     def models(self) -> list[MethodResult]:
         """Each method's model, followed by the user's variation of it, if any."""
         pairs = [(model, self.own_choices.get(name)) for name, model in self.methods.items()]
-        return [model for pair in pairs for model in pair if model]
+        return [model for pair in [*pairs, [self.adopted]] for model in pair if model]
 
     @property
     def tasks(self) -> list[Task]:

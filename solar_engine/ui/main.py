@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
+from solar_engine.ui.navigation import ALTERNATIVES_PAGE, COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),
         st.Page(COMPARE_PAGE, title="Compare", icon=":material/compare_arrows:"),
+        st.Page(INFERENCE_PAGE, title="Inference", icon=":material/verified:"),
+        st.Page(ALTERNATIVES_PAGE, title="Alternatives", icon=":material/alt_route:"),
     ],
     position="top",
 ).run()

@@ -6,6 +6,7 @@ import streamlit as st
 
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, MORE_METHODS
 from solar_engine.analysis.registry.entry import Method, Setting
+from solar_engine.ui.widgets import choose
 
 
 def choose_methods(settings: dict[str, Any]) -> None:
@@ -64,13 +65,13 @@ def _tune(method: Method, setting: Setting, options: dict[str, Any]) -> None:
     """Only what differs from the default is stored, so opening the settings changes nothing."""
     default = method.defaults[setting.name]
     value = options.get(setting.name, default)
-    common: dict[str, Any] = {"key": f"{method.name}.{setting.name}", "help": setting.help}
+    key = f"{method.name}.{setting.name}"
     if setting.choices:
-        values = {label: choice for choice, label in setting.choices.items()}
-        index = list(setting.choices).index(value)
-        value = values[st.selectbox(setting.label, list(values), index, **common)]
+        value = choose(setting.label, setting.choices, value, setting.help, key=key)
     else:
-        value = st.number_input(setting.label, *setting.bounds, value=value, **common)
+        value = st.number_input(
+            setting.label, *setting.bounds, value=value, key=key, help=setting.help
+        )
     if value == default:
         options.pop(setting.name, None)
     else:

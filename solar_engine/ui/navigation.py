@@ -4,3 +4,5 @@ from solar_engine.locations import APP_ROOT
 
 DATA_PAGE = APP_ROOT / "pages" / "data.py"
 COMPARE_PAGE = APP_ROOT / "pages" / "compare.py"
+INFERENCE_PAGE = APP_ROOT / "pages" / "inference.py"
+ALTERNATIVES_PAGE = APP_ROOT / "pages" / "alternatives.py"

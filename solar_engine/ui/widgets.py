@@ -93,3 +93,15 @@ def show_open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:
         if tab.open:
             with tab:
                 show()
+
+
+def show_answer(sentences: Sequence[str]) -> None:
+    st.markdown(f"**{plain(sentences[0])}**")
+    st.markdown(plain(" ".join(sentences[1:])))
+
+
+def choose(label: str, choices: Mapping[Any, str], current: Any, about: str, **options: Any) -> Any:
+    """A drop-down list of the labels in `choices`; returns the value of the chosen one."""
+    values = {text: value for value, text in choices.items()}
+    index = list(choices).index(current)
+    return values[st.selectbox(label, list(values), index, help=about, **{"key": label, **options})]

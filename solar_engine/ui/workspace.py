@@ -1,12 +1,16 @@
 """One visitor's data, settings and results. Nothing here is cached globally, so none is shared."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
 import streamlit as st
 
+from solar_engine.analysis.alternatives import Search
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.inference import Tests
+from solar_engine.analysis.results import hand_picked
 from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
@@ -14,6 +18,7 @@ from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.ui.job import Job
+from solar_engine.ui.task import Task
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,12 @@ class Workspace:
     file_version: int = 0  # widgets about the file start afresh with it
     version: int = 0  # and widgets that list the table's columns, with this
     job: Job | None = None
+    # For the Inference and Alternatives pages: what is asked, and the last question and answer.
+    requests: dict[str, Any] = field(
+        default_factory=lambda: {"inference": Tests(), "alternatives": Search()}
+    )
+    answers: dict[str, tuple[object, Task[Any]]] = field(default_factory=dict)
+    rivals: tuple[int, float | None] = (5, None)  # `n_best` and `tolerance`
     _prepared: Prepared | None = None
 
     def open(self, source: Source) -> None:
@@ -69,8 +80,8 @@ class Workspace:
         """Read the file with the current options, keeping every setting that still applies."""
         self.version += 1
         self._prepared = None
-        if self.job:
-            self.job.stop()
+        for task in [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]:
+            task.stop()
         try:
             self.table = read_bytes(self.source.content, self.source.title, **self.reading)
         except InputError as error:
@@ -110,6 +121,28 @@ class Workspace:
     def is_current(self, job: Job) -> bool:
         analysis, table = self.ready()
         return job.table is table and job.analysis == analysis
+
+    def adopt(self, variables: Sequence[str]) -> None:
+        """Show a model of the user's choosing on the Compare page."""
+        if not (self.job and self.is_current(self.job) and not self.job.main.is_stopped):
+            self.run()
+        assert self.job
+        self.job.adopted = hand_picked(self.prepared().design, variables)
+
+    def ask(self, name: str, task: Task[Any]) -> None:
+        if name in self.answers:
+            self.answers[name][1].stop()
+        self.answers[name] = self._question(name), task
+
+    def current_answer(self, name: str) -> Task[Any] | None:
+        question, task = self.answers.get(name, (None, None))
+        return task if question == self._question(name) else None
+
+    def _question(self, name: str) -> object:
+        """All that an answer depends on."""
+        analysis, request = self.ready()[0], self.requests[name]
+        options = analysis.options.get(getattr(request, "screen", ""))
+        return self.version, self.prepared().choices, analysis.seed, options, request
 
     def _table_with_response(self) -> Table:
         if self.table is None:

@@ -1,6 +1,14 @@
 """The one list of methods. Pages, flags and reports learn of a method only from here."""
 
-from solar_engine.analysis.registry import classical, main, penalties, resampling, screening, solars
+from solar_engine.analysis.registry import (
+    classical,
+    main,
+    penalties,
+    resampling,
+    screening,
+    solars,
+    testing,
+)
 
 MORE_METHODS = {
     "Solar's family": solars.METHODS,
@@ -8,6 +16,7 @@ MORE_METHODS = {
     "Penalties": penalties.METHODS,
     "Screening": screening.METHODS,
     "Classical": classical.METHODS,
+    "Valid tests": testing.METHODS,
 }
 METHODS = {
     method.name: method for family in (main.METHODS, *MORE_METHODS.values()) for method in family

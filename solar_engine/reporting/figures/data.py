@@ -8,7 +8,6 @@ from scipy.spatial.distance import squareform
 from solar_engine.reporting.figures import style
 from solar_engine.tables.design import Design
 
-_COLOUR = "#56B4E9"
 _DIVERGING = [[0, "#0072B2"], [0.5, style.faded(style.GREY, 0.08)], [1, "#D55E00"]]
 
 
@@ -20,7 +19,7 @@ def response_histogram(design: Design) -> go.Figure:
     figure.add_bar(
         x=(edges[:-1] + edges[1:]) / 2,
         y=counts,
-        marker={"color": _COLOUR},
+        marker={"color": style.NEUTRAL},
         hovertemplate="about %{x:,.3~r}: %{y:,} rows<extra></extra>",
     )
     return figure.update_layout(bargap=0.05)

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from solar_engine.core.arrays import Floats
 
 GREY = "#8A8F98"  # readable on white and on black
+NEUTRAL = "#3D9BD1"  # for what belongs to no one method
 MOST_LABELS = 60
 
 

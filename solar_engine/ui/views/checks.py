@@ -7,6 +7,7 @@ from solar_engine.reporting import formats
 from solar_engine.reporting.figures.residuals import EXTREME_POINTS, MOST_POINTS, residual_figures
 from solar_engine.reporting.tables import t_test_counts, t_test_table
 from solar_engine.ui.job import Job
+from solar_engine.ui.navigation import INFERENCE_PAGE
 from solar_engine.ui.widgets import show_chart, show_table
 
 
@@ -30,7 +31,10 @@ def show_t_tests(job: Job) -> None:
     st.warning(
         "Both tests use rows that the selection has already seen, so their p-values are too "
         "small, and even pure noise sometimes passes. Use them to describe; for p-values to "
-        "publish, test the selected variables on new rows."
+        "publish, go to the Inference page."
+    )
+    st.page_link(
+        INFERENCE_PAGE, label="Get p-values that you can report", icon=":material/verified:"
     )
     if job.analysis.split_by or job.analysis.validation == "latest":
         st.caption(
@@ -46,7 +50,7 @@ def show_t_tests(job: Job) -> None:
     if table.empty:
         st.info(f"{model.label} selected nothing, so there is nothing to test.")
         return
-    statistics = {"t": "{:z.2f}".format, "p": formats.p_value}
+    statistics = {"t": formats.t_value, "p": formats.p_value}
     show_table(
         table,
         f"{model.method.name}-t-tests",

@@ -7,6 +7,7 @@ import streamlit as st
 
 from solar_engine.reporting.data_tables import column_table, distribution
 from solar_engine.reporting.figures.data import correlation_map, response_histogram
+from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
 from solar_engine.ui.widgets import download_button, show_chart, show_open_tab
@@ -40,7 +41,7 @@ def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
     st.dataframe(
         table[: len(bars)].assign(Distribution=bars),
         hide_index=True,
-        column_config={"Distribution": st.column_config.BarChartColumn(y_min=0, color="#56B4E9")},
+        column_config={"Distribution": st.column_config.BarChartColumn(y_min=0, color=NEUTRAL)},
     )
     if len(bars) < len(table):
         st.caption(f"The first {len(bars):,} columns. The download has them all.")

@@ -8,15 +8,13 @@ from solar_engine.reporting import formats
 from solar_engine.reporting.summary import EMPTY_MODEL, summarize
 from solar_engine.reporting.tables import VOTES, comparison, scoreboard
 from solar_engine.ui.job import Job
-from solar_engine.ui.widgets import plain, show_table
+from solar_engine.ui.widgets import plain, show_answer, show_table
 
 
 def show_overview(job: Job, results: Results) -> None:
     words, figures = st.columns(2, gap="large")
     with words:
-        headline, *rest = summarize(results)
-        st.markdown(f"**{plain(headline)}**")
-        st.markdown(plain(" ".join(rest)))
+        show_answer(summarize(results))
         st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
     with figures:
         was_working = job.continue_out_of_sample()

@@ -1,0 +1,99 @@
+"""Other sets of variables that fit about as well."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from solar_engine.alternatives.search import MOST_OF_A_SIZE
+from solar_engine.analysis.alternatives import Search, find_alternatives
+from solar_engine.reporting import alternatives as words
+from solar_engine.reporting import formats
+from solar_engine.reporting.figures import alternatives as figures
+from solar_engine.ui import widgets
+from solar_engine.ui.method_settings import choose_seed
+from solar_engine.ui.navigation import COMPARE_PAGE
+from solar_engine.ui.questions import answer_or_stop, design_or_stop
+from solar_engine.ui.workspace import workspace
+
+_SCORES = {"paper": "Lasso and elastic net", "solar": "Average L0 path"}
+_CLASSES = {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)} | {
+    (5, share): f"Within {share:.0%} of the best error of their size"
+    for share in (0.01, 0.02, 0.05, 0.1)
+}
+
+space = workspace()
+design = design_or_stop(space, "What else would fit as well?")
+wanted, names = space.requests["alternatives"], design.names
+most = max(2, min(25, len(names), len(design.y) // 2))
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    sizes = (min(wanted.smallest, most), min(wanted.largest, most))
+    smallest, largest = st.slider(
+        "Variables in a model", 1, most, sizes, key=f"sizes-{most}", width=320
+    )
+    choose_seed(space.settings)
+    is_pressed = st.button("Find rival models", type="primary", icon=":material/play_arrow:")
+with st.expander("Settings"), st.container(horizontal=True):
+    require, bar = (
+        st.multiselect(
+            label,
+            names,
+            [x for x in chosen if x in names],
+            key=f"{label}-{space.version}",
+            placeholder="None",
+        )
+        for label, chosen in (("Require", wanted.require), ("Bar", wanted.bar))
+    )
+    scores = widgets.choose(
+        "Guide the search by", _SCORES, wanted.scores, "Which variables are tried most."
+    )
+space.requests["alternatives"] = Search(
+    smallest=smallest, largest=largest, scores=scores, require=tuple(require), bar=tuple(bar)
+)
+
+invitation = (
+    "When variables overlap, several sets of them explain the response about equally well. "
+    "Press **Find rival models** to see which variables they share, and which are interchangeable."
+)
+found = answer_or_stop(space, "alternatives", find_alternatives, is_pressed, invitation)
+headline_slot = st.container()
+space.rivals = widgets.choose(
+    "Count as rivals", _CLASSES, space.rivals, "This needs no new search.", width=380
+)
+models = replace(found, n_best=space.rivals[0], tolerance=space.rivals[1]).models
+with headline_slot:
+    widgets.show_answer(words.summarize_alternatives(models, design))
+    is_full = models["size"].value_counts().max() == MOST_OF_A_SIZE
+    limit = [f"At most {MOST_OF_A_SIZE} models of a size are kept."] * bool(is_full)
+    st.caption(widgets.plain(" ".join([*found.notes, *limit])))
+
+
+def show_overview() -> None:
+    left, right = st.columns(2)
+    with left:
+        widgets.show_chart(figures.error_figure(models), "rival-errors")
+    with right:
+        widgets.show_chart(figures.share_figure(models), "rival-shares")
+    widgets.show_chart(figures.map_figure(models), "rival-map")
+
+
+def show_models() -> None:
+    table = words.model_table(models)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        number = st.selectbox(
+            "Model", table["Model"], format_func=lambda k: f"{k}: {table['Variables'][k - 1]}"
+        )
+        if st.button("Take it to Compare"):
+            space.adopt(models["variables"][number - 1])
+            st.switch_page(COMPARE_PAGE)
+    widgets.show_table(table, "rival-models", formats_by_column={"R²": formats.share})
+
+
+def show_pairs() -> None:
+    st.caption("Two common variables that are hardly ever together are doing the same job.")
+    widgets.show_chart(figures.joint_figure(models), "rival-pairs")
+    joint = words.joint_table(models).reset_index(names="", allow_duplicates=True)
+    widgets.download_button(joint, "joint-frequencies")
+
+
+views = {"Overview": show_overview, "Models": show_models, "Pairs": show_pairs}
+widgets.show_open_tab(views, "alternatives-view")

@@ -1,0 +1,1 @@
+"""The minimal class of nearly equal models, after Nevo and Ritov."""

@@ -1,0 +1,159 @@
+"""The best models of each size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_shares
+from solar_engine.alternatives.scores import LOW_SCORE, Scoring, score_columns
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.grams import gram, partial_correlations
+from solar_engine.core.least_squares import least_squares
+from solar_engine.core.parallel import reported_map
+from solar_engine.core.problem import Problem
+from solar_engine.core.splits import child_generators
+from solar_engine.errors import InputError
+
+MOST_OF_A_SIZE = 100
+# The paper's schedule assumes noise of variance 1, so it is multiplied by that variance.
+_TEMPERATURES = np.repeat(10 * 0.7 ** np.arange(1, 21), 200)
+_MODELS_TO_POLISH = 10
+
+
+@dataclass(frozen=True)
+class _Pool:
+    columns: Indices
+    correlations: Floats
+    scores: Floats
+    parents: Indices
+    temperatures: Floats
+
+
+def search(
+    problem: Problem,
+    sizes: Sequence[int],
+    rng: np.random.Generator,
+    *,
+    scoring: Scoring = "paper",
+    n_starts: int = 3,
+    required: Sequence[int] = (),
+    barred: Sequence[int] = (),
+    parents: Mapping[int, Sequence[int]] | None = None,
+    threads: int = 1,
+) -> tuple[pd.DataFrame, Indices]:
+    """A table of `size`, `columns` and `mse`, best first within a size; and the candidates.
+
+    A required column counts towards the size. The problem's controls do not, and are not listed.
+    """
+    required = sorted(set(required) - set(problem.controls))
+    controls = np.union1d(problem.controls, required).astype(np.intp)
+    parents = {c: pair for c, pair in (parents or {}).items() if not set(pair) & set(controls)}
+    if set(controls) & set(barred):
+        raise InputError("A variable cannot be both required and barred.")
+    if set(required) & set(parents):
+        raise InputError("To require an interaction, also require one of its two variables.")
+    if max(sizes) + len(problem.controls) + 2 > len(problem.rows):
+        raise InputError(
+            f"{len(problem.rows)} rows are too few for models of {max(sizes)} variables."
+        )
+    X = problem.X
+    if len(barred):  # a constant column can never enter
+        X = X.copy()
+        X[:, list(barred)] = problem.shift[list(barred)]
+        X.flags.writeable = False
+    problem = replace(problem, X=X, controls=controls, groups=None)
+
+    scores, noise = score_columns(problem, scoring, max(sizes), rng, threads)
+    for child, pair in parents.items():
+        if scores[child]:
+            scores[list(pair)] = np.maximum(scores[list(pair)], LOW_SCORE)
+    scores[list(barred)] = 0.0
+    residuals = problem.y - least_squares(problem, controls[:0]).predict(X)
+    total = float(np.average(residuals**2, weights=problem.weights))
+    pool = _pool(problem, scores, parents, max(noise / (total or 1.0), 1e-6))
+
+    free_sizes = [size - len(required) for size in sorted(set(sizes)) if size >= len(required)]
+    tasks = list(zip(free_sizes, child_generators(rng, len(free_sizes)), strict=True))
+    found = reported_map(lambda task: _best_models(pool, *task, n_starts), tasks, threads)
+    rows = [
+        (
+            len(model) + len(required),
+            tuple(sorted([*required, *pool.columns[model].tolist()])),
+            share * total,
+        )
+        for models, shares in found
+        for model, share in zip(models, shares, strict=True)
+    ]
+    if not rows:
+        raise InputError(
+            "No model has the sizes asked for: too few variables, or too many required."
+        )
+    return pd.DataFrame(rows, columns=["size", "columns", "mse"]), pool.columns
+
+
+def _pool(
+    problem: Problem, scores: Floats, parents: Mapping[int, Sequence[int]], noise: float
+) -> _Pool:
+    columns = np.flatnonzero(scores)
+    place = {column: index for index, column in enumerate(columns.tolist())}
+    # A barred parent gets a number that no model holds.
+    pairs = [
+        [place.get(x, len(columns)) for x in parents[c]] if c in parents else [-1, -1]
+        for c in place
+    ]
+    moments = gram(problem, problem.rows, np.concatenate([problem.controls, columns]))
+    correlations = partial_correlations(moments, len(problem.controls))
+    pairs_array = np.array(pairs, dtype=np.intp).reshape(-1, 2)
+    return _Pool(columns, correlations, scores[columns], pairs_array, noise * _TEMPERATURES)
+
+
+def _best_models(
+    pool: _Pool, size: int, rng: np.random.Generator, n_starts: int
+) -> tuple[Indices, Floats]:
+    if size == 0:
+        return np.empty((1, 0), dtype=np.intp), np.ones(1)
+    best = np.empty((0, size), dtype=np.intp), np.empty(0)
+    for _ in range(n_starts):
+        start = _random_model(pool, size, rng)
+        if len(start) == size:
+            draws = rng.random((len(pool.temperatures), 3))
+            proposals, shares, _ = anneal(
+                pool.correlations, pool.scores, pool.parents, start, pool.temperatures, draws
+            )
+            best = _merged(pool, best, np.vstack([start, proposals[shares < UNFIT]]))
+
+    # Annealing can pass a good model by, so every single swap of the leaders is tried too.
+    polished: set[bytes] = set()
+    while fresh := [m for m in best[0][:_MODELS_TO_POLISH] if m.tobytes() not in polished]:
+        polished.update(model.tobytes() for model in fresh)
+        swaps = np.tile(np.array(fresh)[:, np.newaxis, np.newaxis], (1, size, len(pool.scores), 1))
+        for place in range(size):
+            swaps[:, place, :, place] = np.arange(len(pool.scores))
+        best = _merged(pool, best, swaps.reshape(-1, size))
+    return best
+
+
+def _random_model(pool: _Pool, size: int, rng: np.random.Generator) -> Indices:
+    """Drawn by score. It falls short if the candidates have no model of this size."""
+    model = np.arange(0)
+    order = np.argsort(rng.exponential(size=len(pool.scores)) / pool.scores)
+    for column in np.tile(order, 2):  # an interaction gets a second turn, after its parents
+        longer = np.append(model, column)
+        if (
+            len(model) < size
+            and unexplained_shares(pool.correlations, longer[np.newaxis], pool.parents) < UNFIT
+        ):
+            model = longer
+    return model
+
+
+def _merged(pool: _Pool, best: tuple[Indices, Floats], models: Indices) -> tuple[Indices, Floats]:
+    models = np.sort(np.vstack([best[0], models]), axis=1)
+    as_bytes = models.view(f"V{models.itemsize * models.shape[1]}").ravel()
+    models = models[np.unique(as_bytes, return_index=True)[1]]
+    shares = unexplained_shares(pool.correlations, models, pool.parents)
+    order = np.argsort(shares.round(12), kind="stable")[:MOST_OF_A_SIZE]
+    order = order[shares[order] < UNFIT]
+    return models[order], shares[order]

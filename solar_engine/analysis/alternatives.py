@@ -1,0 +1,70 @@
+"""The minimal class of one design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.alternatives.minimal_class import checked_search, class_of, with_names
+from solar_engine.alternatives.scores import Scoring
+from solar_engine.alternatives.search import search
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.core.parallel import serial_blas, thread_count
+from solar_engine.tables.design import Design
+from solar_engine.wording import find_column
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    smallest: int = 1
+    largest: int = 8
+    scores: Scoring = "paper"
+    require: tuple[str, ...] = ()
+    bar: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Alternatives:
+    search: Search
+    found: pd.DataFrame  # size, variables, mse and r2 of all that the search kept
+    notes: list[str]
+    n_best: int = 5
+    tolerance: float | None = None
+
+    @property
+    def models(self) -> pd.DataFrame:
+        return class_of(self.found, self.n_best, self.tolerance)
+
+
+def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alternatives:
+    problem = design.problem
+    places = {name: column for column, name in enumerate(design.names)}
+    first_derived = len(design.names) - len(design.encoding.derived)
+    with serial_blas():
+        found, candidates = search(
+            problem,
+            checked_search(range(wanted.smallest, wanted.largest + 1), wanted.scores, 3),
+            np.random.default_rng(analysis.seed),
+            scoring=wanted.scores,
+            required=[places[find_column(name, places)] for name in wanted.require],
+            barred=[places[find_column(name, places)] for name in wanted.bar],
+            parents={
+                column: term.parents
+                for column, term in enumerate(design.encoding.derived, first_derived)
+                if len(set(term.parents)) == 2
+            },
+            threads=thread_count(-1),
+        )
+    notes = [
+        f"The search ran among the {len(candidates):,} most promising of {len(places):,} variables."
+    ]
+    if len(problem.controls):
+        notes.append("Your controls are in every model, and are neither listed nor counted.")
+    if problem.groups is not None:
+        notes.append("The search swaps single variables, so your groups of columns are split up.")
+    if not problem.has_exchangeable_rows:
+        notes.append("Your validation guides the search, but the errors shown are on all rows.")
+    variance = np.cov(design.y, aweights=problem.weights, ddof=0)
+    return Alternatives(
+        wanted, with_names(found, design.names).assign(r2=1 - found["mse"] / variance), notes
+    )

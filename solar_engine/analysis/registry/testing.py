@@ -1,0 +1,44 @@
+"""Methods that select by valid tests."""
+
+from solar_engine.analysis.registry.entry import Method, Setting
+from solar_engine.inference.multi_split import MultiSplit
+from solar_engine.inference.screen_and_clean import CLEANINGS, ScreenAndClean
+
+LEVELS = {0.01: "1%", 0.05: "5%", 0.1: "10%"}
+
+METHODS = [
+    Method(
+        "multi-split",
+        "Multi-split",
+        MultiSplit,
+        "When even one false selection would be costly.",
+        "#882255",
+        (
+            Setting(
+                "alpha", "Chance of any false selection", "The family-wise error rate.", LEVELS
+            ),
+            Setting(
+                "n_splits",
+                "Splits",
+                "More make the answer depend less on the seed.",
+                bounds=(1, 1000),
+            ),
+        ),
+    ),
+    Method(
+        "screen-and-clean",
+        "Screen and clean",
+        ScreenAndClean,
+        "When a small share of false selections is acceptable.",
+        "#117733",
+        (
+            Setting("fdr", "Share of false selections", "The false discovery rate.", LEVELS),
+            Setting(
+                "cleaning",
+                "Cleaning",
+                "Adaptive ridge finds the most; the others are for comparison.",
+                CLEANINGS,
+            ),
+        ),
+    ),
+]

@@ -1,0 +1,132 @@
+"""Least-squares coefficients with intervals, from statsmodels."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.utils import check_X_y
+
+from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.problem import SPANNED, Problem
+from solar_engine.core.subsets import Growing
+from solar_engine.errors import InputError
+from solar_engine.selectors import inputs
+from solar_engine.selectors.options import check_choice, check_share
+
+Errors = Literal["auto", "classical", "hc3", "cluster"]
+
+STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
+P_VALUE = STATISTICS.index("p_value")
+_FEWEST_CLUSTERS = 5  # in which a variable must vary, or its clustered error is far too small
+
+
+def coefficient_table(
+    X: ArrayLike,
+    y: ArrayLike,
+    support: ArrayLike,
+    *,
+    errors: Errors = "auto",
+    alpha: float = 0.05,
+    sample_weight: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """Least squares on `support`. The figures are valid only on rows that did not choose it.
+
+    Parameters
+    ----------
+    X, y, support, sample_weight, groups
+        As for `holdout_test`.
+    errors : "auto", "classical", "hc3" or "cluster", default="auto"
+        "auto" clusters by `groups` if there are any, and is HC3 otherwise.
+    alpha : float, default=0.05
+        The intervals cover with probability 1 - alpha.
+
+    Returns
+    -------
+    DataFrame
+        `coef`, `se`, `t`, `p_value`, `lower` and `upper` by variable; NaN where the rows cannot
+        tell a variable from the others.
+    """
+    check_share("alpha", alpha, may_be_one=False)
+    problem, names = named_problem(X, y, sample_weight, groups)
+    columns = np.array(inputs.positions_of("support", support, names, len(names)), dtype=np.intp)
+    statistics = t_tests(problem, problem.rows, columns, errors, alpha)
+    return pd.DataFrame(statistics, index=names[columns], columns=STATISTICS)
+
+
+def named_problem(
+    X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None, groups: ArrayLike | None
+) -> tuple[Problem, pd.Index]:
+    data, target = check_X_y(X, y, dtype=np.float64, y_numeric=True)
+    weights, clusters = (
+        inputs.weights_of(sample_weight, len(data), 2),
+        inputs.labels_of(groups, len(data)),
+    )
+    names = getattr(X, "columns", [f"x{j}" for j in range(data.shape[1])])
+    return Problem.of(data, target, weights=weights, clusters=clusters), pd.Index(
+        names, name="variable"
+    )
+
+
+def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
+    check_choice("errors", errors, ("auto", "classical", "hc3", "cluster"))
+    if errors == "cluster" and problem.clusters is None:
+        raise InputError("Clustered standard errors need a column that groups the rows.")
+    if errors == "auto":
+        return "hc3" if problem.clusters is None else "cluster"
+    return errors
+
+
+def t_tests(
+    problem: Problem, rows: Indices, columns: Indices, errors: Errors, alpha: float = 0.05
+) -> Floats:
+    """`STATISTICS`, a row for each of `columns`; NaN for one that these rows cannot estimate."""
+    from statsmodels.regression.linear_model import OLS  # slow to import
+
+    errors = kind_of_errors(errors, problem)
+    statistics = np.full((len(columns) + 1, len(STATISTICS)), np.nan)
+    block = problem.block(rows, columns)
+    lengths = np.linalg.norm(block[:, :-1], axis=0)
+    lengths[lengths == 0] = 1.0
+    X, y = block[:, :-1] / lengths, block[:, -1]
+    basis, is_estimable = _span(X)
+    if errors == "hc3" and not (is_free := np.sum(basis**2, axis=1) < 1 - 1e-8).all():
+        # A row that is fitted exactly gives 0 / 0. It informs only a variable that it alone has.
+        X, y = X[is_free], y[is_free]
+        basis, is_estimable = _span(X)
+    clusters = None
+    if errors == "cluster":
+        assert problem.clusters is not None
+        clusters = np.unique(problem.clusters[rows], return_inverse=True)[1]
+        is_estimable[1:] &= (
+            _clusters_spanned(problem.X[np.ix_(rows, columns)], clusters) >= _FEWEST_CLUSTERS
+        )
+    if len(y) <= basis.shape[1] or len(rows) < len(columns) + 2 or not is_estimable[1:].any():
+        return statistics[1:]
+
+    every = np.arange(X.shape[1])
+    used = every if basis.shape[1] == len(every) else Growing(X, y, every).columns
+    kind = {"classical": "nonrobust", "hc3": "HC3", "cluster": "cluster"}[errors]
+    with np.errstate(divide="ignore", invalid="ignore"):  # an exact fit has no error
+        options = None if clusters is None else {"groups": clusters}
+        fit = OLS(y, X[:, used], hasconst=False).fit(cov_type=kind, cov_kwds=options, use_t=True)
+        statistics[used] = np.column_stack(
+            [fit.params, fit.bse, fit.tvalues, fit.pvalues, fit.conf_int(alpha)]
+        )
+    statistics[:, [0, 1, 4, 5]] /= lengths[:, np.newaxis]
+    statistics[~is_estimable] = np.nan
+    return statistics[1:]
+
+
+def _span(X: Floats) -> tuple[Floats, Mask]:
+    """An orthonormal basis, and the columns that are in no linear dependency."""
+    left, singular, right = np.linalg.svd(X, full_matrices=False)
+    rank = np.count_nonzero(singular**2 > SPANNED / max(len(singular), 1))
+    return left[:, :rank], np.sum(right[:rank] ** 2, axis=0) > 1 - 1e-8
+
+
+def _clusters_spanned(X: Floats, clusters: Indices) -> Indices:
+    """For each column, in how many clusters it departs from its median."""
+    departs = np.median(X, axis=0) != X
+    return np.array([len(np.unique(clusters[column])) for column in departs.T], dtype=np.intp)

@@ -1,0 +1,51 @@
+"""The permutation F-test of a ridge fit (Bécu, Grandvalet, Ambroise and Dalmasso, 2015)."""
+
+import numpy as np
+
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.parallel import reported_map
+
+_CELLS_AT_A_TIME = 2**21
+
+
+def f_statistics(
+    X: Floats, y: Floats, penalties: Floats, orders: Indices, fixed: Floats, threads: int = 1
+) -> Floats:
+    """F of each column with its rows in each of `orders`, of shape (columns, orders).
+
+    The fits minimise RSS + sum(penalties * b^2). `X` and `y` are orthogonal to the orthonormal
+    columns of `fixed`, and a permuted column is made so again. One inverse serves every refit:
+    leaving a column out, and putting its permutation in, are both block updates.
+    """
+    inverse = np.linalg.inv(X.T @ X + np.diag(penalties))
+    pull = y @ X
+    step = max(1, _CELLS_AT_A_TIME // len(y))
+
+    def of_column(j: int) -> Floats:
+        without = inverse - np.outer(inverse[j], inverse[j]) / inverse[j, j]
+        slopes = without @ pull
+        residuals = y - X @ slopes
+        rss, column = residuals @ residuals, X[:, j].copy()
+        targets = np.column_stack([X, residuals, fixed])
+        statistics = []
+        for start in range(0, len(orders), step):
+            products = column[orders[start : start + step]] @ targets
+            with_X, with_residuals = products[:, : len(pull)], products[:, len(pull)]
+            squares = column @ column - np.sum(products[:, len(pull) + 1 :] ** 2, axis=1)
+            # Each permutation's ridge fit on the other columns, and what that leaves of it.
+            fits = with_X @ without
+            room = squares - np.einsum("ij,ij->i", with_X, fits)
+            left_squares = room - fits**2 @ penalties
+            left_with_residuals = with_residuals - fits @ (penalties * slopes)
+            slope = with_residuals / (room + penalties[j])
+            gain = slope * (2 * left_with_residuals - slope * left_squares)
+            statistics.append(gain / (rss - gain))
+        return np.concatenate(statistics)
+
+    return np.array(reported_map(of_column, range(X.shape[1]), threads)).reshape(-1, len(orders))
+
+
+def permutation_p_values(statistics: Floats) -> Floats:
+    """The first order is the observed one. It counts too, so no p-value is 0."""
+    observed = statistics[:, :1]
+    return np.mean(statistics >= observed - 1e-9 * np.abs(observed), axis=1)

@@ -1,0 +1,134 @@
+"""Screen and clean, after Bécu, Grandvalet, Ambroise and Dalmasso (2015)."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.stats import false_discovery_control
+
+from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.cross_validation import cross_validate, first_lowest
+from solar_engine.core.least_squares import LinearFit, least_squares
+from solar_engine.core.p_values import PValues
+from solar_engine.core.penalized import cross_validated_path, lasso_path
+from solar_engine.core.problem import Problem
+from solar_engine.core.ridge import ridge_fits
+from solar_engine.core.splits import folds, within_split
+from solar_engine.core.standardized import Standardized
+from solar_engine.inference.coefficients import P_VALUE, Errors, t_tests
+from solar_engine.inference.permutation import f_statistics, permutation_p_values
+from solar_engine.inference.splitting import random_halves
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.options import check_choice, check_count, check_share
+
+Cleaning = Literal["adaptive-ridge", "ridge", "ols", "univariate"]
+
+CLEANINGS: dict[Cleaning, str] = {
+    "adaptive-ridge": "Adaptive ridge",
+    "ridge": "Plain ridge",
+    "ols": "Least squares",
+    "univariate": "One variable at a time",
+}
+_RIDGE_PENALTIES = np.geomspace(10, 1e-3, 13)
+
+
+class ScreenAndClean(Selector):
+    """A lasso screens on one half of the rows; tests on the other keep the false discovery rate.
+
+    Parameters
+    ----------
+    fdr : float, default=0.05
+    cleaning : "adaptive-ridge", "ridge", "ols" or "univariate", default="adaptive-ridge"
+        The ridges use a permutation F-test, and work with more screened columns than rows. Least
+        squares tests at most half as many columns as rows. "univariate" has no screen: it tests
+        each column alone on all rows, which finds correlates and not effects.
+    n_permutations : int, default=1000
+    cv : int or splitter, default=10
+        The lasso's folds. A splitter's last split replaces the random halves.
+
+    Attributes
+    ----------
+    p_values_ : ndarray of shape (n_columns,)
+        1 where untested.
+    adjusted_p_values_ : ndarray of shape (n_columns,)
+        By Benjamini and Hochberg, over the tested columns.
+    coef_, intercept_
+        Least squares on the selection, on all rows.
+    """
+
+    fdr: float = 0.05
+    cleaning: Cleaning = "adaptive-ridge"
+    n_permutations: int = 1000
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, PValues]:
+        check_share("fdr", self.fdr, may_be_one=False)
+        check_choice("cleaning", self.cleaning, tuple(CLEANINGS))
+        check_count("n_permutations", self.n_permutations, at_least=1)
+        if problem.clusters is not None and self.cleaning.endswith("ridge"):
+            raise ValueError(
+                "The permutation test treats rows as independent, so it cannot honour groups of "
+                "rows. Use least-squares cleaning or multi-split instead."
+            )
+        columns, found = self._test(problem, rng, threads)
+        self.p_values_, self.adjusted_p_values_ = np.ones((2, problem.n_columns))
+        if len(columns):
+            self.p_values_[columns] = found = np.nan_to_num(found, nan=1.0)
+            self.adjusted_p_values_[columns] = false_discovery_control(found)
+        evidence = PValues(self.adjusted_p_values_, self.fdr)
+        return least_squares(problem, evidence.selection), evidence
+
+    def _test(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[Indices, Floats]:
+        if problem.splits:
+            screening, rows = within_split(problem, -1), problem.splits.test[-1]
+        else:
+            train, rows = random_halves(problem, rng)
+            screening = problem.on_rows(train)
+        if self.cleaning == "univariate":
+            columns = np.setdiff1d(np.arange(problem.n_columns), problem.controls)
+            return columns, np.array([_least_squares(problem, np.array([j]))[0] for j in columns])
+
+        splits = folds(screening, 10 if problem.splits else self.cv, rng)
+        _, path = cross_validated_path(screening, lasso_path, splits, "min", threads)
+        chosen = path.index("min")
+        sizes = np.abs(path.coefficients[:, chosen])
+        by_size = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+        columns, cleaning = path.columns[by_size], problem.on_rows(rows)
+        if self.cleaning == "ols" or len(columns) == 0:
+            columns = columns[: max(len(cleaning.rows) // 2 - len(problem.controls), 0)]
+            return columns, _least_squares(cleaning, columns)
+
+        if self.cleaning == "ridge":
+            penalties = np.full(
+                len(columns), len(cleaning.rows) * _ridge_penalty(cleaning, columns, rng)
+            )
+        else:
+            alpha = path.alphas[chosen] / Standardized(screening, screening.rows).y_scale
+            penalties = len(screening.rows) * alpha / sizes[by_size]
+        data = Standardized(cleaning, cleaning.rows)
+        orders = np.tile(np.arange(len(data.y)), (self.n_permutations + 1, 1))
+        orders[1:] = rng.permuted(orders[1:], axis=1)
+        statistics = f_statistics(
+            data.X[:, columns], data.y, penalties, orders, data.fixed_basis, threads
+        )
+        return columns, np.where(
+            np.isfinite(statistics[:, 0]), permutation_p_values(statistics), 1.0
+        )
+
+
+def _least_squares(problem: Problem, columns: Indices) -> Floats:
+    errors: Errors = "classical" if problem.clusters is None else "cluster"
+    tested = np.concatenate([problem.controls, columns])
+    return t_tests(problem, problem.rows, tested, errors)[len(problem.controls) :, P_VALUE]
+
+
+def _ridge_penalty(problem: Problem, columns: Indices, rng: np.random.Generator) -> float:
+    def candidates(data: Standardized) -> Floats:
+        fits = np.zeros((problem.n_columns, len(_RIDGE_PENALTIES)))
+        fits[columns] = ridge_fits(data.X[:, columns], data.y, _RIDGE_PENALTIES)
+        return fits
+
+    errors, _ = cross_validate(problem, folds(problem, 5, rng), candidates, threads=1)
+    return float(_RIDGE_PENALTIES[first_lowest(errors)])

@@ -1,0 +1,79 @@
+"""A class of rival models in words and tables."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.stability import CLOSE_CORRELATION
+from solar_engine.tables.design import Design
+from solar_engine.wording import counted, listed
+
+_NEARLY_EVERY = 0.8
+_WORTH_NAMING = 0.1  # of the models
+_RARELY_TOGETHER = 0.15  # of the rarer variable's models
+
+
+def membership(models: pd.DataFrame) -> pd.DataFrame:
+    """Models by variables, the commonest variable first."""
+    table = pd.DataFrame([dict.fromkeys(names, 1) for names in models["variables"]]).fillna(0)
+    return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
+
+
+def model_table(models: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Model": models.index + 1,
+            "Size": models["size"],
+            "R²": models["r2"],
+            "Mean squared error": models["mse"],
+            "Variables": models["variables"].map(lambda names: ", ".join(map(str, names))),
+        }
+    )
+
+
+def joint_table(models: pd.DataFrame) -> pd.DataFrame:
+    """How many models hold both variables; the diagonal counts each alone."""
+    members = membership(models)
+    return members.T @ members
+
+
+def stand_in_pairs(models: pd.DataFrame, design: Design) -> list[tuple[str, str, float]]:
+    """Correlated variables that are each in many models, but hardly ever in the same one."""
+    joint = joint_table(models)
+    names = [name for name in joint if joint.at[name, name] >= max(_WORTH_NAMING * len(models), 2)]
+    places = {name: column for column, name in enumerate(design.names)}
+    correlations = pd.DataFrame(design.X[:, [places[name] for name in names]], columns=names).corr()
+    return [
+        (a, b, correlations.at[a, b])
+        for a, b in combinations(names, 2)
+        if abs(correlations.at[a, b]) >= CLOSE_CORRELATION
+        and joint.at[a, b] <= _RARELY_TOGETHER * min(joint.at[a, a], joint.at[b, b])
+    ]
+
+
+def summarize_alternatives(models: pd.DataFrame, design: Design) -> list[str]:
+    shares, count = membership(models).mean(), counted(len(models), "model")
+    if core := shares.index[shares >= _NEARLY_EVERY].tolist():
+        sentences = [f"In nearly all of the {count}: {listed(core, 12)}."]
+    else:
+        sentences = [
+            f"No variable is in nearly all of the {count}. The commonest is {shares.index[0]}, "
+            f"in {shares.iloc[0]:.0%}."
+        ]
+    pairs = [
+        f"{a} and {b} (correlation {np.round(r, 2):.2f})"
+        for a, b, r in stand_in_pairs(models, design)
+    ]
+    if pairs:
+        sentences.append(
+            f"These stand in for one another, so the data cannot say which matters: "
+            f"{'; '.join(pairs[:5])}"
+            + (f"; and {counted(len(pairs) - 5, 'more pair')}." if len(pairs) > 5 else ".")
+        )
+    else:
+        sentences.append("No two correlated variables stand in for one another.")
+    sentences.append(
+        "The errors are on the rows that chose the models, so compare them within a size only."
+    )
+    return sentences

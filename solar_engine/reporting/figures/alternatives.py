@@ -1,0 +1,95 @@
+"""Views of a class of rival models."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from solar_engine.reporting.alternatives import joint_table, membership
+from solar_engine.reporting.figures import style
+
+_MOST_VARIABLES = 30
+_SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]
+
+
+def _canvas(title: str, x_title: str, names: pd.Index) -> tuple[go.Figure, list[str]]:
+    shown = [str(name) for name in names[:_MOST_VARIABLES]]
+    if len(shown) < len(names):
+        title += f" (the commonest {len(shown)} of {len(names)})"
+    figure = style.canvas(title, x_title, "", style.ranked_height(len(shown)))
+    style.label_ranks(figure, shown)
+    return figure, [style.text(name) for name in shown]
+
+
+def error_figure(models: pd.DataFrame) -> go.Figure:
+    figure = style.canvas("Error against size", "Variables in the model", "Mean squared error")
+    best = models.groupby("size")["mse"].min()
+    figure.add_scatter(
+        x=best.index, y=best, mode="lines", line={"color": style.GREY}, hoverinfo="skip"
+    )
+    figure.add_scatter(
+        x=models["size"],
+        y=models["mse"],
+        mode="markers",
+        marker={"color": style.NEUTRAL, "size": 8, "opacity": 0.7},
+        text=[style.text(", ".join(names), 120) for names in models["variables"]],
+        customdata=models.index + 1,
+        hovertemplate="Model %{customdata}: %{text}<extra></extra>",
+    )
+    return figure.update_xaxes(dtick=1)
+
+
+def share_figure(models: pd.DataFrame) -> go.Figure:
+    shares = membership(models).mean()
+    figure, labels = _canvas("Share of the models", "", shares.index)
+    figure.add_bar(
+        x=shares[: len(labels)],
+        y=np.arange(1, len(labels) + 1),
+        orientation="h",
+        marker={"color": style.NEUTRAL},
+        hovertext=labels,
+        hovertemplate="%{hovertext}: %{x:.0%}<extra></extra>",
+    )
+    return figure.update_xaxes(range=[0, 1.02], tickformat=".0%")
+
+
+def map_figure(models: pd.DataFrame) -> go.Figure:
+    members = membership(models)
+    figure, labels = _canvas("Which variables each model has", "Models, by size", members.columns)
+    figure.add_heatmap(
+        z=members.to_numpy().T[: len(labels)],
+        x0=1,
+        y0=1,
+        zmin=0,
+        zmax=1,
+        xgap=1,
+        ygap=1,
+        colorscale=_SHADES,
+        showscale=False,
+        text=[[label] * len(models) for label in labels],
+        hovertemplate="Model %{x}: %{text}<extra></extra>",
+    )
+    places = pd.Series(models.index + 1).groupby(models["size"])
+    for end in places.max().iloc[:-1]:
+        figure.add_vline(end + 0.5, line={"color": style.GREY, "width": 1.5})
+    return figure.update_xaxes(tickvals=places.mean(), ticktext=list(places.groups), showgrid=False)
+
+
+def joint_figure(models: pd.DataFrame) -> go.Figure:
+    joint = joint_table(models)
+    figure, labels = _canvas("Models that have both variables", "", joint.columns)
+    figure.add_heatmap(
+        z=joint.to_numpy()[: len(labels), : len(labels)],
+        x0=1,
+        y0=1,
+        zmin=0,
+        colorscale=_SHADES,
+        showscale=False,
+        texttemplate="%{z}",
+        text=[[f"{row} and {column}" for column in labels] for row in labels],
+        hovertemplate="%{text}: %{z}<extra></extra>",
+    )
+    ticks = figure.layout.yaxis
+    figure.update_xaxes(
+        tickvals=ticks.tickvals, ticktext=ticks.ticktext, tickangle=-60, showgrid=False
+    )
+    return figure.update_layout(height=240 + 20 * max(len(labels), 8))

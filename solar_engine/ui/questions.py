@@ -1,0 +1,56 @@
+"""What the Inference and Alternatives pages share: a design, and one slow answer about it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.errors import InputError
+from solar_engine.tables.design import Design
+from solar_engine.ui.navigation import DATA_PAGE
+from solar_engine.ui.task import Task, awaited
+from solar_engine.ui.widgets import plain
+from solar_engine.ui.workspace import Workspace
+
+Answer = TypeVar("Answer")
+
+
+def design_or_stop(space: Workspace, question: str) -> Design:
+    st.subheader(question, anchor=False)
+    try:
+        space.ready()
+        design = space.prepared().design
+    except InputError as error:
+        st.info(plain(str(error)))
+        st.page_link(DATA_PAGE, label="Go to the Data page", icon=":material/table:")
+        st.stop()
+    st.caption(
+        plain(f"{space.source.title} · explaining {design.response} · {len(design.y):,} rows used")
+    )
+    return design
+
+
+def answer_or_stop(
+    space: Workspace,
+    name: str,
+    work: Callable[[Analysis, Design, Any], Answer],
+    is_pressed: bool,
+    invitation: str,
+) -> Answer:
+    """Start `work` on a press, and return its answer for as long as that is current."""
+    if is_pressed:
+        analysis, design, request = space.ready()[0], space.prepared().design, space.requests[name]
+        space.ask(name, Task(lambda _: work(analysis, design, request)))
+    task = space.current_answer(name)
+    if task is None:
+        is_stale = name in space.answers
+        st.info(
+            "The data or the settings have changed. Press the button to update."
+            if is_stale
+            else invitation
+        )
+        st.stop()
+    if (found := awaited(task)) is None:
+        st.stop()
+    return found
