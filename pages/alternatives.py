@@ -24,9 +24,9 @@ _CLASSES = {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)} | {
 space = workspace()
 design = design_or_stop(space, "What else would fit as well?")
 wanted, names = space.requests["alternatives"], design.names
-most = max(2, min(25, len(names), len(design.y) // 2))
+most = max(2, wanted.largest, min(25, len(names), len(design.y) // 2))
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    sizes = (min(wanted.smallest, most), min(wanted.largest, most))
+    sizes = (wanted.smallest, wanted.largest)
     smallest, largest = st.slider(
         "Variables in a model", 1, most, sizes, key=f"sizes-{most}", width=320
     )

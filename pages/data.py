@@ -5,7 +5,7 @@ import streamlit as st
 from solar_engine.errors import InputError
 from solar_engine.tables.diagnostics import response_hints
 from solar_engine.ui import data_settings
-from solar_engine.ui.navigation import COMPARE_PAGE
+from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
 from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
 from solar_engine.ui.widgets import plain, show_notes, show_warnings
@@ -15,9 +15,15 @@ from solar_engine.wording import counted
 space = workspace()
 st.header("Which columns explain your outcome?", anchor=False)
 data_settings.choose_source(space)
+if space.mishap:
+    st.error(plain(space.mishap))
 st.subheader(plain(space.source.title), anchor=False)
 
 table = space.table
+if space.without_data:
+    st.info(plain(space.refusal))
+    st.page_link(PREDICT_PAGE, label="Go to the Predict page", icon=":material/online_prediction:")
+    st.stop()
 if table is None:
     st.error(plain(space.refusal))
     with st.expander("Reading the file", expanded=True):

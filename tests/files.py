@@ -11,6 +11,17 @@ def houses(n=80, seed=0):
     return frame.assign(price=(3 * frame["size"] - 2 * frame.age + rng.normal(size=n)).round(3))
 
 
+def mixed(n=120):
+    """With a category, day-first dates, gaps, three blank responses, and a log-linear price."""
+    rng = np.random.default_rng(1)
+    frame = houses(n).assign(kind=rng.choice(["flat", "house", "villa"], n, p=[0.3, 0.5, 0.2]))
+    days = rng.integers(0, 1500, n)
+    frame["sold"] = (pd.Timestamp("2018-01-01") + pd.to_timedelta(days, "D")).strftime("%d/%m/%Y")
+    frame["price"] = np.exp(10 + frame.price / 8 + (frame.kind == "villa") + days / 1500).round()
+    frame.loc[::6, "age"] = frame.loc[[5, 50, 99], "price"] = np.nan
+    return frame
+
+
 def as_csv(frame):
     return frame.to_csv(index=False).encode()
 

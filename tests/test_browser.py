@@ -106,3 +106,22 @@ def test_from_upload_to_results_with_names_that_stay_text(page):
     expect(page.locator(".ytick").get_by_text(odd[0])).to_be_visible()
     page.get_by_role("tabpanel").get_by_role("slider").press("ArrowLeft")
     expect(page.get_by_text("Your choice", exact=True)).to_be_visible()
+
+
+def test_the_report_opens_offline_and_its_figures_save(page, tmp_path):
+    upload(page, as_csv(houses().rename(columns={"size": "<img src=x>"})), "price")
+    page.get_by_role("button", name="Compare methods").click()
+    expect(page.get_by_text("Solar CV selects")).to_be_visible()
+    page.get_by_role("link", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the report").click()
+    download.value.save_as(path := tmp_path / "report.html")
+
+    page.context.set_offline(True)
+    page.goto(path.as_uri())
+    expect(page.locator(".ytick").get_by_text("<img src=x>").first).to_be_visible()
+    expect(page.locator("img")).to_have_count(0)
+    for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        with page.expect_download() as image:
+            page.get_by_role("button", name=f"Save as {kind}").first.click()
+        assert image.value.path().read_bytes().startswith(start)

@@ -9,11 +9,11 @@ import pandas as pd
 from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_shares
 from solar_engine.alternatives.scores import LOW_SCORE, Scoring, score_columns
 from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.grams import gram, partial_correlations
 from solar_engine.core.least_squares import least_squares
-from solar_engine.core.parallel import reported_map
 from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_generators
+from solar_engine.core.splits import child_seeds
 from solar_engine.errors import InputError
 
 MOST_OF_A_SIZE = 100
@@ -75,8 +75,8 @@ def search(
     pool = _pool(problem, scores, parents, max(noise / (total or 1.0), 1e-6))
 
     free_sizes = [size - len(required) for size in sorted(set(sizes)) if size >= len(required)]
-    tasks = list(zip(free_sizes, child_generators(rng, len(free_sizes)), strict=True))
-    found = reported_map(lambda task: _best_models(pool, *task, n_starts), tasks, threads)
+    tasks = list(zip(free_sizes, child_seeds(rng, len(free_sizes)), strict=True))
+    found = spread_map(lambda task: _best_models(pool, *task, n_starts), tasks, threads)
     rows = [
         (
             len(model) + len(required),
@@ -109,11 +109,10 @@ def _pool(
     return _Pool(columns, correlations, scores[columns], pairs_array, noise * _TEMPERATURES)
 
 
-def _best_models(
-    pool: _Pool, size: int, rng: np.random.Generator, n_starts: int
-) -> tuple[Indices, Floats]:
+def _best_models(pool: _Pool, size: int, seed: int, n_starts: int) -> tuple[Indices, Floats]:
     if size == 0:
         return np.empty((1, 0), dtype=np.intp), np.ones(1)
+    rng = np.random.default_rng(seed)
     best = np.empty((0, size), dtype=np.intp), np.empty(0)
     for _ in range(n_starts):
         start = _random_model(pool, size, rng)

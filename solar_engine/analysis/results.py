@@ -14,6 +14,9 @@ from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.selectors.base import Evidence, Selector
 from solar_engine.tables.design import Design
 
+OWN_PREFIX = "own-"
+RIVAL = Method("rival", "Rival model", Selector, "From the Alternatives page.", "#8A8F98")  # type: ignore[type-abstract]
+
 
 @dataclass(frozen=True, eq=False)
 class MethodResult:
@@ -25,6 +28,10 @@ class MethodResult:
     evidence: Evidence | None
     seconds: float
     is_own_choice: bool = False  # the user moved the cut or the threshold
+
+    @property
+    def key(self) -> str:
+        return OWN_PREFIX * self.is_own_choice + self.method.name
 
     @property
     def label(self) -> str:
@@ -53,6 +60,14 @@ class MethodResult:
         """On the rows that the model was fitted to."""
         r2 = r_squared(self.design.y, self.predictions, self.design.problem.weights)
         return r2 if len(self.fit.columns) else 0.0
+
+    @property
+    def cut(self) -> float:
+        """The value that `moved_to` would take to give this model."""
+        if isinstance(self.evidence, L0Path):
+            return self.evidence.size
+        assert isinstance(self.evidence, Frequencies)
+        return self.evidence.count_needed / self.evidence.n_resamples
 
     def moved_to(self, cut: float) -> "MethodResult":
         """The model at another size of an L0 path, or at another threshold of frequency."""
@@ -89,8 +104,7 @@ class Results:
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
     """Least squares on these variables and the controls."""
     columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
-    rival = Method("rival", "Rival model", Selector, "Taken from the Alternatives page.", "#8A8F98")  # type: ignore[type-abstract]
-    return MethodResult(rival, design, least_squares(design.problem, columns), None, 0.0, True)
+    return MethodResult(RIVAL, design, least_squares(design.problem, columns), None, 0.0, True)
 
 
 def r_squared(actual: Floats, predicted: Floats, weights: Floats) -> float:

@@ -8,8 +8,9 @@ import numpy as np
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.results import MethodResult
 from solar_engine.core.arrays import Indices
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.parallel import reported_map, thread_count
+from solar_engine.core.parallel import thread_count
 from solar_engine.core.splits import subsample
 from solar_engine.selectors.base import select
 
@@ -46,7 +47,7 @@ def assess_stability(analysis: Analysis, model: MethodResult) -> Stability:
         )
         return select(selector, problem.on_rows(rows))[0].columns
 
-    runs = reported_map(run, range(N_SEEDS + N_RESAMPLES), thread_count(-1))
+    runs = spread_map(run, range(N_SEEDS + N_RESAMPLES), thread_count(-1))
     return Stability(
         Frequencies.tally(runs[:N_SEEDS], problem.n_columns, 1.0),
         Frequencies.tally(runs[N_SEEDS:], problem.n_columns, 1.0),

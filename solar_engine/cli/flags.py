@@ -25,7 +25,6 @@ _REPEATABLE: dict[str, Any] = {"action": "append", "default": []}
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="CSV, text, Excel, Parquet, Stata or SPSS")
     group = parser.add_argument_group("reading (all detected unless given)")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     group.add_argument("--separator", metavar="CHAR", help="a character, or tab or space")
@@ -37,21 +36,25 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def table_from(arguments: argparse.Namespace) -> Table:
+    return read_table(arguments.file, **reading_from(arguments))
+
+
+def reading_from(arguments: argparse.Namespace) -> dict[str, Any]:
     types = {}
     for assignment in arguments.type:
         column, _, types[column] = assignment.rpartition("=")
         if not column:
             raise InputError(f"--type takes COL=TYPE, not {quoted(assignment)}.")
-    return read_table(
-        arguments.file,
-        encoding=arguments.encoding,
-        separator=_SEPARATOR_NAMES.get(arguments.separator, arguments.separator),
-        decimal=arguments.decimal,
-        header_row=arguments.header_row,
-        sheet=arguments.sheet,
-        day_first=None if arguments.date_order is None else arguments.date_order == "day-first",
-        types=types,
-    )
+    options = {
+        "encoding": arguments.encoding,
+        "separator": _SEPARATOR_NAMES.get(arguments.separator, arguments.separator),
+        "decimal": arguments.decimal,
+        "header_row": arguments.header_row,
+        "sheet": arguments.sheet,
+        "day_first": None if arguments.date_order is None else arguments.date_order == "day-first",
+        "types": types or None,
+    }
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def add_analysis_flags(parser: argparse.ArgumentParser) -> None:

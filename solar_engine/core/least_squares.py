@@ -46,6 +46,11 @@ def least_squares(problem: Problem, columns: Indices) -> LinearFit:
     return LinearFit(columns, solution[1:], float(intercept))
 
 
+def independent(moments: Floats) -> Mask:
+    """Which columns of a Gram matrix the earlier ones do not span."""
+    return _eliminate(np.pad(moments, (0, 1)), np.empty((0, 0)), np.empty(len(moments)))
+
+
 def nested_errors(train: Floats, test: Floats, n_controls: int) -> Floats:
     """The test error of fitting the controls and then 0, 1, 2, ... more columns, from two Grams."""
     errors = np.empty(len(train) - 1)

@@ -70,9 +70,9 @@ def within_split(problem: Problem, index: int) -> Problem:
     return replace(problem.on_rows(rows), splits=inner)
 
 
-def child_generators(rng: np.random.Generator, count: int) -> list[np.random.Generator]:
-    """One generator a task, so that no result depends on which thread ran what."""
-    return [np.random.default_rng(seed) for seed in rng.integers(2**63, size=count)]
+def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
+    """One seed a task, so that no result depends on where, or how often, a task ran."""
+    return rng.integers(2**63, size=count).tolist()
 
 
 def mean_and_error(errors: Floats, weights: Floats, n_repeats: int = 1) -> tuple[Floats, Floats]:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_X_y
 
 from solar_engine.core.arrays import Floats, Indices, Mask
+from solar_engine.core.least_squares import independent
 from solar_engine.core.problem import SPANNED, Problem
-from solar_engine.core.subsets import Growing
 from solar_engine.errors import InputError
 from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_choice, check_share
@@ -91,7 +91,7 @@ def t_tests(
     lengths[lengths == 0] = 1.0
     X, y = block[:, :-1] / lengths, block[:, -1]
     basis, is_estimable = _span(X)
-    if errors == "hc3" and not (is_free := np.sum(basis**2, axis=1) < 1 - 1e-8).all():
+    if errors == "hc3" and not (is_free := np.sum(basis**2, axis=1) < 1 - 1e-6).all():
         # A row that is fitted exactly gives 0 / 0. It informs only a variable that it alone has.
         X, y = X[is_free], y[is_free]
         basis, is_estimable = _span(X)
@@ -105,8 +105,8 @@ def t_tests(
     if len(y) <= basis.shape[1] or len(rows) < len(columns) + 2 or not is_estimable[1:].any():
         return statistics[1:]
 
-    every = np.arange(X.shape[1])
-    used = every if basis.shape[1] == len(every) else Growing(X, y, every).columns
+    used = np.flatnonzero(independent(X.T @ X))
+    is_estimable &= np.isin(np.arange(X.shape[1]), used)
     kind = {"classical": "nonrobust", "hc3": "HC3", "cluster": "cluster"}[errors]
     with np.errstate(divide="ignore", invalid="ignore"):  # an exact fit has no error
         options = None if clusters is None else {"groups": clusters}
@@ -121,9 +121,11 @@ def t_tests(
 
 def _span(X: Floats) -> tuple[Floats, Mask]:
     """An orthonormal basis, and the columns that are in no linear dependency."""
-    left, singular, right = np.linalg.svd(X, full_matrices=False)
-    rank = np.count_nonzero(singular**2 > SPANNED / max(len(singular), 1))
-    return left[:, :rank], np.sum(right[:rank] ** 2, axis=0) > 1 - 1e-8
+    values, vectors = np.linalg.eigh(X.T @ X)
+    kept = values > SPANNED / 100
+    return X @ (vectors[:, kept] / np.sqrt(values[kept])), np.sum(
+        vectors[:, ~kept] ** 2, axis=1
+    ) < 1e-8
 
 
 def _clusters_spanned(X: Floats, clusters: Indices) -> Indices:

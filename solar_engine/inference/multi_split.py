@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from solar_engine.core.arrays import Floats
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.least_squares import LinearFit, least_squares
 from solar_engine.core.p_values import PValues, across_splits
-from solar_engine.core.parallel import reported_map
 from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_generators, within_split
+from solar_engine.core.splits import child_seeds, within_split
 from solar_engine.inference.coefficients import Errors
 from solar_engine.inference.splitting import one_round, random_halves
 from solar_engine.selectors.base import Selector
@@ -54,19 +54,18 @@ class MultiSplit(Selector):
         check_count("n_splits", self.n_splits, at_least=1)
         problem = with_folds(problem, self.cv, rng)
         given = problem.splits
-        generators = child_generators(rng, len(given.train) if given else self.n_splits)
+        seeds = child_seeds(rng, len(given.train) if given else self.n_splits)
 
         def bonferroni(index: int) -> Floats:
+            rng = np.random.default_rng(seeds[index])
             if given:
                 screening, test = within_split(problem, index), given.test[index]
             else:
-                train, test = random_halves(problem, generators[index])
+                train, test = random_halves(problem, rng)
                 screening = problem.on_rows(train)
-            found = one_round(screening, test, self.screen, self.errors, generators[index])
+            found = one_round(screening, test, self.screen, self.errors, rng)
             return np.minimum(found.p_values(problem.n_columns) * max(len(found.columns), 1), 1.0)
 
-        self.p_values_ = across_splits(
-            np.array(reported_map(bonferroni, range(len(generators)), threads))
-        )
+        self.p_values_ = across_splits(np.array(spread_map(bonferroni, range(len(seeds)), threads)))
         evidence = PValues(self.p_values_, self.alpha)
         return least_squares(problem, evidence.selection), evidence

@@ -14,6 +14,10 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 999.95 <= abs(value) < 1e12 else f"{value:#.4g}"
 
 
+def count(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:,.0f}"
+
+
 def share(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.3f}"
 

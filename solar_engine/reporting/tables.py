@@ -12,8 +12,19 @@ from solar_engine.core.l0_path import L0Path
 from solar_engine.core.penalized import PenaltyPath
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
+from solar_engine.reporting import formats
 
 VARIABLE, VOTES = "Variable", "Selected by"
+SCOREBOARD_FORMATS = {
+    "R²": formats.share,
+    "R² on unseen rows": formats.share,
+    "Time": formats.duration,
+}
+T_TEST_FORMATS = {
+    f"{test} {figure}": formatter
+    for test in ("Naive", "Hold-out")
+    for figure, formatter in (("t", formats.t_value), ("p", formats.p_value))
+}
 
 
 def scoreboard(models: Sequence[MethodResult], out_of_sample: Mapping[str, float]) -> pd.DataFrame:
@@ -32,7 +43,9 @@ def scoreboard(models: Sequence[MethodResult], out_of_sample: Mapping[str, float
     )
 
 
-def comparison(models: Sequence[MethodResult], *, standardized: bool = False) -> pd.DataFrame:
+def comparison(
+    models: Sequence[MethodResult], *, standardized: bool = False, with_intercept: bool = False
+) -> pd.DataFrame:
     """Coefficients by variable and model: the most agreed on first, then the largest effects."""
     design = models[0].design
     columns = np.unique(np.concatenate([model.fit.columns for model in models]))
@@ -45,7 +58,10 @@ def comparison(models: Sequence[MethodResult], *, standardized: bool = False) ->
     table = effects.copy() if standardized else coefficients
     table.insert(0, VOTES, votes)
     table.insert(0, VARIABLE, [design.names[column] for column in columns])
-    return table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
+    table = table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
+    if with_intercept:
+        table.loc[len(table)] = ["(intercept)", np.nan, *(model.intercept for model in models)]
+    return table
 
 
 def path_table(model: MethodResult, path: L0Path) -> pd.DataFrame:

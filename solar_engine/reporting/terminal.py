@@ -50,11 +50,10 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
 
 def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) -> str:
     models = list(results.methods.values())
-    table = comparison(models).drop(columns=VOTES)
+    table = comparison(models, with_intercept=True).drop(columns=VOTES)
     rows = [
         list(table.columns),
         *([name, *(formats.number(x) or "." for x in row)] for name, *row in table.to_numpy()),
-        ["(intercept)", *(formats.number(model.intercept) for model in models)],
         ["", *("" for _ in models)],
         ["Number selected", *(str(len(model.selected)) for model in models)],
         ["R-squared", *(formats.share(model.r2) for model in models)],

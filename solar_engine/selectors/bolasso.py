@@ -3,12 +3,12 @@
 import numpy as np
 
 from solar_engine.core.arrays import Indices
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.parallel import reported_map
 from solar_engine.core.penalized import cross_validated_path, lasso_path
 from solar_engine.core.problem import Problem
-from solar_engine.core.splits import bootstrap, child_generators, folds, within_split
+from solar_engine.core.splits import bootstrap, child_seeds, folds, within_split
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 
@@ -40,15 +40,15 @@ class Bolasso(Selector):
         check_count("n_resamples", self.n_resamples, at_least=1)
         check_share("threshold", self.threshold)
         given = problem.splits
-        generators = child_generators(rng, len(given.train) if given else self.n_resamples)
+        seeds = child_seeds(rng, len(given.train) if given else self.n_resamples)
 
         def select(index: int) -> Indices:
-            rng = generators[index]
+            rng = np.random.default_rng(seeds[index])
             sample = within_split(problem, index) if given else bootstrap(problem, rng)
             splits = folds(sample, 10 if given else self.cv, rng)
             return cross_validated_path(sample, lasso_path, splits, "min", threads=1)[0].columns
 
-        selections = reported_map(select, range(len(generators)), threads)
+        selections = spread_map(select, range(len(seeds)), threads)
         frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)
         self.frequencies_ = frequencies.shares
         return least_squares(problem, frequencies.selection), frequencies

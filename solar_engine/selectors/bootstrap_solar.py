@@ -6,14 +6,14 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from solar_engine.core.arrays import Indices
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.cross_validation import first_lowest
 from solar_engine.core.frequencies import Frequencies
 from solar_engine.core.grams import gram
 from solar_engine.core.l0_path import Depth
 from solar_engine.core.least_squares import LinearFit, least_squares, nested_errors
-from solar_engine.core.parallel import reported_map
 from solar_engine.core.problem import Problem, Splits
-from solar_engine.core.splits import child_generators, folds, subsample
+from solar_engine.core.splits import child_seeds, folds, subsample
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 from solar_engine.selectors.solar import Solar, with_folds
@@ -89,16 +89,17 @@ class BootstrapSolar(Selector):
 
     def _frequencies(self, problem: Problem, rng: np.random.Generator, threads: int) -> Frequencies:
         splits = problem.splits
-        generators = child_generators(rng, len(splits.train) if splits else self.n_resamples)
+        seeds = child_seeds(rng, len(splits.train) if splits else self.n_resamples)
 
         def select(index: int) -> Indices:
+            rng = np.random.default_rng(seeds[index])
             if splits:  # each takes its turn as the last
                 turned = Splits(*(np.roll(side, index, axis=0) for side in splits))
                 resample = replace(problem, splits=turned)
             else:
-                resample = problem.on_rows(subsample(problem, _SHARE, generators[index]))
+                resample = problem.on_rows(subsample(problem, _SHARE, rng))
             solar = Solar(n_subsamples=self.n_subsamples, max_steps=self.max_steps)
-            return solar._select(resample, generators[index], threads=1)[0].columns
+            return solar._select(resample, rng, threads=1)[0].columns
 
-        selections = reported_map(select, range(len(generators)), threads)
+        selections = spread_map(select, range(len(seeds)), threads)
         return Frequencies.tally(selections, problem.n_columns, 1.0)

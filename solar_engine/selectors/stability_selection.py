@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from solar_engine.core.arrays import Floats, Indices
+from solar_engine.core.cluster import spread_map
 from solar_engine.core.frequencies import StabilityPath
 from solar_engine.core.homotopy import ExactLasso
 from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.parallel import reported_map
 from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_generators, subsample
+from solar_engine.core.splits import child_seeds, subsample
 from solar_engine.core.standardized import Standardized
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_above, check_count, check_share
@@ -66,16 +66,16 @@ class StabilitySelection(Selector):
         allowed = np.sqrt(self.expected_false * (2 * self.threshold - 1) * n_free)
         most = min(self.max_variables or max(int(allowed + 1e-9), 1), n_free)
         given = with_folds(problem, self.cv, rng).splits
-        generators = child_generators(rng, len(given.train) if given else self.n_resamples)
+        seeds = child_seeds(rng, len(given.train) if given else self.n_resamples)
 
         def entries(index: int) -> Indices:
-            rng = generators[index]
+            rng = np.random.default_rng(seeds[index])
             rows = given.train[index] if given else subsample(problem, 0.5, rng)
             data = Standardized(problem, np.flatnonzero(rows))
             X = data.X * self._column_scales(problem.n_columns, rng)
             return ExactLasso(X, data.y).entries(most)[0]
 
-        orders = reported_map(entries, range(len(generators)), threads)
+        orders = spread_map(entries, range(len(seeds)), threads)
         counts = np.bincount(np.concatenate(orders), minlength=problem.n_columns)
         counts[problem.controls] = len(orders)
         path = StabilityPath(counts, len(orders), self.threshold, orders, most, n_free)

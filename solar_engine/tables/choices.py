@@ -36,7 +36,7 @@ class Choices:
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
-            object.__setattr__(self, name, distinct(getattr(self, name)))
+            object.__setattr__(self, name, tuple(sorted(distinct(getattr(self, name)))))
         object.__setattr__(
             self, "column_groups", tuple(map(distinct, filter(len, self.column_groups)))
         )

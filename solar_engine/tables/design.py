@@ -1,6 +1,6 @@
 """From a table to the matrix that the selectors see."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,13 +53,17 @@ class Design:
         return [
             *self.plan.notes,
             *_encoding_notes(self),
-            *structure_notes(self.columns, self.plan.choices),
+            *self.structure_notes,
         ]
+
+    @property
+    def structure_notes(self) -> list[str]:
+        return structure_notes(self.columns, self.plan.choices)
 
     def learnt_from(self, rows: Indices) -> "Design":
         """The design as it would be if the table had only these of its rows."""
         columns = {name: column.at(rows) for name, column in self.columns.items()}
-        return _encode(columns, replace(self.plan, rows=self.plan.rows[rows]))
+        return encoded(columns, replace(self.plan, rows=self.plan.rows[rows]))
 
     def encode_rows(self, other: "Design", rows: Indices) -> Floats:
         """Some rows of `other`, prepared as this design's were."""
@@ -68,6 +72,7 @@ class Design:
 
 def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     check_size(*frame.shape)
+    choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
     columns = columns_of(frame, set(choices.categories))
     plan = make_plan(columns, choices)
@@ -76,7 +81,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
     with np.errstate(over="ignore"):
-        design = _encode(used, plan)
+        design = encoded(used, plan)
     largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
     if largest.max() > _LARGEST_VALUE:
         name = [*design.names, design.response][int(largest.argmax())]
@@ -84,9 +89,10 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     return design
 
 
-def _encode(columns: dict[str, Column], plan: Plan) -> Design:
+def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding | None = None) -> Design:
+    """By the given encoding, or by one learnt from these columns."""
     choices = plan.choices
-    encoding = Encoding.learn([columns[name] for name in plan.predictors], choices)
+    encoding = encoding or Encoding.learn([columns[name] for name in plan.predictors], choices)
     y = columns[choices.target].values
     y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
     return Design(encoding.apply(columns), y, plan, columns, encoding)

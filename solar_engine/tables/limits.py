@@ -7,10 +7,11 @@ MOST_COLUMNS = 100_000
 MOST_CELLS = 250_000_000
 
 
-def check_bytes(n_bytes: int, what: str = "The file") -> None:
-    if n_bytes > MOST_BYTES:
+def check_bytes(n_bytes: int, what: str = "The file", most: int | None = None) -> None:
+    most = most or MOST_BYTES
+    if n_bytes > most:
         raise InputError(
-            f"{what} is {-(-n_bytes // 2**20):,} MB, and the limit is {MOST_BYTES // 2**20:,} MB. "
+            f"{what} is {-(-n_bytes // 2**20):,} MB, and the limit is {most // 2**20:,} MB. "
             "Save only the rows and columns that you need."
         )
 

@@ -7,7 +7,9 @@ import streamlit as st
 
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.choices import EVERY
+from solar_engine.ui.restoring import restore
 from solar_engine.ui.workspace import Source, Workspace
+from solar_engine.wording import find_column
 
 _ENCODINGS = [
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
@@ -35,8 +37,11 @@ def choose_source(space: Workspace) -> None:
     upload_key, sample_key = f"upload-{space.file_version}", f"sample-{space.file_version}"
 
     def open_upload() -> None:
-        if upload := st.session_state[upload_key]:
-            space.open(Source(upload.name, upload.getvalue()))
+        upload = st.session_state[upload_key]
+        if upload and upload.name.lower().endswith(".solar"):
+            restore(space, upload.name, upload.getvalue())
+        elif upload:
+            space.open(Source(upload.name, upload.name, upload.getvalue()))
 
     def open_sample() -> None:
         if title := st.session_state[sample_key]:
@@ -44,7 +49,7 @@ def choose_source(space: Workspace) -> None:
 
     upload_slot, sample_slot = st.columns(2, gap="large")
     upload_slot.file_uploader(
-        "Upload a table: CSV, text, Excel, Parquet, Stata or SPSS",
+        "Upload a table (CSV, text, Excel, Parquet, Stata or SPSS) or a saved analysis",
         key=upload_key,
         on_change=open_upload,
     )
@@ -109,7 +114,7 @@ def tune_preparation(space: Workspace, columns: list[str]) -> None:
         list(_MISSING),
         index=list(_MISSING).index(space.settings["missing"]),
         format_func=_MISSING.__getitem__,
-        key="missing",
+        key=f"missing-{space.file_version}",
         help="A row without a response is always left out. A missing category is a level.",
     )
     with right:
@@ -132,12 +137,15 @@ def tune_reading(space: Workspace) -> None:
             space.reading.pop("types", None)  # the columns may now be others
             space.read()
 
+        st.session_state.setdefault(key, space.reading.get(option))
         found = getattr(dialect, option, None)
         hint = "Detect" if found is None else f"Found: {labels.get(found, found)}"
         return {"key": key, "on_change": reread, "placeholder": hint, "persist_state": "session"}
 
     def choose(option: str, label: str, labels: Mapping[Any, str]) -> None:
-        st.selectbox(label, list(labels), None, labels.__getitem__, **control(option, labels))
+        given = space.reading.get(option)
+        values = list(labels) if given is None or given in labels else [*labels, given]
+        st.selectbox(label, values, None, lambda x: labels.get(x, x), **control(option, labels))
 
     with st.container(horizontal=True):
         if len(space.sheets) > 1:
@@ -155,6 +163,7 @@ def tune_reading(space: Workspace) -> None:
 def _choose_types(space: Workspace) -> None:
     types: dict[str, str] = space.reading.get("types", {})
     columns = list(space.table.frame.columns) if space.table else list(types)
+    types = {find_column(name, columns): kind for name, kind in types.items()}
 
     def retype(kind: str, key: str) -> None:
         others = {name: other for name, other in types.items() if other != kind}

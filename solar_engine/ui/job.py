@@ -18,7 +18,7 @@ _serials = itertools.count()
 class Job:
     """The results come first. The costlier out-of-sample figures follow while someone watches."""
 
-    def __init__(self, analysis: Analysis, table: Table) -> None:
+    def __init__(self, analysis: Analysis, table: Table, results: Results | None = None) -> None:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
         self.analysis = analysis
         self.table = table
@@ -28,7 +28,7 @@ class Job:
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
         self.main: Task[Results] = Task(
-            lambda task: analysis.run(table, progress=task.report), "Getting ready"
+            lambda task: results or analysis.run(table, progress=task.report), "Getting ready"
         )
 
     @property

@@ -2,7 +2,14 @@
 
 import streamlit as st
 
-from solar_engine.ui.navigation import ALTERNATIVES_PAGE, COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE
+from solar_engine.ui.navigation import (
+    ALTERNATIVES_PAGE,
+    COMPARE_PAGE,
+    DATA_PAGE,
+    EXPORT_PAGE,
+    INFERENCE_PAGE,
+    PREDICT_PAGE,
+)
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.navigation(
@@ -11,6 +18,8 @@ st.navigation(
         st.Page(COMPARE_PAGE, title="Compare", icon=":material/compare_arrows:"),
         st.Page(INFERENCE_PAGE, title="Inference", icon=":material/verified:"),
         st.Page(ALTERNATIVES_PAGE, title="Alternatives", icon=":material/alt_route:"),
+        st.Page(PREDICT_PAGE, title="Predict", icon=":material/online_prediction:"),
+        st.Page(EXPORT_PAGE, title="Export", icon=":material/download:"),
     ],
     position="top",
 ).run()

@@ -70,7 +70,12 @@ def _tune(method: Method, setting: Setting, options: dict[str, Any]) -> None:
         value = choose(setting.label, setting.choices, value, setting.help, key=key)
     else:
         value = st.number_input(
-            setting.label, *setting.bounds, value=value, key=key, help=setting.help
+            setting.label,
+            min(setting.bounds[0], value),
+            max(setting.bounds[1], value),
+            value=value,
+            key=key,
+            help=setting.help,
         )
     if value == default:
         options.pop(setting.name, None)

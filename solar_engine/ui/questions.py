@@ -1,19 +1,29 @@
-"""What the Inference and Alternatives pages share: a design, and one slow answer about it."""
+"""What the later pages share: waiting for a design, and one slow answer about it."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.errors import InputError
 from solar_engine.tables.design import Design
-from solar_engine.ui.navigation import DATA_PAGE
+from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
 from solar_engine.ui.task import Task, awaited
 from solar_engine.ui.widgets import plain
-from solar_engine.ui.workspace import Workspace
+from solar_engine.ui.workspace import NoResultsError, Workspace
 
 Answer = TypeVar("Answer")
+
+
+def stop_with(error: InputError) -> NoReturn:
+    """Say what a page is waiting for, and link to where that is done."""
+    st.info(plain(str(error)))
+    if not isinstance(error, NoResultsError):
+        st.page_link(DATA_PAGE, label="Go to the Data page", icon=":material/table:")
+    else:
+        st.page_link(COMPARE_PAGE, label="Go to the Compare page", icon=":material/compare_arrows:")
+    st.stop()
 
 
 def design_or_stop(space: Workspace, question: str) -> Design:
@@ -22,9 +32,7 @@ def design_or_stop(space: Workspace, question: str) -> Design:
         space.ready()
         design = space.prepared().design
     except InputError as error:
-        st.info(plain(str(error)))
-        st.page_link(DATA_PAGE, label="Go to the Data page", icon=":material/table:")
-        st.stop()
+        stop_with(error)
     st.caption(
         plain(f"{space.source.title} · explaining {design.response} · {len(design.y):,} rows used")
     )

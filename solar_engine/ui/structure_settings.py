@@ -3,9 +3,16 @@
 import streamlit as st
 
 from solar_engine.ui.data_settings import choose_columns
+from solar_engine.ui.widgets import choose
 from solar_engine.ui.workspace import Workspace
 
-_RANDOM, _BY_GROUP, _LATEST = "Random rows", "Whole groups of rows", "The latest rows"
+# Whether validation is on the latest rows, and whether it keeps groups whole.
+_VALIDATIONS = {
+    (False, False): "Random rows",
+    (False, True): "Whole groups of rows",
+    (True, False): "The latest rows",
+    (True, True): "The latest whole groups",
+}
 
 
 def tune_structure(space: Workspace, columns: list[str]) -> None:
@@ -22,25 +29,25 @@ def tune_structure(space: Workspace, columns: list[str]) -> None:
 
 
 def _choose_validation(space: Workspace, columns: list[str]) -> None:
-    settings, kinds = space.settings, [_RANDOM, _BY_GROUP, _LATEST]
-    current = 2 if settings["validation"] == "latest" else int(settings["split_by"] is not None)
+    settings = space.settings
     kind_slot, column_slot = st.columns(2)
-    kind = kind_slot.selectbox(
-        "Test the models on",
-        kinds,
-        current,
-        key=f"validation-{space.version}",
-        help="Random rows flatter a model if rows come in groups, such as suburbs, or over time.",
-    )
-    settings["validation"] = "latest" if kind == _LATEST else "random"
+    with kind_slot:
+        is_latest, is_grouped = choose(
+            "Test the models on",
+            _VALIDATIONS,
+            (settings["validation"] == "latest", settings["split_by"] is not None),
+            "Random rows flatter a model if rows come in groups, such as suburbs, or over time.",
+            key=f"validation-{space.version}",
+        )
+    settings["validation"] = "latest" if is_latest else "random"
     with column_slot:
-        if kind == _BY_GROUP:
+        if is_grouped:
             _choose_column(space, "split_by", "Grouped by", columns, "Choose a column")
             if settings["split_by"] is None:
-                st.caption("Until you choose one, random rows are used.")
+                st.caption("Until you choose one, the rows are not grouped.")
         else:
             settings["split_by"] = None
-        if kind == _LATEST:
+        if is_latest:
             _choose_column(space, "order_by", "Ordered by", columns, "The order of the file")
         else:
             settings["order_by"] = None

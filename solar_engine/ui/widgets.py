@@ -102,6 +102,8 @@ def show_answer(sentences: Sequence[str]) -> None:
 
 def choose(label: str, choices: Mapping[Any, str], current: Any, about: str, **options: Any) -> Any:
     """A drop-down list of the labels in `choices`; returns the value of the chosen one."""
+    if current not in choices:  # as in a file saved from the command line
+        choices = {current: str(current), **choices}
     values = {text: value for value, text in choices.items()}
     index = list(choices).index(current)
     return values[st.selectbox(label, list(values), index, help=about, **{"key": label, **options})]

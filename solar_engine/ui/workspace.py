@@ -11,6 +11,7 @@ from solar_engine.analysis.alternatives import Search
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.inference import Tests
 from solar_engine.analysis.results import hand_picked
+from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
@@ -21,15 +22,20 @@ from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
 
 
+class NoResultsError(InputError):
+    """What is missing is to be found on the Compare page."""
+
+
 @dataclass(frozen=True)
 class Source:
     title: str
+    file_name: str
     content: bytes
     sample: Sample | None = None
 
     @classmethod
     def of(cls, sample: Sample) -> "Source":
-        return cls(sample.title, sample.path.read_bytes(), sample)
+        return cls(sample.title, sample.file_name, sample.path.read_bytes(), sample)
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,9 @@ class Workspace:
     )
     answers: dict[str, tuple[object, Task[Any]]] = field(default_factory=dict)
     rivals: tuple[int, float | None] = (5, None)  # `n_best` and `tolerance`
+    without_data: Saved | None = None  # an opened analysis that can only predict
+    new_rows: tuple[str, bytes] | None = None  # the Predict page's upload
+    mishap: str = ""  # why the last saved analysis did not open
     _prepared: Prepared | None = None
 
     def open(self, source: Source) -> None:
@@ -72,16 +81,23 @@ class Workspace:
             self.settings |= vars(Choices(target=self.settings["target"]))
         if sample := source.sample:
             self.settings |= {"target": sample.response, "log": sample.log}
-        self.source, self.reading, self.sheets = source, {}, []
-        self.file_version += 1
+        reading = self.reading if self.without_data and not source.sample else {}
+        self.switch_to(source)
+        self.reading = reading
         self.read()
+
+    def switch_to(self, source: Source) -> None:
+        self.source, self.sheets, self.mishap = source, [], ""
+        self.without_data = self.new_rows = None
+        self.file_version += 1
+        self._drop_table()
+
+    def use_design(self, design: Design) -> None:
+        self._prepared = Prepared(self._choices(), design)
 
     def read(self) -> None:
         """Read the file with the current options, keeping every setting that still applies."""
-        self.version += 1
-        self._prepared = None
-        for task in [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]:
-            task.stop()
+        self._drop_table()
         try:
             self.table = read_bytes(self.source.content, self.source.title, **self.reading)
         except InputError as error:
@@ -108,7 +124,7 @@ class Workspace:
 
     def prepared(self) -> Prepared:
         table = self._table_with_response()
-        choices = Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
+        choices = self._choices()
         if self._prepared is None or self._prepared.choices != choices:
             self._prepared = Prepared(choices, prepare(table.frame, choices))
         return self._prepared
@@ -137,6 +153,15 @@ class Workspace:
     def current_answer(self, name: str) -> Task[Any] | None:
         question, task = self.answers.get(name, (None, None))
         return task if question == self._question(name) else None
+
+    def _drop_table(self) -> None:
+        self.version += 1
+        self._prepared = None
+        for task in [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]:
+            task.stop()
+
+    def _choices(self) -> Choices:
+        return Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
 
     def _question(self, name: str) -> object:
         """All that an answer depends on."""

@@ -55,5 +55,6 @@ METHODS = [
         "With up to 30 variables, for the exact best model of each size.",
         "#009988",
         _SETTINGS,
+        source="Furnival and Wilson, 1974",
     ),
 ]

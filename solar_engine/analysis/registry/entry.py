@@ -28,6 +28,7 @@ class Method:
     summary: str
     colour: str  # the main methods' are from Okabe and Ito's colour-blind-safe palette
     settings: tuple[Setting, ...] = ()
+    source: str = ""  # as a paper would cite it
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -28,6 +28,7 @@ METHODS = [
             FOLDS,
             Setting("n_repeats", "Repeats", "How often the folds are drawn anew.", bounds=(1, 50)),
         ),
+        source="the Solar software's own extension of the method of Xu and Fisher, 2022",
     ),
     Method(
         "solar",
@@ -50,6 +51,7 @@ METHODS = [
                 {None: "Every score", 0.02: "The paper's grid of 0.02"},
             ),
         ),
+        source="Xu and Fisher, 2022",
     ),
     Method(
         "bsolar",
@@ -75,6 +77,7 @@ METHODS = [
                 },
             ),
         ),
+        source="Xu and Fisher, 2022",
     ),
     Method(
         "lasso",
@@ -83,6 +86,7 @@ METHODS = [
         "Shrinks coefficients, some to zero. Predicts well, but tends to keep too many.",
         "#0072B2",
         (RULE, FOLDS),
+        source="Tibshirani, 1996",
     ),
     Method(
         "elastic-net",
@@ -100,5 +104,6 @@ METHODS = [
                 {(0.1, 0.5, 0.9): "Tuned: 0.1, 0.5 or 0.9", 0.1: "0.1", 0.5: "0.5", 0.9: "0.9"},
             ),
         ),
+        source="Zou and Hastie, 2005",
     ),
 ]

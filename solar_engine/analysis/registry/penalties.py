@@ -15,6 +15,7 @@ METHODS = [
         "With many rows, for a sparser and less biased lasso.",
         "#56B4E9",
         (RULE, FOLDS),
+        source="Zou, 2006",
     ),
     Method(
         "relaxed-lasso",
@@ -23,6 +24,7 @@ METHODS = [
         "A safe choice for prediction: it tunes how much to shrink.",
         "#44AA99",
         (FOLDS,),
+        source="Meinshausen, 2007",
     ),
     Method(
         "lasso-refit",
@@ -45,6 +47,7 @@ METHODS = [
             ),
             FOLDS,
         ),
+        source="Bécu, Grandvalet, Ambroise and Dalmasso, 2015",
     ),
     Method(
         "scad",
@@ -53,6 +56,7 @@ METHODS = [
         "When a few large effects should not be shrunk.",
         "#228833",
         (RULE, FOLDS),
+        source="Fan and Li, 2001",
     ),
     Method(
         "mcp",
@@ -61,5 +65,6 @@ METHODS = [
         "Like SCAD, and usually a little sparser.",
         "#66CCEE",
         (RULE, FOLDS),
+        source="Zhang, 2010",
     ),
 ]

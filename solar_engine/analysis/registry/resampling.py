@@ -41,6 +41,7 @@ METHODS = [
             ),
             FOLDS,
         ),
+        source="Bach, 2008",
     ),
     Method(
         "stability",
@@ -49,6 +50,7 @@ METHODS = [
         "With many variables, when you need a bound on false selections.",
         "#AA4499",
         _STABILITY,
+        source="Meinshausen and Bühlmann, 2010",
     ),
     Method(
         "randomized-lasso",
@@ -57,5 +59,6 @@ METHODS = [
         "Stability selection for when false variables mimic true ones.",
         "#EE3377",
         _STABILITY,
+        source="Meinshausen and Bühlmann, 2010",
     ),
 ]

@@ -19,6 +19,7 @@ METHODS = [
         "Screens thousands of variables by their plain correlation with the response.",
         "#BB5566",
         (_SCREENED, FOLDS),
+        source="Fan and Lv, 2008",
     ),
     Method(
         "isis",
@@ -27,5 +28,6 @@ METHODS = [
         "Screens in rounds, to find variables that matter only beside others.",
         "#994455",
         (_SCREENED, FOLDS),
+        source="Fan, Samworth and Wu, 2009",
     ),
 ]

@@ -14,6 +14,7 @@ METHODS = [
         "To check solar against the lasso's own order of entry; they mostly agree.",
         "#DDAA33",
         (SUBSAMPLES,),
+        source="Xu and Fisher, 2022",
     ),
     Method(
         "solar-elastic-net",
@@ -30,6 +31,7 @@ METHODS = [
                 {0.01: "Light (0.01)", 0.1: "Medium (0.1)", 1.0: "Strong (1)"},
             ),
         ),
+        source="Xu and Fisher, 2022",
     ),
     Method(
         "adaptive-solar",
@@ -38,6 +40,7 @@ METHODS = [
         "With many rows, when a false variable mimics a mix of true ones.",
         "#EE7733",
         (SUBSAMPLES,),
+        source="Xu and Fisher, 2022",
     ),
     Method(
         "fused-solar",
@@ -54,5 +57,6 @@ METHODS = [
                 {0.3: "Low (0.3)", 1.0: "Medium (1)", 3.0: "High (3)"},
             ),
         ),
+        source="Xu and Fisher, 2022",
     ),
 ]

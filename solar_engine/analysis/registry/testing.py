@@ -24,6 +24,7 @@ METHODS = [
                 bounds=(1, 1000),
             ),
         ),
+        source="Meinshausen, Meier and Bühlmann, 2009",
     ),
     Method(
         "screen-and-clean",
@@ -40,5 +41,6 @@ METHODS = [
                 CLEANINGS,
             ),
         ),
+        source="Bécu, Grandvalet, Ambroise and Dalmasso, 2015",
     ),
 ]

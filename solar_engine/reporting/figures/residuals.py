@@ -10,6 +10,10 @@ from solar_engine.reporting.figures import style
 
 MOST_POINTS = 3000
 EXTREME_POINTS = 50  # on each side
+THINNING = (
+    f"About {MOST_POINTS:,} rows are drawn: the {2 * EXTREME_POINTS} most extreme residuals, and "
+    "an even spread of the rest."
+)
 
 
 def residual_figures(model: MethodResult) -> list[go.Figure]:

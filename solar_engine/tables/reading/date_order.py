@@ -62,6 +62,8 @@ def settle_dates(
                 "Correct the dates if the column mixes two orders."
             )
         settled[name] = dates.under(order)
+        if "order" in dates.parts:
+            log.day_first = order
         by_wording[f", {WORDS[order]}" if "order" in dates.parts else ""].append(name)
     for wording, names in by_wording.items():
         log.note(f"Read {named(names)} as dates{wording}.")

@@ -75,16 +75,19 @@ def read_table(
         If the file or an option cannot be used.
     """
     options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
+    return _read(file_bytes(path), Path(path).name, options)
+
+
+def file_bytes(path: str | PathLike[str], most: int | None = None) -> bytes:
     try:
         with Path(path).open("rb") as file:
             size = Path(path).stat().st_size
-            check_bytes(size)
-            content = file.read(size or MOST_BYTES + 1)  # a pipe states no size
+            check_bytes(size, most=most)
+            return file.read(size or (most or MOST_BYTES) + 1)  # a pipe states no size
     except InputError:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot open {path}: {getattr(error, 'strerror', error)}.") from error
-    return _read(content, Path(path).name, options)
 
 
 def read_bytes(
@@ -146,7 +149,12 @@ def _from_grid(
         frame, converter = convert(layout.body.where(~totals))
     log.notes += converter.log.notes
     log.doubts += converter.log.doubts
-    return frame, replace(dialect, decimal=converter.decimal, header_row=layout.header_row)
+    return frame, replace(
+        dialect,
+        decimal=converter.decimal,
+        day_first=converter.log.day_first,
+        header_row=layout.header_row,
+    )
 
 
 def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Log) -> pd.DataFrame:

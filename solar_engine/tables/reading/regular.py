@@ -73,7 +73,9 @@ def _read(text: Text, options: Options, dialect: Dialect, log: Log) -> tuple[pd.
     _refuse_totals(body, frame, converter)
     log.notes += converter.log.notes
     log.doubts += converter.log.doubts
-    return frame, replace(dialect, decimal=converter.decimal, header_row=1)
+    return frame, replace(
+        dialect, decimal=converter.decimal, day_first=converter.log.day_first, header_row=1
+    )
 
 
 def _ends(text: Text, stop: int, options: Options) -> Layout:

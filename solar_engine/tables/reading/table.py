@@ -16,6 +16,7 @@ class Dialect:
     header_row: int | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    day_first: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Log:
 
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    day_first: bool | None = None  # how dates such as 01/02/2024 were read
 
     def note(self, sentence: str) -> None:
         self.notes.append(sentence)

@@ -4,8 +4,8 @@ import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting import formats
-from solar_engine.reporting.figures.residuals import EXTREME_POINTS, MOST_POINTS, residual_figures
-from solar_engine.reporting.tables import t_test_counts, t_test_table
+from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
+from solar_engine.reporting.tables import T_TEST_FORMATS, t_test_counts, t_test_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from solar_engine.ui.widgets import show_chart, show_table
@@ -42,7 +42,7 @@ def show_t_tests(job: Job) -> None:
         )
     tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
     counts = t_test_counts(tests)
-    whole = dict.fromkeys(counts.columns[1:], "{:.0f}".format)
+    whole = dict.fromkeys(counts.columns[1:], formats.count)
     show_table(counts, "t-test-counts", formats_by_column=whole, blank="too few rows")
 
     model = choose_model(job.models, "tested")
@@ -50,16 +50,7 @@ def show_t_tests(job: Job) -> None:
     if table.empty:
         st.info(f"{model.label} selected nothing, so there is nothing to test.")
         return
-    statistics = {"t": formats.t_value, "p": formats.p_value}
-    show_table(
-        table,
-        f"{model.method.name}-t-tests",
-        formats_by_column={
-            f"{test} {statistic}": formatter
-            for test in ("Naive", "Hold-out")
-            for statistic, formatter in statistics.items()
-        },
-    )
+    show_table(table, f"{model.method.name}-t-tests", formats_by_column=T_TEST_FORMATS)
     st.caption(
         "Naive: least squares on all rows. Hold-out: the average over two random halves of the "
         "rows. SE is the standard error. A blank means that the rows cannot tell this variable "
@@ -79,7 +70,4 @@ def show_residuals(job: Job) -> None:
         "relation is not linear; a logarithm of the response often helps."
     )
     if len(model.predictions) > MOST_POINTS:
-        st.caption(
-            f"About {MOST_POINTS:,} of the {len(model.predictions):,} rows are drawn: the "
-            f"{2 * EXTREME_POINTS} most extreme residuals, and an even spread of the rest."
-        )
+        st.caption(THINNING)

@@ -37,9 +37,7 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
             f"{model.label}'s selection (the filled dots) is not just the cut: from there, "
             "variables that add too little are dropped, and better ones may come in."
         )
-    shown = _choose_cut(
-        job, model, "Cut after this many variables", path.sizes.tolist(), path.size, str
-    )
+    shown = _choose_cut(job, model, "Cut after this many variables", path.sizes.tolist(), str)
     shown_path = evidence_of(shown, L0Path)
     left, right = st.columns([3, 2])
     with left:
@@ -63,7 +61,6 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
         model,
         f"Keep a variable selected in at least this share of the {counted(total, 'resample')}",
         [count / total for count in range(1, total + 1)],
-        frequencies.count_needed / total,
         formats.percent,
     )
     frequencies = evidence_of(shown, Frequencies)
@@ -92,11 +89,10 @@ def _choose_cut(
     model: MethodResult,
     label: str,
     cuts: Sequence[float],
-    original: float,
     describe: Callable[[float], str],
 ) -> MethodResult:
     """A slider over `cuts`. Returns the model there, which the other views then show too."""
-    name = model.method.name
+    name, original = model.method.name, model.cut
     key = f"cut-{name}-{job.serial}"
 
     def move() -> None:
@@ -109,7 +105,9 @@ def _choose_cut(
         move()
 
     if len(cuts) > 1:
-        st.session_state.setdefault(key, original)
+        st.session_state.setdefault(
+            key, job.own_choices[name].cut if name in job.own_choices else original
+        )
         st.select_slider(
             label, cuts, format_func=describe, key=key, on_change=move, persist_state="session"
         )

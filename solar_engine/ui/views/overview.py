@@ -4,9 +4,8 @@ import streamlit as st
 
 from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.results import Results
-from solar_engine.reporting import formats
 from solar_engine.reporting.summary import EMPTY_MODEL, summarize
-from solar_engine.reporting.tables import VOTES, comparison, scoreboard
+from solar_engine.reporting.tables import SCOREBOARD_FORMATS, VOTES, comparison, scoreboard
 from solar_engine.ui.job import Job
 from solar_engine.ui.widgets import plain, show_answer, show_table
 
@@ -30,11 +29,7 @@ def _show_scoreboard(job: Job, was_working: bool) -> None:
     show_table(
         scoreboard(job.models, job.out_of_sample),
         "methods",
-        formats_by_column={
-            "R²": formats.share,
-            "R² on unseen rows": formats.share,
-            "Time": formats.duration,
-        },
+        formats_by_column=SCOREBOARD_FORMATS,
         help_by_column={
             "R²": "The share of the response's variation that the model fits. It flatters.",
             "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "

@@ -1,0 +1,91 @@
+"""Apply a fitted model to new rows."""
+
+import pandas as pd
+import streamlit as st
+
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.errors import InputError
+from solar_engine.ui.questions import stop_with
+from solar_engine.ui.restoring import current_work
+from solar_engine.ui.widgets import (
+    choose,
+    download_button,
+    plain,
+    show_answer,
+    show_notes,
+    show_table,
+    show_warnings,
+)
+from solar_engine.ui.workspace import workspace
+from solar_engine.wording import counted, named
+
+_SHOWN_ROWS = 500
+_DATE_ORDERS = {None: "Detect", True: "Day first", False: "Month first"}
+_DECIMALS = {None: "Detect", ".": "Point (1.5)", ",": "Comma (1,5)"}
+
+space = workspace()
+st.subheader("Predict new rows", anchor=False)
+try:
+    predictor = (
+        space.without_data.predictor if space.without_data else Predictor.of(current_work(space))
+    )
+except InputError as error:
+    stop_with(error)
+
+model_slot, upload_slot = st.columns(2, gap="large")
+with model_slot:
+    labels = {name: model.label for name, model in predictor.models.items()}
+    about = "Compare their R² on unseen rows on the Compare page."
+    model = predictor.model(
+        choose("Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}")
+    )
+    needs = (
+        f"It needs {named(predictor.needs(model), 20)}, in any order."
+        if len(model.fit.columns)
+        else "It selected nothing, so every row gets the same prediction."
+    )
+    st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows. {needs}"))
+if upload := upload_slot.file_uploader("Upload the new rows", key=f"new-rows-{space.file_version}"):
+    space.new_rows = upload.name, upload.getvalue()
+with st.expander("The model's coefficients"):
+    names = predictor.encoding.names
+    terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
+    values = [model.fit.intercept, *model.fit.coefficients]
+    show_table(pd.DataFrame({"Variable": terms, "Coefficient": values}), "model")
+
+try:
+    if space.new_rows:
+        title, content = space.new_rows
+        with st.expander("Reading the new rows"), st.container(horizontal=True):
+            options = {
+                "decimal": choose("Decimal mark", _DECIMALS, None, "Of the new rows."),
+                "day_first": choose("Date order", _DATE_ORDERS, None, "Of the new rows."),
+                "header_row": st.number_input("Header row", 1, value=None, placeholder="Detect"),
+                "encoding": st.text_input("Encoding", None, placeholder="Detect") or None,
+                "sheet": st.text_input("Sheet", None, placeholder="Detect") or None,
+            }
+        table = predictor.read(content, title, model, options)
+        frame = table.frame
+        show_warnings(table.doubts)
+        show_notes(table.notes)
+    else:
+        title = "the rows whose response is blank"
+        frame = predictor.blank_rows(space.table.frame) if space.table else pd.DataFrame()
+        if frame.empty:
+            st.info("Upload a table of new rows. It needs only the columns that the model uses.")
+            st.stop()
+    predictions, notes = predictor.predict(frame, model)
+except InputError as error:
+    st.error(plain(str(error)))
+    st.stop()
+
+headline = f"Predictions of {predictor.response} for {title}: {counted(len(frame), 'row')}."
+show_answer([headline, *notes])
+first = [*predictions.columns[-4:], *predictions.columns[:-4][:100]]
+figures = {name: st.column_config.NumberColumn(format="localized") for name in first[:3]}
+st.dataframe(
+    predictions[first][:_SHOWN_ROWS], hide_index=True, placeholder="", column_config=figures
+)
+if len(predictions) > _SHOWN_ROWS:
+    st.caption(f"The first {_SHOWN_ROWS} rows. The download has them all.")
+download_button(predictions, "predictions")

@@ -1,0 +1,161 @@
+"""Fitted models with their preparation: all that it takes to predict new rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from solar_engine.analysis.registry import RECOMMENDED
+from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.work import Work
+from solar_engine.core.arrays import Floats
+from solar_engine.core.least_squares import LinearFit
+from solar_engine.errors import InputError
+from solar_engine.tables.encoding import Encoding, Quantity
+from solar_engine.tables.new_rows import encode_new_rows, kind_of
+from solar_engine.tables.reading import Table, read_bytes
+from solar_engine.wording import counted, find_column, folded, listed, named, quoted
+
+COVERAGE = 0.95
+CAVEAT = (
+    f"The {COVERAGE:.0%} intervals treat the variables as chosen in advance, so they are too "
+    "narrow, most of all if there were many variables for the rows."
+)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A fit, and what the least-squares formula for a prediction interval needs."""
+
+    label: str
+    fit: LinearFit
+    r2: float
+    means: Floats  # of its columns
+    whitening: Floats  # W, with (x - means) @ W of squared length equal to x's leverage, less 1 / n
+    variance: float  # of the noise, for a row of average weight; NaN if the fit is saturated
+
+    @classmethod
+    def of(cls, result: MethodResult) -> "Model":
+        design, columns = result.design, result.fit.columns
+        weights = design.problem.weights / design.problem.weights.mean()
+        means = weights @ design.X[:, columns] / len(weights)
+        scales = np.where(design.scales[columns] > 0, design.scales[columns], 1.0)
+        centred = np.sqrt(weights)[:, np.newaxis] * (design.X[:, columns] - means) / scales
+        values, vectors = np.linalg.eigh(centred.T @ centred)
+        kept = values > 1e-12 * values.max(initial=0.0)
+        whitening = vectors[:, kept] / np.sqrt(values[kept]) / scales[:, np.newaxis]
+        freedom = len(weights) - 1 - int(kept.sum())
+        variance = weights @ (design.y - result.predictions) ** 2 / freedom if freedom else np.nan
+        return cls(result.label, result.fit, result.r2, means, whitening, float(variance))
+
+    def margins(self, X: Floats, n_rows: int) -> Floats:
+        leverage = 1 / n_rows + np.sum(
+            ((X[:, self.fit.columns] - self.means) @ self.whitening) ** 2, axis=1
+        )
+        freedom = n_rows - 1 - self.whitening.shape[1]
+        return stats.t.ppf((1 + COVERAGE) / 2, freedom) * np.sqrt(self.variance * (1 + leverage))
+
+
+@dataclass(frozen=True)
+class Predictor:
+    response: str
+    is_logged: bool
+    n_rows: int
+    encoding: Encoding
+    ranges: dict[str, tuple[float, float]]  # of each column of numbers or dates, as fitted
+    habits: dict[str, Any]  # how the fitted file wrote decimals and dates
+    models: dict[str, Model]
+
+    @classmethod
+    def of(cls, work: Work) -> "Predictor":
+        design, dialect = work.results.design, work.table.dialect
+        values = {
+            e.column: design.columns[e.column].present
+            for e in design.encoding.encoders
+            if isinstance(e, Quantity)
+        }
+        target = design.plan.choices.target
+        return cls(
+            response=target,
+            is_logged=design.response != target,
+            n_rows=len(design.y),
+            encoding=design.encoding,
+            ranges={name: (float(x.min()), float(x.max())) for name, x in values.items()},
+            habits={"decimal": dialect.decimal, "day_first": dialect.day_first},
+            models={model.key: Model.of(model) for model in work.models},
+        )
+
+    def model(self, name: str | None) -> Model:
+        if name is None:
+            return self.models.get(RECOMMENDED) or next(iter(self.models.values()))
+        if name not in self.models:
+            raise InputError(
+                f"The analysis has no model {quoted(name)}, only {listed(self.models, 30)}."
+            )
+        return self.models[name]
+
+    def needs(self, model: Model) -> list[str]:
+        """The table's columns that the model uses."""
+        sources = self.encoding.sources
+        return list(
+            dict.fromkeys(x for column in np.sort(model.fit.columns) for x in sources[column])
+        )
+
+    def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:
+        """A few new rows give little to guess from, so they are read as the fitted file was."""
+        options = {key: value for key, value in options.items() if value is not None}
+        table = read_bytes(content, name, **options)
+        spelled = self._spelled(table.frame, model)
+        encoders = [e for e in self.encoding.encoders if e.column in spelled]
+        types = {spelled[e.column]: kind_of(e) for e in encoders} | options.pop("types", {})
+        table = read_bytes(content, name, **options, types=types)
+        for option, habit in self.habits.items():
+            if table.doubts and habit is not None and option not in options:
+                retry = read_bytes(content, name, **options, **{option: habit}, types=types)
+                if len(retry.doubts) < len(table.doubts):
+                    options[option] = habit
+                    note = "What the new rows leave ambiguous was read as in the fitted file."
+                    table = replace(retry, notes=[*retry.notes, note])
+        return table
+
+    def predict(self, frame: pd.DataFrame, model: Model) -> tuple[pd.DataFrame, list[str]]:
+        """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""
+        spelled = self._spelled(frame, model)
+        needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
+        X, is_usable, flags = encode_new_rows(needed, self.encoding, self.ranges)
+        middle = np.where(is_usable, model.fit.predict(X), np.nan)
+        margins = model.margins(X, self.n_rows)
+        added = pd.DataFrame(
+            {"prediction": middle, "lower": middle - margins, "upper": middle + margins}
+        )
+        notes = [CAVEAT]
+        if self.is_logged:
+            with np.errstate(over="ignore"):
+                added = np.exp(added)
+            notes.append(
+                f"The model is of the logarithm, so each prediction is a typical (median) "
+                f"{quoted(self.response)}, in its own units. The mean is somewhat higher."
+            )
+        if flagged := sum(map(bool, flags)):
+            notes.append(
+                f"{counted(flagged, 'row is', 'rows are')} flagged; see the column “flags”."
+            )
+        added["flags"] = flags
+        if clashes := [name for name in added if name in frame]:
+            notes.append(f"The table's own {named(clashes)} now ends in “(given)”.")
+        given = frame.rename(columns={name: f"{name} (given)" for name in clashes})
+        return pd.concat([given.reset_index(drop=True), added], axis=1), notes
+
+    def blank_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[frame[self.response].isna()]
+
+    def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
+        present = {folded(name) for name in frame.columns}
+        if missing := [name for name in self.needs(model) if folded(name) not in present]:
+            raise InputError(
+                f"{model.label} needs columns that the new rows lack: {named(missing, 30)}."
+            )
+        return {name: find_column(name, frame.columns) for name in self.needs(model)}

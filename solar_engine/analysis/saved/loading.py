@@ -1,0 +1,160 @@
+"""From the bytes of a `.solar` file to a user's work."""
+
+import io
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet
+
+from solar_engine.analysis.alternatives import Alternatives, Search
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.inference import Inference, Tests
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Results
+from solar_engine.analysis.saved.archive import unpack
+from solar_engine.analysis.saved.schema import read_numbers, read_record
+from solar_engine.analysis.work import Work
+from solar_engine.errors import InputError
+from solar_engine.tables.choices import Choices
+from solar_engine.tables.columns import Column
+from solar_engine.tables.design import Design, encoded
+from solar_engine.tables.encoding import Encoding
+from solar_engine.tables.limits import check_size
+from solar_engine.tables.plan import Plan
+from solar_engine.tables.reading import Dialect, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    title: str
+    reading: dict[str, Any]
+    analysis: Analysis
+    predictor: Predictor
+    work: Work | None  # if the data was saved too
+
+
+def open_saved(content: bytes) -> Saved:
+    try:
+        return _restore(*unpack(content))
+    except InputError:
+        raise
+    except Exception as error:  # damage can surface as almost any error of zlib, JSON or Parquet
+        raise InputError(
+            f"The file is damaged, or is not a saved Solar analysis ({type(error).__name__}: "
+            f"{str(error)[:80]})."
+        ) from error
+
+
+def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
+    analysis, predictor = (
+        Analysis(**_with_tuples(document["analysis"])),
+        _predictor(document["predictor"]),
+    )
+    title, reading = str(document["title"]), dict(document["reading"])
+    if document["data"] is None:
+        return Saved(title, reading, analysis, predictor, None)
+
+    data, saved = document["data"], document["results"]
+    design = _design(data, members["columns.f64"], predictor.encoding)
+    models = {
+        key: MethodResult(
+            RIVAL if key == OWN_PREFIX + RIVAL.name else METHODS[key.removeprefix(OWN_PREFIX)],
+            design,
+            predictor.models[key].fit,
+            read_record(record["evidence"], len(design.names)),
+            float(record["seconds"]),
+            key.startswith(OWN_PREFIX),
+        )
+        for key, record in saved["methods"].items()
+    }
+    methods = {key: model for key, model in models.items() if not model.is_own_choice}
+    work = Work(
+        title=title,
+        file_name=str(document["file_name"]),
+        content=members["source"],
+        reading=reading,
+        table=_table(data, members["table.parquet"]),
+        analysis=analysis,
+        results=Results(methods, saved["failures"], saved["notes"], saved["warnings"], design),
+        own_choices=[model for model in models.values() if model.is_own_choice],
+        out_of_sample={name: float(r2) for name, r2 in saved["out_of_sample"].items()},
+        inference=document["inference"] and _inference(document["inference"]),
+        alternatives=document["alternatives"] and _alternatives(document["alternatives"]),
+    )
+    return Saved(title, reading, analysis, predictor, work)
+
+
+def _predictor(record: dict[str, Any]) -> Predictor:
+    encoders = [read_record(encoder, 0) for encoder in record["encoding"]["encoders"]]
+    n_plain = len(Encoding(encoders, []).names)
+    encoding = Encoding(encoders, [read_record(x, n_plain) for x in record["encoding"]["derived"]])
+    models = {key: read_record(x, len(encoding.names)) for key, x in record["models"].items()}
+    for model in models.values():
+        if (
+            not len(model.fit.columns)
+            == len(model.fit.coefficients)
+            == len(model.means)
+            == len(model.whitening)
+        ):
+            raise ValueError("a model's parts differ in length")
+    return Predictor(
+        response=str(record["response"]),
+        is_logged=bool(record["is_logged"]),
+        n_rows=int(record["n_rows"]),
+        encoding=encoding,
+        ranges={name: (float(low), float(high)) for name, (low, high) in record["ranges"].items()},
+        habits={name: record["habits"][name] for name in ("decimal", "day_first")},
+        models=models,
+    )
+
+
+def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:
+    saved = data["plan"]
+    rows = np.array(saved["rows"], dtype=np.intp)
+    check_size(len(rows), len(encoding.names))
+    by_column = np.frombuffer(values, "<f8").reshape(len(data["columns"]), len(rows))
+    columns = {
+        x["name"]: Column(**x, values=v) for x, v in zip(data["columns"], by_column, strict=True)
+    }
+    plan = Plan(
+        Choices(**saved["choices"]), rows, saved["predictors"], saved["left_out"], saved["notes"]
+    )
+    design = encoded(columns, plan, encoding)
+    if not np.isfinite(design.X.sum() + design.y.sum()):
+        raise ValueError("the data are not finite")
+    return design
+
+
+def _table(data: dict[str, Any], parquet: bytes) -> Table:
+    file = pyarrow.parquet.ParquetFile(io.BytesIO(parquet))
+    check_size(file.metadata.num_rows, file.metadata.num_columns)
+    return Table(
+        file.read().to_pandas(),
+        data["notes"],
+        data["doubts"],
+        Dialect(**_with_tuples(data["dialect"])),
+    )
+
+
+def _inference(record: dict[str, Any]) -> Inference:
+    tables = [read_numbers(record[name]) for name in ("p_values", "held_out", "all_rows")]
+    return Inference(
+        Tests(**record["tests"]), record["errors"], tables[0], tables[1], tables[2], record["notes"]
+    )
+
+
+def _alternatives(record: dict[str, Any]) -> Alternatives:
+    found = pd.DataFrame(record["found"]["columns"])
+    found["variables"] = found["variables"].map(tuple)
+    search = Search(**_with_tuples(record["search"]))
+    return Alternatives(search, found, record["notes"], record["n_best"], record["tolerance"])
+
+
+def _with_tuples(value: Any) -> Any:
+    """JSON turned every tuple into a list."""
+    if isinstance(value, dict):
+        return {key: _with_tuples(item) for key, item in value.items()}
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value

@@ -1,0 +1,66 @@
+"""From a user's work to the bytes of a `.solar` file."""
+
+import io
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.saved.archive import pack
+from solar_engine.analysis.saved.schema import to_json
+from solar_engine.analysis.versions import versions
+from solar_engine.analysis.work import Work
+
+
+def saved_bytes(work: Work, *, with_data: bool) -> bytes:
+    predictor, results = Predictor.of(work), work.results
+    document = {
+        "made_with": versions(),
+        "title": work.title,
+        "file_name": work.file_name,
+        "reading": work.reading,
+        "analysis": vars(work.analysis.spelled_as(dict.fromkeys(work.table.frame.columns))),
+        "predictor": vars(predictor) | {"encoding": vars(predictor.encoding)},
+        "results": {
+            "methods": {
+                model.key: {"evidence": model.evidence, "seconds": model.seconds}
+                for model in work.models
+            },
+            "failures": results.failures,
+            "notes": results.notes,
+            "warnings": results.warnings,
+            "out_of_sample": work.out_of_sample,
+        },
+        "inference": work.inference
+        and vars(work.inference) | {"tests": asdict(work.inference.tests)},
+        "alternatives": work.alternatives
+        and vars(work.alternatives) | {"search": asdict(work.alternatives.search)},
+        "data": None,
+    }
+    members: dict[str, bytes] = {}
+    if with_data:
+        document["data"], members = _data(work)
+    return pack(to_json(document), members)
+
+
+def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The file, and what was made of it, so that a later reader's guesses can change nothing."""
+    design, table, parquet = work.results.design, work.table, io.BytesIO()
+    table.frame.to_parquet(parquet, index=False)
+    plan = design.plan
+    record = {
+        "notes": table.notes,
+        "doubts": table.doubts,
+        "dialect": asdict(table.dialect),
+        "plan": vars(plan) | {"choices": vars(plan.choices)},
+        "columns": [
+            {k: v for k, v in vars(c).items() if k != "values"} for c in design.columns.values()
+        ],
+    }
+    values = np.array([column.values for column in design.columns.values()], dtype="<f8")
+    return record, {
+        "source": work.content,
+        "table.parquet": parquet.getvalue(),
+        "columns.f64": values.tobytes(),
+    }

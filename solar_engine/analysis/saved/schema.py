@@ -1,0 +1,113 @@
+"""The fields of each record in the file. Renaming one in the code needs a migration here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.predictor import Model
+from solar_engine.core.frequencies import Frequencies, StabilityPath
+from solar_engine.core.l0_path import L0Path
+from solar_engine.core.least_squares import LinearFit
+from solar_engine.core.p_values import PValues
+from solar_engine.core.penalized import PenaltyPath
+from solar_engine.core.tuning import TuningCurve
+from solar_engine.tables.encoding import Derived, Quantity
+from solar_engine.tables.levels import Indicators
+
+# A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
+_RECORDS: dict[str, tuple[type, str]] = {
+    "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
+    "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
+    "derived": (Derived, "kind:text parents:parents"),
+    "fit": (LinearFit, "columns:columns coefficients:numbers intercept:number"),
+    "model": (
+        Model,
+        "label:text fit:record r2:number means:numbers whitening:matrix variance:number",
+    ),
+    "l0_path": (
+        L0Path,
+        "scores:numbers ranking:columns orders:orders n_stages:count groups:columns sizes:counts "
+        "errors:numbers size:count standard_errors:numbers",
+    ),
+    "frequencies": (Frequencies, "counts:column_counts n_resamples:count threshold:number"),
+    "stability_path": (
+        StabilityPath,
+        "counts:column_counts n_resamples:count threshold:number orders:orders most:count "
+        "n_candidates:count",
+    ),
+    "penalty_path": (
+        PenaltyPath,
+        "alphas:numbers columns:columns coefficients:matrix errors:numbers standard_errors:numbers "
+        "rule:text l1_ratio:number",
+    ),
+    "tuning_curve": (
+        TuningCurve,
+        "tuned:text values:numbers criterion:text scores:numbers chosen:count "
+        "standard_errors:numbers",
+    ),
+    "p_values": (PValues, "adjusted:numbers level:number"),
+}
+_TYPES = {record: name for name, (record, _) in _RECORDS.items()}
+
+
+def to_json(value: Any) -> Any:
+    """Numbers that JSON lacks become the strings "nan", "inf" and "-inf"."""
+    if type(value) in _TYPES:
+        names = [field.split(":")[0] for field in _RECORDS[_TYPES[type(value)]][1].split()]
+        return {"type": _TYPES[type(value)]} | {
+            name: to_json(getattr(value, name)) for name in names
+        }
+    if isinstance(value, pd.DataFrame):
+        return to_json({"index": list(value.index), "columns": value.to_dict("list")})
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if np.isfinite(value).all() else to_json(value.tolist())
+    if isinstance(value, Mapping):
+        return {key: to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    return str(value) if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def read_record(record: Mapping[str, Any] | None, n_columns: int) -> Any:
+    """Every column number is checked, because the kernels check none."""
+    if record is None:
+        return None
+    build, fields = _RECORDS[record["type"]]
+    pairs = (field.split(":") for field in fields.split())
+    return build(**{name: _read_field(record[name], kind, n_columns) for name, kind in pairs})
+
+
+def read_numbers(record: Mapping[str, Any]) -> pd.DataFrame:
+    index = pd.Index(record["index"], name="variable", dtype=str)
+    return pd.DataFrame(
+        {name: np.array(x, dtype=float) for name, x in record["columns"].items()}, index
+    )
+
+
+def _read_field(value: Any, kind: str, n_columns: int) -> Any:
+    if value is None:
+        return None
+    if kind in ("counts", "column_counts", "columns", "parents"):
+        numbers = np.array(value, dtype=np.intp).reshape(len(value))
+        is_beyond = kind in ("columns", "parents") and np.any(numbers >= n_columns)
+        if (
+            np.any(numbers < 0)
+            or is_beyond
+            or (kind == "column_counts" and len(numbers) != n_columns)
+        ):
+            raise ValueError("a column number is out of range")
+        return tuple(numbers.tolist()) if kind == "parents" else numbers
+    match kind:
+        case "record":
+            return read_record(value, n_columns)
+        case "orders":
+            return [_read_field(order, "columns", n_columns) for order in value]
+        case "texts":
+            return [_read_field(item, "text", n_columns) for item in value]
+        case "numbers":
+            return np.array(value, dtype=float).reshape(len(value))
+        case "matrix":
+            return np.array(value, dtype=float).reshape(len(value), len(value[0]) if value else 0)
+    return {"text": str, "number": float, "count": int, "flag": bool}[kind](value)

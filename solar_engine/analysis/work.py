@@ -1,0 +1,29 @@
+"""All that a user has found about one table: what is saved, reported and exported."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from solar_engine.analysis.alternatives import Alternatives
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.inference import Inference
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.tables.reading import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    title: str
+    file_name: str
+    content: bytes  # the file as it was given
+    reading: dict[str, Any]  # `read_table` options
+    table: Table
+    analysis: Analysis
+    results: Results
+    own_choices: list[MethodResult] = field(default_factory=list)
+    out_of_sample: dict[str, float] = field(default_factory=dict)
+    inference: Inference | None = None
+    alternatives: Alternatives | None = None
+
+    @property
+    def models(self) -> list[MethodResult]:
+        return [*self.results.methods.values(), *self.own_choices]

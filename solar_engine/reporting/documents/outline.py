@@ -1,0 +1,168 @@
+"""The report's content, free of any format."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from solar_engine.analysis.alternatives import Alternatives
+from solar_engine.analysis.inference import Inference
+from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.versions import versions
+from solar_engine.analysis.work import Work
+from solar_engine.core.frequencies import Frequencies
+from solar_engine.core.l0_path import L0Path
+from solar_engine.core.penalized import PenaltyPath
+from solar_engine.core.tuning import TuningCurve
+from solar_engine.reporting import alternatives, formats, inference, tables
+from solar_engine.reporting.documents.methods_text import methods_paragraph, references
+from solar_engine.reporting.documents.script import changed_settings
+from solar_engine.reporting.figures import alternatives as rival_figures
+from solar_engine.reporting.figures.forest import forest_figure
+from solar_engine.reporting.figures.frequencies import frequency_figure
+from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
+from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
+from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
+from solar_engine.reporting.figures.tuning import tuning_figure
+from solar_engine.reporting.summary import summarize
+from solar_engine.tables.design import Design
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    role: str = "plain"  # or "answer", "warning" or "note"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    table: pd.DataFrame
+    formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """As text, for people to read."""
+        chosen = dict.fromkeys(self.table.select_dtypes("float").columns, formats.number) | dict(
+            self.formats
+        )
+        return pd.DataFrame(
+            {name: self.table[name].map(chosen.get(name, str)) for name in self.table}
+        )
+
+
+Figures = Callable[[], list[go.Figure]]  # drawn only by the formats that show them
+Block = Heading | Text | Sheet | Figures
+
+
+def outline(work: Work) -> Iterator[Block]:
+    results, models = work.results, work.models
+    headline, *rest = summarize(results)
+    yield Text(headline, "answer")
+    yield Text(
+        " ".join([*rest, f"{results.rows_used:,} rows were used, with seed {work.analysis.seed}."])
+    )
+    yield from (Text(warning, "warning") for warning in results.warnings)
+    scoreboard = tables.scoreboard(models, work.out_of_sample).dropna(axis=1, how="all")
+    yield Sheet("Methods", scoreboard, tables.SCOREBOARD_FORMATS)
+    yield Sheet(
+        "Coefficients",
+        tables.comparison(models, with_intercept=True),
+        {tables.VOTES: formats.count},
+    )
+    if work.inference:
+        yield from _inference(work.inference)
+    if work.alternatives:
+        yield from _alternatives(work.alternatives, results.design)
+    yield from _evidence(work)
+    yield Heading("Data")
+    yield from (Text(note, "note") for note in results.notes if note not in results.warnings)
+    settings = changed_settings(work.analysis) | {
+        f"reading: {k}": v for k, v in work.reading.items()
+    }
+    rows = [("file", work.file_name), *settings.items(), *versions().items()]
+    yield Sheet(
+        "Settings and versions",
+        pd.DataFrame([(k, str(v)) for k, v in rows], columns=["Name", "Value"]),
+    )
+    yield Heading("Methods, to adapt")
+    yield Text(paragraph := methods_paragraph(work))
+    yield from (Text(reference, "note") for reference in references(paragraph))
+
+
+def _inference(found: Inference) -> Iterator[Block]:
+    headline, *rest = inference.summarize_inference(found)
+    yield Heading("Inference")
+    yield Text(headline, "answer")
+    yield Text(" ".join([*rest, *found.notes]))
+    yield Sheet("P-values", inference.p_value_table(found), inference.P_FORMATS)
+    yield Sheet("Which p-value to report", inference.GUIDE)
+    yield Text(
+        f"These estimates, with {inference.ERRORS[found.errors]} standard errors, come from one "
+        "half of the rows, and their variables from the other. Each interval is valid by itself."
+    )
+    yield Sheet(
+        "Held-out estimates",
+        inference.interval_table(found.held_out, found.tests.level),
+        inference.P_FORMATS,
+    )
+    yield lambda: [forest_figure(found.held_out, found.tests.level)]
+
+
+def _alternatives(found: Alternatives, design: Design) -> Iterator[Block]:
+    models = found.models
+    headline, *rest = alternatives.summarize_alternatives(models, design)
+    yield Heading("Alternatives")
+    yield Text(headline, "answer")
+    yield Text(" ".join([*rest, *found.notes]))
+    yield lambda: [rival_figures.error_figure(models), rival_figures.share_figure(models)]
+    yield lambda: [rival_figures.map_figure(models)]
+    yield Sheet("Rival models", alternatives.model_table(models), {"R²": formats.share})
+
+
+def _evidence(work: Work) -> Iterator[Block]:
+    models = list(work.results.methods.values())
+    yield Heading("How each method chose")
+    for model in models:
+        yield partial(_evidence_figures, model)
+    if any(isinstance(model.evidence, Frequencies) for model in models):
+        table = tables.frequency_table(models)
+        yield Sheet(
+            "Selection frequencies", table, dict.fromkeys(table.columns[1:], formats.percent)
+        )
+    yield Heading(f"Checks of {models[0].label}")
+    yield partial(residual_figures, models[0])
+    if work.results.rows_used > MOST_POINTS:
+        yield Text(THINNING)
+    yield Text(
+        "These t-tests use rows that the selection has seen, so their p-values are too small.",
+        "warning",
+    )
+    yield Sheet(
+        "Descriptive t-tests",
+        tables.t_test_table(models[0], work.analysis.seed),
+        tables.T_TEST_FORMATS,
+    )
+
+
+def _evidence_figures(model: MethodResult) -> list[go.Figure]:
+    match evidence := model.evidence:
+        case L0Path():
+            figures = [path_figure(model, evidence), validation_figure(model, evidence, None)]
+        case Frequencies():
+            figures = [frequency_figure(model, evidence)]
+        case PenaltyPath():
+            return [coefficient_figure(model, evidence), cross_validation_figure(model, evidence)]
+        case TuningCurve():
+            return [tuning_figure(model, evidence)]
+        case _:
+            return []
+    return [x.update_layout(title_text=f"{model.label}. {x.layout.title.text}") for x in figures]

@@ -1,0 +1,47 @@
+"""A Python file that repeats an analysis."""
+
+from typing import Any
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.work import Work
+
+# Users' text enters only through `repr`, and never into a comment.
+_SCRIPT = '''\
+"""Repeats an analysis made with Solar. Run it with Python, where Solar is installed."""
+
+import sys
+
+from solar_engine import Analysis, read_table
+
+# Give another path as the first argument if the data file has moved.
+path = sys.argv[1] if len(sys.argv) > 1 else {path!r}
+table = read_table(path{reading})
+
+analysis = Analysis(
+{settings})
+results = analysis.run(table)
+
+print(results.rows_used, "rows used")
+for name, model in results.methods.items():
+    print(f"{{name}} (R-squared {{model.r2:.3f}}): {{model.selected}}")
+for note in results.notes:
+    print("Note:", note)
+'''
+
+
+def script_text(work: Work, path: str) -> str:
+    reading = "".join(f", {name}={value!r}" for name, value in work.reading.items())
+    settings = "".join(
+        f"    {name}={value!r},\n" for name, value in changed_settings(work.analysis).items()
+    )
+    return _SCRIPT.format(path=path, reading=reading, settings=settings)
+
+
+def changed_settings(analysis: Analysis) -> dict[str, Any]:
+    """What differs from the defaults, and always the methods and the seed."""
+    defaults = vars(Analysis(target=""))
+    return {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in vars(analysis).items()
+        if value != defaults[name] or name in ("methods", "seed")
+    }

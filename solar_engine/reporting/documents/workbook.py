@@ -1,0 +1,45 @@
+"""The report's tables as an Excel workbook, at full precision."""
+
+import io
+import math
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+
+from solar_engine.analysis.work import Work
+from solar_engine.reporting.documents.outline import Sheet, Text, outline
+
+
+def workbook_bytes(work: Work) -> bytes:
+    blocks, book = list(outline(work)), Workbook()
+    sheets = {
+        block.name: [list(block.table.columns), *block.table.astype(object).to_numpy().tolist()]
+        for block in blocks
+        if isinstance(block, Sheet)
+    }
+    sheets["Notes"] = [[work.title], *([block.text] for block in blocks if isinstance(block, Text))]
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for number, row in enumerate(rows, 1):
+            for place, value in enumerate(row, 1):
+                _write(sheet.cell(number, place), value)
+        for cell, column in zip(sheet[1], zip(*rows, strict=True), strict=True):
+            cell.font = Font(bold=True)
+            longest = max(len(text) for text in column if isinstance(text, str))
+            sheet.column_dimensions[cell.column_letter].width = min(max(longest + 3, 13), 80)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def _write(cell: Any, value: Any) -> None:
+    if isinstance(value, float) and not math.isfinite(value):
+        value = None if math.isnan(value) else str(value)
+    if isinstance(value, str):
+        cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+        cell.data_type, cell.quotePrefix = "s", True  # text, even if it starts with =
+    else:
+        cell.value = value

@@ -1,0 +1,89 @@
+"""Between a visitor's workspace and the work that is saved or exported."""
+
+from dataclasses import replace
+from typing import Any
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.results import RIVAL
+from solar_engine.analysis.saved import open_saved
+from solar_engine.analysis.work import Work
+from solar_engine.errors import InputError
+from solar_engine.ui.job import Job
+from solar_engine.ui.task import Task
+from solar_engine.ui.workspace import NoResultsError, Source, Workspace
+
+
+def current_work(space: Workspace) -> Work:
+    """What the pages show now; or an error that says what is missing."""
+    analysis, table = space.ready()
+    job = space.job
+    if job is None or not space.is_current(job) or job.main.result is None:
+        raise NoResultsError("There are no current results. Run the methods on the Compare page.")
+    inference, alternatives = (
+        task.result if (task := space.current_answer(name)) else None
+        for name in ("inference", "alternatives")
+    )
+    return Work(
+        title=space.source.title,
+        file_name=space.source.file_name,
+        content=space.source.content,
+        reading={name: value for name, value in space.reading.items() if value not in (None, {})},
+        table=table,
+        analysis=analysis,
+        results=job.main.result,
+        own_choices=[model for model in job.models if model.is_own_choice],
+        out_of_sample=dict(job.out_of_sample),
+        inference=inference,
+        alternatives=alternatives
+        and replace(alternatives, n_best=space.rivals[0], tolerance=space.rivals[1]),
+    )
+
+
+def restore(space: Workspace, name: str, content: bytes) -> None:
+    """Open a `.solar` file. If that fails, the workspace stays as it was."""
+    try:
+        saved = open_saved(content)
+    except InputError as error:
+        space.mishap = f"{name} could not be opened. {error}"
+        return
+    work = saved.work
+    space.switch_to(
+        Source(work.title, work.file_name, work.content) if work else Source(name, name, b"")
+    )
+    space.settings, space.reading = _as_the_pages_hold(saved.analysis), saved.reading
+    if work is None:
+        space.without_data = saved
+        space.table, space.refusal = (
+            None,
+            (
+                f"{name} was saved without its data. Its models are ready on the Predict page. For "
+                f"the other pages, upload {saved.title} again: the saved settings will apply."
+            ),
+        )
+        return
+    space.table, space.sheets = work.table, list(work.table.dialect.sheets)
+    space.use_design(work.results.design)
+    space.job = job = Job(*space.ready(), work.results)
+    job.out_of_sample.update(work.out_of_sample)
+    job.own_choices = {model.method.name: model for model in work.own_choices}
+    job.adopted = job.own_choices.pop(RIVAL.name, None)
+    if work.inference:
+        space.requests["inference"] = work.inference.tests
+        space.ask("inference", Task(lambda _: work.inference))
+    if work.alternatives:
+        space.requests["alternatives"] = work.alternatives.search
+        space.rivals = work.alternatives.n_best, work.alternatives.tolerance
+        space.ask("alternatives", Task(lambda _: work.alternatives))
+
+
+def _as_the_pages_hold(analysis: Analysis) -> dict[str, Any]:
+    """Otherwise merely showing the settings would change them, and make the results stale."""
+    options = {
+        name: {key: value for key, value in values.items() if value != METHODS[name].defaults[key]}
+        for name, values in analysis.options.items()
+    }
+    return vars(analysis) | {
+        "methods": [x for x in METHODS if x in analysis.methods],
+        "options": options,
+    }
