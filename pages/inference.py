@@ -21,7 +21,7 @@ from solar_engine.ui.widgets import (
 from solar_engine.ui.workspace import workspace
 
 space = workspace()
-design_or_stop(space, "Can I report this?")
+design = design_or_stop(space, "Can I report this?")
 tests = space.requests["inference"]
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     choose_seed(space.settings)
@@ -62,7 +62,7 @@ invitation = (
     "choose on half of the rows and test on the other half. Press **Test the variables**."
 )
 found = answer_or_stop(space, "inference", infer, is_pressed, invitation)
-show_answer(words.summarize_inference(found))
+show_answer(words.summarize_inference(found, design))
 for note in found.notes:
     st.caption(plain(note))
 

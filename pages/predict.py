@@ -5,6 +5,7 @@ import streamlit as st
 
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
+from solar_engine.reporting import formats
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
 from solar_engine.ui.widgets import (
@@ -45,8 +46,15 @@ with model_slot:
         else "It selected nothing, so every row gets the same prediction."
     )
     st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows. {needs}"))
-if upload := upload_slot.file_uploader("Upload the new rows", key=f"new-rows-{space.file_version}"):
-    space.new_rows = upload.name, upload.getvalue()
+key = f"new-rows-{space.file_version}"
+
+
+def take_upload() -> None:
+    upload = st.session_state[key]
+    space.new_rows = (upload.name, upload.getvalue()) if upload else None
+
+
+upload_slot.file_uploader("Upload the new rows", key=key, on_change=take_upload)
 with st.expander("The model's coefficients"):
     names = predictor.encoding.names
     terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
@@ -82,10 +90,8 @@ except InputError as error:
 headline = f"Predictions of {predictor.response} for {title}: {counted(len(frame), 'row')}."
 show_answer([headline, *notes])
 first = [*predictions.columns[-4:], *predictions.columns[:-4][:100]]
-figures = {name: st.column_config.NumberColumn(format="localized") for name in first[:3]}
-st.dataframe(
-    predictions[first][:_SHOWN_ROWS], hide_index=True, placeholder="", column_config=figures
-)
+shown = predictions[first][:_SHOWN_ROWS]
+st.dataframe(shown.assign(**shown[first[:3]].map(formats.number)), hide_index=True, placeholder="")
 if len(predictions) > _SHOWN_ROWS:
     st.caption(f"The first {_SHOWN_ROWS} rows. The download has them all.")
 download_button(predictions, "predictions")

@@ -11,7 +11,9 @@ from statsmodels.stats.multitest import multipletests
 from solar_engine import ForwardSelection, MultiSplit, ScreenAndClean, coefficient_table, split_test
 from solar_engine.cli import main
 from solar_engine.core.p_values import across_splits
+from solar_engine.core.problem import Problem
 from solar_engine.inference import screen_and_clean
+from solar_engine.inference.coefficients import P_VALUE, t_tests
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
 from solar_engine.simulation.designs import blocked, equicorrelated
 from tests.files import houses
@@ -44,6 +46,16 @@ def test_a_variable_too_rare_for_robust_errors_gets_no_number(errors, rare):
     X = np.column_stack([DATA.X[:, 0], rare])
     table = coefficient_table(X, DATA.y, [0, 1], errors=errors, groups=GROUPS)
     assert table.p_value.isna().tolist() == [False, True]
+
+
+def test_careful_tails_keep_rare_indicators_from_passing_too_often():
+    rng, X = np.random.default_rng(0), np.eye(100)[np.minimum(np.arange(800) // 5, 99)][:, :99]
+    rates = []
+    for careful in (False, True):
+        problems = (Problem.of(X, rng.normal(size=800)) for _ in range(20))
+        tests = [t_tests(x, x.rows, np.arange(99), "hc3", careful_tails=careful) for x in problems]
+        rates.append(np.mean(np.array(tests)[..., P_VALUE] <= 0.001))
+    assert rates[0] > 0.005 > 0.002 > rates[1]
 
 
 def held_out_p_values(train, test):
@@ -159,6 +171,8 @@ def test_every_cleaning_finds_signals_and_few_false_ones(cleaning):
     assert is_true.sum() >= 24
     assert is_true.mean() >= 0.85
     if cleaning == "univariate":
+        alone = sm.OLS(draws[0].y, sm.add_constant(draws[0].X[:, 0])).fit()
+        assert models[0].p_values_[0] == pytest.approx(alone.pvalues[1])
         expected = multipletests(models[0].p_values_, method="fdr_bh")[1]
         np.testing.assert_allclose(models[0].adjusted_p_values_, expected)
 

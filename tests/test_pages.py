@@ -13,6 +13,7 @@ from solar_engine.ui.navigation import (
     DATA_PAGE,
     EXPORT_PAGE,
     INFERENCE_PAGE,
+    LEARN_PAGE,
     PREDICT_PAGE,
 )
 from solar_engine.ui.restoring import current_work
@@ -344,7 +345,7 @@ def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compa
     compared.upload(content, name="mine.solar")
     compared.go(PREDICT_PAGE)
     compared.app.file_uploader[0].set_value(("new.csv", b"age,size\n0,1\n1,0\n", "text/csv")).run()
-    assert compared.table_with("prediction")["prediction"].tolist() == pytest.approx(
+    assert compared.table_with("prediction")["prediction"].astype(float).tolist() == pytest.approx(
         [3, -2], abs=0.5
     )
     compared.upload(as_csv(houses()))
@@ -358,3 +359,15 @@ def test_a_page_without_a_response_says_what_to_do(visitor, page):
     visitor.upload(as_csv(houses()))
     visitor.go(page)
     assert "Choose the response on the Data page" in visitor.text
+
+
+def test_a_lesson_runs_shows_its_code_and_sends_its_data_on(visitor):
+    visitor.go(LEARN_PAGE)
+    visitor.widget("selectbox", "Lesson").set_value("confounder").run()
+    visitor.app.session_state["lesson-run"].task.wait(120)
+    visitor.widget("toggle", "Show the code").set_value(True).run()
+    assert len(visitor.app.get("plotly_chart")) == 2
+    assert "def confounder" in visitor.app.code[0].value
+    visitor.widget("button", "Send it to the Data page").click().run()
+    assert "(simulated)" in visitor.space.source.title
+    assert visitor.space.prepared().design.names == ["x1", "x2", "x3"]

@@ -17,7 +17,7 @@ from solar_engine.analysis.prediction_error import errors_on
 from solar_engine.analysis.registry import DEFAULT_METHODS as DEFAULT_METHODS
 from solar_engine.analysis.registry import METHODS as METHODS
 from solar_engine.analysis.work import Work
-from solar_engine.cli import exports, flags, questions
+from solar_engine.cli import exports, flags, questions, study
 from solar_engine.core.cluster import connected_to
 from solar_engine.errors import InputError
 from solar_engine.reporting.terminal import (
@@ -104,7 +104,9 @@ def _parser() -> argparse.ArgumentParser:
         exports.add_export_flags(subparser)
     for subparser in (inspect, select, tests, rivals, predict):
         flags.add_reading_flags(subparser)
-    for subparser in (app, select, tests, rivals):
+    lesson = command("study", study.run_study, "simulate an example of the papers")
+    study.add_study_flags(lesson)
+    for subparser in (app, select, tests, rivals, lesson):
         subparser.add_argument(
             "--scheduler", metavar="ADDRESS", help="resample on this Dask cluster"
         )

@@ -108,9 +108,13 @@ def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:
         method, _, name = address.partition(".")
         if not (name and text):
             raise InputError(f"--option takes METHOD.NAME=VALUE, not {quoted(assignment)}.")
-        try:
-            value = ast.literal_eval(text)
-        except (ValueError, SyntaxError):
-            value = text
-        options.setdefault(method, {})[name] = value
+        options.setdefault(method, {})[name] = literal(text)
     return options
+
+
+def literal(text: str) -> Any:
+    """A Python number, tuple or constant; anything else stays text."""
+    try:
+        return ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        return text

@@ -47,7 +47,7 @@ def run_infer(arguments: argparse.Namespace) -> None:
             )
         )
     else:
-        print(terminal.inference_as_text(found, len(design.y), notes, table.doubts))
+        print(terminal.inference_as_text(found, design, notes, table.doubts))
 
 
 def add_search_flags(parser: argparse.ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 from sklearn.utils import check_X_y
 
 from solar_engine.core.arrays import Floats, Indices, Mask
@@ -79,9 +80,18 @@ def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
 
 
 def t_tests(
-    problem: Problem, rows: Indices, columns: Indices, errors: Errors, alpha: float = 0.05
+    problem: Problem,
+    rows: Indices,
+    columns: Indices,
+    errors: Errors,
+    alpha: float = 0.05,
+    *,
+    careful_tails: bool = False,
 ) -> Floats:
-    """`STATISTICS`, a row for each of `columns`; NaN for one that these rows cannot estimate."""
+    """`STATISTICS`, a row for each of `columns`; NaN for one that these rows cannot estimate.
+
+    With `careful_tails`, a robust error's p-value allows for how few rows or clusters it rests on.
+    """
     from statsmodels.regression.linear_model import OLS  # slow to import
 
     errors = kind_of_errors(errors, problem)
@@ -114,9 +124,21 @@ def t_tests(
         statistics[used] = np.column_stack(
             [fit.params, fit.bse, fit.tvalues, fit.pvalues, fit.conf_int(alpha)]
         )
+        if careful_tails and errors != "classical":
+            freedom = _effective_freedom(fit.model.pinv_wexog, clusters)
+            careful = 2 * stats.t.sf(np.abs(fit.tvalues), freedom)
+            statistics[used, P_VALUE] = np.maximum(fit.pvalues, careful)
     statistics[:, [0, 1, 4, 5]] /= lengths[:, np.newaxis]
     statistics[~is_estimable] = np.nan
     return statistics[1:]
+
+
+def _effective_freedom(influences: Floats, clusters: Indices | None) -> Floats:
+    """Satterthwaite's degrees of freedom: an indicator with ten rows has about nine."""
+    shares = influences**2
+    if clusters is not None:
+        shares = np.array([np.bincount(clusters, row) for row in shares])
+    return np.maximum(shares.sum(axis=1) ** 2 / np.sum(shares**2, axis=1) - 1, 1.0)
 
 
 def _span(X: Floats) -> tuple[Floats, Mask]:

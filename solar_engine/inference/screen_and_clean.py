@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from scipy.stats import false_discovery_control
+from scipy.stats import beta, false_discovery_control
 
 from solar_engine.core.arrays import Floats, Indices
 from solar_engine.core.cross_validation import cross_validate, first_lowest
@@ -87,8 +87,7 @@ class ScreenAndClean(Selector):
             train, rows = random_halves(problem, rng)
             screening = problem.on_rows(train)
         if self.cleaning == "univariate":
-            columns = np.setdiff1d(np.arange(problem.n_columns), problem.controls)
-            return columns, np.array([_least_squares(problem, np.array([j]))[0] for j in columns])
+            return _one_at_a_time(problem)
 
         splits = folds(screening, 10 if problem.splits else self.cv, rng)
         _, path = cross_validated_path(screening, lasso_path, splits, "min", threads)
@@ -116,6 +115,15 @@ class ScreenAndClean(Selector):
         return columns, np.where(
             np.isfinite(statistics[:, 0]), permutation_p_values(statistics), 1.0
         )
+
+
+def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
+    columns = np.setdiff1d(np.arange(problem.n_columns), problem.controls)
+    if problem.clusters is not None:
+        return columns, np.array([_least_squares(problem, np.array([j]))[0] for j in columns])
+    data = Standardized(problem, problem.rows)
+    explained = np.minimum((data.y @ data.X / len(data.y))[columns] ** 2, 1.0)
+    return columns, beta.sf(explained, 0.5, (len(data.y) - data.fixed_basis.shape[1] - 1) / 2)
 
 
 def _least_squares(problem: Problem, columns: Indices) -> Floats:

@@ -93,4 +93,4 @@ def one_round(
         )
         columns = columns[np.lexsort([-effects, ~np.isin(columns, screening.controls)])]
         columns = columns[: max(len(rows) // 2, len(screening.controls))]
-    return Round(columns, rows, t_tests(screening, rows, columns, errors))
+    return Round(columns, rows, t_tests(screening, rows, columns, errors, careful_tails=True))

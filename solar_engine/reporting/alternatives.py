@@ -24,10 +24,10 @@ def model_table(models: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Model": models.index + 1,
+            "Variables": models["variables"].map(lambda names: ", ".join(map(str, names))),
             "Size": models["size"],
             "R²": models["r2"],
             "Mean squared error": models["mse"],
-            "Variables": models["variables"].map(lambda names: ", ".join(map(str, names))),
         }
     )
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from solar_engine.analysis.inference import Inference
 from solar_engine.reporting import formats
+from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 
 TESTS = {
@@ -45,12 +46,12 @@ GUIDE = pd.DataFrame(
 P_FORMATS = dict.fromkeys([*TESTS.values(), "p"], formats.p_value) | {"t": formats.t_value}
 
 
-def summarize_inference(inference: Inference) -> list[str]:
+def summarize_inference(inference: Inference, design: Design) -> list[str]:
     level, passed = formats.percent(inference.tests.level), inference.passing("multi_split")
     if passed:
         sentences = [
             f"{counted(len(passed), 'variable passes', 'variables pass')} the multi-split test at "
-            f"{level}: {listed(passed, 12)}.",
+            f"{level}: {listed(design.described(passed), 12)}.",
             "Report their multi-split p-values. Those already allow for the selection, and for "
             "looking at many variables.",
         ]
@@ -60,10 +61,14 @@ def summarize_inference(inference: Inference) -> list[str]:
             "That is a finding: these rows cannot vouch for any variable, though some may matter.",
         ]
     if more := [name for name in inference.passing("screen_and_clean") if name not in passed]:
-        sentences.append(f"Screen and clean, which risks a few false ones, adds {listed(more)}.")
+        sentences.append(
+            "Screen and clean, which risks a few false ones, adds "
+            f"{listed(design.described(more))}."
+        )
     if doubtful := [name for name in inference.passing("naive") if name not in (*passed, *more)]:
         sentences.append(
-            f"The naive test also passes {listed(doubtful)}, which you should not rely on."
+            f"The naive test also passes {listed(design.described(doubtful))}, which you should "
+            "not rely on."
         )
     return sentences
 

@@ -32,7 +32,7 @@ def summarize(results: Results) -> list[str]:
     def found(who: str, names: pd.Series, scope: str = "") -> str:
         if names.empty:
             return f"{who} none{scope}."
-        return f"{who} {len(names):,}{scope}: {listed(names, _MOST_NAMED)}."
+        return f"{who} {len(names):,}{scope}: {listed(design.described(names), _MOST_NAMED)}."
 
     scope = f" of the {counted(len(design.names) - len(controls), 'variable')} for {goal}"
     selecting = [model for model in models if table[model.label].notna().any()]
@@ -47,13 +47,17 @@ def summarize(results: Results) -> list[str]:
         sentences = [found(f"{lead.label} selects", own, scope)]
         if len(selecting) > 1 and len(agreed) == len(own):
             sentences.append(f"{everyone} agree on {'it' if len(own) == 1 else 'these'}.")
+        elif len(selecting) > 1 and len(agreed) > _MOST_NAMED:
+            sentences.append(f"{everyone} agree on {len(agreed):,} of them.")
         elif len(selecting) > 1:
             sentences.append(found(f"{everyone} agree on", agreed, " of them"))
 
     coefficients = table[[model.label for model in models]]
     flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
     if len(flipped):
-        sentences.append(f"They differ on the direction of the effect of {listed(flipped, 4)}.")
+        sentences.append(
+            f"They differ on the direction of the effect of {listed(design.described(flipped), 4)}."
+        )
     if disputed := len(table) - len(agreed):
         sentences.append(
             f"Only some methods select {counted(disputed, 'other variable')}: weaker evidence."

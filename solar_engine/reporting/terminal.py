@@ -21,6 +21,7 @@ from solar_engine.reporting.inference import (
 )
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VOTES, comparison
+from solar_engine.simulation.study import Study
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
@@ -96,7 +97,9 @@ def table_as_text(table: Table) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def inference_as_text(found: Inference, n_rows: int, notes: list[str], warnings: list[str]) -> str:
+def inference_as_text(
+    found: Inference, design: Design, notes: list[str], warnings: list[str]
+) -> str:
     def rows(table: pd.DataFrame) -> str:
         cells = {
             name: table[name].map(P_FORMATS.get(name, formats.number)) for name in table.columns[1:]
@@ -104,9 +107,9 @@ def inference_as_text(found: Inference, n_rows: int, notes: list[str], warnings:
         return _aligned([list(table.columns), *table.assign(**cells).to_numpy().tolist()])
 
     parts = [
-        _wrapped(" ".join(summarize_inference(found))),
+        _wrapped(" ".join(summarize_inference(found, design))),
         rows(p_value_table(found)),
-        f"The last two columns are too small to report. {n_rows:,} rows used.",
+        f"The last two columns are too small to report. {len(design.y):,} rows used.",
         f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:",
         rows(interval_table(found.held_out, found.tests.level)),
         _notes(notes, warnings),
@@ -119,11 +122,25 @@ def alternatives_as_text(
 ) -> str:
     rows = [
         [str(size), formats.share(r2), formats.number(mse), names]
-        for _, size, r2, mse, names in model_table(models).to_numpy()
+        for _, names, size, r2, mse in model_table(models).to_numpy()
     ]
     table = _aligned([["Size", "R-squared", "MSE", "Variables"], *rows], str.ljust)
     summary = _wrapped(" ".join(summarize_alternatives(models, design)))
     return "\n\n".join([summary, table, f"{len(design.y):,} rows used.", _notes(notes, warnings)])
+
+
+def study_as_text(study: Study, about: dict[str, Any], tables: list[pd.DataFrame]) -> str:
+    heading = (
+        f"{study.title}: {counted(about['repeats'], 'simulated data set')}, {about['settings']}."
+    )
+    shown = [
+        x.dropna(axis=1, how="all").to_string(
+            index=False, float_format="{:.3f}".format, max_rows=70
+        )
+        for x in tables
+    ]
+    legend = "A column ending in _se is the Monte Carlo error. Any second table is of one data set."
+    return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *shown, legend])
 
 
 def by_row(table: pd.DataFrame) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """Simulated regression problems whose true variables are known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import toeplitz
 
 from solar_engine.core.arrays import Floats, Indices, Seed
@@ -22,6 +23,15 @@ class Simulated:
     X: Floats
     y: Floats
     coefficients: Floats
+    first_number: int = 0  # of the columns' names, as in the paper that the design is from
+
+    @property
+    def names(self) -> list[str]:
+        return [f"x{self.first_number + column}" for column in range(self.X.shape[1])]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(np.column_stack([self.y, self.X]), columns=["y", *self.names])
 
     @property
     def truth(self) -> Indices:
@@ -121,4 +131,4 @@ def with_rivals(
     rng = np.random.default_rng(random_state)
     data = equicorrelated(n, p, signals=(snr / np.sqrt(6),) * 6, correlation=0, random_state=rng)
     data.X[:, 6:8] = (2 * (data.X[:, [0, 2]] + data.X[:, [1, 3]]) + data.X[:, 6:8]) / 3
-    return data
+    return replace(data, first_number=1)

@@ -1,5 +1,7 @@
 """From a table to the matrix that the selectors see."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -59,6 +61,24 @@ class Design:
     @property
     def structure_notes(self) -> list[str]:
         return structure_notes(self.columns, self.plan.choices)
+
+    def described(self, names: Iterable[str]) -> list[str]:
+        """These variables for a sentence, with three or more levels of a category as one item."""
+        category = {
+            x: e.column
+            for e in self.encoding.encoders
+            if isinstance(e, Indicators)
+            for x in e.names
+        }
+        names = list(names)
+        counts = Counter(category[name] for name in names if name in category)
+        items = (
+            f"{category[x]} ({counts[category[x]]} levels)"
+            if counts[category.get(x, "")] > 2
+            else x
+            for x in names
+        )
+        return list(dict.fromkeys(items))
 
     def learnt_from(self, rows: Indices) -> "Design":
         """The design as it would be if the table had only these of its rows."""

@@ -8,6 +8,7 @@ from solar_engine.ui.navigation import (
     DATA_PAGE,
     EXPORT_PAGE,
     INFERENCE_PAGE,
+    LEARN_PAGE,
     PREDICT_PAGE,
 )
 
@@ -20,6 +21,7 @@ st.navigation(
         st.Page(ALTERNATIVES_PAGE, title="Alternatives", icon=":material/alt_route:"),
         st.Page(PREDICT_PAGE, title="Predict", icon=":material/online_prediction:"),
         st.Page(EXPORT_PAGE, title="Export", icon=":material/download:"),
+        st.Page(LEARN_PAGE, title="Learn", icon=":material/school:"),
     ],
     position="top",
 ).run()

@@ -86,6 +86,12 @@ class Workspace:
         self.reading = reading
         self.read()
 
+    def open_simulated(self, source: Source) -> None:
+        """Its response is the first column, and no earlier choice applies."""
+        self.open(source)
+        assert self.table is not None
+        self.settings |= vars(Choices(target=self.table.frame.columns[0]))
+
     def switch_to(self, source: Source) -> None:
         self.source, self.sheets, self.mishap = source, [], ""
         self.without_data = self.new_rows = None

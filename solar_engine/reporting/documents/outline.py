@@ -79,7 +79,7 @@ def outline(work: Work) -> Iterator[Block]:
         {tables.VOTES: formats.count},
     )
     if work.inference:
-        yield from _inference(work.inference)
+        yield from _inference(work.inference, results.design)
     if work.alternatives:
         yield from _alternatives(work.alternatives, results.design)
     yield from _evidence(work)
@@ -98,8 +98,8 @@ def outline(work: Work) -> Iterator[Block]:
     yield from (Text(reference, "note") for reference in references(paragraph))
 
 
-def _inference(found: Inference) -> Iterator[Block]:
-    headline, *rest = inference.summarize_inference(found)
+def _inference(found: Inference, design: Design) -> Iterator[Block]:
+    headline, *rest = inference.summarize_inference(found, design)
     yield Heading("Inference")
     yield Text(headline, "answer")
     yield Text(" ".join([*rest, *found.notes]))

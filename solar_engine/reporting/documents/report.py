@@ -27,10 +27,12 @@ h2, h3, .answer { break-after: avoid; } .answer { font-weight: 600; }
 table { border-collapse: collapse; width: 100%; font-size: 12px; }
 th, td { border-bottom: 1px solid #ddd; padding: 3px 6px; text-align: left; vertical-align: top; }
 td:not(.number) { overflow-wrap: anywhere; min-width: 7em; } .number { text-align: right; }
+td.number { white-space: nowrap; }
 figure, tr { break-inside: avoid; } figure { margin: 1em 0; }
 button { font: inherit; font-size: 12px; } @media print { button { display: none; } }
 """
 _WIDTH = 680
+_OPEN_ROWS = 30
 
 
 def report_html(work: Work) -> str:
@@ -62,9 +64,15 @@ def _table(sheet: Sheet) -> str:
             + "</tr>"
         )
 
-    rows = "\n".join(row("td", cells) for cells in sheet.cells.to_numpy().tolist())
-    head = row("th", list(sheet.table.columns))
-    return f"<h3>{escape(sheet.name)}</h3><table><thead>{head}</thead><tbody>{rows}</tbody></table>"
+    def table(rows: list[str]) -> str:
+        head = row("th", list(sheet.table.columns))
+        return f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+
+    rows = [row("td", cells) + "\n" for cells in sheet.cells.to_numpy().tolist()]
+    shown = f"<h3>{escape(sheet.name)}</h3>{table(rows[:_OPEN_ROWS])}"
+    if folded := rows[_OPEN_ROWS:]:  # they print only when opened
+        shown += f"<details><summary>The other {len(folded):,}</summary>{table(folded)}</details>"
+    return shown
 
 
 def _figure(figure: go.Figure) -> str:

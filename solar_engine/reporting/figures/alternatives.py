@@ -82,7 +82,7 @@ def joint_figure(models: pd.DataFrame) -> go.Figure:
         x0=1,
         y0=1,
         zmin=0,
-        colorscale=_SHADES,
+        colorscale="Blues",  # opaque, so that Plotly can pick a readable colour for each count
         showscale=False,
         texttemplate="%{z}",
         text=[[f"{row} and {column}" for column in labels] for row in labels],

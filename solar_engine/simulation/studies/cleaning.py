@@ -1,0 +1,51 @@
+"""Figure 2 and Table 2 of Bécu, Grandvalet, Ambroise and Dalmasso (2015)."""
+
+import numpy as np
+
+from solar_engine.inference.screen_and_clean import CLEANINGS, ScreenAndClean
+from solar_engine.simulation.designs import Simulated, blocked
+from solar_engine.simulation.study import Control, Rows, Settings, Study, hits
+
+LEVELS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.5)
+
+
+def draw(settings: Settings, rng: np.random.Generator) -> Simulated:
+    return blocked(settings["design"], settings["n"], random_state=rng)
+
+
+def trial(data: Simulated, settings: Settings, rng: np.random.Generator) -> Rows:
+    rows, seed = [], int(rng.integers(2**32))  # one seed, so that all clean the same screen
+    for cleaning, label in CLEANINGS.items():
+        model = ScreenAndClean(cleaning=cleaning, random_state=seed).fit(data.X, data.y)
+        for level in LEVELS:
+            found = hits(np.flatnonzero(model.adjusted_p_values_ <= level), data)
+            fdr = found["false"] / max(found["true"] + found["false"], 1)
+            rows.append(
+                {
+                    "cleaning": label,
+                    "level": level,
+                    "fdr": fdr,
+                    "sensitivity": found["true"] / len(data.truth),
+                }
+            )
+    return rows
+
+
+STUDY = Study(
+    "cleaning",
+    "Screen, then clean",
+    "25 of 500 variables matter. A lasso screens on half of the rows, and lets many false "
+    "variables through. Tests on the other half then clean them out. The variables are independent "
+    "in IND, and correlated in blocks in the others; in GROUP and TOEP the true ones share one "
+    "block.",
+    "Higher and further left is better; the large marks are tests at 5%. Testing one variable at a "
+    "time is the best in GROUP and a disaster in BLOCK, and real data do not say which they are.",
+    (
+        Control("design", "Design", ("IND", "BLOCK", "GROUP", "TOEP"), "BLOCK"),
+        Control("n", "Rows", (250, 500), 250, (60, 5000)),
+    ),
+    draw,
+    trial,
+    by=("cleaning", "level"),
+    repeats=20,
+)

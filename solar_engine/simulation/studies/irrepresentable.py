@@ -1,0 +1,55 @@
+"""Section 3.4 of Xu and Fisher (2022)."""
+
+import numpy as np
+
+from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.simulation.designs import Simulated, irrepresentable
+from solar_engine.simulation.study import Control, Rows, Settings, Study, lasso, selected
+
+OMEGAS = (0.0, 0.25, 0.333, 0.5, 0.6, 0.7)
+
+
+def draw(settings: Settings, rng: np.random.Generator) -> Simulated:
+    return irrepresentable(omega=settings["omega"], random_state=rng)
+
+
+def condition(data: Simulated) -> float:
+    """The summed sizes of the true columns' coefficients for predicting x5, all standardised.
+
+    The paper gives 2 omega, which leaves out that x5's variance is 1 + omega^2.
+    """
+    X = data.X[:, :6] / data.X[:, :6].std(axis=0)
+    return float(np.abs(np.linalg.lstsq(X[:, :5], X[:, 5], rcond=None)[0]).sum())
+
+
+def trial(_: Simulated, settings: Settings, rng: np.random.Generator) -> Rows:
+    rows = []
+    for omega in OMEGAS:  # the whole curve, so that the slider only moves along it
+        data = draw({"omega": omega}, rng)
+        selections = {
+            "Lasso": lasso(data, rng)[0],
+            "Solar": selected(Solar(), data, rng),
+            "Solar CV": selected(SolarCV(), data, rng),
+        }
+        rows += [
+            {"omega": omega, "method": name, "x5": 5 in columns, "condition": condition(data)}
+            for name, columns in selections.items()
+        ]
+    return rows
+
+
+STUDY = Study(
+    "irrepresentable",
+    "A false variable that mimics true ones",
+    "x5 has no effect, but it is omega times each of the true x0 and x1, plus noise of its own. "
+    "The irrepresentable condition measures how well true variables can build a false one. From a "
+    "value of 1, the lasso cannot reliably keep the false one out, however many rows there are.",
+    "Past omega = 0.5 the lasso takes x5 most of the time, and solar follows. Solar CV tests each "
+    "variable again at the end, and drops it.",
+    (Control("omega", "Omega", OMEGAS, 0.5, is_for_view=True),),
+    draw,
+    trial,
+    by=("omega", "method"),
+    repeats=50,
+)

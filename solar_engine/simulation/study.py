@@ -1,0 +1,129 @@
+"""A simulation that teaches one thing. The Learn page and `solar study` run the same definition."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.core.arrays import Indices
+from solar_engine.core.cluster import spread_map
+from solar_engine.core.parallel import serial_blas, thread_count
+from solar_engine.core.penalized import cross_validated_path, lasso_path
+from solar_engine.core.problem import Problem
+from solar_engine.core.progress import current_listener, listening
+from solar_engine.core.splits import folds
+from solar_engine.errors import InputError
+from solar_engine.selectors.base import Selector, select
+from solar_engine.simulation.designs import Simulated
+from solar_engine.wording import listed, quoted
+
+Settings = Mapping[str, Any]
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    options: Sequence[Any]
+    default: Any  # a tuple, if several options may be chosen
+    bounds: tuple[float, float] | None = None  # the command line takes any number within
+    is_for_view: bool = False  # it changes the picture, and not the simulation
+
+    def allows(self, value: Any) -> bool:
+        if isinstance(self.default, tuple):
+            return isinstance(value, tuple) and len(value) > 0 and set(value) <= set(self.options)
+        is_number = isinstance(value, int | type(self.default)) and self.bounds is not None
+        return value in self.options or bool(
+            is_number and self.bounds and self.bounds[0] <= value <= self.bounds[1]
+        )
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    title: str
+    explanation: str
+    notice: str
+    controls: tuple[Control, ...]
+    draw: Callable[[Settings, np.random.Generator], Any]  # `Simulated`, or a table
+    trial: Callable[[Any, Settings, np.random.Generator], Rows]  # what one data set gives
+    by: tuple[str, ...]  # the fields of those rows that name things; the others are averaged
+    repeats: int
+    detail: Callable[[Any, Settings, np.random.Generator], pd.DataFrame] | None = (
+        None  # of one data set
+    )
+
+    def settings(self, given: Settings) -> dict[str, Any]:
+        controls = {control.name: control for control in self.controls}
+        for name, value in given.items():
+            if name not in controls:
+                raise InputError(
+                    f"{self.name} has no setting {quoted(name)}, only {listed(controls)}."
+                )
+            if not controls[name].allows(value):
+                bounds = controls[name].bounds
+                allowed = (
+                    f"from {bounds[0]} to {bounds[1]}"
+                    if bounds
+                    else listed(controls[name].options, 30)
+                )
+                raise InputError(f"{name} cannot be {quoted(value)}. It takes {allowed}.")
+        return {name: given.get(name, control.default) for name, control in controls.items()}
+
+    def data(self, settings: Settings, seed: int, repeat: int = 0) -> Any:
+        return self.draw(settings, np.random.default_rng([seed, repeat, 0]))
+
+    def run(self, settings: Settings, repeats: int, seed: int) -> Iterator[pd.DataFrame]:
+        """The means so far, with their Monte Carlo errors, each time that more repeats are in."""
+
+        def trial(repeat: int) -> Rows:
+            with serial_blas():
+                return self.trial(
+                    self.data(settings, seed, repeat),
+                    settings,
+                    np.random.default_rng([seed, repeat, 1]),
+                )
+
+        rows: Rows = []
+        done, report = 0, current_listener()
+        while done < repeats:
+            batch = range(done, min(repeats, done + 1 + min(done, max(8, repeats // 10))))
+            with listening(lambda _: report(done / repeats)):  # noqa: B023
+                rows += [
+                    row for found in spread_map(trial, batch, thread_count(-1)) for row in found
+                ]
+            done = batch.stop
+            groups = pd.DataFrame(rows).groupby(list(self.by), sort=False)
+            yield (
+                groups.mean()
+                .join(groups.sem().add_suffix("_se"))
+                .assign(repeats=done)
+                .reset_index()
+            )
+
+    def detail_of(self, settings: Settings, seed: int) -> pd.DataFrame | None:
+        if self.detail is None:
+            return None
+        with serial_blas():
+            return self.detail(
+                self.data(settings, seed), settings, np.random.default_rng([seed, 0, 1])
+            )
+
+
+def selected(selector: Selector, data: Simulated, rng: np.random.Generator) -> Indices:
+    return select(selector.set_params(random_state=rng), Problem.of(data.X, data.y))[0].columns
+
+
+def lasso(data: Simulated, rng: np.random.Generator) -> tuple[Indices, float]:
+    """The ten-fold lasso, by the exact path; and its penalty as a share of the largest."""
+    problem = Problem.of(data.X, data.y)
+    fit, path = cross_validated_path(problem, lasso_path, folds(problem, 10, rng), "min", threads=1)
+    return fit.columns, float(path.alphas[path.index("min")] / path.alphas[0])
+
+
+def hits(columns: Indices, data: Simulated) -> dict[str, int]:
+    n_true = int(np.isin(columns, data.truth).sum())
+    return {"true": n_true, "false": len(columns) - n_true}
