@@ -44,7 +44,9 @@ if live.task.error:
     st.stop()
 
 if live.means is not None and not live.task.is_working:
-    with st.expander("The numbers"):
+    with st.expander(
+        "The numbers" if live.detail is None else "The numbers, and one data set in detail"
+    ):
         show_table(
             live.means.drop(columns="repeats").dropna(axis=1, how="all"), f"{name}-simulated"
         )

@@ -90,7 +90,7 @@ def test_a_weak_signal_favours_the_rival_over_the_truth():
 
 
 def test_the_log_model_recovers_sydneys_truth_and_charm_misleads_random_validation():
-    plain, charmed = means("sydney", 1), means("sydney", 2, charm=0.2)
+    plain, charmed = means("sydney", 1, charm=0.0), means("sydney", 2)
     assert (plain.true["log", "Solar CV"], plain.false["log", "Solar CV"]) == (11, 0)
     assert plain.false["linear", "Solar CV"] > 0
     assert charmed.false["log"].sum() > 1.3 * charmed.false["log, by suburb"].sum()

@@ -16,6 +16,7 @@ from solar_engine.wording import counted, listed, named, quoted
 
 _CANDIDATES, _FEW = 20, 5
 _ALMOST_EXACT = 1e-3  # of the response's sum of squares
+_MANY_LEVELS = 40
 _STRONG_SKEW = 1.5
 _EXTREME = 6  # interquartile ranges beyond a quartile
 
@@ -40,6 +41,20 @@ def duplicate_notes(design: Design) -> list[str]:
             names = named(design.names[column] for column in spanned)
             notes.append(f"No coefficient for {names}: the other controls already account for it.")
     return notes
+
+
+def grouping_hints(design: Design) -> list[str]:
+    """A category with dozens of levels is usually a place or a person, and not a cause."""
+    choices = design.plan.choices
+    widths = {
+        e.column: len(e.names) for e in design.encoding.encoders if e.column not in choices.keep
+    }
+    return [
+        f"{quoted(name)} becomes {width} variables. To learn what matters in any {name}, and not "
+        "which ones stand out, test the models on whole groups of rows, grouped by it."
+        for name, width in widths.items()
+        if width >= _MANY_LEVELS and choices.split_by is None
+    ]
 
 
 def leak_warnings(design: Design) -> list[str]:

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.registry import METHODS
+from solar_engine.reporting import formats
 from solar_engine.reporting.figures import style
 from solar_engine.simulation.studies import path_averaging, penalties
 from solar_engine.simulation.study import Settings
@@ -90,6 +91,9 @@ def _errors(means: pd.DataFrame, name: str) -> dict[str, object]:
 def _bars(means: pd.DataFrame, by: list[str], series: Mapping[str, str], title: str) -> go.Figure:
     figure = style.canvas(title, "", "")
     x = means[by[0]] if len(by) == 1 else [means[name].tolist() for name in by]
+    if "seconds" in means:
+        x = x + "<br>" + means["seconds"].map(formats.duration)
+        figure.update_xaxes(title="With the time of one fit")
     for (name, label), colour in zip(series.items(), _COLOURS, strict=False):
         colour = "#D55E00" if "false" in name else "#56B4E9" if colour == _COLOURS[1] else colour
         figure.add_bar(
@@ -125,7 +129,8 @@ def _lines(table: pd.DataFrame, by: str, x: str, y: str, titles: tuple[str, str,
 
 def _mimic(means: pd.DataFrame, omega: float) -> go.Figure:
     condition = means.loc[means["omega"] == omega, "condition"].iloc[0]
-    title = f"At omega = {omega:g} the condition is {condition:.2f} (by the paper: {2 * omega:.2f})"
+    exact = 2 * omega / np.sqrt(1 + omega**2)
+    title = f"At omega = {omega:g} the condition is {exact:.2f} ({condition:.2f} in these samples)"
     figure = _lines(
         means, "method", "omega", "x5", (title, "Omega", "Chance of selecting the false x5")
     )

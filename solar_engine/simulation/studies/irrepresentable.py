@@ -45,8 +45,8 @@ STUDY = Study(
     "x5 has no effect, but it is omega times each of the true x0 and x1, plus noise of its own. "
     "The irrepresentable condition measures how well true variables can build a false one. From a "
     "value of 1, the lasso cannot reliably keep the false one out, however many rows there are.",
-    "Past omega = 0.5 the lasso takes x5 most of the time, and solar follows. Solar CV tests each "
-    "variable again at the end, and drops it.",
+    "Up to omega = 0.5 solar resists x5 far better than the lasso. Once the condition passes 1, it "
+    "takes x5 even more often. Solar CV weighs each variable again at the end, and drops it.",
     (Control("omega", "Omega", OMEGAS, 0.5, is_for_view=True),),
     draw,
     trial,

@@ -75,24 +75,24 @@ def ticks(table: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> 
 STUDY = Study(
     "sydney",
     "A case: simulated Sydney house prices",
-    "These 11,974 sales are simulated: 11 of the 57 variables set the logarithm of the price. "
-    "Start with the linear model, which has the wrong form. Then take logarithms. Last, give each "
-    "suburb a charm that no column measures, and compare validating on random rows with validating "
-    "by suburb.",
-    "The wrong form makes false variables look useful, and so does unmeasured charm. Validating by "
-    "suburb removes some of those; R² barely moves in either case.",
+    "These 11,974 sales are simulated: 11 of the 57 variables set the logarithm of the price, and "
+    "each suburb has a charm that no column measures. The linear model has the wrong form, and the "
+    "log model the right one. The last four validate by suburb, and not on random rows.",
+    "On random rows, false variables look useful because they help to tell the suburbs apart. "
+    "Validating by suburb removes most of them. Set the charm to 0, and only the wrong form still "
+    "misleads.",
     (
         Control(
             "charm",
-            "Unmeasured charm of suburbs (share of the price)",
+            "Unmeasured charm",
             (0.0, 0.05, 0.1, 0.2, 0.3),
-            0.0,
+            0.2,
             (0, 1),
         ),
     ),
     draw,
     trial,
     by=("model", "method"),
-    repeats=1,
+    repeats=5,
     detail=ticks,
 )
