@@ -9,6 +9,7 @@ from solar_engine.ui.method_settings import (
     choose_seed,
     tune_methods,
 )
+from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE, INFERENCE_PAGE
 from solar_engine.ui.task import awaited
 from solar_engine.ui.views.overview import show_overview
 from solar_engine.ui.views.tabs import show_tabs
@@ -45,3 +46,8 @@ elif results := awaited(job.main):
     show_overview(job, results)
     show_notes(results.notes)
     show_tabs(job, results)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Next:**", width="content")
+        st.page_link(INFERENCE_PAGE, label="P-values that you can report")
+        st.page_link(ALTERNATIVES_PAGE, label="Other models that fit as well")
+        st.page_link(EXPORT_PAGE, label="The report")

@@ -13,7 +13,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.files import as_csv, houses
+from solar_engine.simulation.designs import equicorrelated
+from tests.files import as_csv, houses, mixed
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -65,25 +66,49 @@ def settle(page):
 def choose(page, label, option):
     box = page.get_by_role("combobox", name=label)
     box.click()
+    expect(page.get_by_role("option").first).to_be_visible()
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
 
 
-def upload(page, content, response):
+def upload(page, content, response, name="mine.csv"):
     page.goto("/")
     expect(page.get_by_role("button", name="Compare methods")).to_be_enabled()
-    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
     page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
+    expect(page.get_by_role("heading", name=name)).to_be_visible()
     settle(page)
     choose(page, "Response", response)
 
 
-def test_a_link_straight_to_a_page_works_on_a_cold_server(page):
-    page.goto("/compare")
-    expect(page.get_by_text("to see which variables")).to_be_visible()
-    expect(page.get_by_role("link", name="Data")).to_be_visible()
+def go(page, name):
+    page.get_by_role("link", name=name).first.click()
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        press(page, button)
+    return download.value.path()
+
+
+def test_a_link_straight_to_each_page_works_on_a_cold_server(page):
+    for path, words in {
+        "compare": "to see which variables",
+        "inference": "Ordinary p-values are too small",
+        "alternatives": "When variables overlap",
+        "predict": "Go to the Compare page",
+        "export": "Go to the Compare page",
+        "learn": "When each variable enters",
+    }.items():
+        page.goto(f"/{path}")
+        expect(page.get_by_text(words)).to_be_visible()
+        expect(page.get_by_test_id("stException")).to_have_count(0)
 
 
 def test_from_upload_to_results_with_names_that_stay_text(page):
@@ -125,3 +150,72 @@ def test_the_report_opens_offline_and_its_figures_save(page, tmp_path):
         with page.expect_download() as image:
             page.get_by_role("button", name=f"Save as {kind}").first.click()
         assert image.value.path().read_bytes().startswith(start)
+
+
+def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
+    upload(page, as_csv(mixed(300)), "price")
+    page.get_by_text("Explain its logarithm").click()
+    settle(page)
+    press(page, "Compare methods")
+    expect(page.get_by_text("Solar CV selects 4")).to_contain_text("kind = villa")
+    go(page, "P-values that you can report")
+    press(page, "Test the variables")
+    expect(page.get_by_text("4 variables pass the multi-split test")).to_be_visible()
+    go(page, "Export")
+    assert "pass the multi-split test" in downloaded(page, "Download the report").read_text("utf-8")
+    saved = downloaded(page, "Save the analysis").read_bytes()
+
+    page.goto("/")  # a new session
+    file = {"name": "mine.solar", "mimeType": "application/zip", "buffer": saved}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
+    go(page, "Compare")
+    expect(page.get_by_text("Solar CV selects 4")).to_be_visible()
+    go(page, "Predict")
+    new = mixed(300)[1:5]
+    file = {"name": "new.csv", "mimeType": "text/csv", "buffer": as_csv(new.drop(columns="price"))}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text("for new.csv: 4 rows")).to_be_visible()
+    settle(page)
+    predictions = pd.read_csv(downloaded(page, "Download CSV"))["prediction"]
+    assert predictions.tolist() == pytest.approx(new.price.tolist(), rel=0.5)
+
+
+def test_job_find_the_genes_and_their_rivals(page):
+    genes = equicorrelated(70, 600, signals=(2, 2), correlation=0, random_state=0).table
+    genes["twin"] = genes.x1 + 0.05 * genes.x9
+    upload(page, as_csv(genes), "y")
+    go(page, "Alternatives")
+    press(page, "Find rival models")
+    expect(page.get_by_text("In nearly all")).to_contain_text("x0")
+    expect(page.get_by_text("These stand in")).to_contain_text("twin")
+    page.get_by_role("tab", name="Models").click()
+    press(page, "Take it to Compare")
+    expect(page.get_by_text("Solar CV selects 2")).to_contain_text("x0")
+
+
+def test_job_teach_why_the_lasso_selects_too_much(page):
+    page.goto("/learn")
+    expect(page.get_by_text("When each variable enters")).to_be_visible()
+    page.get_by_text("4. The cut").click()
+    expect(page.get_by_text("as far as the lowest error")).to_be_visible()
+    choose(page, "Lesson", "What a penalty does")
+    expect(page.get_by_text("What becomes of an estimate", exact=True)).to_be_visible()
+    choose(page, "Lesson", "Why the lasso selects too much")
+    expect(page.get_by_text("False variables", exact=True)).to_be_visible()
+    page.get_by_text("Show the code").click()
+    expect(page.get_by_test_id("stCode")).to_contain_text("def trial")
+
+
+def test_five_visitors_at_once_each_get_their_own_answer(page, address):
+    visitors = [page.context.browser.new_page(base_url=address) for _ in range(5)]
+    for number, visitor in enumerate(visitors):
+        visitor.set_default_timeout(90_000)
+        frame = houses(seed=number).rename(columns={"size": f"size{number}"})
+        upload(visitor, as_csv(frame), "price", f"visitor{number}.csv")
+    for visitor in visitors:
+        press(visitor, "Compare methods")
+    for number, visitor in enumerate(visitors):
+        expect(visitor.get_by_text("Solar CV selects")).to_contain_text(f"size{number} and age")
+    page.goto("/")
+    expect(page.get_by_role("heading", name="Sydney-style")).to_be_visible()

@@ -371,3 +371,14 @@ def test_a_lesson_runs_shows_its_code_and_sends_its_data_on(visitor):
     visitor.widget("button", "Send it to the Data page").click().run()
     assert "(simulated)" in visitor.space.source.title
     assert visitor.space.prepared().design.names == ["x1", "x2", "x3"]
+
+
+def test_changing_the_file_in_mid_run_ends_the_run_and_shows_none_of_it(visitor):
+    visitor.go(COMPARE_PAGE)
+    visitor.widget("checkbox", "Bolasso").check().run()
+    visitor.widget("button", "Run").click().run()
+    visitor.upload(as_csv(houses()), "price")
+    visitor.space.job.main.wait(120)
+    visitor.go(COMPARE_PAGE)
+    assert visitor.space.job.main.result is None
+    assert "have changed" in visitor.text

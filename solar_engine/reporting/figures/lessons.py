@@ -92,7 +92,7 @@ def _bars(means: pd.DataFrame, by: list[str], series: Mapping[str, str], title: 
     figure = style.canvas(title, "", "")
     x = means[by[0]] if len(by) == 1 else [means[name].tolist() for name in by]
     if "seconds" in means:
-        x = x + "<br>" + means["seconds"].map(formats.duration)
+        x = means[by[0]] + "<br>" + means["seconds"].map(formats.duration)
         figure.update_xaxes(title="With the time of one fit")
     for (name, label), colour in zip(series.items(), _COLOURS, strict=False):
         colour = "#D55E00" if "false" in name else "#56B4E9" if colour == _COLOURS[1] else colour
