@@ -62,6 +62,8 @@ def test_an_unusable_file_gets_one_message(select, case):
         (["--method", "magic"], "no method “magic”"),
         (["--exclude", "colour"], "no column “colour”"),
         (["--seed", "-1"], "seed"),
+        (["--option", "lasso.cv=[1,2]"], "cv must be"),
+        (["--option", "lasso.rule={[1]}"], "rule must be"),
         (["--option", "lasso"], "METHOD.NAME=VALUE"),
         (["--option", "lasso.speed=1"], "no option “speed”"),
         (["--option", "solar.n_subsamples=few"], "n_subsamples must be"),

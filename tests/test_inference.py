@@ -8,7 +8,15 @@ from sklearn.linear_model import LassoLars
 from sklearn.model_selection import KFold, ShuffleSplit
 from statsmodels.stats.multitest import multipletests
 
-from solar_engine import ForwardSelection, MultiSplit, ScreenAndClean, coefficient_table, split_test
+from solar_engine import (
+    Analysis,
+    ForwardSelection,
+    MultiSplit,
+    ScreenAndClean,
+    coefficient_table,
+    split_test,
+)
+from solar_engine.analysis import inference
 from solar_engine.cli import main
 from solar_engine.core.p_values import across_splits
 from solar_engine.core.problem import Problem
@@ -16,6 +24,7 @@ from solar_engine.inference import screen_and_clean
 from solar_engine.inference.coefficients import P_VALUE, t_tests
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
 from solar_engine.simulation.designs import blocked, equicorrelated
+from solar_engine.tables.design import prepare
 from tests.files import houses
 
 DATA = equicorrelated(90, 12, signals=(1, 0.5, 0.3), random_state=0)
@@ -116,7 +125,8 @@ def test_multi_split_is_not_fooled_by_group_effects_once_it_knows_the_groups():
 @pytest.mark.parametrize("shape", [(30, 6), (12, 20)])
 def test_fast_permutation_statistics_equal_refits(shape):
     rng = np.random.default_rng(0)
-    fixed = np.linalg.qr(np.column_stack([np.ones(shape[0]), rng.normal(size=shape[0])]))[0]
+    roots = rng.uniform(0.5, 2, shape[0])
+    fixed = np.linalg.qr(np.column_stack([roots, rng.normal(size=shape[0])]))[0]
     X, y = (a - fixed @ (fixed.T @ a) for a in (rng.normal(size=shape), rng.normal(size=shape[0])))
     penalties = rng.uniform(0.2, 9, shape[1])
     orders = np.array([np.arange(shape[0]), *(rng.permutation(shape[0]) for _ in range(7))])
@@ -129,11 +139,13 @@ def test_fast_permutation_statistics_equal_refits(shape):
     expected = np.empty((shape[1], 8))
     for j, b in np.ndindex(expected.shape):
         permuted = X.copy()
-        permuted[:, j] = X[orders[b], j]
+        permuted[:, j] = (X[:, j] / roots)[orders[b]] * roots
         expected[j, b] = (
             rss(np.delete(X, j, axis=1), np.delete(penalties, j)) / rss(permuted, penalties) - 1
         )
-    np.testing.assert_allclose(f_statistics(X, y, penalties, orders, fixed), expected, atol=1e-9)
+    np.testing.assert_allclose(
+        f_statistics(X, y, penalties, orders, fixed, roots), expected, atol=1e-9
+    )
 
 
 def test_the_observed_statistic_counts_among_the_permutations():
@@ -175,6 +187,31 @@ def test_every_cleaning_finds_signals_and_few_false_ones(cleaning):
         assert models[0].p_values_[0] == pytest.approx(alone.pvalues[1])
         expected = multipletests(models[0].p_values_, method="fdr_bh")[1]
         np.testing.assert_allclose(models[0].adjusted_p_values_, expected)
+
+
+@pytest.mark.parametrize("cleaning", ["adaptive-ridge", "ols"])
+def test_uneven_weights_bring_no_false_discoveries(cleaning):
+    rates = []
+    for seed in range(40):
+        data = equicorrelated(200, 20, signals=(1,), correlation=0, random_state=seed)
+        weights = np.random.default_rng([1, seed]).lognormal(0, 1.5, 200)
+        model = ScreenAndClean(cleaning=cleaning, cv=3, n_permutations=300, random_state=0)
+        support = model.fit(data.X, data.y, weights).get_support()
+        rates.append(support[1:].sum() / max(support.sum(), 1))
+    assert np.mean(rates) < 0.1
+
+
+def test_what_cannot_be_tested_is_refused_or_blank_and_never_a_finding():
+    with pytest.raises(ValueError, match="at least 12 groups"):
+        MultiSplit().fit(DATA.X, DATA.y, groups=np.arange(90) % 8)
+    exact = coefficient_table(DATA.X, 2 * DATA.X[:, 0], [0, 1, 2])
+    assert exact.p_value.isna().tolist() == [False, True, True]
+    analysis = Analysis(target="price", keep="size")
+    found = inference.infer(analysis, prepare(houses(), analysis), inference.Tests()).p_values.loc[
+        "size"
+    ]
+    assert found.multi_split < 0.001
+    assert np.isnan(found.screen_and_clean)
 
 
 def test_the_command_line_gives_every_kind_of_p_value(tmp_path, capsys):

@@ -102,6 +102,12 @@ def test_the_scale_of_the_weights_changes_nothing():
     np.testing.assert_allclose(small.coef_, large.coef_)
 
 
+def test_tiny_weights_are_not_mistaken_for_whole_ones():
+    data = equicorrelated(60, 100, random_state=0)
+    tiny, plain = (Solar(random_state=0).fit(data.X, data.y, np.full(60, x)) for x in (1e-10, 1))
+    np.testing.assert_allclose(tiny.coef_, plain.coef_)
+
+
 def drawn_splits(problem):
     rng = np.random.default_rng(0)
     pairs = [splits.hold_out(problem, 0.2, rng), *zip(*splits.folds(problem, 5, rng), strict=True)]
@@ -111,6 +117,7 @@ def drawn_splits(problem):
 @pytest.mark.parametrize("is_ordered", [False, True])
 def test_no_split_divides_a_cluster(is_ordered):
     clusters = np.random.default_rng(0).geometric(0.2, 90)
+    clusters = np.sort(clusters) if is_ordered else clusters
     problem = Problem.of(DATA.X, DATA.y, clusters=clusters, is_ordered=is_ordered)
     for train, test in drawn_splits(problem):
         assert min(len(train), len(test)) > 0
@@ -122,6 +129,24 @@ def test_ordered_rows_are_tested_after_they_are_learnt():
     assert pairs[0][1].tolist() == list(range(72, 90))
     assert np.concatenate([test for _, test in pairs[1:]]).tolist() == list(range(45, 90))
     assert all(train.tolist() == list(range(test[0])) for train, test in pairs)
+
+
+def test_rows_of_one_time_stay_together_and_a_panel_cannot_be_split_both_ways():
+    panel = houses(120).assign(year=np.arange(120) % 3 + 2000, firm=np.arange(120) // 3)
+    latest = {"target": "price", "validation": "latest", "order_by": "year", "methods": "solar"}
+    design = Analysis(**latest).run(panel).design
+    years = design.columns["year"].values
+    assert all(years[a].max() < years[b].min() for a, b in drawn_splits(design.problem))
+    with pytest.raises(InputError, match="overlap in time"):
+        Analysis(**latest, split_by="firm").run(panel)
+
+
+def test_one_huge_weight_is_a_warning_and_not_an_empty_finding():
+    results = Analysis(target="price", weights="w", methods="solar-cv").run(
+        houses().assign(w=[300] + [1] * 79)
+    )
+    assert {"size", "age"} <= set(results.methods["solar-cv"].selected)
+    assert "uneven" in results.warnings[0]
 
 
 def towns(seed):

@@ -17,7 +17,7 @@ from solar_engine.errors import InputError
 from solar_engine.selectors.base import Selector, select
 from solar_engine.tables.choices import Choices, distinct
 from solar_engine.tables.design import Design, prepare
-from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings, response_hints
+from solar_engine.tables.diagnostics import design_warnings, duplicate_notes, response_hints
 from solar_engine.tables.reading import Table
 from solar_engine.wording import listed, quoted
 
@@ -110,8 +110,9 @@ class Analysis(Choices):
                     failures[name] = str(error) or repr(error)
         failed = [f"{METHODS[name].label} did not run. {why}" for name, why in failures.items()]
         if not methods:
-            raise InputError(" ".join(failed))
-        warnings = [*leak_warnings(design), *failed]
+            reasons = set(failures.values())
+            raise InputError(reasons.pop() if len(reasons) == 1 else " ".join(failed))
+        warnings = [*design_warnings(design), *failed]
         notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
         return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)
 

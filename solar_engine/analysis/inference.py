@@ -19,6 +19,7 @@ from solar_engine.inference.splitting import combined, two_rounds
 from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
 from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics import design_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +54,11 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
 
 
 def _infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
-    problem, n_columns, notes = replace(design.problem, groups=None), len(design.names), []
+    problem, n_columns, notes = (
+        replace(design.problem, groups=None),
+        len(design.names),
+        design_warnings(design),
+    )
     if design.problem.groups is not None:
         notes.append("The tests are of single variables, so your groups of columns are split up.")
     errors = kind_of_errors(tests.errors, problem)
@@ -69,7 +74,9 @@ def _infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
         except ValueError as refusal:
             notes.append(f"Screen and clean did not run. {refusal}")
             return np.full(n_columns, np.nan)
-        return cleaner.adjusted_p_values_
+        adjusted = cleaner.adjusted_p_values_
+        adjusted[problem.controls] = np.nan  # it does not test them
+        return adjusted
 
     steps = [lambda: select(multi_split, problem), cleaned]
     _, adjusted = reported_map(lambda step: step(), steps, 1)

@@ -116,5 +116,5 @@ def literal(text: str) -> Any:
     """A Python number, tuple or constant; anything else stays text."""
     try:
         return ast.literal_eval(text)
-    except (ValueError, SyntaxError):
+    except (ValueError, SyntaxError, TypeError):
         return text

@@ -146,7 +146,8 @@ def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Genera
 def count_stages(grams: SplitGrams) -> int:
     """The paper's p~. Whole weights count as the rows that they stand for."""
     problem, rows = grams.problem, grams.most_rows
-    if rows < problem.n_columns and np.abs(problem.weights - problem.weights.round()).max() < 1e-9:
+    weights = problem.weights
+    if rows < problem.n_columns and (np.abs(weights - weights.round()) <= 1e-9 * weights).all():
         rows = round((grams.splits.train @ problem.weights).max())
     return min(rows, problem.n_columns)
 

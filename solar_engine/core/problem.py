@@ -47,6 +47,7 @@ class Problem:
     groups: Indices | None  # for each column, the first column of those that enter with it
     clusters: Indices | None  # a label for each row; no split divides a cluster
     is_ordered: bool  # validate on the latest rows
+    times: Floats | None = None  # of ordered rows; those of one time stay on one side
     splits: "Splits | None" = None  # the user's own, in place of any that we would draw
 
     @classmethod
@@ -100,6 +101,12 @@ class Problem:
         """Each column's standard deviation over all rows; infinite if it is constant."""
         spreads = standard_deviations(self.X)
         return np.where(spreads > 100 * _ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
+
+    @cached_property
+    def effective_rows(self) -> float:
+        """Kish's count, which does not depend on the scale of the weights."""
+        weights = self.weights[self.rows] / self.weights.max()
+        return float(weights.sum() ** 2 / (weights @ weights))
 
     def leaders(self, columns: Indices) -> Indices:
         """The first column of each column's group; itself if it has none."""

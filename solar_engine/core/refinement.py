@@ -16,6 +16,7 @@ from solar_engine.core.problem import Problem
 
 _SEARCH_ALL_UP_TO = 300  # columns
 _FROM_THE_RANKING, _FROM_THE_RESIDUALS, _MOST_WIDENINGS = 200, 50, 5
+_FEWEST_TO_JUDGE = 15  # rows
 _FEWEST_PICKS, _MOST_COLUMNS_A_PICK = 3, 8
 
 
@@ -25,6 +26,10 @@ def refine(grams: SplitGrams, path: L0Path, threads: int) -> Indices:
     The score depends on the data alone, so a seed matters only if it misses the best set.
     """
     problem = grams.problem
+    if problem.effective_rows < min(
+        _FEWEST_TO_JUDGE + len(problem.controls), len(problem.rows) / 2
+    ):
+        return path.selection  # a few rows have nearly all the weight
     if not problem.has_exchangeable_rows:
         # The score treats rows as independent, and only the validation knows better.
         return _search(grams, path.selection, [path.selection], threads)
@@ -51,7 +56,7 @@ def _search(grams: SplitGrams, candidates: Indices, starts: list[Indices], threa
     columns = problem.with_their_groups(np.setdiff1d(candidates, problem.controls))
     free = np.setdiff1d(np.arange(problem.n_columns), problem.controls, assume_unique=True)
     n_forced = len(problem.controls) + 1
-    n_rows = _effective_rows(problem) - n_forced
+    n_rows = problem.effective_rows - n_forced
     pool = Pool(
         correlations=_correlations(grams, columns),
         starts=problem.group_ends(columns),
@@ -81,12 +86,6 @@ def _correlations(grams: SplitGrams, columns: Indices) -> Floats:
     is_whole = problem.has_exchangeable_rows
     moments = grams.whole(columns) if is_whole else gram(problem, problem.rows, columns)
     return partial_correlations(moments, len(problem.controls))
-
-
-def _effective_rows(problem: Problem) -> float:
-    """Kish's count, which does not depend on the scale of the weights."""
-    weights = problem.weights[problem.rows] / problem.weights.max()
-    return float(weights.sum() ** 2 / (weights @ weights))
 
 
 def _closest_to_residuals(problem: Problem, selected: Indices, count: int) -> Indices:

@@ -14,7 +14,7 @@ def folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
         return problem.splits
     if not problem.is_ordered:
         return partition(problem, n_folds, rng)
-    places = _places(problem, None)
+    places = _places_in_time(problem)
     start = _boundary(places, 0.5)
     n = len(problem.rows)
     stretch = np.where(places < start, -1, (places - start) * n_folds // (n - start))
@@ -38,7 +38,7 @@ def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[
     if problem.splits is not None:
         return problem.splits.train[-1], problem.splits.test[-1]
     if problem.is_ordered:
-        places = _places(problem, None)
+        places = _places_in_time(problem)
         train = _spread(problem, places < _boundary(places, 1 - share))
     else:
         train = subsample(problem, 1 - share, rng)
@@ -100,11 +100,30 @@ def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
         raise ValueError(
             "There are too few groups of rows to validate on one and learn from others."
         )
-    mean_positions = np.bincount(cluster, np.arange(n)) / sizes
-    queue = np.argsort(mean_positions) if rng is None else rng.permutation(len(sizes))
+    queue = np.arange(len(sizes)) if rng is None else rng.permutation(len(sizes))
     starts = np.empty_like(sizes)
     starts[queue] = np.cumsum(sizes[queue]) - sizes[queue]
     return starts[cluster]
+
+
+def _places_in_time(problem: Problem) -> Indices:
+    """Each row's place in time. Rows of one time or one cluster share a place."""
+    rows = problem.rows
+    is_new = np.ones(len(rows), dtype=bool)
+    if problem.times is not None:
+        is_new[1:] = np.diff(problem.times[rows]) != 0
+    if problem.clusters is not None:
+        last = np.zeros(problem.clusters.max() + 1, dtype=np.intp)
+        np.maximum.at(last, problem.clusters[rows], np.arange(len(rows)))
+        is_new[1:] &= np.maximum.accumulate(last[problem.clusters[rows]])[:-1] < np.arange(
+            1, len(rows)
+        )
+    if not is_new[1:].any():
+        raise ValueError(
+            "The rows cannot be cut into earlier and later ones: they share one time, or their "
+            "groups overlap in time."
+        )
+    return np.maximum.accumulate(np.arange(len(rows)) * is_new)
 
 
 def _boundary(places: Indices, share: float) -> int:

@@ -19,6 +19,7 @@ Errors = Literal["auto", "classical", "hc3", "cluster"]
 
 STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
 P_VALUE = STATISTICS.index("p_value")
+_ROUNDING = 1e-9
 _FEWEST_CLUSTERS = 5  # in which a variable must vary, or its clustered error is far too small
 
 
@@ -128,6 +129,8 @@ def t_tests(
             freedom = _effective_freedom(fit.model.pinv_wexog, clusters)
             careful = 2 * stats.t.sf(np.abs(fit.tvalues), freedom)
             statistics[used, P_VALUE] = np.maximum(fit.pvalues, careful)
+    if fit.ssr < _ROUNDING**2 * (y @ y):  # in an exact fit, rounding would pass for an effect
+        is_estimable[used] &= np.abs(fit.params) > _ROUNDING * np.linalg.norm(y)
     statistics[:, [0, 1, 4, 5]] /= lengths[:, np.newaxis]
     statistics[~is_estimable] = np.nan
     return statistics[1:]

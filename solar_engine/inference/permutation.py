@@ -9,13 +9,21 @@ _CELLS_AT_A_TIME = 2**21
 
 
 def f_statistics(
-    X: Floats, y: Floats, penalties: Floats, orders: Indices, fixed: Floats, threads: int = 1
+    X: Floats,
+    y: Floats,
+    penalties: Floats,
+    orders: Indices,
+    fixed: Floats,
+    root_weights: Floats,
+    threads: int = 1,
 ) -> Floats:
     """F of each column with its rows in each of `orders`, of shape (columns, orders).
 
     The fits minimise RSS + sum(penalties * b^2). `X` and `y` are orthogonal to the orthonormal
     columns of `fixed`, and a permuted column is made so again. One inverse serves every refit:
     leaving a column out, and putting its permutation in, are both block updates.
+
+    The rows come times their `root_weights`. A weight stays with its row: only the values move.
     """
     inverse = np.linalg.inv(X.T @ X + np.diag(penalties))
     pull = y @ X
@@ -25,13 +33,16 @@ def f_statistics(
         without = inverse - np.outer(inverse[j], inverse[j]) / inverse[j, j]
         slopes = without @ pull
         residuals = y - X @ slopes
-        rss, column = residuals @ residuals, X[:, j].copy()
-        targets = np.column_stack([X, residuals, fixed])
+        rss, column = residuals @ residuals, X[:, j] / root_weights
+        targets = np.column_stack([X, residuals, fixed]) * root_weights[:, np.newaxis]
         statistics = []
         for start in range(0, len(orders), step):
-            products = column[orders[start : start + step]] @ targets
+            permuted = column[orders[start : start + step]]
+            products = permuted @ targets
             with_X, with_residuals = products[:, : len(pull)], products[:, len(pull)]
-            squares = column @ column - np.sum(products[:, len(pull) + 1 :] ** 2, axis=1)
+            squares = permuted**2 @ root_weights**2 - np.sum(
+                products[:, len(pull) + 1 :] ** 2, axis=1
+            )
             # Each permutation's ridge fit on the other columns, and what that leaves of it.
             fits = with_X @ without
             room = squares - np.einsum("ij,ij->i", with_X, fits)

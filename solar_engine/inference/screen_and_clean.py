@@ -110,16 +110,27 @@ class ScreenAndClean(Selector):
         orders = np.tile(np.arange(len(data.y)), (self.n_permutations + 1, 1))
         orders[1:] = rng.permuted(orders[1:], axis=1)
         statistics = f_statistics(
-            data.X[:, columns], data.y, penalties, orders, data.fixed_basis, threads
+            data.X[:, columns],
+            data.y,
+            penalties,
+            orders,
+            data.fixed_basis,
+            problem.root_weights[cleaning.rows],
+            threads,
         )
         return columns, np.where(
             np.isfinite(statistics[:, 0]), permutation_p_values(statistics), 1.0
         )
 
 
+def _is_plain(problem: Problem) -> bool:
+    """Whether classical standard errors apply."""
+    return problem.clusters is None and np.ptp(problem.weights[problem.rows]) == 0
+
+
 def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
     columns = np.setdiff1d(np.arange(problem.n_columns), problem.controls)
-    if problem.clusters is not None:
+    if not _is_plain(problem):
         return columns, np.array([_least_squares(problem, np.array([j]))[0] for j in columns])
     data = Standardized(problem, problem.rows)
     explained = np.minimum((data.y @ data.X / len(data.y))[columns] ** 2, 1.0)
@@ -127,9 +138,11 @@ def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
 
 
 def _least_squares(problem: Problem, columns: Indices) -> Floats:
-    errors: Errors = "classical" if problem.clusters is None else "cluster"
+    errors: Errors = "classical" if _is_plain(problem) else "auto"
     tested = np.concatenate([problem.controls, columns])
-    return t_tests(problem, problem.rows, tested, errors)[len(problem.controls) :, P_VALUE]
+    return t_tests(problem, problem.rows, tested, errors, careful_tails=True)[
+        len(problem.controls) :, P_VALUE
+    ]
 
 
 def _ridge_penalty(problem: Problem, columns: Indices, rng: np.random.Generator) -> float:

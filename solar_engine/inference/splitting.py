@@ -16,6 +16,8 @@ from solar_engine.inference.coefficients import P_VALUE, Errors, named_problem, 
 from solar_engine.selectors.base import Selector, select
 from solar_engine.selectors.solar import Solar
 
+_FEWEST_GROUPS = 12
+
 
 @dataclass(frozen=True)
 class Round:
@@ -69,6 +71,11 @@ def random_halves(problem: Problem, rng: np.random.Generator) -> tuple[Mask, Mas
         raise ValueError(
             "These tests need independent rows or groups, and rows in time order are not. To test "
             "by period, group the rows by month or year instead."
+        )
+    if problem.clusters is not None and len(set(problem.clusters[problem.rows])) < _FEWEST_GROUPS:
+        raise ValueError(
+            f"Testing on half of the groups takes at least {_FEWEST_GROUPS} groups. With fewer, "
+            "keep the grouping column as a control instead."
         )
     half = subsample(problem, 0.5, rng)
     return half, problem.in_play & ~half

@@ -72,10 +72,15 @@ def positions_of(option: str, columns: Any, names: ArrayLike | None, n_columns: 
 
 def splits_of(cv: Any, problem: Problem) -> Splits:
     """A splitter's splits. They must not undo what the caller asked for in other ways."""
-    pairs = list(check_cv(cv).split(problem.X, problem.y, problem.clusters))
-    train, test = np.zeros((2, len(pairs), len(problem.y)), dtype=bool)
-    for split, (train_rows, test_rows) in enumerate(pairs):
-        train[split, train_rows] = test[split, test_rows] = True
+    try:
+        pairs = list(check_cv(cv).split(problem.X, problem.y, problem.clusters))
+        train, test = np.zeros((2, len(pairs), len(problem.y)), dtype=bool)
+        for split, (train_rows, test_rows) in enumerate(pairs):
+            train[split, train_rows] = test[split, test_rows] = True
+    except (TypeError, IndexError) as error:
+        raise InputError(
+            f"cv must be a number, a splitter or pairs of row numbers: {error}"
+        ) from error
     splits = Splits(train & problem.in_play, test & problem.in_play)
     if not pairs or not all(len(a) and len(b) for a, b in splits.rows()):
         raise InputError("cv must give splits that have rows on both sides.")

@@ -96,7 +96,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
     columns = columns_of(frame, set(choices.categories))
     plan = make_plan(columns, choices)
-    needed = [choices.target, *plan.predictors, choices.weights, choices.split_by]
+    needed = [choices.target, *plan.predictors, choices.weights, choices.split_by, choices.order_by]
     used = {name: columns[name] for name in needed if name is not None}
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}

@@ -17,6 +17,7 @@ from solar_engine.wording import counted, listed, named, quoted
 _CANDIDATES, _FEW = 20, 5
 _ALMOST_EXACT = 1e-3  # of the response's sum of squares
 _MANY_LEVELS = 40
+_UNEVEN = 0.1  # effective rows for each row
 _STRONG_SKEW = 1.5
 _EXTREME = 6  # interquartile ranges beyond a quartile
 
@@ -55,6 +56,17 @@ def grouping_hints(design: Design) -> list[str]:
         for name, width in widths.items()
         if width >= _MANY_LEVELS and choices.split_by is None
     ]
+
+
+def design_warnings(design: Design) -> list[str]:
+    """What needs a decision before any result is trusted."""
+    warnings, count = leak_warnings(design), design.problem.effective_rows
+    if count < _UNEVEN * len(design.y):
+        warnings.append(
+            f"The weights are so uneven that the {len(design.y):,} rows count for about "
+            f"{count:,.0f}. Check the largest weights: a few rows decide every result."
+        )
+    return warnings
 
 
 def leak_warnings(design: Design) -> list[str]:

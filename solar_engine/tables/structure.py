@@ -1,6 +1,7 @@
 """What the user knows about the rows and columns: weights, order, clusters, controls and groups."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def structured_problem(
                 crossed.setdefault(names, []).append(position)
         groups += [group for group in (*own.values(), *crossed.values()) if len(group) > 1]
     split_by = None if choices.split_by is None else columns[choices.split_by].values
-    return Problem.of(
+    problem = Problem.of(
         X,
         y,
         weights=None if choices.weights is None else columns[choices.weights].values,
@@ -74,6 +75,7 @@ def structured_problem(
         clusters=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
         is_ordered=choices.validation == "latest",
     )
+    return replace(problem, times=columns[choices.order_by].values) if choices.order_by else problem
 
 
 def structure_notes(columns: Mapping[str, Column], choices: Choices) -> list[str]:

@@ -16,7 +16,7 @@ from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
-from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings
+from solar_engine.tables.diagnostics import design_warnings, duplicate_notes
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
@@ -49,7 +49,7 @@ class Prepared:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return leak_warnings(self.design)
+        return design_warnings(self.design)
 
 
 @dataclass
