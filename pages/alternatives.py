@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
-from solar_engine.analysis.alternatives import Search, find_alternatives
+from solar_engine.analysis.alternatives import NO_EVIDENCE, Search, find_alternatives
 from solar_engine.reporting import alternatives as words
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures import alternatives as figures
@@ -15,7 +15,7 @@ from solar_engine.ui.navigation import COMPARE_PAGE
 from solar_engine.ui.questions import answer_or_stop, design_or_stop
 from solar_engine.ui.workspace import workspace
 
-_SCORES = {"paper": "Lasso and elastic net", "solar": "Average L0 path"}
+_SCORES = {"paper": "Lasso and elastic net", "solar": "Solar's ranking"}
 _CLASSES = {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)} | {
     (5, share): f"Within {share:.0%} of the best error of their size"
     for share in (0.01, 0.02, 0.05, 0.1)
@@ -61,10 +61,11 @@ space.rivals = widgets.choose(
 )
 models = replace(found, n_best=space.rivals[0], tolerance=space.rivals[1]).models
 with headline_slot:
+    widgets.show_warnings([note for note in found.notes if note == NO_EVIDENCE])
     widgets.show_answer(words.summarize_alternatives(models, design))
     is_full = models["size"].value_counts().max() == MOST_OF_A_SIZE
     limit = [f"At most {MOST_OF_A_SIZE} models of a size are kept."] * bool(is_full)
-    st.caption(widgets.plain(" ".join([*found.notes, *limit])))
+    st.caption(widgets.plain(" ".join([*(x for x in found.notes if x != NO_EVIDENCE), *limit])))
 
 
 def show_overview() -> None:
@@ -80,7 +81,10 @@ def show_models() -> None:
     table = words.model_table(models)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = st.selectbox(
-            "Model", table["Model"], format_func=lambda k: f"{k}: {table['Variables'][k - 1]}"
+            "Model",
+            table["Model"],
+            int(models["size"].idxmax()),
+            format_func=lambda k: f"{k}: {table['Variables'][k - 1]}",
         )
         if st.button("Take it to Compare"):
             space.adopt(models["variables"][number - 1])

@@ -50,4 +50,4 @@ elif results := awaited(job.main):
         st.markdown("**Next:**", width="content")
         st.page_link(INFERENCE_PAGE, label="P-values that you can report")
         st.page_link(ALTERNATIVES_PAGE, label="Other models that fit as well")
-        st.page_link(EXPORT_PAGE, label="The report")
+        st.page_link(EXPORT_PAGE, label="The report, and saving (a reload starts afresh)")

@@ -56,7 +56,12 @@ if space.settings["target"] is not None:
         messages.error(plain(str(error)))
 
 run_slot.space(12)
-if run_slot.button("Compare methods", type="primary", disabled=not prepared, width="stretch"):
+if run_slot.button(
+    "See the results" if prepared and space.has_results else "Compare methods",
+    type="primary",
+    disabled=not prepared,
+    width="stretch",
+):
     if space.settings["methods"]:
         space.run()
     st.switch_page(COMPARE_PAGE)

@@ -15,6 +15,7 @@ from solar_engine.ui.widgets import (
     plain,
     show_answer,
     show_chart,
+    show_notes,
     show_open_tab,
     show_table,
 )
@@ -38,7 +39,7 @@ with st.expander("Settings"), st.container(horizontal=True):
     space.requests["inference"] = Tests(
         level=choose("Level", LEVELS, tests.level, "The risk of error that you accept."),
         screen=choose(
-            "Screen",
+            "Select on each half by",
             screens,
             tests.screen,
             "Selects on one half, for the other to test. It runs 53 times.",
@@ -47,7 +48,8 @@ with st.expander("Settings"), st.container(horizontal=True):
             "Standard errors",
             kinds,
             tests.errors,
-            "Automatic is robust, or clustered if the Data page groups the rows.",
+            "Robust errors allow for unequal noise; clustered ones, for the groups set on the Data "
+            "page.",
         ),
         cleaning=choose(
             "Screen and clean by",
@@ -64,14 +66,14 @@ invitation = (
 found = answer_or_stop(space, "inference", infer, is_pressed, invitation)
 show_answer(words.summarize_inference(found, design))
 for note in found.notes:
-    st.caption(plain(note))
+    st.info(plain(note))
 
 
 def show_p_values() -> None:
     show_table(words.p_value_table(found), "p-values", formats_by_column=words.P_FORMATS)
     st.caption(
         "The first three are valid; 1.000 means no evidence, often because a half did not select "
-        "the variable. The last two are too small, and exist only for what the screen selects."
+        "the variable. The last two are too small, and exist only for what is selected on all rows."
     )
     st.table(words.GUIDE, hide_index=True)
 
@@ -82,16 +84,18 @@ def show_coefficients() -> None:
         "Estimated on", list(sides), default=next(iter(sides)), required=True
     )
     if sides[side].empty:
-        st.info("The screen selected nothing here, so there is nothing to estimate.")
+        st.info("Nothing was selected here, so there is nothing to estimate.")
         return
     st.caption(
         f"Least squares with {words.ERRORS[found.errors]} standard errors. On the held-out half, "
         "the variables were selected on the other half, so each interval is valid by itself, but "
-        "depends on the seed. On all rows, the intervals ignore the selection."
+        "depends on the seed. That is one split of the 50 behind the p-values, so it may list "
+        "other variables. On all rows, the intervals ignore the selection."
     )
     show_chart(forest_figure(sides[side], found.tests.level), "forest")
     table = words.interval_table(sides[side], found.tests.level)
     show_table(table, "coefficients", formats_by_column=words.P_FORMATS)
 
 
+show_notes(design.notes)
 show_open_tab({"P-values": show_p_values, "Coefficients": show_coefficients}, "inference-view")

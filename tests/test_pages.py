@@ -1,93 +1,17 @@
+"""The Data and Compare pages."""
+
 import threading
 
 import numpy as np
-import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from solar_engine.analysis.saved import saved_bytes
 from solar_engine.ui import job as job_module
 from solar_engine.ui.navigation import (
-    ALTERNATIVES_PAGE,
     COMPARE_PAGE,
     DATA_PAGE,
-    EXPORT_PAGE,
-    INFERENCE_PAGE,
-    LEARN_PAGE,
-    PREDICT_PAGE,
 )
-from solar_engine.ui.restoring import current_work
-from solar_engine.ui.server import MAIN_SCRIPT
-from tests.files import UNUSABLE, as_csv, houses, mixed
-
-VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
-
-
-class Visitor:
-    """A session of the app, driven through its widgets."""
-
-    def __init__(self):
-        self.app = AppTest.from_file(str(MAIN_SCRIPT), default_timeout=120).run()
-
-    @property
-    def space(self):
-        return self.app.session_state["workspace"]
-
-    @property
-    def text(self):
-        assert not self.app.exception
-        kinds = ("markdown", "caption", "info", "warning", "error")
-        shown = " ".join(item.value for kind in kinds for item in getattr(self.app, kind))
-        return shown.replace("\\", "").replace("\u2060", "")
-
-    def widget(self, kind, label):
-        return next(item for item in getattr(self.app, kind) if item.label.startswith(label))
-
-    def go(self, page):
-        self.app.switch_page(str(page)).run()
-
-    def upload(self, content, response=None, name="mine.csv"):
-        self.go(DATA_PAGE)
-        self.app.file_uploader[0].set_value((name, content, "text/csv")).run()
-        if response:
-            self.widget("selectbox", "Response").select(response).run()
-
-    def compare(self):
-        self.go(COMPARE_PAGE)
-        self.widget("button", "Run").click().run()
-        self.space.job.main.wait(120)
-        self.app.run()
-
-    def ask(self, page, button, name):
-        self.go(page)
-        self.widget("button", button).click().run()
-        self.space.answers[name][1].wait(120)
-        self.app.run()
-
-    def view(self, name, key="view"):
-        self.app.session_state[key] = name
-        self.app.run()
-        assert not self.app.exception
-
-    def table_with(self, column):
-        return next(table.value for table in self.app.dataframe if column in table.value)
-
-
-@pytest.fixture
-def visitor():
-    visitor = Visitor()
-    yield visitor
-    if visitor.space.job:
-        visitor.space.job.stop()
-        for task in visitor.space.job.tasks:
-            task.wait(120)
-
-
-@pytest.fixture
-def compared(visitor):
-    visitor.upload(as_csv(houses()), "price")
-    visitor.compare()
-    return visitor
+from tests.files import UNUSABLE, as_csv, houses
+from tests.visitor import VIEWS, Visitor
 
 
 def test_the_first_result_is_one_click_away(visitor):
@@ -219,7 +143,7 @@ def test_the_stability_view_reports_on_seeds_and_rows(compared):
     compared.view("Stability")
     compared.space.job.extras["stability-solar-cv"].wait(120)
     compared.view("Stability")
-    assert "Every other seed gives the same selection" in compared.text
+    assert "All 10 other seeds give the same selection" in compared.text
     assert compared.table_with("Other seeds")["Resampled rows"][:2].tolist() == [1, 1]
 
 
@@ -233,7 +157,7 @@ def test_controls_groups_and_validation_reach_the_results(visitor):
     visitor.go(DATA_PAGE)
     visitor.compare()
     assert "8 groups of “town”" in visitor.text
-    assert "Lasso did not run" in visitor.text
+    assert "Lasso and Elastic net did not run" in visitor.text
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
     assert set(selected) == {"size", "a", "age", "c"}
 
@@ -271,108 +195,6 @@ def test_a_slow_run_can_be_stopped(visitor):
     assert "Stopped" in visitor.text
 
 
-def test_the_inference_page_says_what_to_report(visitor):
-    visitor.upload(as_csv(houses()), "price")
-    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
-    assert "2 variables pass the multi-split test" in visitor.text
-    assert visitor.table_with("Naive").columns[1] == "Multi-split"
-    visitor.view("Coefficients", "inference-view")
-    assert visitor.table_with("Standard error")["Coefficient"][:2].tolist() == pytest.approx(
-        [3, -2], abs=0.5
-    )
-    visitor.widget("selectbox", "Level").select("1%").run()
-    assert "have changed" in visitor.text
-
-
-def test_a_rival_model_goes_to_compare(visitor):
-    visitor.upload(as_csv(houses()), "price")
-    visitor.go(ALTERNATIVES_PAGE)
-    visitor.widget("multiselect", "Bar").select("size").run()
-    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
-    assert len(visitor.app.get("plotly_chart")) == 3
-    visitor.view("Pairs", "alternatives-view")
-    visitor.view("Models", "alternatives-view")
-    visitor.widget("button", "Take it to Compare").click()
-    visitor.view("Models", "alternatives-view")
-    visitor.space.job.main.wait(120)
-    visitor.go(COMPARE_PAGE)
-    table = visitor.table_with("Selected by").dropna(subset="Rival model (your choice)")
-    assert table["Variable"].tolist() == ["age"]
-
-
-def every_table(visitor):
-    visitor.go(COMPARE_PAGE)
-    views = [(COMPARE_PAGE, name, "view") for name in VIEWS]
-    views += [(INFERENCE_PAGE, name, "inference-view") for name in ("P-values", "Coefficients")]
-    for page, name, key in [*views, (ALTERNATIVES_PAGE, "Models", "alternatives-view")]:
-        visitor.go(page)
-        visitor.view(name, key)
-        yield from (table.value for table in visitor.app.dataframe)
-
-
-def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
-    visitor.upload(as_csv(mixed()), "price")
-    visitor.widget("checkbox", "Explain its logarithm").check().run()
-    visitor.widget("multiselect", "Add the square of").set_value(["size", "age"]).run()
-    visitor.go(COMPARE_PAGE)
-    visitor.widget("number_input", "Seed").set_value(3).run()
-    visitor.compare()
-    visitor.space.job.validation.wait(120)
-    visitor.view("Solar path")
-    visitor.app.select_slider[0].set_value(1)
-    visitor.view("Solar path")
-    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
-    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
-    visitor.go(EXPORT_PAGE)
-    assert "the comparison, the inference and the alternatives" in visitor.text
-    before = list(every_table(visitor))
-
-    other = Visitor()
-    other.upload(saved_bytes(current_work(visitor.space), with_data=True), name="mine.solar")
-    assert len(before) > 12
-    for table, restored in zip(before, every_table(other), strict=True):
-        pd.testing.assert_frame_equal(table, restored, check_exact=True)
-    other.go(PREDICT_PAGE)
-    assert len(other.table_with("prediction")) == mixed().price.isna().sum()
-
-
-def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compared):
-    content = saved_bytes(current_work(compared.space), with_data=False)
-    compared.upload(content[:-30], name="cut.solar")
-    assert "damaged" in compared.text
-    assert current_work(compared.space).results.rows_used == 80
-
-    compared.upload(content, name="mine.solar")
-    compared.go(PREDICT_PAGE)
-    compared.app.file_uploader[0].set_value(("new.csv", b"age,size\n0,1\n1,0\n", "text/csv")).run()
-    assert compared.table_with("prediction")["prediction"].astype(float).tolist() == pytest.approx(
-        [3, -2], abs=0.5
-    )
-    compared.upload(as_csv(houses()))
-    assert compared.widget("selectbox", "Response").value == "price"
-
-
-@pytest.mark.parametrize(
-    "page", [COMPARE_PAGE, INFERENCE_PAGE, ALTERNATIVES_PAGE, PREDICT_PAGE, EXPORT_PAGE]
-)
-def test_a_page_without_a_response_says_what_to_do(visitor, page):
-    visitor.upload(as_csv(houses()))
-    visitor.go(page)
-    assert "Choose the response on the Data page" in visitor.text
-
-
-def test_a_lesson_runs_shows_its_code_and_sends_its_data_on(visitor):
-    visitor.go(LEARN_PAGE)
-    visitor.widget("selectbox", "Lesson").set_value("confounder").run()
-    visitor.app.session_state["lesson-run"].task.wait(120)
-    visitor.widget("toggle", "Show the code").set_value(True).run()
-    assert len(visitor.app.get("plotly_chart")) == 2
-    assert "def confounder" in visitor.app.code[0].value
-    visitor.widget("button", "Send it to the Data page").click().run()
-    assert "(simulated)" in visitor.space.source.title
-    assert visitor.space.prepared().design.names == ["x1", "x2", "x3"]
-
-
 def test_changing_the_file_in_mid_run_ends_the_run_and_shows_none_of_it(visitor):
     visitor.go(COMPARE_PAGE)
     visitor.widget("checkbox", "Bolasso").check().run()
@@ -382,3 +204,11 @@ def test_changing_the_file_in_mid_run_ends_the_run_and_shows_none_of_it(visitor)
     visitor.go(COMPARE_PAGE)
     assert visitor.space.job.main.result is None
     assert "have changed" in visitor.text
+
+
+def test_running_the_same_settings_again_keeps_the_users_own_choices(compared):
+    compared.space.adopt(["a"])
+    compared.go(DATA_PAGE)
+    compared.widget("button", "See the results").click().run()
+    compared.compare()
+    assert "Rival model (your choice)" in compared.table_with("Selected by")

@@ -91,3 +91,12 @@ def test_csv_holds_no_formula_and_keeps_negative_numbers():
 )
 def test_numbers_keep_four_digits(value, text):
     assert formats.number(value) == text
+
+
+def test_a_control_is_no_finding_and_many_levels_are_one_item():
+    frame = houses(200).assign(town=list("pqrst") * 40)
+    frame["price"] += 9 * frame.town.map(ord)
+    results = Analysis(target="price", keep="size", methods="solar-cv").run(frame)
+    headline, apart, *_ = summarize(results)
+    assert headline.endswith("“price”: town (4 levels) and age.")
+    assert apart.endswith(": size.")

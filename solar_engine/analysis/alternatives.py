@@ -10,8 +10,12 @@ from solar_engine.alternatives.scores import Scoring
 from solar_engine.alternatives.search import search
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.core.parallel import serial_blas, thread_count
+from solar_engine.selectors.base import select
+from solar_engine.selectors.solar_cv import SolarCV
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
+
+NO_EVIDENCE = "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. A search always has winners."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,9 +59,15 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
             },
             threads=thread_count(-1),
         )
-    notes = [
-        f"The search ran among the {len(candidates):,} most promising of {len(places):,} variables."
-    ]
+    notes = []
+    if len(select(SolarCV(random_state=analysis.seed), problem)[0].columns) <= len(
+        problem.controls
+    ):
+        notes.append(NO_EVIDENCE)
+    if len(candidates) + len(problem.controls) + len(wanted.require) + len(wanted.bar) < len(
+        places
+    ):
+        notes.append(f"The search ran among the {len(candidates):,} most promising variables.")
     if len(problem.controls):
         notes.append("Your controls are in every model, and are neither listed nor counted.")
     if problem.groups is not None:

@@ -108,10 +108,13 @@ class Analysis(Choices):
                     raise InputError(f"{METHODS[name].label}: {error}") from error
                 except (ValueError, ArithmeticError, MemoryError) as error:
                     failures[name] = str(error) or repr(error)
-        failed = [f"{METHODS[name].label} did not run. {why}" for name, why in failures.items()]
+        failed = [
+            f"{listed(METHODS[name].label for name in failures if failures[name] == why)} did not "
+            f"run. {why}"
+            for why in dict.fromkeys(failures.values())
+        ]
         if not methods:
-            reasons = set(failures.values())
-            raise InputError(reasons.pop() if len(reasons) == 1 else " ".join(failed))
+            raise InputError(" ".join(failed))
         warnings = [*design_warnings(design), *failed]
         notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
         return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)

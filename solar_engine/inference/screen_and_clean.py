@@ -67,8 +67,8 @@ class ScreenAndClean(Selector):
         check_count("n_permutations", self.n_permutations, at_least=1)
         if problem.clusters is not None and self.cleaning.endswith("ridge"):
             raise ValueError(
-                "The permutation test treats rows as independent, so it cannot honour groups of "
-                "rows. Use least-squares cleaning or multi-split instead."
+                "Its ridge cleaning treats rows as independent, so it cannot honour groups of "
+                "rows. Clean by least squares, or rely on multi-split instead."
             )
         columns, found = self._test(problem, rng, threads)
         self.p_values_, self.adjusted_p_values_ = np.ones((2, problem.n_columns))

@@ -69,8 +69,8 @@ def combined(rounds: list[Round], n_columns: int) -> Floats:
 def random_halves(problem: Problem, rng: np.random.Generator) -> tuple[Mask, Mask]:
     if problem.is_ordered:
         raise ValueError(
-            "These tests need independent rows or groups, and rows in time order are not. To test "
-            "by period, group the rows by month or year instead."
+            "These tests need independent rows or groups, and rows in time order are not. Test the "
+            "models on whole groups of rows instead, grouped by a column such as month or year."
         )
     if problem.clusters is not None and len(set(problem.clusters[problem.rows])) < _FEWEST_GROUPS:
         raise ValueError(

@@ -72,7 +72,7 @@ def summarize_alternatives(models: pd.DataFrame, design: Design) -> list[str]:
             + (f"; and {counted(len(pairs) - 5, 'more pair')}." if len(pairs) > 5 else ".")
         )
     else:
-        sentences.append("No two correlated variables stand in for one another.")
+        sentences.append("Within these models, no two variables clearly take turns.")
     sentences.append(
         "The errors are on the rows that chose the models, so compare them within a size only."
     )

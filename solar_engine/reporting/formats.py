@@ -37,6 +37,8 @@ def p_value(value: float) -> str:
 def duration(seconds: float) -> str:
     if math.isnan(seconds):
         return ""
+    if seconds >= 120:
+        return f"{seconds / 60:.0f} min"
     return f"{seconds * 1000:.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
 
 

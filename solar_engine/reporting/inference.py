@@ -22,7 +22,7 @@ GUIDE = pd.DataFrame(
             "Yes: the first choice",
             "The chance that any variable passes falsely is at most the level. It averages over "
             "50 splits, so the seed matters little.",
-            "A linear model, and that the screen usually finds the true variables.",
+            "A linear model, and that the selecting half usually finds the true variables.",
         ),
         (
             "Screen and clean",
@@ -47,7 +47,12 @@ P_FORMATS = dict.fromkeys([*TESTS.values(), "p"], formats.p_value) | {"t": forma
 
 
 def summarize_inference(inference: Inference, design: Design) -> list[str]:
-    level, passed = formats.percent(inference.tests.level), inference.passing("multi_split")
+    controls = [design.names[column] for column in design.problem.controls]
+
+    def passing(test: str) -> list[str]:
+        return [name for name in inference.passing(test) if name not in controls]
+
+    level, passed = formats.percent(inference.tests.level), passing("multi_split")
     if passed:
         sentences = [
             f"{counted(len(passed), 'variable passes', 'variables pass')} the multi-split test at "
@@ -60,15 +65,19 @@ def summarize_inference(inference: Inference, design: Design) -> list[str]:
             f"No variable passes the multi-split test at {level}.",
             "That is a finding: these rows cannot vouch for any variable, though some may matter.",
         ]
-    if more := [name for name in inference.passing("screen_and_clean") if name not in passed]:
+    if more := [name for name in passing("screen_and_clean") if name not in passed]:
         sentences.append(
             "Screen and clean, which risks a few false ones, adds "
             f"{listed(design.described(more))}."
         )
-    if doubtful := [name for name in inference.passing("naive") if name not in (*passed, *more)]:
+    if doubtful := [name for name in passing("naive") if name not in (*passed, *more)]:
         sentences.append(
             f"The naive test also passes {listed(design.described(doubtful))}, which you should "
             "not rely on."
+        )
+    if controls:
+        sentences.insert(
+            1, f"That is apart from the controls: {listed(design.described(controls))}."
         )
     return sentences
 

@@ -24,10 +24,12 @@ def summarize(results: Results) -> list[str]:
     table = comparison(models)
     table = table[~table[VARIABLE].isin(controls)]
     goal = f"explaining {quoted(design.response)}"
-    if controls:
-        goal += f" beyond the {'control' if len(controls) == 1 else 'controls'}"
+    apart = [
+        "That is apart from the controls, which every model has: "
+        f"{listed(design.described(controls))}."
+    ] * bool(controls)
     if table.empty:
-        return [f"No variable was selected for {goal}.", EMPTY_MODEL]
+        return [f"No variable was selected for {goal}.", *apart, EMPTY_MODEL]
 
     def found(who: str, names: pd.Series, scope: str = "") -> str:
         if names.empty:
@@ -52,6 +54,7 @@ def summarize(results: Results) -> list[str]:
         elif len(selecting) > 1:
             sentences.append(found(f"{everyone} agree on", agreed, " of them"))
 
+    sentences[1:1] = apart
     coefficients = table[[model.label for model in models]]
     flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
     if len(flipped):
@@ -78,7 +81,7 @@ def summarize_stability(model: MethodResult, stability: Stability) -> str:
     selected, sizes = model.fit.columns, stability.sizes_over_seeds
     low, high = min(sizes), max(sizes)
     if low == high == len(selected) and all(stability.over_seeds.shares[selected] == 1):
-        seeds = "Every other seed gives the same selection."
+        seeds = f"All {len(sizes)} other seeds give the same selection."
     else:
         count = counted(high, "variable") if low == high else f"{low} to {high} variables"
         seeds = f"The seed matters: other seeds select {count}, and not always the same ones."

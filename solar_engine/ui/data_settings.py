@@ -36,23 +36,19 @@ def choose_source(space: Workspace) -> None:
     samples = {sample.title: sample for sample in SAMPLES}
     upload_key, sample_key = f"upload-{space.file_version}", f"sample-{space.file_version}"
 
-    def open_upload() -> None:
-        upload = st.session_state[upload_key]
-        if upload and upload.name.lower().endswith(".solar"):
-            restore(space, upload.name, upload.getvalue())
-        elif upload:
-            space.open(Source(upload.name, upload.name, upload.getvalue()))
-
     def open_sample() -> None:
         if title := st.session_state[sample_key]:
             space.open(Source.of(samples[title]))
 
     upload_slot, sample_slot = st.columns(2, gap="large")
-    upload_slot.file_uploader(
-        "Upload a table (CSV, text, Excel, Parquet, Stata or SPSS) or a saved analysis",
-        key=upload_key,
-        on_change=open_upload,
-    )
+    label = "Upload a table (CSV, text, Excel, Parquet, Stata or SPSS) or a saved analysis"
+    # Not a callback, which an interrupted rerun can lose. Opening gives the uploader a new key.
+    if upload := upload_slot.file_uploader(label, key=upload_key):
+        if upload.name.lower().endswith(".solar"):
+            restore(space, upload.name, upload.getvalue())
+        else:
+            space.open(Source(upload.name, upload.name, upload.getvalue()))
+        st.rerun()
     sample_slot.selectbox(
         "Or try a sample",
         list(samples),

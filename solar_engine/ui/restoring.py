@@ -19,7 +19,9 @@ def current_work(space: Workspace) -> Work:
     analysis, table = space.ready()
     job = space.job
     if job is None or not space.is_current(job) or job.main.result is None:
-        raise NoResultsError("There are no current results. Run the methods on the Compare page.")
+        raise NoResultsError(
+            "This page builds on the comparison. Press Run on the Compare page first."
+        )
     inference, alternatives = (
         task.result if (task := space.current_answer(name)) else None
         for name in ("inference", "alternatives")
@@ -46,6 +48,7 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
         saved = open_saved(content)
     except InputError as error:
         space.mishap = f"{name} could not be opened. {error}"
+        space.file_version += 1  # empties the uploader
         return
     work = saved.work
     space.switch_to(

@@ -122,6 +122,8 @@ class Workspace:
     def ready(self) -> tuple[Analysis, Table]:
         """What a run would use; or an error that says what is still missing."""
         table = self._table_with_response()
+        if not self.settings["methods"]:
+            raise NoResultsError("Choose at least one method on the Compare page.")
         options = self.settings["options"]
         chosen = {
             name: dict(options[name]) for name in self.settings["methods"] if options.get(name)
@@ -135,7 +137,18 @@ class Workspace:
             self._prepared = Prepared(choices, prepare(table.frame, choices))
         return self._prepared
 
+    @property
+    def has_results(self) -> bool:
+        """Whether the current settings have results, or will have soon."""
+        job = self.job
+        if job is None or not self.settings["methods"] or self.settings["target"] is None:
+            return False
+        return self.is_current(job) and (job.main.is_working or job.main.result is not None)
+
     def run(self) -> None:
+        """The same settings would give the same results, and lose the user's own choices."""
+        if self.has_results:
+            return
         if self.job:
             self.job.stop()
         self.job = Job(*self.ready())
@@ -146,8 +159,7 @@ class Workspace:
 
     def adopt(self, variables: Sequence[str]) -> None:
         """Show a model of the user's choosing on the Compare page."""
-        if not (self.job and self.is_current(self.job) and not self.job.main.is_stopped):
-            self.run()
+        self.run()
         assert self.job
         self.job.adopted = hand_picked(self.prepared().design, variables)
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.alternatives import Alternatives
+from solar_engine.analysis.alternatives import NO_EVIDENCE, Alternatives
 from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.versions import versions
@@ -121,8 +121,9 @@ def _alternatives(found: Alternatives, design: Design) -> Iterator[Block]:
     models = found.models
     headline, *rest = alternatives.summarize_alternatives(models, design)
     yield Heading("Alternatives")
+    yield from (Text(note, "warning") for note in found.notes if note == NO_EVIDENCE)
     yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *found.notes]))
+    yield Text(" ".join([*rest, *(note for note in found.notes if note != NO_EVIDENCE)]))
     yield lambda: [rival_figures.error_figure(models), rival_figures.share_figure(models)]
     yield lambda: [rival_figures.map_figure(models)]
     yield Sheet("Rival models", alternatives.model_table(models), {"R²": formats.share})

@@ -73,7 +73,9 @@ STUDY = Study(
     "jobs: its penalty both drops variables and shrinks those that stay. Cross-validation turns it "
     "down so that the true effects are not shrunk too far, and false variables slip in. Solar only "
     "ranks, and then fits without shrinking.",
-    "Every method finds the five. They differ in how many false variables come along.",
+    "Every method finds the five; they differ in how many false variables come along. bsolar-3 "
+    "keeps what solar selects on all of three resamples, and the hold-out test drops what fails a "
+    "t-test.",
     (
         Control("p", "Variables", (20, 50, 100, 150, 200, 250, 400, 800, 1200), 100, (5, 20_000)),
         Control("n", "Rows", (50, 100, 150, 200, 400, 600), 100, (20, 100_000)),

@@ -29,7 +29,7 @@ from solar_engine.tables.reading.totals import find_totals
 
 END_LINES = max(SAMPLE_ROWS, MOST_ODD_ROWS) + 1  # all that the search for a header or footer sees
 FEWEST_LINES = 10_000
-BLOCK_BYTES = 2**21
+BLOCK_BYTES = 2**23
 
 
 class IrregularError(Exception):

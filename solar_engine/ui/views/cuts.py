@@ -28,7 +28,7 @@ def evidence_of(model: MethodResult, kind: type[Kind]) -> Kind:
 def show_l0_path(job: Job, model: MethodResult) -> None:
     path = evidence_of(model, L0Path)
     st.caption(
-        "Variables are ranked by how early they enter the model, on average over subsamples "
+        "The average L0 path ranks variables by how early they enter, on average over subsamples "
         "(grey dots; 0 if it never entered). The cut is where held-out rows are predicted best. "
         "Where that curve is flat, another seed can move the cut a long way."
     )

@@ -14,7 +14,11 @@ def show_overview(job: Job, results: Results) -> None:
     words, figures = st.columns(2, gap="large")
     with words:
         show_answer(summarize(results))
-        st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
+        has_controls = len(results.design.problem.controls) > 0
+        counting = " · the tables and charts count the controls too" * has_controls
+        st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}{counting}")
+        if job.adopted:
+            st.info("Your rival model is in the tables, and in the t-tests and Residuals views.")
     with figures:
         was_working = job.continue_out_of_sample()
         st.fragment(_show_scoreboard, run_every=0.7 if was_working else None)(job, was_working)

@@ -1,0 +1,61 @@
+"""Driving the app without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from solar_engine.ui.navigation import (
+    COMPARE_PAGE,
+    DATA_PAGE,
+)
+from solar_engine.ui.server import MAIN_SCRIPT
+
+VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
+
+
+class Visitor:
+    """A session of the app, driven through its widgets."""
+
+    def __init__(self):
+        self.app = AppTest.from_file(str(MAIN_SCRIPT), default_timeout=120).run()
+
+    @property
+    def space(self):
+        return self.app.session_state["workspace"]
+
+    @property
+    def text(self):
+        assert not self.app.exception
+        kinds = ("markdown", "caption", "info", "warning", "error")
+        shown = " ".join(item.value for kind in kinds for item in getattr(self.app, kind))
+        return shown.replace("\\", "").replace("\u2060", "")
+
+    def widget(self, kind, label):
+        return next(item for item in getattr(self.app, kind) if item.label.startswith(label))
+
+    def go(self, page):
+        self.app.switch_page(str(page)).run()
+
+    def upload(self, content, response=None, name="mine.csv"):
+        self.go(DATA_PAGE)
+        self.app.file_uploader[0].set_value((name, content, "text/csv")).run()
+        if response:
+            self.widget("selectbox", "Response").select(response).run()
+
+    def compare(self):
+        self.go(COMPARE_PAGE)
+        self.widget("button", "Run").click().run()
+        self.space.job.main.wait(120)
+        self.app.run()
+
+    def ask(self, page, button, name):
+        self.go(page)
+        self.widget("button", button).click().run()
+        self.space.answers[name][1].wait(120)
+        self.app.run()
+
+    def view(self, name, key="view"):
+        self.app.session_state[key] = name
+        self.app.run()
+        assert not self.app.exception
+
+    def table_with(self, column):
+        return next(table.value for table in self.app.dataframe if column in table.value)
