@@ -15,7 +15,10 @@ from solar_engine.selectors.solar_cv import SolarCV
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
 
-NO_EVIDENCE = "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. A search always has winners."
+NO_EVIDENCE = (
+    "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. "
+    "A search always has winners."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
