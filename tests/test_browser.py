@@ -217,5 +217,6 @@ def test_five_visitors_at_once_each_get_their_own_answer(page, address):
         press(visitor, "Compare methods")
     for number, visitor in enumerate(visitors):
         expect(visitor.get_by_text("Solar CV selects")).to_contain_text(f"size{number} and age")
+        visitor.close()
     page.goto("/")
     expect(page.get_by_role("heading", name="Sydney-style")).to_be_visible()

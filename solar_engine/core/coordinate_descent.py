@@ -60,8 +60,9 @@ class CoordinateDescent:
 
     def _stretches(self, l1_ratio: float, alphas: Floats) -> Iterator[Floats]:
         warm = np.zeros(self._X.shape[1])
+        precision = _PATH | {"random_state": np.random.RandomState(0)}  # slow to make, so made once
         for start in range(0, len(alphas), _STRETCH):
-            stretch = self._solve(l1_ratio, alphas[start : start + _STRETCH], warm, _PATH)
+            stretch = self._solve(l1_ratio, alphas[start : start + _STRETCH], warm, precision)
             warm = stretch[:, -1]
             yield stretch
 
@@ -88,7 +89,6 @@ class CoordinateDescent:
                     alphas=alphas,
                     coef_init=warm[working],
                     check_input=False,
-                    random_state=0,
                     **precision,
                 )
             wanted = np.any(self._pull(coefficients) > bounds, axis=1)

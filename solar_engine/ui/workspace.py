@@ -1,5 +1,6 @@
 """One visitor's data, settings and results. Nothing here is cached globally, so none is shared."""
 
+import gc
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -177,6 +178,7 @@ class Workspace:
         self._prepared = None
         for task in [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]:
             task.stop()
+        gc.collect()  # earlier tables can be large, and Streamlit's own collections are off
 
     def _choices(self) -> Choices:
         return Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
