@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -86,6 +87,14 @@ class Converter:
         values |= settle_dates(dates, columns, rows, options.day_first, self.log)
         self._summarize()
         return values
+
+    def conclude(self, header_row: int, log: Log) -> Dialect:
+        """Accept this conversion: hand its notes to `log`, and say how the file was read."""
+        log.notes += self.log.notes
+        log.doubts += self.log.doubts
+        return replace(
+            self.dialect, decimal=self.decimal, day_first=self.log.day_first, header_row=header_row
+        )
 
     def _reading(
         self, name: str, cells: Cells, plain: Numbers | None, kind: str | None

@@ -1,9 +1,9 @@
 """The steps from a file to a table."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,21 +90,9 @@ def file_bytes(path: str | PathLike[str], most: int | None = None) -> bytes:
         raise InputError(f"Cannot open {path}: {getattr(error, 'strerror', error)}.") from error
 
 
-def read_bytes(
-    content: bytes,
-    name: str = "",
-    *,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_row: int | None = None,
-    sheet: str | None = None,
-    day_first: bool | None = None,
-    types: Mapping[str, str] | None = None,
-) -> Table:
+def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
     """Like `read_table`, for an upload. The name serves only in messages."""
-    options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
-    return _read(content, name, options)
+    return _read(content, name, Options(**options))
 
 
 def _read(content: bytes, name: str, options: Options) -> Table:
@@ -147,14 +135,7 @@ def _from_grid(
     frame, converter = convert(layout.body)
     if (totals := find_totals(layout.body, frame, converter.levels, log)).any():
         frame, converter = convert(layout.body.where(~totals))
-    log.notes += converter.log.notes
-    log.doubts += converter.log.doubts
-    return frame, replace(
-        dialect,
-        decimal=converter.decimal,
-        day_first=converter.log.day_first,
-        header_row=layout.header_row,
-    )
+    return frame, converter.conclude(layout.header_row, log)
 
 
 def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Log) -> pd.DataFrame:

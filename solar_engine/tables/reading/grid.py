@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from solar_engine.tables.limits import check_size
+from solar_engine.wording import listed
 
 Cells: TypeAlias = pa.ChunkedArray  # one column of trimmed text, with "" for an empty cell
 Indices = NDArray[np.int64]
@@ -42,6 +43,11 @@ class Grid:
     def text_of(self, index: int) -> str:
         """The start of a row, for a note."""
         return " ".join(as_shown(cell) for cell in self.row(index, 20) if cell)
+
+    def row_list(self, rows: Indices | Mask) -> str:
+        """As in: rows 3 and 7."""
+        numbers = self.row_numbers[rows]
+        return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 4)}"
 
     def where(self, keep: Mask) -> "Grid":
         kept = np.flatnonzero(keep)

@@ -26,7 +26,7 @@ from solar_engine.tables.reading.remarks import (
     repeated_headers,
 )
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import counted, listed, quoted
+from solar_engine.wording import counted, quoted
 
 
 @dataclass(frozen=True)
@@ -131,13 +131,9 @@ def _drop(grid: Grid, keep: Mask, rows: Indices, what: str, log: Log) -> None:
 
 def _note_rows(grid: Grid, rows: Indices, what: str, log: Log) -> None:
     log.note(
-        f"Left out {counted(len(rows), 'row')} {what} ({_row_list(grid, rows)}): "
+        f"Left out {counted(len(rows), 'row')} {what} ({grid.row_list(rows)}): "
         f"{quoted(grid.text_of(rows[0]))}."
     )
-
-
-def _row_list(grid: Grid, rows: Indices) -> str:
-    return f"row{'s' * (len(rows) > 1)} {listed(grid.row_numbers[rows], 4)}"
 
 
 def _fitted(header: list[str], n_names: int, body: Grid, sample: Sample, log: Log) -> list[str]:
@@ -179,7 +175,7 @@ def _check_widths(body: Grid, width: int, n_named: int, sample: Sample, log: Log
         )
     if short.any():
         log.doubt(
-            f"There are fewer cells than names in {_row_list(body, np.flatnonzero(short))}. The "
+            f"There are fewer cells than names in {body.row_list(np.flatnonzero(short))}. The "
             "last columns were taken as missing there. Correct the file if a cell was lost earlier "
             "in the row."
         )

@@ -71,11 +71,7 @@ def _read(text: Text, options: Options, dialect: Dialect, log: Log) -> tuple[pd.
     if converter.marks_matter and not trial.marks_matter:
         raise IrregularError
     _refuse_totals(body, frame, converter)
-    log.notes += converter.log.notes
-    log.doubts += converter.log.doubts
-    return frame, replace(
-        dialect, decimal=converter.decimal, day_first=converter.log.day_first, header_row=1
-    )
+    return frame, converter.conclude(1, log)
 
 
 def _ends(text: Text, stop: int, options: Options) -> Layout:

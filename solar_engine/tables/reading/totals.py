@@ -9,7 +9,7 @@ import pyarrow as pa
 from solar_engine.core.arrays import Floats
 from solar_engine.tables.reading.grid import Grid, Mask, levels_of, matching
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import listed, quoted
+from solar_engine.wording import quoted
 
 SUM = (
     r"(?i)^(?:(?:grand |sub-? ?)?total(?:s|e|es|t)?\b|totaal|(?:sum|summe|somme|suma|gesamt"
@@ -113,6 +113,5 @@ def _towers(row: Floats, others: Floats) -> bool:
 
 
 def _described(body: Grid, rows: Mask) -> str:
-    numbers = body.row_numbers[rows]
     text = quoted(body.text_of(int(rows.argmax())), 40)
-    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 4)} ({text})"
+    return f"{body.row_list(rows)} ({text})"
