@@ -85,7 +85,7 @@ class Workspace:
         reading = self.reading if self.without_data and not source.sample else {}
         self.switch_to(source)
         self.reading = reading
-        self.read()
+        self._load_table()
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""
@@ -105,6 +105,9 @@ class Workspace:
     def read(self) -> None:
         """Read the file with the current options, keeping every setting that still applies."""
         self._drop_table()
+        self._load_table()
+
+    def _load_table(self) -> None:
         try:
             self.table = read_bytes(self.source.content, self.source.title, **self.reading)
         except InputError as error:
