@@ -6,6 +6,7 @@ import streamlit as st
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
 from solar_engine.reporting import formats
+from solar_engine.ui.data_settings import DATE_ORDERS, DECIMALS
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
 from solar_engine.ui.widgets import (
@@ -21,8 +22,7 @@ from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted, named
 
 _SHOWN_ROWS = 500
-_DATE_ORDERS = {None: "Detect", True: "Day first", False: "Month first"}
-_DECIMALS = {None: "Detect", ".": "Point (1.5)", ",": "Comma (1,5)"}
+_DETECT = {None: "Detect"}
 
 space = workspace()
 st.subheader("Predict new rows", anchor=False)
@@ -66,8 +66,8 @@ try:
         title, content = space.new_rows
         with st.expander("Reading the new rows"), st.container(horizontal=True):
             options = {
-                "decimal": choose("Decimal mark", _DECIMALS, None, "Of the new rows."),
-                "day_first": choose("Date order", _DATE_ORDERS, None, "Of the new rows."),
+                "decimal": choose("Decimal mark", _DETECT | DECIMALS, None, "Of the new rows."),
+                "day_first": choose("Date order", _DETECT | DATE_ORDERS, None, "Of the new rows."),
                 "header_row": st.number_input("Header row", 1, value=None, placeholder="Detect"),
                 "encoding": st.text_input("Encoding", None, placeholder="Detect") or None,
                 "sheet": st.text_input("Sheet", None, placeholder="Detect") or None,

@@ -16,8 +16,8 @@ _ENCODINGS = [
     *("mac-roman", "cp932", "gbk", "cp950", "cp949"),
 ]
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
-_DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
-_DATE_ORDERS = {True: "Day first", False: "Month first"}
+DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
+DATE_ORDERS = {True: "Day first", False: "Month first"}
 _TYPES = {"number": "Read as numbers", "category": "Read as categories", "date": "Read as dates"}
 _MISSING = {
     "auto": "Leave the rows out if under 10%, else fill",
@@ -149,8 +149,8 @@ def tune_reading(space: Workspace) -> None:
         if dialect is None or dialect.encoding:
             choose("encoding", "Encoding", {name: name for name in _ENCODINGS})
             choose("separator", "Separator", _SEPARATORS)
-        choose("decimal", "Decimal mark", _DECIMALS)
-        choose("day_first", "Date order", _DATE_ORDERS)
+        choose("decimal", "Decimal mark", DECIMALS)
+        choose("day_first", "Date order", DATE_ORDERS)
         about = "The row that holds the names, counted from 1; or 0 if there is none."
         st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
     _choose_types(space)
