@@ -15,8 +15,8 @@ from joblib import Parallel, delayed
 from benchmarks.peers import abess_selection, print_table
 from benchmarks.real_tables import FOLDER_HELP, real_tables
 from solar_engine import Solar, SolarCV
-from solar_engine.core.arrays import Seed
-from solar_engine.core.copies import first_copies
+from solar_engine.problem.copies import first_copies
+from solar_engine.runtime.arrays import Seed
 from solar_engine.simulation.designs import (
     Simulated,
     autoregressive,

@@ -17,9 +17,9 @@ from benchmarks.real_tables import FOLDER_HELP, real_tables
 from benchmarks.speed import median_seconds
 from solar_engine import minimal_class
 from solar_engine.alternatives.search import search
-from solar_engine.core.problem import Problem
-from solar_engine.core.subsets import best_subsets
+from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import RIVAL_MODELS, with_rivals
+from solar_engine.solvers.subsets.searches import best_subsets
 
 
 def rivals_found(snr: float, repeat: int) -> dict[str, bool]:

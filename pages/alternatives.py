@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
-from solar_engine.analysis.alternatives import NO_EVIDENCE, Search, find_alternatives
+from solar_engine.analysis.alternatives import ONLY_NOISE, Search, find_alternatives
 from solar_engine.reporting import alternatives as words
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures import alternatives as figures
@@ -61,11 +61,11 @@ space.rivals = widgets.choose(
 )
 models = replace(found, n_best=space.rivals[0], tolerance=space.rivals[1]).models
 with headline_slot:
-    widgets.show_warnings([note for note in found.notes if note == NO_EVIDENCE])
+    widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
     widgets.show_answer(words.summarize_alternatives(models, design))
     is_full = models["size"].value_counts().max() == MOST_OF_A_SIZE
-    limit = [f"At most {MOST_OF_A_SIZE} models of a size are kept."] * bool(is_full)
-    st.caption(widgets.plain(" ".join([*(x for x in found.notes if x != NO_EVIDENCE), *limit])))
+    limit = [f"At most {MOST_OF_A_SIZE} models of a size are kept."] if is_full else []
+    st.caption(widgets.plain(" ".join([*(x for x in found.notes if x != ONLY_NOISE), *limit])))
 
 
 def show_overview() -> None:

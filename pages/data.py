@@ -43,7 +43,7 @@ with exclude_slot:
 messages = st.container()
 with st.expander("Reading the file", expanded=bool(table.doubts)):
     data_settings.tune_reading(space)
-with st.expander("Gaps, logarithms and interactions"):
+with st.expander("Missing values, logarithms and interactions"):
     data_settings.tune_preparation(space, columns)
 with st.expander("Controls, weights, groups and validation"):
     tune_structure(space, columns)

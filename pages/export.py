@@ -29,7 +29,8 @@ held = listed(["the comparison", *(name for name in parts if parts[name])])
 lacking = [name for name in parts if not parts[name]]
 more = (
     f" To add {listed(lacking)}, run {'those pages' if len(lacking) > 1 else 'that page'} first."
-    * bool(lacking)
+    if lacking
+    else ""
 )
 st.caption(
     plain(f"{work.title} · {work.results.rows_used:,} rows used. These files hold {held}.{more}")

@@ -56,7 +56,7 @@ def take_upload() -> None:
 
 upload_slot.file_uploader("Upload the new rows", key=key, on_change=take_upload)
 with st.expander("The model's coefficients"):
-    names = predictor.encoding.names
+    names = predictor.encoding.terms.labels
     terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
     values = [model.fit.intercept, *model.fit.coefficients]
     show_table(pd.DataFrame({"Variable": terms, "Coefficient": values}), "model")

@@ -12,7 +12,7 @@ def houses(n=80, seed=0):
 
 
 def mixed(n=120):
-    """With a category, day-first dates, gaps, three blank responses, and a log-linear price."""
+    """With a category, day-first dates, missing ages and prices, and a log-linear price."""
     rng = np.random.default_rng(1)
     frame = houses(n).assign(kind=rng.choice(["flat", "house", "villa"], n, p=[0.3, 0.5, 0.2]))
     days = rng.integers(0, 1500, n)

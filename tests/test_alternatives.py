@@ -11,7 +11,7 @@ from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_share
 from solar_engine.alternatives.scores import score_columns
 from solar_engine.analysis.alternatives import Search, find_alternatives
 from solar_engine.cli import main
-from solar_engine.core.problem import Problem
+from solar_engine.problem.problem import Problem
 from solar_engine.reporting.alternatives import summarize_alternatives
 from solar_engine.simulation.designs import RIVAL_MODELS, equicorrelated, with_rivals
 from solar_engine.tables.design import prepare

@@ -7,9 +7,9 @@ from sklearn.datasets import load_diabetes
 from sklearn.model_selection import KFold
 
 from solar_engine import BackwardElimination, BestSubset, ForwardSelection, StepwiseSelection
-from solar_engine.core import subsets
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import autoregressive, equicorrelated
+from solar_engine.solvers.subsets import searches as subsets
 from tests import textbook
 
 X, Y = load_diabetes(return_X_y=True, scaled=False)

@@ -11,8 +11,8 @@ from joblib import parallel_config
 
 from solar_engine import Bolasso, BootstrapSolar, MultiSplit
 from solar_engine.cli import main
-from solar_engine.core.cluster import spread_map
-from solar_engine.core.progress import listening
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.runtime.progress import listening
 from solar_engine.simulation.designs import equicorrelated
 from tests.files import houses
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from sklearn.linear_model import lars_path
 
-from solar_engine.core.homotopy import ExactLasso
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.penalized.homotopy import ExactLasso
 
 
 def centred(shape, seed):
@@ -23,11 +23,11 @@ def test_every_fit_meets_the_optimality_conditions(shape, kind, seed):
     lasso = ExactLasso(X, y)
     alphas = lasso.largest_alpha * np.geomspace(1, 1e-4, 60)
     path = lasso.path(alphas)
-    pull = X.T @ (y[:, np.newaxis] - X @ path) / len(y) / alphas
+    gradient = X.T @ (y[:, np.newaxis] - X @ path) / len(y) / alphas
     active = np.abs(path) > 1e-10
     assert active[:, -1].sum() > 3
-    assert np.abs(pull).max() < 1 + 1e-6
-    np.testing.assert_allclose(pull[active], np.sign(path[active]), atol=1e-6)
+    assert np.abs(gradient).max() < 1 + 1e-6
+    np.testing.assert_allclose(gradient[active], np.sign(path[active]), atol=1e-6)
     assert kind != "copies" or not path[shape[1] : shape[1] + 9].any()
 
 

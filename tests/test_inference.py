@@ -18,11 +18,11 @@ from solar_engine import (
 )
 from solar_engine.analysis import inference
 from solar_engine.cli import main
-from solar_engine.core.p_values import across_splits
-from solar_engine.core.problem import Problem
 from solar_engine.inference import screen_and_clean
 from solar_engine.inference.coefficients import P_VALUE, t_tests
+from solar_engine.inference.multi_split import across_splits
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
+from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import blocked, equicorrelated
 from solar_engine.tables.design import prepare
 from tests.files import houses
@@ -57,12 +57,12 @@ def test_a_variable_too_rare_for_robust_errors_gets_no_number(errors, rare):
     assert table.p_value.isna().tolist() == [False, True]
 
 
-def test_careful_tails_keep_rare_indicators_from_passing_too_often():
+def test_satterthwaite_keep_rare_indicators_from_passing_too_often():
     rng, X = np.random.default_rng(0), np.eye(100)[np.minimum(np.arange(800) // 5, 99)][:, :99]
     rates = []
     for careful in (False, True):
         problems = (Problem.of(X, rng.normal(size=800)) for _ in range(20))
-        tests = [t_tests(x, x.rows, np.arange(99), "hc3", careful_tails=careful) for x in problems]
+        tests = [t_tests(x, x.rows, np.arange(99), "hc3", satterthwaite=careful) for x in problems]
         rates.append(np.mean(np.array(tests)[..., P_VALUE] <= 0.001))
     assert rates[0] > 0.005 > 0.002 > rates[1]
 

@@ -4,10 +4,10 @@ from scipy.linalg import hadamard
 from sklearn.datasets import load_diabetes
 
 from solar_engine import lar_order
-from solar_engine.core.grams import SplitGrams
-from solar_engine.core.lar import LarPaths
-from solar_engine.core.problem import Problem, Splits
+from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.problem import Problem, Splits
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.lar.paths import LarPaths
 from tests import textbook
 
 # The first two run on Gram matrices, the others on the rows.

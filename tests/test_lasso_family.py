@@ -47,11 +47,11 @@ def test_a_concave_fit_on_orthonormal_columns_is_the_brute_force_minimum(selecto
 @CONCAVE
 def test_a_concave_fit_on_correlated_columns_is_stationary(selector, slope):
     model = selector(random_state=0).fit(X, DATA.y)
-    pull, active = X.T @ (DATA.y - model.predict(X)) / 80, model.get_support()
+    gradient, active = X.T @ (DATA.y - model.predict(X)) / 80, model.get_support()
     expected = np.sign(model.coef_) * slope(np.abs(model.coef_), model.alpha_)
     assert active[2:5].all()
-    np.testing.assert_allclose(pull[active], expected[active], atol=1e-5)
-    assert np.abs(pull[~active]).max() <= model.alpha_ + 1e-5
+    np.testing.assert_allclose(gradient[active], expected[active], atol=1e-5)
+    assert np.abs(gradient[~active]).max() <= model.alpha_ + 1e-5
 
 
 def test_the_adaptive_lasso_has_its_closed_form():

@@ -9,7 +9,10 @@ from solar_engine.locations import PACKAGE
 LAYERS = [
     *("errors", "wording", "locations"),
     *(
-        "core",
+        "runtime",
+        "families",
+        "problem",
+        "solvers",
         "selectors",
         "inference",
         "alternatives",

@@ -6,10 +6,10 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from solar_engine import ElasticNetSelector, LassoSelector
-from solar_engine.core.penalized import cross_validated_net
-from solar_engine.core.problem import Problem, Splits
+from solar_engine.problem.problem import Problem, Splits
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.penalized.tuning import cross_validated_net
 
 
 def folds_in_turn(n, count):
@@ -25,13 +25,15 @@ def test_the_fit_meets_the_optimality_conditions(shape, selector):
     mix, alpha = getattr(model, "l1_ratio_", 1.0), model.alpha_ / data.y.std()
     residuals = (data.y - model.predict(data.X)) / data.y.std()
     coefficients = model.coef_ * data.X.std(axis=0) / data.y.std()
-    pull = (data.X / data.X.std(axis=0)).T @ residuals / len(residuals)
-    pull -= alpha * (1 - mix) * coefficients
+    gradient = (data.X / data.X.std(axis=0)).T @ residuals / len(residuals)
+    gradient -= alpha * (1 - mix) * coefficients
     active = model.get_support()
     assert 5 <= active.sum() < shape[1]
     assert residuals.mean() == pytest.approx(0, abs=1e-10)
-    np.testing.assert_allclose(pull[active], alpha * mix * np.sign(coefficients[active]), rtol=1e-4)
-    assert np.abs(pull[~active]).max() <= alpha * mix
+    np.testing.assert_allclose(
+        gradient[active], alpha * mix * np.sign(coefficients[active]), rtol=1e-4
+    )
+    assert np.abs(gradient[~active]).max() <= alpha * mix
 
 
 # Frozen from glmnet 4.1.6, on scikit-learn's unscaled diabetes data:

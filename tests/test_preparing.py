@@ -4,7 +4,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 from solar_engine import Analysis, InputError
-from solar_engine.core.least_squares import least_squares
+from solar_engine.solvers.refit import refit
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import prepare
@@ -25,7 +25,7 @@ def test_the_model_equals_the_same_formula_in_statsmodels():
     frame["a"] += 0.1
     transforms = {"squares": "size", "roots": "b", "interactions": ["age", "kind"]}
     design = design_of(frame, exclude="c", log=["a", "price"], **transforms)
-    fit = least_squares(design.problem, np.arange(len(design.names)))
+    fit = refit(design.problem, np.arange(len(design.names)))
     formula = (
         "np.log(price) ~ size + np.log(a) + b + I(size**2) + np.sqrt(b)"
         " + age * C(kind, Treatment('house'))"
@@ -107,22 +107,22 @@ def test_a_left_out_column_can_be_included():
 
 
 @pytest.mark.parametrize(
-    ("gaps", "rule", "rows"),
+    ("missing", "rule", "rows"),
     [(9, "auto", 91), (10, "auto", 100), (9, "median", 100), (40, "drop", 60)],
 )
-def test_gaps_cost_rows_or_are_filled(gaps, rule, rows):
+def test_missing_values_cost_rows_or_are_filled(missing, rule, rows):
     frame = houses(103)
-    frame.loc[: gaps - 1, "a"] = np.nan
+    frame.loc[: missing - 1, "a"] = np.nan
     frame.loc[100:, "price"] = np.nan
     design = design_of(frame, missing=rule)
     assert len(design.y) == rows
     assert "3 rows without a response" in design.notes[0]
-    assert f"{gaps} of 100 rows" in design.notes[1]
+    assert f"{missing} of 100 rows" in design.notes[1]
     if rows == 100:
-        assert (matrix(design).a[:gaps] == frame.a[:100].median()).all()
+        assert (matrix(design).a[:missing] == frame.a[:100].median()).all()
 
 
-def test_gaps_in_unused_columns_cost_nothing():
+def test_missing_values_in_unused_columns_cost_nothing():
     frame = houses().assign(same=[np.nan, *[1] * 79], a=[*range(79), np.nan])
     assert len(design_of(frame, exclude="a").y) == 80
 

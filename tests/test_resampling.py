@@ -4,11 +4,11 @@ from sklearn.linear_model import lars_path
 from sklearn.model_selection import ShuffleSplit
 
 from solar_engine import Bolasso, LassoSelector, RandomizedLasso, StabilitySelection
-from solar_engine.core.penalized import cross_validated_path, lasso_path
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import bootstrap, folds
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import bootstrap, folds
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
 
 
 def test_a_bootstrap_sample_equals_the_lasso_on_copied_rows_that_share_their_folds():

@@ -104,7 +104,7 @@ def test_diabetes_is_scikit_learns_in_original_units():
     np.testing.assert_allclose(frame["progression"], y)
 
 
-def test_ames_keeps_the_level_none_and_has_no_gaps():
+def test_ames_keeps_the_level_none_and_has_no_missing_values():
     frame = read("ames.csv")
     assert frame.shape == (2_930, 74)
     assert frame.notna().all(axis=None)

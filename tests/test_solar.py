@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from solar_engine import BootstrapSolar, Solar
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.grams import gram
-from solar_engine.core.least_squares import least_squares, nested_errors
-from solar_engine.core.problem import Problem
+from solar_engine.problem.grams import gram
+from solar_engine.problem.problem import Problem
 from solar_engine.selectors.base import findings
+from solar_engine.selectors.evidence import Frequencies
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.least_squares import nested_errors
+from solar_engine.solvers.refit import refit
 from tests import textbook
 
 
@@ -89,7 +90,7 @@ def test_nested_errors_equal_separate_fits_and_skip_a_spanned_column():
 def test_the_refit_keeps_its_digits_on_nearly_collinear_columns():
     year = np.linspace(1990, 2020, 300)
     X = np.column_stack([year, year**2, year + 1e-3 * np.cos(year)])
-    fit = least_squares(Problem.of(X, 5 + X @ [3, -0.5, 2]), np.arange(3))
+    fit = refit(Problem.of(X, 5 + X @ [3, -0.5, 2]), np.arange(3))
     np.testing.assert_allclose(fit.coefficients, [3, -0.5, 2], rtol=1e-6)
 
 

@@ -6,9 +6,9 @@ from sklearn.linear_model import lars_path
 from sklearn.model_selection import KFold
 
 from solar_engine import AdaptiveSolar, BootstrapSolar, FusedSolar, Solar, SolarCD, SolarElasticNet
-from solar_engine.core.fused import fused_fit, fused_order, smoothed
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.penalized.fused import fused_fit, fused_order, smoothed
 
 
 def plain(X, y):

@@ -19,10 +19,10 @@ from solar_engine import (
 )
 from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.cli import main
-from solar_engine.core import splits
-from solar_engine.core.lar import entry_order
-from solar_engine.core.problem import Problem
+from solar_engine.problem import splits
+from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import equicorrelated
+from solar_engine.solvers.lar.paths import entry_order
 from tests import textbook
 from tests.files import houses
 from tests.test_selectors import EVERY_SELECTOR
@@ -118,7 +118,7 @@ def drawn_splits(problem):
 def test_no_split_divides_a_cluster(is_ordered):
     clusters = np.random.default_rng(0).geometric(0.2, 90)
     clusters = np.sort(clusters) if is_ordered else clusters
-    problem = Problem.of(DATA.X, DATA.y, clusters=clusters, is_ordered=is_ordered)
+    problem = Problem.of(DATA.X, DATA.y, row_groups=clusters, is_ordered=is_ordered)
     for train, test in drawn_splits(problem):
         assert min(len(train), len(test)) > 0
         assert not set(clusters[train]) & set(clusters[test])

@@ -7,8 +7,8 @@ import pytest
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.cli import main
-from solar_engine.core.concave import threshold
 from solar_engine.reporting.figures.lessons import lesson_figure
+from solar_engine.solvers.penalized.concave import threshold
 
 
 def means(name, repeats, **given):

@@ -6,9 +6,9 @@ made of, or -1 twice; an interaction may be in a model only beside one of its pa
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.jit import kernel
-from solar_engine.core.problem import SPANNED
+from solar_engine.problem.problem import SPANNED
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.compiling import kernel
 
 UNFIT = 1e30  # the error of a model that is singular, or that breaks the hierarchy
 

@@ -4,16 +4,20 @@ from typing import Literal
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats
-from solar_engine.core.homotopy import ExactLasso
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.lar import entry_order
-from solar_engine.core.penalized import cross_validated_net, cross_validated_path, lasso_path
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import folds
-from solar_engine.core.standardized import Standardized
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import folds
+from solar_engine.problem.standardized import Standardized
+from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.base import select
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.selectors.solar.solar_cv import SolarCV
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.penalized.tuning import (
+    cross_validated_net,
+    cross_validated_path,
+    lasso_path,
+)
 
 Scoring = Literal["paper", "solar"]
 

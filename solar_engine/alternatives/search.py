@@ -8,13 +8,13 @@ import pandas as pd
 
 from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_shares
 from solar_engine.alternatives.scores import LOW_SCORE, Scoring, score_columns
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.cluster import spread_map
-from solar_engine.core.grams import gram, partial_correlations
-from solar_engine.core.least_squares import least_squares
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_seeds
 from solar_engine.errors import InputError
+from solar_engine.problem.grams import gram, partial_correlations
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import child_seeds
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.solvers.refit import refit
 
 MOST_OF_A_SIZE = 100
 # The paper's schedule assumes noise of variance 1, so it is multiplied by that variance.
@@ -63,14 +63,14 @@ def search(
         X = X.copy()
         X[:, list(barred)] = problem.shift[list(barred)]
         X.flags.writeable = False
-    problem = replace(problem, X=X, controls=controls, groups=None)
+    problem = replace(problem.without_column_groups(), X=X, controls=controls)
 
     scores, noise = score_columns(problem, scoring, max(sizes), rng, threads)
     for child, pair in parents.items():
         if scores[child]:
             scores[list(pair)] = np.maximum(scores[list(pair)], LOW_SCORE)
     scores[list(barred)] = 0.0
-    residuals = problem.y - least_squares(problem, controls[:0]).predict(X)
+    residuals = problem.y - refit(problem, controls[:0]).predict(X)
     total = float(np.average(residuals**2, weights=problem.weights))
     pool = _pool(problem, scores, parents, max(noise / (total or 1.0), 1e-6))
 

@@ -9,13 +9,13 @@ from solar_engine.alternatives.minimal_class import checked_search, class_of, wi
 from solar_engine.alternatives.scores import Scoring
 from solar_engine.alternatives.search import search
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.core.parallel import serial_blas, thread_count
+from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
 
-NO_EVIDENCE = (
+ONLY_NOISE = (
     "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. "
     "A search always has winners."
 )
@@ -66,14 +66,14 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
     if len(select(SolarCV(random_state=analysis.seed), problem)[0].columns) <= len(
         problem.controls
     ):
-        notes.append(NO_EVIDENCE)
+        notes.append(ONLY_NOISE)
     if len(candidates) + len(problem.controls) + len(wanted.require) + len(wanted.bar) < len(
         places
     ):
         notes.append(f"The search ran among the {len(candidates):,} most promising variables.")
     if len(problem.controls):
         notes.append("Your controls are in every model, and are neither listed nor counted.")
-    if problem.groups is not None:
+    if not problem.column_groups.are_single:
         notes.append("The search swaps single variables, so your groups of columns are split up.")
     if not problem.has_exchangeable_rows:
         notes.append("Your validation guides the search, but the errors shown are on all rows.")

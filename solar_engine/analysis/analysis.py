@@ -12,8 +12,8 @@ import pandas as pd
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
-from solar_engine.core.progress import listening
 from solar_engine.errors import InputError
+from solar_engine.runtime.progress import listening
 from solar_engine.selectors.base import Selector, select
 from solar_engine.tables.choices import Choices, distinct
 from solar_engine.tables.design import Design, prepare
@@ -39,7 +39,7 @@ class Analysis(Choices):
     categories : sequence of str
         Columns of numbers that are codes for categories.
     missing : "auto", "drop" or "median", default="auto"
-        For gaps in numbers: leave the rows out, or fill them. "auto" leaves them out if that
+        For missing numbers: leave the rows out, or fill them. "auto" leaves them out if that
         costs under 10% of the rows.
     log : sequence of str
         Columns, the response among them if wished, to replace by their natural logarithms.

@@ -1,6 +1,6 @@
 """Every kind of p-value for one design, side by side."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,14 +8,14 @@ import pandas as pd
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.warm_up import warm_up
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.parallel import reported_map, serial_blas
 from solar_engine.errors import InputError
 from solar_engine.inference.coefficients import P_VALUE, STATISTICS, Errors, kind_of_errors, t_tests
 from solar_engine.inference.holdout import holdout_average
 from solar_engine.inference.multi_split import MultiSplit
 from solar_engine.inference.screen_and_clean import Cleaning, ScreenAndClean
 from solar_engine.inference.splitting import combined, two_rounds
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.threads import reported_map, serial_blas
 from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
 from solar_engine.tables.design import Design
@@ -55,11 +55,11 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
 
 def _infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     problem, n_columns, notes = (
-        replace(design.problem, groups=None),
+        design.problem.without_column_groups(),
         len(design.names),
         design_warnings(design),
     )
-    if design.problem.groups is not None:
+    if not design.problem.column_groups.are_single:
         notes.append("The tests are of single variables, so your groups of columns are split up.")
     errors = kind_of_errors(tests.errors, problem)
     screen = make_selector(analysis, tests.screen)

@@ -8,15 +8,16 @@ import pandas as pd
 
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.registry import METHODS
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.parallel import reported_map, serial_blas
-from solar_engine.core.problem import Problem
-from solar_engine.core.ridge import cross_validated_ridge
-from solar_engine.core.splits import bootstrap, folds
 from solar_engine.errors import InputError
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import bootstrap, folds
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.threads import reported_map, serial_blas
 from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
+from solar_engine.solvers.refit import refit
+from solar_engine.solvers.ridge import cross_validated_ridge
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.reading import Table
 
@@ -109,7 +110,7 @@ def _fitter(analysis: Analysis, name: str) -> Fitter:
                 return cross_validated_ridge(problem, splits, threads=1)
             if problem.n_columns + 1 >= len(problem.rows):
                 raise ValueError("Least squares needs more rows than variables.")
-            return least_squares(problem, np.arange(problem.n_columns))
+            return refit(problem, np.arange(problem.n_columns))
 
     if name in REFERENCES:
         return on_all_variables

@@ -11,11 +11,11 @@ from scipy import stats
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.work import Work
-from solar_engine.core.arrays import Floats
-from solar_engine.core.least_squares import LinearFit
 from solar_engine.errors import InputError
-from solar_engine.tables.encoding import Encoding, Quantity
-from solar_engine.tables.new_rows import encode_new_rows, kind_of
+from solar_engine.problem.fits import LinearFit
+from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.encoding import Encoding
+from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
 
@@ -75,7 +75,7 @@ class Predictor:
         values = {
             e.column: design.columns[e.column].present
             for e in design.encoding.encoders
-            if isinstance(e, Quantity)
+            if e.kind != "category"
         }
         target = design.plan.choices.target
         return cls(
@@ -99,10 +99,8 @@ class Predictor:
 
     def needs(self, model: Model) -> list[str]:
         """The table's columns that the model uses."""
-        sources = self.encoding.sources
-        return list(
-            dict.fromkeys(x for column in np.sort(model.fit.columns) for x in sources[column])
-        )
+        terms = map(self.encoding.terms.of_column, np.sort(model.fit.columns))
+        return list(dict.fromkeys(source for term in terms for source in term.sources))
 
     def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:
         """A few new rows give little to guess from, so they are read as the fitted file was."""
@@ -110,7 +108,7 @@ class Predictor:
         table = read_bytes(content, name, **options)
         spelled = self._spelled(table.frame, model)
         encoders = [e for e in self.encoding.encoders if e.column in spelled]
-        types = {spelled[e.column]: kind_of(e) for e in encoders} | options.pop("types", {})
+        types = {spelled[e.column]: e.kind for e in encoders} | options.pop("types", {})
         table = read_bytes(content, name, **options, types=types)
         for option, habit in self.habits.items():
             if table.doubts and habit is not None and option not in options:

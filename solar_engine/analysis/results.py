@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from solar_engine.analysis.registry.entry import Method
-from solar_engine.core.arrays import Floats
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.selectors.base import Evidence, Selector
+from solar_engine.problem.fits import LinearFit
+from solar_engine.runtime.arrays import Floats
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import Evidence, Frequencies
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.refit import refit
 from solar_engine.tables.design import Design
 
 OWN_PREFIX = "own-"
@@ -31,7 +32,7 @@ class MethodResult:
 
     @property
     def key(self) -> str:
-        return OWN_PREFIX * self.is_own_choice + self.method.name
+        return OWN_PREFIX + self.method.name if self.is_own_choice else self.method.name
 
     @property
     def label(self) -> str:
@@ -53,12 +54,15 @@ class MethodResult:
 
     @cached_property
     def predictions(self) -> Floats:
-        return self.fit.predict(self.design.X)
+        return self.design.problem.family.mean(self.fit.predict(self.design.X))
 
     @property
     def r2(self) -> float:
         """On the rows that the model was fitted to."""
-        r2 = r_squared(self.design.y, self.predictions, self.design.problem.weights)
+        problem = self.design.problem
+        family, y, weights = problem.family, problem.y, problem.weights
+        loss = family.loss(y, self.fit.predict(problem.X), weights) / weights.sum()
+        r2 = family.measures(loss, family.null_loss(y, weights) / weights.sum())["r2"]
         return r2 if len(self.fit.columns) else 0.0
 
     @property
@@ -76,7 +80,7 @@ class MethodResult:
         else:
             assert isinstance(self.evidence, Frequencies)
             evidence = replace(self.evidence, threshold=cut)
-        fit = least_squares(self.design.problem, evidence.selection)
+        fit = refit(self.design.problem, evidence.selection)
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:
@@ -104,9 +108,4 @@ class Results:
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
     """Least squares on these variables and the controls."""
     columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
-    return MethodResult(RIVAL, design, least_squares(design.problem, columns), None, 0.0, True)
-
-
-def r_squared(actual: Floats, predicted: Floats, weights: Floats) -> float:
-    total = weights @ (actual - np.average(actual, weights=weights)) ** 2
-    return float(1 - weights @ (actual - predicted) ** 2 / total) if total else np.nan
+    return MethodResult(RIVAL, design, refit(design.problem, columns), None, 0.0, True)

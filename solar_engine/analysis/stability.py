@@ -7,12 +7,12 @@ import numpy as np
 
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.arrays import Indices
-from solar_engine.core.cluster import spread_map
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.parallel import thread_count
-from solar_engine.core.splits import subsample
+from solar_engine.problem.splits import subsample
+from solar_engine.runtime.arrays import Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.runtime.threads import thread_count
 from solar_engine.selectors.base import select
+from solar_engine.selectors.evidence import Frequencies
 
 N_SEEDS, N_RESAMPLES, RESAMPLED_SHARE = 10, 30, 0.8
 CLOSE_CORRELATION = 0.5

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.simulation.designs import equicorrelated
 
 _QUICK = {"cv": 2, "n_resamples": 1, "n_subsamples": 2, "n_splits": 1}

@@ -18,7 +18,6 @@ from solar_engine.analysis.registry import DEFAULT_METHODS as DEFAULT_METHODS
 from solar_engine.analysis.registry import METHODS as METHODS
 from solar_engine.analysis.work import Work
 from solar_engine.cli import exports, flags, questions, study
-from solar_engine.core.cluster import connected_to
 from solar_engine.errors import InputError
 from solar_engine.reporting.terminal import (
     results_as_json,
@@ -26,6 +25,7 @@ from solar_engine.reporting.terminal import (
     table_as_json,
     table_as_text,
 )
+from solar_engine.runtime.dask_workers import connected_to
 from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.reading import read_table as read_table
 from solar_engine.tables.reading.files import file_bytes

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from sklearn.utils import check_X_y
 
-from solar_engine.core.arrays import Floats, Indices, Mask
-from solar_engine.core.least_squares import independent
-from solar_engine.core.problem import SPANNED, Problem
 from solar_engine.errors import InputError
+from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_choice, check_share
+from solar_engine.solvers.least_squares import independent
 
 Errors = Literal["auto", "classical", "hc3", "cluster"]
 
@@ -61,22 +61,22 @@ def named_problem(
     X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None, groups: ArrayLike | None
 ) -> tuple[Problem, pd.Index]:
     data, target = check_X_y(X, y, dtype=np.float64, y_numeric=True)
-    weights, clusters = (
+    weights, row_groups = (
         inputs.weights_of(sample_weight, len(data), 2),
         inputs.labels_of(groups, len(data)),
     )
     names = getattr(X, "columns", [f"x{j}" for j in range(data.shape[1])])
-    return Problem.of(data, target, weights=weights, clusters=clusters), pd.Index(
+    return Problem.of(data, target, weights=weights, row_groups=row_groups), pd.Index(
         names, name="variable"
     )
 
 
 def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
     check_choice("errors", errors, ("auto", "classical", "hc3", "cluster"))
-    if errors == "cluster" and problem.clusters is None:
+    if errors == "cluster" and problem.row_groups is None:
         raise InputError("Clustered standard errors need a column that groups the rows.")
     if errors == "auto":
-        return "hc3" if problem.clusters is None else "cluster"
+        return "hc3" if problem.row_groups is None else "cluster"
     return errors
 
 
@@ -87,11 +87,11 @@ def t_tests(
     errors: Errors,
     alpha: float = 0.05,
     *,
-    careful_tails: bool = False,
+    satterthwaite: bool = False,
 ) -> Floats:
     """`STATISTICS`, a row for each of `columns`; NaN for one that these rows cannot estimate.
 
-    With `careful_tails`, a robust error's p-value allows for how few rows or clusters it rests on.
+    With `satterthwaite`, a robust error's p-value allows for how few rows or clusters it rests on.
     """
     from statsmodels.regression.linear_model import OLS  # slow to import
 
@@ -108,8 +108,8 @@ def t_tests(
         basis, is_estimable = _span(X)
     clusters = None
     if errors == "cluster":
-        assert problem.clusters is not None
-        clusters = np.unique(problem.clusters[rows], return_inverse=True)[1]
+        assert problem.row_groups is not None
+        clusters = np.unique(problem.row_groups[rows], return_inverse=True)[1]
         is_estimable[1:] &= (
             _clusters_spanned(problem.X[np.ix_(rows, columns)], clusters) >= _FEWEST_CLUSTERS
         )
@@ -125,10 +125,10 @@ def t_tests(
         statistics[used] = np.column_stack(
             [fit.params, fit.bse, fit.tvalues, fit.pvalues, fit.conf_int(alpha)]
         )
-        if careful_tails and errors != "classical":
+        if satterthwaite and errors != "classical":
             freedom = _effective_freedom(fit.model.pinv_wexog, clusters)
-            careful = 2 * stats.t.sf(np.abs(fit.tvalues), freedom)
-            statistics[used, P_VALUE] = np.maximum(fit.pvalues, careful)
+            p_values = 2 * stats.t.sf(np.abs(fit.tvalues), freedom)
+            statistics[used, P_VALUE] = np.maximum(fit.pvalues, p_values)
     if fit.ssr < _ROUNDING**2 * (y @ y):  # in an exact fit, rounding would pass for an effect
         is_estimable[used] &= np.abs(fit.params) > _ROUNDING * np.linalg.norm(y)
     statistics[:, [0, 1, 4, 5]] /= lengths[:, np.newaxis]

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from solar_engine.core.arrays import Floats, Indices, Seed
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import partition
 from solar_engine.inference.coefficients import named_problem, t_tests
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import partition
+from solar_engine.runtime.arrays import Floats, Indices, Seed
 from solar_engine.selectors import inputs
 from solar_engine.selectors.options import check_count
 

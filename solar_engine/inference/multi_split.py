@@ -4,17 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats
-from solar_engine.core.cluster import spread_map
-from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.p_values import PValues, across_splits
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import child_seeds, within_split
 from solar_engine.inference.coefficients import Errors
 from solar_engine.inference.splitting import one_round, random_halves
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import child_seeds, within_split
+from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.dask_workers import spread_map
 from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import PValues
 from solar_engine.selectors.options import check_count, check_share
-from solar_engine.selectors.solar import with_folds
+from solar_engine.selectors.solar.solar import with_folds
+from solar_engine.solvers.refit import refit
+
+_LOWEST_QUANTILE = 0.05
 
 
 class MultiSplit(Selector):
@@ -68,4 +71,12 @@ class MultiSplit(Selector):
 
         self.p_values_ = across_splits(np.array(spread_map(bonferroni, range(len(seeds)), threads)))
         evidence = PValues(self.p_values_, self.alpha)
-        return least_squares(problem, evidence.selection), evidence
+        return refit(problem, evidence.selection), evidence
+
+
+def across_splits(p_values: Floats) -> Floats:
+    """The adaptive quantile of Meinshausen, Meier and Bühlmann (2009), of (splits, columns)."""
+    quantiles = np.arange(1, len(p_values) + 1) / len(p_values)
+    scaled = np.sort(p_values, axis=0) / quantiles[:, np.newaxis]
+    lowest = scaled[quantiles >= _LOWEST_QUANTILE].min(axis=0)
+    return np.minimum((1 - np.log(_LOWEST_QUANTILE)) * lowest, 1.0)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.parallel import reported_map
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.threads import reported_map
 
 _CELLS_AT_A_TIME = 2**21
 
@@ -26,12 +26,12 @@ def f_statistics(
     The rows come times their `root_weights`. A weight stays with its row: only the values move.
     """
     inverse = np.linalg.inv(X.T @ X + np.diag(penalties))
-    pull = y @ X
+    gradient = y @ X
     step = max(1, _CELLS_AT_A_TIME // len(y))
 
     def of_column(j: int) -> Floats:
         without = inverse - np.outer(inverse[j], inverse[j]) / inverse[j, j]
-        slopes = without @ pull
+        slopes = without @ gradient
         residuals = y - X @ slopes
         rss, column = residuals @ residuals, X[:, j] / root_weights
         targets = np.column_stack([X, residuals, fixed]) * root_weights[:, np.newaxis]
@@ -39,16 +39,16 @@ def f_statistics(
         for start in range(0, len(orders), step):
             permuted = column[orders[start : start + step]]
             products = permuted @ targets
-            with_X, with_residuals = products[:, : len(pull)], products[:, len(pull)]
+            with_X, with_residuals = products[:, : len(gradient)], products[:, len(gradient)]
             squares = permuted**2 @ root_weights**2 - np.sum(
-                products[:, len(pull) + 1 :] ** 2, axis=1
+                products[:, len(gradient) + 1 :] ** 2, axis=1
             )
             # Each permutation's ridge fit on the other columns, and what that leaves of it.
             fits = with_X @ without
-            room = squares - np.einsum("ij,ij->i", with_X, fits)
-            left_squares = room - fits**2 @ penalties
+            column_rss = squares - np.einsum("ij,ij->i", with_X, fits)
+            left_squares = column_rss - fits**2 @ penalties
             left_with_residuals = with_residuals - fits @ (penalties * slopes)
-            slope = with_residuals / (room + penalties[j])
+            slope = with_residuals / (column_rss + penalties[j])
             gain = slope * (2 * left_with_residuals - slope * left_squares)
             statistics.append(gain / (rss - gain))
         return np.concatenate(statistics)

@@ -5,20 +5,21 @@ from typing import Literal
 import numpy as np
 from scipy.stats import beta, false_discovery_control
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.cross_validation import cross_validate, first_lowest
-from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.p_values import PValues
-from solar_engine.core.penalized import cross_validated_path, lasso_path
-from solar_engine.core.problem import Problem
-from solar_engine.core.ridge import ridge_fits
-from solar_engine.core.splits import folds, within_split
-from solar_engine.core.standardized import Standardized
 from solar_engine.inference.coefficients import P_VALUE, Errors, t_tests
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
 from solar_engine.inference.splitting import random_halves
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import folds, within_split
+from solar_engine.problem.standardized import Standardized
+from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import PValues
 from solar_engine.selectors.options import check_choice, check_count, check_share
+from solar_engine.solvers.cross_validation import cross_validate, first_lowest
+from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.refit import refit
+from solar_engine.solvers.ridge import ridge_fits
 
 Cleaning = Literal["adaptive-ridge", "ridge", "ols", "univariate"]
 
@@ -65,7 +66,7 @@ class ScreenAndClean(Selector):
         check_share("fdr", self.fdr, may_be_one=False)
         check_choice("cleaning", self.cleaning, tuple(CLEANINGS))
         check_count("n_permutations", self.n_permutations, at_least=1)
-        if problem.clusters is not None and self.cleaning.endswith("ridge"):
+        if problem.row_groups is not None and self.cleaning.endswith("ridge"):
             raise ValueError(
                 "Its ridge cleaning treats rows as independent, so it cannot honour groups of "
                 "rows. Clean by least squares, or rely on multi-split instead."
@@ -76,7 +77,7 @@ class ScreenAndClean(Selector):
             self.p_values_[columns] = found = np.nan_to_num(found, nan=1.0)
             self.adjusted_p_values_[columns] = false_discovery_control(found)
         evidence = PValues(self.adjusted_p_values_, self.fdr)
-        return least_squares(problem, evidence.selection), evidence
+        return refit(problem, evidence.selection), evidence
 
     def _test(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -125,7 +126,7 @@ class ScreenAndClean(Selector):
 
 def _is_plain(problem: Problem) -> bool:
     """Whether classical standard errors apply."""
-    return problem.clusters is None and np.ptp(problem.weights[problem.rows]) == 0
+    return problem.row_groups is None and np.ptp(problem.weights[problem.rows]) == 0
 
 
 def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
@@ -140,7 +141,7 @@ def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
 def _least_squares(problem: Problem, columns: Indices) -> Floats:
     errors: Errors = "classical" if _is_plain(problem) else "auto"
     tested = np.concatenate([problem.controls, columns])
-    return t_tests(problem, problem.rows, tested, errors, careful_tails=True)[
+    return t_tests(problem, problem.rows, tested, errors, satterthwaite=True)[
         len(problem.controls) :, P_VALUE
     ]
 

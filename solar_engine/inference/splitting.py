@@ -7,14 +7,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 
-from solar_engine.core.arrays import Floats, Indices, Mask, Seed
-from solar_engine.core.parallel import serial_blas
-from solar_engine.core.problem import Problem
-from solar_engine.core.splits import subsample
 from solar_engine.errors import InputError
 from solar_engine.inference.coefficients import P_VALUE, Errors, named_problem, t_tests
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import subsample
+from solar_engine.runtime.arrays import Floats, Indices, Mask, Seed
+from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector, select
-from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar.solar import Solar
 
 _FEWEST_GROUPS = 12
 
@@ -72,7 +72,10 @@ def random_halves(problem: Problem, rng: np.random.Generator) -> tuple[Mask, Mas
             "These tests need independent rows or groups, and rows in time order are not. Test the "
             "models on whole groups of rows instead, grouped by a column such as month or year."
         )
-    if problem.clusters is not None and len(set(problem.clusters[problem.rows])) < _FEWEST_GROUPS:
+    if (
+        problem.row_groups is not None
+        and len(set(problem.row_groups[problem.rows])) < _FEWEST_GROUPS
+    ):
         raise ValueError(
             f"Testing on half of the groups takes at least {_FEWEST_GROUPS} groups. With fewer, "
             "keep the grouping column as a control instead."
@@ -100,4 +103,4 @@ def one_round(
         )
         columns = columns[np.lexsort([-effects, ~np.isin(columns, screening.controls)])]
         columns = columns[: max(len(rows) // 2, len(screening.controls))]
-    return Round(columns, rows, t_tests(screening, rows, columns, errors, careful_tails=True))
+    return Round(columns, rows, t_tests(screening, rows, columns, errors, satterthwaite=True))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.design import Design
-from solar_engine.tables.levels import Indicators
+from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.roles import reason_to_leave_out
 from solar_engine.wording import counted, listed
 
@@ -26,7 +26,7 @@ def column_table(columns: Mapping[str, Column], design: Design | None = None) ->
             "Column": name,
             "Role": _role(column, design),
             "Type": column.kind,
-            "Gaps": int(column.gaps.sum()),
+            "Missing": int(column.is_missing.sum()),
             "Values": _values(column) + references.get(name, ""),
         }
         for name, column in columns.items()

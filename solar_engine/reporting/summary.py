@@ -24,10 +24,14 @@ def summarize(results: Results) -> list[str]:
     table = comparison(models)
     table = table[~table[VARIABLE].isin(controls)]
     goal = f"explaining {quoted(design.response)}"
-    apart = [
-        "That is apart from the controls, which every model has: "
-        f"{listed(design.described(controls))}."
-    ] * bool(controls)
+    apart = (
+        [
+            "That is apart from the controls, which every model has: "
+            f"{listed(design.described(controls))}."
+        ]
+        if controls
+        else []
+    )
     if table.empty:
         return [f"No variable was selected for {goal}.", *apart, EMPTY_MODEL]
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.stability import Stability
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.penalized import PenaltyPath
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
 from solar_engine.reporting import formats
+from solar_engine.selectors.evidence import Frequencies
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.penalized.tuning import PenaltyPath
 
 VARIABLE, VOTES = "Variable", "Selected by"
 SCOREBOARD_FORMATS = {

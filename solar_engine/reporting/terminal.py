@@ -80,7 +80,7 @@ def table_as_json(table: Table) -> dict[str, Any]:
             {
                 "name": name,
                 "type": column.kind,
-                "missing": int(column.gaps.sum()),
+                "missing": int(column.is_missing.sum()),
                 "mean": float(mean) if column.kind == "number" and np.isfinite(mean) else None,
                 "left_out": reason_to_leave_out(column),
             }

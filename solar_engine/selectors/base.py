@@ -12,20 +12,14 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from solar_engine.core.arrays import Floats, Mask, Seed
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.least_squares import LinearFit
-from solar_engine.core.p_values import PValues
-from solar_engine.core.parallel import serial_blas, thread_count
-from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.problem import Problem
-from solar_engine.core.tuning import TuningCurve
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.terms import ColumnTerms
+from solar_engine.runtime.arrays import Floats, Mask, Seed
+from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors import inputs
+from solar_engine.selectors.evidence import Evidence
 from solar_engine.selectors.options import check_choice, check_count
-
-# What a method saw on the way to its model. The app draws each kind, whichever method made it.
-Evidence = L0Path | Frequencies | PenaltyPath | TuningCurve | PValues
 
 _FEWEST_ROWS = 5
 
@@ -93,11 +87,12 @@ class Selector(_Estimator):
             target,
             weights=inputs.weights_of(sample_weight, n_rows, _FEWEST_ROWS),
             controls=inputs.positions_of("keep", self.keep, names, n_columns),
-            groups=[
+            terms=ColumnTerms(n_columns, names),
+            column_groups=[
                 inputs.positions_of("column_groups", group, names, n_columns)
                 for group in self.column_groups
             ],
-            clusters=inputs.labels_of(groups, n_rows),
+            row_groups=inputs.labels_of(groups, n_rows),
             is_ordered=self.validation == "latest",
         )
         self._fit, self._evidence = select(self, problem)
@@ -125,7 +120,7 @@ class Selector(_Estimator):
 
 def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     """Run a selector on a problem that is already set up, as the rest of the package does."""
-    if problem.groups is not None and not selector._selects_groups:
+    if not problem.column_groups.are_single and not selector._selects_groups:
         raise ValueError(
             "This method takes columns one at a time, so it cannot select groups. "
             "The solar methods can."

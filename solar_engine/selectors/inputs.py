@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from sklearn.model_selection import check_cv
 from sklearn.utils.validation import validate_data
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.problem import Problem, Splits
 from solar_engine.errors import InputError
+from solar_engine.problem.problem import Problem, Splits
+from solar_engine.runtime.arrays import Floats, Indices
 
 
 def validated(estimator: Any, X: Any, y: Any, fewest_rows: int) -> tuple[Floats, Floats]:
@@ -73,7 +73,7 @@ def positions_of(option: str, columns: Any, names: ArrayLike | None, n_columns: 
 def splits_of(cv: Any, problem: Problem) -> Splits:
     """A splitter's splits. They must not undo what the caller asked for in other ways."""
     try:
-        pairs = list(check_cv(cv).split(problem.X, problem.y, problem.clusters))
+        pairs = list(check_cv(cv).split(problem.X, problem.y, problem.row_groups))
         train, test = np.zeros((2, len(pairs), len(problem.y)), dtype=bool)
         for split, (train_rows, test_rows) in enumerate(pairs):
             train[split, train_rows] = test[split, test_rows] = True
@@ -85,7 +85,7 @@ def splits_of(cv: Any, problem: Problem) -> Splits:
     if not pairs or not all(len(a) and len(b) for a, b in splits.rows()):
         raise InputError("cv must give splits that have rows on both sides.")
     for a, b in splits.rows():
-        labels = problem.clusters
+        labels = problem.row_groups
         if labels is not None and np.isin(labels[b], labels[a]).any():
             raise InputError("cv puts a group on both sides of a split. Try GroupKFold.")
         if problem.is_ordered and a.max() > b.min():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
-from solar_engine.core.arrays import Floats, Indices, Seed
+from solar_engine.runtime.arrays import Floats, Indices, Seed
 
 # (p, n) in Table 2 of Xu and Fisher (2022).
 PAPER_SIZES = [

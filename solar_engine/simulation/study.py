@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Indices
-from solar_engine.core.cluster import spread_map
-from solar_engine.core.parallel import serial_blas, thread_count
-from solar_engine.core.penalized import cross_validated_path, lasso_path
-from solar_engine.core.problem import Problem
-from solar_engine.core.progress import current_listener, listening
-from solar_engine.core.splits import folds
 from solar_engine.errors import InputError
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import folds
+from solar_engine.runtime.arrays import Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.runtime.progress import current_listener, listening
+from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import Selector, select
 from solar_engine.simulation.designs import Simulated
+from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
 from solar_engine.wording import listed, quoted
 
 Settings = Mapping[str, Any]

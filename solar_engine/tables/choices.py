@@ -1,5 +1,6 @@
 """What the user decides about preparing a table."""
 
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
@@ -48,6 +49,10 @@ class Choices:
             )
         if self.missing not in ("auto", "drop", "median"):
             raise InputError(f"missing must be auto, drop or median, not {quoted(self.missing)}.")
+
+    def logs(self, column: str) -> bool:
+        place = bisect_left(self.log, column)  # the list is sorted, and may hold thousands
+        return place < len(self.log) and self.log[place] == column
 
     def spelled_as(self, columns: Collection[str]) -> Self:
         """The same choices, with each name as the table spells it."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Floats, Indices, Mask
 from solar_engine.errors import InputError
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.wording import folded, named
 
 Kind = Literal["number", "date", "category"]
@@ -29,12 +30,16 @@ class Column:
     is_marked: bool = False  # as a category, by the user or the file
 
     @property
-    def gaps(self) -> Mask:
+    def is_missing(self) -> Mask:
         return np.isnan(self.values)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        return not self.is_missing.any()
 
     @property
     def present(self) -> Floats:
-        return self.values[~self.gaps]
+        return self.values if self.is_complete else self.values[~self.is_missing]
 
     @property
     def level_counts(self) -> Indices:
@@ -100,7 +105,7 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
 
 def _level_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
-        value = int(value)  # a gap turns a column of codes into floats
+        value = int(value)  # a missing value turns a column of codes into floats
     return " ".join(str(value).split())
 
 

@@ -8,19 +8,20 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.copies import standard_deviations
-from solar_engine.core.problem import Problem
 from solar_engine.errors import InputError
-from solar_engine.tables import roles
+from solar_engine.problem.copies import standard_deviations
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.terms import Terms
+from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, columns_of, date_text, names_of
-from solar_engine.tables.encoding import Encoding, Quantity, logarithm
-from solar_engine.tables.levels import MISSING, OTHER, Indicators, fewest_rows_for_a_level
+from solar_engine.tables.columns import Column, columns_of, names_of
+from solar_engine.tables.encoders.quantity import logarithm
+from solar_engine.tables.encoding import Encoding
+from solar_engine.tables.encoding_notes import encoding_notes
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import quoted
 
 _LARGEST_VALUE = 1e100
 
@@ -33,9 +34,14 @@ class Design:
     columns: dict[str, Column]  # those that the analysis needs, in the rows used
     encoding: Encoding
 
-    @cached_property
+    @property
+    def terms(self) -> Terms:
+        return self.encoding.terms
+
+    @property
     def names(self) -> list[str]:
-        return self.encoding.names
+        """Of the columns of `X`."""
+        return self.terms.labels
 
     @cached_property
     def scales(self) -> Floats:
@@ -54,7 +60,7 @@ class Design:
     def notes(self) -> list[str]:
         return [
             *self.plan.notes,
-            *_encoding_notes(self),
+            *encoding_notes(self.encoding, self.columns, self.y),
             *self.structure_notes,
         ]
 
@@ -63,20 +69,13 @@ class Design:
         return structure_notes(self.columns, self.plan.choices)
 
     def described(self, names: Iterable[str]) -> list[str]:
-        """These variables for a sentence, with three or more levels of a category as one item."""
-        category = {
-            x: e.column
-            for e in self.encoding.encoders
-            if isinstance(e, Indicators)
-            for x in e.names
-        }
-        names = list(names)
-        counts = Counter(category[name] for name in names if name in category)
+        """These columns for a sentence, with three or more levels of one term as one item."""
+        places = {name: column for column, name in enumerate(self.names)}
+        owners = {name: self.terms.owners[places[name]] for name in names}
+        counts = Counter(owners.values())
         items = (
-            f"{category[x]} ({counts[category[x]]} levels)"
-            if counts[category.get(x, "")] > 2
-            else x
-            for x in names
+            f"{self.terms[owner].name} ({counts[owner]} levels)" if counts[owner] > 2 else name
+            for name, owner in owners.items()
         )
         return list(dict.fromkeys(items))
 
@@ -116,46 +115,3 @@ def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding | None = 
     y = columns[choices.target].values
     y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
     return Design(encoding.apply(columns), y, plan, columns, encoding)
-
-
-def _encoding_notes(design: Design) -> list[str]:
-    notes, fewest = [], fewest_rows_for_a_level(len(design.y))
-    categories = [e for e in design.encoding.encoders if isinstance(e, Indicators)]
-    if categories:
-        references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
-        notes.append(
-            "Each level of a category is compared with its commonest level: "
-            f"{listed(references, most=100)}."
-        )
-    if pools := [e for e in categories if e.pooled]:
-        sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
-        notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
-    if gappy := [e.column for e in categories if None in (*e.levels, *e.pooled)]:
-        notes.append(f"An empty cell counts as the level {MISSING} in {named(gappy)}.")
-    for encoder in categories:
-        column = design.columns[encoder.column]
-        counts = dict(zip(column.levels, column.level_counts, strict=True))
-        for level in encoder.levels:
-            if level and counts[level] < fewest:
-                notes.append(
-                    f"In {quoted(column.name)}, {quoted(level)} has only "
-                    f"{counted(counts[level], 'row')}. Check that it is not a misspelling."
-                )
-        if column.merged:
-            notes.append(
-                f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
-                f"merged into {named(column.merged)}."
-            )
-    for dates in design.encoding.encoders:
-        if isinstance(dates, Quantity) and dates.first_date is not None:
-            start = date_text(dates.first_date)
-            notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
-    predictors = (design.columns[name] for name in design.plan.predictors)
-    if codes := [column.name for column in predictors if roles.looks_like_a_code(column)]:
-        notes.append(f"{named(codes)}: used as a quantity. If it is a code, make it a category.")
-    if np.isin(design.y, (0, 1)).all():
-        notes.append(
-            "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
-            "change in the chance of a 1, and predictions can fall outside 0 to 1."
-        )
-    return notes

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from solar_engine.core.copies import first_copies
-from solar_engine.core.grams import gram, partial_correlations
-from solar_engine.core.lar import entry_order
-from solar_engine.core.least_squares import LinearFit, least_squares
-from solar_engine.core.problem import Problem
-from solar_engine.core.subsets import backward_steps
+from solar_engine.problem.copies import first_copies
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.grams import gram, partial_correlations
+from solar_engine.problem.problem import Problem
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.refit import refit
+from solar_engine.solvers.subsets.searches import backward_steps
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, named, quoted
 
@@ -37,7 +38,7 @@ def duplicate_notes(design: Design) -> list[str]:
         notes.append(f"Never selected, being constant once prepared: {named(constant)}.")
     problem = design.problem
     if len(problem.controls):
-        spanned = np.setdiff1d(problem.controls, least_squares(problem, copies[:0]).columns)
+        spanned = np.setdiff1d(problem.controls, refit(problem, copies[:0]).columns)
         if len(spanned):
             names = named(design.names[column] for column in spanned)
             notes.append(f"No coefficient for {names}: the other controls already account for it.")
@@ -47,9 +48,7 @@ def duplicate_notes(design: Design) -> list[str]:
 def grouping_hints(design: Design) -> list[str]:
     """A category with dozens of levels is usually a place or a person, and not a cause."""
     choices = design.plan.choices
-    widths = {
-        e.column: len(e.names) for e in design.encoding.encoders if e.column not in choices.keep
-    }
+    widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
     return [
         f"{quoted(name)} becomes {width} variables. To learn what matters in any {name}, and not "
         "which ones stand out, test the models on whole groups of rows, grouped by it."
@@ -90,7 +89,7 @@ def leak_warnings(design: Design) -> list[str]:
 def _near_exact_fit(design: Design) -> LinearFit | None:
     problem = Problem.of(design.X, design.y)
     order = entry_order(problem, min(_CANDIDATES, len(design.y) // 3))
-    order = least_squares(problem, order).columns
+    order = refit(problem, order).columns
     correlations = partial_correlations(gram(problem, problem.rows, order), 0)
     steps = [(order[kept], rss) for kept, rss in backward_steps(correlations)]
     best, total = steps[0][1], steps[-1][1]
@@ -98,7 +97,7 @@ def _near_exact_fit(design: Design) -> LinearFit | None:
     # The smallest set that does nearly as well as all the candidates, or else the largest.
     enough = [step for step in few if step[1] <= 2 * best + 1e-12 * total]
     columns, rss = enough[-1] if enough else few[0]
-    return least_squares(problem, columns) if rss < _ALMOST_EXACT * total else None
+    return refit(problem, columns) if rss < _ALMOST_EXACT * total else None
 
 
 def response_hints(design: Design) -> list[str]:

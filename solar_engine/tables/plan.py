@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.core.arrays import Indices
 from solar_engine.errors import InputError
+from solar_engine.families import GAUSSIAN
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import roles
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
 from solar_engine.tables.columns import Column
@@ -39,7 +40,7 @@ class Plan:
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     response = columns[choices.target]
     _check_response(response)
-    rows, notes = np.flatnonzero(~response.gaps), []
+    rows, notes = np.flatnonzero(~response.is_missing), []
     if lost := len(response.values) - len(rows):
         notes.append(f"Left out {counted(lost, 'row')} without a response.")
     _check_rows(rows, "with a response")
@@ -51,15 +52,11 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     left_out = _reasons_to_leave_out(columns, choices)
     predictors = _varying(columns, rows, choices, left_out)
     _check_finite([response, *predictors.values()], rows)
-    rows, gap_notes = _settle_gaps(list(predictors.values()), rows, choices.missing)
-    _check_rows(rows, "without gaps (filling them with the median would keep the others)")
-    if gap_notes:
+    rows, missing_notes = _settle_missing(list(predictors.values()), rows, choices.missing)
+    _check_rows(rows, "without missing values (filling them with the median would keep the others)")
+    if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
-    if np.ptp(response.values[rows]) == 0:
-        raise InputError(
-            f"The response {quoted(response.name)} is constant in the rows used, so there is "
-            "nothing to explain."
-        )
+    GAUSSIAN.check(response.values[rows], response.name)
     by_reason: dict[str, list[str]] = {}
     for name, reason in left_out.items():
         by_reason.setdefault(reason, []).append(name)
@@ -70,7 +67,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     for name in set(choices.keep) - set(predictors):
         why = f"left out ({left_out[name]})" if name in left_out else "the response"
         raise InputError(f"{quoted(name)} cannot be kept in every model: it is {why}.")
-    notes += [*gap_notes, *(f"Left out {reason}." for reason in reasons)]
+    notes += [*missing_notes, *(f"Left out {reason}." for reason in reasons)]
     choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
     return Plan(choices, rows, list(predictors), left_out, notes + transform_notes)
 
@@ -138,13 +135,15 @@ def _check_finite(columns: list[Column], rows: Indices) -> None:
         )
 
 
-def _settle_gaps(predictors: list[Column], rows: Indices, rule: str) -> tuple[Indices, list[str]]:
+def _settle_missing(
+    predictors: list[Column], rows: Indices, rule: str
+) -> tuple[Indices, list[str]]:
     incomplete = np.zeros(len(rows), dtype=bool)
     counts = {}
     for column in predictors:
-        if column.kind != "category" and (gaps := column.gaps[rows]).any():
-            incomplete |= gaps
-            counts[column.name] = int(gaps.sum())
+        if column.kind != "category" and (missing := column.is_missing[rows]).any():
+            incomplete |= missing
+            counts[column.name] = int(missing.sum())
     if not counts:
         return rows, []
     worst = sorted(counts, key=lambda name: -counts[name])
@@ -152,8 +151,8 @@ def _settle_gaps(predictors: list[Column], rows: Indices, rule: str) -> tuple[In
     cost = f"{int(incomplete.sum()):,} of {len(rows):,} rows"
     is_affordable = incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS
     if rule == "drop" or (rule == "auto" and is_affordable):
-        return rows[~incomplete], [f"Left out {cost} for their gaps in {where}."]
-    return rows, [f"Filled gaps in {cost} with the column's median: {where}."]
+        return rows[~incomplete], [f"Left out {cost} for their missing values in {where}."]
+    return rows, [f"Filled missing values in {cost} with the column's median: {where}."]
 
 
 def _spell_out_transforms(
@@ -180,7 +179,7 @@ def _spell_out_transforms(
             notes.append(
                 f"No interactions: they take two columns, and only {named(names)} is named."
             )
-        spelled[transform] = names + [choices.target] * is_logged_response
+        spelled[transform] = [*names, choices.target] if is_logged_response else names
     return replace(choices, **spelled), notes
 
 

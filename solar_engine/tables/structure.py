@@ -1,19 +1,19 @@
-"""What the user knows about the rows and columns: weights, order, clusters, controls and groups."""
+"""What the user knows about the rows and columns: weights, order, groups and controls."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.core.arrays import Floats, Indices
-from solar_engine.core.problem import Problem
 from solar_engine.errors import InputError
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoding import Encoding
 from solar_engine.wording import counted, named, quoted
 
-_FEWEST_CLUSTERS = 5
+_FEWEST_GROUPS = 5
 
 
 def weighted_and_ordered(
@@ -37,14 +37,14 @@ def weighted_and_ordered(
             raise InputError(
                 f"Rows are ordered by dates or numbers, and {quoted(column.name)} is text."
             )
-        if lost := int(column.gaps[rows].sum()):
+        if lost := int(column.is_missing[rows].sum()):
             notes.append(f"Left out {counted(lost, 'row')} without a {quoted(column.name)}.")
         rows = rows[np.argsort(column.values[rows], kind="stable")][: len(rows) - lost]
     if choices.split_by is not None:
         count = len(np.unique(columns[choices.split_by].values[rows]))
-        if count < _FEWEST_CLUSTERS:
+        if count < _FEWEST_GROUPS:
             raise InputError(
-                f"Validating by {quoted(choices.split_by)} takes at least {_FEWEST_CLUSTERS} "
+                f"Validating by {quoted(choices.split_by)} takes at least {_FEWEST_GROUPS} "
                 f"groups, and it has {count}."
             )
     return rows, notes
@@ -54,25 +54,21 @@ def structured_problem(
     X: Floats, y: Floats, columns: Mapping[str, Column], encoding: Encoding, choices: Choices
 ) -> Problem:
     """Controls and named groups cover their columns' own terms, not squares or products."""
-    sources = encoding.sources
-    own: dict[str, list[int]] = {}
-    for position, (name, *_) in enumerate(sources[: len(sources) - len(encoding.derived)]):
-        own.setdefault(name, []).append(position)
-    groups = [[j for name in group for j in own.get(name, [])] for group in choices.column_groups]
+    own = encoding.spans
+    groups: list[Sequence[int]] = [
+        [j for name in group for j in own.get(name, ())] for group in choices.column_groups
+    ]
     if choices.group_levels:
-        crossed: dict[tuple[str, ...], list[int]] = {}
-        for position, names in enumerate(sources):
-            if len(names) > 1:
-                crossed.setdefault(names, []).append(position)
-        groups += [group for group in (*own.values(), *crossed.values()) if len(group) > 1]
+        groups += [term.span for term in encoding.terms if len(term.span) > 1]
     split_by = None if choices.split_by is None else columns[choices.split_by].values
     problem = Problem.of(
         X,
         y,
         weights=None if choices.weights is None else columns[choices.weights].values,
-        controls=[j for name in choices.keep for j in own.get(name, [])],
-        groups=groups,
-        clusters=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
+        controls=[j for name in choices.keep for j in own.get(name, ())],
+        terms=encoding.terms,
+        column_groups=groups,
+        row_groups=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
         is_ordered=choices.validation == "latest",
     )
     return replace(problem, times=columns[choices.order_by].values) if choices.order_by else problem
@@ -86,10 +82,10 @@ def structure_notes(columns: Mapping[str, Column], choices: Choices) -> list[str
         notes.append(f"Fits and R² are weighted by {quoted(choices.weights)}.")
     if choices.split_by is not None:
         column = columns[choices.split_by]
-        gaps = " Its empty cells form one group." if column.gaps.any() else ""
+        empty = " Its empty cells form one group." if column.is_missing.any() else ""
         notes.append(
             f"Validation keeps each of the {len(np.unique(column.values)):,} groups of "
-            f"{quoted(column.name)} on one side.{gaps}"
+            f"{quoted(column.name)} on one side.{empty}"
         )
     if choices.validation == "latest":
         order = quoted(choices.order_by) if choices.order_by else "the order of the file"

@@ -77,7 +77,8 @@ def choose_response(space: Workspace, columns: list[str]) -> None:
         key=f"log-response-{space.version}-{target}",
         help="Usual for prices and incomes. A coefficient of 0.05 then means about 5% more.",
     )
-    settings["log"] = [name for name in others if name != target] + [target] * is_logged
+    others = [name for name in others if name != target]
+    settings["log"] = [*others, target] if is_logged else others
 
 
 def choose_columns(
@@ -100,7 +101,8 @@ def choose_columns(
         placeholder=placeholder,
         help=about,
     )
-    settings[setting] = chosen + [target] * (setting == "log" and target in settings[setting])
+    is_logged = setting == "log" and target in settings[setting]
+    settings[setting] = [*chosen, target] if is_logged else chosen
 
 
 def tune_preparation(space: Workspace, columns: list[str]) -> None:

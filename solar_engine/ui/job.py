@@ -7,7 +7,7 @@ from typing import Any
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import out_of_sample_r2
 from solar_engine.analysis.results import MethodResult, Results
-from solar_engine.core.progress import listening
+from solar_engine.runtime.progress import listening
 from solar_engine.tables.reading import Table
 from solar_engine.ui.task import Stopped, Task
 

@@ -92,7 +92,7 @@ def _show_picture(live: Live, settings: Settings, was_working: bool) -> None:
             )
             st.button("Stop", on_click=task.stop)
         elif not task.error:
-            lines = " Thin lines are two Monte Carlo errors each way." * (done > 1)
+            lines = " Thin lines are two Monte Carlo errors each way." if done > 1 else ""
             st.caption(f"{counted(done, 'simulated data set')}.{lines}")
             if done < live.repeats:
                 st.button("Start again", on_click=lambda: st.session_state.pop("lesson-run"))

@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from solar_engine.core.progress import listening
 from solar_engine.errors import InputError
 from solar_engine.reporting import formats
+from solar_engine.runtime.progress import listening
 from solar_engine.ui.widgets import plain
 
 Result = TypeVar("Result")

@@ -1,11 +1,11 @@
 """The classical searches."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
-from solar_engine.selectors.backward import BackwardElimination
-from solar_engine.selectors.best_subset import BestSubset
-from solar_engine.selectors.classical import CRITERIA
-from solar_engine.selectors.forward import ForwardSelection
-from solar_engine.selectors.stepwise import StepwiseSelection
+from solar_engine.selectors.classical.backward import BackwardElimination
+from solar_engine.selectors.classical.best_subset import BestSubset
+from solar_engine.selectors.classical.forward import ForwardSelection
+from solar_engine.selectors.classical.stepwise import StepwiseSelection
+from solar_engine.selectors.classical.subset_selector import CRITERIA
 
 _SETTINGS = (
     Setting(

@@ -1,11 +1,11 @@
 """The methods that run unless the user chooses others."""
 
 from solar_engine.analysis.registry.entry import FOLDS, RULE, SUBSAMPLES, Method, Setting
-from solar_engine.selectors.bootstrap_solar import BootstrapSolar
-from solar_engine.selectors.elastic_net import ElasticNetSelector
-from solar_engine.selectors.lasso import LassoSelector
-from solar_engine.selectors.solar import Solar
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.penalized.elastic_net import ElasticNetSelector
+from solar_engine.selectors.penalized.lasso import LassoSelector
+from solar_engine.selectors.solar.bootstrap_solar import BootstrapSolar
+from solar_engine.selectors.solar.solar import Solar
+from solar_engine.selectors.solar.solar_cv import SolarCV
 
 METHODS = [
     Method(

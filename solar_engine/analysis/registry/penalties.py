@@ -1,11 +1,11 @@
 """Penalties that correct the lasso's shrinkage."""
 
 from solar_engine.analysis.registry.entry import FOLDS, RULE, Method, Setting
-from solar_engine.selectors.adaptive_lasso import AdaptiveLasso
-from solar_engine.selectors.lasso_refit import LassoRefit
-from solar_engine.selectors.mcp import MCP
-from solar_engine.selectors.relaxed_lasso import RelaxedLasso
-from solar_engine.selectors.scad import SCAD
+from solar_engine.selectors.penalized.adaptive_lasso import AdaptiveLasso
+from solar_engine.selectors.penalized.lasso_refit import LassoRefit
+from solar_engine.selectors.penalized.mcp import MCP
+from solar_engine.selectors.penalized.relaxed_lasso import RelaxedLasso
+from solar_engine.selectors.penalized.scad import SCAD
 
 METHODS = [
     Method(

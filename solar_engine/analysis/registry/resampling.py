@@ -1,9 +1,9 @@
 """The lasso on many resamples."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
-from solar_engine.selectors.bolasso import Bolasso
-from solar_engine.selectors.randomized_lasso import RandomizedLasso
-from solar_engine.selectors.stability_selection import StabilitySelection
+from solar_engine.selectors.resampling.bolasso import Bolasso
+from solar_engine.selectors.resampling.randomized_lasso import RandomizedLasso
+from solar_engine.selectors.resampling.stability_selection import StabilitySelection
 
 _RESAMPLES = Setting(
     "n_resamples", "Resamples", "More give steadier frequencies.", bounds=(1, 2000)

@@ -1,8 +1,8 @@
 """Screening by correlation."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
-from solar_engine.selectors.isis import ISIS
-from solar_engine.selectors.sis import SIS
+from solar_engine.selectors.screening.isis import ISIS
+from solar_engine.selectors.screening.sis import SIS
 
 _SCREENED = Setting(
     "n_screened",

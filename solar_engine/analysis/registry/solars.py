@@ -1,10 +1,10 @@
 """Solar on other paths than least-angle regression's."""
 
 from solar_engine.analysis.registry.entry import SUBSAMPLES, Method, Setting
-from solar_engine.selectors.adaptive_solar import AdaptiveSolar
-from solar_engine.selectors.fused_solar import FusedSolar
-from solar_engine.selectors.solar_cd import SolarCD
-from solar_engine.selectors.solar_elastic_net import SolarElasticNet
+from solar_engine.selectors.solar.adaptive_solar import AdaptiveSolar
+from solar_engine.selectors.solar.fused_solar import FusedSolar
+from solar_engine.selectors.solar.solar_cd import SolarCD
+from solar_engine.selectors.solar.solar_elastic_net import SolarElasticNet
 
 METHODS = [
     Method(

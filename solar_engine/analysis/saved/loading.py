@@ -89,9 +89,11 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
 
 def _predictor(record: dict[str, Any]) -> Predictor:
     encoders = [read_record(encoder, 0) for encoder in record["encoding"]["encoders"]]
-    n_plain = len(Encoding(encoders, []).names)
+    n_plain = len(Encoding(encoders, []).terms.labels)
     encoding = Encoding(encoders, [read_record(x, n_plain) for x in record["encoding"]["derived"]])
-    models = {key: read_record(x, len(encoding.names)) for key, x in record["models"].items()}
+    models = {
+        key: read_record(x, len(encoding.terms.labels)) for key, x in record["models"].items()
+    }
     for model in models.values():
         if (
             not len(model.fit.columns)
@@ -114,7 +116,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
 def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:
     saved = data["plan"]
     rows = np.array(saved["rows"], dtype=np.intp)
-    check_size(len(rows), len(encoding.names))
+    check_size(len(rows), len(encoding.terms.labels))
     by_column = np.frombuffer(values, "<f8").reshape(len(data["columns"]), len(rows))
     columns = {
         x["name"]: Column(**x, values=v) for x, v in zip(data["columns"], by_column, strict=True)

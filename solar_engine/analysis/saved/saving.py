@@ -1,7 +1,7 @@
 """From a user's work to the bytes of a `.solar` file."""
 
 import io
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
         "file_name": work.file_name,
         "reading": work.reading,
         "analysis": vars(work.analysis.spelled_as(dict.fromkeys(work.table.frame.columns))),
-        "predictor": vars(predictor) | {"encoding": vars(predictor.encoding)},
+        "predictor": vars(predictor) | {"encoding": _fields(predictor.encoding)},
         "results": {
             "methods": {
                 model.key: {"evidence": model.evidence, "seconds": model.seconds}
@@ -44,6 +44,11 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
     return pack(to_json(document), members)
 
 
+def _fields(record: Any) -> dict[str, Any]:
+    """Unlike `vars`, this leaves out what the record has cached."""
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The file, and what was made of it, so that a later reader's guesses can change nothing."""
     design, table, parquet = work.results.design, work.table, io.BytesIO()
@@ -55,7 +60,7 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
         "dialect": asdict(table.dialect),
         "plan": vars(plan) | {"choices": vars(plan.choices)},
         "columns": [
-            {k: v for k, v in vars(c).items() if k != "values"} for c in design.columns.values()
+            {k: v for k, v in _fields(c).items() if k != "values"} for c in design.columns.values()
         ],
     }
     values = np.array([column.values for column in design.columns.values()], dtype="<f8")

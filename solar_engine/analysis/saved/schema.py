@@ -1,4 +1,4 @@
-"""The fields of each record in the file. Renaming one in the code needs a migration here."""
+"""The fields of each record in the file. They keep their names when the code's change."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.predictor import Model
-from solar_engine.core.frequencies import Frequencies, StabilityPath
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.least_squares import LinearFit
-from solar_engine.core.p_values import PValues
-from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.tuning import TuningCurve
-from solar_engine.tables.encoding import Derived, Quantity
-from solar_engine.tables.levels import Indicators
+from solar_engine.problem.fits import LinearFit
+from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.penalized.tuning import PenaltyPath
+from solar_engine.tables.encoders.derived import Derived
+from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoders.quantity import Quantity
 
+_ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
 _RECORDS: dict[str, tuple[type, str]] = {
     "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
@@ -57,7 +57,7 @@ def to_json(value: Any) -> Any:
     if type(value) in _TYPES:
         names = [field.split(":")[0] for field in _RECORDS[_TYPES[type(value)]][1].split()]
         return {"type": _TYPES[type(value)]} | {
-            name: to_json(getattr(value, name)) for name in names
+            name: to_json(getattr(value, _ATTRIBUTES.get(name, name))) for name in names
         }
     if isinstance(value, pd.DataFrame):
         return to_json({"index": list(value.index), "columns": value.to_dict("list")})
@@ -76,7 +76,12 @@ def read_record(record: Mapping[str, Any] | None, n_columns: int) -> Any:
         return None
     build, fields = _RECORDS[record["type"]]
     pairs = (field.split(":") for field in fields.split())
-    return build(**{name: _read_field(record[name], kind, n_columns) for name, kind in pairs})
+    return build(
+        **{
+            _ATTRIBUTES.get(name, name): _read_field(record[name], kind, n_columns)
+            for name, kind in pairs
+        }
+    )
 
 
 def read_numbers(record: Mapping[str, Any]) -> pd.DataFrame:

@@ -8,15 +8,11 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.alternatives import NO_EVIDENCE, Alternatives
+from solar_engine.analysis.alternatives import ONLY_NOISE, Alternatives
 from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.tuning import TuningCurve
 from solar_engine.reporting import alternatives, formats, inference, tables
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.script import changed_settings
@@ -28,6 +24,9 @@ from solar_engine.reporting.figures.penalties import coefficient_figure, cross_v
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
 from solar_engine.reporting.figures.tuning import tuning_figure
 from solar_engine.reporting.summary import summarize
+from solar_engine.selectors.evidence import Frequencies, TuningCurve
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.tables.design import Design
 
 
@@ -121,9 +120,9 @@ def _alternatives(found: Alternatives, design: Design) -> Iterator[Block]:
     models = found.models
     headline, *rest = alternatives.summarize_alternatives(models, design)
     yield Heading("Alternatives")
-    yield from (Text(note, "warning") for note in found.notes if note == NO_EVIDENCE)
+    yield from (Text(note, "warning") for note in found.notes if note == ONLY_NOISE)
     yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *(note for note in found.notes if note != NO_EVIDENCE)]))
+    yield Text(" ".join([*rest, *(note for note in found.notes if note != ONLY_NOISE)]))
     yield lambda: [rival_figures.error_figure(models), rival_figures.share_figure(models)]
     yield lambda: [rival_figures.map_figure(models)]
     yield Sheet("Rival models", alternatives.model_table(models), {"R²": formats.share})

@@ -52,7 +52,7 @@ def _block(block: Block) -> str:
 
 
 def _table(sheet: Sheet) -> str:
-    kinds = [' class="number"' * (dtype.kind in "iuf") for dtype in sheet.table.dtypes]
+    kinds = [' class="number"' if dtype.kind in "iuf" else "" for dtype in sheet.table.dtypes]
 
     def row(tag: str, cells: list[str]) -> str:
         return (

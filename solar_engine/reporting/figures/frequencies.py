@@ -5,8 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.frequencies import Frequencies, StabilityPath
 from solar_engine.reporting.figures import style
+from solar_engine.selectors.evidence import Frequencies, StabilityPath
 
 _MOST_LINES = 60
 

@@ -4,8 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.l0_path import L0Path
 from solar_engine.reporting.figures import style
+from solar_engine.selectors.solar.l0_path import L0Path
 
 _MOST_SHOWN = 400
 

@@ -4,9 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.arrays import Floats
-from solar_engine.core.penalized import PenaltyPath, Rule
 from solar_engine.reporting.figures import style
+from solar_engine.runtime.arrays import Floats
+from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule
 
 _MOST_LINES = 150
 _MOST_LABELS = 8

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 from scipy import stats
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.arrays import Floats
 from solar_engine.reporting.figures import style
+from solar_engine.runtime.arrays import Floats
 
 MOST_POINTS = 3000
 EXTREME_POINTS = 50  # on each side
@@ -18,16 +18,18 @@ THINNING = (
 
 def residual_figures(model: MethodResult) -> list[go.Figure]:
     """Predicted against actual, residuals against predicted, and the normal Q-Q plot."""
-    by_residual = np.argsort(model.design.y - model.predictions)
+    design = model.design
+    every_residual = design.problem.family.residuals(design.y, model.fit.predict(design.X))
+    by_residual = np.argsort(every_residual)
     n = len(by_residual)
     ranks = np.arange(n)
     if n > MOST_POINTS:
         spaced = np.linspace(0, n - 1, MOST_POINTS - 2 * EXTREME_POINTS).astype(int)
         ranks = np.unique([*ranks[:EXTREME_POINTS], *spaced, *ranks[-EXTREME_POINTS:]])
     actual, predicted = model.design.y[by_residual[ranks]], model.predictions[by_residual[ranks]]
-    residuals = actual - predicted
+    residuals = every_residual[by_residual[ranks]]
     normal = stats.norm.ppf((ranks + 0.5) / n)
-    spread = float(np.std(model.design.y - model.predictions))
+    spread = float(np.std(every_residual))
 
     def scatter(titles: tuple[str, str, str], x: Floats, y: Floats, slope: float) -> go.Figure:
         figure = style.canvas(*titles, height=380)

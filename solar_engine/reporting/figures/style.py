@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.core.arrays import Floats
+from solar_engine.runtime.arrays import Floats
 
 GREY = "#8A8F98"  # readable on white and on black
 NEUTRAL = "#3D9BD1"  # for what belongs to no one method

@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.tuning import TuningCurve
 from solar_engine.reporting.figures import style
+from solar_engine.selectors.evidence import TuningCurve
 
 
 def tuning_figure(model: MethodResult, curve: TuningCurve) -> go.Figure:

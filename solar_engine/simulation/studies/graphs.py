@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar.solar import Solar
 from solar_engine.simulation.designs import Simulated
 from solar_engine.simulation.study import Control, Rows, Settings, Study, lasso, selected
 

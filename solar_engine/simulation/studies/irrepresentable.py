@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solar_engine.selectors.solar import Solar
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.solar.solar import Solar
+from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.simulation.designs import Simulated, irrepresentable
 from solar_engine.simulation.study import Control, Rows, Settings, Study, lasso, selected
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solar_engine.core.problem import Problem
 from solar_engine.inference.coefficients import P_VALUE, t_tests
 from solar_engine.inference.holdout import holdout_average
 from solar_engine.inference.splitting import combined, two_rounds
-from solar_engine.selectors.forward import ForwardSelection
-from solar_engine.selectors.solar import Solar
+from solar_engine.problem.problem import Problem
+from solar_engine.selectors.classical.forward import ForwardSelection
+from solar_engine.selectors.solar.solar import Solar
 from solar_engine.simulation.designs import Simulated, equicorrelated
 from solar_engine.simulation.study import Control, Rows, Settings, Study, hits, selected
 

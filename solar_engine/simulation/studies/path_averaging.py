@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solar_engine.core.l0_path import L0Path
 from solar_engine.selectors.base import findings
-from solar_engine.selectors.solar import Solar
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.selectors.solar.solar import Solar
 from solar_engine.simulation.designs import Simulated, equicorrelated
 from solar_engine.simulation.study import Control, Rows, Settings, Study
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Floats
-from solar_engine.core.grams import gram
-from solar_engine.core.lar import entry_order
-from solar_engine.core.least_squares import nested_errors
-from solar_engine.core.problem import Problem
+from solar_engine.problem.grams import gram
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Floats
 from solar_engine.simulation.designs import Simulated, equicorrelated
 from solar_engine.simulation.study import Control, Rows, Settings, Study
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.least_squares import nested_errors
 
 VIEWS = ("What they do", "Their shapes", "Why penalise")
 _TRAINING_ROWS = 60

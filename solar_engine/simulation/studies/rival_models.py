@@ -4,7 +4,7 @@ import numpy as np
 
 from solar_engine.alternatives.minimal_class import class_of
 from solar_engine.alternatives.search import search
-from solar_engine.core.problem import Problem
+from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import RIVAL_MODELS, Simulated, with_rivals
 from solar_engine.simulation.study import Control, Rows, Settings, Study
 

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Indices
-from solar_engine.core.problem import Problem
 from solar_engine.inference.holdout import holdout_average
-from solar_engine.selectors.bolasso import Bolasso
-from solar_engine.selectors.bootstrap_solar import BootstrapSolar
-from solar_engine.selectors.solar import Solar
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Indices
+from solar_engine.selectors.resampling.bolasso import Bolasso
+from solar_engine.selectors.solar.bootstrap_solar import BootstrapSolar
+from solar_engine.selectors.solar.solar import Solar
+from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.simulation.designs import Simulated, equicorrelated
 from solar_engine.simulation.study import Control, Rows, Settings, Study, hits, lasso, selected
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.least_squares import least_squares
-from solar_engine.core.problem import Problem
+from solar_engine.problem.problem import Problem
 from solar_engine.selectors.base import select
-from solar_engine.selectors.elastic_net import ElasticNetSelector
-from solar_engine.selectors.lasso import LassoSelector
-from solar_engine.selectors.solar import Solar
-from solar_engine.selectors.solar_cv import SolarCV
+from solar_engine.selectors.penalized.elastic_net import ElasticNetSelector
+from solar_engine.selectors.penalized.lasso import LassoSelector
+from solar_engine.selectors.solar.solar import Solar
+from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.simulation.study import Control, Rows, Settings, Study
 from solar_engine.simulation.sydney import TRUE_EFFECTS, simulate_sydney
+from solar_engine.solvers.refit import refit
 
 MODELS = ("linear", "log", "log, by suburb")
 
@@ -35,7 +35,7 @@ def _selections(
     problems = (
         Problem.of(X, table["Price"]),
         logged,
-        replace(logged, clusters=pd.factorize(table["Suburb"])[0]),
+        replace(logged, row_groups=pd.factorize(table["Suburb"])[0]),
     )
     methods = {
         "Elastic net": ElasticNetSelector(l1_ratio=0.5, cv=5),
@@ -46,7 +46,7 @@ def _selections(
     for model, problem in zip(MODELS, problems, strict=True):
         for method, selector in methods.items():
             columns = select(selector.set_params(random_state=rng), problem)[0].columns
-            residuals = problem.y - least_squares(problem, columns).predict(problem.X)
+            residuals = problem.y - refit(problem, columns).predict(problem.X)
             yield model, method, X.columns[columns], 1 - residuals.var() / problem.y.var()
 
 

@@ -12,12 +12,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.core.arrays import Floats
 from solar_engine.errors import InputError
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
-from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap, marks_in_text
 from solar_engine.tables.reading.grid import (
     STORED_NUMBER,
     Cells,
@@ -27,6 +26,7 @@ from solar_engine.tables.reading.grid import (
     levels_of,
     matching,
 )
+from solar_engine.tables.reading.missing import NUMBER_MARKS, is_missing, marks_in_text
 from solar_engine.tables.reading.numbers import FEW, Numbers, plain_numbers, spelled_numbers
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.spelling import CURRENCY, number_in
@@ -39,7 +39,7 @@ FEWEST_ROWS_FOR_THREADS = 10_000
 
 
 class Converter:
-    """Gives columns of cells their types. The evidence of one column serves the others."""
+    """Gives columns of cells their types. What one column shows serves the others."""
 
     def __init__(self, row_numbers: Indices, options: Options, dialect: Dialect, log: Log) -> None:
         self.row_numbers = row_numbers
@@ -70,11 +70,13 @@ class Converter:
             reading = parsed.get(name) or self._reading(name, cells, plain[name], types.get(name))
             if isinstance(reading, Numbers):
                 numbers[name] = reading
-                self._note_gaps(name, cells, np.isnan(reading.values), reading.strays, "number")
+                self._note_missing(name, cells, np.isnan(reading.values), reading.strays, "number")
                 self._note_unit(name, reading)
             elif isinstance(reading, Dates):
                 dates[name] = reading
-                self._note_gaps(name, cells, np.isnat(reading.under(True)), reading.strays, "date")
+                self._note_missing(
+                    name, cells, np.isnat(reading.under(True)), reading.strays, "date"
+                )
             else:
                 text = self._text(name, cells)
                 values[name] = pd.Categorical(text) if name in types else text
@@ -163,7 +165,9 @@ class Converter:
             self._marks |= marks
             self._marked.append(name)
 
-    def _note_gaps(self, name: str, cells: Cells, missing: Mask, strays: Mask, kind: str) -> None:
+    def _note_missing(
+        self, name: str, cells: Cells, missing: Mask, strays: Mask, kind: str
+    ) -> None:
         if not missing.any():
             return
         self._note_marks(name, set(NUMBER_MARKS.intersection(_texts(cells, missing))))
@@ -231,7 +235,7 @@ def _is_span_of_years(cell: str) -> bool:
 def _sample(cells: Cells) -> list[str]:
     """Filled cells from all along the column."""
     sample = [cell for cell in _spread(cells) if cell not in NUMBER_MARKS]
-    return sample if len(sample) > SAMPLE_CELLS / 2 else _spread(cells.filter(~is_gap(cells)))
+    return sample if len(sample) > SAMPLE_CELLS / 2 else _spread(cells.filter(~is_missing(cells)))
 
 
 def _spread(cells: Cells) -> list[str]:

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from solar_engine.tables.reading.gaps import is_gap
 from solar_engine.tables.reading.grid import Cells, Mask, distinct
+from solar_engine.tables.reading.missing import is_missing
 
 Moments = NDArray[np.datetime64]
 
@@ -105,8 +105,8 @@ def date_parts(cell: str, *, from_numbers: bool = False) -> dict[str, str] | Non
 
 
 def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
-    gaps = is_gap(cells)
-    present = pc.if_else(gaps, None, cells)
+    missing = is_missing(cells)
+    present = pc.if_else(missing, None, cells)
     with suppress(pa.ArrowInvalid):  # ISO 8601, the fast way
         present.slice(0, 100).cast(pa.timestamp("us"))
         moments = present.cast(pa.timestamp("us")).to_numpy()
@@ -118,7 +118,7 @@ def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
         for order in (True, False)
     )
     seen = {trait for parts in found if parts for trait in _traits(parts)}
-    strays = np.isnat(day_first) & np.isnat(month_first) & ~gaps
+    strays = np.isnat(day_first) & np.isnat(month_first) & ~missing
     return Dates(day_first, month_first, strays, frozenset(seen))
 
 

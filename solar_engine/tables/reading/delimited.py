@@ -143,7 +143,7 @@ def _by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
     letters = np.array([line.ljust(length) for line in lines[first:end]]).view(np.uint32)
     inked = letters.reshape(-1, length) != ord(" ")
     starts = np.flatnonzero(np.diff(inked.any(axis=0).astype(int), prepend=0) == 1)
-    # A stretch with no name over it, or nothing under its name, goes on from the one before.
+    # A span with no name over it, or nothing under its name, goes on from the one before.
     cuts = [
         int(start)
         for start, stop in pairwise([*starts, length])

@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from solar_engine.core.arrays import Floats
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.dates import EXCEL_EPOCH
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, listed, named, quoted

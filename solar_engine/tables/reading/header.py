@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_engine.tables.reading.dates import date_parts
-from solar_engine.tables.reading.gaps import NUMBER_MARKS
 from solar_engine.tables.reading.grid import Grid, as_shown
+from solar_engine.tables.reading.missing import NUMBER_MARKS
 from solar_engine.tables.reading.spelling import number_in
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named

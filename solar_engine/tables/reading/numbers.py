@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.core.arrays import Floats
-from solar_engine.tables.reading.gaps import NUMBER_MARKS, is_gap
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.grid import STORED, Cells, Mask, distinct, matching
+from solar_engine.tables.reading.missing import NUMBER_MARKS, is_missing
 from solar_engine.tables.reading.spelling import EITHER_WAY, Number, number_in
 
 FEW = 0.05  # the share of stray cells that raises no doubt
@@ -56,7 +56,7 @@ class Numbers:
 
 
 def plain_numbers(cells: Cells) -> Numbers | None:
-    """The fast way, for a column of bare numbers with one decimal mark and perhaps gaps."""
+    """The fast way, for bare numbers with one decimal mark and perhaps missing values."""
     first = cells.slice(0, 8).to_pylist()
     known = "".join(cell for cell in first if cell not in NUMBER_MARKS)
     if not PLAIN.fullmatch(known) or DASHED.search(" ".join(first)):
@@ -65,7 +65,7 @@ def plain_numbers(cells: Cells) -> Numbers | None:
         values = _cast(cells)
         if values is not None:
             return Numbers(values, is_plain=True)
-    present = pc.if_else(is_gap(cells), None, cells)
+    present = pc.if_else(is_missing(cells), None, cells)
     if "," not in known and (values := _cast(present)) is not None:
         return Numbers(values, is_plain=True)
     if pc.any(pc.match_substring(present, ".")).as_py():

@@ -14,8 +14,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from solar_engine.core.arrays import Floats
 from solar_engine.errors import InputError
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.delimited import Text, rectangle
 from solar_engine.tables.reading.grid import Cells, Grid, is_tight, trimmed
@@ -137,10 +137,10 @@ def _parse(
         if not (table := table.slice(0, table.num_rows - (further > end))):
             raise IrregularError
         values = [column.to_numpy() for column in table.select(bare)]
-        gaps = np.array([np.isnan(column) for column in values])
+        missing = np.array([np.isnan(column) for column in values])
         n_empty = sum(column.null_count for column in table.select(bare))
         # “nan” needs a note, and a row with no number may be blank or a comment.
-        if np.count_nonzero(gaps) != n_empty or gaps.all(axis=0).any():
+        if np.count_nonzero(missing) != n_empty or missing.all(axis=0).any():
             raise IrregularError
         return values, [c if is_tight(c) else trimmed(c) for c in table.select(others)]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from solar_engine.core.arrays import Floats
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.grid import Grid, Mask, levels_of, matching
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
@@ -93,17 +93,17 @@ def _equal(given: Floats, computed: Floats) -> Mask:
     return (np.isclose(given, computed, rtol=2e-3, atol=0) | np.any(rounded, axis=0)) & (given != 0)
 
 
-def _is_unlabelled_total(values: Floats, has_gap: bool) -> bool:
+def _is_unlabelled_total(values: Floats, has_missing: bool) -> bool:
     """Exact sums of several rows in most columns do not come about by chance."""
     last, above = values[-1], values[:-1]
     sums = above.sum(axis=0)
-    gappy = np.isnan(sums)
-    sums[gappy] = np.nansum(above[:, gappy], axis=0)
+    incomplete = np.isnan(sums)
+    sums[incomplete] = np.nansum(above[:, incomplete], axis=0)
     agree = np.isclose(last, sums, rtol=1e-9, atol=0) & (last != 0)
     if not agree.any():
         return False
     telling = agree & ((np.nan_to_num(above) != 0).sum(axis=0) >= 4) & (np.abs(last) >= 20)
-    return bool(telling.sum() >= 2 - has_gap and agree.sum() > np.isfinite(last).sum() / 2)
+    return bool(telling.sum() >= 2 - has_missing and agree.sum() > np.isfinite(last).sum() / 2)
 
 
 def _towers(row: Floats, others: Floats) -> bool:

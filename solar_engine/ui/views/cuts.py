@@ -6,13 +6,13 @@ from typing import TypeVar
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.frequencies import Frequencies, StabilityPath
-from solar_engine.core.l0_path import L0Path
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.summary import EMPTY_MODEL
 from solar_engine.reporting.tables import frequency_table, path_table
+from solar_engine.selectors.evidence import Frequencies, StabilityPath
+from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.ui.job import Job
 from solar_engine.ui.widgets import show_chart, show_table
 from solar_engine.wording import counted

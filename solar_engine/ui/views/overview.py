@@ -15,7 +15,7 @@ def show_overview(job: Job, results: Results) -> None:
     with words:
         show_answer(summarize(results))
         has_controls = len(results.design.problem.controls) > 0
-        counting = " · the tables and charts count the controls too" * has_controls
+        counting = " · the tables and charts count the controls too" if has_controls else ""
         st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}{counting}")
         if job.adopted:
             st.info("Your rival model is in the tables, and in the t-tests and Residuals views.")
@@ -60,9 +60,10 @@ def show_variables(job: Job) -> None:
         formats_by_column={VOTES: lambda votes: f"{votes} of {len(job.methods)}"},
         tints={model.label: model.method.colour for model in models},
     )
-    unit = "standard deviation" if standardized else "unit"
+    step = "one standard deviation" if standardized else "one unit"
+    effect = models[0].design.problem.family.effect(step)
     st.caption(
-        f"A filled cell is a selection: the change in the response for one {unit} more of the "
-        "variable, with the model's other variables held fixed. Penalised methods, such as the "
+        f"A filled cell is a selection: {effect}, "
+        "with the model's other variables held fixed. Penalised methods, such as the "
         "lasso, shrink their coefficients towards zero; the others use least squares."
     )

@@ -4,11 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.tuning import TuningCurve
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.tuning import tuning_figure
 from solar_engine.reporting.tables import penalty_table
+from solar_engine.selectors.evidence import TuningCurve
+from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.widgets import download_button, show_chart
 
 

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from solar_engine.analysis.results import MethodResult, Results
-from solar_engine.core.frequencies import Frequencies
-from solar_engine.core.l0_path import L0Path
-from solar_engine.core.penalized import PenaltyPath
-from solar_engine.core.tuning import TuningCurve
+from solar_engine.selectors.evidence import Frequencies, TuningCurve
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.job import Job
 from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_tests
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path

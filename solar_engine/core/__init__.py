@@ -1,1 +1,0 @@
-"""Arrays in, arrays out: the numerical work that every selector builds on."""

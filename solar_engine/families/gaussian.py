@@ -1,0 +1,38 @@
+"""A numeric outcome, fitted by least squares."""
+
+import numpy as np
+
+from solar_engine.errors import InputError
+from solar_engine.families.family import Family
+from solar_engine.runtime.arrays import Floats
+from solar_engine.wording import quoted
+
+
+class Gaussian(Family):
+    name = "gaussian"
+    is_least_squares = True
+
+    def check(self, y: Floats, name: str) -> None:
+        if np.ptp(y) == 0:
+            raise InputError(
+                f"The response {quoted(name)} is constant in the rows used, so there is "
+                "nothing to explain."
+            )
+
+    def loss(self, y: Floats, eta: Floats, weights: Floats) -> float:
+        return float(weights @ (y - eta) ** 2)
+
+    def derivatives(self, y: Floats, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        return weights * (eta - y), weights
+
+    def null_fit(self, y: Floats, weights: Floats) -> float:
+        return float(np.average(y, weights=weights))
+
+    def mean(self, eta: Floats) -> Floats:
+        return eta
+
+    def measures(self, loss: float, null_loss: float) -> dict[str, float]:
+        return {"rmse": float(np.sqrt(loss)), "r2": 1 - loss / null_loss if null_loss else np.nan}
+
+    def effect(self, step: str) -> str:
+        return f"the change in the response for {step} more of the variable"

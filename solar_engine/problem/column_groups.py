@@ -1,0 +1,49 @@
+"""Sets of columns that enter and leave a model together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Indices
+
+
+@dataclass(frozen=True)
+class ColumnGroups:
+    """Every column is in one group, and most are alone in theirs."""
+
+    leaders: Indices  # for each column, the first one of its group
+    are_single: bool
+
+    @classmethod
+    def of(cls, n_columns: int, groups: Sequence[Sequence[int]] = ()) -> Self:
+        """Groups that overlap become one."""
+        leaders = np.arange(n_columns)
+        for group in filter(len, groups):
+            joined = np.isin(leaders, leaders[list(group)])
+            leaders[joined] = leaders[joined].min()
+        return cls(leaders, all(len(group) <= 1 for group in groups))
+
+    def completed(self, columns: Indices) -> Indices:
+        """These columns and all that enter with them, group after group in the same order."""
+        if self.are_single:
+            return columns
+        place = np.full(len(self.leaders), len(columns))
+        np.minimum.at(place, self.leaders[columns], np.arange(len(columns)))
+        places = place[self.leaders]
+        return np.argsort(places, kind="stable")[: np.count_nonzero(places < len(columns))]
+
+    def most_columns_in(self, n_groups: int) -> int:
+        if self.are_single:
+            return n_groups
+        return int(np.sort(np.bincount(self.leaders))[::-1][:n_groups].sum())
+
+    def first(self, order: Indices, n_groups: int) -> Indices:
+        return order[: n_groups if self.are_single else self.ends(order)[: n_groups + 1][-1]]
+
+    def ends(self, order: Indices) -> Indices:
+        """0, and each length of `order` at which a group is complete."""
+        if self.are_single:
+            return np.arange(len(order) + 1)
+        return np.flatnonzero(np.diff(self.leaders[order], prepend=-1, append=-2))

@@ -1,0 +1,200 @@
+"""A regression problem, and the shifted copies of it that the solvers work on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solar_engine.families import GAUSSIAN, Family
+from solar_engine.problem.column_groups import ColumnGroups
+from solar_engine.problem.copies import standard_deviations
+from solar_engine.problem.terms import ColumnTerms, Terms
+from solar_engine.runtime.arrays import Floats, Indices, Mask, cache_aligned
+from solar_engine.runtime.compiling import kernel
+
+# A column is spanned by others once they leave it less than this share of its sum of squares.
+SPANNED = 1e-10
+# Values this close, relatively, differ only by rounding, as 0.1 + 0.2 and 0.3 do.
+_ROUNDING = 1e-15
+_TOO_LARGE = 1e140
+
+
+class Splits(NamedTuple):
+    """Rows to learn from and rows to test on, as masks of shape (splits, all rows)."""
+
+    train: Mask
+    test: Mask
+
+    def rows(self) -> list[tuple[Indices, Indices]]:
+        return [(np.flatnonzero(a), np.flatnonzero(b)) for a, b in zip(*self, strict=True)]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Explain `y` by the columns of `X`, using the given `rows`.
+
+    Solvers never centre `X` itself. They work on blocks `[1, X - shift, y - shift]`, each row
+    times the root of its weight, and treat the intercept as a first column. The shift is a typical
+    value of each column, so that sums of squares lose no digits to a large mean.
+    """
+
+    X: Floats
+    y: Floats
+    root_weights: Floats
+    shift: Floats  # of each column of X, then of y
+    rows: Indices
+    controls: Indices  # columns that are in every model
+    terms: Terms
+    family: Family
+    column_groups: ColumnGroups
+    row_groups: Indices | None  # a label for each row; no split divides a group
+    is_ordered: bool  # validate on the latest rows
+    times: Floats | None = None  # of ordered rows; those of one time stay on one side
+    splits: "Splits | None" = None  # the user's own, in place of any that we would draw
+
+    @classmethod
+    def of(
+        cls,
+        X: ArrayLike,
+        y: ArrayLike,
+        *,
+        weights: Floats | None = None,
+        controls: Sequence[int] = (),
+        terms: Terms | None = None,
+        family: Family = GAUSSIAN,
+        column_groups: Sequence[Sequence[int]] = (),
+        row_groups: Indices | None = None,
+        is_ordered: bool = False,
+    ) -> Self:
+        """From finite arrays of shapes (n, p) and (n,). Rows of weight 0 play no part."""
+        X, y = _frozen(X), _frozen(y)
+        n, p = X.shape
+        rows = np.arange(n) if weights is None else np.flatnonzero(weights)
+        root_weights = np.ones(n) if weights is None else np.sqrt(weights)
+        typical = rows[[len(rows) // 4, len(rows) // 2, 3 * len(rows) // 4]]
+        a, b, c = np.column_stack([X[typical], y[typical]])
+        median = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
+        together = ColumnGroups.of(p, column_groups)
+        return cls(
+            X=X,
+            y=y,
+            root_weights=root_weights,
+            shift=median,
+            rows=rows,
+            controls=np.sort(together.completed(np.array(sorted(set(controls)), dtype=np.intp))),
+            terms=ColumnTerms(p) if terms is None else terms,
+            family=family,
+            column_groups=together,
+            row_groups=row_groups,
+            is_ordered=is_ordered,
+        )
+
+    def without_column_groups(self) -> Self:
+        return replace(self, column_groups=ColumnGroups.of(self.n_columns))
+
+    def on_rows(self, rows: Mask) -> Self:
+        return replace(self, rows=np.flatnonzero(rows), splits=None)
+
+    def repeated(self, copies: Floats) -> Self:
+        """With so many copies of each row. As weights, a row's copies cannot be split up."""
+        weighted = replace(self, root_weights=self.root_weights * np.sqrt(copies))
+        return weighted.on_rows(self.in_play & (copies > 0))
+
+    @property
+    def has_exchangeable_rows(self) -> bool:
+        return self.row_groups is None and not self.is_ordered and self.splits is None
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.root_weights**2
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """Each column's standard deviation over all rows; infinite if it is constant."""
+        spreads = standard_deviations(self.X)
+        return np.where(spreads > 100 * _ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
+
+    @cached_property
+    def effective_rows(self) -> float:
+        """Kish's count, which does not depend on the scale of the weights."""
+        weights = self.weights[self.rows] / self.weights.max()
+        return float(weights.sum() ** 2 / (weights @ weights))
+
+    @property
+    def n_columns(self) -> int:
+        return self.X.shape[1]
+
+    @property
+    def in_play(self) -> Mask:
+        mask = np.zeros(len(self.y), dtype=bool)
+        mask[self.rows] = True
+        return mask
+
+    def block(self, rows: Indices, columns: Indices) -> Floats:
+        """The block of these rows and columns, of shape (rows, 1 + columns + 1)."""
+        return self._filled(rows, columns, np.empty((1, len(rows), len(columns) + 2)))[0]
+
+    def panels(self, rows: Indices, columns: Indices, width: int) -> Floats:
+        """The block cut into panels of `width` columns; zeros fill the last one."""
+        shape = (-(-(len(columns) + 2) // width), len(rows), width)
+        return self._filled(rows, columns, cache_aligned(shape))
+
+    def _filled(self, rows: Indices, columns: Indices, panels: Floats) -> Floats:
+        magnitude = _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
+        if not magnitude < _TOO_LARGE:
+            raise ValueError(
+                f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with."
+            )
+        return panels
+
+
+def _frozen(values: ArrayLike) -> Floats:
+    """One layout and one write flag for every input, so each kernel compiles once."""
+    view = np.ascontiguousarray(values, dtype=np.float64).view()
+    view.flags.writeable = False
+    return view
+
+
+@kernel
+def _shifted(value: float, shift: float) -> float:
+    difference = value - shift
+    return difference if abs(difference) > _ROUNDING * abs(shift) else 0.0
+
+
+@kernel
+def _gather(
+    X: Floats,
+    y: Floats,
+    root_weights: Floats,
+    shift: Floats,
+    rows: Indices,
+    columns: Indices,
+    panels: Floats,
+) -> float:
+    """Fill `panels`, and return the sum of the magnitudes of its values."""
+    n_panels, _, width = panels.shape
+    p = len(columns)
+    in_file_order = p == X.shape[1] and np.all(columns == np.arange(p))
+    shifts = shift[columns]
+    line = np.zeros(n_panels * width)
+    magnitude = 0.0
+    for position in range(len(rows)):
+        row = rows[position]
+        weight = root_weights[row]
+        if in_file_order:  # without the look-up, this loop runs on vector instructions
+            for j in range(p):
+                line[j + 1] = weight * _shifted(X[row, j], shifts[j])
+        else:
+            for j in range(p):
+                line[j + 1] = weight * _shifted(X[row, np.uintp(columns[j])], shifts[j])
+        line[0] = weight
+        line[p + 1] = weight * _shifted(y[row], shift[-1])
+        for panel in range(n_panels):
+            for j in range(width):  # unsigned: no test for wrap-around
+                panels[panel, position, j] = line[np.uintp(panel * width + j)]
+        for j in range(p + 2):
+            magnitude += abs(line[j])
+    return magnitude

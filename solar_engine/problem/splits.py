@@ -1,0 +1,138 @@
+"""Dividing a problem's rows, in a way that respects its groups of rows and its order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solar_engine.problem.problem import Problem, Splits
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+
+
+def folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
+    """Folds for validation. Ordered rows are tested in periods, each by the rows before it."""
+    if problem.splits is not None:
+        return problem.splits
+    if not problem.is_ordered:
+        return partition(problem, n_folds, rng)
+    places = _places_in_time(problem)
+    start = _boundary(places, 0.5)
+    n = len(problem.rows)
+    period = np.where(places < start, -1, (places - start) * n_folds // (n - start))
+    tested = np.unique(period[period >= 0])[:, np.newaxis]
+    return Splits(_spread(problem, period < tested), _spread(problem, period == tested))
+
+
+def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Splits:
+    """Random parts, each left out in turn; fewer if there are not enough rows or groups."""
+    places = _places(problem, rng)
+    if problem.row_groups is not None:
+        places = np.unique(places, return_inverse=True)[1]
+    part = np.full(len(problem.y), -1, dtype=np.int32)
+    part[problem.rows] = places % n_parts
+    test = part == np.arange(part.max() + 1, dtype=np.int32)[:, np.newaxis]
+    return Splits((part >= 0) & ~test, test)
+
+
+def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[Mask, Mask]:
+    """The rows to learn from, and about `share` of them to validate on."""
+    if problem.splits is not None:
+        return problem.splits.train[-1], problem.splits.test[-1]
+    if problem.is_ordered:
+        places = _places_in_time(problem)
+        train = _spread(problem, places < _boundary(places, 1 - share))
+    else:
+        train = subsample(problem, 1 - share, rng)
+    return train, problem.in_play & ~train
+
+
+def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
+    """About `share` of the rows, drawn without replacement."""
+    places = _places(problem, rng)
+    return _spread(problem, places >= _boundary(places, 1 - share))
+
+
+def bootstrap(problem: Problem, rng: np.random.Generator) -> Problem:
+    """Rows, or whole groups, drawn with replacement."""
+    _, unit = np.unique(_places(problem, None), return_inverse=True)
+    n_units = unit.max() + 1
+    copies = np.zeros(len(problem.y))
+    copies[problem.rows] = np.bincount(rng.integers(n_units, size=n_units), minlength=n_units)[unit]
+    return problem.repeated(copies)
+
+
+def within_split(problem: Problem, index: int) -> Problem:
+    """The training side of one of the user's splits, with what their other splits leave of it."""
+    assert problem.splits is not None
+    rows = problem.splits.train[index]
+    train, test = (side & rows for side in problem.splits)
+    usable = train.any(axis=1) & test.any(axis=1)
+    inner = Splits(train[usable], test[usable]) if usable.any() else None
+    return replace(problem.on_rows(rows), splits=inner)
+
+
+def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
+    """One seed a task, so that no result depends on where, or how often, a task ran."""
+    return rng.integers(2**63, size=count).tolist()
+
+
+def mean_and_error(errors: Floats, weights: Floats, n_repeats: int = 1) -> tuple[Floats, Floats]:
+    """The mean of the folds' error curves, and its standard error. Repeats add no new rows."""
+    mean = np.average(errors, axis=0, weights=weights)
+    variance = np.average((errors - mean) ** 2, axis=0, weights=weights)
+    return mean, np.sqrt(variance / max(len(errors) / n_repeats - 1, 1))
+
+
+def within_one_error(errors: Floats, standard_errors: Floats) -> int:
+    """The first position whose error is within one standard error of the smallest."""
+    best = np.argmin(errors)
+    return int(np.argmax(errors <= errors[best] + standard_errors[best]))
+
+
+def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
+    """Each row's place in a queue, shuffled if `rng` is given. A group shares one place."""
+    n = len(problem.rows)
+    if problem.row_groups is None:
+        return np.arange(n) if rng is None else rng.permutation(n)
+    _, group, sizes = np.unique(
+        problem.row_groups[problem.rows], return_inverse=True, return_counts=True
+    )
+    if len(sizes) < 2:
+        raise ValueError(
+            "There are too few groups of rows to validate on one and learn from others."
+        )
+    queue = np.arange(len(sizes)) if rng is None else rng.permutation(len(sizes))
+    starts = np.empty_like(sizes)
+    starts[queue] = np.cumsum(sizes[queue]) - sizes[queue]
+    return starts[group]
+
+
+def _places_in_time(problem: Problem) -> Indices:
+    """Each row's place in time. Rows of one time or one group share a place."""
+    rows = problem.rows
+    is_new = np.ones(len(rows), dtype=bool)
+    if problem.times is not None:
+        is_new[1:] = np.diff(problem.times[rows]) != 0
+    if problem.row_groups is not None:
+        last = np.zeros(problem.row_groups.max() + 1, dtype=np.intp)
+        np.maximum.at(last, problem.row_groups[rows], np.arange(len(rows)))
+        is_new[1:] &= np.maximum.accumulate(last[problem.row_groups[rows]])[:-1] < np.arange(
+            1, len(rows)
+        )
+    if not is_new[1:].any():
+        raise ValueError(
+            "The rows cannot be cut into earlier and later ones: they share one time, or their "
+            "groups overlap in time."
+        )
+    return np.maximum.accumulate(np.arange(len(rows)) * is_new)
+
+
+def _boundary(places: Indices, share: float) -> int:
+    """The place with about `share` of the rows before it, and at least one on each side."""
+    return min(max(round(round(share, 12) * len(places)), 1), int(places.max()))
+
+
+def _spread(problem: Problem, of_rows: Mask) -> Mask:
+    """From masks over the rows in play to masks over all rows."""
+    mask = np.zeros((*of_rows.shape[:-1], len(problem.y)), dtype=bool)
+    mask[..., problem.rows] = of_rows
+    return mask

@@ -1,0 +1,62 @@
+"""The variables as the user knows them, and their columns in the matrix."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Indices
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A number, a category with all its levels, or a product."""
+
+    name: str
+    sources: tuple[str, ...]  # the table's columns that it is made of
+    span: range  # its columns of the matrix
+    labels: tuple[str, ...]  # their names
+    learnt: Any = None  # what it took from the training rows, and needs for encoding others
+
+
+class Terms:
+    """The terms of one matrix, in the order of its columns."""
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        self._terms = list(terms)
+
+    def __iter__(self) -> Iterator[Term]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __getitem__(self, position: int) -> Term:
+        return self._terms[position]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The name of each column of the matrix."""
+        return [label for term in self for label in term.labels]
+
+    @cached_property
+    def owners(self) -> Indices:
+        """For each column of the matrix, the position of its term."""
+        return np.repeat(np.arange(len(self)), [len(term.span) for term in self])
+
+    def of_column(self, column: int) -> Term:
+        return self[self.owners[column]]
+
+
+class ColumnTerms(Terms):
+    """A bare matrix has a term for each column. They are made only if someone asks for them."""
+
+    def __init__(self, n_columns: int, names: Iterable[object] | None = None) -> None:
+        self._n_columns, self._names = n_columns, names
+
+    @cached_property
+    def _terms(self) -> list[Term]:  # type: ignore[override]
+        names = (f"x{j}" for j in range(self._n_columns)) if self._names is None else self._names
+        return [Term(x, (x,), range(j, j + 1), (x,)) for j, x in enumerate(map(str, names))]

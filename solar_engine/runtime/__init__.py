@@ -1,0 +1,1 @@
+"""How work runs: arrays, compiling, threads, Dask workers and progress."""

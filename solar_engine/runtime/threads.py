@@ -1,0 +1,94 @@
+"""Tasks on threads. A fit takes a millisecond or so, too little for starting a pool each time."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TypeVar
+
+from joblib import effective_n_jobs
+from threadpoolctl import ThreadpoolController
+
+from solar_engine.runtime.progress import current_listener, listening
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_pool = ThreadPoolExecutor(thread_name_prefix="solar")
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """The number of threads that `n_jobs` means, as in scikit-learn."""
+    if n_jobs is None:
+        return 1
+    return n_jobs if n_jobs > 0 else effective_n_jobs(n_jobs)
+
+
+def thread_map(task: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
+    """`[task(item) for item in items]`, shared between the caller and `threads - 1` helpers."""
+    items = list(items)
+    results: dict[int, Result] = {}
+    waiting = list(reversed(range(len(items))))
+
+    def work() -> None:
+        while True:
+            try:
+                index = waiting.pop()
+            except IndexError:
+                return
+            try:
+                results[index] = task(items[index])
+            except BaseException:
+                waiting.clear()
+                raise
+
+    helpers = [_pool.submit(work) for _ in range(min(threads, len(items)) - 1)]
+    try:
+        work()
+    finally:
+        for helper in helpers:
+            if not helper.cancel():  # never wait for a helper that a busy pool has not started
+                helper.result()
+    return [results[index] for index in range(len(items))]
+
+
+def reported_map(
+    task: Callable[[Item], Result], items: Sequence[Item], threads: int
+) -> list[Result]:
+    """`thread_map` for the long outer loop of a method: it reports each finished task."""
+    report = current_listener()
+    finished: list[None] = []
+
+    def reported(item: Item) -> Result:
+        # Side by side, the tasks' own fractions would make the total jump back and forth.
+        with listening(lambda part: report((len(finished) + part * (threads == 1)) / len(items))):
+            result = task(item)
+        finished.append(None)
+        report(len(finished) / len(items))
+        return result
+
+    return thread_map(reported, items, threads)
+
+
+_blas_owner = threading.Lock()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  (loads the BLAS that numba calls)
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Keep BLAS's own threads from fighting ours.
+
+    The limit is process-wide, and only the thread that set it can lift it: one owner at a time.
+    """
+    with ExitStack() as stack:
+        if _blas_owner.acquire(blocking=False):
+            stack.callback(_blas_owner.release)
+            stack.enter_context(_blas().limit(limits=1))
+        yield

@@ -1,0 +1,66 @@
+"""Refitting after the lasso: section 3 of Bécu, Grandvalet, Ambroise and Dalmasso (2015)."""
+
+from typing import Literal
+
+import numpy as np
+
+from solar_engine.problem.standardized import Standardized
+from solar_engine.runtime.arrays import Floats
+from solar_engine.selectors.options import check_choice
+from solar_engine.selectors.penalized.two_stage import TwoStageSelector
+from solar_engine.solvers.cross_validation import first_lowest
+from solar_engine.solvers.penalized.tuning import lasso_path
+from solar_engine.solvers.ridge import ridge_fits
+
+_STRENGTHS = {
+    "ols": np.zeros(1),
+    "ridge": np.geomspace(10, 1e-4, 11),
+    "adaptive-ridge": np.geomspace(10, 1e-3, 9),
+}
+
+
+class LassoRefit(TwoStageSelector):
+    """Least squares, ridge or adaptive ridge on the columns that the lasso selects.
+
+    Parameters
+    ----------
+    refit : "adaptive-ridge", "ridge" or "ols", default="adaptive-ridge"
+        Adaptive ridge penalises column j by mu * alpha / |its lasso coefficient|; at mu = 1 it
+        gives the lasso back.
+    tuning : "joint" or "serial", default="joint"
+        Choose both penalties together, or first the one that is best for the lasso alone.
+    cv : int or splitter, default=10
+
+    Attributes
+    ----------
+    alpha_, mu_ : float
+        The two penalties.
+    """
+
+    refit: Literal["adaptive-ridge", "ridge", "ols"] = "adaptive-ridge"
+    tuning: Literal["joint", "serial"] = "joint"
+
+    def _fits(self, data: Standardized, alphas: Floats) -> Floats:
+        """The last variant is the lasso itself."""
+        check_choice("refit", self.refit, tuple(_STRENGTHS))
+        check_choice("tuning", self.tuning, ("joint", "serial"))
+        (X, y), strengths = data.compressed, _STRENGTHS[self.refit]
+        fits = np.zeros((X.shape[1], len(alphas), len(strengths) + 1))
+        fits[:, :, -1] = lasso_path(data, alphas)
+        for index, alpha in enumerate(alphas):
+            columns = np.flatnonzero(lasso := fits[:, index, -1])
+            scales = np.ones(len(columns))
+            if self.refit == "adaptive-ridge":
+                scales = np.sqrt(np.abs(lasso[columns]) / alpha)
+            scaled = ridge_fits(X[:, columns] * scales, y, strengths)
+            fits[columns, index, :-1] = scales[:, np.newaxis] * scaled
+        return fits
+
+    def _choose(self, errors: Floats) -> tuple[int, int]:
+        if self.tuning == "joint":
+            penalty, variant = super()._choose(errors[:, :-1])
+        else:
+            penalty = first_lowest(errors[:, -1])
+            variant = first_lowest(errors[penalty, :-1])
+        self.mu_ = float(_STRENGTHS[self.refit][variant])
+        return penalty, variant

@@ -1,0 +1,1 @@
+"""The lasso on many resamples."""

@@ -1,0 +1,55 @@
+"""The bootstrap lasso of Bach (2008)."""
+
+import numpy as np
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import bootstrap, child_seeds, folds, within_split
+from solar_engine.runtime.arrays import Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import Frequencies
+from solar_engine.selectors.options import check_count, check_share
+from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.refit import refit
+
+
+class Bolasso(Selector):
+    """The cross-validated lasso on many bootstrap samples; keeps what nearly all of them select.
+
+    Parameters
+    ----------
+    n_resamples : int, default=256
+    threshold : float, default=0.9
+        0.9 is bolasso-S, and 1 is bolasso-H.
+    cv : int or splitter, default=10
+        The folds inside each sample; a row's copies share a fold. With a splitter, its training
+        sides replace the bootstrap samples.
+
+    Attributes
+    ----------
+    frequencies_, coef_, intercept_
+        As for `BootstrapSolar`.
+    """
+
+    n_resamples: int = 256
+    threshold: float = 0.9
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, Frequencies]:
+        check_count("n_resamples", self.n_resamples, at_least=1)
+        check_share("threshold", self.threshold)
+        given = problem.splits
+        seeds = child_seeds(rng, len(given.train) if given else self.n_resamples)
+
+        def select(index: int) -> Indices:
+            rng = np.random.default_rng(seeds[index])
+            sample = within_split(problem, index) if given else bootstrap(problem, rng)
+            splits = folds(sample, 10 if given else self.cv, rng)
+            return cross_validated_path(sample, lasso_path, splits, "min", threads=1)[0].columns
+
+        selections = spread_map(select, range(len(seeds)), threads)
+        frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)
+        self.frequencies_ = frequencies.shares
+        return refit(problem, frequencies.selection), frequencies

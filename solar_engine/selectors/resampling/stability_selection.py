@@ -1,0 +1,85 @@
+"""Stability selection of Meinshausen and Bühlmann (2010)."""
+
+from typing import Any
+
+import numpy as np
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import child_seeds, subsample
+from solar_engine.problem.standardized import Standardized
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import StabilityPath
+from solar_engine.selectors.options import check_above, check_count, check_share
+from solar_engine.selectors.solar.solar import with_folds
+from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.refit import refit
+
+
+class StabilitySelection(Selector):
+    """Keeps the columns that are nearly always among the lasso's first q on half of the rows.
+
+    Parameters
+    ----------
+    n_resamples : int, default=100
+    threshold : float, default=0.9
+        Above 0.5.
+    expected_false : float, default=1.0
+        The bound to keep on the expected number of false selections. It sets q.
+    max_variables : int, optional
+        q itself, in place of `expected_false`.
+    cv : splitter, optional
+        Its training sides replace the random halves. The bound then does not apply.
+
+    Attributes
+    ----------
+    frequencies_, coef_, intercept_
+        As for `BootstrapSolar`.
+    max_variables_ : int
+    expected_false_ : float
+        The bound q^2 / ((2 threshold - 1) p).
+    """
+
+    n_resamples: int = 100
+    threshold: float = 0.9
+    expected_false: float = 1.0
+    max_variables: int | None = None
+    cv: Any = None
+
+    def _column_scales(self, n_columns: int, rng: np.random.Generator) -> Floats:
+        return np.ones(n_columns)
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, StabilityPath]:
+        check_count("n_resamples", self.n_resamples, at_least=1)
+        check_share("threshold", self.threshold)
+        check_above("threshold", self.threshold, 0.5)
+        check_above("expected_false", self.expected_false, 0)
+        check_count("max_variables", self.max_variables, at_least=1, otherwise=(None,))
+        if problem.is_ordered:
+            raise ValueError(
+                "This method draws random halves, so it cannot test on the latest rows."
+            )
+        n_free = max(problem.n_columns - len(problem.controls), 1)
+        allowed = np.sqrt(self.expected_false * (2 * self.threshold - 1) * n_free)
+        most = min(self.max_variables or max(int(allowed + 1e-9), 1), n_free)
+        given = with_folds(problem, self.cv, rng).splits
+        seeds = child_seeds(rng, len(given.train) if given else self.n_resamples)
+
+        def entries(index: int) -> Indices:
+            rng = np.random.default_rng(seeds[index])
+            rows = given.train[index] if given else subsample(problem, 0.5, rng)
+            data = Standardized(problem, np.flatnonzero(rows))
+            X = data.X * self._column_scales(problem.n_columns, rng)
+            return ExactLasso(X, data.y).entries(most)[0]
+
+        orders = spread_map(entries, range(len(seeds)), threads)
+        counts = np.bincount(np.concatenate(orders), minlength=problem.n_columns)
+        counts[problem.controls] = len(orders)
+        path = StabilityPath(counts, len(orders), self.threshold, orders, most, n_free)
+        self.frequencies_, self.max_variables_ = path.shares, most
+        self.expected_false_ = np.nan if given else path.expected_false
+        return refit(problem, path.selection), path

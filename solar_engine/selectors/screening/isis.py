@@ -1,0 +1,38 @@
+"""Iterated sure independence screening of Fan, Samworth and Wu (2009)."""
+
+from functools import cache
+
+import numpy as np
+
+from solar_engine.problem.standardized import Standardized
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.selectors.screening.sis import SIS, largest, lasso_supports
+from solar_engine.solvers.subsets.searches import Growing
+
+_MOST_ROUNDS = 5
+
+
+class ISIS(SIS):
+    """`SIS` in rounds: each screens by what a column adds to the selection so far.
+
+    It can find a column that matters only jointly with others. The parameters are those of `SIS`.
+    """
+
+    def _alphas(self, whole: Standardized) -> Floats:
+        return whole.penalty_grid()[::7]  # each penalty has its own rounds
+
+    def _supports(self, X: Floats, y: Floats, alphas: Floats, size: int) -> list[Indices]:
+        @cache
+        def with_newcomers(selected: tuple[int, ...]) -> Indices:
+            columns = np.array(selected, dtype=np.intp)
+            return np.union1d(columns, largest(Growing(X, y, columns).gains(), size - len(columns)))
+
+        supports = super()._supports(X, y, alphas, max(2 * size // 3, 1))
+        for index in range(len(alphas)):
+            for _ in range(_MOST_ROUNDS):
+                earlier = supports[index]
+                candidates = with_newcomers(tuple(earlier))
+                (supports[index],) = lasso_supports(X, y, candidates, alphas[[index]])
+                if len(supports[index]) >= size or np.array_equal(supports[index], earlier):
+                    break
+        return supports

@@ -1,0 +1,1 @@
+"""Solar and its relatives."""

@@ -1,0 +1,107 @@
+"""Bootstrap solar (bsolar) of Xu and Fisher (2022)."""
+
+from dataclasses import replace
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.grams import gram
+from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.splits import child_seeds, folds, subsample
+from solar_engine.runtime.arrays import Indices
+from solar_engine.runtime.dask_workers import spread_map
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.evidence import Frequencies
+from solar_engine.selectors.options import check_count, check_share
+from solar_engine.selectors.solar.l0_path import Depth
+from solar_engine.selectors.solar.solar import Solar, with_folds
+from solar_engine.solvers.cross_validation import first_lowest
+from solar_engine.solvers.least_squares import nested_errors
+from solar_engine.solvers.refit import refit
+
+# Rows are drawn without replacement: copies of a row would land on both sides of solar's
+# validation split, and make large models look good.
+_SHARE = 0.9
+_TUNING_FOLDS = 5
+
+
+class BootstrapSolar(Selector):
+    """Solar on several resamples of 90% of the rows; keeps what nearly all of them select.
+
+    Parameters
+    ----------
+    n_resamples : int, default=10
+    threshold : float or "cv", default=0.9
+        The share of resamples that must select a column: 0.9 is bsolar-S, and 1 is bsolar-H.
+        "cv" repeats the whole method in five folds, and takes the share of least error.
+    n_subsamples, max_steps
+        As for `Solar`.
+    cv : splitter, optional
+        In place of random resamples, solar runs once for each split and validates on that.
+    keep, column_groups, validation, random_state, n_jobs
+        As for every selector.
+
+    Attributes
+    ----------
+    frequencies_ : ndarray of shape (n_columns,)
+        The share of resamples that selected each column.
+    threshold_ : float
+    coef_, intercept_
+        Least squares on the selection, as for `Solar`.
+    """
+
+    n_resamples: int = 10
+    threshold: float | Literal["cv"] = 0.9
+    n_subsamples: int = 10
+    max_steps: Depth = "auto"
+    cv: Any = None
+
+    _selects_groups: ClassVar[bool] = True
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, Frequencies]:
+        check_count("n_resamples", self.n_resamples, at_least=1)
+        if self.threshold != "cv":
+            check_share("threshold", self.threshold)
+        problem = with_folds(problem, self.cv, rng)
+        frequencies = self._frequencies(problem, rng, threads)
+        self.threshold_ = (
+            self._tuned(problem, rng, threads) if self.threshold == "cv" else self.threshold
+        )
+        frequencies = replace(frequencies, threshold=self.threshold_)
+        self.frequencies_ = frequencies.shares
+        return refit(problem, frequencies.selection), frequencies
+
+    def _tuned(self, problem: Problem, rng: np.random.Generator, threads: int) -> float:
+        splits = folds(problem, _TUNING_FOLDS, rng)
+        thresholds = np.arange(self.n_resamples, 0, -1) / self.n_resamples
+        errors = np.zeros(len(thresholds))
+        for mask, (train, test) in zip(splits.train, splits.rows(), strict=True):
+            fold = self._frequencies(problem.on_rows(mask), rng, threads)
+            columns = np.concatenate([problem.controls, fold.ranking])
+            moments = [gram(problem, rows, columns) for rows in (train, test)]
+            sizes = [len(replace(fold, threshold=share).selection) for share in thresholds]
+            errors += (
+                moments[1][0, 0]
+                * nested_errors(moments[0], moments[1], len(problem.controls))[sizes]
+            )
+        return float(thresholds[first_lowest(errors)])
+
+    def _frequencies(self, problem: Problem, rng: np.random.Generator, threads: int) -> Frequencies:
+        splits = problem.splits
+        seeds = child_seeds(rng, len(splits.train) if splits else self.n_resamples)
+
+        def select(index: int) -> Indices:
+            rng = np.random.default_rng(seeds[index])
+            if splits:  # each takes its turn as the last
+                turned = Splits(*(np.roll(side, index, axis=0) for side in splits))
+                resample = replace(problem, splits=turned)
+            else:
+                resample = problem.on_rows(subsample(problem, _SHARE, rng))
+            solar = Solar(n_subsamples=self.n_subsamples, max_steps=self.max_steps)
+            return solar._select(resample, rng, threads=1)[0].columns
+
+        selections = spread_map(select, range(len(seeds)), threads)
+        return Frequencies.tally(selections, problem.n_columns, 1.0)

@@ -1,0 +1,188 @@
+"""The average L0 path of Xu and Fisher (2022), and where to cut it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from solar_engine.problem.grams import SplitGrams, gram
+from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.splits import hold_out, mean_and_error, partition
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.threads import thread_map
+from solar_engine.solvers.cross_validation import first_lowest
+from solar_engine.solvers.lar.paths import LarPaths
+from solar_engine.solvers.least_squares import nested_errors
+
+Depth = int | Literal["auto"] | None
+
+_FIRST_DEPTH = 32
+
+
+class Paths(Protocol):
+    """Orders of entry, one for each subsample."""
+
+    longest: int
+
+    def orders(self, depth: int) -> list[Indices]: ...
+
+
+@dataclass(frozen=True)
+class L0Path:
+    """Columns ranked by how early they enter, with the validation error of each cut."""
+
+    scores: Floats  # (columns,) the average L0 path
+    ranking: Indices  # columns with a positive score, best first
+    orders: list[Indices]  # each subsample's order of entry
+    n_stages: int  # the paper's p~
+    leaders: Indices | None  # of the column groups, if there are any
+    sizes: Indices  # the cuts that were tried, as numbers of columns; the first is 0
+    errors: Floats  # their validation errors
+    size: int  # the chosen cut
+    standard_errors: Floats | None = None
+
+    @property
+    def selection(self) -> Indices:
+        return self.ranking[: self.size]
+
+    @property
+    def threshold(self) -> float:
+        """The lowest score inside the cut; infinite for the empty model."""
+        return float(self.scores[self.ranking[self.size - 1]]) if self.size else np.inf
+
+    def subsample_scores(self, columns: Indices) -> Floats:
+        """Scores of shape (subsamples, columns), which average to `scores[columns]`."""
+        points = (_points([x], self.n_stages, len(self.scores), self.leaders) for x in self.orders)
+        return np.array([row[columns] for row in points]) / self.n_stages
+
+
+def solar_path(
+    problem: Problem,
+    rng: np.random.Generator,
+    *,
+    n_subsamples: int,
+    validation_fraction: float,
+    max_steps: Depth,
+    grid_step: float | None,
+    paths: Callable[[SplitGrams, int], Paths],
+    threads: int,
+) -> L0Path:
+    """Algorithms 1 and 2 of the paper, up to the final refit."""
+    train, validation = hold_out(problem, validation_fraction, rng)
+    grams = SplitGrams(problem, _subsamples(problem, train, n_subsamples, rng), threads)
+    n_stages, n_controls = count_stages(grams), len(problem.controls)
+    largest = (
+        int(np.count_nonzero(train)) - n_controls - 2
+    )  # leaves least squares a degree of freedom
+
+    def cut(orders: list[Indices]) -> L0Path:
+        scores, ranking = _average(problem, orders, n_stages)
+        sizes = _cuts(scores[ranking], grid_step, largest)
+        columns = np.concatenate([problem.controls, ranking[: sizes[-1]]])
+        held_out = gram(problem, np.flatnonzero(validation), columns)
+        errors = nested_errors(grams.whole(columns), held_out, n_controls)[sizes]
+        size = int(sizes[first_lowest(errors)])
+        return L0Path(scores, ranking, orders, n_stages, _leaders(problem), sizes, errors, size)
+
+    return _deep_enough(problem, paths(grams, threads), cut, max_steps)
+
+
+def cross_validated_l0_path(
+    grams: SplitGrams, n_repeats: int, max_steps: Depth, threads: int
+) -> L0Path:
+    """Each split gives an order, and the error along that order on rows that it has not seen."""
+    problem, n_stages = grams.problem, count_stages(grams)
+    n_controls = len(problem.controls)
+    largest = min(int(np.count_nonzero(train)) for train in grams.splits.train) - n_controls - 2
+    weights = np.array([problem.weights[test].sum() for test in grams.splits.test])
+
+    def cut(orders: list[Indices]) -> L0Path:
+        scores, ranking = _average(problem, orders, n_stages)
+        sizes = _up_to(problem.column_groups.ends(ranking), largest)
+        sizes = sizes[: max(len(problem.column_groups.ends(order)) for order in orders)]
+
+        def curve(split: int) -> Floats:
+            ends = _up_to(problem.column_groups.ends(orders[split]), largest)
+            columns = np.concatenate([problem.controls, orders[split][: ends[-1]]])
+            errors = nested_errors(
+                grams.train(split, columns), grams.test(split, columns), n_controls
+            )
+            return errors[ends.take(np.arange(len(sizes)), mode="clip")]  # an ended path stays
+
+        is_large = len(sizes) > 4 * _FIRST_DEPTH
+        curves = np.array(thread_map(curve, range(len(orders)), threads if is_large else 1))
+        errors, spread = mean_and_error(curves, weights, n_repeats)
+        size = int(sizes[first_lowest(errors)])
+        return L0Path(
+            scores, ranking, orders, n_stages, _leaders(problem), sizes, errors, size, spread
+        )
+
+    return _deep_enough(problem, LarPaths(grams, threads), cut, max_steps)
+
+
+def _deep_enough(
+    problem: Problem, paths: Paths, cut: Callable[[list[Indices]], L0Path], max_steps: Depth
+) -> L0Path:
+    depth = _FIRST_DEPTH if max_steps == "auto" else max_steps or paths.longest
+    while True:
+        path = cut(paths.orders(depth))
+        n_groups = len(set(problem.column_groups.leaders[path.selection].tolist()))
+        if max_steps != "auto" or 2 * n_groups <= depth or depth >= paths.longest:
+            return path
+        depth *= 2
+
+
+def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Generator) -> Splits:
+    """Parts of the training rows. The user's other splits serve, if they cover those rows."""
+    if problem.splits is not None:
+        subsamples = problem.splits.train[:-1] & train
+        covers = np.array_equal(subsamples.any(axis=0), train)
+        if covers and len(subsamples) > 1 and subsamples.any(axis=1).all():
+            return Splits(subsamples, train & ~subsamples)
+    return partition(problem.on_rows(train), count, rng)
+
+
+def count_stages(grams: SplitGrams) -> int:
+    """The paper's p~. Whole weights count as the rows that they stand for."""
+    problem, rows = grams.problem, grams.most_rows
+    weights = problem.weights
+    if rows < problem.n_columns and (np.abs(weights - weights.round()) <= 1e-9 * weights).all():
+        rows = round((grams.splits.train @ problem.weights).max())
+    return min(rows, problem.n_columns)
+
+
+def _average(problem: Problem, orders: list[Indices], n_stages: int) -> tuple[Floats, Indices]:
+    """The mean score of each column, and the columns that ever entered, best first."""
+    points = _points(orders, n_stages, problem.n_columns, _leaders(problem))
+    entered = np.flatnonzero(points)
+    ranking = entered[np.lexsort([problem.column_groups.leaders[entered], -points[entered]])]
+    return points / (n_stages * len(orders)), ranking
+
+
+def _leaders(problem: Problem) -> Indices | None:
+    return None if problem.column_groups.are_single else problem.column_groups.leaders
+
+
+def _points(
+    orders: list[Indices], n_stages: int, n_columns: int, leaders: Indices | None
+) -> Floats:
+    """Stage l earns p~ + 1 - l, and a group takes one stage. Whole numbers keep ties exact."""
+    points, earned = np.zeros(n_columns), np.arange(n_stages, 0.0, -1)
+    for order in orders:
+        if leaders is not None:
+            order = leaders[order][np.diff(leaders[order], prepend=-1) != 0]
+        points[order] += earned[: len(order)]
+    return points if leaders is None else points[leaders]
+
+
+def _cuts(ranked_scores: Floats, grid_step: float | None, largest: int) -> Indices:
+    """The model sizes at which the score, or its cell of the grid, changes."""
+    if grid_step is not None:
+        ranked_scores = np.floor((ranked_scores - 1) / grid_step + 1e-9)
+    padded = np.concatenate([[np.inf], ranked_scores, [-np.inf]])
+    return _up_to((padded[1:] != padded[:-1]).nonzero()[0], largest)
+
+
+def _up_to(sizes: Indices, largest: int) -> Indices:
+    return sizes[sizes <= max(largest, 0)]

@@ -1,0 +1,88 @@
+"""Solar, as Xu and Fisher (2022) define it."""
+
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import folds
+from solar_engine.selectors.base import Selector
+from solar_engine.selectors.options import check_count, check_share
+from solar_engine.selectors.solar.l0_path import Depth, L0Path, Paths, solar_path
+from solar_engine.solvers.lar.paths import LarPaths
+from solar_engine.solvers.refit import refit
+
+
+class Solar(Selector):
+    """Subsample-ordered least-angle regression.
+
+    Ranks the columns by how early least-angle regression lets them in, on average over subsamples.
+    It keeps the top of that ranking that predicts held-out rows best, and refits on all rows.
+
+    Parameters
+    ----------
+    n_subsamples : int, default=10
+        Each subsample leaves out another 1 / n_subsamples of the training rows.
+    max_steps : "auto", int or None, default="auto"
+        How far each path runs. "auto" starts at 32 steps, and doubles while the chosen model is
+        larger than half of that. None runs the paths to their ends.
+    validation_fraction : float, default=0.2
+        The share of the rows held out to choose the cut.
+    grid_step : float, optional
+        Try only cuts this far apart (the paper uses 0.02). By default every score is tried.
+    cv : splitter, optional
+        Its last split chooses the cut, and its other splits give the subsamples.
+    keep, column_groups, validation, random_state, n_jobs
+        As for every selector.
+
+    Attributes
+    ----------
+    path_scores_ : ndarray of shape (n_columns,)
+        The average L0 path: 1 for a column that always enters first, 0 for one that never does.
+        Controls are outside the path, and score 0.
+    threshold_ : float
+        The lowest selected score; infinite if nothing is selected.
+    coef_ : ndarray of shape (n_columns,)
+        Least squares on the selection, in the data's units; zero elsewhere.
+    intercept_ : float
+    """
+
+    n_subsamples: int = 10
+    max_steps: Depth = "auto"
+    validation_fraction: float = 0.2
+    grid_step: float | None = None
+    cv: Any = None
+
+    _selects_groups: ClassVar[bool] = True
+
+    def _paths(self, grams: SplitGrams, threads: int) -> Paths:
+        return LarPaths(grams, threads)
+
+    def _select(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[LinearFit, L0Path]:
+        check_count("n_subsamples", self.n_subsamples, at_least=2)
+        check_count("max_steps", self.max_steps, at_least=1, otherwise=("auto", None))
+        check_share("validation_fraction", self.validation_fraction, may_be_one=False)
+        if self.grid_step is not None:
+            check_share("grid_step", self.grid_step)
+        path = solar_path(
+            with_folds(problem, self.cv, rng),
+            rng,
+            n_subsamples=self.n_subsamples,
+            validation_fraction=self.validation_fraction,
+            max_steps=self.max_steps,
+            grid_step=self.grid_step,
+            paths=self._paths,
+            threads=threads,
+        )
+        self.path_scores_, self.threshold_ = path.scores, path.threshold
+        return refit(problem, path.selection), path
+
+
+def with_folds(problem: Problem, cv: Any, rng: np.random.Generator) -> Problem:
+    """Solar has no folds of its own, so a number for `cv` acts as a splitter would."""
+    return problem if cv is None else replace(problem, splits=folds(problem, cv, rng))

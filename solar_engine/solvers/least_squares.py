@@ -1,0 +1,88 @@
+"""Least squares on a chosen list of columns: one fit, or the whole nested sequence."""
+
+import numpy as np
+from scipy.linalg import cho_solve
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.grams import blocks, gram
+from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.compiling import kernel
+
+_WELL_CONDITIONED = 1e-3  # smallest share of a column left by the earlier ones
+
+
+def least_squares(problem: Problem, columns: Indices) -> LinearFit:
+    """Fit the controls and `columns`, leaving out any column that the earlier ones span."""
+    columns = np.concatenate([problem.controls, columns])  # a repeat is spanned, and left out
+    moments = gram(problem, problem.rows, columns)
+    reduced = moments.copy()
+    kept = _eliminate(reduced, np.empty((0, 0)), np.empty(len(moments) - 1))
+    pivots, squares = reduced.diagonal()[:-1][kept], moments.diagonal()[:-1][kept]
+    solution = _substitute(reduced, kept)[kept]
+    columns = columns[kept[1:]]
+    if (pivots < _WELL_CONDITIONED * squares).any():
+        factor = reduced[:-1, :-1][np.ix_(kept, kept)] / np.sqrt(pivots)[:, np.newaxis], False
+        for _ in range(2):  # win back from the data the digits that the Gram matrix lost
+            gradient = sum(
+                (block[:, -1] - block[:, :-1] @ solution) @ block[:, :-1]
+                for block in blocks(problem, problem.rows, columns)
+            )
+            solution += cho_solve(factor, gradient, check_finite=False)
+    intercept = problem.shift[-1] + solution[0] - problem.shift[columns] @ solution[1:]
+    return LinearFit(columns, solution[1:], float(intercept))
+
+
+def independent(moments: Floats) -> Mask:
+    """Which columns of a Gram matrix the earlier ones do not span."""
+    return _eliminate(np.pad(moments, (0, 1)), np.empty((0, 0)), np.empty(len(moments)))
+
+
+def nested_errors(train: Floats, test: Floats, n_controls: int) -> Floats:
+    """The test error of fitting the controls and then 0, 1, 2, ... more columns, from two Grams."""
+    errors = np.empty(len(train) - 1)
+    _eliminate(train.copy(), test.copy(), errors)
+    return np.maximum(errors[n_controls:], 0.0) / test[0, 0]
+
+
+@kernel
+def _eliminate(train: Floats, test: Floats, errors: Floats) -> Mask:
+    """Regress each column out of the later ones, in the upper triangles of two Gram matrices.
+
+    The regressions are those of `train`. The last corner of `test`, unless that is empty, is the
+    held-out sum of squares, and goes to `errors` after each step. Returns the columns used.
+    """
+    size = len(train)
+    floors = SPANNED * np.diag(train)
+    kept = np.zeros(size - 1, dtype=np.bool_)
+    slopes = np.empty(size)
+    for i in range(size - 1):
+        kept[i] = train[i, i] > floors[i]
+        if kept[i]:
+            for a in range(i + 1, size):
+                slopes[a] = train[i, a] / train[i, i]
+            for a in range(i + 1, size):
+                slope, source, target = slopes[a], train[i, a:], train[a, a:]
+                for b in range(len(target)):
+                    target[b] -= slope * source[b]
+                if len(test):
+                    later, source, target = slopes[a:], test[i, a:], test[a, a:]
+                    cross = test[i, a] - slope * test[i, i]
+                    for b in range(len(target)):
+                        target[b] -= slope * source[b] + cross * later[b]
+        if len(test):
+            errors[i] = test[-1, -1]
+    return kept
+
+
+@kernel
+def _substitute(reduced: Floats, kept: Mask) -> Floats:
+    """The coefficients, from a Gram matrix that `_eliminate` has been through."""
+    solution = np.zeros(len(kept))
+    for i in range(len(kept) - 1, -1, -1):
+        if kept[i]:
+            total = reduced[i, -1]
+            for j in range(i + 1, len(kept)):
+                total -= reduced[i, j] * solution[j]
+            solution[i] = total / reduced[i, i]
+    return solution

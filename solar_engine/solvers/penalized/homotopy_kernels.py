@@ -1,0 +1,156 @@
+"""The exact lasso path, compiled: least-angle regression in which a column may also leave.
+
+Between two events the coefficients are linear in the penalty, so the path is known at every
+penalty from one step for each event (Osborne, Presnell and Turlach, 2000; Efron et al., 2004).
+"""
+
+import numpy as np
+
+from solar_engine.problem.problem import SPANNED
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.compiling import kernel
+
+_TIE = 1e-9  # of the level
+
+
+@kernel
+def _forward(factor: Floats, values: Floats) -> None:
+    """Solve in place with the leading lower triangle of `factor`."""
+    for i in range(len(values)):
+        total = values[i]
+        for j in range(i):
+            total -= factor[i, j] * values[j]
+        values[i] = total / factor[i, i]
+
+
+@kernel
+def _backward(factor: Floats, values: Floats) -> None:
+    for i in range(len(values) - 1, -1, -1):
+        value = values[i] = values[i] / factor[i, i]
+        for j in range(i):
+            values[j] -= factor[i, j] * value
+
+
+@kernel
+def _remove(factor: Floats, size: int, position: int) -> None:
+    """Take one row and column out of the matrix that `factor` factorises, by plane rotations."""
+    for i in range(position, size - 1):
+        for j in range(i + 2):
+            factor[i, j] = factor[i + 1, j]
+    for j in range(position, size - 1):
+        length = np.hypot(factor[j, j], factor[j, j + 1])
+        cos, sin = factor[j, j] / length, factor[j, j + 1] / length
+        for i in range(j, size - 1):
+            left, right = factor[i, j], factor[i, j + 1]
+            factor[i, j], factor[i, j + 1] = cos * left + sin * right, cos * right - sin * left
+
+
+@kernel
+def _gram_row(matrix: Floats, is_gram: bool, column: int, out: Floats) -> None:
+    if not is_gram:
+        np.dot(matrix, matrix[column], out)
+        return
+    for j in range(len(out)):
+        out[j] = matrix[column, j]
+
+
+@kernel
+def _next_entry(
+    gradient: Floats, slope: Floats, is_open: Floats, level: float
+) -> tuple[int, float]:
+    """The column whose gradient first meets the falling level, and how far the level falls."""
+    best, fall = -1, level
+    for j in range(len(gradient)):
+        side = 1.0 if gradient[j] > level * slope[j] else -1.0
+        distance, rate = level - side * gradient[j], 1 - side * slope[j]
+        # The margin gives a tie to the lower index.
+        if distance < (fall - _TIE * level) * rate * is_open[j] and rate > _TIE and is_open[j]:
+            best, fall = j, max(distance, 0.0) / rate
+    return best, fall
+
+
+@kernel
+def follow(
+    matrix: Floats,
+    is_gram: bool,
+    ridge: float,
+    gradient: Floats,
+    levels: Floats,
+    most_entries: int,
+    out: Floats,
+) -> tuple[Indices, Floats]:
+    """Minimise RSS / 2 + ridge * |b|^2 / 2 + level * |b|_1 at the falling `levels`, into `out`.
+
+    `matrix` is X'X, or else X transposed, and `gradient` starts as X'y. Returns the columns in
+    order of first entry, and the levels of those entries. It ends once there are `most_entries`.
+    """
+    p, most = len(gradient), min(len(gradient), most_entries if ridge else matrix.shape[1])
+    factor, gram_rows = np.empty((most, most)), np.empty((most, p))
+    active, slots = np.empty(most, dtype=np.intp), np.arange(most)  # slots index `gram_rows`
+    values, signs, direction = np.empty(most), np.empty(most), np.empty(most)
+    slope, is_open, has_entered = np.zeros(p), np.ones(p), np.zeros(p, dtype=np.bool_)
+    order, entry_levels = np.empty(p, dtype=np.intp), np.empty(p)
+    size = n_entered = done = 0
+    level = 2 * np.abs(gradient).max()
+    for _ in range(100 * most + p):
+        for i in range(size):
+            direction[i] = signs[i]
+        _forward(factor, direction[:size])
+        _backward(factor, direction[:size])
+        slope[:] = 0.0
+        for i in range(size):
+            row, amount = gram_rows[slots[i]], direction[i]
+            for j in range(p):
+                slope[j] += amount * row[j]
+
+        entering, fall = (
+            _next_entry(gradient, slope, is_open, level) if size < most else (-1, level)
+        )
+        leaving = -1
+        for i in range(size):
+            if direction[i] * signs[i] < 0 and -values[i] / direction[i] < fall:
+                leaving, fall = i, -values[i] / direction[i]
+        while done < len(levels) and levels[done] >= level - fall:
+            for i in range(size):
+                out[done, active[i]] = values[i] + (level - levels[done]) * direction[i]
+            done += 1
+        if done == len(levels) or max(entering, leaving) < 0:
+            break
+        level -= fall
+        for i in range(size):
+            values[i] += fall * direction[i]
+        for j in range(p):
+            gradient[j] -= fall * slope[j]
+
+        if leaving >= 0:
+            _remove(factor, size, leaving)
+            size, freed = size - 1, slots[leaving]
+            for i in range(leaving, size):
+                active[i], slots[i] = active[i + 1], slots[i + 1]
+                values[i], signs[i] = values[i + 1], signs[i + 1]
+            slots[size] = freed
+            is_open[:] = 1.0  # what was spanned may no longer be
+            for i in range(size):
+                is_open[active[i]] = 0.0
+            continue
+        row, new = gram_rows[slots[size]], factor[size, :size]
+        _gram_row(matrix, is_gram, entering, row)
+        row[entering] += ridge
+        for i in range(size):
+            new[i] = row[active[i]]
+        _forward(factor, new)
+        rss = row[entering]
+        for i in range(size):
+            rss -= new[i] ** 2
+        is_open[entering] = 0.0
+        if rss > SPANNED * row[entering]:
+            factor[size, size] = np.sqrt(rss)
+            active[size], values[size], signs[size] = entering, 0.0, np.sign(gradient[entering])
+            size += 1
+            if not has_entered[entering]:
+                has_entered[entering] = True
+                order[n_entered], entry_levels[n_entered] = entering, level
+                n_entered += 1
+                if n_entered >= most_entries:
+                    break
+    return order[:n_entered], entry_levels[:n_entered]

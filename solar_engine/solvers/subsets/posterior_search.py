@@ -1,0 +1,180 @@
+"""Searching for the set of columns of highest posterior probability, compiled.
+
+The score is minus twice the log posterior probability of a set, up to a constant: Zellner's
+g-prior on the coefficients, with g estimated from the set's own F statistic (George and Foster,
+2000), and a model-size prior that charges log(p / k) for the k-th variable out of p. So the charge
+is high where signals are few and clear, and low where they are many and faint.
+
+Moves are sweeps of a Gram matrix whose last row is the response. Swept columns are in the model.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.compiling import kernel
+
+_SPANNED = 1e-8  # looser than elsewhere, since errors build up over many sweeps
+_EXACT = 1e-12  # of the response's sum of squares
+_BETTER = 1e-6
+_MOST_ROUNDS = 100
+_LOOKAHEAD = 4  # moves without a gain before the search turns back
+
+
+class Pool(NamedTuple):
+    """The candidates. A unit is a run of columns that enter together, usually one."""
+
+    correlations: Floats  # of the columns and then the response, given the controls
+    starts: Indices  # where each unit starts, and where the last one ends
+    n_rows: float  # less the intercept and the controls
+    most_columns: int  # in a model
+    n_units: int  # in the whole problem, not only in the pool
+
+
+@kernel
+def _score(pool: Pool, unexplained: float, n_columns: int, n_units: int) -> float:
+    n, k = pool.n_rows, n_columns
+    if k == 0:
+        return 0.0
+    unexplained = max(unexplained, _EXACT)
+    g = max((1 - unexplained) / unexplained * (n - k) / k - 1, 0.0)
+    size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
+    return n * np.log1p(g * unexplained) - (n - k) * np.log1p(g) + 2 * size_prior
+
+
+@kernel
+def _sweep(table: Floats, column: int) -> None:
+    """Bring a column into the model, or take it out."""
+    pivot = table[column, column]
+    row = table[column].copy()
+    for i in range(len(table)):
+        share, target = row[i] / pivot, table[i]
+        for j in range(len(row)):
+            target[j] -= share * row[j]
+    for i in range(len(table)):
+        table[i, column] = table[column, i] = row[i] / abs(pivot)
+    table[column, column] = -1 / pivot
+
+
+@kernel
+def _move(pool: Pool, table: Floats, inside: Mask, unit: int) -> None:
+    for column in range(pool.starts[unit], pool.starts[unit + 1]):
+        pivot = table[column, column]  # negative inside the model
+        if (pivot < -0.5) if inside[unit] else (pivot > _SPANNED):
+            _sweep(table, column)
+    inside[unit] = not inside[unit]
+
+
+@kernel
+def _effect(pool: Pool, table: Floats, is_inside: bool, unit: int) -> tuple[float, int]:
+    """How `_move` would change the unexplained share, and the number of columns."""
+    first, size = pool.starts[unit], pool.starts[unit + 1] - pool.starts[unit]
+    step = -1 if is_inside else 1
+    if size == 1:
+        pivot = table[first, first]
+        moves = (pivot < -0.5) if is_inside else (pivot > _SPANNED)
+        return (-(table[-1, first] ** 2) / pivot, step) if moves else (0.0, 0)
+    part = np.zeros((size + 1, size + 1))
+    for i in range(size):
+        part[i, -1] = part[-1, i] = table[-1, first + i]
+        for j in range(size):
+            part[i, j] = table[first + i, first + j]
+    count = 0
+    for i in range(size):
+        if (part[i, i] < -0.5) if is_inside else (part[i, i] > _SPANNED):
+            _sweep(part, i)
+            count += step
+    return part[-1, -1], count
+
+
+@kernel
+def _n_columns(table: Floats) -> int:
+    count = 0
+    for column in range(len(table) - 1):
+        count += table[column, column] < -0.5
+    return count
+
+
+@kernel
+def _best_step(pool: Pool, table: Floats, inside: Mask, dropping: bool) -> tuple[int, float]:
+    """The unit that is best to add, or to drop, and the score after that; -1 if there is none."""
+    n_columns, n_units = _n_columns(table), inside.sum() + (-1 if dropping else 1)
+    best, best_score = -1, 0.0
+    single_change = 2.0  # among single columns the fit alone decides, which saves logarithms
+    for unit in range(len(inside)):
+        if inside[unit] != dropping:
+            continue
+        change, count = _effect(pool, table, dropping, unit)
+        if not dropping and (count == 0 or n_columns + count > pool.most_columns):
+            continue
+        if abs(count) == 1:
+            if change >= single_change:
+                continue
+            single_change = change
+        score = _score(pool, table[-1, -1] + change, n_columns + count, n_units)
+        if best < 0 or score < best_score - _BETTER:
+            best, best_score = unit, score
+    return best, best_score
+
+
+@kernel
+def _best_swap(pool: Pool, table: Floats, inside: Mask) -> tuple[int, int]:
+    """The exchange of single columns that improves the fit most; (-1, -1) if none does."""
+    best, lowest = (-1, -1), -max(1e-9 * table[-1, -1], _EXACT)
+    starts = pool.starts
+    for leaving in range(len(inside)):
+        i = starts[leaving]
+        if table[i, i] > -0.5 or starts[leaving + 1] - i > 1:
+            continue
+        inverse = 1 / table[i, i]
+        loss = -(table[-1, i] ** 2) * inverse
+        for entering in range(len(inside)):
+            j = starts[entering]
+            if inside[entering] or starts[entering + 1] - j > 1:
+                continue
+            rss = table[j, j] - table[i, j] ** 2 * inverse
+            gradient = table[-1, j] - table[i, j] * table[-1, i] * inverse
+            if rss > _SPANNED and gradient * gradient > (loss - lowest) * rss:
+                best, lowest = (leaving, entering), loss - gradient * gradient / rss
+    return best
+
+
+@kernel
+def _go_to(pool: Pool, table: Floats, inside: Mask, wanted: Mask) -> None:
+    for dropping in (True, False):
+        for unit in range(len(inside)):
+            if inside[unit] == dropping and wanted[unit] != dropping:
+                _move(pool, table, inside, unit)
+
+
+@kernel
+def climb(pool: Pool, start: Mask) -> tuple[Mask, float]:
+    """From the units in `start`, add, drop and swap until nothing nearby scores better."""
+    table, inside = pool.correlations.copy(), np.zeros_like(start)
+    _go_to(pool, table, inside, start)
+    best, best_score = start.copy(), _score(pool, table[-1, -1], _n_columns(table), start.sum())
+    for _ in range(_MOST_ROUNDS):
+        before = best_score
+        for dropping in (False, True):
+            # A few steps past the best so far, since two columns may help only together.
+            while (best.sum() - inside.sum()) * (1 if dropping else -1) < _LOOKAHEAD:
+                unit, score = _best_step(pool, table, inside, dropping)
+                if unit < 0:
+                    break
+                _move(pool, table, inside, unit)
+                if score < best_score - _BETTER:
+                    best, best_score = inside.copy(), score
+        _go_to(pool, table, inside, best)
+        for _ in range(len(inside)):
+            leaving, entering = _best_swap(pool, table, inside)
+            if leaving < 0:
+                break
+            _move(pool, table, inside, leaving)
+            _move(pool, table, inside, entering)
+            best = inside.copy()
+            best_score = _score(pool, table[-1, -1], _n_columns(table), inside.sum())
+        if best_score > before - _BETTER:
+            break
+    return best, best_score

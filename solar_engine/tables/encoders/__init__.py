@@ -1,0 +1,8 @@
+"""The kinds of term, one a file."""
+
+from solar_engine.tables.columns import Kind
+from solar_engine.tables.encoders.encoder import Encoder
+from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoders.quantity import Quantity
+
+ENCODERS: dict[Kind, type[Encoder]] = {"number": Quantity, "date": Quantity, "category": Indicators}

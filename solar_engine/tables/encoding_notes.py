@@ -1,0 +1,61 @@
+"""What the user should know about how the columns became terms."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats
+from solar_engine.tables import roles
+from solar_engine.tables.columns import Column, date_text
+from solar_engine.tables.encoders.indicators import (
+    MISSING,
+    OTHER,
+    Indicators,
+    fewest_rows_for_a_level,
+)
+from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoding import Encoding
+from solar_engine.wording import counted, listed, named, quoted
+
+
+def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[str]:
+    notes, fewest = [], fewest_rows_for_a_level(len(y))
+    categories = [e for e in encoding.encoders if isinstance(e, Indicators)]
+    if categories:
+        references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
+        notes.append(
+            "Each level of a category is compared with its commonest level: "
+            f"{listed(references, most=100)}."
+        )
+    if pools := [e for e in categories if e.pooled]:
+        sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
+        notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
+    if incomplete := [e.column for e in categories if None in (*e.levels, *e.pooled)]:
+        notes.append(f"An empty cell counts as the level {MISSING} in {named(incomplete)}.")
+    for encoder in categories:
+        column = columns[encoder.column]
+        counts = dict(zip(column.levels, column.level_counts, strict=True))
+        for level in encoder.levels:
+            if level and counts[level] < fewest:
+                notes.append(
+                    f"In {quoted(column.name)}, {quoted(level)} has only "
+                    f"{counted(counts[level], 'row')}. Check that it is not a misspelling."
+                )
+        if column.merged:
+            notes.append(
+                f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
+                f"merged into {named(column.merged)}."
+            )
+    for dates in encoding.encoders:
+        if isinstance(dates, Quantity) and dates.first_date is not None:
+            start = date_text(dates.first_date)
+            notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
+    predictors = (columns[encoder.column] for encoder in encoding.encoders)
+    if codes := [column.name for column in predictors if roles.looks_like_a_code(column)]:
+        notes.append(f"{named(codes)}: used as a quantity. If it is a code, make it a category.")
+    if np.isin(y, (0, 1)).all():
+        notes.append(
+            "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
+            "change in the chance of a 1, and predictions can fall outside 0 to 1."
+        )
+    return notes
