@@ -1,21 +1,21 @@
+from pathlib import Path
+
 import pytest
 
-from tests.files import as_csv, houses
-from tests.visitor import Visitor
+from solar_engine.cli import main
+from tests.files import mixed
 
 
 @pytest.fixture
-def visitor():
-    visitor = Visitor()
-    yield visitor
-    if visitor.space.job:
-        visitor.space.job.stop()
-        for task in visitor.space.job.tasks:
-            task.wait(120)
+def solar(tmp_path, capsys, monkeypatch):
+    """Runs a command in a fresh folder; returns its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: (main(list(words)), *capsys.readouterr())
 
 
 @pytest.fixture
-def compared(visitor):
-    visitor.upload(as_csv(houses()), "price")
-    visitor.compare()
-    return visitor
+def saved(solar):
+    mixed().to_csv("t.csv", index=False)
+    flags = "--target price --log price --method solar-cv --save a.solar --with-data"
+    assert solar("select", "t.csv", *flags.split())[0] == 0
+    return Path("a.solar")

@@ -1,0 +1,83 @@
+import io
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from solar_engine import InputError
+from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.saved import archive, open_saved, saved_bytes
+from solar_engine.reporting.documents.latex import latex_text
+from solar_engine.reporting.documents.methods_text import references
+from solar_engine.reporting.documents.outline import Sheet, outline
+from solar_engine.reporting.documents.report import report_html
+from tests.files import houses
+
+RELEASED = Path(__file__).parents[1] / "saved"
+
+
+def tables_of(work):
+    sheets = (block for block in outline(work) if isinstance(block, Sheet))
+    return {sheet.name: sheet.table for sheet in sheets if "versions" not in sheet.name}
+
+
+def test_every_method_survives_saving(solar):
+    houses().to_csv("t.csv", index=False)
+    methods = [word for name in METHODS for word in ("--method", name)]
+    light = ["--option", "bolasso.n_resamples=5", "--option", "multi-split.n_splits=5"]
+    files = ["--save", "a.solar", "--with-data", "--latex", "t.tex"]
+    assert solar("select", "t.csv", "--target", "price", *methods, *light, *files)[0] == 0
+    work = open_saved(Path("a.solar").read_bytes()).work
+    assert list(work.results.methods) == list(METHODS)
+    assert latex_text(work) == Path("t.tex").read_text(encoding="utf-8")
+    assert report_html(work).count("<figure>") > len(METHODS)
+    assert all(references(f"({method.source})") for method in METHODS.values() if method.source)
+
+
+def test_a_file_of_version_1_opens_whole():
+    """Never rewrite these files. They were saved from `mixed`, which is simulated."""
+    saved = open_saved((RELEASED / "version-1.solar").read_bytes())
+    expected = json.loads((RELEASED / "version-1.json").read_text(encoding="utf-8"))
+    for work in (saved.work, open_saved(saved_bytes(saved.work, with_data=True)).work):
+        for key, model in ((model.key, model) for model in work.models):
+            assert model.coefficients == expected["coefficients"][key]
+        assert work.inference.p_values["multi_split"].to_dict() == expected["multi_split"]
+        assert work.alternatives.models["mse"].tolist() == expected["rival_errors"]
+        assert len(tables_of(work)) == 8
+        assert len(report_html(work)) > 100_000
+    found, _ = saved.predictor.predict(saved.work.table.frame[:5], saved.predictor.model("lasso"))
+    assert found["upper"].tolist() == pytest.approx(expected["upper"])
+
+
+def edited(content, change):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(buffer, "w") as target:
+        for name in source.namelist():
+            target.writestr(
+                name,
+                change(source.read(name).decode()) if name.endswith("json") else source.read(name),
+            )
+    return buffer.getvalue()
+
+
+def test_a_damaged_newer_or_oversized_file_gets_a_message(saved, monkeypatch):
+    content = saved.read_bytes()
+    flipped = content[:300] + bytes([content[300] ^ 1]) + content[301:]
+    beyond = edited(content, lambda text: re.sub(r'"ranking": \[\d+', '"ranking": [999', text))
+    for damaged in (
+        b"",
+        b"a,b\n1,2\n",
+        content[:-40],
+        flipped,
+        beyond,
+        edited(content, lambda _: "[]"),
+    ):
+        with pytest.raises(InputError, match="damaged"):
+            open_saved(damaged)
+    with pytest.raises(InputError, match="newer Solar"):
+        open_saved(edited(content, lambda text: text.replace('"version": 1', '"version": 2', 1)))
+    monkeypatch.setattr(archive, "MOST_UNPACKED", 1000)
+    with pytest.raises(InputError, match="too large"):
+        open_saved(content)

@@ -1,0 +1,85 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+from solar_engine import SolarCV
+from tests.files import houses, mixed
+
+
+def by_hand(frame):
+    """The design matrix of `mixed`, without the product."""
+    fitted = mixed().dropna(subset="price")
+    dates = [pd.to_datetime(table.sold, dayfirst=True) for table in (frame, fitted)]
+    return (
+        frame[["size", "age", "a", "b", "c"]]
+        .fillna(fitted.age.median())
+        .assign(
+            flat=1.0 * (frame.kind == "flat"),
+            villa=1.0 * (frame.kind == "villa"),
+            sold=(dates[0] - dates[1].min()).dt.days / 365.25,
+        )
+    )
+
+
+def test_predictions_equal_the_estimators_and_intervals_equal_statsmodels(solar, saved):
+    fitted, new = mixed().dropna(subset="price"), mixed()[:30]
+    model = SolarCV(random_state=0).fit(by_hand(fitted), np.log(fitted.price))
+    used = model.get_feature_names_out().tolist()
+    assert used == ["size", "age", "villa", "sold"]
+    new[["sold", "kind", "age", "size"]].rename(columns=str.upper).to_csv("new.csv", index=False)
+    assert solar("predict", "a.solar", "new.csv", "--output", "out.csv")[0] == 0
+    found = pd.read_csv("out.csv")
+    np.testing.assert_allclose(found.prediction, np.exp(model.predict(by_hand(new))))
+    fit = sm.OLS(np.log(fitted.price), sm.add_constant(by_hand(fitted)[used])).fit()
+    intervals = fit.get_prediction(sm.add_constant(by_hand(new)[used])).conf_int(obs=True)
+    np.testing.assert_allclose(found[["lower", "upper"]], np.exp(intervals))
+    assert (
+        found["flags"].str.contains("age is missing").fillna(False).tolist()
+        == new.age.isna().tolist()
+    )
+
+
+def test_odd_rows_are_flagged_and_kept_and_dates_follow_the_fitted_file(solar, saved):
+    Path("new.csv").write_text(
+        "size,age,kind,sold,prediction\n0,0,house,01/02/2020,1\n99,0,castle,01/02/2020,2\ninf,0,,01/02/2020,3\n"
+    )
+    _, out, notes = solar("predict", "a.solar", "new.csv")
+    found = pd.read_csv(io.StringIO(out)).fillna({"flags": ""})
+    assert found["prediction (given)"].tolist() == [1, 2, 3]
+    assert found.sold[0] == "2020-02-01"
+    assert found["flags"][0] == ""
+    assert "size is outside the fitted range; kind “castle” is new" in found["flags"][1]
+    assert found.prediction.isna().tolist() == [False, False, True]
+    assert "too narrow" in notes
+
+
+def test_blank_responses_are_predicted_and_a_missing_column_is_named(solar, saved):
+    assert len(pd.read_csv(io.StringIO(solar("predict", "a.solar")[1]))) == 3
+    mixed().drop(columns=["age", "kind"]).to_csv("new.csv", index=False)
+    status, _, message = solar("predict", "a.solar", "new.csv")
+    assert status == 2
+    assert "lack: “age” and “kind”" in message
+
+
+def test_a_code_matches_however_it_is_spelled(solar):
+    frame = houses().assign(zone=[1, 2] * 40, price=lambda f: f.price / 99 + 5 * (f.zone == 2))
+    frame[["zone", "price"]].to_csv("t.csv", index=False)
+    solar(
+        "select",
+        "t.csv",
+        "--target",
+        "price",
+        "--type",
+        "zone=category",
+        "--method",
+        "solar",
+        "--save",
+        "a.solar",
+    )
+    Path("new.csv").write_text("zone,other\n2.0,1\n01,1\n")
+    found = pd.read_csv(io.StringIO(solar("predict", "a.solar", "new.csv")[1]))
+    assert found.prediction.tolist() == pytest.approx([5, 0], abs=0.1)

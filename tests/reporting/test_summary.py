@@ -1,0 +1,25 @@
+import numpy as np
+import pandas as pd
+
+from solar_engine import Analysis
+from solar_engine.reporting.summary import summarize
+from tests.files import houses
+
+
+def noise(n, p, seed):
+    return pd.DataFrame(np.random.default_rng(seed).normal(size=(n, p + 1))).add_prefix("v")
+
+
+def test_an_empty_selection_is_a_finding():
+    results = Analysis(target="v0", methods=["bsolar"]).run(noise(100, 10, 0))
+    assert results.methods["bsolar"].selected == []
+    assert "finding" in summarize(results)[1]
+
+
+def test_a_control_is_no_finding_and_many_levels_are_one_item():
+    frame = houses(200).assign(town=list("pqrst") * 40)
+    frame["price"] += 9 * frame.town.map(ord)
+    results = Analysis(target="price", keep="size", methods="solar-cv").run(frame)
+    headline, apart, *_ = summarize(results)
+    assert headline.endswith("“price”: town (4 levels) and age.")
+    assert apart.endswith(": size.")

@@ -1,0 +1,93 @@
+"""Each lesson shows what it says that it shows."""
+
+import numpy as np
+import pytest
+
+from solar_engine.analysis.playground import LESSONS
+from solar_engine.reporting.figures.lessons import lesson_figure
+from solar_engine.solvers.penalized.concave import threshold
+
+
+def means(name, repeats, **given):
+    """Also draws the lesson's picture, in each of its views."""
+    study = LESSONS[name]
+    settings = study.settings(given)
+    *_, table = study.run(settings, repeats, 0)
+    detail = study.detail_of(settings, 0) if name == "penalties" else None
+    views = [{c.name: x} for c in study.controls if c.is_for_view for x in c.options]
+    assert all(lesson_figure(name, table, detail, settings | view).data for view in views or [{}])
+    return table.set_index(list(study.by)).sort_index()
+
+
+def test_averaging_ranks_the_true_variables_first():
+    table = means("path-averaging", 1)
+    np.testing.assert_allclose(table.score, (13 - table.stage) / 12)
+    average = table.groupby("variable").score.mean()
+    np.testing.assert_allclose(average, table.groupby("variable").average.first())
+    assert set(average.nlargest(3).index) == {"x0", "x1", "x2"}
+
+
+def test_the_lasso_brings_the_most_false_variables():
+    table = means("sparsity", 12)
+    assert table.true.min() > 4.5
+    assert table.false["Lasso"] > 10 > table.false["Solar"] > table.false["bsolar-10H"]
+    lists = LESSONS["sparsity"].detail_of({"p": 20, "n": 60, "bolasso": False}, 0)
+    assert set(lists.variable[:5]) == {"x0", "x1", "x2", "x3", "x4"}
+
+
+def test_only_data_splitting_holds_on_noise():
+    rates = means("overfitted-p-values", 60, truth="pure noise").any_false
+    assert rates["Naive"] > 0.6 > rates["Hold-out average"] > 0.1 > 0.05 >= rates["Data splitting"]
+
+
+def test_correlation_misses_a_colliders_other_parent():
+    kept = means("collider", 20, penalty=0.8).x1
+    assert max(kept["Screening: the top two"], kept["Strong rule"], kept["Safe rule"]) < 0.2
+    assert min(kept["Solar"], kept["Lasso"]) >= 0.9
+
+
+def test_correlation_prefers_a_confounded_variable():
+    table = means("confounder", 40, n=1000)
+    assert table.false["Screening: the top two"] > 0.9 > 0.7 > table.false["Solar"]
+    assert table.x2["Solar"] > 0.8 > 0.1 > table.x2["Screening: the top two"]
+
+
+def test_the_lasso_takes_the_mimic_once_the_condition_fails():
+    table = means("irrepresentable", 12)
+    assert table.condition[0.6, "Lasso"] == pytest.approx(1.2 / np.sqrt(1.36), abs=0.15)
+    assert table.x5[0.7, "Lasso"] > 0.5 > table.x5[0.0, "Lasso"]
+    assert table.x5[0.7, "Solar CV"] < 0.2
+
+
+def test_penalties_follow_their_known_rules_and_test_error_turns_up():
+    rules = (
+        LESSONS["penalties"]
+        .detail_of({"strength": 1.0}, 0)
+        .pivot(index="z", columns="penalty", values="estimate")
+    )
+    z = rules.index.to_numpy()
+    np.testing.assert_allclose(rules["Lasso"], np.sign(z) * np.maximum(abs(z) - 1, 0), atol=2e-3)
+    np.testing.assert_allclose(rules["Ridge"], z / 2, atol=2e-3)
+    np.testing.assert_allclose(rules["SCAD"], [threshold(x, 1.0, 3.7, True) for x in z], atol=2e-3)
+    assert rules["Hard"][[0.95, 1.05]].tolist() == [0, 1.05]
+    errors = means("penalties", 20)
+    assert errors.training.is_monotonic_decreasing
+    assert 5 <= errors.test.idxmin() <= 9
+
+
+def test_adaptive_ridge_finds_more_than_least_squares_and_single_tests_fail_in_blocks():
+    table = means("cleaning", 4).xs(0.05, level="level")
+    assert table.sensitivity["Adaptive ridge"] > table.sensitivity["Least squares"]
+    assert table.fdr["One variable at a time"] > 0.6 > 0.2 > table.fdr["Adaptive ridge"]
+
+
+def test_a_weak_signal_favours_the_rival_over_the_truth():
+    found = means("rival-models", 6, p=50, snr=1.0).top_five
+    assert found["II: x5, x6, x7, x8"] > found["I: x1, x2, x3, x4, x5, x6"] + 0.4
+
+
+def test_the_log_model_recovers_sydneys_truth_and_charm_misleads_random_validation():
+    plain, charmed = means("sydney", 1, charm=0.0), means("sydney", 2)
+    assert (plain.true["log", "Solar CV"], plain.false["log", "Solar CV"]) == (11, 0)
+    assert plain.false["linear", "Solar CV"] > 0
+    assert charmed.false["log"].sum() > 1.3 * charmed.false["log, by suburb"].sum()

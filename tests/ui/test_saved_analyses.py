@@ -1,0 +1,66 @@
+import pandas as pd
+import pytest
+
+from solar_engine.analysis.saved import saved_bytes
+from solar_engine.ui.navigation import (
+    ALTERNATIVES_PAGE,
+    COMPARE_PAGE,
+    EXPORT_PAGE,
+    INFERENCE_PAGE,
+    PREDICT_PAGE,
+)
+from solar_engine.ui.restoring import current_work
+from tests.files import as_csv, houses, mixed
+from tests.ui.visitor import VIEWS, Visitor
+
+
+def every_table(visitor):
+    visitor.go(COMPARE_PAGE)
+    views = [(COMPARE_PAGE, name, "view") for name in VIEWS]
+    views += [(INFERENCE_PAGE, name, "inference-view") for name in ("P-values", "Coefficients")]
+    for page, name, key in [*views, (ALTERNATIVES_PAGE, "Models", "alternatives-view")]:
+        visitor.go(page)
+        visitor.view(name, key)
+        yield from (table.value for table in visitor.app.dataframe)
+
+
+def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
+    visitor.upload(as_csv(mixed()), "price")
+    visitor.widget("checkbox", "Explain its logarithm").check().run()
+    visitor.widget("multiselect", "Add the square of").set_value(["size", "age"]).run()
+    visitor.go(COMPARE_PAGE)
+    visitor.widget("number_input", "Seed").set_value(3).run()
+    visitor.compare()
+    visitor.space.job.validation.wait(120)
+    visitor.view("Solar path")
+    visitor.app.select_slider[0].set_value(1)
+    visitor.view("Solar path")
+    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
+    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
+    visitor.go(EXPORT_PAGE)
+    assert "the comparison, the inference and the alternatives" in visitor.text
+    before = list(every_table(visitor))
+
+    other = Visitor()
+    other.upload(saved_bytes(current_work(visitor.space), with_data=True), name="mine.solar")
+    assert len(before) > 12
+    for table, restored in zip(before, every_table(other), strict=True):
+        pd.testing.assert_frame_equal(table, restored, check_exact=True)
+    other.go(PREDICT_PAGE)
+    assert len(other.table_with("prediction")) == mixed().price.isna().sum()
+
+
+def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compared):
+    content = saved_bytes(current_work(compared.space), with_data=False)
+    compared.upload(content[:-30], name="cut.solar")
+    assert "damaged" in compared.text
+    assert current_work(compared.space).results.rows_used == 80
+
+    compared.upload(content, name="mine.solar")
+    compared.go(PREDICT_PAGE)
+    compared.app.file_uploader[0].set_value(("new.csv", b"age,size\n0,1\n1,0\n", "text/csv")).run()
+    assert compared.table_with("prediction")["prediction"].astype(float).tolist() == pytest.approx(
+        [3, -2], abs=0.5
+    )
+    compared.upload(as_csv(houses()))
+    assert compared.widget("selectbox", "Response").value == "price"
