@@ -7,7 +7,7 @@ import pytest
 from solar_engine.locations import PACKAGE
 
 LAYERS = [
-    *("errors", "wording", "locations"),
+    *("errors", "wording", "locations", "lazy"),
     *(
         "runtime",
         "families",

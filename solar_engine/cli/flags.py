@@ -24,6 +24,15 @@ _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _REPEATABLE: dict[str, Any] = {"action": "append", "default": []}
 
 
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="CSV, text, Excel, Parquet, Stata or SPSS")
+    parser.add_argument("--json", action="store_true", help="print JSON, not a table")
+
+
+def add_scheduler_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="resample on this Dask cluster")
+
+
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading (all detected unless given)")
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")

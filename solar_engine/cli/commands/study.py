@@ -5,14 +5,14 @@ import json
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.analysis.warm_up import warm_up
-from solar_engine.cli.flags import literal
+from solar_engine.cli import flags
 from solar_engine.errors import InputError
 from solar_engine.reporting import terminal
 from solar_engine.selectors.options import check_count
 from solar_engine.wording import quoted
 
 
-def add_study_flags(parser: argparse.ArgumentParser) -> None:
+def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", choices=list(LESSONS), metavar="NAME", help=", ".join(LESSONS))
     parser.add_argument("--repeats", type=int, metavar="N", help="simulated data sets")
     parser.add_argument(
@@ -20,15 +20,16 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--json", action="store_true", help="print JSON, not a table")
+    flags.add_scheduler_flag(parser)
 
 
-def run_study(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> None:
     study, given = LESSONS[arguments.name], {}
     for assignment in arguments.set:
         name, _, text = assignment.partition("=")
         if not text:
             raise InputError(f"--set takes NAME=VALUE, not {quoted(assignment)}.")
-        given[name] = tuple(text.split(",")) if name == "methods" else literal(text)
+        given[name] = tuple(text.split(",")) if name == "methods" else flags.literal(text)
     settings = study.settings(given)
     repeats = study.repeats if arguments.repeats is None else arguments.repeats
     check_count("--repeats", repeats, at_least=1)

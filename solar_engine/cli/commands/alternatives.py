@@ -1,56 +1,17 @@
-"""`solar infer` and `solar alternatives`."""
+"""`solar alternatives`."""
 
 import argparse
 import json
 from dataclasses import replace
 
 from solar_engine.analysis.alternatives import Search, find_alternatives
-from solar_engine.analysis.inference import Tests, infer
 from solar_engine.cli import flags
-from solar_engine.inference.screen_and_clean import CLEANINGS
 from solar_engine.reporting import terminal
-from solar_engine.reporting.inference import ERRORS
 from solar_engine.tables.design import prepare
 
 
-def add_infer_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("tests")
-    group.add_argument("--level", type=float, default=Tests.level, help="0.05 by default")
-    group.add_argument("--screen", default=Tests.screen, metavar="NAME", help="any method")
-    group.add_argument("--errors", choices=["auto", *ERRORS], default=Tests.errors)
-    group.add_argument("--cleaning", choices=list(CLEANINGS), default=Tests.cleaning)
-
-
-def tests_from(arguments: argparse.Namespace) -> Tests:
-    return Tests(
-        screen=arguments.screen,
-        errors=arguments.errors,
-        level=arguments.level,
-        cleaning=arguments.cleaning,
-    )
-
-
-def run_infer(arguments: argparse.Namespace) -> None:
-    analysis, table = flags.analysis_from(arguments), flags.table_from(arguments)
-    design = prepare(table.frame, analysis)
-    found = infer(analysis, design, tests_from(arguments))
-    notes = [*table.notes, *design.notes, *found.notes]
-    if arguments.json:
-        tables = {
-            name: terminal.by_row(getattr(found, name))
-            for name in ("p_values", "held_out", "all_rows")
-        }
-        print(
-            json.dumps(
-                {"rows_used": len(design.y), "notes": notes, "errors": found.errors} | tables,
-                indent=2,
-            )
-        )
-    else:
-        print(terminal.inference_as_text(found, design, notes, table.doubts))
-
-
-def add_search_flags(parser: argparse.ArgumentParser) -> None:
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    flags.add_analysis_flags(parser)
     group = parser.add_argument_group("search")
     sizes = [Search.smallest, Search.largest]
     group.add_argument("--sizes", type=int, nargs=2, default=sizes, metavar=("FROM", "TO"))
@@ -59,6 +20,9 @@ def add_search_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scores", choices=["paper", "solar"], default=Search.scores)
     for flag in ("--require", "--bar"):
         group.add_argument(flag, action="append", default=[], metavar="VARIABLE")
+    flags.add_file_flags(parser)
+    flags.add_reading_flags(parser)
+    flags.add_scheduler_flag(parser)
 
 
 def search_from(arguments: argparse.Namespace) -> Search:
@@ -67,7 +31,7 @@ def search_from(arguments: argparse.Namespace) -> Search:
     return Search(smallest=smallest, largest=largest, scores=arguments.scores, **chosen)
 
 
-def run_alternatives(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> None:
     analysis, table = flags.analysis_from(arguments), flags.table_from(arguments)
     design = prepare(table.frame, analysis)
     found = find_alternatives(analysis, design, search_from(arguments))

@@ -1,0 +1,40 @@
+"""`solar predict`."""
+
+import argparse
+import sys
+
+from solar_engine.analysis.saved import write_atomically
+from solar_engine.cli import exports, flags
+from solar_engine.errors import InputError
+from solar_engine.reporting.formats import csv_bytes
+from solar_engine.tables.reading.files import file_bytes
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("saved", metavar="A.solar")
+    parser.add_argument("file", nargs="?", help="by default, the saved rows with a blank response")
+    parser.add_argument("--method", metavar="NAME", help="by default solar-cv, or else the first")
+    parser.add_argument("--output", metavar="OUT.csv", help="by default, standard output")
+    flags.add_reading_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    saved = exports.opened(arguments.saved)
+    predictor, model = saved.predictor, saved.predictor.model(arguments.method)
+    if arguments.file:
+        table = predictor.read(
+            file_bytes(arguments.file), arguments.file, model, flags.reading_from(arguments)
+        )
+        frame, notes = table.frame, table.notes
+    else:
+        work = exports.work_of(saved, "Name a file of new rows")
+        frame, notes = predictor.blank_rows(work.table.frame), []
+        if frame.empty:
+            raise InputError("No saved row has a blank response. Name a file of new rows.")
+    predictions, more = predictor.predict(frame, model)
+    if arguments.output:
+        write_atomically(arguments.output, csv_bytes(predictions))
+    else:
+        sys.stdout.write(csv_bytes(predictions).decode("utf-8-sig").replace("\r\n", "\n"))
+    for note in [f"Predicted by {model.label}.", *notes, *more]:
+        print(f"Note: {note}", file=sys.stderr)

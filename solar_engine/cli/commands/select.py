@@ -1,0 +1,88 @@
+"""`solar select`."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from solar_engine.analysis.alternatives import Search, find_alternatives
+from solar_engine.analysis.analysis import Progress
+from solar_engine.analysis.inference import Tests, infer
+from solar_engine.analysis.prediction_error import errors_on
+from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.work import Work
+from solar_engine.cli import exports, flags
+from solar_engine.reporting.terminal import (
+    results_as_json,
+    results_as_text,
+)
+from solar_engine.tables.reading import read_bytes
+from solar_engine.tables.reading.files import file_bytes
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    flags.add_analysis_flags(parser)
+    parser.add_argument("--method", metavar="NAME", action="append", help=", ".join(METHODS))
+    parser.add_argument("--error", choices=["cv", "632"], help="also estimate the prediction error")
+    flags.add_file_flags(parser)
+    parser.add_argument("--save", metavar="A.solar", help="save the settings and the models")
+    parser.add_argument("--with-data", action="store_true", help="save the data there too")
+    for page in ("inference", "alternatives"):
+        parser.add_argument(
+            f"--with-{page}", action="store_true", help=f"add the {page} to the files"
+        )
+    exports.add_export_flags(parser)
+    flags.add_reading_flags(parser)
+    flags.add_scheduler_flag(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    analysis = flags.analysis_from(arguments)
+    content, reading, path = (
+        file_bytes(arguments.file),
+        flags.reading_from(arguments),
+        Path(arguments.file),
+    )
+    table = read_bytes(content, path.name, **reading)
+    with _progress_line() as progress:
+        results = analysis.run(table, progress=progress)
+    design = results.design
+    errors = errors_on(analysis, design, arguments.error) if arguments.error else None
+    work = Work(
+        path.name,
+        path.name,
+        content,
+        reading,
+        table,
+        analysis,
+        results,
+        out_of_sample=errors["r2"][list(results.methods)].to_dict()
+        if errors is not None and arguments.error == "cv"
+        else {},
+        inference=infer(analysis, design, Tests()) if arguments.with_inference else None,
+        alternatives=find_alternatives(analysis, design, Search())
+        if arguments.with_alternatives
+        else None,
+    )
+    exports.write_exports(arguments, work, str(path.resolve()))
+    if arguments.json:
+        print(json.dumps(results_as_json(results, analysis.seed, errors), indent=2))
+    else:
+        print(results_as_text(results, analysis.seed, errors))
+
+
+@contextmanager
+def _progress_line() -> Iterator[Progress]:
+    """One line on standard error that rewrites itself and is gone at the end; none in a log."""
+
+    def write(text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"{text:<60}", end="\r", file=sys.stderr, flush=True)
+
+    write("Starting (the first run compiles the engine)")
+    try:
+        yield lambda fraction, label: write(f"{fraction:.0%} {label}")
+    finally:
+        write("")
