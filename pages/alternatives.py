@@ -7,7 +7,6 @@ import streamlit as st
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
 from solar_engine.analysis.alternatives import ONLY_NOISE, Search, find_alternatives
 from solar_engine.reporting import alternatives as words
-from solar_engine.reporting import formats
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.ui import widgets
 from solar_engine.ui.method_settings import choose_seed
@@ -78,7 +77,8 @@ def show_overview() -> None:
 
 
 def show_models() -> None:
-    table = words.model_table(models)
+    sheet = words.model_table(models)
+    table = sheet.table
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = st.selectbox(
             "Model",
@@ -89,14 +89,13 @@ def show_models() -> None:
         if st.button("Take it to Compare"):
             space.adopt(models["variables"][number - 1])
             st.switch_page(COMPARE_PAGE)
-    widgets.show_table(table, "rival-models", formats_by_column={"R²": formats.share})
+    widgets.show_table(sheet, "rival-models")
 
 
 def show_pairs() -> None:
     st.caption("Two common variables that are hardly ever together are doing the same job.")
     widgets.show_chart(figures.joint_figure(models), "rival-pairs")
-    joint = words.joint_table(models).reset_index(names="", allow_duplicates=True)
-    widgets.download_button(joint, "joint-frequencies")
+    widgets.download_button(words.joint_table(models).table, "joint-frequencies")
 
 
 views = {"Overview": show_overview, "Models": show_models, "Pairs": show_pairs}

@@ -70,12 +70,12 @@ for note in found.notes:
 
 
 def show_p_values() -> None:
-    show_table(words.p_value_table(found), "p-values", formats_by_column=words.P_FORMATS)
+    show_table(words.p_value_table(found), "p-values")
     st.caption(
         "The first three are valid; 1.000 means no evidence, often because a half did not select "
         "the variable. The last two are too small, and exist only for what is selected on all rows."
     )
-    st.table(words.GUIDE, hide_index=True)
+    st.table(words.GUIDE.cells, hide_index=True)
 
 
 def show_coefficients() -> None:
@@ -93,8 +93,7 @@ def show_coefficients() -> None:
         "other variables. On all rows, the intervals ignore the selection."
     )
     show_chart(forest_figure(sides[side], found.tests.level), "forest")
-    table = words.interval_table(sides[side], found.tests.level)
-    show_table(table, "coefficients", formats_by_column=words.P_FORMATS)
+    show_table(words.interval_table(side, sides[side], found.tests.level), "coefficients")
 
 
 show_notes(design.notes)

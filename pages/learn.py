@@ -7,6 +7,7 @@ import streamlit as st
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.formats import csv_bytes
+from solar_engine.reporting.studies import detail_table, means_table
 from solar_engine.ui.lessons import choose_setting, live_run, show_live
 from solar_engine.ui.navigation import DATA_PAGE
 from solar_engine.ui.widgets import plain, show_table
@@ -47,12 +48,10 @@ if live.means is not None and not live.task.is_working:
     with st.expander(
         "The numbers" if live.detail is None else "The numbers, and one data set in detail"
     ):
-        show_table(
-            live.means.drop(columns="repeats").dropna(axis=1, how="all"), f"{name}-simulated"
-        )
+        show_table(means_table(live.means), f"{name}-simulated")
         if live.detail is not None:
             st.caption("In detail, on the first data set:")
-            show_table(live.detail, f"{name}-simulated-detail")
+            show_table(detail_table(live.detail), f"{name}-simulated-detail")
 
 
 def data_file() -> Source:

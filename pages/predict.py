@@ -5,7 +5,7 @@ import streamlit as st
 
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
-from solar_engine.reporting import formats
+from solar_engine.reporting.predictions import model_coefficients, prediction_table
 from solar_engine.ui.data_settings import DATE_ORDERS, DECIMALS
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
@@ -21,7 +21,7 @@ from solar_engine.ui.widgets import (
 from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted, named
 
-_SHOWN_ROWS = 500
+_SHOWN_ROWS, _SHOWN_COLUMNS = 500, 100
 _DETECT = {None: "Detect"}
 
 space = workspace()
@@ -56,10 +56,7 @@ def take_upload() -> None:
 
 upload_slot.file_uploader("Upload the new rows", key=key, on_change=take_upload)
 with st.expander("The model's coefficients"):
-    names = predictor.encoding.terms.labels
-    terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
-    values = [model.fit.intercept, *model.fit.coefficients]
-    show_table(pd.DataFrame({"Variable": terms, "Coefficient": values}), "model")
+    show_table(model_coefficients(predictor, model), "model")
 
 try:
     if space.new_rows:
@@ -89,9 +86,9 @@ except InputError as error:
 
 headline = f"Predictions of {predictor.response} for {title}: {counted(len(frame), 'row')}."
 show_answer([headline, *notes])
-first = [*predictions.columns[-4:], *predictions.columns[:-4][:100]]
-shown = predictions[first][:_SHOWN_ROWS]
-st.dataframe(shown.assign(**shown[first[:3]].map(formats.number)), hide_index=True, placeholder="")
+added = prediction_table(predictions[:_SHOWN_ROWS]).cells
+given = predictions.drop(columns=added.columns).iloc[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
+st.dataframe(added.join(given), hide_index=True, placeholder="")
 if len(predictions) > _SHOWN_ROWS:
     st.caption(f"The first {_SHOWN_ROWS} rows. The download has them all.")
 download_button(predictions, "predictions")

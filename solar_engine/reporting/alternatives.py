@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.stability import CLOSE_CORRELATION
+from solar_engine.reporting import formats
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 
@@ -20,8 +22,8 @@ def membership(models: pd.DataFrame) -> pd.DataFrame:
     return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
 
 
-def model_table(models: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
+def model_table(models: pd.DataFrame) -> Sheet:
+    table = pd.DataFrame(
         {
             "Model": models.index + 1,
             "Variables": models["variables"].map(lambda names: ", ".join(map(str, names))),
@@ -30,17 +32,31 @@ def model_table(models: pd.DataFrame) -> pd.DataFrame:
             "Mean squared error": models["mse"],
         }
     )
+    return Sheet("Rival models", table, {"R²": formats.share})
 
 
-def joint_table(models: pd.DataFrame) -> pd.DataFrame:
+def short_model_table(models: pd.DataFrame) -> Sheet:
+    """For lines of text, where the long names had best come last."""
+    labels = {"R²": "R-squared", "Mean squared error": "MSE"}
+    sheet = model_table(models)
+    table = sheet.table[["Size", *labels, "Variables"]].rename(columns=labels)
+    return Sheet(sheet.name, table, {"R-squared": formats.share})
+
+
+def joint_counts(models: pd.DataFrame) -> pd.DataFrame:
     """How many models hold both variables; the diagonal counts each alone."""
     members = membership(models)
     return members.T @ members
 
 
+def joint_table(models: pd.DataFrame) -> Sheet:
+    table = joint_counts(models).reset_index(names="", allow_duplicates=True)
+    return Sheet("Joint frequencies", table)
+
+
 def stand_in_pairs(models: pd.DataFrame, design: Design) -> list[tuple[str, str, float]]:
     """Correlated variables that are each in many models, but hardly ever in the same one."""
-    joint = joint_table(models)
+    joint = joint_counts(models)
     names = [name for name in joint if joint.at[name, name] >= max(_WORTH_NAMING * len(models), 2)]
     places = {name: column for column, name in enumerate(design.names)}
     correlations = pd.DataFrame(design.X[:, [places[name] for name in names]], columns=names).corr()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
@@ -14,14 +15,14 @@ from solar_engine.wording import counted, listed
 _BARS = 16
 
 
-def column_table(columns: Mapping[str, Column], design: Design | None = None) -> pd.DataFrame:
+def column_table(columns: Mapping[str, Column], design: Design | None = None) -> Sheet:
     """A row a column. Without a design, the roles are those that the columns get by default."""
     references = {
         encoder.column: f"; reference: {encoder.reference}"
         for encoder in (design.encoding.encoders if design else [])
         if isinstance(encoder, Indicators)
     }
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Column": name,
             "Role": _role(column, design),
@@ -31,6 +32,7 @@ def column_table(columns: Mapping[str, Column], design: Design | None = None) ->
         }
         for name, column in columns.items()
     )
+    return Sheet("Columns", table)
 
 
 def distribution(column: Column) -> list[int]:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from solar_engine.analysis.inference import Inference
 from solar_engine.reporting import formats
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 
@@ -15,7 +16,7 @@ TESTS = {
     "naive": "Naive",
 }
 ERRORS = {"classical": "classical", "hc3": "robust (HC3)", "cluster": "clustered"}
-GUIDE = pd.DataFrame(
+_GUIDE = pd.DataFrame(
     [
         (
             "Multi-split",
@@ -43,7 +44,7 @@ GUIDE = pd.DataFrame(
     ],
     columns=["Test", "Report it?", "What it guarantees", "What it assumes"],
 )
-P_FORMATS = dict.fromkeys([*TESTS.values(), "p"], formats.p_value) | {"t": formats.t_value}
+GUIDE = Sheet("Which p-value to report", _GUIDE)
 
 
 def summarize_inference(inference: Inference, design: Design) -> list[str]:
@@ -82,11 +83,13 @@ def summarize_inference(inference: Inference, design: Design) -> list[str]:
     return sentences
 
 
-def p_value_table(inference: Inference) -> pd.DataFrame:
-    return inference.p_values.rename(columns=TESTS).rename_axis("Variable").reset_index()
+def p_value_table(inference: Inference) -> Sheet:
+    table = inference.p_values.rename(columns=TESTS).rename_axis("Variable").reset_index()
+    return Sheet("P-values", table, dict.fromkeys(TESTS.values(), formats.p_value))
 
 
-def interval_table(statistics: pd.DataFrame, level: float) -> pd.DataFrame:
+def interval_table(name: str, statistics: pd.DataFrame, level: float) -> Sheet:
     labels = {"coef": "Coefficient", "se": "Standard error", "t": "t", "p_value": "p"}
     labels |= {"lower": f"{formats.percent(1 - level)} interval from", "upper": "to"}
-    return statistics[list(labels)].rename(columns=labels).rename_axis("Variable").reset_index()
+    table = statistics[list(labels)].rename(columns=labels).rename_axis("Variable").reset_index()
+    return Sheet(name, table, {"t": formats.t_value, "p": formats.p_value})

@@ -21,7 +21,7 @@ def summarize(results: Results) -> list[str]:
     """The headline first, then what qualifies it. Controls are no finding, and stay out."""
     design, models = results.design, list(results.methods.values())
     controls = [design.names[column] for column in design.problem.controls]
-    table = comparison(models)
+    table = comparison(models).table
     table = table[~table[VARIABLE].isin(controls)]
     goal = f"explaining {quoted(design.response)}"
     apart = (

@@ -1,35 +1,29 @@
-"""Result tables. They hold numbers; whoever shows them chooses the formats."""
+"""The tables of a comparison."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.stability import Stability
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
 from solar_engine.reporting import formats
-from solar_engine.selectors.evidence import Frequencies
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 
 VARIABLE, VOTES = "Variable", "Selected by"
-SCOREBOARD_FORMATS = {
-    "R²": formats.share,
-    "R² on unseen rows": formats.share,
-    "Time": formats.duration,
-}
-T_TEST_FORMATS = {
-    f"{test} {figure}": formatter
-    for test in ("Naive", "Hold-out")
-    for figure, formatter in (("t", formats.t_value), ("p", formats.p_value))
-}
 
 
-def scoreboard(models: Sequence[MethodResult], out_of_sample: Mapping[str, float]) -> pd.DataFrame:
+def scoreboard(
+    models: Sequence[MethodResult], out_of_sample: Mapping[str, float], *, is_pending: bool = False
+) -> Sheet:
     """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Method": model.label,
             "Selected": len(model.fit.columns),
@@ -41,11 +35,29 @@ def scoreboard(models: Sequence[MethodResult], out_of_sample: Mapping[str, float
         }
         for model in models
     )
+    return Sheet(
+        "Methods",
+        table,
+        {"R²": formats.share, "R² on unseen rows": formats.share, "Time": formats.duration},
+        help={
+            "R²": "The share of the response's variation that the model fits. It flatters.",
+            "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
+            "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
+        },
+        blank="…" if is_pending else "",
+    )
+
+
+def error_table(errors: pd.DataFrame) -> Sheet:
+    """From `prediction_errors`."""
+    labels = {"label": "Method", "rmse": "Root mean squared error", "r2": "R² on unseen rows"}
+    table = errors[list(labels)].rename(columns=labels)
+    return Sheet("Prediction error", table, {labels["r2"]: formats.share}, blank="cannot run")
 
 
 def comparison(
     models: Sequence[MethodResult], *, standardized: bool = False, with_intercept: bool = False
-) -> pd.DataFrame:
+) -> Sheet:
     """Coefficients by variable and model: the most agreed on first, then the largest effects."""
     design = models[0].design
     columns = np.unique(np.concatenate([model.fit.columns for model in models]))
@@ -54,23 +66,29 @@ def comparison(
         index=columns,
     )
     effects = coefficients.mul(design.scales[columns] / design.y.std(), axis=0)
-    votes = coefficients[[m.label for m in models if not m.is_own_choice]].count(axis=1)
+    voters = [m.label for m in models if not m.is_own_choice]
+    votes = coefficients[voters].count(axis=1)
     table = effects.copy() if standardized else coefficients
     table.insert(0, VOTES, votes)
     table.insert(0, VARIABLE, [design.names[column] for column in columns])
     table = table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
     if with_intercept:
         table.loc[len(table)] = ["(intercept)", np.nan, *(model.intercept for model in models)]
-    return table
+    return Sheet(
+        "Coefficients",
+        table,
+        {VOTES: lambda count: f"{count:.0f} of {len(voters)}"},
+        tints={model.label: model.method.colour for model in models},
+    )
 
 
-def path_table(model: MethodResult, path: L0Path) -> pd.DataFrame:
+def path_table(model: MethodResult, path: L0Path) -> Sheet:
     """Every variable that entered a subsample's path, in rank order."""
     scores = path.subsample_scores(path.ranking)
     names = [model.design.names[column] for column in path.ranking]
     errors = pd.Series(np.sqrt(path.errors), path.sizes)
     ranks = np.arange(1, len(names) + 1)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Rank": ranks,
             VARIABLE: names,
@@ -81,9 +99,11 @@ def path_table(model: MethodResult, path: L0Path) -> pd.DataFrame:
             "Validation error if cut here": errors.reindex(ranks).to_numpy(),
         }
     )
+    shares = dict.fromkeys(["Mean score", "Lowest score", "Highest score"], formats.share)
+    return Sheet("Average L0 path", table, shares)
 
 
-def frequency_table(models: Sequence[MethodResult]) -> pd.DataFrame:
+def frequency_table(models: Sequence[MethodResult]) -> Sheet:
     """The frequencies of each model that has them, for every variable that was ever selected."""
     table = pd.DataFrame(
         {m.method.label: m.evidence.shares for m in models if isinstance(m.evidence, Frequencies)}
@@ -91,10 +111,11 @@ def frequency_table(models: Sequence[MethodResult]) -> pd.DataFrame:
     totals = table.sum(axis=1).sort_values(ascending=False, kind="stable")
     table = table.loc[totals.index[totals > 0]]
     table.insert(0, VARIABLE, [models[0].design.names[column] for column in table.index])
-    return table.reset_index(drop=True)
+    shares = dict.fromkeys(table.columns[1:], formats.percent)
+    return Sheet("Selection frequencies", table.reset_index(drop=True), shares)
 
 
-def stability_table(model: MethodResult, stability: Stability) -> pd.DataFrame:
+def stability_table(model: MethodResult, stability: Stability) -> Sheet:
     """The selected variables, and then all others that some run selected; the steadiest first."""
     names, selected = model.design.names, set(model.fit.columns)
     seeds, rows = stability.over_seeds.shares, stability.over_rows.shares
@@ -103,7 +124,7 @@ def stability_table(model: MethodResult, stability: Stability) -> pd.DataFrame:
         key=lambda column: (column not in selected, -rows[column], -seeds[column], column),
     )
     stand_ins = [stability.stand_ins.get(int(column)) for column in columns]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             VARIABLE: [names[column] for column in columns],
             "Selected": [column in selected for column in columns],
@@ -114,10 +135,12 @@ def stability_table(model: MethodResult, stability: Stability) -> pd.DataFrame:
             "Correlation": [x.correlation if x else np.nan for x in stand_ins],
         }
     )
+    shares = dict.fromkeys(["Other seeds", "Resampled rows"], formats.percent)
+    return Sheet("Stability", table, shares | {"Correlation": formats.share})
 
 
-def penalty_table(path: PenaltyPath) -> pd.DataFrame:
-    return pd.DataFrame(
+def penalty_table(path: PenaltyPath) -> Sheet:
+    table = pd.DataFrame(
         {
             "Penalty": path.alphas,
             "Variables": np.count_nonzero(path.coefficients, axis=0),
@@ -125,9 +148,14 @@ def penalty_table(path: PenaltyPath) -> pd.DataFrame:
             "Its standard error": path.standard_errors,
         }
     )
+    return Sheet("Cross-validation", table)
 
 
-def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
+def tuning_table(curve: TuningCurve) -> Sheet:
+    return Sheet("Tuning", pd.DataFrame({curve.tuned: curve.values, curve.criterion: curve.scores}))
+
+
+def t_test_table(model: MethodResult, seed: int) -> Sheet:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
     problem = design.problem
@@ -141,22 +169,29 @@ def t_test_table(model: MethodResult, seed: int) -> pd.DataFrame:
         ],
     )
     table.insert(0, VARIABLE, model.selected)
-    return table.sort_values(["Hold-out p", "Naive p"], ignore_index=True)
+    return Sheet(
+        "Descriptive t-tests",
+        table.sort_values(["Hold-out p", "Naive p"], ignore_index=True),
+        dict.fromkeys(["Naive t", "Hold-out t"], formats.t_value)
+        | dict.fromkeys(["Naive p", "Hold-out p"], formats.p_value),
+    )
 
 
-def t_test_counts(tests: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def t_test_counts(tests: Mapping[str, Sheet]) -> Sheet:
     """For each model's `t_test_table`, how many variables reach p <= 0.05."""
 
     def passing(p_values: pd.Series) -> float:
         untestable = len(p_values) > 0 and p_values.isna().all()
         return np.nan if untestable else (p_values <= 0.05).sum()
 
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "Method": label,
-            "Selected": len(table),
-            "Naive p ≤ 0.05": passing(table["Naive p"]),
-            "Hold-out p ≤ 0.05": passing(table["Hold-out p"]),
+            "Selected": len(sheet.table),
+            "Naive p ≤ 0.05": passing(sheet.table["Naive p"]),
+            "Hold-out p ≤ 0.05": passing(sheet.table["Hold-out p"]),
         }
-        for label, table in tests.items()
+        for label, sheet in tests.items()
     )
+    counts = dict.fromkeys(table.columns[1:], formats.count)
+    return Sheet("Variables that pass", table, counts, blank="too few rows")

@@ -1,7 +1,7 @@
 """Results for the command line: as text, and as JSON."""
 
 import textwrap
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,24 +9,25 @@ import pandas as pd
 
 from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import Results
-from solar_engine.reporting import formats
-from solar_engine.reporting.alternatives import model_table, summarize_alternatives
+from solar_engine.reporting.alternatives import short_model_table, summarize_alternatives
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.inference import (
     ERRORS,
-    P_FORMATS,
     interval_table,
     p_value_table,
     summarize_inference,
 )
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
-from solar_engine.reporting.tables import VOTES, comparison
+from solar_engine.reporting.tables import VOTES, comparison, error_table, scoreboard
 from solar_engine.simulation.study import Study
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
 from solar_engine.tables.roles import reason_to_leave_out
 from solar_engine.wording import counted
+
+_MOST_STUDY_ROWS = 70
 
 
 def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
@@ -51,23 +52,23 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
 
 def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) -> str:
     models = list(results.methods.values())
-    table = comparison(models, with_intercept=True).drop(columns=VOTES)
+    coefficients = replace(comparison(models, with_intercept=True), blank=".")
+    cells, scores = coefficients.cells.drop(columns=VOTES), scoreboard(models, {}).cells
     rows = [
-        list(table.columns),
-        *([name, *(formats.number(x) or "." for x in row)] for name, *row in table.to_numpy()),
+        list(cells),
+        *cells.to_numpy().tolist(),
         ["", *("" for _ in models)],
-        ["Number selected", *(str(len(model.selected)) for model in models)],
-        ["R-squared", *(formats.share(model.r2) for model in models)],
+        ["Number selected", *scores["Selected"]],
+        ["R-squared", *scores["R²"]],
     ]
+    table = _aligned(rows, [False, *(True for _ in models)])
     footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected."
     notes = _notes(results.notes, results.warnings)
-    parts = [_wrapped(" ".join(summarize(results))), _aligned(rows), footer, notes]
+    parts = [_wrapped(" ".join(summarize(results))), table, footer, notes]
     if errors is not None:
-        lines = (
-            [label, formats.number(rmse), formats.share(r2)]
-            for label, rmse, r2 in errors.to_numpy()
-        )
-        parts.insert(3, _aligned([["On unseen rows", "RMSE", "R-squared"], *lines]))
+        sheet = error_table(errors)
+        rows = [["On unseen rows", "RMSE", "R-squared"], *sheet.cells.to_numpy().tolist()]
+        parts.insert(3, _aligned(rows, sheet.is_numeric))
     return "\n\n".join(filter(None, parts))
 
 
@@ -90,28 +91,21 @@ def table_as_json(table: Table) -> dict[str, Any]:
 
 
 def table_as_text(table: Table) -> str:
-    described = column_table(columns_of(table.frame)).astype(str)
-    size = f"{counted(len(table.frame), 'row')} and {counted(len(described), 'column')}."
-    rows = [list(described.columns), *described.to_numpy().tolist()]
-    parts = [size, _aligned(rows, str.ljust), _notes(table.notes, table.doubts)]
+    described = column_table(columns_of(table.frame))
+    size = f"{counted(len(table.frame), 'row')} and {counted(len(described.table), 'column')}."
+    parts = [size, _sheet(described), _notes(table.notes, table.doubts)]
     return "\n\n".join(filter(None, parts))
 
 
 def inference_as_text(
     found: Inference, design: Design, notes: list[str], warnings: list[str]
 ) -> str:
-    def rows(table: pd.DataFrame) -> str:
-        cells = {
-            name: table[name].map(P_FORMATS.get(name, formats.number)) for name in table.columns[1:]
-        }
-        return _aligned([list(table.columns), *table.assign(**cells).to_numpy().tolist()])
-
     parts = [
         _wrapped(" ".join(summarize_inference(found, design))),
-        rows(p_value_table(found)),
+        _sheet(p_value_table(found)),
         f"The last two columns are too small to report. {len(design.y):,} rows used.",
         f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:",
-        rows(interval_table(found.held_out, found.tests.level)),
+        _sheet(interval_table("Held-out estimates", found.held_out, found.tests.level)),
         _notes(notes, warnings),
     ]
     return "\n\n".join(filter(None, parts))
@@ -120,25 +114,16 @@ def inference_as_text(
 def alternatives_as_text(
     models: pd.DataFrame, design: Design, notes: list[str], warnings: list[str]
 ) -> str:
-    rows = [
-        [str(size), formats.share(r2), formats.number(mse), names]
-        for _, names, size, r2, mse in model_table(models).to_numpy()
-    ]
-    table = _aligned([["Size", "R-squared", "MSE", "Variables"], *rows], str.ljust)
+    table = _sheet(short_model_table(models))
     summary = _wrapped(" ".join(summarize_alternatives(models, design)))
     return "\n\n".join([summary, table, f"{len(design.y):,} rows used.", _notes(notes, warnings)])
 
 
-def study_as_text(study: Study, about: dict[str, Any], tables: list[pd.DataFrame]) -> str:
+def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> str:
     heading = (
         f"{study.title}: {counted(about['repeats'], 'simulated data set')}, {about['settings']}."
     )
-    shown = [
-        x.dropna(axis=1, how="all").to_string(
-            index=False, float_format="{:.3f}".format, max_rows=70
-        )
-        for x in tables
-    ]
+    shown = [_sheet(sheet, _MOST_STUDY_ROWS) for sheet in sheets]
     legend = "A column ending in _se is the Monte Carlo error. Any second table is of one data set."
     return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *shown, legend])
 
@@ -159,13 +144,24 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(_printable(text), 100, subsequent_indent=indent)
 
 
-def _aligned(rows: list[list[str]], align: Callable[[str, int], str] = str.rjust) -> str:
-    """The first column goes to the left, and the others as `align` puts them."""
+def _sheet(sheet: Sheet, most_rows: int | None = None) -> str:
+    """Beyond `most_rows`, the middle is left out."""
+    rows = sheet.cells.to_numpy().tolist()
+    if most_rows and len(rows) > most_rows:
+        rows[most_rows // 2 : -most_rows // 2] = [["..."] * len(sheet.table.columns)]
+    return _aligned([list(sheet.table), *rows], sheet.is_numeric)
+
+
+def _aligned(rows: list[list[str]], is_numeric: list[bool]) -> str:
+    """Numbers go to the right, and text to the left."""
     cells = pd.DataFrame(rows).map(_printable)
     widths = cells.map(len).max()
     return "\n".join(
-        "  ".join([first.ljust(widths[0]), *map(align, rest, widths[1:])]).rstrip()
-        for first, *rest in cells.to_numpy()
+        "  ".join(
+            cell.rjust(width) if to_right else cell.ljust(width)
+            for cell, width, to_right in zip(row, widths, is_numeric, strict=True)
+        ).rstrip()
+        for row in cells.to_numpy()
     )
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.style import faded
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.wording import counted
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -24,30 +25,20 @@ def plain(text: str) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub(_WORD_JOINER, " ".join(text.split())))
 
 
-def show_table(
-    table: pd.DataFrame,
-    name: str,
-    *,
-    formats_by_column: Mapping[str, Callable[[Any], str]] | None = None,
-    tints: Mapping[str, str] | None = None,
-    help_by_column: Mapping[str, str] | None = None,
-    blank: str = "",
-    most_rows: int = 15,
-) -> None:
+def show_table(sheet: Sheet, name: str, *, most_rows: int = 15) -> None:
     """A table, with a button that downloads it at full precision as `name`.csv."""
-    formatters = dict.fromkeys(table.select_dtypes("float").columns, formats.number)
-    styled = table.style.format(formatters | dict(formats_by_column or {}))
-    for column, colour in (tints or {}).items():
+    table = sheet.table
+    styled = table.style.format(sheet.formatters, na_rep=sheet.blank)
+    for column, colour in sheet.tints.items():
         filled = (table.index[table[column].notna()], column)
         styled = styled.set_properties(filled, **{"background-color": faded(colour, 0.2)})
     st.dataframe(
         styled if table.size <= pd.get_option("styler.render.max_elements") else table,
         hide_index=True,
-        placeholder=blank,
+        placeholder=sheet.blank,
         height=_ROW_HEIGHT * (min(max(len(table), 1), most_rows) + 1) + 3,
         column_config={
-            column: st.column_config.Column(help=text)
-            for column, text in (help_by_column or {}).items()
+            column: st.column_config.Column(help=text) for column, text in sheet.help.items()
         },
     )
     download_button(table, name)

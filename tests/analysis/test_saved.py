@@ -11,8 +11,9 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import archive, open_saved, saved_bytes
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.methods_text import references
-from solar_engine.reporting.documents.outline import Sheet, outline
+from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.documents.report import report_html
+from solar_engine.reporting.sheet import Sheet
 from tests.files import houses
 
 RELEASED = Path(__file__).parents[1] / "saved"

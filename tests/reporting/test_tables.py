@@ -9,7 +9,7 @@ from tests.files import houses
 def test_agreed_variables_come_first_and_a_moved_cut_has_no_vote():
     models = list(Analysis(target="price").run(houses().iloc[:, ::-1]).methods.values())
     own = next(model for model in models if model.method.name == "solar").moved_to(5)
-    table = comparison([*models, own])
+    table = comparison([*models, own]).table
     assert table["Variable"][:2].tolist() == ["size", "age"]
     assert table["Selected by"].is_monotonic_decreasing
     assert table["Selected by"].max() == len(models)
@@ -20,6 +20,6 @@ def test_naive_tests_equal_statsmodels():
     frame = houses()
     model = Analysis(target="price", methods=["lasso"]).run(frame).methods["lasso"]
     fit = sm.OLS(frame.price, sm.add_constant(frame[model.selected])).fit()
-    table = t_test_table(model, seed=0).set_index("Variable").loc[model.selected]
+    table = t_test_table(model, seed=0).table.set_index("Variable").loc[model.selected]
     np.testing.assert_allclose(table["Naive p"], fit.pvalues[1:])
     np.testing.assert_allclose(table["Least-squares coefficient"], fit.params[1:])

@@ -1,7 +1,8 @@
 """The report's tables in LaTeX."""
 
 from solar_engine.analysis.work import Work
-from solar_engine.reporting.documents.outline import Sheet, outline
+from solar_engine.reporting.documents.outline import outline
+from solar_engine.reporting.sheet import Sheet
 
 _ESCAPES = str.maketrans(
     {sign: f"\\{sign}" for sign in "#$%&_{}"}
@@ -38,12 +39,8 @@ def _table(sheet: Sheet) -> str:
     cells = sheet.cells
     is_long = [any(len(text) > _WRAPPED_FROM for text in cells[name]) for name in cells]
     alignment = "".join(
-        rf"p{{{0.55 / sum(is_long):.2f}\linewidth}}"
-        if long
-        else "r"
-        if dtype.kind in "iuf"
-        else "l"
-        for long, dtype in zip(is_long, sheet.table.dtypes, strict=True)
+        rf"p{{{0.55 / sum(is_long):.2f}\linewidth}}" if long else "r" if is_numeric else "l"
+        for long, is_numeric in zip(is_long, sheet.is_numeric, strict=True)
     )
     head, *rows = (
         " & ".join(map(escaped, row)) + r" \\" for row in [list(cells), *cells.to_numpy()]

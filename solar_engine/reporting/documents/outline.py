@@ -1,9 +1,8 @@
 """The report's content, free of any format."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,7 +12,7 @@ from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
-from solar_engine.reporting import alternatives, formats, inference, tables
+from solar_engine.reporting import alternatives, inference, tables
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.script import changed_settings
 from solar_engine.reporting.figures import alternatives as rival_figures
@@ -23,6 +22,7 @@ from solar_engine.reporting.figures.l0_path import path_figure, validation_figur
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
 from solar_engine.reporting.figures.tuning import tuning_figure
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -41,23 +41,6 @@ class Text:
     role: str = "plain"  # or "answer", "warning" or "note"
 
 
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    table: pd.DataFrame
-    formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
-
-    @property
-    def cells(self) -> pd.DataFrame:
-        """As text, for people to read."""
-        chosen = dict.fromkeys(self.table.select_dtypes("float").columns, formats.number) | dict(
-            self.formats
-        )
-        return pd.DataFrame(
-            {name: self.table[name].map(chosen.get(name, str)) for name in self.table}
-        )
-
-
 Figures = Callable[[], list[go.Figure]]  # drawn only by the formats that show them
 Block = Heading | Text | Sheet | Figures
 
@@ -70,13 +53,8 @@ def outline(work: Work) -> Iterator[Block]:
         " ".join([*rest, f"{results.rows_used:,} rows were used, with seed {work.analysis.seed}."])
     )
     yield from (Text(warning, "warning") for warning in results.warnings)
-    scoreboard = tables.scoreboard(models, work.out_of_sample).dropna(axis=1, how="all")
-    yield Sheet("Methods", scoreboard, tables.SCOREBOARD_FORMATS)
-    yield Sheet(
-        "Coefficients",
-        tables.comparison(models, with_intercept=True),
-        {tables.VOTES: formats.count},
-    )
+    yield tables.scoreboard(models, work.out_of_sample).without_empty_columns()
+    yield tables.comparison(models, with_intercept=True)
     if work.inference:
         yield from _inference(work.inference, results.design)
     if work.alternatives:
@@ -102,17 +80,13 @@ def _inference(found: Inference, design: Design) -> Iterator[Block]:
     yield Heading("Inference")
     yield Text(headline, "answer")
     yield Text(" ".join([*rest, *found.notes]))
-    yield Sheet("P-values", inference.p_value_table(found), inference.P_FORMATS)
-    yield Sheet("Which p-value to report", inference.GUIDE)
+    yield inference.p_value_table(found)
+    yield inference.GUIDE
     yield Text(
         f"These estimates, with {inference.ERRORS[found.errors]} standard errors, come from one "
         "half of the rows, and their variables from the other. Each interval is valid by itself."
     )
-    yield Sheet(
-        "Held-out estimates",
-        inference.interval_table(found.held_out, found.tests.level),
-        inference.P_FORMATS,
-    )
+    yield inference.interval_table("Held-out estimates", found.held_out, found.tests.level)
     yield lambda: [forest_figure(found.held_out, found.tests.level)]
 
 
@@ -125,7 +99,7 @@ def _alternatives(found: Alternatives, design: Design) -> Iterator[Block]:
     yield Text(" ".join([*rest, *(note for note in found.notes if note != ONLY_NOISE)]))
     yield lambda: [rival_figures.error_figure(models), rival_figures.share_figure(models)]
     yield lambda: [rival_figures.map_figure(models)]
-    yield Sheet("Rival models", alternatives.model_table(models), {"R²": formats.share})
+    yield alternatives.model_table(models)
 
 
 def _evidence(work: Work) -> Iterator[Block]:
@@ -134,10 +108,7 @@ def _evidence(work: Work) -> Iterator[Block]:
     for model in models:
         yield partial(_evidence_figures, model)
     if any(isinstance(model.evidence, Frequencies) for model in models):
-        table = tables.frequency_table(models)
-        yield Sheet(
-            "Selection frequencies", table, dict.fromkeys(table.columns[1:], formats.percent)
-        )
+        yield tables.frequency_table(models)
     yield Heading(f"Checks of {models[0].label}")
     yield partial(residual_figures, models[0])
     if work.results.rows_used > MOST_POINTS:
@@ -146,11 +117,7 @@ def _evidence(work: Work) -> Iterator[Block]:
         "These t-tests use rows that the selection has seen, so their p-values are too small.",
         "warning",
     )
-    yield Sheet(
-        "Descriptive t-tests",
-        tables.t_test_table(models[0], work.analysis.seed),
-        tables.T_TEST_FORMATS,
-    )
+    yield tables.t_test_table(models[0], work.analysis.seed)
 
 
 def _evidence_figures(model: MethodResult) -> list[go.Figure]:

@@ -6,7 +6,8 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from solar_engine.analysis.work import Work
-from solar_engine.reporting.documents.outline import Block, Heading, Sheet, Text, outline
+from solar_engine.reporting.documents.outline import Block, Heading, Text, outline
+from solar_engine.reporting.sheet import Sheet
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -52,7 +53,7 @@ def _block(block: Block) -> str:
 
 
 def _table(sheet: Sheet) -> str:
-    kinds = [' class="number"' if dtype.kind in "iuf" else "" for dtype in sheet.table.dtypes]
+    kinds = [' class="number"' if is_numeric else "" for is_numeric in sheet.is_numeric]
 
     def row(tag: str, cells: list[str]) -> str:
         return (

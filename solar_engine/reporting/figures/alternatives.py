@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.reporting.alternatives import joint_table, membership
+from solar_engine.reporting.alternatives import joint_counts, membership
 from solar_engine.reporting.figures import style
 
 _MOST_VARIABLES = 30
@@ -75,7 +75,7 @@ def map_figure(models: pd.DataFrame) -> go.Figure:
 
 
 def joint_figure(models: pd.DataFrame) -> go.Figure:
-    joint = joint_table(models)
+    joint = joint_counts(models)
     figure, labels = _canvas("Models that have both variables", "", joint.columns)
     figure.add_heatmap(
         z=joint.to_numpy()[: len(labels), : len(labels)],

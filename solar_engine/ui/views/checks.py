@@ -3,9 +3,8 @@
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.reporting import formats
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
-from solar_engine.reporting.tables import T_TEST_FORMATS, t_test_counts, t_test_table
+from solar_engine.reporting.tables import t_test_counts, t_test_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from solar_engine.ui.widgets import show_chart, show_table
@@ -41,16 +40,14 @@ def show_t_tests(job: Job) -> None:
             "Their standard errors also treat the rows as independent, which yours may not be."
         )
     tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
-    counts = t_test_counts(tests)
-    whole = dict.fromkeys(counts.columns[1:], formats.count)
-    show_table(counts, "t-test-counts", formats_by_column=whole, blank="too few rows")
+    show_table(t_test_counts(tests), "t-test-counts")
 
     model = choose_model(job.models, "tested")
-    table = tests[model.label]
-    if table.empty:
+    sheet = tests[model.label]
+    if sheet.table.empty:
         st.info(f"{model.label} selected nothing, so there is nothing to test.")
         return
-    show_table(table, f"{model.method.name}-t-tests", formats_by_column=T_TEST_FORMATS)
+    show_table(sheet, f"{model.method.name}-t-tests")
     st.caption(
         "Naive: least squares on all rows. Hold-out: the average over two random halves of the "
         "rows. SE is the standard error. A blank means that the rows cannot tell this variable "

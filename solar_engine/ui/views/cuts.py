@@ -45,8 +45,7 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
     with right:
         own_size = shown_path.size if shown.is_own_choice else None
         show_chart(validation_figure(model, path, own_size), "validation")
-    scores = dict.fromkeys(["Mean score", "Lowest score", "Highest score"], formats.share)
-    show_table(path_table(shown, shown_path), "path", formats_by_column=scores, most_rows=10)
+    show_table(path_table(shown, shown_path), "path", most_rows=10)
 
 
 def show_frequencies(job: Job, model: MethodResult) -> None:
@@ -68,9 +67,7 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
     with left:
         show_chart(frequency_figure(shown, frequencies), "frequencies")
     with right:
-        table = frequency_table(list(job.methods.values()))
-        shares = dict.fromkeys(table.columns[1:], formats.percent)
-        show_table(table, "frequencies", formats_by_column=shares)
+        show_table(frequency_table(list(job.methods.values())), "frequencies")
     if isinstance(frequencies, StabilityPath):
         bound = "A threshold of 50% or less gives no bound on false selections."
         if frequencies.threshold > 0.5:

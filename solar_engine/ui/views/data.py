@@ -36,7 +36,7 @@ def _show_preview(frame: pd.DataFrame) -> None:
 
 def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
     columns = columns_of(frame)
-    table = column_table(columns, design)
+    table = column_table(columns, design).table
     bars = [distribution(column) for column in islice(columns.values(), _DESCRIBED_COLUMNS)]
     st.dataframe(
         table[: len(bars)].assign(Distribution=bars),

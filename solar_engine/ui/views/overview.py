@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.results import Results
 from solar_engine.reporting.summary import EMPTY_MODEL, summarize
-from solar_engine.reporting.tables import SCOREBOARD_FORMATS, VOTES, comparison, scoreboard
+from solar_engine.reporting.tables import comparison, scoreboard
 from solar_engine.ui.job import Job
 from solar_engine.ui.widgets import plain, show_answer, show_table
 
@@ -30,17 +29,7 @@ def _show_scoreboard(job: Job, was_working: bool) -> None:
     is_working = job.continue_out_of_sample()
     if was_working and not is_working:
         st.rerun()  # ends the polling
-    show_table(
-        scoreboard(job.models, job.out_of_sample),
-        "methods",
-        formats_by_column=SCOREBOARD_FORMATS,
-        help_by_column={
-            "R²": "The share of the response's variation that the model fits. It flatters.",
-            "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
-            "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
-        },
-        blank="…" if is_working else "",
-    )
+    show_table(scoreboard(job.models, job.out_of_sample, is_pending=is_working), "methods")
 
 
 def show_variables(job: Job) -> None:
@@ -54,12 +43,7 @@ def show_variables(job: Job) -> None:
         persist_state="session",
         help="In standard deviations, so that variables with different units can be compared.",
     )
-    show_table(
-        comparison(models, standardized=standardized),
-        "variables",
-        formats_by_column={VOTES: lambda votes: f"{votes} of {len(job.methods)}"},
-        tints={model.label: model.method.colour for model in models},
-    )
+    show_table(comparison(models, standardized=standardized), "variables")
     step = "one standard deviation" if standardized else "one unit"
     effect = models[0].design.problem.family.effect(step)
     st.caption(

@@ -1,12 +1,11 @@
 """How the methods chose their penalties or sizes."""
 
-import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.tuning import tuning_figure
-from solar_engine.reporting.tables import penalty_table
+from solar_engine.reporting.tables import penalty_table, tuning_table
 from solar_engine.selectors.evidence import TuningCurve
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.widgets import download_button, show_chart
@@ -25,7 +24,7 @@ def show_penalty_paths(models: list[MethodResult]) -> None:
             show_chart(coefficient_figure(model, path), f"coefficients-{name}")
         with right:
             show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
-            download_button(penalty_table(path), f"{name}-cross-validation")
+            download_button(penalty_table(path).table, f"{name}-cross-validation")
 
 
 def show_tuning(models: list[MethodResult]) -> None:
@@ -43,5 +42,4 @@ def show_tuning(models: list[MethodResult]) -> None:
                     "The criterion was still falling at the largest model tried. With many "
                     "variables, AIC and BIC do that by fitting noise; prefer cross-validation."
                 )
-            table = pd.DataFrame({curve.tuned: curve.values, curve.criterion: curve.scores})
-            download_button(table, f"{name}-tuning")
+            download_button(tuning_table(curve).table, f"{name}-tuning")

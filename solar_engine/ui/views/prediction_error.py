@@ -4,7 +4,7 @@ import streamlit as st
 
 from solar_engine.analysis.prediction_error import N_BOOTSTRAPS, N_FOLDS, Estimate, errors_on
 from solar_engine.analysis.results import Results
-from solar_engine.reporting import formats
+from solar_engine.reporting.tables import error_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import on_request
 from solar_engine.ui.widgets import show_table
@@ -36,8 +36,4 @@ def show_prediction_error(job: Job, results: Results) -> None:
         repeats * sum(model.seconds for model in results.methods.values()),
     )
     if table is not None:
-        table = table.set_axis(["Method", "Root mean squared error", "R² on unseen rows"], axis=1)
-        shares = {"R² on unseen rows": formats.share}
-        show_table(
-            table, "prediction-error", formats_by_column=shares, blank="cannot run", most_rows=30
-        )
+        show_table(error_table(table), "prediction-error", most_rows=30)

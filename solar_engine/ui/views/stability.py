@@ -3,7 +3,6 @@
 import streamlit as st
 
 from solar_engine.analysis.stability import N_RESAMPLES, N_SEEDS, RESAMPLED_SHARE, assess_stability
-from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import stability_figure
 from solar_engine.reporting.summary import summarize_stability
 from solar_engine.reporting.tables import stability_table
@@ -29,8 +28,7 @@ def show_stability(job: Job) -> None:
     if stability is None:
         return
     st.markdown(plain(summarize_stability(model, stability)))
-    table = stability_table(model, stability)
-    if len(table):
-        show_chart(stability_figure(model, table), "stability")
-        shares = dict.fromkeys(["Other seeds", "Resampled rows"], formats.percent)
-        show_table(table, "stability", formats_by_column=shares | {"Correlation": formats.share})
+    sheet = stability_table(model, stability)
+    if len(sheet.table):
+        show_chart(stability_figure(model, sheet.table), "stability")
+        show_table(sheet, "stability")

@@ -1,0 +1,47 @@
+"""The one table object, which the pages, the terminal and every document show."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from solar_engine.reporting.formats import number
+
+Format = Callable[[Any], str]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Values at full precision, and how people should read them. The mappings are by column."""
+
+    name: str
+    table: pd.DataFrame
+    formats: Mapping[str, Format] = field(default_factory=dict)
+    help: Mapping[str, str] = field(default_factory=dict)
+    tints: Mapping[str, str] = field(default_factory=dict)  # the colour of filled cells
+    blank: str = ""  # stands for a missing value
+
+    @property
+    def is_numeric(self) -> list[bool]:
+        return [dtype.kind in "iuf" for dtype in self.table.dtypes]
+
+    @property
+    def formatters(self) -> dict[str, Format]:
+        """For every column: its own format, or else the usual one for its type."""
+        return {
+            name: self.formats.get(name, number if dtype.kind == "f" else str)
+            for name, dtype in self.table.dtypes.items()
+        }
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """As text."""
+        texts = {
+            name: [self.blank if pd.isna(value) else show(value) for value in self.table[name]]
+            for name, show in self.formatters.items()
+        }
+        return pd.DataFrame(texts, self.table.index, dtype=str)
+
+    def without_empty_columns(self) -> "Sheet":
+        return replace(self, table=self.table.dropna(axis=1, how="all"))
