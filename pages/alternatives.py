@@ -1,13 +1,11 @@
 """Other sets of variables that fit about as well."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
-from solar_engine.analysis.alternatives import ONLY_NOISE, Search, find_alternatives
-from solar_engine.reporting import alternatives as words
+from solar_engine.analysis.questions.alternatives import ONLY_NOISE, QUESTION, Search
 from solar_engine.reporting.figures import alternatives as figures
+from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
 from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import COMPARE_PAGE
@@ -22,7 +20,7 @@ _CLASSES = {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)} | {
 
 space = workspace()
 design = design_or_stop(space, "What else would fit as well?")
-wanted, names = space.requests["alternatives"], design.names
+wanted, names = space.requests[QUESTION.name], design.names
 most = max(2, wanted.largest, min(25, len(names), len(design.y) // 2))
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     sizes = (wanted.smallest, wanted.largest)
@@ -45,7 +43,7 @@ with st.expander("Settings"), st.container(horizontal=True):
     scores = widgets.choose(
         "Guide the search by", _SCORES, wanted.scores, "Which variables are tried most."
     )
-space.requests["alternatives"] = Search(
+space.requests[QUESTION.name] = Search(
     smallest=smallest, largest=largest, scores=scores, require=tuple(require), bar=tuple(bar)
 )
 
@@ -53,12 +51,14 @@ invitation = (
     "When variables overlap, several sets of them explain the response about equally well. "
     "Press **Find rival models** to see which variables they share, and which are interchangeable."
 )
-found = answer_or_stop(space, "alternatives", find_alternatives, is_pressed, invitation)
+found = answer_or_stop(space, QUESTION, is_pressed, invitation)
 headline_slot = st.container()
-space.rivals = widgets.choose(
-    "Count as rivals", _CLASSES, space.rivals, "This needs no new search.", width=380
+rivals = found.n_best, found.tolerance
+n_best, tolerance = widgets.choose(
+    "Count as rivals", _CLASSES, rivals, "This needs no new search.", width=380
 )
-models = replace(found, n_best=space.rivals[0], tolerance=space.rivals[1]).models
+space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
+models = space.adjusted(QUESTION.name, found).models
 with headline_slot:
     widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
     widgets.show_answer(words.summarize_alternatives(models, design))

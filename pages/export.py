@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.saved import saved_bytes
 from solar_engine.errors import InputError
 from solar_engine.reporting.documents.latex import latex_text
@@ -24,9 +25,8 @@ try:
 except InputError as error:
     stop_with(error)
 
-parts = {"the inference": work.inference, "the alternatives": work.alternatives}
-held = listed(["the comparison", *(name for name in parts if parts[name])])
-lacking = [name for name in parts if not parts[name]]
+held = listed(["the comparison", *(f"the {name}" for name in work.answers)])
+lacking = [f"the {name}" for name in QUESTIONS if name not in work.answers]
 more = (
     f" To add {listed(lacking)}, run {'those pages' if len(lacking) > 1 else 'that page'} first."
     if lacking

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from solar_engine.analysis.inference import Tests, infer
+from solar_engine.analysis.questions.inference import QUESTION, Tests
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.inference.screen_and_clean import CLEANINGS
-from solar_engine.reporting import inference as words
 from solar_engine.reporting.figures.forest import forest_figure
+from solar_engine.reporting.questions import inference as words
 from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.questions import answer_or_stop, design_or_stop
 from solar_engine.ui.widgets import (
@@ -23,7 +23,7 @@ from solar_engine.ui.workspace import workspace
 
 space = workspace()
 design = design_or_stop(space, "Can I report this?")
-tests = space.requests["inference"]
+tests = space.requests[QUESTION.name]
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     choose_seed(space.settings)
     is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
@@ -36,7 +36,7 @@ with st.expander("Settings"), st.container(horizontal=True):
     kinds = {"auto": "Automatic"} | {
         kind: text[0].upper() + text[1:] for kind, text in words.ERRORS.items()
     }
-    space.requests["inference"] = Tests(
+    space.requests[QUESTION.name] = Tests(
         level=choose("Level", LEVELS, tests.level, "The risk of error that you accept."),
         screen=choose(
             "Select on each half by",
@@ -63,7 +63,7 @@ invitation = (
     "Ordinary p-values are too small once the same rows have chosen the variables. These tests "
     "choose on half of the rows and test on the other half. Press **Test the variables**."
 )
-found = answer_or_stop(space, "inference", infer, is_pressed, invitation)
+found = answer_or_stop(space, QUESTION, is_pressed, invitation)
 show_answer(words.summarize_inference(found, design))
 for note in found.notes:
     st.info(plain(note))

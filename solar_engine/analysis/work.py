@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from solar_engine.analysis.alternatives import Alternatives
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.tables.reading import Table
 
@@ -21,8 +19,7 @@ class Work:
     results: Results
     own_choices: list[MethodResult] = field(default_factory=list)
     out_of_sample: dict[str, float] = field(default_factory=dict)
-    inference: Inference | None = None
-    alternatives: Alternatives | None = None
+    answers: dict[str, Any] = field(default_factory=dict)  # by name, in the order of `QUESTIONS`
 
     @property
     def models(self) -> list[MethodResult]:

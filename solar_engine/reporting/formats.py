@@ -1,7 +1,9 @@
-"""Numbers as people read them, and tables as spreadsheets open them."""
+"""Numbers as people read them, and tables as spreadsheets and JSON take them."""
 
 import math
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -40,6 +42,12 @@ def duration(seconds: float) -> str:
     if seconds >= 120:
         return f"{seconds / 60:.0f} min"
     return f"{seconds * 1000:.0f} ms" if seconds < 0.9995 else f"{seconds:.1f} s"
+
+
+def by_row(table: pd.DataFrame) -> dict[str, Any]:
+    """For JSON, which has no NaN or infinity."""
+    cells = table.replace([np.inf, -np.inf], np.nan).astype(object)
+    return cells.where(cells.notna(), None).to_dict("index")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:

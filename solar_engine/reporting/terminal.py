@@ -7,16 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.inference import Inference
+from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.results import Results
-from solar_engine.reporting.alternatives import short_model_table, summarize_alternatives
 from solar_engine.reporting.data_tables import column_table
-from solar_engine.reporting.inference import (
-    ERRORS,
-    interval_table,
-    p_value_table,
-    summarize_inference,
-)
+from solar_engine.reporting.formats import by_row
+from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VOTES, comparison, error_table, scoreboard
@@ -97,26 +92,18 @@ def table_as_text(table: Table) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def inference_as_text(
-    found: Inference, design: Design, notes: list[str], warnings: list[str]
-) -> str:
+def answer_as_json(question: str, found: Noted, design: Design, table: Table) -> dict[str, Any]:
+    notes = [*table.notes, *design.notes, *found.notes]
+    return {"rows_used": len(design.y), "notes": notes} | words_for(question).as_json(found)
+
+
+def answer_as_text(question: str, found: Noted, design: Design, table: Table) -> str:
     parts = [
-        _wrapped(" ".join(summarize_inference(found, design))),
-        _sheet(p_value_table(found)),
-        f"The last two columns are too small to report. {len(design.y):,} rows used.",
-        f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:",
-        _sheet(interval_table("Held-out estimates", found.held_out, found.tests.level)),
-        _notes(notes, warnings),
+        _sheet(block) if isinstance(block, Sheet) else _wrapped(block.text)
+        for block in words_for(question).brief(found, design)
     ]
-    return "\n\n".join(filter(None, parts))
-
-
-def alternatives_as_text(
-    models: pd.DataFrame, design: Design, notes: list[str], warnings: list[str]
-) -> str:
-    table = _sheet(short_model_table(models))
-    summary = _wrapped(" ".join(summarize_alternatives(models, design)))
-    return "\n\n".join([summary, table, f"{len(design.y):,} rows used.", _notes(notes, warnings)])
+    notes = _notes([*table.notes, *design.notes, *found.notes], table.doubts)
+    return "\n\n".join(filter(None, [*parts, notes]))
 
 
 def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> str:
@@ -126,12 +113,6 @@ def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> s
     shown = [_sheet(sheet, _MOST_STUDY_ROWS) for sheet in sheets]
     legend = "A column ending in _se is the Monte Carlo error. Any second table is of one data set."
     return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *shown, legend])
-
-
-def by_row(table: pd.DataFrame) -> dict[str, Any]:
-    """For JSON, which has no NaN or infinity."""
-    cells = table.replace([np.inf, -np.inf], np.nan).astype(object)
-    return cells.where(cells.notna(), None).to_dict("index")
 
 
 def _notes(notes: list[str], warnings: list[str]) -> str:

@@ -1,19 +1,16 @@
 """What the later pages share: waiting for a design, and one slow answer about it."""
 
-from collections.abc import Callable
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 import streamlit as st
 
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.questions.question import Answer, Question
 from solar_engine.errors import InputError
 from solar_engine.tables.design import Design
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
 from solar_engine.ui.task import Task, awaited
 from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import NoResultsError, Workspace
-
-Answer = TypeVar("Answer")
 
 
 def stop_with(error: InputError) -> NoReturn:
@@ -26,8 +23,8 @@ def stop_with(error: InputError) -> NoReturn:
     st.stop()
 
 
-def design_or_stop(space: Workspace, question: str) -> Design:
-    st.subheader(question, anchor=False)
+def design_or_stop(space: Workspace, heading: str) -> Design:
+    st.subheader(heading, anchor=False)
     try:
         space.ready()
         design = space.prepared().design
@@ -40,16 +37,13 @@ def design_or_stop(space: Workspace, question: str) -> Design:
 
 
 def answer_or_stop(
-    space: Workspace,
-    name: str,
-    work: Callable[[Analysis, Design, Any], Answer],
-    is_pressed: bool,
-    invitation: str,
+    space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
 ) -> Answer:
-    """Start `work` on a press, and return its answer for as long as that is current."""
+    """Ask on a press, and return the answer for as long as that is current."""
+    name = question.name
     if is_pressed:
         analysis, design, request = space.ready()[0], space.prepared().design, space.requests[name]
-        space.ask(name, Task(lambda _: work(analysis, design, request)))
+        space.ask(name, Task(lambda _: question.answer(analysis, design, request)))
     task = space.current_answer(name)
     if task is None:
         is_stale = name in space.answers
@@ -61,4 +55,4 @@ def answer_or_stop(
         st.stop()
     if (found := awaited(task)) is None:
         st.stop()
-    return found
+    return space.adjusted(name, found)

@@ -1,9 +1,10 @@
 """Between a visitor's workspace and the work that is saved or exported."""
 
-from dataclasses import replace
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.questions import QUESTIONS
+from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import RIVAL
 from solar_engine.analysis.saved import open_saved
@@ -22,10 +23,11 @@ def current_work(space: Workspace) -> Work:
         raise NoResultsError(
             "This page builds on the comparison. Press Run on the Compare page first."
         )
-    inference, alternatives = (
-        task.result if (task := space.current_answer(name)) else None
-        for name in ("inference", "alternatives")
-    )
+    answers = {
+        name: space.adjusted(name, task.result)
+        for name in QUESTIONS
+        if (task := space.current_answer(name)) and task.result is not None
+    }
     return Work(
         title=space.source.title,
         file_name=space.source.file_name,
@@ -36,9 +38,7 @@ def current_work(space: Workspace) -> Work:
         results=job.main.result,
         own_choices=[model for model in job.models if model.is_own_choice],
         out_of_sample=dict(job.out_of_sample),
-        inference=inference,
-        alternatives=alternatives
-        and replace(alternatives, n_best=space.rivals[0], tolerance=space.rivals[1]),
+        answers=answers,
     )
 
 
@@ -71,13 +71,14 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
     job.out_of_sample.update(work.out_of_sample)
     job.own_choices = {model.method.name: model for model in work.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
-    if work.inference:
-        space.requests["inference"] = work.inference.tests
-        space.ask("inference", Task(lambda _: work.inference))
-    if work.alternatives:
-        space.requests["alternatives"] = work.alternatives.search
-        space.rivals = work.alternatives.n_best, work.alternatives.tolerance
-        space.ask("alternatives", Task(lambda _: work.alternatives))
+    for asked, found in work.answers.items():
+        _restore_answer(space, QUESTIONS[asked], found)
+
+
+def _restore_answer(space: Workspace, question: Question[Any, Any], found: Any) -> None:
+    space.requests[question.name] = question.request_of(found)
+    space.adjustments[question.name] = {name: getattr(found, name) for name in question.adjustable}
+    space.ask(question.name, Task(lambda _: found))
 
 
 def _as_the_pages_hold(analysis: Analysis) -> dict[str, Any]:

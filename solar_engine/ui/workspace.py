@@ -8,9 +8,8 @@ from typing import Any
 
 import streamlit as st
 
-from solar_engine.analysis.alternatives import Search
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.inference import Tests
+from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
@@ -65,12 +64,12 @@ class Workspace:
     file_version: int = 0  # widgets about the file start afresh with it
     version: int = 0  # and widgets that list the table's columns, with this
     job: Job | None = None
-    # For the Inference and Alternatives pages: what is asked, and the last question and answer.
+    # By question: what is asked, the last question and answer, and that answer's adjustments.
     requests: dict[str, Any] = field(
-        default_factory=lambda: {"inference": Tests(), "alternatives": Search()}
+        default_factory=lambda: {name: question.default for name, question in QUESTIONS.items()}
     )
     answers: dict[str, tuple[object, Task[Any]]] = field(default_factory=dict)
-    rivals: tuple[int, float | None] = (5, None)  # `n_best` and `tolerance`
+    adjustments: dict[str, dict[str, Any]] = field(default_factory=dict)
     without_data: Saved | None = None  # an opened analysis that can only predict
     new_rows: tuple[str, bytes] | None = None  # the Predict page's upload
     mishap: str = ""  # why the last saved analysis did not open
@@ -176,6 +175,9 @@ class Workspace:
         question, task = self.answers.get(name, (None, None))
         return task if question == self._question(name) else None
 
+    def adjusted(self, name: str, found: Any) -> Any:
+        return replace(found, **self.adjustments.get(name, {}))
+
     def _drop_table(self) -> None:
         self.version += 1
         self._prepared = None
@@ -189,7 +191,7 @@ class Workspace:
     def _question(self, name: str) -> object:
         """All that an answer depends on."""
         analysis, request = self.ready()[0], self.requests[name]
-        options = analysis.options.get(getattr(request, "screen", ""))
+        options = [analysis.options.get(method) for method in QUESTIONS[name].methods_of(request)]
         return self.version, self.prepared().choices, analysis.seed, options, request
 
     def _table_with_response(self) -> Table:

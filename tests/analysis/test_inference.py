@@ -6,7 +6,7 @@ from solar_engine import (
     MultiSplit,
     coefficient_table,
 )
-from solar_engine.analysis import inference
+from solar_engine.analysis.questions import inference
 from solar_engine.simulation.designs import equicorrelated
 from solar_engine.tables.design import prepare
 from tests.files import houses

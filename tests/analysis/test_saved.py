@@ -44,8 +44,10 @@ def test_a_file_of_version_1_opens_whole():
     for work in (saved.work, open_saved(saved_bytes(saved.work, with_data=True)).work):
         for key, model in ((model.key, model) for model in work.models):
             assert model.coefficients == expected["coefficients"][key]
-        assert work.inference.p_values["multi_split"].to_dict() == expected["multi_split"]
-        assert work.alternatives.models["mse"].tolist() == expected["rival_errors"]
+        assert (
+            work.answers["inference"].p_values["multi_split"].to_dict() == expected["multi_split"]
+        )
+        assert work.answers["alternatives"].models["mse"].tolist() == expected["rival_errors"]
         assert len(tables_of(work)) == 8
         assert len(report_html(work)) > 100_000
     found, _ = saved.predictor.predict(saved.work.table.frame[:5], saved.predictor.model("lasso"))

@@ -1,8 +1,8 @@
 import numpy as np
 
 from solar_engine import Analysis
-from solar_engine.analysis.alternatives import Search, find_alternatives
-from solar_engine.reporting.alternatives import summarize_alternatives
+from solar_engine.analysis.questions.alternatives import Search, find_alternatives
+from solar_engine.reporting.questions.alternatives import summarize_alternatives
 from solar_engine.tables.design import prepare
 from tests.files import houses
 

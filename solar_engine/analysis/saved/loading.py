@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow.parquet
 
-from solar_engine.analysis.alternatives import Alternatives, Search
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.inference import Inference, Tests
 from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.questions import QUESTIONS
+from solar_engine.analysis.records import with_tuples
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
-from solar_engine.analysis.saved.schema import read_numbers, read_record
+from solar_engine.analysis.saved.schema import read_record
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.tables.choices import Choices
@@ -50,7 +49,7 @@ def open_saved(content: bytes) -> Saved:
 
 def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
     analysis, predictor = (
-        Analysis(**_with_tuples(document["analysis"])),
+        Analysis(**with_tuples(document["analysis"])),
         _predictor(document["predictor"]),
     )
     title, reading = str(document["title"]), dict(document["reading"])
@@ -81,8 +80,11 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         results=Results(methods, saved["failures"], saved["notes"], saved["warnings"], design),
         own_choices=[model for model in models.values() if model.is_own_choice],
         out_of_sample={name: float(r2) for name, r2 in saved["out_of_sample"].items()},
-        inference=document["inference"] and _inference(document["inference"]),
-        alternatives=document["alternatives"] and _alternatives(document["alternatives"]),
+        answers={
+            name: question.from_record(document[name])
+            for name, question in QUESTIONS.items()
+            if document.get(name) is not None  # a file may be older than a question
+        },
     )
     return Saved(title, reading, analysis, predictor, work)
 
@@ -137,26 +139,5 @@ def _table(data: dict[str, Any], parquet: bytes) -> Table:
         file.read().to_pandas(),
         data["notes"],
         data["doubts"],
-        Dialect(**_with_tuples(data["dialect"])),
+        Dialect(**with_tuples(data["dialect"])),
     )
-
-
-def _inference(record: dict[str, Any]) -> Inference:
-    tables = [read_numbers(record[name]) for name in ("p_values", "held_out", "all_rows")]
-    return Inference(
-        Tests(**record["tests"]), record["errors"], tables[0], tables[1], tables[2], record["notes"]
-    )
-
-
-def _alternatives(record: dict[str, Any]) -> Alternatives:
-    found = pd.DataFrame(record["found"]["columns"])
-    found["variables"] = found["variables"].map(tuple)
-    search = Search(**_with_tuples(record["search"]))
-    return Alternatives(search, found, record["notes"], record["n_best"], record["tolerance"])
-
-
-def _with_tuples(value: Any) -> Any:
-    """JSON turned every tuple into a list."""
-    if isinstance(value, dict):
-        return {key: _with_tuples(item) for key, item in value.items()}
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value

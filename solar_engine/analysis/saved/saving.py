@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.saved.archive import pack
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
@@ -32,10 +33,10 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
             "warnings": results.warnings,
             "out_of_sample": work.out_of_sample,
         },
-        "inference": work.inference
-        and vars(work.inference) | {"tests": asdict(work.inference.tests)},
-        "alternatives": work.alternatives
-        and vars(work.alternatives) | {"search": asdict(work.alternatives.search)},
+        **{
+            name: question.to_record(work.answers[name]) if name in work.answers else None
+            for name, question in QUESTIONS.items()
+        },
         "data": None,
     }
     members: dict[str, bytes] = {}

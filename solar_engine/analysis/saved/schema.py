@@ -84,13 +84,6 @@ def read_record(record: Mapping[str, Any] | None, n_columns: int) -> Any:
     )
 
 
-def read_numbers(record: Mapping[str, Any]) -> pd.DataFrame:
-    index = pd.Index(record["index"], name="variable", dtype=str)
-    return pd.DataFrame(
-        {name: np.array(x, dtype=float) for name, x in record["columns"].items()}, index
-    )
-
-
 def _read_field(value: Any, kind: str, n_columns: int) -> Any:
     if value is None:
         return None

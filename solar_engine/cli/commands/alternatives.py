@@ -1,13 +1,10 @@
 """`solar alternatives`."""
 
 import argparse
-import json
-from dataclasses import replace
 
-from solar_engine.analysis.alternatives import Search, find_alternatives
+from solar_engine.analysis.questions.alternatives import QUESTION, Search
 from solar_engine.cli import flags
-from solar_engine.reporting import terminal
-from solar_engine.tables.design import prepare
+from solar_engine.cli.questions import print_answer
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -32,17 +29,5 @@ def search_from(arguments: argparse.Namespace) -> Search:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    analysis, table = flags.analysis_from(arguments), flags.table_from(arguments)
-    design = prepare(table.frame, analysis)
-    found = find_alternatives(analysis, design, search_from(arguments))
-    models = replace(found, n_best=arguments.best, tolerance=arguments.tolerance).models
-    notes = [*table.notes, *design.notes, *found.notes]
-    if arguments.json:
-        print(
-            json.dumps(
-                {"rows_used": len(design.y), "notes": notes, "models": models.to_dict("records")},
-                indent=2,
-            )
-        )
-    else:
-        print(terminal.alternatives_as_text(models, design, notes, table.doubts))
+    search = search_from(arguments)
+    print_answer(arguments, QUESTION, search, n_best=arguments.best, tolerance=arguments.tolerance)

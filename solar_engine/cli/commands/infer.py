@@ -1,14 +1,12 @@
 """`solar infer`."""
 
 import argparse
-import json
 
-from solar_engine.analysis.inference import Tests, infer
+from solar_engine.analysis.questions.inference import QUESTION, Tests
 from solar_engine.cli import flags
+from solar_engine.cli.questions import print_answer
 from solar_engine.inference.screen_and_clean import CLEANINGS
-from solar_engine.reporting import terminal
-from solar_engine.reporting.inference import ERRORS
-from solar_engine.tables.design import prepare
+from solar_engine.reporting.questions.inference import ERRORS
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -33,20 +31,4 @@ def tests_from(arguments: argparse.Namespace) -> Tests:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    analysis, table = flags.analysis_from(arguments), flags.table_from(arguments)
-    design = prepare(table.frame, analysis)
-    found = infer(analysis, design, tests_from(arguments))
-    notes = [*table.notes, *design.notes, *found.notes]
-    if arguments.json:
-        tables = {
-            name: terminal.by_row(getattr(found, name))
-            for name in ("p_values", "held_out", "all_rows")
-        }
-        print(
-            json.dumps(
-                {"rows_used": len(design.y), "notes": notes, "errors": found.errors} | tables,
-                indent=2,
-            )
-        )
-    else:
-        print(terminal.inference_as_text(found, design, notes, table.doubts))
+    print_answer(arguments, QUESTION, tests_from(arguments))

@@ -7,13 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from solar_engine.analysis.alternatives import Search, find_alternatives
 from solar_engine.analysis.analysis import Progress
-from solar_engine.analysis.inference import Tests, infer
 from solar_engine.analysis.prediction_error import errors_on
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.work import Work
-from solar_engine.cli import exports, flags
+from solar_engine.cli import exports, flags, questions
 from solar_engine.reporting.terminal import (
     results_as_json,
     results_as_text,
@@ -29,10 +27,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_file_flags(parser)
     parser.add_argument("--save", metavar="A.solar", help="save the settings and the models")
     parser.add_argument("--with-data", action="store_true", help="save the data there too")
-    for page in ("inference", "alternatives"):
-        parser.add_argument(
-            f"--with-{page}", action="store_true", help=f"add the {page} to the files"
-        )
+    questions.add_with_flags(parser)
     exports.add_export_flags(parser)
     flags.add_reading_flags(parser)
     flags.add_scheduler_flag(parser)
@@ -61,10 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
         out_of_sample=errors["r2"][list(results.methods)].to_dict()
         if errors is not None and arguments.error == "cv"
         else {},
-        inference=infer(analysis, design, Tests()) if arguments.with_inference else None,
-        alternatives=find_alternatives(analysis, design, Search())
-        if arguments.with_alternatives
-        else None,
+        answers=questions.answers_from(arguments, analysis, design),
     )
     exports.write_exports(arguments, work, str(path.resolve()))
     if arguments.json:

@@ -8,6 +8,7 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.cli import flags
 from solar_engine.errors import InputError
 from solar_engine.reporting import terminal
+from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.studies import detail_table, means_table
 from solar_engine.selectors.options import check_count
 from solar_engine.wording import quoted
@@ -41,9 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     about = {"study": study.name, "settings": settings, "repeats": repeats, "seed": arguments.seed}
     if arguments.json:
         tables = {"results": means.drop(columns="repeats"), "detail": detail}
-        rows = {
-            name: list(terminal.by_row(x).values()) for name, x in tables.items() if x is not None
-        }
+        rows = {name: list(by_row(x).values()) for name, x in tables.items() if x is not None}
         print(json.dumps(about | rows, indent=2))
     else:
         details = [] if detail is None else [detail_table(detail)]

@@ -2,8 +2,7 @@
 
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
-from solar_engine.reporting import formats
-from solar_engine.reporting.inference import ERRORS
+from solar_engine.reporting.questions import words_for
 from solar_engine.wording import counted, listed
 
 # How the registry and the paragraph cite a work, and its title.
@@ -49,22 +48,8 @@ def methods_paragraph(work: Work) -> str:
         )
     if work.own_choices:
         sentences.append("Models marked as our own choice were picked after seeing the results.")
-    if found := work.inference:
-        sentences.append(
-            "P-values came from 50 random splits into a selecting and a testing half (Meinshausen, "
-            f"Meier and Bühlmann, 2009), with {ERRORS[found.errors]} standard errors, at a "
-            f"family-wise error rate of {formats.percent(found.tests.level)}."
-        )
-        if found.p_values["screen_and_clean"].notna().any():
-            sentences.append(
-                "The false discovery rate was controlled by screening and cleaning (Bécu, "
-                "Grandvalet, Ambroise and Dalmasso, 2015)."
-            )
-    if work.alternatives:
-        sentences.append(
-            "Models that fit about as well were sought by simulated annealing (Nevo and Ritov, "
-            "2017)."
-        )
+    for name, found in work.answers.items():
+        sentences.extend(words_for(name).methods_sentences(found))
     return " ".join(sentences)
 
 

@@ -1,48 +1,29 @@
 """The report's content, free of any format."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.alternatives import ONLY_NOISE, Alternatives
-from solar_engine.analysis.inference import Inference
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
-from solar_engine.reporting import alternatives, inference, tables
+from solar_engine.reporting import tables
+from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.script import changed_settings
-from solar_engine.reporting.figures import alternatives as rival_figures
-from solar_engine.reporting.figures.forest import forest_figure
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
 from solar_engine.reporting.figures.tuning import tuning_figure
+from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
-from solar_engine.tables.design import Design
-
-
-@dataclass(frozen=True)
-class Heading:
-    text: str
-
-
-@dataclass(frozen=True)
-class Text:
-    text: str
-    role: str = "plain"  # or "answer", "warning" or "note"
-
-
-Figures = Callable[[], list[go.Figure]]  # drawn only by the formats that show them
-Block = Heading | Text | Sheet | Figures
 
 
 def outline(work: Work) -> Iterator[Block]:
@@ -55,10 +36,8 @@ def outline(work: Work) -> Iterator[Block]:
     yield from (Text(warning, "warning") for warning in results.warnings)
     yield tables.scoreboard(models, work.out_of_sample).without_empty_columns()
     yield tables.comparison(models, with_intercept=True)
-    if work.inference:
-        yield from _inference(work.inference, results.design)
-    if work.alternatives:
-        yield from _alternatives(work.alternatives, results.design)
+    for name, found in work.answers.items():
+        yield from words_for(name).section(found, results.design)
     yield from _evidence(work)
     yield Heading("Data")
     yield from (Text(note, "note") for note in results.notes if note not in results.warnings)
@@ -73,33 +52,6 @@ def outline(work: Work) -> Iterator[Block]:
     yield Heading("Methods, to adapt")
     yield Text(paragraph := methods_paragraph(work))
     yield from (Text(reference, "note") for reference in references(paragraph))
-
-
-def _inference(found: Inference, design: Design) -> Iterator[Block]:
-    headline, *rest = inference.summarize_inference(found, design)
-    yield Heading("Inference")
-    yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *found.notes]))
-    yield inference.p_value_table(found)
-    yield inference.GUIDE
-    yield Text(
-        f"These estimates, with {inference.ERRORS[found.errors]} standard errors, come from one "
-        "half of the rows, and their variables from the other. Each interval is valid by itself."
-    )
-    yield inference.interval_table("Held-out estimates", found.held_out, found.tests.level)
-    yield lambda: [forest_figure(found.held_out, found.tests.level)]
-
-
-def _alternatives(found: Alternatives, design: Design) -> Iterator[Block]:
-    models = found.models
-    headline, *rest = alternatives.summarize_alternatives(models, design)
-    yield Heading("Alternatives")
-    yield from (Text(note, "warning") for note in found.notes if note == ONLY_NOISE)
-    yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *(note for note in found.notes if note != ONLY_NOISE)]))
-    yield lambda: [rival_figures.error_figure(models), rival_figures.share_figure(models)]
-    yield lambda: [rival_figures.map_figure(models)]
-    yield alternatives.model_table(models)
 
 
 def _evidence(work: Work) -> Iterator[Block]:

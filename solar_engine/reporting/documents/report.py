@@ -6,7 +6,8 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from solar_engine.analysis.work import Work
-from solar_engine.reporting.documents.outline import Block, Heading, Text, outline
+from solar_engine.reporting.blocks import Block, Heading, Text
+from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.sheet import Sheet
 
 _PAGE = """<!doctype html>

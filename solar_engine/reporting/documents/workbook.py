@@ -9,7 +9,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 
 from solar_engine.analysis.work import Work
-from solar_engine.reporting.documents.outline import Text, outline
+from solar_engine.reporting.blocks import Text
+from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.sheet import Sheet
 
 

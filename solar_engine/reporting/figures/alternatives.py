@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.reporting.alternatives import joint_counts, membership
 from solar_engine.reporting.figures import style
+from solar_engine.reporting.questions.alternatives import joint_counts, membership
 
 _MOST_VARIABLES = 30
 _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]

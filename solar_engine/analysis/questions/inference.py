@@ -1,11 +1,14 @@
 """Every kind of p-value for one design, side by side."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.analysis import Analysis, make_selector
+from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.records import read_numbers
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
@@ -112,3 +115,19 @@ def _infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
         coefficients(selected, on_all_rows),
         notes,
     )
+
+
+def _from_record(record: dict[str, Any]) -> Inference:
+    tables = {name: read_numbers(record[name]) for name in ("p_values", "held_out", "all_rows")}
+    return Inference(Tests(**record["tests"]), record["errors"], notes=record["notes"], **tables)
+
+
+QUESTION: Question[Tests, Inference] = Question(
+    name="inference",
+    default=Tests(),
+    answer=infer,
+    request_of=lambda found: found.tests,
+    to_record=lambda found: vars(found) | {"tests": asdict(found.tests)},
+    from_record=_from_record,
+    methods_of=lambda tests: [tests.screen],
+)

@@ -1,12 +1,19 @@
 """Valid p-values in words and tables."""
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
 import pandas as pd
 
-from solar_engine.analysis.inference import Inference
+from solar_engine.analysis.questions.inference import Inference
 from solar_engine.reporting import formats
+from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 TESTS = {
     "multi_split": "Multi-split",
@@ -93,3 +100,52 @@ def interval_table(name: str, statistics: pd.DataFrame, level: float) -> Sheet:
     labels |= {"lower": f"{formats.percent(1 - level)} interval from", "upper": "to"}
     table = statistics[list(labels)].rename(columns=labels).rename_axis("Variable").reset_index()
     return Sheet(name, table, {"t": formats.t_value, "p": formats.p_value})
+
+
+def section(found: Inference, design: Design) -> Iterator[Block]:
+    headline, *rest = summarize_inference(found, design)
+    yield Heading("Inference")
+    yield Text(headline, "answer")
+    yield Text(" ".join([*rest, *found.notes]))
+    yield p_value_table(found)
+    yield GUIDE
+    yield Text(
+        f"These estimates, with {ERRORS[found.errors]} standard errors, come from one "
+        "half of the rows, and their variables from the other. Each interval is valid by itself."
+    )
+    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
+    yield lambda: _figures(found)
+
+
+def methods_sentences(found: Inference) -> Iterator[str]:
+    yield (
+        "P-values came from 50 random splits into a selecting and a testing half (Meinshausen, "
+        f"Meier and Bühlmann, 2009), with {ERRORS[found.errors]} standard errors, at a "
+        f"family-wise error rate of {formats.percent(found.tests.level)}."
+    )
+    if found.p_values["screen_and_clean"].notna().any():
+        yield (
+            "The false discovery rate was controlled by screening and cleaning (Bécu, "
+            "Grandvalet, Ambroise and Dalmasso, 2015)."
+        )
+
+
+def brief(found: Inference, design: Design) -> Iterator[Text | Sheet]:
+    yield Text(" ".join(summarize_inference(found, design)))
+    yield p_value_table(found)
+    yield Text(f"The last two columns are too small to report. {len(design.y):,} rows used.")
+    yield Text(
+        f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:"
+    )
+    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
+
+
+def as_json(found: Inference) -> dict[str, Any]:
+    tables = ("p_values", "held_out", "all_rows")
+    return {"errors": found.errors} | {x: formats.by_row(getattr(found, x)) for x in tables}
+
+
+def _figures(found: Inference) -> list["Figure"]:
+    from solar_engine.reporting.figures.forest import forest_figure
+
+    return [forest_figure(found.held_out, found.tests.level)]

@@ -1,6 +1,7 @@
 """The minimal class of one design."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ from solar_engine.alternatives.minimal_class import checked_search, class_of, wi
 from solar_engine.alternatives.scores import Scoring
 from solar_engine.alternatives.search import search
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.records import with_tuples
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
 from solar_engine.selectors.solar.solar_cv import SolarCV
@@ -81,3 +84,21 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
     return Alternatives(
         wanted, with_names(found, design.names).assign(r2=1 - found["mse"] / variance), notes
     )
+
+
+def _from_record(record: dict[str, Any]) -> Alternatives:
+    found = pd.DataFrame(record["found"]["columns"])
+    found["variables"] = found["variables"].map(tuple)
+    search = Search(**with_tuples(record["search"]))
+    return Alternatives(search, found, record["notes"], record["n_best"], record["tolerance"])
+
+
+QUESTION: Question[Search, Alternatives] = Question(
+    name="alternatives",
+    default=Search(),
+    answer=find_alternatives,
+    request_of=lambda found: found.search,
+    to_record=lambda found: vars(found) | {"search": asdict(found.search)},
+    from_record=_from_record,
+    adjustable=("n_best", "tolerance"),
+)

@@ -1,15 +1,22 @@
 """A class of rival models in words and tables."""
 
+from collections.abc import Iterator
 from itertools import combinations
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.questions.alternatives import ONLY_NOISE, Alternatives
 from solar_engine.analysis.stability import CLOSE_CORRELATION
 from solar_engine.reporting import formats
+from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _NEARLY_EVERY = 0.8
 _WORTH_NAMING = 0.1  # of the models
@@ -93,3 +100,34 @@ def summarize_alternatives(models: pd.DataFrame, design: Design) -> list[str]:
         "The errors are on the rows that chose the models, so compare them within a size only."
     )
     return sentences
+
+
+def section(found: Alternatives, design: Design) -> Iterator[Block]:
+    models = found.models
+    headline, *rest = summarize_alternatives(models, design)
+    yield Heading("Alternatives")
+    yield from (Text(note, "warning") for note in found.notes if note == ONLY_NOISE)
+    yield Text(headline, "answer")
+    yield Text(" ".join([*rest, *(note for note in found.notes if note != ONLY_NOISE)]))
+    yield lambda: _figures(models)
+    yield model_table(models)
+
+
+def methods_sentences(found: Alternatives) -> Iterator[str]:
+    yield "Models that fit about as well were sought by simulated annealing (Nevo and Ritov, 2017)."
+
+
+def brief(found: Alternatives, design: Design) -> Iterator[Text | Sheet]:
+    yield Text(" ".join(summarize_alternatives(found.models, design)))
+    yield short_model_table(found.models)
+    yield Text(f"{len(design.y):,} rows used.")
+
+
+def as_json(found: Alternatives) -> dict[str, Any]:
+    return {"models": found.models.to_dict("records")}
+
+
+def _figures(models: pd.DataFrame) -> list["Figure"]:
+    from solar_engine.reporting.figures.alternatives import error_figure, map_figure, share_figure
+
+    return [error_figure(models), share_figure(models), map_figure(models)]

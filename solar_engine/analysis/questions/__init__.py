@@ -1,0 +1,10 @@
+"""The one list of questions. Saving, flags, pages and reports learn of one only from here."""
+
+from typing import Any
+
+from solar_engine.analysis.questions import alternatives, inference
+from solar_engine.analysis.questions.question import Question
+
+QUESTIONS: dict[str, Question[Any, Any]] = {
+    question.name: question for question in (inference.QUESTION, alternatives.QUESTION)
+}

@@ -1,0 +1,33 @@
+"""What the rest of Solar needs to know about a question."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.tables.design import Design
+
+
+class Noted(Protocol):
+    @property
+    def notes(self) -> list[str]: ...
+
+
+Request = TypeVar("Request")
+Answer = TypeVar("Answer", bound=Noted)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Generic[Request, Answer]):
+    """Something to ask of a design, beside the comparison. Requests and answers are dataclasses."""
+
+    name: str  # in `--with-NAME`, the saved file and `reporting.questions`; reads well after "the"
+    default: Request
+    answer: Callable[[Analysis, Design, Request], Answer]
+    request_of: Callable[[Answer], Request]
+    to_record: Callable[[Answer], dict[str, Any]]  # it may hold arrays and DataFrames
+    from_record: Callable[[dict[str, Any]], Answer]  # the same, after a trip through JSON
+    # The methods that a request runs. A change to their options makes the answer stale.
+    methods_of: Callable[[Request], Sequence[str]] = lambda _: ()
+    subject: str | None = None  # the request's field that `--with-NAME COL` fills, if it needs one
+    adjustable: tuple[str, ...] = ()  # the answer's fields that can change without new work
