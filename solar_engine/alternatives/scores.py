@@ -5,18 +5,17 @@ from typing import Literal
 import numpy as np
 
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
+from solar_engine.problem.splits import draw_folds
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.base import select
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.solvers.lar.paths import entry_order
-from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.penalized.solver import PenalizedSolver, Penalty
 from solar_engine.solvers.penalized.tuning import (
-    cross_validated_net,
-    cross_validated_path,
-    lasso_path,
+    penalized_folds,
+    tune_penalty,
 )
 
 Scoring = Literal["paper", "solar"]
@@ -48,19 +47,19 @@ def _reduced_penalty_scores(
     problem: Problem, rng: np.random.Generator, threads: int
 ) -> tuple[Floats, float]:
     """Section 3.2 of the paper."""
-    splits = folds(problem, 10, rng)
-    lasso, path = cross_validated_path(problem, lasso_path, splits, "min", threads)
-    net, _ = cross_validated_net(problem, [_NET_MIX], splits, "min", threads)
+    splits = draw_folds(problem, 10, rng)
+    lasso, path = tune_penalty(problem, splits, threads=threads)
+    net, _ = tune_penalty(problem, splits, [Penalty(l1_ratio=_NET_MIX)], threads=threads)
     in_lasso = np.isin(np.arange(problem.n_columns), lasso.columns)
     in_net_only = np.isin(np.arange(problem.n_columns), net.columns) & ~in_lasso
 
     # The mildest discount on the net's extra columns that changes each column's fate.
-    data, turning = Standardized(problem, problem.rows), np.zeros(problem.n_columns)
-    X, y = data.compressed
+    data = Standardized(penalized_folds(problem, splits, threads).whole, "marginal")
+    solver, turning = PenalizedSolver.of(data), np.zeros(problem.n_columns)
     alpha = path.alphas[[path.index("min")]] / data.y_scale
     for discount in _DISCOUNTS:
-        is_active = ExactLasso(X / np.where(in_net_only, discount, 1.0), y).path(alpha)[:, 0] != 0
-        turning[is_active != in_lasso] = discount
+        fit = solver.path(alpha, factors=np.where(in_net_only, discount, 1.0))
+        turning[(fit.dense(problem.n_columns)[:, 0] != 0) != in_lasso] = discount
     scores = np.where(in_lasso, 1 - turning / 2, in_net_only * turning / 2)
     scores[problem.controls] = 0.0
     return scores, float(path.errors.min())

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
@@ -13,6 +13,7 @@ from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
+from solar_engine.problem.problem import Problem
 from solar_engine.runtime.progress import listening
 from solar_engine.selectors.base import Selector, select
 from solar_engine.tables.choices import Choices, distinct
@@ -100,10 +101,11 @@ class Analysis(Choices):
         design = prepare(table.frame, self)
         warm_up(self.methods)
         methods, failures = {}, {}
+        problem = replace(design.problem)  # what the methods share is freed with this copy
         for index, name in enumerate(self.methods):
             with _share_of(progress, index, len(self.methods), METHODS[name].label):
                 try:
-                    methods[name] = _run_method(self, name, design)
+                    methods[name] = _run_method(self, name, design, problem)
                 except InputError as error:
                     raise InputError(f"{METHODS[name].label}: {error}") from error
                 except (ValueError, ArithmeticError, MemoryError) as error:
@@ -125,8 +127,8 @@ def make_selector(analysis: Analysis, name: str) -> Selector:
     return METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
 
 
-def _run_method(analysis: Analysis, name: str, design: Design) -> MethodResult:
-    problem, started = design.problem, time.perf_counter()
+def _run_method(analysis: Analysis, name: str, design: Design, problem: Problem) -> MethodResult:
+    started = time.perf_counter()
     fit, evidence = select(make_selector(analysis, name), problem)
     return MethodResult(METHODS[name], design, fit, evidence, time.perf_counter() - started)
 

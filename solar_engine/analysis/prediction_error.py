@@ -1,6 +1,8 @@
 """How well a method predicts rows that it has never seen."""
 
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -9,23 +11,27 @@ import pandas as pd
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.registry import METHODS
 from solar_engine.errors import InputError
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Fits, LinearFit
+from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import bootstrap, folds
-from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.runtime.threads import reported_map, serial_blas
+from solar_engine.problem.splits import bootstrap, draw_folds
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.threads import reported_map, serial_blas, thread_count
 from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
+from solar_engine.solvers.held_out import held_out_loss
+from solar_engine.solvers.penalized.tuning import penalized_folds
 from solar_engine.solvers.refit import refit
 from solar_engine.solvers.ridge import cross_validated_ridge
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.reading import Table
 
 Estimate = Literal["cv", "632"]
-Fitter = Callable[[Problem], LinearFit]
+_Resample = tuple[Mask, Floats, Mask]  # the rows to learn from, their copies, and those to test on
 
 N_FOLDS, N_BOOTSTRAPS = 5, 25
 REFERENCES = {"all-ols": "Least squares on all variables", "all-ridge": "Ridge on all variables"}
+_CELLS_AT_ONCE = 2**26
 
 
 def prediction_errors(
@@ -42,76 +48,120 @@ def prediction_errors(
         `label`, `rmse` and `r2` by method; NaN for a method that cannot run on those rows.
     """
     design = prepare(table if isinstance(table, pd.DataFrame) else table.frame, analysis)
-    return errors_on(analysis, design, estimate)
+    return UnseenRows(analysis, design, estimate).table()
 
 
-def errors_on(analysis: Analysis, design: Design, estimate: Estimate) -> pd.DataFrame:
-    check_choice("estimate", estimate, ("cv", "632"))
-    if estimate == "632" and design.problem.is_ordered:
-        raise InputError(
-            "The bootstrap mixes earlier and later rows. Use cross-validation instead."
-        )
-    labels = {name: METHODS[name].label for name in analysis.methods} | REFERENCES
-    rows = reported_map(lambda name: _error(analysis, name, design, estimate), list(labels), 1)
-    table = pd.DataFrame(rows, index=pd.Index(list(labels), name="method"), columns=["rmse", "r2"])
-    return table.assign(label=labels.values())[["label", "rmse", "r2"]]
+class UnseenRows:
+    """The measures of fit on unseen rows. Each method's are worked out once, whoever asks."""
+
+    def __init__(self, analysis: Analysis, design: Design, estimate: Estimate = "cv") -> None:
+        check_choice("estimate", estimate, ("cv", "632"))
+        if estimate == "632" and design.problem.is_ordered:
+            raise InputError(
+                "The bootstrap mixes earlier and later rows. Use cross-validation instead."
+            )
+        self._analysis, self._design, self._estimate = analysis, design, estimate
+        self._measures: dict[str, dict[str, float]] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def r2(self) -> dict[str, float]:
+        """Of the methods that are done so far."""
+        done = dict(self._measures)
+        return {name: done[name]["r2"] for name in self._analysis.methods if name in done}
+
+    def restore(self, r2: Mapping[str, float]) -> None:
+        """Take over the figures of a saved analysis."""
+        for name, share in r2.items():
+            self._measures[name] = self._measured((1 - share) * self._null_loss) | {"r2": share}
+
+    def table(self) -> pd.DataFrame:
+        labels = {name: METHODS[name].label for name in self._analysis.methods} | REFERENCES
+        self.work_out(list(labels))
+        rows = [{"label": label} | self._measures[name] for name, label in labels.items()]
+        return pd.DataFrame(rows, index=pd.Index(list(labels), name="method"))
+
+    def work_out(self, names: Sequence[str]) -> None:
+        """Methods that are asked for together share each fold's preparation and Gram matrices."""
+        with self._lock, serial_blas():
+            if names := [name for name in names if name not in self._measures]:
+                losses = self._losses(names)
+                self._measures |= dict(zip(names, map(self._measured, losses), strict=True))
+
+    def _losses(self, names: list[str]) -> Floats:
+        """NaN for a method that cannot run on some of the rows."""
+        problem = self._design.problem
+        if not self._resamples:
+            return np.full(len(names), np.nan)
+        # Side by side, the folds keep every core busy; but each holds a copy of the matrix.
+        cores = thread_count(-1)
+        at_once = min(cores, max(_CELLS_AT_ONCE // problem.X.size, 1), len(self._resamples))
+
+        def summed(resample: _Resample) -> Floats:
+            train, copies, test = resample
+            prepared = self._design.learnt_from(np.flatnonzero(train)).problem
+            training = prepared.only(np.flatnonzero(train)).repeated(copies)
+            # A row that several bootstrap samples leave out still counts once.
+            judged = prepared.repeated(1 / np.maximum(self._times_tested, 1))
+            fold = Fold(Part(judged, train), Part(judged, test))
+            return fold.test.weight * self._tested(names, training, fold, -(-cores // at_once))
+
+        losses = np.sum(reported_map(summed, self._resamples, at_once), axis=0)
+        losses /= problem.weights @ (self._times_tested > 0)
+        if self._estimate == "632":
+            on_its_own_rows = Fold(Part(problem, ~problem.in_play), Part.whole(problem))
+            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows, cores)
+        return losses
+
+    def _tested(self, names: list[str], training: Problem, fold: Fold, threads: int) -> Floats:
+        def loss(name: str) -> float:
+            try:
+                fit = _fit(self._analysis, name, training, threads)
+                return held_out_loss(fold, Fits.of(fit, fold.test.problem))[0]
+            except (ValueError, ArithmeticError):
+                return np.nan
+
+        return np.array(reported_map(loss, names, 1))
+
+    def _measured(self, loss: float) -> dict[str, float]:
+        return self._design.problem.family.measures(float(loss), self._null_loss)
+
+    @cached_property
+    def _resamples(self) -> list[_Resample]:
+        problem = self._design.problem
+        rng = np.random.default_rng([self._analysis.seed, 1])  # not the methods' own stream
+        try:
+            if self._estimate == "cv":
+                splits = zip(*draw_folds(problem, N_FOLDS, rng), strict=True)
+                return [(train, np.ones(train.sum()), test) for train, test in splits]
+            samples = (bootstrap(problem, rng) for _ in range(N_BOOTSTRAPS))
+            return [
+                (x.in_play, (x.weights / problem.weights)[x.rows], problem.in_play & ~x.in_play)
+                for x in samples
+                if len(x.rows) < len(problem.rows)
+            ]
+        except ValueError:  # the rows cannot be split
+            return []
+
+    @cached_property
+    def _times_tested(self) -> Indices:
+        return np.sum([test for _, _, test in self._resamples], axis=0)
+
+    @cached_property
+    def _null_loss(self) -> float:
+        if not self._resamples:
+            return np.nan
+        problem = self._design.problem
+        weights = problem.weights * (self._times_tested > 0)
+        return problem.family.null_loss(problem.y, weights) / weights.sum()
 
 
-def out_of_sample_r2(analysis: Analysis, name: str, design: Design) -> float:
-    return _error(analysis, name, design, "cv")[1]
-
-
-def _error(
-    analysis: Analysis, name: str, design: Design, estimate: Estimate
-) -> tuple[float, float]:
-    fitter, problem = _fitter(analysis, name), design.problem
-    totals, times = np.zeros((2, len(design.y)))
-
-    def test(resample: tuple[Indices, Floats, Indices]) -> None:
-        train, copies, rows = resample
-        training = design.learnt_from(train)
-        fit = fitter(training.problem.repeated(copies))
-        totals[rows] += (design.y[rows] - fit.predict(training.encode_rows(design, rows))) ** 2
-        times[rows] += 1
-
-    try:
-        reported_map(test, list(_resamples(problem, estimate, analysis.seed)), 1)
-        weights = problem.weights * (times > 0)
-        error = np.average(totals / np.maximum(times, 1), weights=weights)
-        if estimate == "632":
-            seen = (design.y - fitter(problem).predict(design.X)) ** 2
-            error = 0.632 * error + 0.368 * np.average(seen, weights=problem.weights)
-    except ValueError:
-        return np.nan, np.nan
-    variance = np.average((design.y - np.average(design.y, weights=weights)) ** 2, weights=weights)
-    return float(np.sqrt(error)), float(1 - error / variance) if variance else np.nan
-
-
-def _resamples(
-    problem: Problem, estimate: Estimate, seed: int
-) -> Iterator[tuple[Indices, Floats, Indices]]:
-    """The rows to learn from, how many copies of each, and the rows to test on."""
-    rng = np.random.default_rng([seed, 1])  # not the stream that the methods draw from
-    if estimate == "cv":
-        for train, test in folds(problem, N_FOLDS, rng).rows():
-            yield train, np.ones(len(train)), test
-        return
-    for _ in range(N_BOOTSTRAPS):
-        sample = bootstrap(problem, rng)
-        if len(test := np.setdiff1d(problem.rows, sample.rows)):
-            yield sample.rows, (sample.weights / problem.weights)[sample.rows], test
-
-
-def _fitter(analysis: Analysis, name: str) -> Fitter:
-    def on_all_variables(problem: Problem) -> LinearFit:
-        with serial_blas():
-            if name == "all-ridge":
-                splits = folds(problem, 10, np.random.default_rng(analysis.seed))
-                return cross_validated_ridge(problem, splits, threads=1)
-            if problem.n_columns + 1 >= len(problem.rows):
-                raise ValueError("Least squares needs more rows than variables.")
-            return refit(problem, np.arange(problem.n_columns))
-
-    if name in REFERENCES:
-        return on_all_variables
-    return lambda problem: select(make_selector(analysis, name), problem)[0]
+def _fit(analysis: Analysis, name: str, problem: Problem, threads: int) -> LinearFit:
+    if name == "all-ridge":
+        splits = draw_folds(problem, 10, np.random.default_rng(analysis.seed))
+        return cross_validated_ridge(penalized_folds(problem, splits, threads), threads)
+    if name != "all-ols":
+        return select(make_selector(analysis, name).set_params(n_jobs=threads), problem)[0]
+    if problem.n_columns + 1 >= len(problem.rows):
+        raise ValueError("Least squares needs more rows than variables.")
+    return refit(problem, np.arange(problem.n_columns))

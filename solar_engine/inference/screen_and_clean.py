@@ -9,17 +9,19 @@ from solar_engine.inference.coefficients import P_VALUE, Errors, t_tests
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
 from solar_engine.inference.splitting import random_halves
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.folds import Folds, Part
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds, within_split
+from solar_engine.problem.splits import draw_folds, within_split
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import PValues
 from solar_engine.selectors.options import check_choice, check_count, check_share
-from solar_engine.solvers.cross_validation import cross_validate, first_lowest
-from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.penalized.tuning import (
+    tune_penalty,
+)
 from solar_engine.solvers.refit import refit
-from solar_engine.solvers.ridge import ridge_fits
+from solar_engine.solvers.ridge import best_ridge_penalty
 
 Cleaning = Literal["adaptive-ridge", "ridge", "ols", "univariate"]
 
@@ -90,8 +92,8 @@ class ScreenAndClean(Selector):
         if self.cleaning == "univariate":
             return _one_at_a_time(problem)
 
-        splits = folds(screening, 10 if problem.splits else self.cv, rng)
-        _, path = cross_validated_path(screening, lasso_path, splits, "min", threads)
+        splits = draw_folds(screening, 10 if problem.splits else self.cv, rng)
+        _, path = tune_penalty(screening, splits, threads=threads)
         chosen = path.index("min")
         sizes = np.abs(path.coefficients[:, chosen])
         by_size = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
@@ -101,13 +103,15 @@ class ScreenAndClean(Selector):
             return columns, _least_squares(cleaning, columns)
 
         if self.cleaning == "ridge":
-            penalties = np.full(
-                len(columns), len(cleaning.rows) * _ridge_penalty(cleaning, columns, rng)
-            )
+            folds = Folds(cleaning, draw_folds(cleaning, 5, rng), threads)
+            penalty = best_ridge_penalty(folds, columns, _RIDGE_PENALTIES, threads)
+            penalties = np.full(len(columns), len(cleaning.rows) * penalty)
         else:
-            alpha = path.alphas[chosen] / Standardized(screening, screening.rows).y_scale
+            alpha = path.alphas[chosen] / Standardized(Part.whole(screening), "marginal").y_scale
             penalties = len(screening.rows) * alpha / sizes[by_size]
-        data = Standardized(cleaning, cleaning.rows)
+        data = Standardized(
+            Part.whole(cleaning), "residual" if self.cleaning == "ridge" else "marginal"
+        )
         orders = np.tile(np.arange(len(data.y)), (self.n_permutations + 1, 1))
         orders[1:] = rng.permuted(orders[1:], axis=1)
         statistics = f_statistics(
@@ -133,7 +137,7 @@ def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
     columns = np.setdiff1d(np.arange(problem.n_columns), problem.controls)
     if not _is_plain(problem):
         return columns, np.array([_least_squares(problem, np.array([j]))[0] for j in columns])
-    data = Standardized(problem, problem.rows)
+    data = Standardized(Part.whole(problem))
     explained = np.minimum((data.y @ data.X / len(data.y))[columns] ** 2, 1.0)
     return columns, beta.sf(explained, 0.5, (len(data.y) - data.fixed_basis.shape[1] - 1) / 2)
 
@@ -144,13 +148,3 @@ def _least_squares(problem: Problem, columns: Indices) -> Floats:
     return t_tests(problem, problem.rows, tested, errors, satterthwaite=True)[
         len(problem.controls) :, P_VALUE
     ]
-
-
-def _ridge_penalty(problem: Problem, columns: Indices, rng: np.random.Generator) -> float:
-    def candidates(data: Standardized) -> Floats:
-        fits = np.zeros((problem.n_columns, len(_RIDGE_PENALTIES)))
-        fits[columns] = ridge_fits(data.X[:, columns], data.y, _RIDGE_PENALTIES)
-        return fits
-
-    errors, _ = cross_validate(problem, folds(problem, 5, rng), candidates, threads=1)
-    return float(_RIDGE_PENALTIES[first_lowest(errors)])

@@ -1,9 +1,9 @@
 """A regression problem, and the shifted copies of it that the solvers work on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +54,7 @@ class Problem:
     is_ordered: bool  # validate on the latest rows
     times: Floats | None = None  # of ordered rows; those of one time stay on one side
     splits: "Splits | None" = None  # the user's own, in place of any that we would draw
+    memo: dict[bytes, Any] = field(default_factory=dict, init=False)  # a copy starts with none
 
     @classmethod
     def of(
@@ -74,15 +75,12 @@ class Problem:
         n, p = X.shape
         rows = np.arange(n) if weights is None else np.flatnonzero(weights)
         root_weights = np.ones(n) if weights is None else np.sqrt(weights)
-        typical = rows[[len(rows) // 4, len(rows) // 2, 3 * len(rows) // 4]]
-        a, b, c = np.column_stack([X[typical], y[typical]])
-        median = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
         together = ColumnGroups.of(p, column_groups)
         return cls(
             X=X,
             y=y,
             root_weights=root_weights,
-            shift=median,
+            shift=_typical(X, y, rows),
             rows=rows,
             controls=np.sort(together.completed(np.array(sorted(set(controls)), dtype=np.intp))),
             terms=ColumnTerms(p) if terms is None else terms,
@@ -97,6 +95,21 @@ class Problem:
 
     def on_rows(self, rows: Mask) -> Self:
         return replace(self, rows=np.flatnonzero(rows), splits=None)
+
+    def only(self, rows: Indices) -> Self:
+        """As if the table had no other rows. Unlike `on_rows`, this copies them."""
+        X, y = _frozen(self.X[rows]), _frozen(self.y[rows])
+        return replace(
+            self,
+            X=X,
+            y=y,
+            root_weights=self.root_weights[rows],
+            shift=_typical(X, y, np.arange(len(rows))),
+            rows=np.arange(len(rows)),
+            row_groups=None if self.row_groups is None else self.row_groups[rows],
+            times=None if self.times is None else self.times[rows],
+            splits=None,
+        )
 
     def repeated(self, copies: Floats) -> Self:
         """With so many copies of each row. As weights, a row's copies cannot be split up."""
@@ -149,6 +162,13 @@ class Problem:
                 f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with."
             )
         return panels
+
+
+def _typical(X: Floats, y: Floats, rows: Indices) -> Floats:
+    """The median of three rows, in each column and in the response."""
+    three = rows[[len(rows) // 4, len(rows) // 2, 3 * len(rows) // 4]]
+    a, b, c = np.column_stack([X[three], y[three]])
+    return np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
 
 
 def _frozen(values: ArrayLike) -> Floats:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from solar_engine.problem.problem import Problem, Splits
-from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.arrays import Indices, Mask
 
 
-def folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
+def draw_folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
     """Folds for validation. Ordered rows are tested in periods, each by the rows before it."""
     if problem.splits is not None:
         return problem.splits
@@ -73,19 +73,6 @@ def within_split(problem: Problem, index: int) -> Problem:
 def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
     """One seed a task, so that no result depends on where, or how often, a task ran."""
     return rng.integers(2**63, size=count).tolist()
-
-
-def mean_and_error(errors: Floats, weights: Floats, n_repeats: int = 1) -> tuple[Floats, Floats]:
-    """The mean of the folds' error curves, and its standard error. Repeats add no new rows."""
-    mean = np.average(errors, axis=0, weights=weights)
-    variance = np.average((errors - mean) ** 2, axis=0, weights=weights)
-    return mean, np.sqrt(variance / max(len(errors) / n_repeats - 1, 1))
-
-
-def within_one_error(errors: Floats, standard_errors: Floats) -> int:
-    """The first position whose error is within one standard error of the smallest."""
-    best = np.argmin(errors)
-    return int(np.argmax(errors <= errors[best] + standard_errors[best]))
 
 
 def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:

@@ -1,50 +1,99 @@
-"""Centred and scaled rows, for the solvers that need them as a matrix."""
+"""Centred and scaled rows, or their Gram matrix, for the solvers that need them so."""
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.linalg import orth
 
-from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.problem.fits import Coefficients, Fits, LinearFit
+from solar_engine.problem.folds import Part
+from solar_engine.problem.problem import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.compiling import kernel
 
-_N_PENALTIES = 100
+Scaling = Literal["residual", "marginal"]
 
 
 class Standardized:
-    """Some rows of a problem, with the intercept and controls regressed out and unit variances.
+    """Some rows of a problem, scaled, with the intercept and the controls regressed out.
 
-    Weights are folded into the rows, so a solver sees an ordinary problem without an intercept.
-    Columns that are constant here, and the controls themselves, become zero.
+    "residual" scaling gives unit variances to what the controls leave. "marginal" gives them to the
+    columns before that, as glmnet does. Weights are folded into the rows, so a solver sees an
+    ordinary problem without an intercept. Constant columns, and the controls, become zero.
     """
 
-    def __init__(self, problem: Problem, rows: Indices) -> None:
-        self._problem, self._rows = problem, rows
-        block = problem.block(rows, np.arange(problem.n_columns))
-        raw_squares = np.einsum("ij,ij->j", block, block)
-        self._forced = np.concatenate([[0], problem.controls + 1])
-        lengths = np.sqrt(raw_squares[self._forced])
-        lengths[lengths == 0] = 1.0
-        inverse = np.linalg.pinv(block[:, self._forced] / lengths, rcond=np.sqrt(SPANNED))
-        self._slopes = inverse @ block / lengths[:, np.newaxis]
-        block -= block[:, self._forced] @ self._slopes
+    def __init__(self, part: Part, scaling: Scaling = "residual") -> None:
+        self.problem = problem = part.problem
+        self._part, self._forced = part, np.concatenate([[0], problem.controls + 1])
+        if part.full_gram is None:
+            raw_squares = np.einsum("ij,ij->j", self._block, self._block)
+            products = self._block[:, self._forced].T @ self._block
+        else:
+            raw_squares, products = part.full_gram.diagonal(), part.full_gram[self._forced]
+        self._weight, self._sums = raw_squares[0], products[0]
+        whitening = inverse_root(products[:, self._forced])
+        self._projections = whitening.T @ products
+        self._slopes = whitening @ self._projections
 
-        squares = np.einsum("ij,ij->j", block, block)
+        squares = raw_squares - np.einsum("ij,ij->j", self._projections, self._projections)
         varies = squares > SPANNED * raw_squares
-        self._scales = np.where(varies, np.sqrt(squares / raw_squares[0]), 1.0)
-        block *= varies * np.sqrt(len(rows) / raw_squares[0]) / self._scales
-        self.X: Floats = np.asfortranarray(block[:, 1:-1])
-        self.y: Floats = block[:, -1].copy()
+        varies[self._forced] = False
+        scaled = raw_squares - self._sums**2 / self._weight if scaling == "marginal" else squares
+        self._scales = np.sqrt(np.where(varies, scaled / self._weight, 1.0))
+        self._inverse_scales = varies / self._scales
         self.y_scale = float(self._scales[-1])
+        self.variances: Floats = squares / self._weight * self._inverse_scales**2  # [1, X, y]
+
+    @property
+    def n_rows(self) -> int:
+        return self._part.n_rows
+
+    @property
+    def has_gram(self) -> bool:
+        """Whether `gram` comes without a pass over the rows."""
+        return self._part.full_gram is not None
+
+    @cached_property
+    def gram(self) -> tuple[Floats, Floats]:
+        """X'X / n and X'y / n."""
+        if self._part.full_gram is None:
+            return self.X.T @ self.X / self.n_rows, self.y @ self.X / self.n_rows
+        scales = self._inverse_scales / np.sqrt(self._weight)
+        return _scaled_gram(self._part.full_gram, self._projections, scales)
+
+    @property
+    def X(self) -> Floats:
+        return self._columns[1:-1].T
+
+    @property
+    def y(self) -> Floats:
+        return self._columns[-1]
+
+    @cached_property
+    def _columns(self) -> Floats:
+        scales = self._inverse_scales * np.sqrt(self.n_rows / self._weight)
+        columns = _scaled_columns(self._block, self._forced, self._slopes, scales)
+        del self._block  # a second copy of the data
+        return columns
+
+    @cached_property
+    def _block(self) -> Floats:
+        return self.problem.block(self._part.rows, np.arange(self.problem.n_columns))
+
+    def correlations(self, columns: Indices) -> Floats:
+        """The covariances of these scaled columns, before the controls are regressed out."""
+        sums, scales = self._sums[columns + 1], self._inverse_scales[columns + 1]
+        centred = self._part.gram(columns)[1:-1, 1:-1] - np.outer(sums, sums) / self._weight
+        return centred * np.outer(scales, scales) / self._weight
 
     @cached_property
     def n_distinct_rows(self) -> int:
         """Unlike the number of rows, this is the same for weights as for repeated rows."""
-        problem, rng = self._problem, np.random.default_rng(0)
+        problem, rng = self.problem, np.random.default_rng(0)
         probe = rng.standard_normal(problem.n_columns) / self._scales[1:-1]
         marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
-        return len(np.unique(marks[self._rows]))
+        return len(np.unique(marks[self._part.mask]))
 
     @cached_property
     def compressed(self) -> tuple[Floats, Floats]:
@@ -52,36 +101,69 @@ class Standardized:
         n, p = self.X.shape
         if n <= p + 1:
             return self.X, self.y
-        small = np.linalg.qr(np.column_stack([self.X, self.y]), mode="r") * np.sqrt((p + 1) / n)
+        small = np.linalg.qr(self._columns[1:].T, mode="r") * np.sqrt((p + 1) / n)
         return np.asfortranarray(small[:, :-1]), small[:, -1].copy()
 
     @property
     def fixed_basis(self) -> Floats:
         """Orthonormal columns that span what was regressed out."""
-        block = self._problem.block(self._rows, self._problem.controls)[:, :-1]
+        block = self.problem.block(self._part.rows, self.problem.controls)[:, :-1]
         return orth(block / np.maximum(np.linalg.norm(block, axis=0), 1e-300), np.sqrt(SPANNED))
 
-    def penalty_grid(self) -> Floats:
-        """glmnet's grid, in units of the response. Its first penalty just empties the model."""
-        n, p = self.X.shape
-        largest = max(np.abs(self.y @ self.X).max() / n, 1e-12) * (1 + 1e-9)
-        return largest * self.y_scale * np.geomspace(1, 0.01 if n < p else 1e-4, _N_PENALTIES)
+    def fits(self, coefficients: Coefficients) -> Fits:
+        """Standardised coefficients in the data's units, with the controls fitted to match."""
+        places = coefficients.columns + 1
+        slopes = coefficients.values * (self.y_scale * self._inverse_scales[places, np.newaxis])
+        forced = self._slopes[:, -1:] - self._slopes[:, places] @ slopes
+        columns = np.concatenate([self.problem.controls, coefficients.columns])
+        return Fits(columns, np.vstack([forced, slopes]))
 
-    def errors(self, rows: Indices, coefficients: Floats) -> Floats:
-        """Mean squared error on other rows, for each column of standardised `coefficients`."""
-        block = self._problem.block(rows, np.arange(self._problem.n_columns))
-        residuals = block[:, -1:] - block[:, :-1] @ self._on_block(coefficients)
-        return np.sum(residuals**2, axis=0) / np.sum(block[:, 0] ** 2)
+    def fit(self, coefficients: Coefficients, index: int = 0) -> LinearFit:
+        return self.fits(coefficients.model(index)).fit(0, self.problem)
 
-    def in_data_units(self, coefficients: Floats) -> LinearFit:
-        solution = self._on_block(coefficients[:, np.newaxis])[:, 0]
-        columns = np.concatenate([self._problem.controls, np.flatnonzero(coefficients)])
-        slopes, shift = solution[columns + 1], self._problem.shift
-        return LinearFit(columns, slopes, float(shift[-1] + solution[0] - shift[columns] @ slopes))
 
-    def _on_block(self, coefficients: Floats) -> Floats:
-        """The same fits as coefficients of the block's columns [1, X]."""
-        solution = np.zeros((len(coefficients) + 1, coefficients.shape[1]))
-        solution[1:] = coefficients * self.y_scale / self._scales[1:-1, np.newaxis]
-        solution[self._forced] = self._slopes[:, -1:] - self._slopes[:, :-1] @ solution
-        return solution
+def inverse_root(moments: Floats) -> Floats:
+    """W with W' moments W = I, and a column for each direction that `moments` spans."""
+    lengths = np.sqrt(np.where(moments.diagonal() > 0, moments.diagonal(), np.inf))
+    if len(moments) == 1:
+        return 1 / lengths[:, np.newaxis]
+    values, vectors = np.linalg.eigh(moments / np.outer(lengths, lengths))
+    kept = values > SPANNED * values[-1]
+    return vectors[:, kept] / np.sqrt(values[kept]) / lengths[:, np.newaxis]
+
+
+@kernel
+def _scaled_gram(moments: Floats, projections: Floats, scales: Floats) -> tuple[Floats, Floats]:
+    p = len(moments) - 2
+    gram, gradient, line = np.empty((p, p)), np.empty(p), np.empty(p + 2)
+    for i in range(1, p + 1):
+        for j in range(p + 2):
+            line[j] = moments[i, j]
+        for k in range(len(projections)):
+            for j in range(p + 2):
+                line[j] -= projections[k, i] * projections[k, j]
+        for j in range(p):
+            gram[i - 1, j] = line[j + 1] * (scales[i] * scales[j + 1])
+        gradient[i - 1] = line[p + 1] * scales[i] * scales[p + 1]
+    return gram, gradient
+
+
+@kernel
+def _scaled_columns(block: Floats, forced: Indices, slopes: Floats, scales: Floats) -> Floats:
+    """What the forced columns leave of the block, scaled and transposed."""
+    n, width = block.shape
+    columns, fixed = np.empty((width, n)), np.empty((len(forced), n))
+    for k in range(len(forced)):
+        for i in range(n):
+            fixed[k, i] = block[i, forced[k]]
+    for first in range(0, width, 8):  # a cache line of each row at a time
+        last = min(first + 8, width)
+        for i in range(n):
+            for j in range(first, last):
+                columns[np.uintp(j), i] = block[i, np.uintp(j)] * scales[np.uintp(j)]
+        for j in range(first, last):
+            for k in range(len(forced)):
+                slope = slopes[k, j] * scales[j]
+                for i in range(n):
+                    columns[j, i] -= slope * fixed[k, i]
+    return columns

@@ -9,14 +9,16 @@ import pandas as pd
 
 from solar_engine.errors import InputError
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
+from solar_engine.problem.splits import draw_folds
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.dask_workers import spread_map
 from solar_engine.runtime.progress import current_listener, listening
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import Selector, select
 from solar_engine.simulation.designs import Simulated
-from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.penalized.tuning import (
+    tune_penalty,
+)
 from solar_engine.wording import listed, quoted
 
 Settings = Mapping[str, Any]
@@ -118,9 +120,9 @@ def selected(selector: Selector, data: Simulated, rng: np.random.Generator) -> I
 
 
 def lasso(data: Simulated, rng: np.random.Generator) -> tuple[Indices, float]:
-    """The ten-fold lasso, by the exact path; and its penalty as a share of the largest."""
+    """The ten-fold lasso, and its penalty as a share of the largest."""
     problem = Problem.of(data.X, data.y)
-    fit, path = cross_validated_path(problem, lasso_path, folds(problem, 10, rng), "min", threads=1)
+    fit, path = tune_penalty(problem, draw_folds(problem, 10, rng))
     return fit.columns, float(path.alphas[path.index("min")] / path.alphas[0])
 
 

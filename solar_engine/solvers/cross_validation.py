@@ -1,30 +1,43 @@
-"""Cross-validating a family of fits, however they are made."""
+"""Cross-validating a set of fits, however they are made, and choosing among them."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from solar_engine.problem.problem import Problem, Splits
-from solar_engine.problem.splits import mean_and_error
-from solar_engine.problem.standardized import Standardized
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.problem.fits import Coefficients
+from solar_engine.problem.folds import Fold, Folds
+from solar_engine.problem.standardized import Scaling, Standardized
+from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.threads import reported_map
+from solar_engine.solvers.held_out import held_out_loss
 
-# From standardised rows to coefficients of shape (columns, candidates).
-Candidates = Callable[[Standardized], Floats]
+Candidates = Callable[[Standardized], Coefficients]
 
 
 def cross_validate(
-    problem: Problem, splits: Splits, candidates: Candidates, threads: int
+    folds: Folds, candidates: Candidates, threads: int, scaling: Scaling = "residual"
 ) -> tuple[Floats, Floats]:
-    """Each candidate's mean squared error, and the standard error of that."""
+    """Each candidate's mean loss, and the standard error of that. Each fold is scaled anew."""
 
-    def errors(split: tuple[Indices, Indices]) -> Floats:
-        fold = Standardized(problem, split[0])
-        return fold.errors(split[1], candidates(fold))
+    def losses(fold: Fold) -> Floats:
+        data = Standardized(fold.train, scaling)
+        return held_out_loss(fold, data.fits(candidates(data)))
 
-    by_fold = np.array(reported_map(errors, splits.rows(), threads))
-    return mean_and_error(by_fold, splits.test @ problem.weights)
+    return mean_and_error(np.array(reported_map(losses, folds, threads)), folds)
+
+
+def mean_and_error(errors: Floats, folds: Folds, n_repeats: int = 1) -> tuple[Floats, Floats]:
+    """The mean of the folds' error curves, and its standard error. Repeats add no new rows."""
+    weights = [fold.test.weight for fold in folds]
+    mean = np.average(errors, axis=0, weights=weights)
+    variance = np.average((errors - mean) ** 2, axis=0, weights=weights)
+    return mean, np.sqrt(variance / max(len(errors) / n_repeats - 1, 1))
+
+
+def within_one_error(errors: Floats, standard_errors: Floats) -> int:
+    """The first position whose error is within one standard error of the smallest."""
+    best = np.argmin(errors)
+    return int(np.argmax(errors <= errors[best] + standard_errors[best]))
 
 
 def first_lowest(scores: Floats) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import cho_solve
 
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.grams import blocks, gram
 from solar_engine.problem.problem import SPANNED, Problem
 from solar_engine.runtime.arrays import Floats, Indices, Mask
@@ -29,8 +29,7 @@ def least_squares(problem: Problem, columns: Indices) -> LinearFit:
                 for block in blocks(problem, problem.rows, columns)
             )
             solution += cho_solve(factor, gradient, check_finite=False)
-    intercept = problem.shift[-1] + solution[0] - problem.shift[columns] @ solution[1:]
-    return LinearFit(columns, solution[1:], float(intercept))
+    return Fits(columns, solution[:, np.newaxis]).fit(0, problem)
 
 
 def independent(moments: Floats) -> Mask:

@@ -2,33 +2,49 @@
 
 import numpy as np
 
-from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.problem import SPANNED, Problem, Splits
+from solar_engine.problem.fits import Coefficients, LinearFit
+from solar_engine.problem.folds import Folds
+from solar_engine.problem.problem import SPANNED
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest
 
+_LEAST_SQUARES = np.zeros(1)
 _RIDGE_PENALTIES = np.geomspace(1e4, 1e-5, 37)
 
 
-def ridge_fits(X: Floats, y: Floats, penalties: Floats) -> Floats:
-    """Minimise RSS / n + penalty * |b|^2, a column of the result for each; 0 is least squares."""
-    is_tall = X.shape[0] >= X.shape[1]
-    values, vectors = np.linalg.eigh(X.T @ X if is_tall else X @ X.T)
+def ridge_fits(
+    data: Standardized, columns: Indices, penalties: Floats, scales: Floats | None = None
+) -> Floats:
+    """Minimise RSS / n + penalty * |b / scales|^2 on `columns`, for each of `penalties`.
+
+    The result has shape (columns, penalties). A penalty of 0 gives least squares.
+    """
+    scales = np.ones(len(columns)) if scales is None else scales
+    if data.has_gram:
+        gram, gradient = data.gram
+        moments = gram[np.ix_(columns, columns)] * np.outer(scales, scales)
+        return scales[:, np.newaxis] * _solve(moments, gradient[columns] * scales, penalties)
+    X = data.X[:, columns] * (scales / np.sqrt(data.n_rows))
+    y = data.y / np.sqrt(data.n_rows)
+    if len(X) >= len(columns):
+        return scales[:, np.newaxis] * _solve(X.T @ X, y @ X, penalties)
+    return scales[:, np.newaxis] * (X.T @ _solve(X @ X.T, y, penalties))
+
+
+def _solve(moments: Floats, target: Floats, penalties: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(moments)
     kept = values > SPANNED * values.max(initial=0.0)
     values, vectors = values[kept, np.newaxis], vectors[:, kept]
-    gradient = (y @ X if is_tall else y) @ vectors
-    solution = vectors @ (gradient[:, np.newaxis] / (values + len(y) * penalties))
-    return solution if is_tall else X.T @ solution
+    return vectors @ ((target @ vectors)[:, np.newaxis] / (values + penalties))
 
 
-def refits(data: Standardized, supports: list[Indices]) -> Floats:
+def unshrunk_fits(data: Standardized, supports: list[Indices]) -> Floats:
     """Least squares on each set of columns, of shape (all columns, supports)."""
-    X, y = data.compressed
-    fits, known = np.zeros((X.shape[1], len(supports))), {}
+    fits, known = np.zeros((data.problem.n_columns, len(supports))), {}
     for index, columns in enumerate(supports):
         if columns.tobytes() not in known:
-            known[columns.tobytes()] = ridge_fits(X[:, columns], y, np.zeros(1))[:, 0]
+            known[columns.tobytes()] = ridge_fits(data, columns, _LEAST_SQUARES)[:, 0]
         fits[columns, index] = known[columns.tobytes()]
     return fits
 
@@ -38,15 +54,22 @@ def pilot_sizes(data: Standardized) -> Floats:
 
     It is least squares with at least twice as many rows as columns, and otherwise a light ridge.
     """
-    penalty = 0.0 if data.n_distinct_rows >= 2 * data.X.shape[1] else 0.1
-    sizes = np.abs(ridge_fits(*data.compressed, np.array([penalty]))[:, 0])
+    p = data.problem.n_columns
+    penalty = 0.0 if data.n_distinct_rows >= 2 * p else 0.1
+    sizes = np.abs(ridge_fits(data, np.arange(p), np.array([penalty]))[:, 0])
     return sizes / (sizes.max() or 1.0)
 
 
-def cross_validated_ridge(problem: Problem, splits: Splits, threads: int) -> LinearFit:
-    def candidates(data: Standardized) -> Floats:
-        return ridge_fits(data.X, data.y, _RIDGE_PENALTIES)
+def best_ridge_penalty(folds: Folds, columns: Indices, penalties: Floats, threads: int) -> float:
+    def candidates(data: Standardized) -> Coefficients:
+        return Coefficients(columns, ridge_fits(data, columns, penalties))
 
-    errors, _ = cross_validate(problem, splits, candidates, threads)
-    whole = Standardized(problem, problem.rows)
-    return whole.in_data_units(candidates(whole)[:, first_lowest(errors)])
+    return float(penalties[first_lowest(cross_validate(folds, candidates, threads)[0])])
+
+
+def cross_validated_ridge(folds: Folds, threads: int) -> LinearFit:
+    """On all columns."""
+    whole = Standardized(folds.whole)
+    columns = np.flatnonzero(whole.variances[1:-1])
+    penalty = best_ridge_penalty(folds, columns, _RIDGE_PENALTIES, threads)
+    return whole.fit(Coefficients(columns, ridge_fits(whole, columns, np.array([penalty]))))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -80,13 +80,11 @@ class Design:
         return list(dict.fromkeys(items))
 
     def learnt_from(self, rows: Indices) -> "Design":
-        """The design as it would be if the table had only these of its rows."""
-        columns = {name: column.at(rows) for name, column in self.columns.items()}
-        return encoded(columns, replace(self.plan, rows=self.plan.rows[rows]))
-
-    def encode_rows(self, other: "Design", rows: Indices) -> Floats:
-        """Some rows of `other`, prepared as this design's were."""
-        return self.encoding.apply({name: c.at(rows) for name, c in other.columns.items()})
+        """All the rows, prepared as they would be if the table had only these."""
+        if not any(x.depends_on_rows(self.columns[x.column]) for x in self.encoding.encoders):
+            return self
+        training = [self.columns[name].at(rows) for name in self.plan.predictors]
+        return encoded(self.columns, self.plan, Encoding.learn(training, self.plan.choices))
 
 
 def prepare(frame: pd.DataFrame, choices: Choices) -> Design:

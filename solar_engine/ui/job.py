@@ -2,10 +2,12 @@
 
 import itertools
 import time
+from functools import partial
+from statistics import median
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.prediction_error import out_of_sample_r2
+from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.runtime.progress import listening
 from solar_engine.tables.reading import Table
@@ -22,7 +24,7 @@ class Job:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
         self.analysis = analysis
         self.table = table
-        self.out_of_sample: dict[str, float] = {}
+        self._unseen: dict[Estimate, UnseenRows] = {}
         self.own_choices: dict[str, MethodResult] = {}
         self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
@@ -41,6 +43,17 @@ class Job:
         pairs = [(model, self.own_choices.get(name)) for name, model in self.methods.items()]
         return [model for pair in [*pairs, [self.adopted]] for model in pair if model]
 
+    def unseen(self, results: Results, estimate: Estimate = "cv") -> UnseenRows:
+        """The one source of these figures, for every view."""
+        if estimate not in self._unseen:
+            self._unseen[estimate] = UnseenRows(self.analysis, results.design, estimate)
+        return self._unseen[estimate]
+
+    @property
+    def out_of_sample(self) -> dict[str, float]:
+        known = self._unseen["cv"].r2 if "cv" in self._unseen else {}
+        return {name: known[name] for name in self.methods if name in known}
+
     @property
     def tasks(self) -> list[Task]:
         return [self.main, *filter(None, [self.validation]), *self.extras.values()]
@@ -55,17 +68,20 @@ class Job:
         earlier = self.validation
         if len(self.out_of_sample) == len(self.methods) or (earlier and earlier.error):
             return False
-        if not (earlier and earlier.is_working):
-            self.validation = Task(self._validate)
+        if self.main.result and not (earlier and earlier.is_working):
+            self.validation = Task(partial(self._validate, self.unseen(self.main.result)))
         return True
 
-    def _validate(self, task: Task[None]) -> None:
+    def _validate(self, unseen: UnseenRows, task: Task[None]) -> None:
         def check(fraction: float) -> None:
             task.report(fraction)
             if time.monotonic() - self._last_asked > _PATIENCE:
                 raise Stopped
 
+        # The methods share their folds, but a far slower one must not hold the others up.
+        seconds = {name: model.seconds for name, model in self.methods.items()}
+        longest = max(1.0, 5 * median(seconds.values()))
         with listening(check):
-            for name, model in sorted(self.methods.items(), key=lambda item: item[1].seconds):
-                if name not in self.out_of_sample:
-                    self.out_of_sample[name] = out_of_sample_r2(self.analysis, name, model.design)
+            unseen.work_out([name for name in seconds if seconds[name] <= longest])
+            for name in sorted(seconds, key=seconds.__getitem__):
+                unseen.work_out([name])

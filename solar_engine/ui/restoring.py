@@ -68,7 +68,7 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
     space.table, space.sheets = work.table, list(work.table.dialect.sheets)
     space.use_design(work.results.design)
     space.job = job = Job(*space.ready(), work.results)
-    job.out_of_sample.update(work.out_of_sample)
+    job.unseen(work.results).restore(work.out_of_sample)
     job.own_choices = {model.method.name: model for model in work.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
     for asked, found in work.answers.items():

@@ -22,7 +22,7 @@ def test_one_huge_weight_is_a_warning_and_not_an_empty_finding():
         ({"weights": "a"}, "0 or more"),
         ({"split_by": "two"}, "at least 5 groups"),
         ({"order_by": "a"}, "latest"),
-        ({"methods": "lasso", "column_groups": [["a", "b"]]}, "cannot select groups"),
+        ({"methods": "sis", "column_groups": [["a", "b"]]}, "cannot select groups"),
     ],
 )
 def test_an_analysis_names_what_it_cannot_do(choices, cause):

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,10 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
 from solar_engine import Analysis, InputError, prediction_errors
-from solar_engine.analysis.prediction_error import out_of_sample_r2
+from solar_engine.analysis import prediction_error
+from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.problem import folds
+from solar_engine.tables.design import Design
 from tests.files import houses
 
 X, Y = houses().drop(columns="price").to_numpy(), houses().price.to_numpy()
@@ -55,10 +60,40 @@ def test_out_of_sample_r2_is_not_fooled_by_the_selection():
     analysis = Analysis(target="v0", methods=["solar"])
     runs = [analysis.run(noise(50, 300, seed)) for seed in range(12)]
     assert np.mean([run.methods["solar"].r2 for run in runs]) > 0.2
-    assert np.mean([out_of_sample_r2(analysis, "solar", run.design) for run in runs]) < 0
+    assert np.mean([UnseenRows(analysis, run.design).table().r2["solar"] for run in runs]) < 0
 
 
 def test_out_of_sample_r2_is_near_the_truth():
     analysis = Analysis(target="price", methods=["solar"])
     design = analysis.run(houses(3000)).design
-    assert out_of_sample_r2(analysis, "solar", design) == pytest.approx(13 / 14, abs=0.01)
+    assert UnseenRows(analysis, design).table().r2["solar"] == pytest.approx(13 / 14, abs=0.01)
+
+
+def test_each_figure_is_worked_out_once_and_the_methods_share_their_folds(monkeypatch):
+    counts = Counter()
+
+    def counting(owner, name):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *x: counts.update([name]) or original(*x))
+
+    analysis = Analysis(target="price", methods=["lasso", "elastic-net"])
+    unseen = UnseenRows(analysis, analysis.run(houses()).design)
+    counting(Design, "learnt_from")
+    counting(folds, "_full_grams")
+    counting(prediction_error, "_fit")
+    first = unseen.table()
+    unseen.work_out(["lasso"])
+    pd.testing.assert_frame_equal(unseen.table(), first)
+    assert counts == {"learnt_from": 5, "_full_grams": 5, "_fit": 5 * 4}
+
+
+def test_saved_figures_come_back_with_their_errors():
+    design = ANALYSIS.run(houses()).design
+    expected, restored = UnseenRows(ANALYSIS, design).table(), UnseenRows(ANALYSIS, design)
+    restored.restore({"solar-cv": 0.75})
+    assert restored.table().rmse.tolist() == pytest.approx([Y.std() / 2, *expected.rmse[1:]])
+
+
+def test_ridge_counts_a_control_once():
+    errors = prediction_errors(Analysis(target="price", methods="solar", keep="size"), houses())
+    assert errors.rmse["all-ridge"] == pytest.approx(errors.rmse["all-ols"], rel=0.03)

@@ -112,7 +112,7 @@ def test_the_command_line_offers_it_all(tmp_path, capsys):
     assert main(["select", str(path), "--target", "price", *flags.split()]) == 0
     result = json.loads(capsys.readouterr().out)
     model = result["methods"]["solar-cv"]
-    assert (result["rows_used"], set(result["failures"])) == (90, {"lasso", "elastic-net"})
+    assert (result["rows_used"], set(result["failures"])) == (90, set())
     assert model["selected"] == ["size", "age", "b", "c", "kind = y", "kind = z"]
     X = frame[["size", "age", "b", "c"]].assign(y=frame.kind == "y", z=frame.kind == "z") * 1.0
     expected = sm.WLS(frame.price, sm.add_constant(X), frame.w).fit()

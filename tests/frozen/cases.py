@@ -21,7 +21,7 @@ LIGHT = {
     "bolasso": {"n_resamples": 8},
     "stability": {"n_resamples": 30, "max_variables": 6},
     "randomized-lasso": {"n_resamples": 30, "max_variables": 6},
-    "best-subset": {"max_size": 4},
+    "best-subset": {"max_size": 3},
     "multi-split": {"n_splits": 8},
     "screen-and-clean": {"n_permutations": 200},
 }

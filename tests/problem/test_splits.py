@@ -15,7 +15,10 @@ DATA = equicorrelated(90, 14, random_state=0)
 
 def drawn_splits(problem):
     rng = np.random.default_rng(0)
-    pairs = [splits.hold_out(problem, 0.2, rng), *zip(*splits.folds(problem, 5, rng), strict=True)]
+    pairs = [
+        splits.hold_out(problem, 0.2, rng),
+        *zip(*splits.draw_folds(problem, 5, rng), strict=True),
+    ]
     return [(np.flatnonzero(train), np.flatnonzero(test)) for train, test in pairs]
 
 

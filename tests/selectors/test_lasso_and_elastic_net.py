@@ -9,7 +9,7 @@ from solar_engine import ElasticNetSelector, LassoSelector
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
-from solar_engine.solvers.penalized.tuning import cross_validated_net
+from solar_engine.solvers.penalized.tuning import tune_penalty
 
 
 def folds_in_turn(n, count):
@@ -41,7 +41,7 @@ def test_the_fit_meets_the_optimality_conditions(shape, selector):
 #   fit$lambda.1se; coef(fit, s = "lambda.1se"); min(fit$cvm)
 def test_the_lasso_equals_glmnet():
     X, y = load_diabetes(return_X_y=True, scaled=False)
-    fit, path = cross_validated_net(Problem.of(X, y), [1.0], folds_in_turn(442, 5), "1se", 1)
+    fit, path = tune_penalty(Problem.of(X, y), folds_in_turn(442, 5), rule="1se")
     assert path.alphas[path.index("1se")] == pytest.approx(7.7104097)
     assert fit.columns.tolist() == [2, 3, 6, 8]
     np.testing.assert_allclose(
@@ -52,11 +52,60 @@ def test_the_lasso_equals_glmnet():
     assert path.errors.min() == pytest.approx(2954.8413, rel=1e-3)
 
 
+# The same, with weights = (seq_along(y) - 1) %% 3 + 1, alpha = mix, thresh = 1e-16 and
+# penalty.factor = c(1, 1, 1, 1, 0, 1, 1, 0, 1, 1), which glmnet rescales to add up to 10.
+@pytest.mark.parametrize(
+    ("mix", "glmnet_lambda", "error", "intercept", "slopes"),
+    [
+        (
+            1,
+            6.36762031,
+            2995.67785,
+            -173.232707,
+            [0, 4.68150375, 0.590667278, -0.2415861, 14.3592595, 28.799034],
+        ),
+        (
+            0.5,
+            10.5730205,
+            2995.90592,
+            -173.143424,
+            [-1.1283506, 4.48612605, 0.662880186, -0.247828271, 14.7018236, 28.7269319],
+        ),
+    ],
+)
+def test_controls_and_weights_are_treated_as_in_glmnet(
+    mix, glmnet_lambda, error, intercept, slopes
+):
+    X, y = load_diabetes(return_X_y=True, scaled=False)
+    model = ElasticNetSelector(
+        l1_ratio=mix, keep=[4, 7], rule="1se", cv=folds_in_turn(442, 5).rows()
+    )
+    model.fit(X, y, sample_weight=np.arange(442) % 3 + 1)
+    assert model.alpha_ == pytest.approx(glmnet_lambda * 10 / 8, rel=1e-5)
+    assert model.intercept_ == pytest.approx(intercept, rel=1e-5)
+    np.testing.assert_allclose(model.coef_[[1, 2, 3, 4, 7, 8]], slopes, rtol=1e-4)
+    assert not model.coef_[[0, 5, 6, 9]].any()
+    assert findings(model)[1].errors.min() == pytest.approx(error, rel=1e-3)
+
+
+def test_the_group_lasso_does_not_care_which_level_is_the_reference():
+    rng = np.random.default_rng(0)
+    levels, others = np.eye(4)[rng.integers(4, size=150)], rng.normal(size=(150, 6))
+    y = levels @ [0, 1, -1, 0] + others[:, 0] + rng.normal(size=150)
+    codings = [np.hstack([np.delete(levels, k, axis=1), others]) for k in (0, 2)]
+    first, second = (
+        LassoSelector(column_groups=[[0, 1, 2]], random_state=0).fit(X, y).predict(X)
+        for X in codings
+    )
+    np.testing.assert_allclose(first, second, atol=1e-7)
+    assert np.corrcoef(first, levels[:, 1])[0, 1] > 0.2
+
+
 @pytest.mark.parametrize("shape", [(120, 30), (60, 120)])
 def test_the_error_curve_is_that_of_exact_fits_standardised_in_each_fold(shape):
     data = equicorrelated(*shape, random_state=2)
     splits = folds_in_turn(shape[0], 4)
-    _, path = cross_validated_net(Problem.of(data.X, data.y), [1.0], splits, "min", 1)
+    _, path = tune_penalty(Problem.of(data.X, data.y), splits)
 
     def error(alpha, train, test):
         exact = LassoLars(alpha=alpha)
@@ -66,7 +115,7 @@ def test_the_error_curve_is_that_of_exact_fits_standardised_in_each_fold(shape):
     expected = [
         np.mean([error(alpha, *split) for split in splits.rows()]) for alpha in path.alphas[::6]
     ]
-    np.testing.assert_allclose(path.errors[::6], expected, rtol=0.01)
+    np.testing.assert_allclose(path.errors[::6], expected, rtol=1e-6)
 
 
 def test_a_strong_signal_does_not_end_the_grid_early():

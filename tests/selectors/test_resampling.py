@@ -5,18 +5,18 @@ from sklearn.model_selection import ShuffleSplit
 
 from solar_engine import Bolasso, LassoSelector, RandomizedLasso, StabilitySelection
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import bootstrap, folds
+from solar_engine.problem.splits import bootstrap, draw_folds
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
-from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.penalized.tuning import tune_penalty
 
 
 def test_a_bootstrap_sample_equals_the_lasso_on_copied_rows_that_share_their_folds():
     data = equicorrelated(80, 15, random_state=0)
     rng = np.random.default_rng(0)
     sample = bootstrap(Problem.of(data.X, data.y), rng)
-    splits = folds(sample, 5, rng)
-    fit, _ = cross_validated_path(sample, lasso_path, splits, "min", 1)
+    splits = draw_folds(sample, 5, rng)
+    fit, _ = tune_penalty(sample, splits)
     rows = np.arange(80).repeat(sample.weights.round().astype(int))
     cv = [(np.flatnonzero(a[rows]), np.flatnonzero(b[rows])) for a, b in zip(*splits, strict=True)]
     expected = LassoSelector(cv=cv).fit(data.X[rows], data.y[rows])

@@ -5,7 +5,7 @@ import pytest
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.figures.lessons import lesson_figure
-from solar_engine.solvers.penalized.concave import threshold
+from solar_engine.solvers.penalized.kernels import SCAD, threshold
 
 
 def means(name, repeats, **given):
@@ -68,7 +68,9 @@ def test_penalties_follow_their_known_rules_and_test_error_turns_up():
     z = rules.index.to_numpy()
     np.testing.assert_allclose(rules["Lasso"], np.sign(z) * np.maximum(abs(z) - 1, 0), atol=2e-3)
     np.testing.assert_allclose(rules["Ridge"], z / 2, atol=2e-3)
-    np.testing.assert_allclose(rules["SCAD"], [threshold(x, 1.0, 3.7, True) for x in z], atol=2e-3)
+    np.testing.assert_allclose(
+        rules["SCAD"], [np.sign(x) * threshold(abs(x), 1.0, 1.0, SCAD, 3.7) for x in z], atol=2e-3
+    )
     assert rules["Hard"][[0.95, 1.05]].tolist() == [0, 1.05]
     errors = means("penalties", 20)
     assert errors.training.is_monotonic_decreasing

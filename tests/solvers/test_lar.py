@@ -7,7 +7,7 @@ from sklearn.datasets import load_diabetes
 from solar_engine import (
     lar_order,
 )
-from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.simulation.designs import equicorrelated
 from solar_engine.solvers.lar.paths import LarPaths, entry_order
@@ -125,7 +125,7 @@ def test_shared_and_resumed_subsample_paths_equal_separate_ones(shape, seed):
     X[0, 8] = 1e9  # sums of squares must survive leaving this row out
     X[:, 9] = np.arange(len(y)) == 1  # constant wherever row 1 is left out
     subsamples = np.arange(len(y)) % 5 != np.arange(5)[:, np.newaxis]
-    paths = LarPaths(SplitGrams(Problem.of(X, y), Splits(subsamples, ~subsamples), 2), threads=2)
+    paths = LarPaths(Folds(Problem.of(X, y), Splits(subsamples, ~subsamples), 2), threads=2)
     paths.orders(6)
     for rows, order in zip(subsamples, paths.orders(1000), strict=True):
         varying = np.flatnonzero(X[rows].std(axis=0) > 0)

@@ -99,7 +99,7 @@ def test_a_fold_learns_from_its_own_rows_only():
     frame["kind"] = ["x", "x", "y"] * 10 + ["new"] * 30
     design = design_of(frame, include="a")
     fold = design.learnt_from(np.arange(30))
-    unseen = pd.DataFrame(fold.encode_rows(design, np.arange(50, 60)), columns=fold.names)
+    unseen = pd.DataFrame(fold.X[50:], columns=fold.names)
     assert (unseen.a == 14.5).all()
     assert unseen.filter(like="kind").sum().to_dict() == {"kind = y": 0}
 

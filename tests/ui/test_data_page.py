@@ -65,6 +65,5 @@ def test_controls_groups_and_validation_reach_the_results(visitor):
     visitor.go(DATA_PAGE)
     visitor.compare()
     assert "8 groups of “town”" in visitor.text
-    assert "Lasso and Elastic net did not run" in visitor.text
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
     assert set(selected) == {"size", "a", "age", "c"}

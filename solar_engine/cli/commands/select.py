@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from solar_engine.analysis.analysis import Progress
-from solar_engine.analysis.prediction_error import errors_on
+from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.work import Work
 from solar_engine.cli import exports, flags, questions
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     with _progress_line() as progress:
         results = analysis.run(table, progress=progress)
     design = results.design
-    errors = errors_on(analysis, design, arguments.error) if arguments.error else None
+    errors = UnseenRows(analysis, design, arguments.error).table() if arguments.error else None
     work = Work(
         path.name,
         path.name,

@@ -5,9 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Coefficients, LinearFit
+from solar_engine.problem.folds import Folds, Part
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
+from solar_engine.problem.splits import draw_folds
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.base import Selector
@@ -15,7 +16,7 @@ from solar_engine.selectors.evidence import TuningCurve
 from solar_engine.selectors.options import check_choice, check_count
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest
 from solar_engine.solvers.refit import refit
-from solar_engine.solvers.ridge import refits
+from solar_engine.solvers.ridge import unshrunk_fits
 from solar_engine.solvers.subsets.branch_and_bound import EXACT
 from solar_engine.solvers.subsets.searches import Growing, Models
 
@@ -76,17 +77,16 @@ class SubsetSelector(Selector):
             most = n_free if n_free < freedom else max(freedom // 2, 0)
             return self._search(*data.compressed, min(most, self.max_size or most))
 
-        whole = Standardized(problem, problem.rows)
+        whole = Standardized(Part.whole(problem))
         models, spread = models_of(whole), None
 
-        def candidates(fold: Standardized) -> Floats:
-            fits = refits(fold, [columns for columns, _ in models_of(fold)])
-            return fits.take(np.arange(len(models)), axis=1, mode="clip")
+        def candidates(fold: Standardized) -> Coefficients:
+            fits = unshrunk_fits(fold, [columns for columns, _ in models_of(fold)])
+            return Coefficients.of(fits.take(np.arange(len(models)), axis=1, mode="clip"))
 
         if criterion == "cv":
-            scores, spread = cross_validate(
-                problem, folds(problem, self.cv, rng), candidates, threads
-            )
+            folds = Folds(problem, draw_folds(problem, self.cv, rng), threads)
+            scores, spread = cross_validate(folds, candidates, threads)
         else:
             scores = _scores(criterion, models, whole, n_forced)
         size, sizes = first_lowest(scores), np.arange(len(models), dtype=float)

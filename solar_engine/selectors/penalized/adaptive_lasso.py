@@ -5,7 +5,6 @@ import numpy as np
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.penalized.path_selector import PathSelector
-from solar_engine.solvers.penalized.homotopy import ExactLasso
 from solar_engine.solvers.ridge import pilot_sizes
 
 
@@ -16,6 +15,6 @@ class AdaptiveLasso(PathSelector):
     fewer than twice as many rows as columns. The parameters are those of `LassoSelector`.
     """
 
-    def _path(self, data: Standardized, alphas: Floats) -> Floats:
-        sizes = pilot_sizes(data)
-        return sizes[:, np.newaxis] * ExactLasso(data.X * sizes, data.y).path(alphas)
+    def _factors(self, data: Standardized) -> Floats:
+        with np.errstate(divide="ignore"):
+            return 1 / pilot_sizes(data)

@@ -8,6 +8,7 @@ from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.selectors.options import check_share
 from solar_engine.selectors.penalized.lasso import LassoSelector
+from solar_engine.solvers.penalized.solver import Penalty
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 
 
@@ -31,11 +32,11 @@ class ElasticNetSelector(LassoSelector):
 
     l1_ratio: float | Sequence[float] = (0.1, 0.5, 0.9)
 
-    def _l1_ratios(self) -> list[float]:
+    def _penalties(self) -> list[Penalty]:
         l1_ratios = np.atleast_1d(self.l1_ratio).tolist()
         for l1_ratio in l1_ratios or [self.l1_ratio]:
             check_share("l1_ratio", l1_ratio)
-        return [float(l1_ratio) for l1_ratio in l1_ratios]
+        return [Penalty(l1_ratio=float(l1_ratio)) for l1_ratio in l1_ratios]
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int

@@ -7,9 +7,8 @@ import numpy as np
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.options import check_choice
-from solar_engine.selectors.penalized.two_stage import TwoStageSelector
+from solar_engine.selectors.penalized.two_stage import TwoStageSelector, lasso_path
 from solar_engine.solvers.cross_validation import first_lowest
-from solar_engine.solvers.penalized.tuning import lasso_path
 from solar_engine.solvers.ridge import ridge_fits
 
 _STRENGTHS = {
@@ -44,16 +43,15 @@ class LassoRefit(TwoStageSelector):
         """The last variant is the lasso itself."""
         check_choice("refit", self.refit, tuple(_STRENGTHS))
         check_choice("tuning", self.tuning, ("joint", "serial"))
-        (X, y), strengths = data.compressed, _STRENGTHS[self.refit]
-        fits = np.zeros((X.shape[1], len(alphas), len(strengths) + 1))
+        strengths = _STRENGTHS[self.refit]
+        fits = np.zeros((data.problem.n_columns, len(alphas), len(strengths) + 1))
         fits[:, :, -1] = lasso_path(data, alphas)
         for index, alpha in enumerate(alphas):
             columns = np.flatnonzero(lasso := fits[:, index, -1])
             scales = np.ones(len(columns))
             if self.refit == "adaptive-ridge":
                 scales = np.sqrt(np.abs(lasso[columns]) / alpha)
-            scaled = ridge_fits(X[:, columns] * scales, y, strengths)
-            fits[columns, index, :-1] = scales[:, np.newaxis] * scaled
+            fits[columns, index, :-1] = ridge_fits(data, columns, strengths, scales)
         return fits
 
     def _choose(self, errors: Floats) -> tuple[int, int]:

@@ -1,12 +1,8 @@
 """The minimax concave penalty of Zhang (2010)."""
 
-import numpy as np
-
-from solar_engine.problem.standardized import Standardized
-from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.options import check_above
 from solar_engine.selectors.penalized.path_selector import PathSelector
-from solar_engine.solvers.penalized.concave import concave_path
+from solar_engine.solvers.penalized.solver import Penalty
 
 
 class MCP(PathSelector):
@@ -20,7 +16,6 @@ class MCP(PathSelector):
 
     gamma: float = 3.0
 
-    def _path(self, data: Standardized, alphas: Floats) -> Floats:
+    def _penalties(self) -> list[Penalty]:
         check_above("gamma", self.gamma, 1)
-        X, y = data.compressed
-        return concave_path(np.ascontiguousarray(X.T), y, alphas, float(self.gamma), False).T
+        return [Penalty("mcp", gamma=self.gamma)]

@@ -1,33 +1,46 @@
 """The base of the methods that are one path of fits, with a cross-validated penalty."""
 
-from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
+from solar_engine.problem.splits import draw_folds
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_choice
-from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule, cross_validated_path
+from solar_engine.solvers.penalized.solver import LASSO, Penalty
+from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule, tune_penalty
 
 
 class PathSelector(Selector):
-    """Has the `cv` and `rule` of `LassoSelector`, and its `alpha_`."""
+    """It is the lasso, until a subclass names other penalties or factors."""
 
     rule: Rule = "min"
 
-    @abstractmethod
-    def _path(self, data: Standardized, alphas: Floats) -> Floats:
-        """Standardised coefficients of shape (columns, alphas)."""
+    _selects_groups: ClassVar[bool] = True
+
+    def _penalties(self) -> list[Penalty]:
+        """Check the options, and return the penalties to choose among."""
+        return [LASSO]
+
+    def _factors(self, data: Standardized) -> Floats | None:
+        """What multiplies each column's penalty, as these rows would have it."""
+        return None
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, PenaltyPath]:
         check_choice("rule", self.rule, ("min", "1se"))
-        splits = folds(problem, self.cv, rng)
-        fit, path = cross_validated_path(problem, self._path, splits, self.rule, threads)
+        fit, path = tune_penalty(
+            problem,
+            draw_folds(problem, self.cv, rng),
+            self._penalties(),
+            factors=self._factors,
+            rule=self.rule,
+            threads=threads,
+        )
         self.alpha_ = float(path.alphas[path.index(self.rule)])
         return fit, path

@@ -1,12 +1,8 @@
 """The smoothly clipped absolute deviation penalty of Fan and Li (2001)."""
 
-import numpy as np
-
-from solar_engine.problem.standardized import Standardized
-from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.options import check_above
 from solar_engine.selectors.penalized.path_selector import PathSelector
-from solar_engine.solvers.penalized.concave import concave_path
+from solar_engine.solvers.penalized.solver import Penalty
 
 
 class SCAD(PathSelector):
@@ -20,7 +16,6 @@ class SCAD(PathSelector):
 
     a: float = 3.7
 
-    def _path(self, data: Standardized, alphas: Floats) -> Floats:
+    def _penalties(self) -> list[Penalty]:
         check_above("a", self.a, 2)
-        X, y = data.compressed
-        return concave_path(np.ascontiguousarray(X.T), y, alphas, float(self.a), True).T
+        return [Penalty("scad", gamma=self.a)]

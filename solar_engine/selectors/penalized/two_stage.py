@@ -1,28 +1,36 @@
 """The base of the methods that fit again on what a lasso selects."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Coefficients, LinearFit
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
-from solar_engine.problem.standardized import Standardized
+from solar_engine.problem.splits import draw_folds
+from solar_engine.problem.standardized import Scaling, Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import TuningCurve
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest
+from solar_engine.solvers.penalized.solver import PenalizedSolver
+from solar_engine.solvers.penalized.tuning import penalized_folds
+
+
+def lasso_path(data: Standardized, alphas: Floats) -> Floats:
+    """Standardised coefficients of shape (columns, alphas)."""
+    return PenalizedSolver.of(data).path(alphas).dense(data.problem.n_columns)
 
 
 class TwoStageSelector(Selector):
     """Every stage is repeated in each fold. `alpha_` is the lasso's chosen penalty."""
 
+    _scaling: ClassVar[Scaling] = "marginal"
+    _grid_step: ClassVar[int] = 3
+
     @abstractmethod
     def _fits(self, data: Standardized, alphas: Floats) -> Floats:
         """Standardised coefficients of shape (columns, alphas, variants of the second stage)."""
-
-    def _alphas(self, whole: Standardized) -> Floats:
-        return whole.penalty_grid()[::3]
 
     def _choose(self, errors: Floats) -> tuple[int, int]:
         """The penalty and the variant, from errors of shape (alphas, variants)."""
@@ -31,17 +39,20 @@ class TwoStageSelector(Selector):
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, TuningCurve]:
-        whole = Standardized(problem, problem.rows)
-        alphas = self._alphas(whole)
+        folds = penalized_folds(problem, draw_folds(problem, self.cv, rng), threads)
+        whole = Standardized(folds.whole, self._scaling)
+        alphas = PenalizedSolver.of(whole).grid(whole.n_rows)[:: self._grid_step] * whole.y_scale
 
-        def candidates(data: Standardized) -> Floats:
-            return self._fits(data, alphas / data.y_scale).reshape(problem.n_columns, -1)
+        def candidates(data: Standardized) -> Coefficients:
+            return Coefficients.of(
+                self._fits(data, alphas / data.y_scale).reshape(problem.n_columns, -1)
+            )
 
-        curves = cross_validate(problem, folds(problem, self.cv, rng), candidates, threads)
+        curves = cross_validate(folds, candidates, threads, self._scaling)
         errors, spread = (curve.reshape(len(alphas), -1) for curve in curves)
         penalty, variant = self._choose(errors)
         self.alpha_ = float(alphas[penalty])
-        final = self._fits(whole, alphas[[penalty]] / whole.y_scale)[:, 0, variant]
+        final = self._fits(whole, alphas[[penalty]] / whole.y_scale)[:, :, variant]
         curve = TuningCurve(
             "log₁₀ of the lasso's penalty",
             np.log10(alphas),
@@ -50,4 +61,4 @@ class TwoStageSelector(Selector):
             penalty,
             spread[:, variant],
         )
-        return whole.in_data_units(final), curve
+        return whole.fit(Coefficients.of(final)), curve

@@ -1,16 +1,20 @@
 """The bootstrap lasso of Bach (2008)."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import bootstrap, child_seeds, folds, within_split
+from solar_engine.problem.splits import bootstrap, child_seeds, draw_folds, within_split
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.dask_workers import spread_map
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.options import check_count, check_share
-from solar_engine.solvers.penalized.tuning import cross_validated_path, lasso_path
+from solar_engine.solvers.penalized.tuning import (
+    tune_penalty,
+)
 from solar_engine.solvers.refit import refit
 
 
@@ -35,6 +39,8 @@ class Bolasso(Selector):
     n_resamples: int = 256
     threshold: float = 0.9
 
+    _selects_groups: ClassVar[bool] = True
+
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, Frequencies]:
@@ -46,8 +52,8 @@ class Bolasso(Selector):
         def select(index: int) -> Indices:
             rng = np.random.default_rng(seeds[index])
             sample = within_split(problem, index) if given else bootstrap(problem, rng)
-            splits = folds(sample, 10 if given else self.cv, rng)
-            return cross_validated_path(sample, lasso_path, splits, "min", threads=1)[0].columns
+            splits = draw_folds(sample, 10 if given else self.cv, rng)
+            return tune_penalty(sample, splits)[0].columns
 
         selections = spread_map(select, range(len(seeds)), threads)
         frequencies = Frequencies.tally(selections, problem.n_columns, self.threshold)

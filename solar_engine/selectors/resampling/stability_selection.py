@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.folds import Part
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import child_seeds, subsample
 from solar_engine.problem.standardized import Standardized
@@ -14,7 +15,7 @@ from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import StabilityPath
 from solar_engine.selectors.options import check_above, check_count, check_share
 from solar_engine.selectors.solar.solar import with_folds
-from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.penalized.entries import lasso_entries
 from solar_engine.solvers.refit import refit
 
 
@@ -72,9 +73,9 @@ class StabilitySelection(Selector):
         def entries(index: int) -> Indices:
             rng = np.random.default_rng(seeds[index])
             rows = given.train[index] if given else subsample(problem, 0.5, rng)
-            data = Standardized(problem, np.flatnonzero(rows))
+            data = Standardized(Part(problem, rows))
             X = data.X * self._column_scales(problem.n_columns, rng)
-            return ExactLasso(X, data.y).entries(most)[0]
+            return lasso_entries(X, data.y, most)
 
         orders = spread_map(entries, range(len(seeds)), threads)
         counts = np.bincount(np.concatenate(orders), minlength=problem.n_columns)

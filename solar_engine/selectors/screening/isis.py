@@ -1,10 +1,10 @@
 """Iterated sure independence screening of Fan, Samworth and Wu (2009)."""
 
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 
-from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.selectors.screening.sis import SIS, largest, lasso_supports
 from solar_engine.solvers.subsets.searches import Growing
@@ -18,8 +18,7 @@ class ISIS(SIS):
     It can find a column that matters only jointly with others. The parameters are those of `SIS`.
     """
 
-    def _alphas(self, whole: Standardized) -> Floats:
-        return whole.penalty_grid()[::7]  # each penalty has its own rounds
+    _grid_step: ClassVar[int] = 7  # each penalty has its own rounds
 
     def _supports(self, X: Floats, y: Floats, alphas: Floats, size: int) -> list[Indices]:
         @cache

@@ -3,7 +3,7 @@
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.solar.solar_cd import SolarCD
-from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.penalized.entries import lasso_entries
 from solar_engine.solvers.ridge import pilot_sizes
 
 
@@ -14,4 +14,4 @@ class AdaptiveSolar(SolarCD):
     """
 
     def _entry_order(self, data: Standardized, count: int) -> Indices:
-        return ExactLasso(data.X * pilot_sizes(data), data.y).entries(count)[0]
+        return lasso_entries(data.X * pilot_sizes(data), data.y, count)

@@ -5,10 +5,10 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import gram
+from solar_engine.problem.fits import LinearFit, Nested
+from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.problem import Problem, Splits
-from solar_engine.problem.splits import child_seeds, folds, subsample
+from solar_engine.problem.splits import child_seeds, draw_folds, subsample
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.dask_workers import spread_map
 from solar_engine.selectors.base import Selector
@@ -17,7 +17,7 @@ from solar_engine.selectors.options import check_count, check_share
 from solar_engine.selectors.solar.l0_path import Depth
 from solar_engine.selectors.solar.solar import Solar, with_folds
 from solar_engine.solvers.cross_validation import first_lowest
-from solar_engine.solvers.least_squares import nested_errors
+from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.refit import refit
 
 # Rows are drawn without replacement: copies of a row would land on both sides of solar's
@@ -75,18 +75,14 @@ class BootstrapSolar(Selector):
         return refit(problem, frequencies.selection), frequencies
 
     def _tuned(self, problem: Problem, rng: np.random.Generator, threads: int) -> float:
-        splits = folds(problem, _TUNING_FOLDS, rng)
+        splits = draw_folds(problem, _TUNING_FOLDS, rng)
         thresholds = np.arange(self.n_resamples, 0, -1) / self.n_resamples
         errors = np.zeros(len(thresholds))
-        for mask, (train, test) in zip(splits.train, splits.rows(), strict=True):
-            fold = self._frequencies(problem.on_rows(mask), rng, threads)
-            columns = np.concatenate([problem.controls, fold.ranking])
-            moments = [gram(problem, rows, columns) for rows in (train, test)]
-            sizes = [len(replace(fold, threshold=share).selection) for share in thresholds]
-            errors += (
-                moments[1][0, 0]
-                * nested_errors(moments[0], moments[1], len(problem.controls))[sizes]
-            )
+        for train, test in zip(*splits, strict=True):
+            found = self._frequencies(problem.on_rows(train), rng, threads)
+            sizes = [len(replace(found, threshold=share).selection) for share in thresholds]
+            fold = Fold(Part(problem, train), Part(problem, test))
+            errors += fold.test.weight * held_out_loss(fold, Nested(found.ranking, np.array(sizes)))
         return float(thresholds[first_lowest(errors)])
 
     def _frequencies(self, problem: Problem, rng: np.random.Generator, threads: int) -> Frequencies:

@@ -6,14 +6,15 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from solar_engine.problem.grams import SplitGrams, gram
+from solar_engine.problem.fits import Nested
+from solar_engine.problem.folds import Fold, Folds, Part
 from solar_engine.problem.problem import Problem, Splits
-from solar_engine.problem.splits import hold_out, mean_and_error, partition
+from solar_engine.problem.splits import hold_out, partition
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.threads import thread_map
-from solar_engine.solvers.cross_validation import first_lowest
+from solar_engine.solvers.cross_validation import first_lowest, mean_and_error
+from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.lar.paths import LarPaths
-from solar_engine.solvers.least_squares import nested_errors
 
 Depth = int | Literal["auto"] | None
 
@@ -65,37 +66,29 @@ def solar_path(
     validation_fraction: float,
     max_steps: Depth,
     grid_step: float | None,
-    paths: Callable[[SplitGrams, int], Paths],
+    paths: Callable[[Folds, int], Paths],
     threads: int,
 ) -> L0Path:
     """Algorithms 1 and 2 of the paper, up to the final refit."""
     train, validation = hold_out(problem, validation_fraction, rng)
-    grams = SplitGrams(problem, _subsamples(problem, train, n_subsamples, rng), threads)
-    n_stages, n_controls = count_stages(grams), len(problem.controls)
-    largest = (
-        int(np.count_nonzero(train)) - n_controls - 2
-    )  # leaves least squares a degree of freedom
+    folds = Folds(problem, _subsamples(problem, train, n_subsamples, rng), threads)
+    fold, n_stages = Fold(folds.trained_on, Part(problem, validation)), count_stages(folds)
+    largest = _largest_model(fold)
 
     def cut(orders: list[Indices]) -> L0Path:
         scores, ranking = _average(problem, orders, n_stages)
         sizes = _cuts(scores[ranking], grid_step, largest)
-        columns = np.concatenate([problem.controls, ranking[: sizes[-1]]])
-        held_out = gram(problem, np.flatnonzero(validation), columns)
-        errors = nested_errors(grams.whole(columns), held_out, n_controls)[sizes]
+        errors = held_out_loss(fold, Nested(ranking, sizes))
         size = int(sizes[first_lowest(errors)])
         return L0Path(scores, ranking, orders, n_stages, _leaders(problem), sizes, errors, size)
 
-    return _deep_enough(problem, paths(grams, threads), cut, max_steps)
+    return _deep_enough(problem, paths(folds, threads), cut, max_steps)
 
 
-def cross_validated_l0_path(
-    grams: SplitGrams, n_repeats: int, max_steps: Depth, threads: int
-) -> L0Path:
+def cross_validated_l0_path(folds: Folds, n_repeats: int, max_steps: Depth, threads: int) -> L0Path:
     """Each split gives an order, and the error along that order on rows that it has not seen."""
-    problem, n_stages = grams.problem, count_stages(grams)
-    n_controls = len(problem.controls)
-    largest = min(int(np.count_nonzero(train)) for train in grams.splits.train) - n_controls - 2
-    weights = np.array([problem.weights[test].sum() for test in grams.splits.test])
+    problem, n_stages = folds.problem, count_stages(folds)
+    largest = min(map(_largest_model, folds))
 
     def cut(orders: list[Indices]) -> L0Path:
         scores, ranking = _average(problem, orders, n_stages)
@@ -104,21 +97,23 @@ def cross_validated_l0_path(
 
         def curve(split: int) -> Floats:
             ends = _up_to(problem.column_groups.ends(orders[split]), largest)
-            columns = np.concatenate([problem.controls, orders[split][: ends[-1]]])
-            errors = nested_errors(
-                grams.train(split, columns), grams.test(split, columns), n_controls
-            )
-            return errors[ends.take(np.arange(len(sizes)), mode="clip")]  # an ended path stays
+            reached = ends.take(np.arange(len(sizes)), mode="clip")  # an ended path stays
+            return held_out_loss(folds[split], Nested(orders[split], reached))
 
         is_large = len(sizes) > 4 * _FIRST_DEPTH
         curves = np.array(thread_map(curve, range(len(orders)), threads if is_large else 1))
-        errors, spread = mean_and_error(curves, weights, n_repeats)
+        errors, spread = mean_and_error(curves, folds, n_repeats)
         size = int(sizes[first_lowest(errors)])
         return L0Path(
             scores, ranking, orders, n_stages, _leaders(problem), sizes, errors, size, spread
         )
 
-    return _deep_enough(problem, LarPaths(grams, threads), cut, max_steps)
+    return _deep_enough(problem, LarPaths(folds, threads), cut, max_steps)
+
+
+def _largest_model(fold: Fold) -> int:
+    """It leaves least squares a degree of freedom."""
+    return fold.train.n_rows - len(fold.train.problem.controls) - 2
 
 
 def _deep_enough(
@@ -143,12 +138,12 @@ def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Genera
     return partition(problem.on_rows(train), count, rng)
 
 
-def count_stages(grams: SplitGrams) -> int:
+def count_stages(folds: Folds) -> int:
     """The paper's p~. Whole weights count as the rows that they stand for."""
-    problem, rows = grams.problem, grams.most_rows
+    problem, rows = folds.problem, folds.most_rows
     weights = problem.weights
     if rows < problem.n_columns and (np.abs(weights - weights.round()) <= 1e-9 * weights).all():
-        rows = round((grams.splits.train @ problem.weights).max())
+        rows = round((folds.splits.train @ problem.weights).max())
     return min(rows, problem.n_columns)
 
 

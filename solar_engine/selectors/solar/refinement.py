@@ -6,7 +6,8 @@ import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
-from solar_engine.problem.grams import SplitGrams, gram, partial_correlations
+from solar_engine.problem.folds import Folds
+from solar_engine.problem.grams import partial_correlations
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import thread_map
@@ -20,45 +21,45 @@ _FEWEST_TO_JUDGE = 15  # rows
 _FEWEST_PICKS, _MOST_COLUMNS_A_PICK = 3, 8
 
 
-def refine(grams: SplitGrams, path: L0Path, threads: int) -> Indices:
+def refine(folds: Folds, path: L0Path, threads: int) -> Indices:
     """The best-scoring set found from the cut of the average path and of each split's own path.
 
     The score depends on the data alone, so a seed matters only if it misses the best set.
     """
-    problem = grams.problem
+    problem = folds.problem
     if problem.effective_rows < min(
         _FEWEST_TO_JUDGE + len(problem.controls), len(problem.rows) / 2
     ):
         return path.selection  # a few rows have nearly all the weight
     if not problem.has_exchangeable_rows:
         # The score treats rows as independent, and only the validation knows better.
-        return _search(grams, path.selection, [path.selection], threads)
+        return _search(folds, path.selection, [path.selection], threads)
     if problem.n_columns <= _SEARCH_ALL_UP_TO:
         candidates = np.arange(problem.n_columns)
     else:
         candidates = path.ranking[: max(_FROM_THE_RANKING, 2 * path.size)]
     starts = [path.selection, *(order[: path.size] for order in path.orders)]
-    best = _search(grams, candidates, starts, threads)
+    best = _search(folds, candidates, starts, threads)
     for _ in range(_MOST_WIDENINGS):
         if len(candidates) == problem.n_columns:
             break
         candidates = np.union1d(
             candidates, _closest_to_residuals(problem, best, _FROM_THE_RESIDUALS)
         )
-        earlier, best = best, _search(grams, candidates, [best], threads)
+        earlier, best = best, _search(folds, candidates, [best], threads)
         if np.array_equal(earlier, best):
             break
-    return _with_shared_blocks(grams, best)
+    return _with_shared_blocks(folds, best)
 
 
-def _search(grams: SplitGrams, candidates: Indices, starts: list[Indices], threads: int) -> Indices:
-    problem = grams.problem
+def _search(folds: Folds, candidates: Indices, starts: list[Indices], threads: int) -> Indices:
+    problem = folds.problem
     columns = problem.column_groups.completed(np.setdiff1d(candidates, problem.controls))
     free = np.setdiff1d(np.arange(problem.n_columns), problem.controls, assume_unique=True)
     n_forced = len(problem.controls) + 1
     n_rows = problem.effective_rows - n_forced
     pool = Pool(
-        correlations=_correlations(grams, columns),
+        correlations=_correlations(folds, columns),
         starts=problem.column_groups.ends(columns),
         n_rows=n_rows,
         most_columns=max(0, int(min((len(problem.rows) - n_forced) / 2, n_rows - 1))),
@@ -79,13 +80,10 @@ def _search(grams: SplitGrams, candidates: Indices, starts: list[Indices], threa
     return columns[np.repeat(best, np.diff(pool.starts))]
 
 
-def _correlations(grams: SplitGrams, columns: Indices) -> Floats:
-    problem = grams.problem
+def _correlations(folds: Folds, columns: Indices) -> Floats:
+    problem = folds.problem
     columns = np.concatenate([problem.controls, columns])
-    # Only random folds are sure to train on every row.
-    is_whole = problem.has_exchangeable_rows
-    moments = grams.whole(columns) if is_whole else gram(problem, problem.rows, columns)
-    return partial_correlations(moments, len(problem.controls))
+    return partial_correlations(folds.whole.gram(columns), len(problem.controls))
 
 
 def _closest_to_residuals(problem: Problem, selected: Indices, count: int) -> Indices:
@@ -97,19 +95,19 @@ def _closest_to_residuals(problem: Problem, selected: Indices, count: int) -> In
     return np.sort(np.argpartition(-np.abs(products) / problem.spreads, count)[:count])
 
 
-def _with_shared_blocks(grams: SplitGrams, selected: Indices) -> Indices:
+def _with_shared_blocks(folds: Folds, selected: Indices) -> Indices:
     """Add each block of correlated columns whose plain average beats the picks made from it.
 
     When many such columns each have a small effect, a few stand in for the rest. Their average,
     with one coefficient, then fits better than those few with one each. If the few were the whole
     story, it could hardly do so.
     """
-    problem = grams.problem
+    problem = folds.problem
     if len(selected) < _FEWEST_PICKS:
         return selected
     related = _closest_to_residuals(problem, selected[:0], _FROM_THE_RANKING)
     columns = np.setdiff1d(np.union1d(selected, related), problem.controls)
-    correlations = _correlations(grams, columns)
+    correlations = _correlations(folds, columns)
     is_selected = np.isin(columns, selected)
     picks = np.eye(len(columns) + 1)[:-1]
     to_beat = _unexplained(correlations, picks[is_selected]) - 1e-9

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.splits import folds
+from solar_engine.problem.splits import draw_folds
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 from solar_engine.selectors.solar.l0_path import Depth, L0Path, Paths, solar_path
@@ -58,8 +58,8 @@ class Solar(Selector):
 
     _selects_groups: ClassVar[bool] = True
 
-    def _paths(self, grams: SplitGrams, threads: int) -> Paths:
-        return LarPaths(grams, threads)
+    def _paths(self, folds: Folds, threads: int) -> Paths:
+        return LarPaths(folds, threads)
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -85,4 +85,4 @@ class Solar(Selector):
 
 def with_folds(problem: Problem, cv: Any, rng: np.random.Generator) -> Problem:
     """Solar has no folds of its own, so a number for `cv` acts as a splitter would."""
-    return problem if cv is None else replace(problem, splits=folds(problem, cv, rng))
+    return problem if cv is None else replace(problem, splits=draw_folds(problem, cv, rng))

@@ -6,13 +6,14 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem, Splits
-from solar_engine.problem.splits import folds, within_one_error
+from solar_engine.problem.splits import draw_folds
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_choice, check_count
 from solar_engine.selectors.solar.l0_path import Depth, L0Path, cross_validated_l0_path
 from solar_engine.selectors.solar.refinement import refine
+from solar_engine.solvers.cross_validation import within_one_error
 from solar_engine.solvers.refit import refit
 
 
@@ -53,14 +54,14 @@ class SolarCV(Selector):
         check_count("n_repeats", self.n_repeats, at_least=1)
         check_count("max_steps", self.max_steps, at_least=1, otherwise=("auto", None))
         n_repeats = 1 if problem.splits or problem.is_ordered else self.n_repeats
-        repeats = [folds(problem, self.cv, rng) for _ in range(n_repeats)]
+        repeats = [draw_folds(problem, self.cv, rng) for _ in range(n_repeats)]
         splits = Splits(*map(np.vstack, zip(*repeats, strict=True)))
-        grams = SplitGrams(problem, splits, threads)
-        path = cross_validated_l0_path(grams, n_repeats, self.max_steps, threads)
+        folds = Folds(problem, splits, threads)
+        path = cross_validated_l0_path(folds, n_repeats, self.max_steps, threads)
         if self.goal == "1se":
             assert path.standard_errors is not None
             size = path.sizes[within_one_error(path.errors, path.standard_errors)]
             path = replace(path, size=int(size))
         self.path_scores_ = path.scores
-        columns = refine(grams, path, threads) if self.goal == "explain" else path.selection
+        columns = refine(folds, path, threads) if self.goal == "explain" else path.selection
         return refit(problem, columns), path

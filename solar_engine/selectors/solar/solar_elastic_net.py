@@ -4,7 +4,7 @@ from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.options import check_above
 from solar_engine.selectors.solar.solar_cd import SolarCD
-from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.penalized.entries import lasso_entries
 
 
 class SolarElasticNet(SolarCD):
@@ -20,4 +20,4 @@ class SolarElasticNet(SolarCD):
 
     def _entry_order(self, data: Standardized, count: int) -> Indices:
         check_above("ridge", self.ridge, 0)
-        return ExactLasso(data.X, data.y, self.ridge).entries(count)[0]
+        return lasso_entries(data.X, data.y, count, self.ridge)

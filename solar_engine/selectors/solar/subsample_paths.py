@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.folds import Folds, Part
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.threads import reported_map
@@ -17,17 +15,17 @@ EntryOrder = Callable[[Standardized, int], Indices]
 class SubsamplePaths:
     """Like `LarPaths`. A group enters with its first column."""
 
-    def __init__(self, entry_order: EntryOrder, grams: SplitGrams, threads: int) -> None:
+    def __init__(self, entry_order: EntryOrder, folds: Folds, threads: int) -> None:
         self._entry_order, self._threads = entry_order, threads
-        self._problem, self._subsamples = grams.problem, grams.splits.train
-        self.longest = count_stages(grams)
+        self._problem, self._subsamples = folds.problem, [fold.train for fold in folds]
+        self.longest = count_stages(folds)
 
     def orders(self, depth: int) -> list[Indices]:
         problem = self._problem
         count = min(problem.column_groups.most_columns_in(depth), self.longest)
 
-        def order(rows: Indices) -> Indices:
-            entered = self._entry_order(Standardized(problem, rows), count)
+        def order(subsample: Part) -> Indices:
+            entered = self._entry_order(Standardized(subsample), count)
             return problem.column_groups.first(problem.column_groups.completed(entered), depth)
 
-        return reported_map(order, [np.flatnonzero(x) for x in self._subsamples], self._threads)
+        return reported_map(order, self._subsamples, self._threads)

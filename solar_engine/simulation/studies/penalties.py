@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.problem.grams import gram
+from solar_engine.problem.fits import Nested
+from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.simulation.designs import Simulated, equicorrelated
 from solar_engine.simulation.study import Control, Rows, Settings, Study
+from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.lar.paths import entry_order
-from solar_engine.solvers.least_squares import nested_errors
 
 VIEWS = ("What they do", "Their shapes", "Why penalise")
 _TRAINING_ROWS = 60
@@ -56,8 +57,9 @@ def trial(data: Simulated, settings: Settings, rng: np.random.Generator) -> Rows
     problem = Problem.of(data.X, data.y)
     is_training = problem.rows < _TRAINING_ROWS
     order = entry_order(problem.on_rows(is_training), 40)
-    train, test = (gram(problem, problem.rows[rows], order) for rows in (is_training, ~is_training))
-    errors = zip(nested_errors(train, train, 0), nested_errors(train, test, 0), strict=True)
+    train, test = Part(problem, is_training), Part(problem, ~is_training)
+    models = Nested(order, np.arange(len(order) + 1))
+    errors = zip(*(held_out_loss(Fold(train, rows), models) for rows in (train, test)), strict=True)
     return [
         {"size": size, "training": seen, "test": unseen}
         for size, (seen, unseen) in enumerate(errors)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_scalar, check_X_y
 
-from solar_engine.problem.grams import SplitGrams
+from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Floats, Indices, Mask, cache_aligned
 from solar_engine.runtime.simd import PANEL, PATHS_AT_ONCE
@@ -43,7 +43,7 @@ def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indic
 def entry_order(problem: Problem, depth: int) -> Indices:
     """The one path on all of a problem's rows."""
     rows = problem.in_play[np.newaxis]
-    return LarPaths(SplitGrams(problem, Splits(rows, ~rows), 1), 1).orders(depth)[0]
+    return LarPaths(Folds(problem, Splits(rows, ~rows), 1), 1).orders(depth)[0]
 
 
 @dataclass
@@ -68,15 +68,14 @@ class LarPaths:
     The paths run on the Gram matrices if those exist in full, and otherwise on the data.
     """
 
-    def __init__(self, grams: SplitGrams, threads: int) -> None:
-        self._problem = problem = grams.problem
+    def __init__(self, folds: Folds, threads: int) -> None:
+        self._problem = problem = folds.problem
         self._forced = np.concatenate([[0], problem.controls + 1])
-        self.longest = min(grams.most_rows, problem.n_columns)
-        cells = problem.n_columns * (self.longest if grams.full else grams.most_rows)
+        self.longest = min(folds.most_rows, problem.n_columns)
+        grams = [x.train.full_gram for x in folds if x.train.full_gram is not None]
+        cells = problem.n_columns * (self.longest if grams else folds.most_rows)
         self._threads = threads if cells > _CELLS_WORTH_A_THREAD else 1
-        self._batches = (
-            self._on_grams(grams.full) if grams.full else self._on_rows(grams.splits.train)
-        )
+        self._batches = self._on_grams(grams) if grams else self._on_rows(folds.splits.train)
 
     def orders(self, depth: int) -> list[Indices]:
         """The columns of the first `depth` groups to enter each path, controls aside."""

@@ -1,4 +1,4 @@
-"""Penalised fits, with their penalties chosen by cross-validation."""
+"""The one driver that chooses a penalty by cross-validation."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,19 +6,18 @@ from typing import Literal
 
 import numpy as np
 
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Coefficients, LinearFit
+from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem, Splits
-from solar_engine.problem.splits import within_one_error
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import thread_map
-from solar_engine.solvers.cross_validation import cross_validate, first_lowest
-from solar_engine.solvers.penalized.coordinate_descent import CoordinateDescent
-from solar_engine.solvers.penalized.homotopy import ExactLasso
+from solar_engine.solvers.cross_validation import cross_validate, first_lowest, within_one_error
+from solar_engine.solvers.penalized.solver import IN_FULL, LASSO, PenalizedSolver, Penalty
 
 Rule = Literal["min", "1se"]
-# From standardised rows and falling penalties to coefficients of shape (columns, penalties).
-PathFit = Callable[[Standardized, Floats], Floats]
+
+_ROWS_A_COLUMN = 0.5  # from which a Gram matrix is the faster way
 
 
 @dataclass(frozen=True)
@@ -40,49 +39,59 @@ class PenaltyPath:
         return first_lowest(self.errors)
 
 
-def lasso_path(data: Standardized, alphas: Floats) -> Floats:
-    return ExactLasso(data.X, data.y).path(alphas)
+def penalized_folds(problem: Problem, splits: Splits, threads: int) -> Folds:
+    return Folds(problem, splits, threads, rows_a_column=_ROWS_A_COLUMN)
 
 
-def cross_validated_path(
-    problem: Problem, path_fit: PathFit, splits: Splits, rule: Rule, threads: int
+def tune_penalty(
+    problem: Problem,
+    splits: Splits,
+    penalties: Sequence[Penalty] = (LASSO,),
+    *,
+    factors: Callable[[Standardized], Floats | None] = lambda data: None,
+    rule: Rule = "min",
+    threads: int = 1,
 ) -> tuple[LinearFit, PenaltyPath]:
-    """Any penalty on the lasso's scale. Every fold gets the same penalties in the data's units."""
-    whole = Standardized(problem, problem.rows)
-    alphas = whole.penalty_grid()
+    """Choose the penalty of least error, and then its strength by `rule`; fit those to all rows.
 
-    def candidates(data: Standardized) -> Floats:
-        return path_fit(data, alphas / data.y_scale)
+    Every fold gets the same strengths in the data's units, and learns its own `factors`.
+    """
+    folds = penalized_folds(problem, splits, threads)
+    whole = Standardized(folds.whole, "marginal")
+    solver, whole_factors = PenalizedSolver.of(whole), factors(whole)
+    grid = solver.grid(whole.n_rows)
 
-    curve = cross_validate(problem, splits, candidates, threads)
-    coefficients = candidates(whole)
-    used = np.flatnonzero(coefficients.any(axis=1))
-    path = PenaltyPath(alphas, used, coefficients[used], *curve, rule)
-    return whole.in_data_units(coefficients[:, path.index(rule)]), path
+    def on_all_rows(penalty: Penalty) -> tuple[Floats, Coefficients]:
+        # A path that begins late, or moves in jumps, can stand still and yet go on.
+        is_steady = penalty.shape == "lasso" and whole_factors is None
+        alphas = grid / penalty.l1_ratio
+        path = solver.path(alphas, penalty, factors=whole_factors, until_saturated=is_steady)
+        return alphas[: path.values.shape[1]], path
 
+    grids, paths = zip(*thread_map(on_all_rows, penalties, threads), strict=True)
 
-def cross_validated_net(
-    problem: Problem, l1_ratios: Sequence[float], splits: Splits, rule: Rule, threads: int
-) -> tuple[LinearFit, PenaltyPath]:
-    """Choose the mix of least error and then the penalty by `rule`; fit those to all rows."""
-    whole = Standardized(problem, problem.rows)
-    whole_solver = CoordinateDescent(whole)
-    paths = thread_map(whole_solver.path_until_saturated, l1_ratios, threads)
+    def candidates(fold: Standardized) -> Coefficients:
+        solver, own, scale = PenalizedSolver.of(fold), factors(fold), whole.y_scale / fold.y_scale
+        pairs = zip(grids, penalties, strict=True)
+        return Coefficients.joined([solver.path(scale * x, kind, factors=own) for x, kind in pairs])
 
-    def candidates(fold: Standardized) -> Floats:
-        solver, scale = CoordinateDescent(fold), whole.y_scale / fold.y_scale
-        mixes = zip(l1_ratios, paths, strict=True)
-        return np.hstack([solver.path(l1_ratio, scale * alphas) for l1_ratio, (alphas, _) in mixes])
-
-    errors, spread = cross_validate(problem, splits, candidates, threads)
-    mix = np.repeat(np.arange(len(paths)), [len(alphas) for alphas, _ in paths])
-    best = mix[np.argmin(errors)]
-    alphas, coefficients = paths[best]
-    used = np.flatnonzero(coefficients.any(axis=1))
-    curve = errors[mix == best], spread[mix == best]
+    errors, spread = cross_validate(folds, candidates, threads, "marginal")
+    owners = np.repeat(np.arange(len(grids)), [len(alphas) for alphas in grids])
+    best = owners[np.argmin(errors)]
+    alphas, fits, penalty = grids[best], paths[best], penalties[best]
+    own = owners == best
     path = PenaltyPath(
-        alphas * whole.y_scale, used, coefficients[used], *curve, rule, l1_ratios[best]
+        alphas * whole.y_scale,
+        fits.columns,
+        fits.values,
+        errors[own],
+        spread[own],
+        rule,
+        penalty.l1_ratio,
     )
     chosen = path.index(rule)
-    final = whole_solver.polish(l1_ratios[best], alphas[chosen], coefficients[:, chosen])
-    return whole.in_data_units(final), path
+    start = fits.model(chosen).dense(problem.n_columns)[:, 0]
+    final = solver.path(
+        alphas[[chosen]], penalty, factors=whole_factors, start=start, tolerance=IN_FULL
+    )
+    return whole.fit(final), path

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.analysis.prediction_error import N_BOOTSTRAPS, N_FOLDS, Estimate, errors_on
+from solar_engine.analysis.prediction_error import N_BOOTSTRAPS, N_FOLDS, Estimate
 from solar_engine.analysis.results import Results
 from solar_engine.reporting.tables import error_table
 from solar_engine.ui.job import Job
@@ -31,7 +31,7 @@ def show_prediction_error(job: Job, results: Results) -> None:
     table = on_request(
         job.extras,
         f"error-{estimate}",
-        lambda: errors_on(job.analysis, results.design, estimate),
+        lambda: job.unseen(results, estimate).table(),
         "Estimate the errors",
         repeats * sum(model.seconds for model in results.methods.values()),
     )

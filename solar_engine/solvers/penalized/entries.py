@@ -1,7 +1,8 @@
-"""The exact lasso path, compiled: least-angle regression in which a column may also leave.
+"""The order in which columns first enter the lasso, from its exact path, compiled.
 
-Between two events the coefficients are linear in the penalty, so the path is known at every
-penalty from one step for each event (Osborne, Presnell and Turlach, 2000; Efron et al., 2004).
+This is least-angle regression in which a column may also leave. Between two events the
+coefficients are linear in the penalty, so the path takes one step for each event (Osborne,
+Presnell and Turlach, 2000; Efron et al., 2004).
 """
 
 import numpy as np
@@ -9,40 +10,21 @@ import numpy as np
 from solar_engine.problem.problem import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
+from solar_engine.solvers.penalized import cholesky
 
 _TIE = 1e-9  # of the level
+_LOWEST_LEVEL = 1e-9  # of the highest; below it lies only rounding
 
 
-@kernel
-def _forward(factor: Floats, values: Floats) -> None:
-    """Solve in place with the leading lower triangle of `factor`."""
-    for i in range(len(values)):
-        total = values[i]
-        for j in range(i):
-            total -= factor[i, j] * values[j]
-        values[i] = total / factor[i, i]
+def lasso_entries(X: Floats, y: Floats, count: int, ridge: float = 0.0) -> Indices:
+    """The first `count` columns ever to enter as alpha falls.
 
-
-@kernel
-def _backward(factor: Floats, values: Floats) -> None:
-    for i in range(len(values) - 1, -1, -1):
-        value = values[i] = values[i] / factor[i, i]
-        for j in range(i):
-            values[j] -= factor[i, j] * value
-
-
-@kernel
-def _remove(factor: Floats, size: int, position: int) -> None:
-    """Take one row and column out of the matrix that `factor` factorises, by plane rotations."""
-    for i in range(position, size - 1):
-        for j in range(i + 2):
-            factor[i, j] = factor[i + 1, j]
-    for j in range(position, size - 1):
-        length = np.hypot(factor[j, j], factor[j, j + 1])
-        cos, sin = factor[j, j] / length, factor[j, j + 1] / length
-        for i in range(j, size - 1):
-            left, right = factor[i, j], factor[i, j + 1]
-            factor[i, j], factor[i, j + 1] = cos * left + sin * right, cos * right - sin * left
+    The fits minimise RSS / (2 n) + alpha * |b|_1 + ridge * |b|^2 / 2, without an intercept. To
+    weight a column's penalty by w, divide the column by w.
+    """
+    is_gram = X.shape[0] > X.shape[1]
+    matrix = np.ascontiguousarray(X.T @ X if is_gram else X.T)
+    return _follow(matrix, is_gram, float(ridge * len(y)), y @ X, count)[:count]
 
 
 @kernel
@@ -70,33 +52,24 @@ def _next_entry(
 
 
 @kernel
-def follow(
-    matrix: Floats,
-    is_gram: bool,
-    ridge: float,
-    gradient: Floats,
-    levels: Floats,
-    most_entries: int,
-    out: Floats,
-) -> tuple[Indices, Floats]:
-    """Minimise RSS / 2 + ridge * |b|^2 / 2 + level * |b|_1 at the falling `levels`, into `out`.
-
-    `matrix` is X'X, or else X transposed, and `gradient` starts as X'y. Returns the columns in
-    order of first entry, and the levels of those entries. It ends once there are `most_entries`.
-    """
+def _follow(
+    matrix: Floats, is_gram: bool, ridge: float, gradient: Floats, most_entries: int
+) -> Indices:
+    """`matrix` is X'X, or else X transposed, and `gradient` starts as X'y."""
     p, most = len(gradient), min(len(gradient), most_entries if ridge else matrix.shape[1])
     factor, gram_rows = np.empty((most, most)), np.empty((most, p))
     active, slots = np.empty(most, dtype=np.intp), np.arange(most)  # slots index `gram_rows`
     values, signs, direction = np.empty(most), np.empty(most), np.empty(most)
     slope, is_open, has_entered = np.zeros(p), np.ones(p), np.zeros(p, dtype=np.bool_)
-    order, entry_levels = np.empty(p, dtype=np.intp), np.empty(p)
-    size = n_entered = done = 0
+    order = np.empty(p, dtype=np.intp)
+    size = n_entered = 0
     level = 2 * np.abs(gradient).max()
+    lowest = _LOWEST_LEVEL * level / 2
     for _ in range(100 * most + p):
         for i in range(size):
             direction[i] = signs[i]
-        _forward(factor, direction[:size])
-        _backward(factor, direction[:size])
+        cholesky.forward(factor, direction, size)
+        cholesky.backward(factor, direction, size)
         slope[:] = 0.0
         for i in range(size):
             row, amount = gram_rows[slots[i]], direction[i]
@@ -110,11 +83,7 @@ def follow(
         for i in range(size):
             if direction[i] * signs[i] < 0 and -values[i] / direction[i] < fall:
                 leaving, fall = i, -values[i] / direction[i]
-        while done < len(levels) and levels[done] >= level - fall:
-            for i in range(size):
-                out[done, active[i]] = values[i] + (level - levels[done]) * direction[i]
-            done += 1
-        if done == len(levels) or max(entering, leaving) < 0:
+        if level - fall <= lowest or max(entering, leaving) < 0:
             break
         level -= fall
         for i in range(size):
@@ -123,7 +92,7 @@ def follow(
             gradient[j] -= fall * slope[j]
 
         if leaving >= 0:
-            _remove(factor, size, leaving)
+            cholesky.remove(factor, size, leaving)
             size, freed = size - 1, slots[leaving]
             for i in range(leaving, size):
                 active[i], slots[i] = active[i + 1], slots[i + 1]
@@ -133,12 +102,12 @@ def follow(
             for i in range(size):
                 is_open[active[i]] = 0.0
             continue
-        row, new = gram_rows[slots[size]], factor[size, :size]
+        row, new = gram_rows[slots[size]], factor[size]
         _gram_row(matrix, is_gram, entering, row)
         row[entering] += ridge
         for i in range(size):
             new[i] = row[active[i]]
-        _forward(factor, new)
+        cholesky.forward(factor, new, size)
         rss = row[entering]
         for i in range(size):
             rss -= new[i] ** 2
@@ -149,8 +118,8 @@ def follow(
             size += 1
             if not has_entered[entering]:
                 has_entered[entering] = True
-                order[n_entered], entry_levels[n_entered] = entering, level
+                order[n_entered] = entering
                 n_entered += 1
                 if n_entered >= most_entries:
                     break
-    return order[:n_entered], entry_levels[:n_entered]
+    return order[:n_entered]

@@ -1,0 +1,152 @@
+"""The one solver of penalised least squares: the lasso, the elastic net, SCAD and MCP.
+
+On standardised data, each fit minimises
+
+    RSS / (2 n) + alpha * sum(factor * (l1_ratio * |b| + (1 - l1_ratio) * b^2 / 2))
+
+A group of columns is made orthonormal, and |b| is then its length times the root of its rank
+(Yuan and Lin, 2006; Simon and Tibshirani, 2012).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Self
+
+import numpy as np
+from scipy import sparse
+
+from solar_engine.problem.copies import first_copies
+from solar_engine.problem.fits import Coefficients
+from solar_engine.problem.standardized import Standardized, inverse_root
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.solvers.penalized import kernels
+
+# How far one move may still change a fit, as a share of its mean squared residual.
+FOR_ERRORS, IN_FULL = 1e-10, 1e-18
+_FOR_CONCAVE = 1e-14  # a small difference early on can lead to another local minimum
+_N_PENALTIES = 100
+_BARRED = 1e100  # a penalty factor
+_SHAPES = {"lasso": kernels.LASSO, "mcp": kernels.MCP, "scad": kernels.SCAD}
+
+
+@dataclass(frozen=True)
+class Penalty:
+    shape: Literal["lasso", "mcp", "scad"] = "lasso"
+    l1_ratio: float = 1.0
+    gamma: float = 0.0  # MCP and SCAD stop growing at this multiple of alpha
+
+
+LASSO = Penalty()
+
+
+class PenalizedSolver:
+    """Paths for one data set. A weight is part of its row, as `Standardized` leaves it."""
+
+    def __init__(self, loss: kernels.Loss, basis: sparse.csc_array | None = None) -> None:
+        self._loss = loss
+        self._basis = basis  # with groups: the solver's columns, as combinations of the data's
+
+    @classmethod
+    def of(cls, data: Standardized) -> Self:
+        p, groups = data.problem.n_columns, data.problem.column_groups
+        matrix, response = data.gram if data.has_gram else (data.X.T, data.y)
+        loss = kernels.Loss(
+            matrix,
+            response,
+            data.has_gram,
+            data.variances[-1],
+            np.arange(p + 1),
+            data.variances[1:-1],
+        )
+        return cls(loss) if groups.are_single else cls(*_with_orthonormal_groups(loss, data))
+
+    @classmethod
+    def of_rows(cls, X: Floats, y: Floats) -> Self:
+        """For columns of any scales, without an intercept."""
+        (n, p), columns = X.shape, np.ascontiguousarray(X.T)
+        variances = np.einsum("ij,ij->i", columns, columns) / n
+        return cls(kernels.Loss(columns, y.copy(), False, y @ y / n, np.arange(p + 1), variances))
+
+    def grid(self, n_rows: int) -> Floats:
+        """glmnet's penalties for the lasso. The first just empties the model."""
+        loss = self._loss
+        gradient = (
+            loss.response if loss.is_gram else loss.matrix @ loss.response / len(loss.response)
+        )
+        sizes = np.add.reduceat(gradient**2, loss.starts[:-1]) / np.diff(loss.starts)
+        largest = max(np.sqrt(sizes.max()), 1e-12) * (1 + 1e-9)
+        return largest * np.geomspace(1, 0.01 if n_rows < len(gradient) else 1e-4, _N_PENALTIES)
+
+    def path(
+        self,
+        alphas: Floats,
+        penalty: Penalty = LASSO,
+        *,
+        factors: Floats | None = None,
+        start: Floats | None = None,
+        tolerance: float = FOR_ERRORS,
+        until_saturated: bool = False,
+    ) -> Coefficients:
+        """The fits at falling `alphas`; with `until_saturated`, only while they still improve.
+
+        A column's penalty is multiplied by its entry in `factors`: 0 leaves it free, and infinity
+        bars it. A group takes its smallest. `start` is a first guess at the first fit.
+        """
+        loss, basis = self._loss, self._basis
+        by_unit = self._unit_factors(factors)
+        if penalty.l1_ratio == 1 and basis is None:
+            # The lasso may split a coefficient among copies at will; the first gets it all.
+            firsts = self._first_copies
+            is_later = (firsts != np.arange(len(firsts))) & (
+                by_unit >= (1 - 1e-9) * by_unit[firsts]
+            )
+            by_unit[is_later] = _BARRED
+        columns, values = kernels.solve_path(
+            loss,
+            kernels.Penalty(
+                _SHAPES[penalty.shape], float(penalty.gamma), float(penalty.l1_ratio), by_unit
+            ),
+            np.ascontiguousarray(alphas, dtype=np.float64),
+            np.zeros(len(loss.matrix)) if start is None or basis is not None else start.copy(),
+            tolerance if penalty.shape == "lasso" else min(tolerance, _FOR_CONCAVE),
+            until_saturated,
+        )
+        if basis is not None:
+            return Coefficients.of(basis[:, columns] @ values)
+        in_order = np.argsort(columns)
+        return Coefficients(columns[in_order], values[in_order])
+
+    def _unit_factors(self, factors: Floats | None) -> Floats:
+        if factors is None:
+            return np.ones(len(self._loss.curvatures))
+        if (basis := self._basis) is not None:
+            factors = np.minimum.reduceat(
+                factors[basis.indices], basis.indptr[self._loss.starts[:-1]]
+            )
+        return np.minimum(factors, _BARRED)
+
+    @cached_property
+    def _first_copies(self) -> Indices:
+        return first_copies(self._loss.matrix.T)
+
+
+def _with_orthonormal_groups(
+    loss: kernels.Loss, data: Standardized
+) -> tuple[kernels.Loss, sparse.csc_array]:
+    groups = data.problem.column_groups
+    order = np.argsort(groups.leaders, kind="stable")
+    roots = [
+        inverse_root(data.correlations(members)) if len(members) > 1 else np.ones((1, 1))
+        for members in np.split(order, groups.ends(order)[1:-1])
+    ]
+    roots = [root if root.size else np.ones((len(root), 1)) for root in roots]  # all constant here
+    basis = sparse.csc_array(sparse.block_diag(roots, format="csr")[np.argsort(order)])
+    matrix, response = basis.T @ loss.matrix, loss.response
+    if loss.is_gram:
+        matrix, response = basis.T @ matrix.T, basis.T @ response
+    starts = np.cumsum([0, *(root.shape[1] for root in roots)])
+    # What the controls leave of a group has at most unit variance in any direction.
+    curvatures = loss.curvatures[order[groups.ends(order)[:-1]]]
+    curvatures[[len(root) > 1 for root in roots]] = 1.0
+    matrix = np.ascontiguousarray(matrix)
+    return kernels.Loss(matrix, response, loss.is_gram, loss.mean_square, starts, curvatures), basis
