@@ -1,21 +1,35 @@
 """The one way that hot loops are compiled."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
+_SHARED_SOURCE = b"".join(
+    Path(__file__).with_name(name).read_bytes() for name in ("compiling.py", "simd.py")
+)
+
 
 def kernel(function: Function) -> Function:
     """Compile `function` to run without the GIL. Its arguments must be finite.
 
-    numba's cache watches one file only, so a kernel calls only kernels of its own file.
+    numba's cache watches one file only, so a kernel calls only kernels of its own file,
+    and `multiply_panel`.
     """
+    function.__qualname__ += f"_{_fingerprint(function):08x}"  # numba names cache files after it
     options = {"nogil": True, "fastmath": {"reassoc", "contract", "nnan", "ninf", "nsz"}}
     try:
         compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
     except RuntimeError:  # no cache folder is writable: compile afresh in each process
         compiled = numba.njit(error_model="numpy", **options)(function)
     return cast(Function, compiled)
+
+
+def _fingerprint(function: Callable[..., object]) -> int:
+    """Of what is compiled into a kernel from other files, which numba's cache does not notice."""
+    numbers = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
+    return zlib.crc32(_SHARED_SOURCE + repr(numbers).encode())

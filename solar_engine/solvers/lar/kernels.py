@@ -22,7 +22,7 @@ import numpy as np
 from solar_engine.problem.problem import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
-from solar_engine.runtime.simd import PANEL, PATHS_AT_ONCE, multiply_panel
+from solar_engine.runtime.simd import PATHS_AT_ONCE, multiply_panel
 
 UNEXPLAINED, SLOPE, RSS, NORM = range(4)
 TILE = 256  # columns
@@ -166,7 +166,7 @@ def walk_gram(walk: Walk, gram: Floats, factors: Floats) -> None:
 
 @kernel
 def _take_column(panels: Floats, column: int, mask: Floats, out: Floats) -> None:
-    panel, offset = column // PANEL, column % PANEL
+    panel, offset = divmod(column, panels.shape[2])
     for i in range(len(out)):
         out[i] = mask[i] * panels[panel, i, offset]
 
@@ -180,26 +180,27 @@ def _for_each_path(n_paths: int, length: int) -> Floats:
 @kernel
 def begin_rows(walk: Walk, panels: Floats, masks: Floats) -> None:
     """Give each path its columns' inner products with y, and their sums of squares."""
-    n_paths, n_rows = masks.shape
+    n_paths, (n_panels, n_rows, panel_width) = len(masks), panels.shape
     responses, ones = _for_each_path(n_paths, n_rows), _for_each_path(n_paths, n_rows)
-    sums, squares = _for_each_path(n_paths, 2 * PANEL), np.empty((1, n_rows, PANEL))
+    sums, squares = _for_each_path(n_paths, 2 * panel_width), np.empty((1, n_rows, panel_width))
     for path in range(n_paths):
         _take_column(panels, walk.response, masks[path], responses[path])
         for i in range(n_rows):
             ones[path, i] = masks[path, i]
     vectors = walk.vectors
-    for panel in range(len(panels)):
-        for i in range(n_rows):
-            for k in range(PANEL):
-                squares[0, i, k] = panels[panel, i, k] ** 2
+    # Flat, because a loop along one row of a panel is too short to run on vectors.
+    cells, square_cells = panels.reshape(n_panels, -1), squares.reshape(-1)
+    for panel in range(n_panels):
+        for i in range(len(square_cells)):
+            square_cells[i] = cells[panel, i] ** 2
         for path in range(0, n_paths, PATHS_AT_ONCE):
             multiply_panel(responses, path, panels, panel, sums, 0)
-            multiply_panel(ones, path, squares, 0, sums, PANEL)
+            multiply_panel(ones, path, squares, 0, sums, panel_width)
         for path in range(n_paths):
-            for k in range(PANEL):
-                j = np.uintp(panel * PANEL + k)
+            for k in range(panel_width):
+                j = np.uintp(panel * panel_width + k)
                 vectors[path, UNEXPLAINED, j], vectors[path, SLOPE, j] = sums[path, k], 0.0
-                vectors[path, RSS, j] = vectors[path, NORM, j] = sums[path, PANEL + k]
+                vectors[path, RSS, j] = vectors[path, NORM, j] = sums[path, panel_width + k]
 
 
 @kernel
@@ -233,7 +234,7 @@ def walk_rows(walk: Walk, panels: Floats, masks: Floats, bases: Floats) -> None:
     The factor rows come from an orthonormal basis of the active columns, so nothing of size
     columns x columns or steps x columns is ever stored, and one pass over the data serves all.
     """
-    n_paths, width = len(masks), walk.vectors.shape[2]
+    n_paths, width, panel_width = len(masks), walk.vectors.shape[2], panels.shape[2]
     directions, rows = _for_each_path(n_paths, masks.shape[1]), _for_each_path(n_paths, TILE)
     fits, scratch = np.empty(n_paths), np.empty(TILE)
     for step in range(walk.counts.max(), bases.shape[1]):
@@ -247,9 +248,10 @@ def walk_rows(walk: Walk, panels: Floats, masks: Floats, bases: Floats) -> None:
             return
         for first in range(0, width, TILE):
             length = min(TILE, width - first)
-            for at in range(0, length, PANEL):
+            for panel in range(first // panel_width, (first + length) // panel_width):
+                at = panel * panel_width - first
                 for path in range(0, n_paths, PATHS_AT_ONCE):
-                    multiply_panel(directions, path, panels, (first + at) // PANEL, rows, at)
+                    multiply_panel(directions, path, panels, panel, rows, at)
             for path in range(n_paths):
                 level, scale = walk.levels[path], walk.vectors[path, NORM, walk.response]
                 if level != ENDED:
