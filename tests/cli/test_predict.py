@@ -58,7 +58,12 @@ def test_odd_rows_are_flagged_and_kept_and_dates_follow_the_fitted_file(solar, s
 
 
 def test_blank_responses_are_predicted_and_a_missing_column_is_named(solar, saved):
-    assert len(pd.read_csv(io.StringIO(solar("predict", "a.solar")[1]))) == 3
+    found = pd.read_csv(io.StringIO(solar("predict", "a.solar")[1]))
+    X, price = by_hand(mixed())[["size", "age", "villa", "sold"]], mixed().price
+    fit = sm.OLS(np.log(price), sm.add_constant(X), missing="drop").fit()
+    np.testing.assert_allclose(
+        found.prediction, np.exp(fit.predict(sm.add_constant(X)))[price.isna()]
+    )
     mixed().drop(columns=["age", "kind"]).to_csv("new.csv", index=False)
     status, _, message = solar("predict", "a.solar", "new.csv")
     assert status == 2

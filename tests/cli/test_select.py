@@ -88,7 +88,7 @@ def test_the_installed_command_works_from_any_folder(tmp_path):
 
 def test_column_names_forgive_case_and_a_near_miss_gets_a_suggestion(select):
     _, out, _ = select("--json", "--method", "solar", "--exclude", "SIZE")
-    assert "size" not in json.loads(out)["methods"]["solar"]["selected"]
+    assert {"size", "age"} & set(json.loads(out)["methods"]["solar"]["selected"]) == {"age"}
     assert "Did you mean “size”?" in select("--exclude", "sise")[2]
 
 

@@ -36,9 +36,21 @@ def test_one_split_is_bonferroni_times_the_price_of_the_quantile():
     cv = ShuffleSplit(1, test_size=0.5, random_state=0)
     p_values, count = held_out_p_values(*next(cv.split(DATA.X)))
     model = MultiSplit(screen=ForwardSelection(), errors="classical", cv=cv).fit(DATA.X, DATA.y)
+    assert model.p_values_.min() < 0.5
     np.testing.assert_allclose(
         model.p_values_, np.minimum(p_values * count * (1 - np.log(0.05)), 1)
     )
+
+
+def test_weights_reach_the_tests_of_a_split():
+    cv, weights = ShuffleSplit(1, test_size=0.5, random_state=0), np.geomspace(0.2, 5, 90)
+    train, test = next(cv.split(DATA.X))
+    screened = ForwardSelection().fit(DATA.X[train], DATA.y[train], weights[train]).get_support()
+    fit = sm.WLS(DATA.y[test], sm.add_constant(DATA.X[test][:, screened]), weights[test]).fit()
+    expected = np.minimum(fit.pvalues[1:] * screened.sum() * (1 - np.log(0.05)), 1)
+    model = MultiSplit(screen=ForwardSelection(), errors="classical", cv=cv)
+    assert expected.min() < 0.5
+    np.testing.assert_allclose(model.fit(DATA.X, DATA.y, weights).p_values_[screened], expected)
 
 
 def test_the_adaptive_quantile_equals_its_definition():

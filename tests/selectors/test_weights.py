@@ -14,18 +14,21 @@ DATA = equicorrelated(90, 14, random_state=0)
 @EVERY_SELECTOR
 def test_whole_weights_equal_repeated_rows(selector):
     weights = np.random.default_rng(0).integers(0, 4, 90)
-    fold = np.arange(90) % 5
+    fold, copies = np.arange(90) % 5, np.arange(90).repeat(weights)
 
     def fit(rows, weights):
         cv = [(np.flatnonzero(fold[rows] != k), np.flatnonzero(fold[rows] == k)) for k in range(5)]
         return selector(cv=cv, random_state=0).fit(DATA.X[rows], DATA.y[rows], weights)
 
-    weighted, repeated = fit(np.arange(90), weights), fit(np.arange(90).repeat(weights), None)
+    weighted, repeated = fit(np.arange(90), weights), fit(copies, None)
     if hasattr(weighted, "p_values_"):  # a copy of a row is more evidence, and a weight is not
-        rows, support = np.arange(90).repeat(weights), weighted.get_support()
-        repeated.coef_[:] = 0
-        repeated.coef_[support] = textbook.ols(DATA.X[rows][:, support], DATA.y[rows])[1:]
-    np.testing.assert_allclose(weighted.coef_, repeated.coef_, atol=1e-5)
+        support = weighted.get_support(indices=True)
+        assert {2, 3, 4} <= set(support) <= set(repeated.get_support(indices=True)) == set(range(5))
+        assert weighted.p_values_[:5].sum() > repeated.p_values_[:5].sum()
+        expected = textbook.ols(DATA.X[copies][:, support], DATA.y[copies])
+        np.testing.assert_allclose([weighted.intercept_, *weighted.coef_[support]], expected)
+    else:
+        np.testing.assert_allclose(weighted.coef_, repeated.coef_, atol=1e-5)
     assert np.abs(weighted.coef_ - fit(np.arange(90), None).coef_).max() > 0.01
 
 

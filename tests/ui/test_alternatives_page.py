@@ -1,3 +1,9 @@
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -5,13 +11,40 @@ from solar_engine.ui.navigation import (
 from tests.files import as_csv, houses
 
 
+def test_the_charts_and_the_table_of_rivals_equal_an_exhaustive_search(visitor):
+    frame = houses()
+    visitor.upload(as_csv(frame), "price")
+    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
+
+    def error(names):
+        return sm.OLS(frame.price, sm.add_constant(frame[list(names)])).fit().ssr / len(frame)
+
+    names = frame.columns[:-1]
+    best = [x for size in range(1, 6) for x in sorted(combinations(names, size), key=error)[:5]]
+    members = pd.DataFrame([names.isin(model) for model in best], columns=names, dtype=int)
+
+    def by_name(title):
+        chart = visitor.chart(title)
+        return chart.data[0], members[chart.layout.yaxis.ticktext]
+
+    points = visitor.chart("Error against size").data[-1]
+    np.testing.assert_allclose([points.x, points.y], [members.sum(axis=1), list(map(error, best))])
+    bars, expected = by_name("Share of the models")
+    np.testing.assert_allclose(bars.x, expected.mean())
+    cells, expected = by_name("Which variables each model has")
+    np.testing.assert_array_equal(cells.z, expected.T)
+    visitor.view("Pairs", "alternatives-view")
+    cells, expected = by_name("Models that have both")
+    np.testing.assert_array_equal(cells.z, expected.T @ expected)
+    visitor.view("Models", "alternatives-view")
+    assert visitor.table_with("Variables")["Variables"].tolist() == list(map(", ".join, best))
+
+
 def test_a_rival_model_goes_to_compare(visitor):
     visitor.upload(as_csv(houses()), "price")
     visitor.go(ALTERNATIVES_PAGE)
     visitor.widget("multiselect", "Bar").select("size").run()
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
-    assert len(visitor.app.get("plotly_chart")) == 3
-    visitor.view("Pairs", "alternatives-view")
     visitor.view("Models", "alternatives-view")
     visitor.widget("selectbox", "Model").set_value(1)
     visitor.widget("button", "Take it to Compare").click()

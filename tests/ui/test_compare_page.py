@@ -1,18 +1,96 @@
+import numpy as np
+import pandas as pd
 import pytest
+import statsmodels.api as sm
+from sklearn.linear_model import LassoLars
 
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
 )
 from tests.files import as_csv, houses
+from tests.ui.charts import marked_x
 from tests.ui.visitor import VIEWS
 
+HOUSES, TRUTH = houses(), ["size", "age"]  # what `compared` has uploaded
 
-def test_every_view_shows_something_and_every_table_downloads(compared):
+
+def least_squares(names, frame=HOUSES):
+    return sm.OLS(frame.price, sm.add_constant(frame[names])).fit()
+
+
+def test_every_table_has_a_download_button(compared):
     for name in VIEWS:
         compared.view(name)
         tab = next(tab for tab in compared.app.tabs if tab.label == name)
-        assert len(tab.dataframe) + len(tab.get("plotly_chart")) > 0
         assert len(tab.get("download_button")) >= len(tab.dataframe)
+
+
+def test_the_variables_and_their_fit_equal_statsmodels(compared):
+    fit = least_squares(TRUTH)
+    table = compared.table_with("Selected by").set_index("Variable")
+    assert table["Solar CV"].dropna().to_dict() == pytest.approx(fit.params[TRUTH].to_dict())
+    assert table["Selected by"][TRUTH].tolist() == [5, 5]
+    score = compared.table_with("Time").set_index("Method").loc["Solar CV"]
+    assert (score["Selected"], score["R²"]) == pytest.approx((2, fit.rsquared))
+    compared.widget("toggle", "Standardised").set_value(True).run()
+    expected = least_squares(TRUTH, HOUSES / HOUSES.std()).params[TRUTH]
+    np.testing.assert_allclose(compared.table_with("Selected by")["Solar CV"].dropna(), expected)
+
+
+def test_the_solar_path_ranks_the_truth_first(compared):
+    compared.view("Solar path")
+    table, chart = compared.table_with("Rank"), compared.chart("Average L0 path")
+    assert table["Variable"][:2].tolist() == TRUTH
+    assert table["Mean score"][:2].tolist() == pytest.approx([5 / 5, 4 / 5])  # first, second of 5
+    assert chart.layout.yaxis.ticktext == table["Variable"].tolist()
+    np.testing.assert_allclose(chart.data[-1].x, table["Mean score"])
+    assert chart.data[-1].marker.symbol == ["circle"] * 2 + ["circle-open"] * 3
+    errors = [np.sqrt(least_squares(TRUTH[:size]).scale) for size in range(3)]
+    np.testing.assert_allclose(compared.chart("Error on held").data[-1].y[:3], errors, rtol=0.1)
+
+
+def test_only_the_truth_is_selected_in_every_resample(compared):
+    compared.view("Selection frequency")
+    shares = compared.table_with("Bootstrap solar").set_index("Variable")["Bootstrap solar"]
+    assert shares.index[shares == 1].tolist() == TRUTH
+    chart = compared.chart("Selection frequency")
+    assert dict(zip(chart.layout.yaxis.ticktext, chart.data[0].x, strict=True)) == shares.to_dict()
+    assert marked_x(chart, "threshold") == 0.9
+
+
+def test_the_lassos_paths_equal_scikit_learns(compared):
+    compared.view("Penalty paths")
+    chart, X = compared.chart("Lasso: coefficient paths"), HOUSES.drop(columns="price")
+    lines = pd.DataFrame({line.meta: line.y for line in chart.data}, index=chart.data[0].x)
+    X = X / X.std(ddof=0)
+    expected = [LassoLars(alpha=10**x).fit(X, HOUSES.price).coef_ for x in lines.index]
+    np.testing.assert_allclose(lines[X.columns] * HOUSES.price.std(ddof=0), expected, atol=1e-3)
+    curve = compared.chart("Lasso: cross-validation").data[-1]
+    assert marked_x(chart, "chosen") == curve.x[np.argmin(curve.y)]
+    assert 1 < curve.y.min() / least_squares(TRUTH).scale < 1.2  # unseen rows cost a little
+
+
+def test_the_t_tests_equal_statsmodels(compared):
+    compared.view("t-tests")
+    fit, table = least_squares(TRUTH), compared.table_with("Naive p").set_index("Variable")
+    np.testing.assert_allclose(
+        table.loc[TRUTH, ["Least-squares coefficient", "Naive SE", "Naive t", "Naive p"]],
+        np.column_stack([fit.params, fit.bse, fit.tvalues, fit.pvalues])[1:],
+    )
+    assert compared.table_with("Naive p ≤ 0.05")["Naive p ≤ 0.05"].tolist() == [2] * 5
+
+
+def test_the_residual_charts_equal_statsmodels(compared):
+    compared.view("Residuals")
+    fit = least_squares(TRUTH)
+    order = np.argsort(fit.resid.to_numpy())
+    for title, expected in {
+        "Predicted against actual": (fit.fittedvalues[order], HOUSES.price[order]),
+        "Residuals": (fit.fittedvalues[order], fit.resid[order]),
+        "Normal Q-Q": (sm.ProbPlot(fit.resid, a=0.5).theoretical_quantiles, fit.resid[order]),
+    }.items():
+        points = compared.chart(title).data[0]
+        np.testing.assert_allclose([points.x, points.y], expected, atol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -52,12 +130,16 @@ def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visit
         visitor.widget("checkbox", label).check().run()
     visitor.compare()
     assert "Use forward selection" in visitor.app.warning[-1].value
-    assert len(visitor.table_with("Time")) == 3
+    ran = {"Bootstrap solar", "Stability selection", "Forward selection"}
+    assert set(visitor.table_with("Time")["Method"]) == ran
     visitor.view("Selection frequency")
     table = next(table.value for table in visitor.app.dataframe if "Variable" in table.value)
     assert table.columns.tolist() == ["Variable", "Bootstrap solar", "Stability selection"]
     visitor.view("Tuning")
     assert len(visitor.app.get("plotly_chart")) == 1
+    chart = visitor.chart("Forward selection")
+    size = visitor.table_with("Time").set_index("Method")["Selected"]["Forward selection"]
+    assert marked_x(chart, "chosen") == chart.data[-1].x[np.argmin(chart.data[-1].y)] == size
     visitor.view("Prediction error")
     visitor.space.job.extras["error-cv"].wait(120)
     visitor.view("Prediction error")

@@ -1,6 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
+from solar_engine.locations import PACKAGE
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
     DATA_PAGE,
@@ -22,13 +24,33 @@ def test_an_unusable_file_names_the_cause_and_keeps_the_settings(visitor, case):
     assert visitor.widget("number_input", "Seed").value == 42
 
 
-def test_every_data_view_shows_something(visitor):
+def test_the_data_views_equal_what_pandas_finds_in_the_file(visitor):
+    ames = pd.read_csv(PACKAGE.parent / "sample_data" / "ames.csv", keep_default_na=False)
+    ames["Sale_Type"] = ames["Sale_Type"].str.strip()
     visitor.widget("selectbox", "Or try").select("Ames house prices").run()
     assert "strongly skewed" in visitor.text
-    for name in ["Preview", "Columns", "Response", "Correlations"]:
-        visitor.view(name, "data-view")
-        tab = next(tab for tab in visitor.app.tabs if tab.label == name)
-        assert len(tab.dataframe) + len(tab.get("plotly_chart")) == 1
+    visitor.view("Preview", "data-view")
+    pd.testing.assert_frame_equal(visitor.table_with("Sale_Price"), ames[:200], check_dtype=False)
+
+    visitor.view("Columns", "data-view")
+    columns = visitor.table_with("Role").set_index("Column")
+    assert columns.index.tolist() == ames.columns.tolist()
+    assert columns.index[columns["Role"] == "Response"].tolist() == ["Sale_Price"]
+    assert columns["Values"]["Sale_Price"] == "12,789 to 755,000"
+    assert columns["Type"][["Lot_Area", "Street"]].tolist() == ["number", "category"]
+
+    visitor.view("Response", "data-view")
+    bars = visitor.chart("Distribution of Sale_Price").data[0]
+    assert bars.y.sum() == len(ames)
+    assert np.average(bars.x, weights=bars.y) == pytest.approx(ames.Sale_Price.mean(), rel=0.005)
+
+    visitor.view("Correlations", "data-view")
+    chart = visitor.chart("Correlations")
+    names = chart.layout.yaxis.ticktext
+    shown = pd.DataFrame(chart.data[0].z, names, chart.layout.xaxis.ticktext)
+    numbers = [name for name in names if name in ames]
+    assert {"Sale_Price", "Gr_Liv_Area", "Garage_Cars"} <= set(numbers)
+    np.testing.assert_allclose(shown.loc[numbers, numbers], ames[numbers].corr())
 
 
 def test_preparation_survives_a_page_switch_and_reaches_the_results(visitor):

@@ -1,5 +1,6 @@
 import pytest
 
+from solar_engine.simulation.sydney import TRUE_EFFECTS
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -25,6 +26,8 @@ def test_the_first_result_is_one_click_away(visitor):
     visitor.widget("button", "Compare methods").click().run()
     visitor.space.job.main.wait(120)
     visitor.go(COMPARE_PAGE)
+    selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
+    assert set(TRUE_EFFECTS) <= set(selected)
     assert "Bedrooms" in visitor.text
     assert "simulated" in visitor.app.subheader[0].value
 

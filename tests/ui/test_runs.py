@@ -61,6 +61,7 @@ def test_changing_the_file_in_mid_run_ends_the_run_and_shows_none_of_it(visitor)
     visitor.go(COMPARE_PAGE)
     assert visitor.space.job.main.result is None
     assert "have changed" in visitor.text
+    assert not visitor.app.dataframe
 
 
 def test_running_the_same_settings_again_keeps_the_users_own_choices(compared):

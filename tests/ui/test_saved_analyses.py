@@ -48,6 +48,8 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
         pd.testing.assert_frame_equal(table, restored, check_exact=True)
     other.go(PREDICT_PAGE)
     assert len(other.table_with("prediction")) == mixed().price.isna().sum()
+    visitor.go(PREDICT_PAGE)
+    pd.testing.assert_frame_equal(other.table_with("prediction"), visitor.table_with("prediction"))
 
 
 def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compared):

@@ -7,6 +7,7 @@ from solar_engine.ui.navigation import (
     DATA_PAGE,
 )
 from solar_engine.ui.server import MAIN_SCRIPT
+from tests.ui.charts import read_chart
 
 VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
 
@@ -56,6 +57,10 @@ class Visitor:
         self.app.session_state[key] = name
         self.app.run()
         assert not self.app.exception
+
+    def chart(self, title):
+        charts = map(read_chart, self.app.get("plotly_chart"))
+        return next(chart for chart in charts if chart.layout.title.text.startswith(title))
 
     def table_with(self, column):
         return next(table.value for table in self.app.dataframe if column in table.value)

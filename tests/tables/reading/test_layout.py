@@ -48,7 +48,7 @@ def test_a_clean_file_needs_no_note(tmp_path):
 def test_what_surrounds_the_table_is_left_out_with_a_note(text, noted):
     table = read(text)
     pd.testing.assert_frame_equal(table.frame, read(CLEAN).frame)
-    assert noted in " ".join(table.notes)
+    assert noted in " ".join(table.notes) if noted else table.doubts == []
 
 
 @pytest.mark.parametrize(
