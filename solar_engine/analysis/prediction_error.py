@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -16,6 +15,7 @@ from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import bootstrap, draw_folds
 from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import reported_map, serial_blas, thread_count
 from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
@@ -126,7 +126,7 @@ class UnseenRows:
     def _measured(self, loss: float) -> dict[str, float]:
         return self._design.problem.family.measures(float(loss), self._null_loss)
 
-    @cached_property
+    @cached
     def _resamples(self) -> list[_Resample]:
         problem = self._design.problem
         rng = np.random.default_rng([self._analysis.seed, 1])  # not the methods' own stream
@@ -143,11 +143,11 @@ class UnseenRows:
         except ValueError:  # the rows cannot be split
             return []
 
-    @cached_property
+    @cached
     def _times_tested(self) -> Indices:
         return np.sum([test for _, _, test in self._resamples], axis=0)
 
-    @cached_property
+    @cached
     def _null_loss(self) -> float:
         if not self._resamples:
             return np.nan

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.problem.fits import LinearFit
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.caching import cached
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -52,7 +52,7 @@ class MethodResult:
     def intercept(self) -> float:
         return self.fit.intercept
 
-    @cached_property
+    @cached
     def predictions(self) -> Floats:
         return self.design.problem.family.mean(self.fit.predict(self.design.X))
 

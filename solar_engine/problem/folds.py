@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solar_engine.problem.grams import gram
+from solar_engine.problem.grams import gram, restricted
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.threads import thread_map
@@ -42,8 +42,7 @@ class Part:
     def gram(self, columns: Indices) -> Floats:
         if self.full_gram is None:
             return gram(self.problem, self.rows, columns)
-        wanted = np.concatenate([[0], columns + 1, [-1]])
-        return self.full_gram.take(wanted, axis=0).take(wanted, axis=1)
+        return restricted(self.full_gram, columns)
 
 
 class Fold(NamedTuple):

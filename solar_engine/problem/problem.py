@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,8 +10,10 @@ from numpy.typing import ArrayLike
 from solar_engine.families import GAUSSIAN, Family
 from solar_engine.problem.column_groups import ColumnGroups
 from solar_engine.problem.copies import standard_deviations
+from solar_engine.problem.sparse_columns import SparseColumns, sparse_columns
 from solar_engine.problem.terms import ColumnTerms, Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask, cache_aligned
+from solar_engine.runtime.caching import cached
 from solar_engine.runtime.compiling import kernel
 
 # A column is spanned by others once they leave it less than this share of its sum of squares.
@@ -94,7 +95,12 @@ class Problem:
         return replace(self, column_groups=ColumnGroups.of(self.n_columns))
 
     def on_rows(self, rows: Mask) -> Self:
-        return replace(self, rows=np.flatnonzero(rows), splits=None)
+        return self._with_the_same_matrix(rows=np.flatnonzero(rows), splits=None)
+
+    def _with_the_same_matrix(self, **changes: Any) -> Self:
+        other = replace(self, **changes)
+        vars(other)["sparse"] = self.sparse
+        return other
 
     def only(self, rows: Indices) -> Self:
         """As if the table had no other rows. Unlike `on_rows`, this copies them."""
@@ -113,24 +119,28 @@ class Problem:
 
     def repeated(self, copies: Floats) -> Self:
         """With so many copies of each row. As weights, a row's copies cannot be split up."""
-        weighted = replace(self, root_weights=self.root_weights * np.sqrt(copies))
+        weighted = self._with_the_same_matrix(root_weights=self.root_weights * np.sqrt(copies))
         return weighted.on_rows(self.in_play & (copies > 0))
 
     @property
     def has_exchangeable_rows(self) -> bool:
         return self.row_groups is None and not self.is_ordered and self.splits is None
 
-    @cached_property
+    @cached
     def weights(self) -> Floats:
         return self.root_weights**2
 
-    @cached_property
+    @cached
+    def sparse(self) -> SparseColumns | None:
+        return sparse_columns(self.X, self.shift[:-1], _ROUNDING)
+
+    @cached
     def spreads(self) -> Floats:
         """Each column's standard deviation over all rows; infinite if it is constant."""
         spreads = standard_deviations(self.X)
         return np.where(spreads > 100 * _ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
 
-    @cached_property
+    @cached
     def effective_rows(self) -> float:
         """Kish's count, which does not depend on the scale of the weights."""
         weights = self.weights[self.rows] / self.weights.max()
@@ -156,12 +166,15 @@ class Problem:
         return self._filled(rows, columns, cache_aligned(shape))
 
     def _filled(self, rows: Indices, columns: Indices, panels: Floats) -> Floats:
-        magnitude = _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
-        if not magnitude < _TOO_LARGE:
-            raise ValueError(
-                f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with."
-            )
+        check_magnitude(
+            _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
+        )
         return panels
+
+
+def check_magnitude(magnitude: float) -> None:
+    if not magnitude < _TOO_LARGE:
+        raise ValueError(f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with.")
 
 
 def _typical(X: Floats, y: Floats, rows: Indices) -> Floats:

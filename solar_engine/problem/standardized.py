@@ -1,6 +1,5 @@
 """Centred and scaled rows, or their Gram matrix, for the solvers that need them so."""
 
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ from solar_engine.problem.fits import Coefficients, Fits, LinearFit
 from solar_engine.problem.folds import Part
 from solar_engine.problem.problem import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.caching import cached
 from solar_engine.runtime.compiling import kernel
 
 Scaling = Literal["residual", "marginal"]
@@ -54,7 +54,7 @@ class Standardized:
         """Whether `gram` comes without a pass over the rows."""
         return self._part.full_gram is not None
 
-    @cached_property
+    @cached
     def gram(self) -> tuple[Floats, Floats]:
         """X'X / n and X'y / n."""
         if self._part.full_gram is None:
@@ -70,14 +70,14 @@ class Standardized:
     def y(self) -> Floats:
         return self._columns[-1]
 
-    @cached_property
+    @cached
     def _columns(self) -> Floats:
         scales = self._inverse_scales * np.sqrt(self.n_rows / self._weight)
         columns = _scaled_columns(self._block, self._forced, self._slopes, scales)
         del self._block  # a second copy of the data
         return columns
 
-    @cached_property
+    @cached
     def _block(self) -> Floats:
         return self.problem.block(self._part.rows, np.arange(self.problem.n_columns))
 
@@ -87,7 +87,7 @@ class Standardized:
         centred = self._part.gram(columns)[1:-1, 1:-1] - np.outer(sums, sums) / self._weight
         return centred * np.outer(scales, scales) / self._weight
 
-    @cached_property
+    @cached
     def n_distinct_rows(self) -> int:
         """Unlike the number of rows, this is the same for weights as for repeated rows."""
         problem, rng = self.problem, np.random.default_rng(0)
@@ -95,7 +95,7 @@ class Standardized:
         marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
         return len(np.unique(marks[self._part.mask]))
 
-    @cached_property
+    @cached
     def compressed(self) -> tuple[Floats, Floats]:
         """X and y in as few rows as have the same mean cross-products, and so the same fits."""
         n, p = self.X.shape

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from solar_engine.runtime.arrays import Indices
+from solar_engine.runtime.caching import cached
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,12 +36,12 @@ class Terms:
     def __getitem__(self, position: int) -> Term:
         return self._terms[position]
 
-    @cached_property
+    @cached
     def labels(self) -> list[str]:
         """The name of each column of the matrix."""
         return [label for term in self for label in term.labels]
 
-    @cached_property
+    @cached
     def owners(self) -> Indices:
         """For each column of the matrix, the position of its term."""
         return np.repeat(np.arange(len(self)), [len(term.span) for term in self])
@@ -56,7 +56,7 @@ class ColumnTerms(Terms):
     def __init__(self, n_columns: int, names: Iterable[object] | None = None) -> None:
         self._n_columns, self._names = n_columns, names
 
-    @cached_property
-    def _terms(self) -> list[Term]:  # type: ignore[override]
+    @cached
+    def _terms(self) -> list[Term]:
         names = (f"x{j}" for j in range(self._n_columns)) if self._names is None else self._names
         return [Term(x, (x,), range(j, j + 1), (x,)) for j, x in enumerate(map(str, names))]

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -17,8 +18,7 @@ _SHARED_SOURCE = b"".join(
 def kernel(function: Function) -> Function:
     """Compile `function` to run without the GIL. Its arguments must be finite.
 
-    numba's cache watches one file only, so a kernel calls only kernels of its own file,
-    and `multiply_panel`.
+    A kernel may call the kernels of its own folder, and `multiply_panel`. The cache watches those.
     """
     function.__qualname__ += f"_{_fingerprint(function):08x}"  # numba names cache files after it
     options = {"nogil": True, "fastmath": {"reassoc", "contract", "nnan", "ninf", "nsz"}}
@@ -32,4 +32,10 @@ def kernel(function: Function) -> Function:
 def _fingerprint(function: Callable[..., object]) -> int:
     """Of what is compiled into a kernel from other files, which numba's cache does not notice."""
     numbers = [item for item in function.__globals__.items() if isinstance(item[1], int | float)]
-    return zlib.crc32(_SHARED_SOURCE + repr(numbers).encode())
+    return zlib.crc32(repr(numbers).encode(), _sources(Path(function.__code__.co_filename).parent))
+
+
+@cache
+def _sources(folder: Path) -> int:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return zlib.crc32(_SHARED_SOURCE + b"".join(x for x in sources if b"@kernel" in x))

@@ -29,7 +29,7 @@ def _mean_squares(test: Part, fits: Fits) -> Floats:
     if test.full_gram is not None and test.n_rows > len(residual):
         squares = np.einsum("ij,ij->j", residual, test.gram(fits.columns) @ residual)
         return np.maximum(squares, 0.0) / test.weight
-    pieces = (block @ residual for block in blocks(test.problem, test.rows, fits.columns))
+    pieces = (block @ residual for _, block in blocks(test.problem, test.rows, fits.columns))
     return np.sum([np.einsum("ij,ij->j", x, x) for x in pieces], axis=0) / test.weight
 
 

@@ -26,7 +26,7 @@ def least_squares(problem: Problem, columns: Indices) -> LinearFit:
         for _ in range(2):  # win back from the data the digits that the Gram matrix lost
             gradient = sum(
                 (block[:, -1] - block[:, :-1] @ solution) @ block[:, :-1]
-                for block in blocks(problem, problem.rows, columns)
+                for _, block in blocks(problem, problem.rows, columns)
             )
             solution += cho_solve(factor, gradient, check_finite=False)
     return Fits(columns, solution[:, np.newaxis]).fit(0, problem)
@@ -60,15 +60,14 @@ def _eliminate(train: Floats, test: Floats, errors: Floats) -> Mask:
         if kept[i]:
             for a in range(i + 1, size):
                 slopes[a] = train[i, a] / train[i, i]
-            for a in range(i + 1, size):
-                slope, source, target = slopes[a], train[i, a:], train[a, a:]
-                for b in range(len(target)):
-                    target[b] -= slope * source[b]
+            for a in range(np.uintp(i + 1), np.uintp(size)):  # unsigned: the loops run on vectors
+                slope = slopes[a]
+                for b in range(a, np.uintp(size)):
+                    train[a, b] -= slope * train[i, b]
                 if len(test):
-                    later, source, target = slopes[a:], test[i, a:], test[a, a:]
                     cross = test[i, a] - slope * test[i, i]
-                    for b in range(len(target)):
-                        target[b] -= slope * source[b] + cross * later[b]
+                    for b in range(a, np.uintp(size)):
+                        test[a, b] -= slope * test[i, b] + cross * slopes[b]
         if len(test):
             errors[i] = test[-1, -1]
     return kept

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 
 from solar_engine.errors import InputError
 from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import cached
 from solar_engine.wording import folded, named
 
 Kind = Literal["number", "date", "category"]
@@ -33,7 +33,7 @@ class Column:
     def is_missing(self) -> Mask:
         return np.isnan(self.values)
 
-    @cached_property
+    @cached
     def is_complete(self) -> bool:
         return not self.is_missing.any()
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Terms
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.caching import cached
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
 from solar_engine.tables.encoders.quantity import logarithm
@@ -43,7 +43,7 @@ class Design:
         """Of the columns of `X`."""
         return self.terms.labels
 
-    @cached_property
+    @cached
     def scales(self) -> Floats:
         return standard_deviations(self.problem.X)
 
@@ -52,7 +52,7 @@ class Design:
         choices = self.plan.choices
         return f"log({choices.target})" if choices.target in choices.log else choices.target
 
-    @cached_property
+    @cached
     def problem(self) -> Problem:
         return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
 

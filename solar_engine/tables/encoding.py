@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations, groupby, product
 from typing import Self
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from solar_engine.problem.terms import Term, Terms
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.caching import cached
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
@@ -44,7 +44,7 @@ class Encoding:
         ]
         return cls(plain.encoders, derived) if derived else plain
 
-    @cached_property
+    @cached
     def terms(self) -> Terms:
         """The one map from the user's variables to the matrix."""
         terms: list[Term] = []

@@ -3,7 +3,6 @@
 import gc
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from typing import Any
 
 import streamlit as st
@@ -13,6 +12,7 @@ from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
+from solar_engine.runtime.caching import cached
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
@@ -43,11 +43,11 @@ class Prepared:
     choices: Choices
     design: Design
 
-    @cached_property
+    @cached
     def notes(self) -> list[str]:
         return [*self.design.notes, *duplicate_notes(self.design)]
 
-    @cached_property
+    @cached
     def warnings(self) -> list[str]:
         return design_warnings(self.design)
 

@@ -15,7 +15,7 @@ def scaled(x):
 """
 
 
-def test_the_cache_notices_an_imported_number_and_an_edit_of_the_vector_code(tmp_path):
+def test_the_cache_notices_an_imported_number_and_an_edit_of_other_compiled_code(tmp_path):
     def result_and_hits():
         code = "from example import scaled; print(scaled(10), len(scaled.stats.cache_hits))"
         return printed_by(code, PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache")
@@ -28,4 +28,6 @@ def test_the_cache_notices_an_imported_number_and_an_edit_of_the_vector_code(tmp
     assert result_and_hits() == "30 0"
     with (tmp_path / "runtime" / "simd.py").open("a") as source:
         source.write("# edited\n")
+    assert result_and_hits() == "30 0"
+    (tmp_path / "neighbour.py").write_text(KERNEL)
     assert result_and_hits() == "30 0"

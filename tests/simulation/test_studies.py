@@ -5,7 +5,7 @@ import pytest
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.figures.lessons import lesson_figure
-from solar_engine.solvers.penalized.kernels import SCAD, threshold
+from solar_engine.solvers.penalized.objective import SCAD, threshold
 
 
 def means(name, repeats, **given):

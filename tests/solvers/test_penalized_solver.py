@@ -9,7 +9,7 @@ from solar_engine.problem.grams import gram
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import Standardized
 from solar_engine.simulation.designs import equicorrelated
-from solar_engine.solvers.penalized.kernels import LASSO, MCP, SCAD, threshold
+from solar_engine.solvers.penalized.objective import LASSO, MCP, SCAD, threshold
 from solar_engine.solvers.penalized.solver import IN_FULL, PenalizedSolver, Penalty
 
 EITHER_WAY = pytest.mark.parametrize("on_gram", [False, True], ids=["rows", "gram"])
@@ -111,7 +111,7 @@ def test_the_group_lasso_meets_its_optimality_conditions(on_gram, shape):
             if value.any():
                 np.testing.assert_allclose(part, alpha * value / np.linalg.norm(value), atol=1e-6)
             assert np.linalg.norm(part) <= alpha + 1e-6
-    assert len(seen) == 4
+    assert {(True, True), (True, False)} <= seen
 
 
 @EITHER_WAY

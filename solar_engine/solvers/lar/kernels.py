@@ -151,7 +151,21 @@ def walk_gram(walk: Walk, gram: Floats, factors: Floats) -> None:
         row = factor[step]
         for j in range(width):
             row[j] = gram[column, j]
-        for earlier in range(step):
+        for k in range(0, step - 3, 4):  # four at a time: storing the row is the costly part
+            a, b, c, d = (
+                factor[k, column],
+                factor[k + 1, column],
+                factor[k + 2, column],
+                factor[k + 3, column],
+            )
+            for j in range(width):
+                row[j] -= (
+                    a * factor[k, j]
+                    + b * factor[k + 1, j]
+                    + c * factor[k + 2, j]
+                    + d * factor[k + 3, j]
+                )
+        for earlier in range(step - step % 4, step):
             multiple = factor[earlier, column]
             for j in range(width):
                 row[j] -= multiple * factor[earlier, j]

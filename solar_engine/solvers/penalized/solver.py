@@ -9,7 +9,6 @@ A group of columns is made orthonormal, and |b| is then its length times the roo
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -19,14 +18,17 @@ from solar_engine.problem.copies import first_copies
 from solar_engine.problem.fits import Coefficients
 from solar_engine.problem.standardized import Standardized, inverse_root
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.solvers.penalized import kernels
+from solar_engine.runtime.caching import cached
+from solar_engine.solvers.penalized import objective
+from solar_engine.solvers.penalized.objective import Loss, UnitPenalty
+from solar_engine.solvers.penalized.path import solve_path
 
 # How far one move may still change a fit, as a share of its mean squared residual.
 FOR_ERRORS, IN_FULL = 1e-10, 1e-18
 _FOR_CONCAVE = 1e-14  # a small difference early on can lead to another local minimum
 _N_PENALTIES = 100
 _BARRED = 1e100  # a penalty factor
-_SHAPES = {"lasso": kernels.LASSO, "mcp": kernels.MCP, "scad": kernels.SCAD}
+_SHAPES = {"lasso": objective.LASSO, "mcp": objective.MCP, "scad": objective.SCAD}
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ LASSO = Penalty()
 class PenalizedSolver:
     """Paths for one data set. A weight is part of its row, as `Standardized` leaves it."""
 
-    def __init__(self, loss: kernels.Loss, basis: sparse.csc_array | None = None) -> None:
+    def __init__(self, loss: Loss, basis: sparse.csc_array | None = None) -> None:
         self._loss = loss
         self._basis = basis  # with groups: the solver's columns, as combinations of the data's
 
@@ -50,7 +52,7 @@ class PenalizedSolver:
     def of(cls, data: Standardized) -> Self:
         p, groups = data.problem.n_columns, data.problem.column_groups
         matrix, response = data.gram if data.has_gram else (data.X.T, data.y)
-        loss = kernels.Loss(
+        loss = Loss(
             matrix,
             response,
             data.has_gram,
@@ -65,7 +67,7 @@ class PenalizedSolver:
         """For columns of any scales, without an intercept."""
         (n, p), columns = X.shape, np.ascontiguousarray(X.T)
         variances = np.einsum("ij,ij->i", columns, columns) / n
-        return cls(kernels.Loss(columns, y.copy(), False, y @ y / n, np.arange(p + 1), variances))
+        return cls(Loss(columns, y.copy(), False, y @ y / n, np.arange(p + 1), variances))
 
     def grid(self, n_rows: int) -> Floats:
         """glmnet's penalties for the lasso. The first just empties the model."""
@@ -101,9 +103,9 @@ class PenalizedSolver:
                 by_unit >= (1 - 1e-9) * by_unit[firsts]
             )
             by_unit[is_later] = _BARRED
-        columns, values = kernels.solve_path(
+        columns, values = solve_path(
             loss,
-            kernels.Penalty(
+            UnitPenalty(
                 _SHAPES[penalty.shape], float(penalty.gamma), float(penalty.l1_ratio), by_unit
             ),
             np.ascontiguousarray(alphas, dtype=np.float64),
@@ -125,14 +127,12 @@ class PenalizedSolver:
             )
         return np.minimum(factors, _BARRED)
 
-    @cached_property
+    @cached
     def _first_copies(self) -> Indices:
         return first_copies(self._loss.matrix.T)
 
 
-def _with_orthonormal_groups(
-    loss: kernels.Loss, data: Standardized
-) -> tuple[kernels.Loss, sparse.csc_array]:
+def _with_orthonormal_groups(loss: Loss, data: Standardized) -> tuple[Loss, sparse.csc_array]:
     groups = data.problem.column_groups
     order = np.argsort(groups.leaders, kind="stable")
     roots = [
@@ -149,4 +149,4 @@ def _with_orthonormal_groups(
     curvatures = loss.curvatures[order[groups.ends(order)[:-1]]]
     curvatures[[len(root) > 1 for root in roots]] = 1.0
     matrix = np.ascontiguousarray(matrix)
-    return kernels.Loss(matrix, response, loss.is_gram, loss.mean_square, starts, curvatures), basis
+    return Loss(matrix, response, loss.is_gram, loss.mean_square, starts, curvatures), basis

@@ -15,6 +15,7 @@ import numpy as np
 
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
+from solar_engine.solvers.subsets.sweep_table import Table, catch_up, new_table, sweep
 
 _SPANNED = 1e-8  # looser than elsewhere, since errors build up over many sweeps
 _EXACT = 1e-12  # of the response's sum of squares
@@ -45,104 +46,104 @@ def _score(pool: Pool, unexplained: float, n_columns: int, n_units: int) -> floa
 
 
 @kernel
-def _sweep(table: Floats, column: int) -> None:
-    """Bring a column into the model, or take it out."""
-    pivot = table[column, column]
-    row = table[column].copy()
-    for i in range(len(table)):
-        share, target = row[i] / pivot, table[i]
-        for j in range(len(row)):
-            target[j] -= share * row[j]
-    for i in range(len(table)):
-        table[i, column] = table[column, i] = row[i] / abs(pivot)
-    table[column, column] = -1 / pivot
+def _can_move(pivot: float, is_inside: bool) -> bool:
+    return (pivot < -0.5) if is_inside else (pivot > _SPANNED)
 
 
 @kernel
-def _move(pool: Pool, table: Floats, inside: Mask, unit: int) -> None:
+def _move(pool: Pool, table: Table, inside: Mask, unit: int) -> None:
     for column in range(pool.starts[unit], pool.starts[unit + 1]):
-        pivot = table[column, column]  # negative inside the model
-        if (pivot < -0.5) if inside[unit] else (pivot > _SPANNED):
-            _sweep(table, column)
+        if _can_move(table.diagonal[column], inside[unit]):
+            sweep(table, column)
     inside[unit] = not inside[unit]
 
 
 @kernel
-def _effect(pool: Pool, table: Floats, is_inside: bool, unit: int) -> tuple[float, int]:
-    """How `_move` would change the unexplained share, and the number of columns."""
-    first, size = pool.starts[unit], pool.starts[unit + 1] - pool.starts[unit]
-    step = -1 if is_inside else 1
-    if size == 1:
-        pivot = table[first, first]
-        moves = (pivot < -0.5) if is_inside else (pivot > _SPANNED)
-        return (-(table[-1, first] ** 2) / pivot, step) if moves else (0.0, 0)
+def _group_effect(table: Table, first: int, size: int, is_inside: bool) -> tuple[float, int]:
+    """How moving these columns would change the unexplained share, and how many would move."""
+    catch_up(table)
     part = np.zeros((size + 1, size + 1))
     for i in range(size):
-        part[i, -1] = part[-1, i] = table[-1, first + i]
+        part[i, -1] = table.last_row[first + i]
         for j in range(size):
-            part[i, j] = table[first + i, first + j]
+            part[i, j] = table.base[first + i, first + j]
     count = 0
     for i in range(size):
-        if (part[i, i] < -0.5) if is_inside else (part[i, i] > _SPANNED):
-            _sweep(part, i)
-            count += step
+        if _can_move(part[i, i], is_inside):
+            count += 1
+            for a in range(i + 1, size + 1):
+                share = part[i, a] / part[i, i]
+                for b in range(a, size + 1):
+                    part[a, b] -= share * part[i, b]
     return part[-1, -1], count
 
 
 @kernel
-def _n_columns(table: Floats) -> int:
+def _n_columns(table: Table) -> int:
     count = 0
-    for column in range(len(table) - 1):
-        count += table[column, column] < -0.5
+    for column in range(len(table.diagonal) - 1):
+        count += table.diagonal[column] < -0.5
     return count
 
 
 @kernel
-def _best_step(pool: Pool, table: Floats, inside: Mask, dropping: bool) -> tuple[int, float]:
+def _best_step(pool: Pool, table: Table, inside: Mask, dropping: bool) -> tuple[int, float]:
     """The unit that is best to add, or to drop, and the score after that; -1 if there is none."""
-    n_columns, n_units = _n_columns(table), inside.sum() + (-1 if dropping else 1)
+    starts, diagonal, last_row, step = (
+        pool.starts,
+        table.diagonal,
+        table.last_row,
+        -1 if dropping else 1,
+    )
+    n_columns, n_units = _n_columns(table), inside.sum() + step
     best, best_score = -1, 0.0
     single_change = 2.0  # among single columns the fit alone decides, which saves logarithms
     for unit in range(len(inside)):
         if inside[unit] != dropping:
             continue
-        change, count = _effect(pool, table, dropping, unit)
+        first, size = starts[unit], starts[unit + 1] - starts[unit]
+        change, count = 0.0, 0
+        if size > 1:
+            change, count = _group_effect(table, first, size, dropping)
+        elif _can_move(diagonal[first], dropping):
+            change, count = -(last_row[first] ** 2) / diagonal[first], 1
         if not dropping and (count == 0 or n_columns + count > pool.most_columns):
             continue
-        if abs(count) == 1:
+        if count == 1:
             if change >= single_change:
                 continue
             single_change = change
-        score = _score(pool, table[-1, -1] + change, n_columns + count, n_units)
+        score = _score(pool, table.last_row[-1] + change, n_columns + step * count, n_units)
         if best < 0 or score < best_score - _BETTER:
             best, best_score = unit, score
     return best, best_score
 
 
 @kernel
-def _best_swap(pool: Pool, table: Floats, inside: Mask) -> tuple[int, int]:
+def _best_swap(pool: Pool, table: Table, inside: Mask) -> tuple[int, int]:
     """The exchange of single columns that improves the fit most; (-1, -1) if none does."""
-    best, lowest = (-1, -1), -max(1e-9 * table[-1, -1], _EXACT)
-    starts = pool.starts
+    best, lowest = (-1, -1), -max(1e-9 * table.last_row[-1], _EXACT)
+    starts, diagonal, last_row, base = pool.starts, table.diagonal, table.last_row, table.base
+    catch_up(table)
     for leaving in range(len(inside)):
         i = starts[leaving]
-        if table[i, i] > -0.5 or starts[leaving + 1] - i > 1:
+        if diagonal[i] > -0.5 or starts[leaving + 1] - i > 1:
             continue
-        inverse = 1 / table[i, i]
-        loss = -(table[-1, i] ** 2) * inverse
+        inverse = 1 / diagonal[i]
+        loss = -(last_row[i] ** 2) * inverse
         for entering in range(len(inside)):
             j = starts[entering]
             if inside[entering] or starts[entering + 1] - j > 1:
                 continue
-            rss = table[j, j] - table[i, j] ** 2 * inverse
-            gradient = table[-1, j] - table[i, j] * table[-1, i] * inverse
+            rss = diagonal[j] - base[i, j] ** 2 * inverse
+            gradient = last_row[j] - base[i, j] * last_row[i] * inverse
             if rss > _SPANNED and gradient * gradient > (loss - lowest) * rss:
                 best, lowest = (leaving, entering), loss - gradient * gradient / rss
     return best
 
 
 @kernel
-def _go_to(pool: Pool, table: Floats, inside: Mask, wanted: Mask) -> None:
+def _go_to(pool: Pool, table: Table, inside: Mask, wanted: Mask) -> None:
     for dropping in (True, False):
         for unit in range(len(inside)):
             if inside[unit] == dropping and wanted[unit] != dropping:
@@ -152,9 +153,12 @@ def _go_to(pool: Pool, table: Floats, inside: Mask, wanted: Mask) -> None:
 @kernel
 def climb(pool: Pool, start: Mask) -> tuple[Mask, float]:
     """From the units in `start`, add, drop and swap until nothing nearby scores better."""
-    table, inside = pool.correlations.copy(), np.zeros_like(start)
+    table, inside = new_table(pool.correlations), np.zeros_like(start)
     _go_to(pool, table, inside, start)
-    best, best_score = start.copy(), _score(pool, table[-1, -1], _n_columns(table), start.sum())
+    best, best_score = (
+        start.copy(),
+        _score(pool, table.last_row[-1], _n_columns(table), start.sum()),
+    )
     for _ in range(_MOST_ROUNDS):
         before = best_score
         for dropping in (False, True):
@@ -174,7 +178,7 @@ def climb(pool: Pool, start: Mask) -> tuple[Mask, float]:
             _move(pool, table, inside, leaving)
             _move(pool, table, inside, entering)
             best = inside.copy()
-            best_score = _score(pool, table[-1, -1], _n_columns(table), inside.sum())
+            best_score = _score(pool, table.last_row[-1], _n_columns(table), inside.sum())
         if best_score > before - _BETTER:
             break
     return best, best_score
