@@ -29,45 +29,64 @@ Progress = Callable[[float, str], None]
 class Analysis(Choices):
     """Which column to explain, from which others, by which methods.
 
+    This is what the app and the command line run. It holds the choices only, and cannot be
+    changed; `run` applies them to a table. Columns are given by name.
+
     Parameters
     ----------
     target : str
         The response column.
-    exclude : sequence of str
+    exclude : sequence of str, default=()
         Columns that are not predictors.
-    include : sequence of str
+    include : sequence of str, default=()
         Columns to use although they look like row numbers, identifiers or free text.
-    categories : sequence of str
+    categories : sequence of str, default=()
         Columns of numbers that are codes for categories.
-    missing : "auto", "drop" or "median", default="auto"
+    missing : {"auto", "drop", "median"}, default="auto"
         For missing numbers: leave the rows out, or fill them. "auto" leaves them out if that
         costs under 10% of the rows.
-    log : sequence of str
+    log : sequence of str, default=()
         Columns, the response among them if wished, to replace by their natural logarithms.
-    squares, roots : sequence of str
+    squares, roots : sequence of str, default=()
         Predictors whose squares, or square roots, are added.
-    interactions : sequence of str
+    interactions : sequence of str, default=()
         Predictors whose products, pair by pair, are added. In the last four lists, "*" stands for
         every predictor that suits.
-    keep : sequence of str
+    keep : sequence of str, default=()
         Controls, which stay in every model.
-    weights : str, optional
+    weights : str or None, default=None
         The column of observation weights.
-    validation : "random" or "latest", default="random"
+    validation : {"random", "latest"}, default="random"
         Whether models are tested on random rows, or on later rows than they learnt from.
-    order_by : str, optional
+    order_by : str or None, default=None
         The column that says which rows are latest; by default, the table's order does.
-    split_by : str, optional
+    split_by : str or None, default=None
         Rows with the same value here are never on both sides of a split.
     group_levels : bool, default=False
         Whether the levels of each category enter and leave together.
-    column_groups : sequence of sequences of str
+    column_groups : sequence of sequences of str, default=()
         Other sets of columns that enter and leave together.
-    methods : sequence of str
-        Names such as "solar" and "lasso"; by default the main ones.
-    options : mapping
+    methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
+        The methods to run, by the names that the command line uses.
+    options : mapping, default={}
         A method's name to its selector's options, as in `{"lasso": {"rule": "1se"}}`.
     seed : int, default=0
+        Seeds every method. It must not be negative.
+
+    Raises
+    ------
+    InputError
+        If a method, an option's name or a choice is unknown.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_diabetes
+    >>> from solar_engine import Analysis
+    >>> table = load_diabetes(as_frame=True, scaled=False).frame
+    >>> analysis = Analysis(target="target", methods=["lasso"], options={"lasso": {"rule": "1se"}})
+    >>> lasso = analysis.run(table).methods["lasso"]
+    >>> {"bmi", "bp", "s5"} <= set(lasso.selected)
+    True
     """
 
     methods: Sequence[str] = DEFAULT_METHODS
@@ -93,8 +112,38 @@ class Analysis(Choices):
     def run(self, table: Table | pd.DataFrame, *, progress: Progress | None = None) -> Results:
         """Prepare the table and run each method.
 
-        `progress` is called with the fraction done and the running method's label. A method that
-        cannot run leaves its reason in `failures`, and the others go on.
+        A method that cannot run leaves its reason in `failures`, and the others go on.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        progress : callable or None, default=None
+            It is called with the fraction done and the running method's label.
+
+        Returns
+        -------
+        Results
+            It has `rows_used`, `notes`, `warnings`, `failures` and `methods`. Each method's
+            result has `selected`, `coefficients`, `intercept`, `r2` and `seconds`.
+
+        Raises
+        ------
+        InputError
+            If the table or an option cannot be used, or no method can run.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_diabetes
+        >>> from solar_engine import Analysis
+        >>> table = load_diabetes(as_frame=True, scaled=False).frame
+        >>> results = Analysis(target="target", methods=["forward"]).run(table)
+        >>> results.rows_used, results.failures
+        (442, {})
+        >>> results.methods["forward"].selected
+        ['sex', 'bmi', 'bp', 's1', 's2', 's5']
+        >>> print(round(results.methods["forward"].r2, 2))
+        0.51
         """
         if isinstance(table, pd.DataFrame):
             table = Table(table, [])

@@ -39,13 +39,38 @@ def prediction_errors(
 ) -> pd.DataFrame:
     """Each method's error on unseen rows, with least squares and ridge on all variables beside.
 
-    The preparation and the whole selection are repeated in each of 5 folds ("cv"), or on each of
-    25 bootstrap samples ("632", Efron's .632 estimator). All methods get the same rows.
+    The preparation and the whole selection are repeated on each resample. All methods get the
+    same rows.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        The response, the preparation, the methods and the seed.
+    table : Table or DataFrame
+        What `read_table` returns, or the data itself.
+    estimate : {"cv", "632"}, default="cv"
+        "cv" uses 5 folds. "632" is Efron's .632 estimator [1]_ on 25 bootstrap samples; it
+        refuses rows in time order.
 
     Returns
     -------
     DataFrame
-        `label`, `rmse` and `r2` by method; NaN for a method that cannot run on those rows.
+        `label`, `rmse` and `r2` by method; NaN for a method that cannot run on those rows. The
+        last two rows are "all-ols" and "all-ridge".
+
+    References
+    ----------
+    .. [1] Efron, B. (1983). "Estimating the error rate of a prediction rule: improvement on
+           cross-validation". Journal of the American Statistical Association.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_diabetes
+    >>> from solar_engine import Analysis, prediction_errors
+    >>> table = load_diabetes(as_frame=True, scaled=False).frame
+    >>> errors = prediction_errors(Analysis(target="target", methods=["forward"]), table)
+    >>> errors["r2"].round(1).to_dict()
+    {'forward': 0.5, 'all-ols': 0.5, 'all-ridge': 0.5}
     """
     design = prepare(table if isinstance(table, pd.DataFrame) else table.frame, analysis)
     return UnseenRows(analysis, design, estimate).table()

@@ -21,7 +21,21 @@ RIVAL = Method("rival", "Rival model", Selector, "From the Alternatives page.", 
 
 @dataclass(frozen=True, eq=False)
 class MethodResult:
-    """One model. `selected`, `coefficients`, `intercept`, `r2` and `seconds` are public."""
+    """One method's model. Only the attributes below are public.
+
+    Attributes
+    ----------
+    selected : list of str
+        The selected variables, in the table's order.
+    coefficients : dict of str to float
+        Each selected variable's coefficient, in the units of the prepared data.
+    intercept : float
+        The model's constant term.
+    r2 : float
+        R² on the rows that the model was fitted to. `prediction_errors` gives it on unseen rows.
+    seconds : float
+        How long the method ran.
+    """
 
     method: Method
     design: Design
@@ -89,7 +103,21 @@ class MethodResult:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every method's model. All but `design` is public."""
+    """Every method's model. Only the attributes below are public.
+
+    Attributes
+    ----------
+    methods : dict of str to MethodResult
+        The model of each method that ran, by the method's name.
+    failures : dict of str to str
+        Why each other method did not run.
+    notes : list of str
+        What was guessed, changed or noticed while the table was read and prepared.
+    warnings : list of str
+        The notes that need a decision.
+    rows_used : int
+        The number of rows left after preparation.
+    """
 
     methods: dict[str, MethodResult]
     failures: dict[str, str]  # why a method did not run

@@ -33,22 +33,50 @@ def coefficient_table(
     sample_weight: ArrayLike | None = None,
     groups: ArrayLike | None = None,
 ) -> pd.DataFrame:
-    """Least squares on `support`. The figures are valid only on rows that did not choose it.
+    """Least squares on the selected columns, with standard errors and intervals.
+
+    The model has an intercept. The figures are valid only on rows that did not choose `support`.
 
     Parameters
     ----------
-    X, y, support, sample_weight, groups
-        As for `holdout_test`.
-    errors : "auto", "classical", "hc3" or "cluster", default="auto"
-        "auto" clusters by `groups` if there are any, and is HC3 otherwise.
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+        The candidate columns, as finite numbers.
+    y : array-like of shape (n_rows,)
+        The response.
+    support : array-like
+        The selected columns: a boolean mask, indices, or a DataFrame's column names.
+    errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
+        The standard errors. "auto" clusters by `groups` if there are any, and is HC3 otherwise.
     alpha : float, default=0.05
         The intervals cover with probability 1 - alpha.
+    sample_weight : array-like of shape (n_rows,), default=None
+        Weights for weighted least squares. They must not be negative.
+    groups : array-like of shape (n_rows,), default=None
+        Labels of groups of rows, which are the clusters.
 
     Returns
     -------
     DataFrame
-        `coef`, `se`, `t`, `p_value`, `lower` and `upper` by variable; NaN where the rows cannot
-        tell a variable from the others.
+        `coef`, `se`, `t`, `p_value`, `lower` and `upper` by variable. They are NaN where the rows
+        cannot tell a variable from the others, or it varies in fewer than five clusters.
+
+    References
+    ----------
+    .. [1] MacKinnon, J. G. and White, H. (1985). "Some heteroskedasticity-consistent covariance
+           matrix estimators with improved finite sample properties". Journal of Econometrics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import coefficient_table
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> table = coefficient_table(X, y, [0, 1])
+    >>> table["coef"].round().to_dict()
+    {'x0': 3.0, 'x1': -2.0}
+    >>> table.query("lower > 0").index.tolist()
+    ['x0']
     """
     check_share("alpha", alpha, may_be_one=False)
     problem, names = named_problem(X, y, sample_weight, groups)

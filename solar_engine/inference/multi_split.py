@@ -23,25 +23,47 @@ _LOWEST_QUANTILE = 0.05
 class MultiSplit(Selector):
     """Data splitting, many times over. The chance of any false selection is at most `alpha`.
 
-    That holds if the screen finds the true variables, at least in most splits.
+    Each split selects on one half of the rows, and tests on the other with Bonferroni's
+    correction. An adaptive quantile joins the splits' p-values [1]_. The bound holds if the screen
+    finds the true variables, at least in most splits. Random halves need independent rows, or at
+    least 12 groups; they refuse `validation="latest"`.
 
     Parameters
     ----------
     alpha : float, default=0.05
-    screen : selector, optional
-        What selects on each first half; `Solar()` by default.
+        The level that a column's adjusted p-value must meet.
+    screen : selector or None, default=None
+        What selects on a half: a selector of this package, without `keep` or `column_groups`.
+        None means `Solar()`.
     n_splits : int, default=50
-    errors : "auto", "classical", "hc3" or "cluster", default="auto"
-        "auto" clusters by `groups` if there are any, and is HC3 otherwise.
-    cv : splitter, optional
-        Its splits replace the random halves.
+        The number of random splits.
+    errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
+        The standard errors. "auto" clusters by `groups` if there are any, and is HC3 otherwise.
+    cv : int, splitter or list of (train, test) indices, default=None
+        Splits to use in place of the random halves. An int draws that many folds.
 
     Attributes
     ----------
     p_values_ : ndarray of shape (n_columns,)
         Already adjusted for testing many variables; 1 where untested.
-    coef_, intercept_
-        Least squares on the selection, on all rows.
+
+    References
+    ----------
+    .. [1] Meinshausen, N., Meier, L. and Bühlmann, P. (2009). "P-values for high-dimensional
+           regression". Journal of the American Statistical Association.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import MultiSplit
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = MultiSplit(n_splits=10, random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> (model.p_values_[:3] < 0.001).tolist()
+    [True, True, False]
     """
 
     alpha: float = 0.05

@@ -37,25 +37,50 @@ _RIDGE_PENALTIES = np.geomspace(10, 1e-3, 13)
 class ScreenAndClean(Selector):
     """A lasso screens on one half of the rows; tests on the other keep the false discovery rate.
 
+    It follows Bécu and others [1]_. The result depends on the split. Random halves need
+    independent rows, or at least 12 groups; they refuse `validation="latest"`.
+
     Parameters
     ----------
     fdr : float, default=0.05
-    cleaning : "adaptive-ridge", "ridge", "ols" or "univariate", default="adaptive-ridge"
-        The ridges use a permutation F-test, and work with more screened columns than rows. Least
-        squares tests at most half as many columns as rows. "univariate" has no screen: it tests
-        each column alone on all rows, which finds correlates and not effects.
+        The bound on the expected share of false columns among those selected.
+    cleaning : {"adaptive-ridge", "ridge", "ols", "univariate"}, default="adaptive-ridge"
+        The ridges use a permutation F-test. They work with more screened columns than rows, but
+        refuse groups of rows. Least squares tests at most half as many columns as rows.
+        "univariate" has no screen: it tests each column alone on all rows, which finds
+        correlates and not effects.
     n_permutations : int, default=1000
-    cv : int or splitter, default=10
-        The lasso's folds. A splitter's last split replaces the random halves.
+        For the ridges' test. None of its p-values falls below 1 / (n_permutations + 1).
+    cv : int, splitter or list of (train, test) indices, default=10
+        The number of the lasso's folds. Of given splits, the last replaces the random halves.
 
     Attributes
     ----------
     p_values_ : ndarray of shape (n_columns,)
-        1 where untested.
+        The p-values before adjustment; 1 where untested.
     adjusted_p_values_ : ndarray of shape (n_columns,)
-        By Benjamini and Hochberg, over the tested columns.
-    coef_, intercept_
-        Least squares on the selection, on all rows.
+        Adjusted as by Benjamini and Hochberg [2]_, over the tested columns.
+
+    References
+    ----------
+    .. [1] Bécu, J.-M., Grandvalet, Y., Ambroise, C. and Dalmasso, C. (2015). "Beyond support in
+           two-stage variable selection". arXiv:1505.07281.
+    .. [2] Benjamini, Y. and Hochberg, Y. (1995). "Controlling the false discovery rate: a
+           practical and powerful approach to multiple testing". Journal of the Royal Statistical
+           Society, Series B.
+    .. [3] Wasserman, L. and Roeder, K. (2009). "High dimensional variable selection". Annals of
+           Statistics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import ScreenAndClean
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = ScreenAndClean(fdr=0.01, random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
     """
 
     fdr: float = 0.05

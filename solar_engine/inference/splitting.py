@@ -44,8 +44,50 @@ def split_test(
 ) -> pd.Series:
     """Two-round data splitting: a p-value for each column, 1 unless both halves select it.
 
-    Each half selects for the other to test, and the p-value is twice the mean of the two. It is
-    valid for one variable at a time, and depends on the split. `screen` is `Solar()` by default.
+    Each half of the rows selects for the other to test, and the p-value is twice the mean of the
+    two. It is valid for one variable at a time, if the screen finds the true variables. It
+    depends on the split; that of `MultiSplit` does so much less.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+        The candidate columns, as finite numbers.
+    y : array-like of shape (n_rows,)
+        The response.
+    screen : selector or None, default=None
+        What selects on a half: a selector of this package, without `keep` or `column_groups`.
+        None means `Solar()`.
+    errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
+        The standard errors. "auto" clusters by `groups` if there are any, and is HC3 otherwise.
+    sample_weight : array-like of shape (n_rows,), default=None
+        Weights for weighted least squares. They must not be negative.
+    groups : array-like of shape (n_rows,), default=None
+        Labels of groups of rows. A group stays in one half. At least 12 are needed.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds every random draw. Pass an int for the same result each time.
+
+    Returns
+    -------
+    Series
+        The p-values by variable, not adjusted for testing many variables.
+
+    References
+    ----------
+    .. [1] Wasserman, L. and Roeder, K. (2009). "High dimensional variable selection". Annals of
+           Statistics.
+    .. [2] Meinshausen, N., Meier, L. and Bühlmann, P. (2009). "P-values for high-dimensional
+           regression". Journal of the American Statistical Association.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import split_test
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> p_values = split_test(X, y, random_state=0)
+    >>> p_values[p_values < 0.01].index.tolist()
+    ['x0', 'x1']
     """
     problem, names = named_problem(X, y, sample_weight, groups)
     with serial_blas():

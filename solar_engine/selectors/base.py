@@ -18,6 +18,7 @@ from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Mask, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors import inputs
+from solar_engine.selectors.docstrings import with_inherited_entries
 from solar_engine.selectors.evidence import Evidence
 from solar_engine.selectors.options import check_choice, check_count
 
@@ -26,11 +27,16 @@ _FEWEST_ROWS = 5
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
 class _Estimator(SelectorMixin, RegressorMixin, BaseEstimator):
-    """Turns annotated attributes into the keyword arguments that scikit-learn looks for."""
+    """Turns annotated attributes into the keyword arguments that scikit-learn looks for.
+
+    A subclass's docstring gains the parameters and attributes that its bases describe.
+    """
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
+        docstring = with_inherited_entries(cls)
         dataclass(kw_only=True, eq=False, repr=False)(cls)
+        cls.__doc__ = docstring
 
 
 class Selector(_Estimator):
@@ -38,17 +44,31 @@ class Selector(_Estimator):
 
     Parameters
     ----------
-    keep : sequence of column indices or names
-        Controls: they are in every model, unpenalised.
-    column_groups : sequence of sequences of column indices or names
-        The columns of each group enter and leave together.
-    validation : "random" or "latest", default="random"
+    cv : int, splitter or list of (train, test) indices, default=10
+        The number of folds, or the splits to use in their place.
+    keep : sequence of int or str, default=()
+        Controls, by column index or name. They are in every model, unpenalised.
+    column_groups : sequence of sequences of int or str, default=()
+        Sets of columns that enter and leave together. In the solar methods, a column group
+        enters with its first column. The lasso, elastic net, SCAD, MCP, adaptive lasso, relaxed
+        lasso and bolasso penalise it as a whole (see `LassoSelector`). Other methods refuse it.
+    validation : {"random", "latest"}, default="random"
         "latest" is for rows in time order: models are tested on rows later than they learnt from.
-    cv : int, scikit-learn splitter or list of (train, test) indices
-        The number of folds, or the splits to use in place of those that the method would draw.
-    random_state : int, Generator or RandomState, optional
-    n_jobs : int, optional
-        Threads; -1 for one a core. The result does not depend on it.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds every random draw. Pass an int for the same result each time.
+    n_jobs : int or None, default=None
+        The number of threads; -1 for one a core. The result does not depend on it.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (n_columns,)
+        Least squares on the selection, on all rows, in the data's units; zero elsewhere.
+    intercept_ : float
+        The model's constant term.
+    n_features_in_ : int
+        The number of columns that `fit` saw.
+    feature_names_in_ : ndarray of shape (n_columns,)
+        Their names. It exists only if `X` had column names that are all strings.
     """
 
     keep: Sequence[int | str] = ()
@@ -73,10 +93,35 @@ class Selector(_Estimator):
         sample_weight: ArrayLike | None = None,
         groups: ArrayLike | None = None,
     ) -> Self:
-        """Select among the columns of `X` (n_rows, n_columns) to explain `y` (n_rows,).
+        """Select among the columns of `X` to explain `y`, and fit the model.
 
-        In each fit, a whole `sample_weight` equals that many copies of the row. Rows with the same
-        label in `groups` are never on both sides of a split.
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (n_rows, n_columns)
+            The candidate columns, as finite numbers.
+        y : array-like of shape (n_rows,)
+            The response.
+        sample_weight : array-like of shape (n_rows,), default=None
+            Weights, not negative. In each fit, a whole weight equals that many copies of the row.
+        groups : array-like of shape (n_rows,), default=None
+            Labels of groups of rows. A group is never on both sides of a split.
+
+        Returns
+        -------
+        self : Selector
+            The fitted selector.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from solar_engine import Solar
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.normal(size=(100, 8))
+        >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+        >>> groups = np.repeat(np.arange(25), 4)
+        >>> model = Solar(random_state=0).fit(X, y, groups=groups)
+        >>> model.coef_[:2].round()
+        array([ 3., -2.])
         """
         data, target = inputs.validated(self, X, y, _FEWEST_ROWS)
         check_choice("validation", self.validation, ("random", "latest"))
@@ -104,7 +149,29 @@ class Selector(_Estimator):
         return self
 
     def predict(self, X: ArrayLike) -> Floats:
-        """The fitted model's predictions. `X` has all the columns that `fit` saw."""
+        """Predict the response with the fitted model.
+
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (n_rows, n_columns)
+            All the columns that `fit` saw, selected or not, in the same order.
+
+        Returns
+        -------
+        ndarray of shape (n_rows,)
+            The predictions.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from solar_engine import SolarCV
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.normal(size=(100, 8))
+        >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+        >>> model = SolarCV(random_state=0).fit(X, y)
+        >>> model.predict([[1, 0, 0, 0, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0, 0, 0]]).round()
+        array([ 3., -2.])
+        """
         check_is_fitted(self)
         return self._fit.predict(validate_data(self, X, dtype=np.float64, reset=False))
 

@@ -20,24 +20,49 @@ from solar_engine.solvers.refit import refit
 class SolarCV(Selector):
     """Solar with repeated cross-validation, for an answer that hardly depends on the seed.
 
+    Each fold's training rows give an order of entry into least-angle regression. The orders
+    average to one ranking, and the held-out errors to one curve. The method is this project's
+    own extension of solar [1]_, and is not in the paper.
+
     Parameters
     ----------
-    goal : "explain", "predict" or "1se", default="explain"
-        "predict" cuts the average L0 path at the smallest error, and "1se" at the smallest model
-        within one standard error of that. "explain" starts from the first cut, and adds, drops and
-        swaps columns to find the set of highest posterior probability.
-    cv : int or splitter, default=5
+    goal : {"explain", "predict", "1se"}, default="explain"
+        "predict" cuts the ranking at the smallest error, and "1se" at the smallest model within
+        one standard error of that. "explain" starts from the first cut, and adds, drops and
+        swaps columns in search of the set of highest posterior probability.
+    cv : int, splitter or list of (train, test) indices, default=5
+        The number of folds, or the splits to use in their place.
     n_repeats : int, default=4
-        How often random folds are drawn.
-    max_steps
-        As for `Solar`.
-    keep, column_groups, validation, random_state, n_jobs
-        As for every selector.
+        How often random folds are drawn. Given splits and folds in time order are used once.
+    max_steps : "auto", int or None, default="auto"
+        How far each path runs. "auto" starts at 32 steps, and doubles while the chosen model is
+        larger than half of that. None runs the paths to their ends.
 
     Attributes
     ----------
-    path_scores_, coef_, intercept_
-        As for `Solar`.
+    path_scores_ : ndarray of shape (n_columns,)
+        The average L0 path: 1 for a column that always enters first, 0 for one that never does.
+        Controls are outside the path, and score 0.
+
+    References
+    ----------
+    .. [1] Xu, N. and Fisher, T. C. G. (2022). "Solar: stable and ultrafast variable selection for
+           high dimensional and large-scale data".
+    .. [2] Efron, B., Hastie, T., Johnstone, I. and Tibshirani, R. (2004). "Least angle
+           regression". Annals of Statistics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import SolarCV
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = SolarCV(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.coef_[:2].round()
+    array([ 3., -2.])
     """
 
     goal: Literal["explain", "predict", "1se"] = "explain"
