@@ -2,4 +2,16 @@
 
 
 class InputError(ValueError):
-    """A file or a setting cannot be used. The message names the cause, in plain text."""
+    """A file or a setting cannot be used. The message names the cause, in plain text.
+
+    It is a `ValueError`.
+
+    Examples
+    --------
+    >>> from solar_engine import Analysis, InputError
+    >>> try:
+    ...     Analysis(target="price", methods=[])
+    ... except InputError as error:
+    ...     print(error)
+    Choose at least one method.
+    """

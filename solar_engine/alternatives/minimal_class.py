@@ -32,28 +32,61 @@ def minimal_class(
     sample_weight: ArrayLike | None = None,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Models of each size that fit about as well as the best (Nevo and Ritov).
+    """Models of each size that fit about as well as the best, after Nevo and Ritov [1]_.
+
+    For each size, simulated annealing swaps one column at a time. The search is random, so it
+    may miss a model.
 
     Parameters
     ----------
     X : array-like or DataFrame of shape (n_rows, n_columns)
+        The candidate columns, as finite numbers.
     y : array-like of shape (n_rows,)
+        The response.
     sizes : int or iterable of int
+        The numbers of variables in a model.
+    random_state : int, Generator, RandomState or None, default=None
+        Seeds every random draw. Pass an int for the same result each time.
     n_best : int, default=5
         How many models of each size to keep, up to 100.
-    tolerance : float, optional
+    tolerance : float or None, default=None
         In place of `n_best`, keep those whose error is within this share of the best of their size.
-    scores : "paper" or "solar", default="paper"
+    scores : {"paper", "solar"}, default="paper"
         What guides the search: the paper's lasso and elastic-net scores, or the average L0 path.
     n_starts : int, default=3
-    require, bar : sequences of column indices or names
-    interactions : mapping
+        How often the search starts anew for each size.
+    require : sequence of int or str, default=()
+        Columns that every model has, by index or name.
+    bar : sequence of int or str, default=()
+        Columns that no model has.
+    interactions : mapping or None, default=None
         An interaction's column to its two variables. It then appears only beside one of them.
+    sample_weight : array-like of shape (n_rows,), default=None
+        Weights for weighted least squares. They must not be negative.
+    n_jobs : int or None, default=None
+        The number of threads; -1 for one a core. The result does not depend on it.
 
     Returns
     -------
     DataFrame
         `size`, `variables` (a tuple of names) and `mse` on these rows, best first within a size.
+
+    References
+    ----------
+    .. [1] Nevo, D. and Ritov, Y. (2017). "Identifying a minimal class of models for
+           high-dimensional data". Journal of Machine Learning Research.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import minimal_class
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> X[:, 2] = X[:, 0] + 0.05 * X[:, 2]  # nearly a copy
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> models = minimal_class(X, y, sizes=2, tolerance=0.2, random_state=0)
+    >>> sorted(models["variables"])
+    [('x0', 'x1'), ('x1', 'x2')]
     """
     sizes = checked_search(sizes, scores, n_starts)
     problem, names = named_problem(X, y, sample_weight, None)

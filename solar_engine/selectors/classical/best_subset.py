@@ -12,7 +12,25 @@ _MOST_SUBSETS, _MOST_COLUMNS = 2**30, 2000
 class BestSubset(SubsetSelector):
     """The best set of each size, exactly: for up to 30 columns, or more with a small `max_size`.
 
-    It takes `criterion` ("auto", "bic", "aic", "cp", "gcv" or "cv"), `max_size` and `cv`.
+    The search is by branch and bound [1]_. Then `criterion` picks the size.
+
+    References
+    ----------
+    .. [1] Furnival and Wilson (1974). "Regressions by leaps and bounds". Technometrics.
+    .. [2] Schwarz, G. (1978). "Estimating the dimension of a model". Annals of Statistics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import BestSubset
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = BestSubset().fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.coef_[:2].round()
+    array([ 3., -2.])
     """
 
     def _search(self, X: Floats, y: Floats, most: int) -> Models:

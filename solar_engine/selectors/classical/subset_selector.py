@@ -35,14 +35,16 @@ class SubsetSelector(Selector):
 
     Parameters
     ----------
-    criterion : "auto", "bic", "aic", "cp", "gcv" or "cv", default="auto"
-        "auto" is BIC, unless the rows are grouped, ordered or fewer than twice the columns, or
-        `cv` is a splitter: then it is cross-validation.
-    max_size : int, optional
-        The most variables in a model. If the columns could fit the rows exactly, it is at most
-        half the rows.
-    cv : int or splitter, default=10
-        The search is repeated in each fold.
+    criterion : {"auto", "bic", "aic", "cp", "gcv", "cv"}, default="auto"
+        What picks the size. "auto" is BIC, unless the rows are grouped, ordered or fewer than
+        twice the columns, or `cv` gives splits: then it is cross-validation. BIC, AIC, Mallows's
+        Cp and GCV refuse groups of rows, time order and given splits.
+    max_size : int or None, default=None
+        The most variables in a model, besides controls. If the columns could fit the rows
+        exactly, it is at most half the rows.
+    cv : int, splitter or list of (train, test) indices, default=10
+        The number of folds, or the splits to use in their place, when the criterion is
+        cross-validation. The search is repeated in each fold.
     """
 
     criterion: Literal["auto", "bic", "aic", "cp", "gcv", "cv"] = "auto"

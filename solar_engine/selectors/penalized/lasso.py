@@ -4,21 +4,36 @@ from solar_engine.selectors.penalized.path_selector import PathSelector
 
 
 class LassoSelector(PathSelector):
-    """The lasso, with its penalty chosen by cross-validation. Each fold is standardised anew.
+    """The lasso [1]_, with its penalty chosen by cross-validation.
 
-    Parameters
-    ----------
-    cv : int or splitter, default=10
-    rule : "min" or "1se", default="min"
-        The penalty of least error, or the largest within one standard error of that.
-    keep, validation, random_state, n_jobs
-        As for every selector.
+    It minimises ``RSS / (2 n) + alpha * sum(|b|)`` on standardised columns, along a grid of
+    penalties like glmnet's [2]_. Each fold is standardised anew.
 
-    Attributes
+    With `column_groups` it is the group lasso [3]_. Each column group is made orthonormal [4]_,
+    and is penalised by the length of its coefficients times the square root of its rank.
+
+    References
     ----------
-    alpha_ : float
-        The chosen penalty on standardised columns, on the scale of glmnet's lambda.
-    coef_ : ndarray of shape (n_columns,)
-        The penalised coefficients, in the data's units.
-    intercept_ : float
+    .. [1] Tibshirani, R. (1996). "Regression shrinkage and selection via the lasso". Journal of
+           the Royal Statistical Society, Series B.
+    .. [2] Friedman, J., Hastie, T. and Tibshirani, R. (2010). "Regularization paths for
+           generalized linear models via coordinate descent". Journal of Statistical Software.
+    .. [3] Yuan, M. and Lin, Y. (2006). "Model selection and estimation in regression with grouped
+           variables". Journal of the Royal Statistical Society, Series B.
+    .. [4] Simon, N. and Tibshirani, R. (2012). "Standardization and the group lasso penalty".
+           Statistica Sinica.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import LassoSelector
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = LassoSelector(rule="1se", random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model = model.set_params(column_groups=[[1, 2]]).fit(X, y)
+    >>> model.get_support()[:3].tolist()  # column 2 comes in with column 1
+    [True, True, True]
     """

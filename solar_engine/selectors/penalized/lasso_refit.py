@@ -19,21 +19,42 @@ _STRENGTHS = {
 
 
 class LassoRefit(TwoStageSelector):
-    """Least squares, ridge or adaptive ridge on the columns that the lasso selects.
+    """Least squares, ridge or adaptive ridge on the columns that the lasso selects [1]_.
+
+    Both stages are repeated in each fold.
 
     Parameters
     ----------
-    refit : "adaptive-ridge", "ridge" or "ols", default="adaptive-ridge"
-        Adaptive ridge penalises column j by mu * alpha / |its lasso coefficient|; at mu = 1 it
-        gives the lasso back.
-    tuning : "joint" or "serial", default="joint"
+    refit : {"adaptive-ridge", "ridge", "ols"}, default="adaptive-ridge"
+        The second stage. Adaptive ridge penalises a column by ``mu * alpha / |b|``, where b is
+        its lasso coefficient; at mu = 1 it gives the lasso back.
+    tuning : {"joint", "serial"}, default="joint"
         Choose both penalties together, or first the one that is best for the lasso alone.
-    cv : int or splitter, default=10
 
     Attributes
     ----------
-    alpha_, mu_ : float
-        The two penalties.
+    mu_ : float
+        The second stage's penalty; 0 for "ols".
+    coef_ : ndarray of shape (n_columns,)
+        The second stage's coefficients, in the data's units; zero where not selected.
+
+    References
+    ----------
+    .. [1] Bécu, J.-M., Grandvalet, Y., Ambroise, C. and Dalmasso, C. (2015). "Beyond support in
+           two-stage variable selection". arXiv:1505.07281.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import LassoRefit
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = LassoRefit(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.coef_[:2].round()
+    array([ 3., -2.])
     """
 
     refit: Literal["adaptive-ridge", "ridge", "ols"] = "adaptive-ridge"

@@ -16,7 +16,22 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule, tune_penalt
 
 
 class PathSelector(Selector):
-    """It is the lasso, until a subclass names other penalties or factors."""
+    """It is the lasso, until a subclass names other penalties or factors.
+
+    Parameters
+    ----------
+    rule : {"min", "1se"}, default="min"
+        The penalty of least error, or the largest within one standard error of that.
+
+    Attributes
+    ----------
+    alpha_ : float
+        The chosen penalty on standardised columns, on the scale of glmnet's lambda. As in glmnet,
+        columns are scaled before controls are regressed out. With k controls among p columns,
+        glmnet's lambda is ``alpha_ * (p - k) / p``.
+    coef_ : ndarray of shape (n_columns,)
+        The penalised coefficients, in the data's units; zero where not selected.
+    """
 
     rule: Rule = "min"
 

@@ -13,9 +13,38 @@ _GAMMAS = np.linspace(0, 1, 5)
 
 
 class RelaxedLasso(TwoStageSelector):
-    """gamma times the lasso, plus 1 - gamma times least squares on the lasso's selection.
+    """The relaxed lasso [1]_, in glmnet's form: a blend of the lasso and least squares.
 
-    The penalty `alpha_` and the blend `gamma_` are cross-validated together, on `cv` folds.
+    The model is gamma times the lasso, plus 1 - gamma times least squares on the lasso's
+    selection. The penalty and gamma are cross-validated together.
+
+    Attributes
+    ----------
+    alpha_ : float
+        The chosen penalty on standardised columns, on the scale of glmnet's lambda. As in glmnet,
+        columns are scaled before controls are regressed out. With k controls among p columns,
+        glmnet's lambda is ``alpha_ * (p - k) / p``.
+    gamma_ : float
+        The lasso's share of the blend: 0, 0.25, 0.5, 0.75 or 1.
+    coef_ : ndarray of shape (n_columns,)
+        The blended coefficients, in the data's units; zero where not selected.
+
+    References
+    ----------
+    .. [1] Meinshausen, N. (2007). "Relaxed lasso". Computational Statistics & Data Analysis.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import RelaxedLasso
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = RelaxedLasso(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.coef_[:2].round()
+    array([ 3., -2.])
     """
 
     _selects_groups: ClassVar[bool] = True

@@ -23,7 +23,13 @@ def lasso_path(data: Standardized, alphas: Floats) -> Floats:
 
 
 class TwoStageSelector(Selector):
-    """Every stage is repeated in each fold. `alpha_` is the lasso's chosen penalty."""
+    """Every stage is repeated in each fold.
+
+    Attributes
+    ----------
+    alpha_ : float
+        The lasso's chosen penalty, on standardised columns.
+    """
 
     _scaling: ClassVar[Scaling] = "marginal"
     _grid_step: ClassVar[int] = 3

@@ -19,21 +19,42 @@ from solar_engine.solvers.refit import refit
 
 
 class Bolasso(Selector):
-    """The cross-validated lasso on many bootstrap samples; keeps what nearly all of them select.
+    """The cross-validated lasso on many bootstrap samples; keeps what nearly all select [1]_.
+
+    Groups of rows are drawn whole.
 
     Parameters
     ----------
     n_resamples : int, default=256
+        The number of bootstrap samples.
     threshold : float, default=0.9
-        0.9 is bolasso-S, and 1 is bolasso-H.
-    cv : int or splitter, default=10
-        The folds inside each sample; a row's copies share a fold. With a splitter, its training
-        sides replace the bootstrap samples.
+        The share of samples that must select a column: 0.9 is bolasso-S, and 1 is bolasso-H.
+    cv : int, splitter or list of (train, test) indices, default=10
+        The number of folds inside each sample; a row's copies share a fold. Of given splits, the
+        training sides replace the bootstrap samples.
 
     Attributes
     ----------
-    frequencies_, coef_, intercept_
-        As for `BootstrapSolar`.
+    frequencies_ : ndarray of shape (n_columns,)
+        The share of resamples that selected each column.
+
+    References
+    ----------
+    .. [1] Bach, F. R. (2008). "Bolasso: model consistent lasso estimation through the bootstrap".
+           Proceedings of the 25th International Conference on Machine Learning.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import Bolasso
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = Bolasso(n_resamples=32, threshold=1.0, cv=5, random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.frequencies_[:2]
+    array([1., 1.])
     """
 
     n_resamples: int = 256

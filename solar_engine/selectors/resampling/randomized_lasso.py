@@ -8,16 +8,34 @@ from solar_engine.selectors.resampling.stability_selection import StabilitySelec
 
 
 class RandomizedLasso(StabilitySelection):
-    """`StabilitySelection` in which each subsample handicaps the columns at random.
+    """`StabilitySelection` in which each subsample handicaps the columns at random [1]_.
 
-    A false column that only mimics true ones then loses its place more often than they do.
+    A false column that only mimics true ones then loses its place more often than they do. It
+    refuses `validation="latest"`.
 
     Parameters
     ----------
     weakness : float, default=0.5
         Each column's penalty is divided by a uniform draw between this and 1.
     threshold : float, default=0.6
-        Lower than for `StabilitySelection`, since true columns are handicapped too.
+        The share of halves that must select a column. It is above 0.5. The default is lower than
+        for `StabilitySelection`, since true columns are handicapped too.
+
+    References
+    ----------
+    .. [1] Meinshausen, N. and Bühlmann, P. (2010). "Stability selection". Journal of the Royal
+           Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import RandomizedLasso
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 20))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = RandomizedLasso(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
     """
 
     weakness: float = 0.5

@@ -22,25 +22,51 @@ from solar_engine.solvers.refit import refit
 class StabilitySelection(Selector):
     """Keeps the columns that are nearly always among the lasso's first q on half of the rows.
 
+    This bounds the expected number of false selections [1]_. With few columns q is small, so
+    little can be selected. It refuses `validation="latest"`.
+
     Parameters
     ----------
     n_resamples : int, default=100
+        The number of random halves.
     threshold : float, default=0.9
-        Above 0.5.
+        The share of halves that must select a column. It is above 0.5.
     expected_false : float, default=1.0
-        The bound to keep on the expected number of false selections. It sets q.
-    max_variables : int, optional
+        The bound to keep on the expected number of false selections. It sets q, which is at
+        least 1.
+    max_variables : int or None, default=None
         q itself, in place of `expected_false`.
-    cv : splitter, optional
-        Its training sides replace the random halves. The bound then does not apply.
+    cv : int, splitter or list of (train, test) indices, default=None
+        Splits whose training sides replace the random halves. The bound then does not apply. An
+        int draws that many folds.
 
     Attributes
     ----------
-    frequencies_, coef_, intercept_
-        As for `BootstrapSolar`.
+    frequencies_ : ndarray of shape (n_columns,)
+        The share of resamples that selected each column.
     max_variables_ : int
+        The q that was used.
     expected_false_ : float
-        The bound q^2 / ((2 threshold - 1) p).
+        The bound ``q^2 / ((2 threshold - 1) p)``, for p columns that are not controls. It is NaN
+        if `cv` is given.
+
+    References
+    ----------
+    .. [1] Meinshausen, N. and Bühlmann, P. (2010). "Stability selection". Journal of the Royal
+           Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import StabilitySelection
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 20))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = StabilitySelection(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.max_variables_
+    4
     """
 
     n_resamples: int = 100

@@ -13,9 +13,28 @@ _MOST_ROUNDS = 5
 
 
 class ISIS(SIS):
-    """`SIS` in rounds: each screens by what a column adds to the selection so far.
+    """`SIS` in rounds: each screens by what a column adds to the selection so far [1]_.
 
-    It can find a column that matters only jointly with others. The parameters are those of `SIS`.
+    It can find a column that matters only jointly with others. Up to five rounds follow the first.
+
+    References
+    ----------
+    .. [1] Fan, J., Samworth, R. and Wu, Y. (2009). "Ultrahigh dimensional variable selection:
+           beyond the linear model". Journal of Machine Learning Research.
+    .. [2] Fan, J. and Lv, J. (2008). "Sure independence screening for ultrahigh dimensional
+           feature space". Journal of the Royal Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import ISIS
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 50))
+    >>> X[:, 0] += X[:, 1]  # so that column 1 alone says nothing about y
+    >>> y = 3 * X[:, 0] - 3 * X[:, 1] + rng.normal(size=100)
+    >>> model = ISIS(n_screened=5, cv=5, random_state=0).fit(X, y)
+    >>> model.coef_[:2].round()
+    array([ 3., -3.])
     """
 
     _grid_step: ClassVar[int] = 7  # each penalty has its own rounds

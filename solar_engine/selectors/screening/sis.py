@@ -13,14 +13,31 @@ from solar_engine.solvers.ridge import unshrunk_fits
 
 
 class SIS(TwoStageSelector):
-    """The columns most correlated with the response, then a lasso among them, then least squares.
+    """Sure independence screening [1]_, for many more columns than rows.
+
+    It takes the columns most correlated with the response, runs a lasso among them, and refits by
+    least squares. With controls it screens by partial correlation. Each fold repeats every stage.
 
     Parameters
     ----------
-    n_screened : int, optional
-        How many columns pass the screen; by default n / log(n).
-    cv : int or splitter, default=10
-        The screening is repeated in each fold.
+    n_screened : int or None, default=None
+        How many columns pass the screen. None means n / log(n), for n rows.
+
+    References
+    ----------
+    .. [1] Fan, J. and Lv, J. (2008). "Sure independence screening for ultrahigh dimensional
+           feature space". Journal of the Royal Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import SIS
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 200))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = SIS(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
     """
 
     n_screened: int | None = None

@@ -27,28 +27,51 @@ _TUNING_FOLDS = 5
 
 
 class BootstrapSolar(Selector):
-    """Solar on several resamples of 90% of the rows; keeps what nearly all of them select.
+    """Solar on several resamples; keeps what nearly all of them select (bsolar [1]_).
+
+    Each resample is 90% of the rows, drawn without replacement. Copies of a row would fall on
+    both sides of solar's validation split, and favour large models.
 
     Parameters
     ----------
     n_resamples : int, default=10
+        How often solar runs.
     threshold : float or "cv", default=0.9
         The share of resamples that must select a column: 0.9 is bsolar-S, and 1 is bsolar-H.
         "cv" repeats the whole method in five folds, and takes the share of least error.
-    n_subsamples, max_steps
-        As for `Solar`.
-    cv : splitter, optional
-        In place of random resamples, solar runs once for each split and validates on that.
-    keep, column_groups, validation, random_state, n_jobs
-        As for every selector.
+    n_subsamples : int, default=10
+        The number of subsamples in each run of `Solar`.
+    max_steps : "auto", int or None, default="auto"
+        How far each path runs. "auto" starts at 32 steps, and doubles while the chosen model is
+        larger than half of that. None runs the paths to their ends.
+    cv : int, splitter or list of (train, test) indices, default=None
+        In place of random resamples, solar runs once for each split and validates on that. An
+        int draws that many folds.
 
     Attributes
     ----------
     frequencies_ : ndarray of shape (n_columns,)
         The share of resamples that selected each column.
     threshold_ : float
-    coef_, intercept_
-        Least squares on the selection, as for `Solar`.
+        The share that was required, as given or as tuned.
+
+    References
+    ----------
+    .. [1] Xu, N. and Fisher, T. C. G. (2022). "Solar: stable and ultrafast variable selection for
+           high dimensional and large-scale data".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import BootstrapSolar
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = BootstrapSolar(random_state=0).fit(X, y)
+    >>> model.get_support(indices=True)
+    array([0, 1])
+    >>> model.frequencies_[:2]
+    array([1., 1.])
     """
 
     n_resamples: int = 10

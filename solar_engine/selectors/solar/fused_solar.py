@@ -12,10 +12,32 @@ from solar_engine.solvers.penalized.fused import fused_order
 class FusedSolar(SolarCD):
     """`SolarCD` for ordered columns, such as a spectrum: neighbours tend to enter together.
 
+    Columns are ranked by their first entry into the fused lasso [2]_, on a grid of penalties.
+    The solar paper [1]_ only sketches this variant, so the definition is this project's own.
+
     Parameters
     ----------
     smoothness : float, default=1.0
         The penalty on a difference between neighbours, as a multiple of that on a coefficient.
+        It is above 0.
+
+    References
+    ----------
+    .. [1] Xu, N. and Fisher, T. C. G. (2022). "Solar: stable and ultrafast variable selection for
+           high dimensional and large-scale data".
+    .. [2] Tibshirani, R., Saunders, M., Rosset, S., Zhu, J. and Knight, K. (2005). "Sparsity and
+           smoothness via the fused lasso". Journal of the Royal Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import FusedSolar
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = X[:, 3:6].sum(axis=1) + rng.normal(size=100)
+    >>> model = FusedSolar(random_state=0).fit(X, y)
+    >>> np.sort(np.argsort(-model.path_scores_)[:3])
+    array([3, 4, 5])
     """
 
     smoothness: float = 1.0

@@ -17,10 +17,11 @@ from solar_engine.solvers.refit import refit
 
 
 class Solar(Selector):
-    """Subsample-ordered least-angle regression.
+    """Subsample-ordered least-angle regression [1]_.
 
-    Ranks the columns by how early least-angle regression lets them in, on average over subsamples.
-    It keeps the top of that ranking that predicts held-out rows best, and refits on all rows.
+    Ranks the columns by how early least-angle regression [2]_ lets them in, on average over
+    subsamples. It keeps the top of that ranking that predicts held-out rows best, and refits on
+    all rows. One validation set picks the cut, so the seed matters more than for `SolarCV`.
 
     Parameters
     ----------
@@ -31,12 +32,11 @@ class Solar(Selector):
         larger than half of that. None runs the paths to their ends.
     validation_fraction : float, default=0.2
         The share of the rows held out to choose the cut.
-    grid_step : float, optional
-        Try only cuts this far apart (the paper uses 0.02). By default every score is tried.
-    cv : splitter, optional
-        Its last split chooses the cut, and its other splits give the subsamples.
-    keep, column_groups, validation, random_state, n_jobs
-        As for every selector.
+    grid_step : float or None, default=None
+        Try only cuts this far apart (the paper uses 0.02). None tries every score.
+    cv : int, splitter or list of (train, test) indices, default=None
+        Splits to use in place of random ones: the last chooses the cut, and the others give the
+        subsamples. An int draws that many folds.
 
     Attributes
     ----------
@@ -45,9 +45,26 @@ class Solar(Selector):
         Controls are outside the path, and score 0.
     threshold_ : float
         The lowest selected score; infinite if nothing is selected.
-    coef_ : ndarray of shape (n_columns,)
-        Least squares on the selection, in the data's units; zero elsewhere.
-    intercept_ : float
+
+    References
+    ----------
+    .. [1] Xu, N. and Fisher, T. C. G. (2022). "Solar: stable and ultrafast variable selection for
+           high dimensional and large-scale data".
+    .. [2] Efron, B., Hastie, T., Johnstone, I. and Tibshirani, R. (2004). "Least angle
+           regression". Annals of Statistics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import Solar
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = Solar(random_state=0).fit(X, y)
+    >>> np.argsort(-model.path_scores_)[:2]
+    array([0, 1])
+    >>> model.coef_[:2].round()
+    array([ 3., -2.])
     """
 
     n_subsamples: int = 10

@@ -10,10 +10,27 @@ from solar_engine.solvers.penalized.entries import lasso_entries
 
 
 class SolarCD(Solar):
-    """Solar-cd (Xu and Fisher, 2022): columns are ranked by their first entry into the lasso.
+    """Solar-cd [1]_: `Solar` with the columns ranked by their first entry into the lasso.
 
     The path is followed exactly, which is what coordinate descent gives on an ever finer grid.
-    Its parameters and attributes are those of `Solar`.
+
+    References
+    ----------
+    .. [1] Xu, N. and Fisher, T. C. G. (2022). "Solar: stable and ultrafast variable selection for
+           high dimensional and large-scale data".
+    .. [2] Tibshirani, R. (1996). "Regression shrinkage and selection via the lasso". Journal of
+           the Royal Statistical Society, Series B.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import SolarCD
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> model = SolarCD(random_state=0).fit(X, y)
+    >>> np.sort(np.argsort(-model.path_scores_)[:2])
+    array([0, 1])
     """
 
     def _paths(self, folds: Folds, threads: int) -> Paths:

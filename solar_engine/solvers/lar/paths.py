@@ -20,7 +20,7 @@ _CELLS_WORTH_A_THREAD = 30_000  # below this, waking a thread takes longer than 
 
 
 def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indices:
-    """Column indices in the order that least-angle regression lets them in.
+    """Column indices in the order that least-angle regression [1]_ lets them in.
 
     The columns and the response are centred and scaled here. Of exactly tied columns the lower
     index enters first. A constant column, or one that the active columns span, never enters. An
@@ -28,10 +28,32 @@ def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indic
 
     Parameters
     ----------
-    X : array-like of shape (n_rows, n_columns)
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+        The candidate columns, as finite numbers.
     y : array-like of shape (n_rows,)
-    max_steps : int, optional
-        Stop after this many columns. By default the path runs to its end.
+        The response.
+    max_steps : int or None, default=None
+        Stop after this many columns. None runs the path to its end.
+
+    Returns
+    -------
+    ndarray of int
+        The indices of the columns that entered, the first one first.
+
+    References
+    ----------
+    .. [1] Efron, B., Hastie, T., Johnstone, I. and Tibshirani, R. (2004). "Least angle
+           regression". Annals of Statistics.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import lar_order
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 8))
+    >>> y = 3 * X[:, 5] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> lar_order(X, y, max_steps=2).tolist()
+    [5, 1]
     """
     if max_steps is not None:
         check_scalar(max_steps, "max_steps", Integral, min_val=0)

@@ -51,18 +51,21 @@ def read_table(
     Parameters
     ----------
     path : str or path
-    encoding : str, optional
+        The file to read.
+    encoding : str or None, default=None
         The name of a text encoding, such as "utf-8" or "cp1250".
-    separator : str, optional
+    separator : str or None, default=None
         One character. A space means runs of white space.
-    decimal : {".", ","}, optional
-    header_row : int, optional
+    decimal : {".", ","} or None, default=None
+        The decimal mark.
+    header_row : int or None, default=None
         The row with the column names, counted from 1 as in a spreadsheet; 0 if there is none.
-    sheet : str, optional
+    sheet : str or None, default=None
         The name of a workbook's sheet.
-    day_first : bool, optional
+    day_first : bool or None, default=None
         Whether 01/02/2024 is in February.
-    types : mapping of column name to {"number", "category", "date"}, optional
+    types : mapping of column name to {"number", "category", "date"} or None, default=None
+        How to read these columns.
 
     Returns
     -------
@@ -73,6 +76,18 @@ def read_table(
     ------
     InputError
         If the file or an option cannot be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from solar_engine import read_table
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "flats.csv")
+    ...     _ = path.write_text("town;area\\nBonn;61,5\\nKiel;80,25\\n")
+    ...     table = read_table(path)
+    >>> table.frame["area"].tolist()
+    [61.5, 80.25]
     """
     options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
     return _read(file_bytes(path), Path(path).name, options)

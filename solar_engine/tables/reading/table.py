@@ -24,6 +24,13 @@ class Table:
     """A file's data, with a note on each guess and change.
 
     `doubts` are those of the `notes` where another reading is possible and would change values.
+
+    Attributes
+    ----------
+    frame : DataFrame
+        The data.
+    notes : list of str
+        A sentence on each guess and change.
     """
 
     frame: pd.DataFrame
