@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from solar_engine import read_table
 from solar_engine.locations import APP_ROOT
@@ -19,7 +20,8 @@ _RESPONSES = {
 }
 
 
-def real_tables(folder: Path | None) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+def real_frames(folder: Path | None) -> dict[str, tuple[pd.DataFrame, str]]:
+    """Each table as read, and its response."""
     ames = read_table(APP_ROOT / "sample_data" / "ames.csv").frame
     tables = {
         "numeric Ames": (ames.select_dtypes("number"), "Sale_Price"),
@@ -31,6 +33,10 @@ def real_tables(folder: Path | None) -> Iterator[tuple[str, np.ndarray, np.ndarr
     }
     for name, response in _RESPONSES.items() if folder else ():
         tables[name] = (read_table(folder / f"{name}.csv").frame, response)
-    for name, (frame, response) in tables.items():
+    return tables
+
+
+def real_tables(folder: Path | None) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+    for name, (frame, response) in real_frames(folder).items():
         design = prepare(frame, Choices(target=response))
         yield name, design.X, design.y

@@ -15,7 +15,7 @@ from sklearn.linear_model import LassoCV
 
 from benchmarks.peers import abess_selection, glmnet_seconds, print_table
 from benchmarks.real_tables import FOLDER_HELP, real_tables
-from solar_engine import BootstrapSolar, LassoSelector, Solar, SolarCV
+from solar_engine import BootstrapSolar, Solar, SolarCV
 from solar_engine.simulation.designs import equicorrelated
 
 SIZES = [(100, 100), (400, 200), (1200, 600), (57, 11_974)]
@@ -50,7 +50,6 @@ def measure(X: np.ndarray, y: np.ndarray) -> dict[str, float]:
     turns = pd.DataFrame(measured_once() for _ in range(quick)).median()
     seconds = {
         **turns[["Solar", "SolarCV", "bsolar-10"]],
-        "LassoSelector": ours(LassoSelector, 1),
         "abess": turns["abess"],
         "cv.glmnet": glmnet_seconds(X, y),
         "LassoCV": median_seconds(lambda _: LassoCV(cv=10, n_jobs=2).fit(X, y), 1),

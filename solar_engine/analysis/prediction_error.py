@@ -119,8 +119,7 @@ class UnseenRows:
         if not self._resamples:
             return np.full(len(names), np.nan)
         # Side by side, the folds keep every core busy; but each holds a copy of the matrix.
-        cores = thread_count(-1)
-        at_once = min(cores, max(_CELLS_AT_ONCE // problem.X.size, 1), len(self._resamples))
+        at_once = min(thread_count(-1), max(_CELLS_AT_ONCE // problem.X.size, 1))
 
         def summed(resample: _Resample) -> Floats:
             train, copies, test = resample
@@ -129,19 +128,19 @@ class UnseenRows:
             # A row that several bootstrap samples leave out still counts once.
             judged = prepared.repeated(1 / np.maximum(self._times_tested, 1))
             fold = Fold(Part(judged, train), Part(judged, test))
-            return fold.test.weight * self._tested(names, training, fold, -(-cores // at_once))
+            return fold.test.weight * self._tested(names, training, fold)
 
         losses = np.sum(reported_map(summed, self._resamples, at_once), axis=0)
         losses /= problem.weights @ (self._times_tested > 0)
         if self._estimate == "632":
             on_its_own_rows = Fold(Part(problem, ~problem.in_play), Part.whole(problem))
-            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows, cores)
+            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows)
         return losses
 
-    def _tested(self, names: list[str], training: Problem, fold: Fold, threads: int) -> Floats:
+    def _tested(self, names: list[str], training: Problem, fold: Fold) -> Floats:
         def loss(name: str) -> float:
             try:
-                fit = _fit(self._analysis, name, training, threads)
+                fit = _fit(self._analysis, name, training)
                 return held_out_loss(fold, Fits.of(fit, fold.test.problem))[0]
             except (ValueError, ArithmeticError):
                 return np.nan
@@ -181,12 +180,13 @@ class UnseenRows:
         return problem.family.null_loss(problem.y, weights) / weights.sum()
 
 
-def _fit(analysis: Analysis, name: str, problem: Problem, threads: int) -> LinearFit:
+def _fit(analysis: Analysis, name: str, problem: Problem) -> LinearFit:
     if name == "all-ridge":
+        threads = thread_count(-1)
         splits = draw_folds(problem, 10, np.random.default_rng(analysis.seed))
         return cross_validated_ridge(penalized_folds(problem, splits, threads), threads)
     if name != "all-ols":
-        return select(make_selector(analysis, name).set_params(n_jobs=threads), problem)[0]
+        return select(make_selector(analysis, name), problem)[0]
     if problem.n_columns + 1 >= len(problem.rows):
         raise ValueError("Least squares needs more rows than variables.")
     return refit(problem, np.arange(problem.n_columns))

@@ -8,8 +8,8 @@ from tests.frozen.cases import CASES, models, unseen_errors
 ANSWERS = json.loads(Path(__file__).with_name("answers.json").read_text(encoding="utf-8"))
 # With controls, these now scale the columns as glmnet does. Ridge counted each control twice.
 CORRECTED = {"controls": {"lasso", "elastic-net", "lasso-refit", "all-ridge"}}
-# The frozen error curves of these were off by up to 1%, so a fold could choose another penalty.
-ROUGH = {"lasso": 3e-3, "elastic-net": 3e-3}
+# Where two penalties all but tie, a fold's choice between them lies within the solver's tolerance.
+ROUGH = {"lasso": 1e-4, "elastic-net": 1e-2}
 
 
 @pytest.mark.parametrize("case", CASES)
