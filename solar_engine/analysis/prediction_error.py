@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -121,12 +122,14 @@ class UnseenRows:
         # Side by side, the folds keep every core busy; but each holds a copy of the matrix.
         at_once = min(thread_count(-1), max(_CELLS_AT_ONCE // problem.X.size, 1))
 
+        times = np.maximum(self._times_tested, 1)
+
         def summed(resample: _Resample) -> Floats:
             train, copies, test = resample
             prepared = self._design.learnt_from(np.flatnonzero(train)).problem
             training = prepared.only(np.flatnonzero(train)).repeated(copies)
             # A row that several bootstrap samples leave out still counts once.
-            judged = prepared.repeated(1 / np.maximum(self._times_tested, 1))
+            judged = replace(prepared, root_weights=problem.root_weights / np.sqrt(times))
             fold = Fold(Part(judged, train), Part(judged, test))
             return fold.test.weight * self._tested(names, training, fold)
 

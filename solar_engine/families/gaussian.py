@@ -32,7 +32,10 @@ class Gaussian(Family):
         return eta
 
     def measures(self, loss: float, null_loss: float) -> dict[str, float]:
-        return {"rmse": float(np.sqrt(loss)), "r2": 1 - loss / null_loss if null_loss else np.nan}
+        return {
+            "rmse": float(np.sqrt(loss)),
+            "r2": float(1 - loss / null_loss) if null_loss else np.nan,
+        }
 
     def effect(self, step: str) -> str:
         return f"the change in the response for {step} more of the variable"

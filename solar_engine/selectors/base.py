@@ -189,8 +189,8 @@ def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     """Run a selector on a problem that is already set up, as the rest of the package does."""
     if not problem.column_groups.are_single and not selector._selects_groups:
         raise ValueError(
-            "This method takes columns one at a time, so it cannot select groups. "
-            "The solar methods, the lasso and the elastic net can."
+            "This method takes columns one at a time, so it cannot select groups of them. "
+            "The five main methods can."
         )
     if len(problem.controls) and len(problem.rows) < 2 * len(problem.controls) + _FEWEST_ROWS:
         raise ValueError(f"{len(problem.controls)} controls leave too few rows to select with.")

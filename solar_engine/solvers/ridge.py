@@ -1,6 +1,7 @@
 """Ridge and least-squares fits on standardised rows."""
 
 import numpy as np
+from scipy.linalg import lapack
 
 from solar_engine.problem.fits import Coefficients, LinearFit
 from solar_engine.problem.folds import Folds
@@ -10,6 +11,7 @@ from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest
 
 _LEAST_SQUARES = np.zeros(1)
+_WORTH_REDUCING, _WELL_POSED = 100, 1e-6  # columns, and a penalty for unit variances
 _RIDGE_PENALTIES = np.geomspace(1e4, 1e-5, 37)
 
 
@@ -33,10 +35,33 @@ def ridge_fits(
 
 
 def _solve(moments: Floats, target: Floats, penalties: Floats) -> Floats:
+    if (
+        len(moments) >= _WORTH_REDUCING
+        and penalties.min() >= _WELL_POSED * moments.diagonal().max()
+    ):
+        return _solve_tridiagonal(moments, target, penalties)
     values, vectors = np.linalg.eigh(moments)
     kept = values > SPANNED * values.max(initial=0.0)
     values, vectors = values[kept, np.newaxis], vectors[:, kept]
     return vectors @ ((target @ vectors)[:, np.newaxis] / (values + penalties))
+
+
+def _solve_tridiagonal(moments: Floats, target: Floats, penalties: Floats) -> Floats:
+    """Half of an eigendecomposition, which is enough if no system is singular."""
+    reflectors, diagonal, beside, scales, _ = lapack.dsytrd(
+        moments.T, lower=1, lwork=32 * len(moments)
+    )
+
+    def rotated(values: Floats, how: str) -> Floats:
+        rest = lapack.dormqr("L", how, reflectors[1:, :-1], scales, values[1:], 64 * len(moments))[
+            0
+        ]
+        return np.vstack([values[:1], rest])
+
+    target = rotated(target[:, np.newaxis], "T")
+    return rotated(
+        np.hstack([lapack.dptsv(diagonal + x, beside, target)[2] for x in penalties]), "N"
+    )
 
 
 def unshrunk_fits(data: Standardized, supports: list[Indices]) -> Floats:

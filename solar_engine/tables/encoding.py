@@ -74,12 +74,12 @@ class Encoding:
 
     def apply(self, columns: Mapping[str, Column]) -> Floats:
         labels = self.terms.labels
-        X = np.empty((len(columns[self.encoders[0].column].values), len(labels)), order="F")
+        X = np.empty((len(columns[self.encoders[0].column].values), len(labels)))
         for encoder, term in zip(self.encoders, self.terms, strict=False):
             X[:, term.span.start : term.span.stop] = encoder.encode(columns[encoder.column])
         for position, part in enumerate(self.derived, len(labels) - len(self.derived)):
             X[:, position] = part.compute(X, labels)
-        return np.ascontiguousarray(X)
+        return X
 
 
 def _claim(label: str, taken: set[str]) -> str:

@@ -24,7 +24,7 @@ _FRESH = 0.5  # a factor serves until alpha has fallen to this share of its own
 def sweep(loss: Loss, penalty: UnitPenalty, fit: Fit, alpha: float, units: Indices) -> float:
     """Minimise in each of `units` in turn; return the largest squared change in the fit."""
     matrix, is_gram, starts = loss.matrix, loss.is_gram, loss.starts
-    slopes, ridges, margins, curvatures = fit.slopes, fit.ridges, fit.margins, loss.curvatures
+    slopes, ridges, curvatures = fit.slopes, fit.ridges, loss.curvatures
     values, remainder, targets, change = fit.values, fit.remainder, fit.scratch, 0.0
     for unit in units:
         first, last = starts[unit], starts[unit + 1]
@@ -36,7 +36,6 @@ def sweep(loss: Loss, penalty: UnitPenalty, fit: Fit, alpha: float, units: Indic
             size += targets[j] ** 2
         size = abs(targets[first]) if last - first == 1 else np.sqrt(size)
         slope, ridge = alpha * slopes[unit], alpha * ridges[unit]
-        margins[unit] = slope - size
         length = threshold(size, curvature + ridge, slope, penalty.shape, penalty.gamma)
         share = length / size if length > _NEGLIGIBLE else 0.0
         for j in range(first, last):

@@ -42,7 +42,6 @@ class Fit(NamedTuple):
     remainder: Floats  # the gradient beside a Gram matrix, and otherwise the residuals
     slopes: Floats  # (units,) of the penalty at zero, for an alpha of 1
     ridges: Floats  # (units,) likewise
-    margins: Floats  # (units,) how far the gradient was below the slope, when last looked at
     scratch: Floats
 
 
@@ -56,9 +55,7 @@ def new_fit(loss: Loss, penalty: UnitPenalty, start: Floats) -> Fit:
     for j in range(len(start)):
         if start[j] != 0:
             shift(loss.matrix, remainder, j, start[j])
-    return Fit(
-        start.copy(), remainder, slopes, ridges, np.empty(len(factors)), np.empty(len(start))
-    )
+    return Fit(start.copy(), remainder, slopes, ridges, np.empty(len(start)))
 
 
 @kernel

@@ -13,6 +13,7 @@ from solar_engine.solvers.penalized.objective import (
     Fit,
     Loss,
     UnitPenalty,
+    gradient,
     new_fit,
     shift,
     unexplained,
@@ -31,6 +32,7 @@ class _Screen(NamedTuple):
     """
 
     safe_until: Floats  # (units,)
+    reaches: Floats  # (units,) the drift that can use up a margin of 1
     drift: Floats  # one number
     residuals: Floats  # over alpha, when the drift was last measured
     doubtful: Indices
@@ -54,7 +56,11 @@ def solve_path(
     p, n_units, is_convex = len(start), len(penalty.factors), penalty.shape == LASSO
     is_exact = penalty.l1_ratio == 1 and len(factor.lower) > 0
     screen = _Screen(
-        np.zeros(n_units), np.zeros(1), np.zeros(len(fit.remainder)), np.arange(n_units)
+        np.zeros(n_units),
+        1 / np.sqrt(loss.curvatures + 1e-30),
+        np.zeros(1),
+        np.zeros(len(fit.remainder)),
+        np.arange(n_units),
     )
     values_before, remainder_before = start.copy(), fit.remainder.copy()
     active = np.empty(n_units, dtype=np.intp)
@@ -66,7 +72,7 @@ def solve_path(
         if is_convex and step:
             earlier = alphas[step - 1] - alphas[step - 2] if step > 1 else 0.0
             share = min((alpha - alphas[step - 1]) / earlier, 1.0) if earlier else 0.0
-            _extrapolate(loss, fit, values_before, remainder_before, share)
+            _extrapolate(loss, fit, columns[:n_used], values_before, remainder_before, share)
         for count in range(_MOST_ROUNDS):
             # Which local minimum a concave penalty reaches depends on the order, so there every
             # unit takes its turn.
@@ -97,21 +103,28 @@ def _look(
 ) -> tuple[float, Indices]:
     """Sweep the units that could move, but for `skipped`; return the change, and those units."""
     safe_until, doubtful, count = screen.safe_until, screen.doubtful, 0
-    before = _drift(loss, fit, screen, alpha)
+    drift = _drift(loss, fit, screen, alpha)
     for unit in skipped:
         safe_until[unit] = 1e300
     for unit in range(len(safe_until)):
-        doubtful[count] = unit
-        count += safe_until[unit] <= before
+        doubtful[np.uintp(count)] = unit
+        count += safe_until[unit] <= drift
     for unit in skipped:
         safe_until[unit] = 0.0
-    change = sweep(loss, penalty, fit, alpha, doubtful[:count])
     if not loss.is_gram:
-        since = 2 * before - _drift(loss, fit, screen, alpha)
-        for unit in doubtful[:count]:
-            length = np.sqrt(max(loss.curvatures[unit], 1e-30))
-            safe_until[unit] = since + fit.margins[unit] / (alpha * length)
-    return change, doubtful[:count]
+        matrix, starts, residuals, values = loss.matrix, loss.starts, fit.remainder, fit.values
+        slopes, reaches, n_moving = fit.slopes, screen.reaches, 0
+        for unit in doubtful[:count].view(np.uintp):
+            size, is_active = 0.0, False
+            for j in range(starts[unit], starts[unit + np.uintp(1)]):
+                size += gradient(matrix, False, residuals, j) ** 2
+                is_active |= values[np.uintp(j)] != 0
+            margin = -1.0 if is_active else slopes[unit] - np.sqrt(size) / alpha
+            safe_until[unit] = drift + margin * reaches[unit]
+            doubtful[np.uintp(n_moving)] = unit
+            n_moving += margin < 0 or penalty.shape != LASSO
+        count = n_moving
+    return sweep(loss, penalty, fit, alpha, doubtful[:count]), doubtful[:count]
 
 
 @kernel
@@ -127,14 +140,19 @@ def _drift(loss: Loss, fit: Fit, screen: _Screen, alpha: float) -> float:
 
 @kernel
 def _extrapolate(
-    loss: Loss, fit: Fit, values_before: Floats, remainder_before: Floats, share: float
+    loss: Loss,
+    fit: Fit,
+    used: Indices,
+    values_before: Floats,
+    remainder_before: Floats,
+    share: float,
 ) -> None:
     """Go on along the line through the last two fits, which is the lasso's path between events."""
     values, remainder = fit.values, fit.remainder
     for i in range(len(remainder)):
         now = remainder[i]
         remainder[i], remainder_before[i] = now + share * (now - remainder_before[i]), now
-    for j in range(len(values)):
+    for j in used:
         now = values[j]
         if now != 0 or values_before[j] != 0:
             values[j], values_before[j] = now + share * (now - values_before[j]), now
