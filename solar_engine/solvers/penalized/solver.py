@@ -51,11 +51,12 @@ class PenalizedSolver:
     @classmethod
     def of(cls, data: Standardized) -> Self:
         p, groups = data.problem.n_columns, data.problem.column_groups
-        matrix, response = data.gram if data.has_gram else (data.X.T, data.y)
+        is_gram = data.has_gram or p <= data.n_rows
+        matrix, response = data.gram if is_gram else (data.X.T, data.y)
         loss = Loss(
             matrix,
             response,
-            data.has_gram,
+            is_gram,
             data.variances[-1],
             np.arange(p + 1),
             data.variances[1:-1],
