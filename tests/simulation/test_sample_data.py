@@ -14,7 +14,7 @@ FOLDER = Path(__file__).parents[2] / "sample_data"
 
 
 def read(name):
-    # Only an empty cell is a gap: by default pandas would also drop the level "None".
+    # Only an empty cell is missing: by default pandas would also drop the level "None".
     return pd.read_csv(FOLDER / name, keep_default_na=False, na_values=[""])
 
 
