@@ -80,7 +80,7 @@ def test_a_damaged_newer_or_oversized_file_gets_a_message(saved, monkeypatch):
         with pytest.raises(InputError, match="damaged"):
             open_saved(damaged)
     with pytest.raises(InputError, match="newer Solar"):
-        open_saved(edited(content, lambda text: text.replace('"version": 1', '"version": 2', 1)))
+        open_saved(edited(content, lambda text: text.replace('"version": ', '"version": 9', 1)))
     monkeypatch.setattr(archive, "MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="too large"):
         open_saved(content)

@@ -17,6 +17,7 @@ from solar_engine.tables.encoders.quantity import Quantity
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
+# A field that earlier files lack is written name:kind? and then takes its class's default.
 _RECORDS: dict[str, tuple[type, str]] = {
     "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
     "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
@@ -78,8 +79,9 @@ def read_record(record: Mapping[str, Any] | None, n_columns: int) -> Any:
     pairs = (field.split(":") for field in fields.split())
     return build(
         **{
-            _ATTRIBUTES.get(name, name): _read_field(record[name], kind, n_columns)
+            _ATTRIBUTES.get(name, name): _read_field(record[name], kind.rstrip("?"), n_columns)
             for name, kind in pairs
+            if name in record or not kind.endswith("?")
         }
     )
 
