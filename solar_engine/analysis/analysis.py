@@ -43,8 +43,9 @@ class Analysis(Choices):
     categories : sequence of str, default=()
         Columns of numbers that are codes for categories.
     missing : {"auto", "drop", "median"}, default="auto"
-        For missing numbers: leave the rows out, or fill them. "auto" leaves them out if that
-        costs under 10% of the rows.
+        For missing numbers: "drop" leaves the rows out. So does "auto" if that costs under 10% of
+        the rows; otherwise it estimates the numbers from the other predictors. "median" fills
+        with the column's median, which biases the results, and warns of that.
     log : sequence of str, default=()
         Columns, the response among them if wished, to replace by their natural logarithms.
     squares, roots : sequence of str, default=()

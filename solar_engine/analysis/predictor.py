@@ -108,6 +108,9 @@ class Predictor:
         table = read_bytes(content, name, **options)
         spelled = self._spelled(table.frame, model)
         encoders = [e for e in self.encoding.encoders if e.column in spelled]
+        # Forcing a type can fail, and a column that only helps to fill must not stop the reading.
+        needs = set(self.needs(model))
+        encoders = [e for e in encoders if e.column in needs or e.kind == "category"]
         types = {spelled[e.column]: e.kind for e in encoders} | options.pop("types", {})
         table = read_bytes(content, name, **options, types=types)
         for option, habit in self.habits.items():
@@ -123,7 +126,7 @@ class Predictor:
         """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""
         spelled = self._spelled(frame, model)
         needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
-        X, is_usable, flags = encode_new_rows(needed, self.encoding, self.ranges)
+        X, is_usable, flags = encode_new_rows(needed, self.encoding, self.ranges, self.needs(model))
         middle = np.where(is_usable, model.fit.predict(X), np.nan)
         margins = model.margins(X, self.n_rows)
         added = pd.DataFrame(
@@ -156,4 +159,6 @@ class Predictor:
             raise InputError(
                 f"{model.label} needs columns that the new rows lack: {named(missing, 30)}."
             )
-        return {name: find_column(name, frame.columns) for name in self.needs(model)}
+        helpers = (x for name in self.needs(model) for x in self.encoding.helpers(name))
+        names = dict.fromkeys([*self.needs(model), *helpers])
+        return {name: find_column(name, frame.columns) for name in names if folded(name) in present}

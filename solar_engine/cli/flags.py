@@ -75,7 +75,8 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
         "--missing",
         choices=["auto", "drop", "median"],
         default="auto",
-        help="rows with missing numbers; auto drops them if they are under 10%%",
+        help="rows with missing numbers; auto drops them if they are under 10%%, and else "
+        "estimates the numbers from the other predictors; median biases the results",
     )
     group.add_argument("--weights", metavar="COL", help="observation weights")
     group.add_argument("--group-levels", action="store_true", help="select whole categories")

@@ -38,6 +38,11 @@ class Column:
         return not self.is_missing.any()
 
     @property
+    def needs_filling(self) -> bool:
+        """A category never does: its missing cells are a level."""
+        return self.kind != "category" and not self.is_complete
+
+    @property
     def present(self) -> Floats:
         return self.values if self.is_complete else self.values[~self.is_missing]
 

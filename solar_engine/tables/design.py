@@ -43,6 +43,11 @@ class Design:
         """Of the columns of `X`."""
         return self.terms.labels
 
+    @property
+    def filled(self) -> list[str]:
+        """The predictors in which missing values were filled."""
+        return [name for name in self.plan.predictors if self.columns[name].needs_filling]
+
     @cached
     def scales(self) -> Floats:
         return standard_deviations(self.problem.X)

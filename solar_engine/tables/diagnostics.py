@@ -65,6 +65,13 @@ def design_warnings(design: Design) -> list[str]:
             f"The weights are so uneven that the {len(design.y):,} rows count for about "
             f"{count:,.0f}. Check the largest weights: a few rows decide every result."
         )
+    if design.plan.choices.missing == "median" and design.filled:
+        warnings.append(
+            f"Filling {named(design.filled)} with the median biases the results: a filled "
+            "column's effect is partly credited to the columns that correlate with it, which can "
+            "then be selected though they have none. Set missing values to “auto”, which "
+            "estimates them from the other predictors, or leave those rows out."
+        )
     return warnings
 
 

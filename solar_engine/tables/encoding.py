@@ -1,7 +1,7 @@
 """From columns to a matrix: learnt from some rows, and replayable on any others."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations, groupby, product
 from typing import Self
 
@@ -15,6 +15,7 @@ from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.encoder import Encoder
+from solar_engine.tables.filling.filler import Filler, estimates, learn_fillers
 from solar_engine.tables.limits import check_size
 
 
@@ -24,6 +25,7 @@ class Encoding:
 
     encoders: list[Encoder]
     derived: list[Derived]
+    fillers: list[Filler] = field(default_factory=list)  # what they do not fill gets its median
 
     @classmethod
     def learn(cls, predictors: Sequence[Column], choices: Choices) -> Self:
@@ -42,7 +44,11 @@ class Encoding:
                 for pair in product(*two)
             ),
         ]
-        return cls(plain.encoders, derived) if derived else plain
+        fillers = []
+        if choices.missing == "auto" and any(column.needs_filling for column in predictors):
+            columns = {column.name: column for column in predictors}
+            fillers = learn_fillers(plain._as_observed(plain.apply(columns), columns))
+        return cls(plain.encoders, derived, fillers) if derived or fillers else plain
 
     @cached
     def terms(self) -> Terms:
@@ -72,14 +78,52 @@ class Encoding:
         """For each of the table's columns, the span of its own term."""
         return {e.column: term.span for e, term in zip(self.encoders, self.terms, strict=False)}
 
-    def apply(self, columns: Mapping[str, Column]) -> Floats:
+    @cached
+    def _filler_of(self) -> dict[str, Filler]:
+        return {self.terms.of_column(j).sources[0]: x for x in self.fillers for j in x.filled}
+
+    def is_estimated(self, name: str) -> bool:
+        """Whether a filler, and not the median, fills this column of the table."""
+        return name in self._filler_of
+
+    def helpers(self, name: str) -> list[str]:
+        """The table's columns from which this one's missing values are estimated."""
+        if not self.is_estimated(name):
+            return []
+        sources = (self.terms.of_column(j).sources[0] for j in self._filler_of[name].columns)
+        return [source for source in dict.fromkeys(sources) if source != name]
+
+    def apply(self, columns: Mapping[str, Column], absent: Collection[str] = ()) -> Floats:
+        """The `absent` columns are mere placeholders, from which nothing is estimated."""
         labels = self.terms.labels
         X = np.empty((len(columns[self.encoders[0].column].values), len(labels)))
         for encoder, term in zip(self.encoders, self.terms, strict=False):
             X[:, term.span.start : term.span.stop] = encoder.encode(columns[encoder.column])
+        if self.fillers:
+            self._fill(X[:, : len(labels) - len(self.derived)], columns, absent)
         for position, part in enumerate(self.derived, len(labels) - len(self.derived)):
             X[:, position] = part.compute(X, labels)
         return X
+
+    def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
+        observed = self._as_observed(plain, columns, absent)
+        filled = estimates(observed, self.fillers)
+        # Clipping biases, so an estimate is bounded only where a root needs that.
+        rooted = [part.parents[0] for part in self.derived if part.kind == "root"]
+        filled[:, rooted] = np.maximum(filled[:, rooted], 0)
+        np.copyto(plain, filled, where=np.isnan(observed) & ~np.isnan(filled))
+
+    def _as_observed(
+        self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str] = ()
+    ) -> Floats:
+        """The encoders' columns, with NaN where they hold a stand-in."""
+        observed = plain.copy()
+        for name, span in self.spans.items():
+            if name in absent:
+                observed[:, span] = np.nan
+            elif columns[name].needs_filling:
+                observed[columns[name].is_missing, span.start] = np.nan
+        return observed
 
 
 def _claim(label: str, taken: set[str]) -> str:

@@ -17,9 +17,11 @@ from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoding import Encoding
 from solar_engine.wording import counted, listed, named, quoted
 
+_MOST_LISTED = 3
+
 
 def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[str]:
-    notes, fewest = [], fewest_rows_for_a_level(len(y))
+    notes, fewest = _filling_notes(encoding), fewest_rows_for_a_level(len(y))
     categories = [e for e in encoding.encoders if isinstance(e, Indicators)]
     if categories:
         references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
@@ -57,5 +59,29 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
         notes.append(
             "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
+        )
+    return notes
+
+
+def _filling_notes(encoding: Encoding) -> list[str]:
+    names = [e.column for e in encoding.encoders if encoding.is_estimated(e.column)]
+    helpers = {name: encoding.helpers(name) for name in names}
+    n_others = len(encoding.encoders) - 1
+    from_all = [name for name in names if 0 < len(helpers[name]) == n_others]
+    from_some = [name for name in names if 0 < len(helpers[name]) < n_others]
+    ways = [f"{named(from_all)} from all the other predictors"] if from_all else []
+    ways += [f"{quoted(name)} from {named(helpers[name], 4)}" for name in from_some[:_MOST_LISTED]]
+    if rest := from_some[_MOST_LISTED:]:
+        ways.append(f"{counted(len(rest), 'more column')} likewise")
+    notes = []
+    if ways:
+        notes.append(
+            "Missing values are estimated by linear regression, never from the response: "
+            f"{'; '.join(ways)}."
+        )
+    if alone := [name for name in names if not helpers[name]]:
+        notes.append(
+            f"Missing values in {named(alone)} get the column's mean: no other predictor was "
+            "found to predict them."
         )
     return notes

@@ -53,7 +53,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     predictors = _varying(columns, rows, choices, left_out)
     _check_finite([response, *predictors.values()], rows)
     rows, missing_notes = _settle_missing(list(predictors.values()), rows, choices.missing)
-    _check_rows(rows, "without missing values (filling them with the median would keep the others)")
+    _check_rows(rows, "without missing values (filling them would keep the others)")
     if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
     GAUSSIAN.check(response.values[rows], response.name)
@@ -152,7 +152,8 @@ def _settle_missing(
     is_affordable = incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS
     if rule == "drop" or (rule == "auto" and is_affordable):
         return rows[~incomplete], [f"Left out {cost} for their missing values in {where}."]
-    return rows, [f"Filled missing values in {cost} with the column's median: {where}."]
+    how = "with the column's median" if rule == "median" else "with estimates"
+    return rows, [f"Filled missing values in {cost} {how}: {where}."]
 
 
 def _spell_out_transforms(

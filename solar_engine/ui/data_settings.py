@@ -20,9 +20,9 @@ DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
 DATE_ORDERS = {True: "Day first", False: "Month first"}
 _TYPES = {"number": "Read as numbers", "category": "Read as categories", "date": "Read as dates"}
 _MISSING = {
-    "auto": "Leave the rows out if under 10%, else fill",
+    "auto": "Auto: leave out if under 10%, else estimate",
     "drop": "Leave the rows out",
-    "median": "Fill with the column's median",
+    "median": "Fill with the column's median (biased)",
 }
 _TRANSFORMS = {
     "log": ("Take the logarithm of", "Replaces a column by its natural logarithm."),
@@ -113,7 +113,8 @@ def tune_preparation(space: Workspace, columns: list[str]) -> None:
         index=list(_MISSING).index(space.settings["missing"]),
         format_func=_MISSING.__getitem__,
         key=f"missing-{space.file_version}",
-        help="A row without a response is always left out. A missing category is a level.",
+        help="Auto estimates a missing number from the row's other predictors. A row without a "
+        "response is always left out. A missing category is a level.",
     )
     with right:
         about = "Row numbers, identifiers and free text are left out unless you name them here."

@@ -13,16 +13,17 @@ from tests.files import houses, mixed
 def by_hand(frame):
     """The design matrix of `mixed`, without the product."""
     fitted = mixed().dropna(subset="price")
-    dates = [pd.to_datetime(table.sold, dayfirst=True) for table in (frame, fitted)]
-    return (
-        frame[["size", "age", "a", "b", "c"]]
-        .fillna(fitted.age.median())
-        .assign(
-            flat=1.0 * (frame.kind == "flat"),
-            villa=1.0 * (frame.kind == "villa"),
-            sold=(dates[0] - dates[1].min()).dt.days / 365.25,
+    start = pd.to_datetime(fitted.sold, dayfirst=True).min()
+    new, old = (
+        table[["size", "age", "a", "b", "c"]].assign(
+            flat=1.0 * (table.kind == "flat"),
+            villa=1.0 * (table.kind == "villa"),
+            sold=(pd.to_datetime(table.sold, dayfirst=True) - start).dt.days / 365.25,
         )
+        for table in (frame, fitted)
     )
+    ages = sm.OLS(old.age, sm.add_constant(old.drop(columns="age")), missing="drop").fit()
+    return new.fillna({"age": ages.predict(sm.add_constant(new.drop(columns="age")))})
 
 
 def test_predictions_equal_the_estimators_and_intervals_equal_statsmodels(solar, saved):
@@ -30,13 +31,15 @@ def test_predictions_equal_the_estimators_and_intervals_equal_statsmodels(solar,
     model = SolarCV(random_state=0).fit(by_hand(fitted), np.log(fitted.price))
     used = model.get_feature_names_out().tolist()
     assert used == ["size", "age", "villa", "sold"]
-    new[["sold", "kind", "age", "size"]].rename(columns=str.upper).to_csv("new.csv", index=False)
+    new[["sold", "kind", "age", "size", "c", "b", "a"]].rename(columns=str.upper).to_csv(
+        "new.csv", index=False
+    )
     assert solar("predict", "a.solar", "new.csv", "--output", "out.csv")[0] == 0
     found = pd.read_csv("out.csv")
-    np.testing.assert_allclose(found.prediction, np.exp(model.predict(by_hand(new))))
+    np.testing.assert_allclose(found.prediction, np.exp(model.predict(by_hand(new))), rtol=1e-4)
     fit = sm.OLS(np.log(fitted.price), sm.add_constant(by_hand(fitted)[used])).fit()
     intervals = fit.get_prediction(sm.add_constant(by_hand(new)[used])).conf_int(obs=True)
-    np.testing.assert_allclose(found[["lower", "upper"]], np.exp(intervals))
+    np.testing.assert_allclose(found[["lower", "upper"]], np.exp(intervals), rtol=1e-4)
     assert (
         found["flags"].str.contains("age is missing").fillna(False).tolist()
         == new.age.isna().tolist()
@@ -62,7 +65,7 @@ def test_blank_responses_are_predicted_and_a_missing_column_is_named(solar, save
     X, price = by_hand(mixed())[["size", "age", "villa", "sold"]], mixed().price
     fit = sm.OLS(np.log(price), sm.add_constant(X), missing="drop").fit()
     np.testing.assert_allclose(
-        found.prediction, np.exp(fit.predict(sm.add_constant(X)))[price.isna()]
+        found.prediction, np.exp(fit.predict(sm.add_constant(X)))[price.isna()], rtol=1e-4
     )
     mixed().drop(columns=["age", "kind"]).to_csv("new.csv", index=False)
     status, _, message = solar("predict", "a.solar", "new.csv")

@@ -61,8 +61,14 @@ CASES = {
 }
 
 
-def models(case):
+def settings(case):
+    """The answers date from when "auto" filled with the median."""
     frame, choices = CASES[case]
+    return frame, choices | {"missing": "median"}
+
+
+def models(case):
+    frame, choices = settings(case)
     analysis = Analysis(target="y", methods=MAIN + OTHERS.split(), options=LIGHT, **choices)
     return {
         name: {
@@ -75,7 +81,7 @@ def models(case):
 
 
 def unseen_errors(case):
-    frame, choices = CASES[case]
+    frame, choices = settings(case)
     errors = prediction_errors(Analysis(target="y", methods=MAIN, **choices), frame)
     return errors["rmse"].dropna().to_dict()
 

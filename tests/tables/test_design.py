@@ -85,7 +85,7 @@ def test_missing_values_cost_rows_or_are_filled(missing, rule, rows):
     assert len(design.y) == rows
     assert "3 rows without a response" in design.notes[0]
     assert f"{missing} of 100 rows" in design.notes[1]
-    if rows == 100:
+    if rule == "median":
         assert (matrix(design).a[:missing] == frame.a[:100].median()).all()
 
 
@@ -97,7 +97,7 @@ def test_missing_values_in_unused_columns_cost_nothing():
 def test_a_fold_learns_from_its_own_rows_only():
     frame = houses(60).assign(a=[*range(30), *[1000] * 20, *[np.nan] * 10])
     frame["kind"] = ["x", "x", "y"] * 10 + ["new"] * 30
-    design = design_of(frame, include="a")
+    design = design_of(frame, include="a", missing="median")
     fold = design.learnt_from(np.arange(30))
     unseen = pd.DataFrame(fold.X[50:], columns=fold.names)
     assert (unseen.a == 14.5).all()

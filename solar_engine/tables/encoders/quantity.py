@@ -52,7 +52,7 @@ class Quantity(Encoder):
         return (logarithm(values, self.column) if self.is_logged else values)[:, np.newaxis]
 
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
-        return column, [(column.is_missing, f"{self.column} is missing, so its median was used")]
+        return column, []  # how a missing value is filled depends on the other columns
 
     def depends_on_rows(self, column: Column) -> bool:
         return self.first_date is not None or not column.is_complete

@@ -1,0 +1,1 @@
+"""Estimating missing numbers from the other predictors. The response never comes here."""
