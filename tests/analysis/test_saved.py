@@ -4,9 +4,11 @@ import re
 import zipfile
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from solar_engine import InputError
+from solar_engine import Analysis, InputError
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import archive, open_saved, saved_bytes
 from solar_engine.reporting.documents.latex import latex_text
@@ -52,6 +54,28 @@ def test_a_file_of_version_1_opens_whole():
         assert len(report_html(work)) > 100_000
     found, _ = saved.predictor.predict(saved.work.table.frame[:5], saved.predictor.model("lasso"))
     assert found["upper"].tolist() == pytest.approx(expected["upper"])
+
+
+def test_a_file_of_version_1_still_fills_with_the_median():
+    work = open_saved((RELEASED / "version-1.solar").read_bytes()).work
+    assert work.analysis.missing == "median"
+    fold = work.results.design.learnt_from(np.arange(60))
+    ages = fold.columns["age"]
+    assert set(fold.X[ages.is_missing, fold.names.index("age")]) == {np.nanmedian(ages.values[:60])}
+
+
+@pytest.mark.parametrize("n_columns", [0, 100])
+def test_saved_fillers_reproduce_the_fitted_values(solar, n_columns):
+    rng = np.random.default_rng(0)
+    frame = houses().assign(**{f"z{j}": rng.normal(size=80).round(2) for j in range(n_columns)})
+    frame["a"] = (frame.age + frame.a / 2).round(3)
+    frame.loc[::5, "age"] = np.nan
+    frame.to_csv("t.csv", index=False)
+    solar("select", "t.csv", "--target", "price", "--method", "solar", "--save", "a.solar")
+    found = pd.read_csv(io.StringIO(solar("predict", "a.solar", "t.csv")[1]))
+    fitted = Analysis(target="price", methods="solar").run(frame).methods["solar"]
+    np.testing.assert_allclose(found.prediction, fitted.predictions)
+    assert found["flags"][::5].str.contains("age is missing, so it was estimated").all()
 
 
 def edited(content, change):

@@ -1,7 +1,7 @@
 """From the bytes of a `.solar` file to a user's work."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,10 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
 
     data, saved = document["data"], document["results"]
     design = _design(data, members["columns.f64"], predictor.encoding)
+    if document["version"] == 1 and design.filled:  # "auto" then meant the median
+        analysis = replace(analysis, missing="median")
+        choices = replace(design.plan.choices, missing="median")
+        design = replace(design, plan=replace(design.plan, choices=choices))
     models = {
         key: MethodResult(
             RIVAL if key == OWN_PREFIX + RIVAL.name else METHODS[key.removeprefix(OWN_PREFIX)],
@@ -92,7 +96,9 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
 def _predictor(record: dict[str, Any]) -> Predictor:
     encoders = [read_record(encoder, 0) for encoder in record["encoding"]["encoders"]]
     n_plain = len(Encoding(encoders, []).terms.labels)
-    encoding = Encoding(encoders, [read_record(x, n_plain) for x in record["encoding"]["derived"]])
+    derived = [read_record(x, n_plain) for x in record["encoding"]["derived"]]
+    fillers = [read_record(x, n_plain) for x in record["encoding"].get("fillers", [])]
+    encoding = Encoding(encoders, derived, fillers)
     models = {
         key: read_record(x, len(encoding.terms.labels)) for key, x in record["models"].items()
     }

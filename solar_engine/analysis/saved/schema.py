@@ -14,6 +14,7 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.filling.filler import Filler
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
@@ -22,6 +23,10 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
     "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
     "derived": (Derived, "kind:text parents:parents"),
+    "filler": (
+        Filler,
+        "columns:columns n_filled:count means:numbers scales:numbers covariances:matrix",
+    ),
     "fit": (LinearFit, "columns:columns coefficients:numbers intercept:number"),
     "model": (
         Model,
