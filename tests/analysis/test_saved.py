@@ -67,7 +67,7 @@ def test_a_file_of_version_1_still_fills_with_the_median():
 @pytest.mark.parametrize("n_columns", [0, 100])
 def test_saved_fillers_reproduce_the_fitted_values(solar, n_columns):
     rng = np.random.default_rng(0)
-    frame = houses().assign(**{f"z{j}": rng.normal(size=80).round(2) for j in range(n_columns)})
+    frame = houses().join(pd.DataFrame(rng.normal(size=(80, n_columns)).round(2)).add_prefix("z"))
     frame["a"] = (frame.age + frame.a / 2).round(3)
     frame.loc[::5, "age"] = np.nan
     frame.to_csv("t.csv", index=False)

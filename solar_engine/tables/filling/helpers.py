@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.tables.filling.moments import MOST_AT_ONCE
@@ -29,7 +30,9 @@ def chosen_helpers(Z: Floats, targets: Indices) -> Iterator[list[int]]:
         yield from helpers
 
 
-def _pursue(known: Floats, targets: Indices, is_seen: Mask, is_barred: Mask) -> list[list[int]]:
+def _pursue(
+    known: NDArray[np.float32], targets: Indices, is_seen: Mask, is_barred: Mask
+) -> list[list[int]]:
     """Orthogonal matching pursuit on each target's own rows, while a step beats chance."""
     helpers: list[list[int]] = [[] for _ in targets]
     counts, active = is_seen.sum(axis=1), np.arange(len(targets))

@@ -29,7 +29,7 @@ class _Rows(NamedTuple):
 
 def moments(stack: Floats) -> tuple[Floats, Floats]:
     """Means and covariances by EM. They need no normality if values are missing by pure chance."""
-    n_tables, n_rows, width = stack.shape
+    n_tables, n_rows, _ = stack.shape
     is_missing = np.isnan(stack)
     known = np.where(is_missing, 0.0, stack)
     means, covariances = known.mean(axis=1), known.swapaxes(1, 2) @ known / n_rows
