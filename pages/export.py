@@ -12,6 +12,7 @@ from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.documents.script import script_text
 from solar_engine.reporting.documents.workbook import workbook_bytes
+from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
 from solar_engine.ui.widgets import plain
@@ -68,7 +69,6 @@ with saved:
         True,
         help="Without it the file can only predict. It still has level names, medians and ranges.",
     )
-    offer("Save the analysis", ".solar", lambda: saved_bytes(work, with_data=with_data))
 with tables:
     st.markdown("**Tables**")
     st.caption("All of the report's tables: at full precision for Excel, or typeset for LaTeX.")
@@ -83,3 +83,6 @@ with script:
         offer("The data file", PurePath(work.file_name).suffix, lambda: work.content)
 with st.expander("Show the script"):
     st.code(script_text(work, work.file_name))
+with saved:  # last, so that nothing else waits for it
+    if are_calibrated(space, work, work.models):
+        offer("Save the analysis", ".solar", lambda: saved_bytes(work, with_data=with_data))

@@ -6,6 +6,7 @@ import streamlit as st
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
 from solar_engine.reporting.predictions import model_coefficients, prediction_table
+from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.data_settings import DATE_ORDERS, DECIMALS
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
@@ -26,27 +27,13 @@ _DETECT = {None: "Detect"}
 
 space = workspace()
 st.subheader("Predict new rows", anchor=False)
-try:
-    predictor = (
-        space.without_data.predictor if space.without_data else Predictor.of(current_work(space))
-    )
-except InputError as error:
-    stop_with(error)
-
 model_slot, upload_slot = st.columns(2, gap="large")
-with model_slot:
-    labels = {name: model.label for name, model in predictor.models.items()}
+
+
+def chosen(labels: dict[str, str]) -> str:
     about = "Compare their R² on unseen rows on the Compare page."
-    model = predictor.model(
-        choose("Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}")
-    )
-    needs = (
-        f"It needs {named(predictor.needs(model), 20)}, in any order."
-        if len(model.fit.columns)
-        else "It selected nothing, so every row gets the same prediction."
-    )
-    st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows. {needs}"))
-key = f"new-rows-{space.file_version}"
+    with model_slot:
+        return choose("Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}")
 
 
 def take_upload() -> None:
@@ -54,7 +41,30 @@ def take_upload() -> None:
     space.new_rows = (upload.name, upload.getvalue()) if upload else None
 
 
+try:
+    source = space.without_data.predictor if space.without_data else current_work(space)
+except InputError as error:
+    stop_with(error)
+
+key = f"new-rows-{space.file_version}"
 upload_slot.file_uploader("Upload the new rows", key=key, on_change=take_upload)
+if isinstance(source, Predictor):
+    predictor = source
+    name = chosen({name: model.label for name, model in predictor.models.items()})
+else:
+    name = chosen({result.key: result.label for result in source.models})
+    wanted = [result for result in source.models if result.key == name]
+    if not are_calibrated(space, source, wanted):
+        st.stop()
+    predictor = Predictor.of(source, wanted)
+model = predictor.model(name)
+with model_slot:
+    needs = (
+        f"It needs {named(predictor.needs(model), 20)}, in any order."
+        if len(model.fit.columns)
+        else "It selected nothing, so every row gets the same prediction."
+    )
+    st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows. {needs}"))
 with st.expander("The model's coefficients"):
     show_table(model_coefficients(predictor, model), "model")
 

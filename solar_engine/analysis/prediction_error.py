@@ -88,6 +88,8 @@ class UnseenRows:
             )
         self._analysis, self._design, self._estimate = analysis, design, estimate
         self._measures: dict[str, dict[str, float]] = {}
+        # By method: each row's prediction while its fold was held out; NaN if it never was.
+        self.predictions: dict[str, Floats] = {}
         self._lock = threading.Lock()
 
     @property
@@ -111,14 +113,29 @@ class UnseenRows:
         """Methods that are asked for together share each fold's preparation and Gram matrices."""
         with self._lock, serial_blas():
             if names := [name for name in names if name not in self._measures]:
-                losses = self._losses(names)
+                losses, predictions = self._validated(names)
+                if self._estimate == "cv":
+                    done = zip(names, predictions, np.isfinite(losses), strict=True)
+                    self.predictions |= {name: x for name, x, has_run in done if has_run}
                 self._measures |= dict(zip(names, map(self._measured, losses), strict=True))
 
-    def _losses(self, names: list[str]) -> Floats:
-        """NaN for a method that cannot run on some of the rows."""
+    def refitted(self, columns: Indices) -> Floats:
+        """Like `predictions`, but of plain refits of these columns, whatever chose them."""
         problem = self._design.problem
+        predictions = np.full(len(problem.y), np.nan)
+        with serial_blas():
+            for train, _, test in self._resamples:
+                predictions[test] = _predicted(
+                    refit(problem.on_rows(train), columns), problem, test
+                )
+        return predictions
+
+    def _validated(self, names: list[str]) -> tuple[Floats, Floats]:
+        """Each method's loss, NaN if it cannot run on some of the rows; and its predictions."""
+        problem = self._design.problem
+        predictions = np.full((len(names), len(problem.y)), np.nan)
         if not self._resamples:
-            return np.full(len(names), np.nan)
+            return np.full(len(names), np.nan), predictions
         # Side by side, the folds keep every core busy; but each holds a copy of the matrix.
         at_once = min(thread_count(-1), max(_CELLS_AT_ONCE // problem.X.size, 1))
 
@@ -131,24 +148,29 @@ class UnseenRows:
             # A row that several bootstrap samples leave out still counts once.
             judged = replace(prepared, root_weights=problem.root_weights / np.sqrt(times))
             fold = Fold(Part(judged, train), Part(judged, test))
-            return fold.test.weight * self._tested(names, training, fold)
+            losses, predictions[:, test] = self._tested(names, training, fold)
+            return fold.test.weight * losses
 
         losses = np.sum(reported_map(summed, self._resamples, at_once), axis=0)
         losses /= problem.weights @ (self._times_tested > 0)
         if self._estimate == "632":
             on_its_own_rows = Fold(Part(problem, ~problem.in_play), Part.whole(problem))
-            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows)
-        return losses
+            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows)[0]
+        return losses, predictions
 
-    def _tested(self, names: list[str], training: Problem, fold: Fold) -> Floats:
-        def loss(name: str) -> float:
+    def _tested(self, names: list[str], training: Problem, fold: Fold) -> tuple[Floats, Floats]:
+        test = fold.test
+
+        def tested(name: str) -> tuple[float, Floats]:
             try:
                 fit = _fit(self._analysis, name, training)
-                return held_out_loss(fold, Fits.of(fit, fold.test.problem))[0]
+                loss = held_out_loss(fold, Fits.of(fit, test.problem))[0]
+                return loss, _predicted(fit, test.problem, test.mask)
             except (ValueError, ArithmeticError):
-                return np.nan
+                return np.nan, np.full(test.n_rows, np.nan)
 
-        return np.array(reported_map(loss, names, 1))
+        losses, predictions = zip(*reported_map(tested, names, 1), strict=True)
+        return np.array(losses), np.array(predictions)
 
     def _measured(self, loss: float) -> dict[str, float]:
         return self._design.problem.family.measures(float(loss), self._null_loss)
@@ -181,6 +203,11 @@ class UnseenRows:
         problem = self._design.problem
         weights = problem.weights * (self._times_tested > 0)
         return problem.family.null_loss(problem.y, weights) / weights.sum()
+
+
+def _predicted(fit: LinearFit, problem: Problem, rows: Mask) -> Floats:
+    """Unlike `fit.predict`, this copies no other rows."""
+    return fit.intercept + problem.X[np.ix_(rows, fit.columns)] @ fit.coefficients
 
 
 def _fit(analysis: Analysis, name: str, problem: Problem) -> LinearFit:

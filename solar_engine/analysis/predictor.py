@@ -1,62 +1,24 @@
 """Fitted models with their preparation: all that it takes to predict new rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
+from solar_engine.analysis.intervals import COVERAGE, Calibration
+from solar_engine.analysis.models import Model
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
-from solar_engine.problem.fits import LinearFit
-from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
 
-COVERAGE = 0.95
-CAVEAT = (
-    f"The {COVERAGE:.0%} intervals treat the variables as chosen in advance, so they are too "
-    "narrow, most of all if there were many variables for the rows."
-)
-
-
-@dataclass(frozen=True)
-class Model:
-    """A fit, and what the least-squares formula for a prediction interval needs."""
-
-    label: str
-    fit: LinearFit
-    r2: float
-    means: Floats  # of its columns
-    whitening: Floats  # W, with (x - means) @ W of squared length equal to x's leverage, less 1 / n
-    variance: float  # of the noise, for a row of average weight; NaN if the fit is saturated
-
-    @classmethod
-    def of(cls, result: MethodResult) -> "Model":
-        design, columns = result.design, result.fit.columns
-        weights = design.problem.weights / design.problem.weights.mean()
-        means = weights @ design.X[:, columns] / len(weights)
-        scales = np.where(design.scales[columns] > 0, design.scales[columns], 1.0)
-        centred = np.sqrt(weights)[:, np.newaxis] * (design.X[:, columns] - means) / scales
-        values, vectors = np.linalg.eigh(centred.T @ centred)
-        kept = values > 1e-12 * values.max(initial=0.0)
-        whitening = vectors[:, kept] / np.sqrt(values[kept]) / scales[:, np.newaxis]
-        freedom = len(weights) - 1 - int(kept.sum())
-        variance = weights @ (design.y - result.predictions) ** 2 / freedom if freedom else np.nan
-        return cls(result.label, result.fit, result.r2, means, whitening, float(variance))
-
-    def margins(self, X: Floats, n_rows: int) -> Floats:
-        leverage = 1 / n_rows + np.sum(
-            ((X[:, self.fit.columns] - self.means) @ self.whitening) ** 2, axis=1
-        )
-        freedom = n_rows - 1 - self.whitening.shape[1]
-        return stats.t.ppf((1 + COVERAGE) / 2, freedom) * np.sqrt(self.variance * (1 + leverage))
+_NEGATIVE = "the prediction is negative, unlike every fitted response"
 
 
 @dataclass(frozen=True)
@@ -70,7 +32,8 @@ class Predictor:
     models: dict[str, Model]
 
     @classmethod
-    def of(cls, work: Work) -> "Predictor":
+    def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
+        """With all the work's models, or `only` some."""
         design, dialect = work.results.design, work.table.dialect
         values = {
             e.column: design.columns[e.column].present
@@ -85,7 +48,7 @@ class Predictor:
             encoding=design.encoding,
             ranges={name: (float(x.min()), float(x.max())) for name, x in values.items()},
             habits={"decimal": dialect.decimal, "day_first": dialect.day_first},
-            models={model.key: Model.of(model) for model in work.models},
+            models=work.store.models(only or work.models),
         )
 
     def model(self, name: str | None) -> Model:
@@ -127,12 +90,18 @@ class Predictor:
         spelled = self._spelled(frame, model)
         needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
         X, is_usable, flags = encode_new_rows(needed, self.encoding, self.ranges, self.needs(model))
-        middle = np.where(is_usable, model.fit.predict(X), np.nan)
-        margins = model.margins(X, self.n_rows)
-        added = pd.DataFrame(
-            {"prediction": middle, "lower": middle - margins, "upper": middle + margins}
-        )
-        notes = [CAVEAT]
+        lower, upper = model.bounds(X, self.n_rows)
+        added = pd.DataFrame({"prediction": model.fit.predict(X), "lower": lower, "upper": upper})
+        added.loc[~is_usable] = np.nan
+        notes = [_kind_of_interval(model.calibration)]
+        if model.calibration and model.calibration.is_never_negative:
+            if cut := int((added["lower"] == 0).sum()):
+                notes.append(
+                    f"No fitted {quoted(self.response)} is negative, so "
+                    f"{counted(cut, 'lower bound stops', 'lower bounds stop')} at 0."
+                )
+            for row in np.flatnonzero(added["prediction"] < 0):
+                flags[row] = "; ".join(filter(None, [flags[row], _NEGATIVE]))
         if self.is_logged:
             with np.errstate(over="ignore"):
                 added = np.exp(added)
@@ -162,3 +131,26 @@ class Predictor:
         helpers = (x for name in self.needs(model) for x in self.encoding.helpers(name))
         names = dict.fromkeys([*self.needs(model), *helpers])
         return {name: find_column(name, frame.columns) for name in names if folded(name) in present}
+
+
+def _kind_of_interval(calibration: Calibration | None) -> str:
+    lead = f"The {COVERAGE:.0%} intervals"
+    caveat = (
+        "treat the variables as chosen in advance, so they are too narrow, most of all if there "
+        "were many variables for the rows."
+    )
+    if calibration is None:
+        return (
+            f"{lead} come from the least-squares formula, which assumes equal noise in all rows. "
+            f"They {caveat} A new analysis of the data file learns them from unseen rows, if it "
+            "can cut the rows into folds."
+        )
+    rows = counted(calibration.n_errors, "held-out row")
+    if calibration.is_weighted:
+        rows += ", each counted by its weight"
+    if not calibration.repeats_selection:
+        return f"{lead} come from refits of this model's variables, tested on {rows}. They {caveat}"
+    return (
+        f"{lead} come from the errors on {rows}, with the selection repeated in each fold. They "
+        "widen where those errors do, and assume that new rows are like the fitted ones."
+    )

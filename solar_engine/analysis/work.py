@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.tables.reading import Table
 
@@ -17,6 +18,7 @@ class Work:
     table: Table
     analysis: Analysis
     results: Results
+    store: ModelStore  # gives the models their prediction intervals
     own_choices: list[MethodResult] = field(default_factory=list)
     out_of_sample: dict[str, float] = field(default_factory=dict)
     answers: dict[str, Any] = field(default_factory=dict)  # by name, in the order of `QUESTIONS`

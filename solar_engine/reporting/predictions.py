@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from solar_engine.analysis.predictor import Model, Predictor
+from solar_engine.analysis.models import Model
+from solar_engine.analysis.predictor import Predictor
 from solar_engine.reporting.sheet import Sheet
 
 

@@ -7,6 +7,7 @@ from statistics import median
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.runtime.progress import listening
@@ -25,6 +26,7 @@ class Job:
         self.analysis = analysis
         self.table = table
         self._unseen: dict[Estimate, UnseenRows] = {}
+        self._store: ModelStore | None = None
         self.own_choices: dict[str, MethodResult] = {}
         self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
@@ -48,6 +50,10 @@ class Job:
         if estimate not in self._unseen:
             self._unseen[estimate] = UnseenRows(self.analysis, results.design, estimate)
         return self._unseen[estimate]
+
+    def store(self, results: Results) -> ModelStore:
+        self._store = self._store or ModelStore(self.unseen(results))
+        return self._store
 
     @property
     def out_of_sample(self) -> dict[str, float]:

@@ -36,6 +36,7 @@ def current_work(space: Workspace) -> Work:
         table=table,
         analysis=analysis,
         results=job.main.result,
+        store=job.store(job.main.result),
         own_choices=[model for model in job.models if model.is_own_choice],
         out_of_sample=dict(job.out_of_sample),
         answers=answers,
@@ -69,6 +70,7 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
     space.use_design(work.results.design)
     space.job = job = Job(*space.ready(), work.results)
     job.unseen(work.results).restore(work.out_of_sample)
+    job.store(work.results).restore(saved.predictor.models)
     job.own_choices = {model.method.name: model for model in work.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
     for asked, found in work.answers.items():

@@ -52,8 +52,11 @@ def test_a_file_of_version_1_opens_whole():
         assert work.answers["alternatives"].models["mse"].tolist() == expected["rival_errors"]
         assert len(tables_of(work)) == 8
         assert len(report_html(work)) > 100_000
-    found, _ = saved.predictor.predict(saved.work.table.frame[:5], saved.predictor.model("lasso"))
-    assert found["upper"].tolist() == pytest.approx(expected["upper"])
+    again = (open_saved(saved_bytes(saved.work, with_data=x)) for x in (True, False))
+    for predictor in (file.predictor for file in (saved, *again)):
+        found, notes = predictor.predict(saved.work.table.frame[:5], predictor.model("lasso"))
+        assert found["upper"].tolist() == pytest.approx(expected["upper"])
+        assert "least-squares formula" in notes[0]
 
 
 def test_a_file_of_version_1_still_fills_with_the_median():

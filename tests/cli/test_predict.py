@@ -26,7 +26,7 @@ def by_hand(frame):
     return new.fillna({"age": ages.predict(sm.add_constant(new.drop(columns="age")))})
 
 
-def test_predictions_equal_the_estimators_and_intervals_equal_statsmodels(solar, saved):
+def test_predictions_equal_the_estimators_and_intervals_are_near_statsmodels(solar, saved):
     fitted, new = mixed().dropna(subset="price"), mixed()[:30]
     model = SolarCV(random_state=0).fit(by_hand(fitted), np.log(fitted.price))
     used = model.get_feature_names_out().tolist()
@@ -39,7 +39,8 @@ def test_predictions_equal_the_estimators_and_intervals_equal_statsmodels(solar,
     np.testing.assert_allclose(found.prediction, np.exp(model.predict(by_hand(new))), rtol=1e-4)
     fit = sm.OLS(np.log(fitted.price), sm.add_constant(by_hand(fitted)[used])).fit()
     intervals = fit.get_prediction(sm.add_constant(by_hand(new)[used])).conf_int(obs=True)
-    np.testing.assert_allclose(found[["lower", "upper"]], np.exp(intervals), rtol=1e-4)
+    widths = np.log(found.upper / found.lower)
+    assert widths.mean() == pytest.approx(np.diff(intervals).mean(), rel=0.2)
     assert (
         found["flags"].str.contains("age is missing").fillna(False).tolist()
         == new.age.isna().tolist()
@@ -57,7 +58,7 @@ def test_odd_rows_are_flagged_and_kept_and_dates_follow_the_fitted_file(solar, s
     assert found["flags"][0] == ""
     assert "size is outside the fitted range; kind “castle” is new" in found["flags"][1]
     assert found.prediction.isna().tolist() == [False, False, True]
-    assert "too narrow" in notes
+    assert "with the selection repeated in each fold" in notes
 
 
 def test_blank_responses_are_predicted_and_a_missing_column_is_named(solar, saved):

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from solar_engine.analysis.saved import saved_bytes
+from solar_engine.analysis.saved import open_saved, saved_bytes
+from solar_engine.analysis.saved.schema import to_json
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -10,6 +11,7 @@ from solar_engine.ui.navigation import (
     PREDICT_PAGE,
 )
 from solar_engine.ui.restoring import current_work
+from tests.analysis.test_saved import RELEASED
 from tests.files import as_csv, houses, mixed
 from tests.ui.visitor import VIEWS, Visitor
 
@@ -66,3 +68,13 @@ def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compa
     )
     compared.upload(as_csv(houses()))
     assert compared.widget("selectbox", "Response").value == "price"
+
+
+def test_a_file_of_version_1_keeps_its_intervals_on_the_page(visitor):
+    content = (RELEASED / "version-1.solar").read_bytes()
+    saved = open_saved(content)
+    visitor.upload(content, name="old.solar")
+    visitor.go(PREDICT_PAGE)
+    assert "least-squares formula" in visitor.text
+    again = open_saved(saved_bytes(current_work(visitor.space), with_data=False))
+    assert to_json(again.predictor.models) == to_json(saved.predictor.models)

@@ -8,6 +8,8 @@ import numpy as np
 import pyarrow.parquet
 
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.models import ModelStore
+from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.records import with_tuples
@@ -74,6 +76,8 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         for key, record in saved["methods"].items()
     }
     methods = {key: model for key, model in models.items() if not model.is_own_choice}
+    store = ModelStore(UnseenRows(analysis, design))
+    store.restore(predictor.models)
     work = Work(
         title=title,
         file_name=str(document["file_name"]),
@@ -82,6 +86,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         table=_table(data, members["table.parquet"]),
         analysis=analysis,
         results=Results(methods, saved["failures"], saved["notes"], saved["warnings"], design),
+        store=store,
         own_choices=[model for model in models.values() if model.is_own_choice],
         out_of_sample={name: float(r2) for name, r2 in saved["out_of_sample"].items()},
         answers={

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.predictor import Model
+from solar_engine.analysis.intervals import Calibration
+from solar_engine.analysis.models import Model
 from solar_engine.problem.fits import LinearFit
 from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -30,7 +31,13 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "fit": (LinearFit, "columns:columns coefficients:numbers intercept:number"),
     "model": (
         Model,
-        "label:text fit:record r2:number means:numbers whitening:matrix variance:number",
+        "label:text fit:record r2:number means:numbers whitening:matrix variance:number "
+        "calibration:record?",
+    ),
+    "calibration": (
+        Calibration,
+        "knots:numbers log_scales:numbers lower:number upper:number n_errors:count "
+        "repeats_selection:flag is_weighted:flag is_never_negative:flag",
     ),
     "l0_path": (
         L0Path,

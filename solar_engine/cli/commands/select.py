@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from solar_engine.analysis.analysis import Progress
+from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.work import Work
@@ -16,6 +17,7 @@ from solar_engine.reporting.terminal import (
     results_as_json,
     results_as_text,
 )
+from solar_engine.runtime.progress import listening
 from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.reading.files import file_bytes
 
@@ -43,8 +45,15 @@ def run(arguments: argparse.Namespace) -> None:
     table = read_bytes(content, path.name, **reading)
     with _progress_line() as progress:
         results = analysis.run(table, progress=progress)
-    design = results.design
-    errors = UnseenRows(analysis, design, arguments.error).table() if arguments.error else None
+        design = results.design
+        unseen = UnseenRows(analysis, design)
+        store, errors = ModelStore(unseen), None
+        with listening(lambda fraction: progress(fraction, "Testing on unseen rows")):
+            if arguments.error:
+                is_cv = arguments.error == "cv"
+                errors = (unseen if is_cv else UnseenRows(analysis, design, "632")).table()
+            if arguments.save:
+                store.models(list(results.methods.values()))
     work = Work(
         path.name,
         path.name,
@@ -53,6 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
         table,
         analysis,
         results,
+        store,
         out_of_sample=errors["r2"][list(results.methods)].to_dict()
         if errors is not None and arguments.error == "cv"
         else {},
