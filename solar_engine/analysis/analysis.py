@@ -18,7 +18,12 @@ from solar_engine.runtime.progress import listening
 from solar_engine.selectors.base import Selector, select
 from solar_engine.tables.choices import Choices, distinct
 from solar_engine.tables.design import Design, prepare
-from solar_engine.tables.diagnostics import design_warnings, duplicate_notes, response_hints
+from solar_engine.tables.diagnostics import (
+    design_warnings,
+    duplicate_notes,
+    power_notes,
+    response_hints,
+)
 from solar_engine.tables.reading import Table
 from solar_engine.wording import listed, quoted
 
@@ -169,6 +174,7 @@ class Analysis(Choices):
             raise InputError(" ".join(failed))
         warnings = [*design_warnings(design), *failed]
         notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
+        notes += power_notes(design)
         return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)
 
 

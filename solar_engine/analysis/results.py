@@ -12,7 +12,7 @@ from solar_engine.runtime.caching import cached
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.solvers.refit import refit
+from solar_engine.solvers.refit import refit, refit_selection
 from solar_engine.tables.design import Design
 
 OWN_PREFIX = "own-"
@@ -94,7 +94,7 @@ class MethodResult:
         else:
             assert isinstance(self.evidence, Frequencies)
             evidence = replace(self.evidence, threshold=cut)
-        fit = refit(self.design.problem, evidence.selection)
+        fit = refit_selection(self.design.problem, evidence.selection)
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:

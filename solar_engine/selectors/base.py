@@ -13,6 +13,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Mask, Seed
@@ -21,6 +22,7 @@ from solar_engine.selectors import inputs
 from solar_engine.selectors.docstrings import with_inherited_entries
 from solar_engine.selectors.evidence import Evidence
 from solar_engine.selectors.options import check_choice, check_count
+from solar_engine.solvers.refit import refit
 
 _FEWEST_ROWS = 5
 
@@ -79,6 +81,7 @@ class Selector(_Estimator):
     n_jobs: int | None = None
 
     _selects_groups: ClassVar[bool] = False
+    _shrinks: ClassVar[bool] = False  # its coefficients are not those of `refit`
 
     @abstractmethod
     def _select(
@@ -201,8 +204,14 @@ def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     elif selector.cv is not None:
         problem = replace(problem, splits=inputs.splits_of(selector.cv, problem))
     rng = np.random.default_rng(selector.random_state)
+    threads = thread_count(selector.n_jobs)
     with serial_blas():
-        return selector._select(problem, rng, thread_count(selector.n_jobs))
+        if not (powers := Powers.of(problem)):
+            return selector._select(problem, rng, threads)
+        fit, evidence = selector._select(powers.applied(problem), rng, threads)
+        if selector._shrinks:
+            return powers.restored(fit), evidence
+        return refit(problem, powers.completed(fit.columns)), evidence
 
 
 def findings(selector: Selector) -> tuple[LinearFit, Evidence]:

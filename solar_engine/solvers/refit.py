@@ -1,6 +1,9 @@
 """The one way to fit a chosen list of columns."""
 
+import numpy as np
+
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices
 from solar_engine.solvers.least_squares import least_squares
@@ -9,6 +12,17 @@ from solar_engine.solvers.newton import newton_fit
 
 def refit(problem: Problem, columns: Indices) -> LinearFit:
     """The unpenalised fit of the controls and `columns`, less any that the earlier ones span."""
+    if powers := Powers.of(problem, np.concatenate([problem.controls, columns])):
+        return powers.restored(_fitted(powers.applied(problem), powers.completed(columns)))
+    return _fitted(problem, columns)
+
+
+def refit_selection(problem: Problem, selection: Indices) -> LinearFit:
+    """The refit of what a selector picked. It saw centred powers, which bring the lower ones."""
+    return refit(problem, Powers.of(problem).completed(selection))
+
+
+def _fitted(problem: Problem, columns: Indices) -> LinearFit:
     if problem.family.is_least_squares:
         return least_squares(problem, columns)
     return newton_fit(problem, lambda working: least_squares(working, columns))

@@ -8,6 +8,7 @@ from scipy import stats
 from solar_engine.problem.copies import first_copies
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.grams import gram, partial_correlations
+from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.solvers.lar.paths import entry_order
 from solar_engine.solvers.refit import refit
@@ -43,6 +44,18 @@ def duplicate_notes(design: Design) -> list[str]:
             names = named(design.names[column] for column in spanned)
             notes.append(f"No coefficient for {names}: the other controls already account for it.")
     return notes
+
+
+def power_notes(design: Design) -> list[str]:
+    centred = sorted(Powers.of(design.problem).centred)
+    if not centred:
+        return []
+    return [
+        f"As given, {named(design.names[j] for j in centred)} are hard to tell apart: they are "
+        "powers or products of values far from zero. The methods rank and test their centred "
+        "versions, and one that is selected brings in its lower terms. Coefficients are in your "
+        "units, and nearly cancel: use them together, and with all their digits."
+    ]
 
 
 def grouping_hints(design: Design) -> list[str]:

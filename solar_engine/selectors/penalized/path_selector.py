@@ -36,6 +36,7 @@ class PathSelector(Selector):
     rule: Rule = "min"
 
     _selects_groups: ClassVar[bool] = True
+    _shrinks: ClassVar[bool] = True
 
     def _penalties(self) -> list[Penalty]:
         """Check the options, and return the penalties to choose among."""

@@ -33,6 +33,7 @@ class TwoStageSelector(Selector):
 
     _scaling: ClassVar[Scaling] = "marginal"
     _grid_step: ClassVar[int] = 3
+    _shrinks: ClassVar[bool] = True
 
     @abstractmethod
     def _fits(self, data: Standardized, alphas: Floats) -> Floats:
