@@ -32,6 +32,7 @@ CLEANINGS: dict[Cleaning, str] = {
     "univariate": "One variable at a time",
 }
 _RIDGE_PENALTIES = np.geomspace(10, 1e-3, 13)
+_PERMUTATIONS = (1000, 10_000)  # the fewest and the most, by default
 
 
 class ScreenAndClean(Selector):
@@ -49,8 +50,9 @@ class ScreenAndClean(Selector):
         refuse groups of rows. Least squares tests at most half as many columns as rows.
         "univariate" has no screen: it tests each column alone on all rows, which finds
         correlates and not effects.
-    n_permutations : int, default=1000
-        For the ridges' test. None of its p-values falls below 1 / (n_permutations + 1).
+    n_permutations : int or None, default=None
+        For the ridges' test. No p-value falls below 1 / (n_permutations + 1). None
+        means 1,000, or as many more as let a lone effect pass at `fdr`, up to 10,000.
     cv : int, splitter or list of (train, test) indices, default=10
         The number of the lasso's folds. Of given splits, the last replaces the random halves.
 
@@ -85,14 +87,14 @@ class ScreenAndClean(Selector):
 
     fdr: float = 0.05
     cleaning: Cleaning = "adaptive-ridge"
-    n_permutations: int = 1000
+    n_permutations: int | None = None
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, PValues]:
         check_share("fdr", self.fdr, may_be_one=False)
         check_choice("cleaning", self.cleaning, tuple(CLEANINGS))
-        check_count("n_permutations", self.n_permutations, at_least=1)
+        check_count("n_permutations", self.n_permutations, at_least=1, otherwise=(None,))
         if problem.row_groups is not None and self.cleaning.endswith("ridge"):
             raise ValueError(
                 "Its ridge cleaning treats rows as independent, so it cannot honour groups of "
@@ -137,7 +139,11 @@ class ScreenAndClean(Selector):
         data = Standardized(
             Part.whole(cleaning), "residual" if self.cleaning == "ridge" else "marginal"
         )
-        orders = np.tile(np.arange(len(data.y)), (self.n_permutations + 1, 1))
+        # A lone effect passes only if the lowest p-value, times the number tested, meets the level.
+        count = self.n_permutations or int(
+            np.clip(np.ceil(len(columns) / self.fdr), *_PERMUTATIONS)
+        )
+        orders = np.tile(np.arange(len(data.y)), (count + 1, 1))
         orders[1:] = rng.permuted(orders[1:], axis=1)
         statistics = f_statistics(
             data.X[:, columns],

@@ -8,6 +8,8 @@ from tests.frozen.cases import CASES, models, unseen_errors
 ANSWERS = json.loads(Path(__file__).with_name("answers.json").read_text(encoding="utf-8"))
 # With controls, these now scale the columns as glmnet does. Ridge counted each control twice.
 CORRECTED = {"controls": {"lasso", "elastic-net", "lasso-refit", "all-ridge"}}
+# The narrow screen loses true columns here, so SIS takes the wide one.
+CORRECTED["square"] = {"sis"}
 # Where two penalties all but tie, a fold's choice between them lies within the solver's tolerance.
 ROUGH = {"lasso": 1e-4, "elastic-net": 1e-2}
 

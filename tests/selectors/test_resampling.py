@@ -42,7 +42,7 @@ def test_stability_frequencies_equal_a_loop_over_scikit_learn():
         path = lars_path((X - X.mean(axis=0)) / X.std(axis=0), y - y.mean(), method="lasso")[2]
         ever = np.cumsum(path != 0, axis=1) > 0
         counts += ever[:, np.argmax(ever.sum(axis=0) == 8)]
-    model = StabilitySelection(cv=cv).fit(data.X, data.y)
+    model = StabilitySelection(expected_false=1, cv=cv).fit(data.X, data.y)
     assert model.max_variables_ == 8  # the root of 1 * (2 * 0.9 - 1) * 80
     np.testing.assert_allclose(model.frequencies_, counts / 12)
     steps = findings(model)[1].shares_by_step()
@@ -52,7 +52,10 @@ def test_stability_frequencies_equal_a_loop_over_scikit_learn():
 @pytest.mark.parametrize("selector", [StabilitySelection, RandomizedLasso])
 def test_false_selections_stay_under_the_bound(selector):
     draws = [equicorrelated(100, 200, signals=(2, 2), random_state=seed) for seed in range(10)]
-    models = [selector(n_resamples=30, threshold=0.6, random_state=0).fit(d.X, d.y) for d in draws]
+    models = [
+        selector(n_resamples=30, threshold=0.6, expected_false=1, random_state=0).fit(d.X, d.y)
+        for d in draws
+    ]
     assert models[0].expected_false_ == pytest.approx(6**2 / (0.2 * 200))
     assert np.mean([model.get_support()[2:].sum() for model in models]) <= 0.9
     assert np.mean([model.get_support()[:2].sum() for model in models]) > 1.5

@@ -20,7 +20,7 @@ _STABILITY = (
         "expected_false",
         "False selections to allow",
         "A bound on their expected number. Allowing more finds more true ones.",
-        {0.5: "0.5", 1.0: "1", 2.0: "2", 5.0: "5"},
+        {None: "1, or more if the data need room", 0.5: "0.5", 1.0: "1", 2.0: "2", 5.0: "5"},
     ),
 )
 

@@ -8,7 +8,7 @@ _SCREENED = Setting(
     "n_screened",
     "Variables that pass the screen",
     "A lasso then selects among them.",
-    {None: "n / log n", 10: "10", 30: "30", 100: "100"},
+    {None: "Automatic", 10: "10", 30: "30", 100: "100"},
 )
 
 METHODS = [

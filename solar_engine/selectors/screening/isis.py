@@ -39,6 +39,9 @@ class ISIS(SIS):
 
     _grid_step: ClassVar[int] = 7  # each penalty has its own rounds
 
+    def _sizes(self, n: int) -> list[int]:
+        return super()._sizes(n)[:1]  # later rounds find what the first one misses
+
     def _supports(self, X: Floats, y: Floats, alphas: Floats, size: int) -> list[Indices]:
         @cache
         def with_newcomers(selected: tuple[int, ...]) -> Indices:

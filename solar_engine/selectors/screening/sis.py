@@ -8,8 +8,11 @@ from solar_engine.problem.standardized import Scaling, Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.selectors.options import check_count
 from solar_engine.selectors.penalized.two_stage import TwoStageSelector
+from solar_engine.solvers.cross_validation import first_lowest
 from solar_engine.solvers.penalized.solver import PenalizedSolver
 from solar_engine.solvers.ridge import unshrunk_fits
+
+_CLEARLY_LOWER = 0.8  # of an error
 
 
 class SIS(TwoStageSelector):
@@ -21,7 +24,8 @@ class SIS(TwoStageSelector):
     Parameters
     ----------
     n_screened : int or None, default=None
-        How many columns pass the screen. None means n / log(n), for n rows.
+        How many columns pass the screen. None means n / log(n), for n rows; plain SIS widens that
+        to n - 1 if the cross-validated error then falls by a fifth.
 
     References
     ----------
@@ -43,12 +47,25 @@ class SIS(TwoStageSelector):
     n_screened: int | None = None
 
     _scaling: ClassVar[Scaling] = "residual"  # with controls, it screens by partial correlation
+    _shrinks: ClassVar[bool] = False
 
     def _fits(self, data: Standardized, alphas: Floats) -> Floats:
         check_count("n_screened", self.n_screened, at_least=1, otherwise=(None,))
-        n = max(data.n_distinct_rows, 3)
-        size = self.n_screened or int(n / np.log(n))
-        return unshrunk_fits(data, self._supports(*data.compressed, alphas, size))[..., np.newaxis]
+        sizes = [self.n_screened] if self.n_screened else self._sizes(max(data.n_distinct_rows, 3))
+        sizes = [min(size, data.problem.n_columns) for size in sizes] if len(sizes) > 1 else sizes
+        fits = {
+            size: unshrunk_fits(data, self._supports(*data.compressed, alphas, size))
+            for size in set(sizes)
+        }
+        return np.stack([fits[size] for size in sizes], axis=-1)
+
+    def _sizes(self, n: int) -> list[int]:
+        """Fan and Lv's two. Beside larger effects, a strong one can fail the narrow screen."""
+        return [int(n / np.log(n)), n - 1]
+
+    def _choose(self, errors: Floats) -> tuple[int, int]:
+        screen = int(errors[:, -1].min() < _CLEARLY_LOWER * errors[:, 0].min())
+        return first_lowest(errors[:, screen]), screen
 
     def _supports(self, X: Floats, y: Floats, alphas: Floats, size: int) -> list[Indices]:
         return lasso_supports(X, y, largest(np.abs(y @ X), size), alphas)

@@ -75,6 +75,8 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
                 f"At this threshold, at most {frequencies.expected_false:.2g} false selections are "
                 "expected, if the variables without an effect are all equally likely to be picked."
             )
+            if frequencies.expected_false >= len(frequencies.selection) > 0:
+                bound += " That is no fewer than were selected, so the bound vouches for none."
         st.markdown(
             f"Each subsample picks at most {counted(frequencies.most, 'variable')}. {bound}"
         )
