@@ -43,7 +43,7 @@ def judged(analysis: Analysis, fitted: pd.DataFrame, new: pd.DataFrame) -> pd.Da
     design = result.design
     model = ModelStore(UnseenRows(analysis, design)).models([result])[result.key]
     ranges = {encoder.column: (-np.inf, np.inf) for encoder in design.encoding.encoders}
-    X = encode_new_rows(new.reset_index(drop=True), design.encoding, ranges)[0]
+    X = encode_new_rows(new.reset_index(drop=True), design.encoding, ranges, list(ranges))[0]
     y = new[analysis.target].to_numpy(float)
     y = np.log(y) if analysis.log else y
     lower, upper = model.bounds(X, len(design.y))
