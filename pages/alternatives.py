@@ -9,7 +9,7 @@ from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
 from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import COMPARE_PAGE
-from solar_engine.ui.questions import answer_or_stop, design_or_stop
+from solar_engine.ui.questions import answer, design_or_stop
 from solar_engine.ui.workspace import workspace
 
 _SCORES = {"paper": "Lasso and elastic net", "solar": "Solar's ranking"}
@@ -51,7 +51,8 @@ invitation = (
     "When variables overlap, several sets of them explain the response about equally well. "
     "Press **Find rival models** to see which variables they share, and which are interchangeable."
 )
-found = answer_or_stop(space, QUESTION, is_pressed, invitation)
+if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
+    st.stop()
 headline_slot = st.container()
 rivals = found.n_best, found.tolerance
 n_best, tolerance = widgets.choose(

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.tables.diagnostics import grouping_hints, response_hints
 from solar_engine.ui import data_settings
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
 from solar_engine.ui.structure_settings import tune_structure
@@ -73,5 +72,5 @@ show_notes([*table.notes, *(prepared.notes if prepared else [])])
 show_data(table.frame, prepared.design if prepared else None)
 with messages:  # last, because on the very first start this waits for the engine to compile
     show_warnings([*table.doubts, *(prepared.warnings if prepared else [])])
-    if prepared and (hints := response_hints(prepared.design) + grouping_hints(prepared.design)):
-        st.info(plain(" ".join(hints)))
+    if prepared and prepared.hints:
+        st.info(plain(" ".join(prepared.hints)))

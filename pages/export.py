@@ -26,10 +26,10 @@ try:
 except InputError as error:
     stop_with(error)
 
-held = listed(["the comparison", *(f"the {name}" for name in work.answers)])
-lacking = [f"the {name}" for name in QUESTIONS if name not in work.answers]
+held = listed(["the comparison", *(QUESTIONS[name].label for name in work.answers)])
+lacking = [question.label for name, question in QUESTIONS.items() if name not in work.answers]
 more = (
-    f" To add {listed(lacking)}, run {'those pages' if len(lacking) > 1 else 'that page'} first."
+    f" To add {listed(lacking)}, run {'them' if len(lacking) > 1 else 'it'} first."
     if lacking
     else ""
 )

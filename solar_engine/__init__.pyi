@@ -3,8 +3,10 @@ from solar_engine.analysis.analysis import Analysis as Analysis
 from solar_engine.analysis.prediction_error import prediction_errors as prediction_errors
 from solar_engine.errors import InputError as InputError
 from solar_engine.inference.coefficients import coefficient_table as coefficient_table
+from solar_engine.inference.effect import treatment_effect as treatment_effect
 from solar_engine.inference.holdout import holdout_test as holdout_test
 from solar_engine.inference.multi_split import MultiSplit as MultiSplit
+from solar_engine.inference.report import post_selection_table as post_selection_table
 from solar_engine.inference.screen_and_clean import ScreenAndClean as ScreenAndClean
 from solar_engine.inference.splitting import split_test as split_test
 from solar_engine.selectors.classical.backward import BackwardElimination as BackwardElimination

@@ -90,7 +90,7 @@ def test_the_attributes_are_those_that_fit_sets(name):
     ("result", "public"),
     [
         (Results, {"rows_used", "notes", "warnings", "failures", "methods"}),
-        (MethodResult, {"selected", "coefficients", "intercept", "r2", "seconds"}),
+        (MethodResult, {"selected", "coefficients", "block_only", "intercept", "r2", "seconds"}),
         (Table, {"frame", "notes"}),
     ],
 )

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
@@ -25,6 +25,7 @@ from solar_engine.tables.diagnostics import (
     response_hints,
 )
 from solar_engine.tables.reading import Table
+from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
@@ -115,6 +116,11 @@ class Analysis(Choices):
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")
 
+    @property
+    def headline(self) -> str:
+        """The method that a summary leads with."""
+        return RECOMMENDED if RECOMMENDED in self.methods else self.methods[0]
+
     def run(self, table: Table | pd.DataFrame, *, progress: Progress | None = None) -> Results:
         """Prepare the table and run each method.
 
@@ -174,7 +180,7 @@ class Analysis(Choices):
             raise InputError(" ".join(failed))
         warnings = [*design_warnings(design), *failed]
         notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
-        notes += power_notes(design)
+        notes += [*autocorrelation_hints(design), *power_notes(design)]
         return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)
 
 

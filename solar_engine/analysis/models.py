@@ -10,7 +10,7 @@ from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
 from solar_engine.problem.fits import LinearFit
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Model:
     whitening: Floats  # W, with (x - means) @ W of squared length equal to x's leverage, less 1 / n
     variance: float  # of the noise, for a row of average weight; NaN if the fit is saturated
     calibration: Calibration | None = None  # without one, the least-squares formula serves
+    level_effects: Floats | None = None  # of an absorbed category's levels, and then of a new one
+    block_members: Indices | None = None
 
     @classmethod
     def of(cls, result: MethodResult) -> "Model":
@@ -37,14 +39,29 @@ class Model:
         whitening = vectors[:, kept] / np.sqrt(values[kept]) / scales[:, np.newaxis]
         freedom = len(weights) - 1 - int(kept.sum())
         variance = weights @ (design.y - result.predictions) ** 2 / freedom if freedom else np.nan
-        return cls(result.label, result.fit, result.r2, means, whitening, float(variance))
+        return cls(
+            result.label,
+            result.fit,
+            result.r2,
+            means,
+            whitening,
+            float(variance),
+            level_effects=design.level_effects(result.fit),
+            block_members=result.block_members,
+        )
+
+    def predict(self, X: Floats, levels: Indices | None) -> Floats:
+        offsets = 0.0 if self.level_effects is None else self.level_effects[levels]
+        return self.fit.predict(X) + offsets
 
     def leverages(self, X: Floats, n_rows: int) -> Floats:
         whitened = (X[:, self.fit.columns] - self.means) @ self.whitening
         return 1 / n_rows + np.sum(whitened**2, axis=1)
 
-    def bounds(self, X: Floats, n_rows: int) -> tuple[Floats, Floats]:
-        predictions, leverages = self.fit.predict(X), self.leverages(X, n_rows)
+    def bounds(
+        self, X: Floats, n_rows: int, levels: Indices | None = None
+    ) -> tuple[Floats, Floats]:
+        predictions, leverages = self.predict(X, levels), self.leverages(X, n_rows)
         if self.calibration:
             return self.calibration.bounds(predictions, leverages)
         student = stats.t.ppf((1 + COVERAGE) / 2, n_rows - 1 - self.whitening.shape[1])
@@ -81,7 +98,7 @@ class ModelStore:
         if np.isnan(unseen).all():
             return model
         calibration = Calibration.learn(
-            design.problem,
+            design.as_given,
             unseen,
             model.leverages(design.X, len(design.y)),
             repeats_selection=selected is not None,

@@ -28,7 +28,9 @@ from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.reading import Table
 
 Estimate = Literal["cv", "632"]
-_Resample = tuple[Mask, Floats, Mask]  # the rows to learn from, their copies, and those to test on
+_Resample = tuple[
+    Mask, Floats, Mask
+]  # the rows to learn from, each row's copies, and those to test on
 
 N_FOLDS, N_BOOTSTRAPS = 5, 25
 REFERENCES = {"all-ols": "Least squares on all variables", "all-ridge": "Ridge on all variables"}
@@ -82,7 +84,7 @@ class UnseenRows:
 
     def __init__(self, analysis: Analysis, design: Design, estimate: Estimate = "cv") -> None:
         check_choice("estimate", estimate, ("cv", "632"))
-        if estimate == "632" and design.problem.is_ordered:
+        if estimate == "632" and design.as_given.is_ordered:
             raise InputError(
                 "The bootstrap mixes earlier and later rows. Use cross-validation instead."
             )
@@ -121,18 +123,18 @@ class UnseenRows:
 
     def refitted(self, columns: Indices) -> Floats:
         """Like `predictions`, but of plain refits of these columns, whatever chose them."""
-        problem = self._design.problem
-        predictions = np.full(len(problem.y), np.nan)
+        design, predictions = self._design, np.full(len(self._design.y), np.nan)
         with serial_blas():
-            for train, _, test in self._resamples:
-                predictions[test] = _predicted(
-                    refit(problem.on_rows(train), columns), problem, test
+            for train, copies, test in self._resamples:
+                fit = refit(design.problem_on(np.flatnonzero(train), copies[train]), columns)
+                predictions[test] = (
+                    _predicted(fit, design.X, test) + design.offsets(fit, copies)[test]
                 )
         return predictions
 
     def _validated(self, names: list[str]) -> tuple[Floats, Floats]:
         """Each method's loss, NaN if it cannot run on some of the rows; and its predictions."""
-        problem = self._design.problem
+        problem = self._design.as_given
         predictions = np.full((len(names), len(problem.y)), np.nan)
         if not self._resamples:
             return np.full(len(names), np.nan), predictions
@@ -143,29 +145,32 @@ class UnseenRows:
 
         def summed(resample: _Resample) -> Floats:
             train, copies, test = resample
-            prepared = self._design.learnt_from(np.flatnonzero(train)).problem
-            training = prepared.only(np.flatnonzero(train)).repeated(copies)
+            prepared = self._design.learnt_from(np.flatnonzero(train))
             # A row that several bootstrap samples leave out still counts once.
-            judged = replace(prepared, root_weights=problem.root_weights / np.sqrt(times))
+            judged = replace(prepared.as_given, root_weights=problem.root_weights / np.sqrt(times))
             fold = Fold(Part(judged, train), Part(judged, test))
-            losses, predictions[:, test] = self._tested(names, training, fold)
+            losses, predictions[:, test] = self._tested(names, prepared, copies, fold)
             return fold.test.weight * losses
 
         losses = np.sum(reported_map(summed, self._resamples, at_once), axis=0)
         losses /= problem.weights @ (self._times_tested > 0)
         if self._estimate == "632":
             on_its_own_rows = Fold(Part(problem, ~problem.in_play), Part.whole(problem))
-            losses = 0.632 * losses + 0.368 * self._tested(names, problem, on_its_own_rows)[0]
+            seen, _ = self._tested(names, self._design, np.ones(len(times)), on_its_own_rows)
+            losses = 0.632 * losses + 0.368 * seen
         return losses, predictions
 
-    def _tested(self, names: list[str], training: Problem, fold: Fold) -> tuple[Floats, Floats]:
-        test = fold.test
+    def _tested(
+        self, names: list[str], design: Design, copies: Floats, fold: Fold
+    ) -> tuple[Floats, Floats]:
+        test, training = fold.test, design.problem_on(np.flatnonzero(copies), copies[copies > 0])
 
         def tested(name: str) -> tuple[float, Floats]:
             try:
                 fit = _fit(self._analysis, name, training)
-                loss = held_out_loss(fold, Fits.of(fit, test.problem))[0]
-                return loss, _predicted(fit, test.problem, test.mask)
+                offsets = design.offsets(fit, copies)
+                loss = held_out_loss(_less(fold, offsets), Fits.of(fit, test.problem))[0]
+                return loss, _predicted(fit, design.X, test.mask) + offsets[test.mask]
             except (ValueError, ArithmeticError):
                 return np.nan, np.full(test.n_rows, np.nan)
 
@@ -173,19 +178,19 @@ class UnseenRows:
         return np.array(losses), np.array(predictions)
 
     def _measured(self, loss: float) -> dict[str, float]:
-        return self._design.problem.family.measures(float(loss), self._null_loss)
+        return self._design.as_given.family.measures(float(loss), self._null_loss)
 
     @cached
     def _resamples(self) -> list[_Resample]:
-        problem = self._design.problem
+        problem = self._design.as_given
         rng = np.random.default_rng([self._analysis.seed, 1])  # not the methods' own stream
         try:
             if self._estimate == "cv":
                 splits = zip(*draw_folds(problem, N_FOLDS, rng), strict=True)
-                return [(train, np.ones(train.sum()), test) for train, test in splits]
+                return [(train, train.astype(float), test) for train, test in splits]
             samples = (bootstrap(problem, rng) for _ in range(N_BOOTSTRAPS))
             return [
-                (x.in_play, (x.weights / problem.weights)[x.rows], problem.in_play & ~x.in_play)
+                (x.in_play, x.weights / problem.weights, problem.in_play & ~x.in_play)
                 for x in samples
                 if len(x.rows) < len(problem.rows)
             ]
@@ -200,14 +205,22 @@ class UnseenRows:
     def _null_loss(self) -> float:
         if not self._resamples:
             return np.nan
-        problem = self._design.problem
+        problem = self._design.as_given
         weights = problem.weights * (self._times_tested > 0)
         return problem.family.null_loss(problem.y, weights) / weights.sum()
 
 
-def _predicted(fit: LinearFit, problem: Problem, rows: Mask) -> Floats:
+def _less(fold: Fold, offsets: Floats) -> Fold:
+    """With what the absorbed levels predict taken from the response."""
+    y = fold.test.problem.y - offsets
+    y.flags.writeable = False
+    problem = replace(fold.test.problem, y=y)
+    return Fold(Part(problem, fold.train.mask), Part(problem, fold.test.mask))
+
+
+def _predicted(fit: LinearFit, X: Floats, rows: Mask) -> Floats:
     """Unlike `fit.predict`, this copies no other rows."""
-    return fit.intercept + problem.X[np.ix_(rows, fit.columns)] @ fit.coefficients
+    return fit.intercept + X[np.ix_(rows, fit.columns)] @ fit.coefficients
 
 
 def _fit(analysis: Analysis, name: str, problem: Problem) -> LinearFit:

@@ -63,7 +63,8 @@ class Predictor:
     def needs(self, model: Model) -> list[str]:
         """The table's columns that the model uses."""
         terms = map(self.encoding.terms.of_column, np.sort(model.fit.columns))
-        return list(dict.fromkeys(source for term in terms for source in term.sources))
+        absorbed = [self.encoding.absorbed.column] if self.encoding.absorbed else []
+        return list(dict.fromkeys([*(x for term in terms for x in term.sources), *absorbed]))
 
     def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:
         """A few new rows give little to guess from, so they are read as the fitted file was."""
@@ -89,9 +90,12 @@ class Predictor:
         """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""
         spelled = self._spelled(frame, model)
         needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
-        X, is_usable, flags = encode_new_rows(needed, self.encoding, self.ranges, self.needs(model))
-        lower, upper = model.bounds(X, self.n_rows)
-        added = pd.DataFrame({"prediction": model.fit.predict(X), "lower": lower, "upper": upper})
+        X, levels, is_usable, flags = encode_new_rows(
+            needed, self.encoding, self.ranges, self.needs(model)
+        )
+        middle = model.predict(X, levels)
+        lower, upper = model.bounds(X, self.n_rows, levels)
+        added = pd.DataFrame({"prediction": middle, "lower": lower, "upper": upper})
         added.loc[~is_usable] = np.nan
         notes = [_kind_of_interval(model.calibration)]
         if model.calibration and model.calibration.is_never_negative:

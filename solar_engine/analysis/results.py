@@ -7,7 +7,7 @@ import numpy as np
 
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.problem.fits import LinearFit
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
@@ -16,6 +16,7 @@ from solar_engine.solvers.refit import refit, refit_selection
 from solar_engine.tables.design import Design
 
 OWN_PREFIX = "own-"
+BLOCK_ONLY = "block only"
 RIVAL = Method("rival", "Rival model", Selector, "From the Alternatives page.", "#8A8F98")  # type: ignore[type-abstract]
 
 
@@ -27,6 +28,8 @@ class MethodResult:
     ----------
     selected : list of str
         The selected variables, in the table's order.
+    block_only : list of str
+        Those of them that Solar CV has only as members of a correlated block.
     coefficients : dict of str to float
         Each selected variable's coefficient, in the units of the prepared data.
     intercept : float
@@ -63,21 +66,42 @@ class MethodResult:
         return {self.design.names[column]: float(value) for column, value in pairs}
 
     @property
+    def block_members(self) -> Indices:
+        """The selected columns that the data vouch for only as members of a correlated block."""
+        members = self.evidence.block_members if isinstance(self.evidence, L0Path) else None
+        return (
+            self.fit.columns[:0] if members is None else np.intersect1d(members, self.fit.columns)
+        )
+
+    @property
+    def block_only(self) -> list[str]:
+        return [self.design.names[column] for column in self.block_members]
+
+    @cached
+    def marked_names(self) -> list[str]:
+        """Of all columns, for views of this model alone."""
+        return marked(self.design.names, self.block_members)
+
+    @property
     def intercept(self) -> float:
         return self.fit.intercept
 
     @cached
     def predictions(self) -> Floats:
-        return self.design.problem.family.mean(self.fit.predict(self.design.X))
+        return self.design.problem.family.mean(self.linear_predictor)
+
+    @cached
+    def linear_predictor(self) -> Floats:
+        return self.fit.predict(self.design.X) + self.design.offsets(self.fit)
 
     @property
     def r2(self) -> float:
         """On the rows that the model was fitted to."""
-        problem = self.design.problem
+        problem = self.design.as_given
         family, y, weights = problem.family, problem.y, problem.weights
-        loss = family.loss(y, self.fit.predict(problem.X), weights) / weights.sum()
+        loss = family.loss(y, self.linear_predictor, weights) / weights.sum()
         r2 = family.measures(loss, family.null_loss(y, weights) / weights.sum())["r2"]
-        return r2 if len(self.fit.columns) else 0.0
+        return r2 if len(self.fit.columns) or self.design.plan.absorbed else 0.0
 
     @property
     def cut(self) -> float:
@@ -90,7 +114,9 @@ class MethodResult:
     def moved_to(self, cut: float) -> "MethodResult":
         """The model at another size of an L0 path, or at another threshold of frequency."""
         if isinstance(self.evidence, L0Path):
-            evidence: L0Path | Frequencies = replace(self.evidence, size=int(cut))
+            evidence: L0Path | Frequencies = replace(
+                self.evidence, size=int(cut), block_members=None
+            )
         else:
             assert isinstance(self.evidence, Frequencies)
             evidence = replace(self.evidence, threshold=cut)
@@ -131,6 +157,11 @@ class Results:
 
     def __repr__(self) -> str:
         return f"Results({self.rows_used} rows, {list(self.methods.values())})"
+
+
+def marked(names: Sequence[str], block_members: Indices | None) -> list[str]:
+    members = set() if block_members is None else set(block_members.tolist())
+    return [f"{name} ({BLOCK_ONLY})" if j in members else name for j, name in enumerate(names)]
 
 
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.inference.coefficients import Errors
+from solar_engine.inference.regression import Errors
 from solar_engine.inference.splitting import one_round, random_halves
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem

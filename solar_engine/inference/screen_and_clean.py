@@ -5,8 +5,9 @@ from typing import Literal
 import numpy as np
 from scipy.stats import beta, false_discovery_control
 
-from solar_engine.inference.coefficients import P_VALUE, Errors, t_tests
+from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.permutation import f_statistics, permutation_p_values
+from solar_engine.inference.regression import P_VALUE, Errors
 from solar_engine.inference.splitting import random_halves
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.folds import Folds, Part
@@ -95,7 +96,7 @@ class ScreenAndClean(Selector):
         check_share("fdr", self.fdr, may_be_one=False)
         check_choice("cleaning", self.cleaning, tuple(CLEANINGS))
         check_count("n_permutations", self.n_permutations, at_least=1, otherwise=(None,))
-        if problem.row_groups is not None and self.cleaning.endswith("ridge"):
+        if problem.units is not None and self.cleaning.endswith("ridge"):
             raise ValueError(
                 "Its ridge cleaning treats rows as independent, so it cannot honour groups of "
                 "rows. Clean by least squares, or rely on multi-split instead."
@@ -161,7 +162,7 @@ class ScreenAndClean(Selector):
 
 def _is_plain(problem: Problem) -> bool:
     """Whether classical standard errors apply."""
-    return problem.row_groups is None and np.ptp(problem.weights[problem.rows]) == 0
+    return problem.units is None and np.ptp(problem.weights[problem.rows]) == 0
 
 
 def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
@@ -176,6 +177,4 @@ def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:
 def _least_squares(problem: Problem, columns: Indices) -> Floats:
     errors: Errors = "classical" if _is_plain(problem) else "auto"
     tested = np.concatenate([problem.controls, columns])
-    return t_tests(problem, problem.rows, tested, errors, satterthwaite=True)[
-        len(problem.controls) :, P_VALUE
-    ]
+    return t_tests(problem, problem.rows, tested, errors)[len(problem.controls) :, P_VALUE]

@@ -1,4 +1,4 @@
-"""Valid p-values by data splitting: select on one half of the rows, and test on the other."""
+"""P-values by data splitting: select on one half of the rows, and test on the other."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import clone
 
 from solar_engine.errors import InputError
-from solar_engine.inference.coefficients import P_VALUE, Errors, named_problem, t_tests
+from solar_engine.inference.coefficients import named_problem, t_tests
+from solar_engine.inference.regression import P_VALUE, Errors
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import subsample
 from solar_engine.runtime.arrays import Floats, Indices, Mask, Seed
@@ -114,10 +115,7 @@ def random_halves(problem: Problem, rng: np.random.Generator) -> tuple[Mask, Mas
             "These tests need independent rows or groups, and rows in time order are not. Test the "
             "models on whole groups of rows instead, grouped by a column such as month or year."
         )
-    if (
-        problem.row_groups is not None
-        and len(set(problem.row_groups[problem.rows])) < _FEWEST_GROUPS
-    ):
+    if problem.units is not None and len(set(problem.units[problem.rows])) < _FEWEST_GROUPS:
         raise ValueError(
             f"Testing on half of the groups takes at least {_FEWEST_GROUPS} groups. With fewer, "
             "keep the grouping column as a control instead."
@@ -145,4 +143,4 @@ def one_round(
         )
         columns = columns[np.lexsort([-effects, ~np.isin(columns, screening.controls)])]
         columns = columns[: max(len(rows) // 2, len(screening.controls))]
-    return Round(columns, rows, t_tests(screening, rows, columns, errors, satterthwaite=True))
+    return Round(columns, rows, t_tests(screening, rows, columns, errors))

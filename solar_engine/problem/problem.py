@@ -53,6 +53,7 @@ class Problem:
     column_groups: ColumnGroups
     row_groups: Indices | None  # a label for each row; no split divides a group
     is_ordered: bool  # validate on the latest rows
+    absorbed: Indices | None = None  # each row's level of a category whose means were taken out
     times: Floats | None = None  # of ordered rows; those of one time stay on one side
     splits: "Splits | None" = None  # the user's own, in place of any that we would draw
     memo: dict[bytes, Any] = field(default_factory=dict, init=False)  # a copy starts with none
@@ -102,6 +103,11 @@ class Problem:
         vars(other)["sparse"] = self.sparse
         return other
 
+    def with_data(self, X: Floats, y: Floats) -> Self:
+        """Other values in the same rows and columns."""
+        X, y = _frozen(X), _frozen(y)
+        return replace(self, X=X, y=y, shift=_typical(X, y, self.rows))
+
     def only(self, rows: Indices) -> Self:
         """As if the table had no other rows. Unlike `on_rows`, this copies them."""
         X, y = _frozen(self.X[rows]), _frozen(self.y[rows])
@@ -113,6 +119,7 @@ class Problem:
             shift=_typical(X, y, np.arange(len(rows))),
             rows=np.arange(len(rows)),
             row_groups=None if self.row_groups is None else self.row_groups[rows],
+            absorbed=None if self.absorbed is None else self.absorbed[rows],
             times=None if self.times is None else self.times[rows],
             splits=None,
         )
@@ -121,6 +128,17 @@ class Problem:
         """With so many copies of each row. As weights, a row's copies cannot be split up."""
         weighted = self._with_the_same_matrix(root_weights=self.root_weights * np.sqrt(copies))
         return weighted.on_rows(self.in_play & (copies > 0))
+
+    @property
+    def units(self) -> Indices | None:
+        """What no random split divides. Less their mean, a level's rows give one another away."""
+        return self.absorbed if self.row_groups is None else self.row_groups
+
+    @cached
+    def n_forced(self) -> int:
+        """What every model fits: the controls, and the intercept or one for each absorbed level."""
+        n_intercepts = 1 if self.absorbed is None else len(np.unique(self.absorbed[self.rows]))
+        return len(self.controls) + n_intercepts
 
     @property
     def has_exchangeable_rows(self) -> bool:

@@ -1,11 +1,14 @@
 """Dividing a problem's rows, in a way that respects its groups of rows and its order."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Indices, Mask
+
+_OF_ITS_GROUPS = 0.6  # each side of a subsample gets at least this much of its share of the groups
 
 
 def draw_folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
@@ -25,7 +28,7 @@ def draw_folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Spli
 def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Splits:
     """Random parts, each left out in turn; fewer if there are not enough rows or groups."""
     places = _places(problem, rng)
-    if problem.row_groups is not None:
+    if problem.units is not None:
         places = np.unique(places, return_inverse=True)[1]
     part = np.full(len(problem.y), -1, dtype=np.int32)
     part[problem.rows] = places % n_parts
@@ -48,7 +51,23 @@ def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[
 def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
     """About `share` of the rows, drawn without replacement."""
     places = _places(problem, rng)
-    return _spread(problem, places >= _boundary(places, 1 - share))
+    boundary = _boundary(places, 1 - share)
+    if problem.units is not None:  # one huge group must not leave a side without others
+        starts = np.unique(places)
+        fewest_out, fewest_in = (
+            math.ceil(_OF_ITS_GROUPS * x * len(starts)) for x in (1 - share, share)
+        )
+        boundary = min(
+            max(boundary, starts[fewest_out - 1] + 1), starts[-min(fewest_in, len(starts) - 1)]
+        )
+    return _spread(problem, places >= boundary)
+
+
+def periods(problem: Problem, count: int) -> Indices:
+    """For each row, which of about `count` runs in time it is in. No time is divided."""
+    labels = np.zeros(len(problem.y), dtype=np.intp)
+    labels[problem.rows] = _places_in_time(problem) * count // len(problem.rows)
+    return labels
 
 
 def bootstrap(problem: Problem, rng: np.random.Generator) -> Problem:
@@ -78,10 +97,10 @@ def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
 def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
     """Each row's place in a queue, shuffled if `rng` is given. A group shares one place."""
     n = len(problem.rows)
-    if problem.row_groups is None:
+    if problem.units is None:
         return np.arange(n) if rng is None else rng.permutation(n)
     _, group, sizes = np.unique(
-        problem.row_groups[problem.rows], return_inverse=True, return_counts=True
+        problem.units[problem.rows], return_inverse=True, return_counts=True
     )
     if len(sizes) < 2:
         raise ValueError(

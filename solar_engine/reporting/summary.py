@@ -1,5 +1,6 @@
 """The results in a few plain sentences."""
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.registry import RECOMMENDED
@@ -22,7 +23,9 @@ def summarize(results: Results) -> list[str]:
     design, models = results.design, list(results.methods.values())
     controls = [design.names[column] for column in design.problem.controls]
     table = comparison(models).table
-    table = table[~table[VARIABLE].isin(controls)]
+    for model in models:  # a member of a block is not found by itself
+        table.loc[table[VARIABLE].isin(model.block_only), model.label] = np.nan
+    table = table[~table[VARIABLE].isin(controls) & (table[VOTES] > 0)]
     goal = f"explaining {quoted(design.response)}"
     apart = (
         [
@@ -58,7 +61,7 @@ def summarize(results: Results) -> list[str]:
         elif len(selecting) > 1:
             sentences.append(found(f"{everyone} agree on", agreed, " of them"))
 
-    sentences[1:1] = apart
+    sentences[1:1] = [*apart, *(_block_sentence(model) for model in models if model.block_only)]
     coefficients = table[[model.label for model in models]]
     flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
     if len(flipped):
@@ -79,6 +82,14 @@ def summarize(results: Results) -> list[str]:
         "standing in for a close correlate."
     )
     return sentences
+
+
+def _block_sentence(model: MethodResult) -> str:
+    return (
+        f"{model.label}'s model also has {len(model.block_only):,} more only as members of a "
+        f"correlated block: {listed(model.design.described(model.block_only))}. An effect seems to "
+        "be spread over that block, and the data cannot say which of its members matter."
+    )
 
 
 def summarize_stability(model: MethodResult, stability: Stability) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.prediction_error import N_FOLDS
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.results import BLOCK_ONLY, MethodResult
 from solar_engine.analysis.stability import Stability
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
@@ -15,8 +15,10 @@ from solar_engine.reporting.sheet import Sheet
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
+from solar_engine.wording import listed
 
 VARIABLE, VOTES = "Variable", "Selected by"
+BLOCK = BLOCK_ONLY.capitalize()
 
 
 def scoreboard(
@@ -26,7 +28,8 @@ def scoreboard(
     table = pd.DataFrame(
         {
             "Method": model.label,
-            "Selected": len(model.fit.columns),
+            "Selected": len(model.fit.columns) - len(model.block_members),
+            BLOCK: len(model.block_members),
             "R²": model.r2,
             "R² on unseen rows": (
                 np.nan if model.is_own_choice else out_of_sample.get(model.method.name, np.nan)
@@ -37,9 +40,10 @@ def scoreboard(
     )
     return Sheet(
         "Methods",
-        table,
+        table if table[BLOCK].any() else table.drop(columns=BLOCK),
         {"R²": formats.share, "R² on unseen rows": formats.share, "Time": formats.duration},
         help={
+            BLOCK: "Also in the model, but only as members of a block of correlated variables.",
             "R²": "The share of the response's variation that the model fits. It flatters.",
             "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
             "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
@@ -67,18 +71,22 @@ def comparison(
     )
     effects = coefficients.mul(design.scales[columns] / design.y.std(), axis=0)
     voters = [m.label for m in models if not m.is_own_choice]
-    votes = coefficients[voters].count(axis=1)
+    members = {m.label: np.isin(columns, m.block_members) for m in models if not m.is_own_choice}
+    votes = coefficients[voters].count(axis=1) - sum(members.values())
     table = effects.copy() if standardized else coefficients
     table.insert(0, VOTES, votes)
     table.insert(0, VARIABLE, [design.names[column] for column in columns])
+    if any(is_member.any() for is_member in members.values()):
+        table[BLOCK] = pd.DataFrame(members, columns).apply(lambda x: listed(x.index[x]), axis=1)
     table = table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
     if with_intercept:
-        table.loc[len(table)] = ["(intercept)", np.nan, *(model.intercept for model in models)]
+        table.loc[len(table)] = {VARIABLE: "(intercept)"} | {x.label: x.intercept for x in models}
     return Sheet(
         "Coefficients",
         table,
         {VOTES: lambda count: f"{count:.0f} of {len(voters)}"},
         tints={model.label: model.method.colour for model in models},
+        help={BLOCK: "This method has the variable only as a member of a block, which is no vote."},
     )
 
 
@@ -91,7 +99,7 @@ def path_table(model: MethodResult, path: L0Path) -> Sheet:
     table = pd.DataFrame(
         {
             "Rank": ranks,
-            VARIABLE: names,
+            VARIABLE: [model.marked_names[column] for column in path.ranking],
             "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
             "Mean score": path.scores[path.ranking],
             "Lowest score": scores.min(axis=0),
@@ -117,7 +125,7 @@ def frequency_table(models: Sequence[MethodResult]) -> Sheet:
 
 def stability_table(model: MethodResult, stability: Stability) -> Sheet:
     """The selected variables, and then all others that some run selected; the steadiest first."""
-    names, selected = model.design.names, set(model.fit.columns)
+    names, selected = model.marked_names, set(model.fit.columns)
     seeds, rows = stability.over_seeds.shares, stability.over_rows.shares
     columns = sorted(
         selected.union(np.flatnonzero(seeds + rows)),
@@ -168,7 +176,7 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
             *(f"{test} {figure}" for test in ("Naive", "Hold-out") for figure in ("SE", "t", "p")),
         ],
     )
-    table.insert(0, VARIABLE, model.selected)
+    table.insert(0, VARIABLE, [model.marked_names[column] for column in columns])
     return Sheet(
         "Descriptive t-tests",
         table.sort_values(["Hold-out p", "Naive p"], ignore_index=True),

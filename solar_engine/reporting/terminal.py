@@ -1,6 +1,7 @@
 """Results for the command line: as text, and as JSON."""
 
 import textwrap
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
-from solar_engine.reporting.tables import VOTES, comparison, error_table, scoreboard
+from solar_engine.reporting.tables import VARIABLE, comparison, error_table, scoreboard
 from solar_engine.simulation.study import Study
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
@@ -36,6 +37,7 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
         "methods": {
             name: {
                 "selected": model.selected,
+                "block_only": model.block_only,
                 "coefficients": model.coefficients,
                 "intercept": model.intercept,
                 "r2": model.r2,
@@ -48,7 +50,13 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
 def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) -> str:
     models = list(results.methods.values())
     coefficients = replace(comparison(models, with_intercept=True), blank=".")
-    cells, scores = coefficients.cells.drop(columns=VOTES), scoreboard(models, {}).cells
+    cells = coefficients.cells[[VARIABLE, *(model.label for model in models)]]
+    scores, starred = scoreboard(models, {}).cells, ""
+    for model in models:
+        is_member = cells[VARIABLE].isin(model.block_only)
+        cells.loc[is_member, model.label] += "*"
+        if is_member.any():
+            starred = " A star means selected only as a member of a block, and not counted."
     rows = [
         list(cells),
         *cells.to_numpy().tolist(),
@@ -57,7 +65,7 @@ def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) ->
         ["R-squared", *scores["R²"]],
     ]
     table = _aligned(rows, [False, *(True for _ in models)])
-    footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected."
+    footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected.{starred}"
     notes = _notes(results.notes, results.warnings)
     parts = [_wrapped(" ".join(summarize(results))), table, footer, notes]
     if errors is not None:
@@ -92,18 +100,25 @@ def table_as_text(table: Table) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def answer_as_json(question: str, found: Noted, design: Design, table: Table) -> dict[str, Any]:
-    notes = [*table.notes, *design.notes, *found.notes]
-    return {"rows_used": len(design.y), "notes": notes} | words_for(question).as_json(found)
+def answers_as_json(answers: Mapping[str, Noted], design: Design, table: Table) -> dict[str, Any]:
+    record = {"rows_used": len(design.y), "notes": _all_notes(answers, design, table)}
+    for question, found in answers.items():
+        record |= words_for(question).as_json(found)
+    return record
 
 
-def answer_as_text(question: str, found: Noted, design: Design, table: Table) -> str:
+def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) -> str:
     parts = [
         _sheet(block) if isinstance(block, Sheet) else _wrapped(block.text)
+        for question, found in answers.items()
         for block in words_for(question).brief(found, design)
     ]
-    notes = _notes([*table.notes, *design.notes, *found.notes], table.doubts)
+    notes = _notes(_all_notes(answers, design, table), table.doubts)
     return "\n\n".join(filter(None, [*parts, notes]))
+
+
+def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> list[str]:
+    return [*table.notes, *design.notes, *(x for found in answers.values() for x in found.notes)]
 
 
 def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> str:

@@ -197,6 +197,8 @@ def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
         )
     if len(problem.controls) and len(problem.rows) < 2 * len(problem.controls) + _FEWEST_ROWS:
         raise ValueError(f"{len(problem.controls)} controls leave too few rows to select with.")
+    if problem.absorbed is not None and len(problem.rows) < problem.n_forced + _FEWEST_ROWS:
+        raise ValueError("The category that is kept as a control has a level for nearly every row.")
     if isinstance(selector.cv, Integral | float | str) or (
         selector.cv is None and type(selector).cv
     ):

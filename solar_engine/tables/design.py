@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
+from solar_engine.problem.absorbing import level_effects, within
 from solar_engine.problem.copies import standard_deviations
+from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Terms
 from solar_engine.runtime.arrays import Floats, Indices
@@ -58,8 +60,36 @@ class Design:
         return f"log({choices.target})" if choices.target in choices.log else choices.target
 
     @cached
-    def problem(self) -> Problem:
+    def as_given(self) -> Problem:
+        """Before any category is absorbed."""
         return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
+
+    @cached
+    def levels(self) -> Indices | None:
+        """Of the absorbed category, if there is one."""
+        return self.encoding.absorbed_levels(self.columns)
+
+    @cached
+    def problem(self) -> Problem:
+        """What the methods see."""
+        return self.as_given if self.levels is None else within(self.as_given, self.levels)
+
+    def problem_on(self, rows: Indices, copies: Floats) -> Problem:
+        """As if the table had only these rows, each so many times."""
+        part = self.as_given.only(rows).repeated(copies)
+        return part if self.levels is None else within(part, self.levels[rows])
+
+    def level_effects(self, fit: LinearFit, copies: Floats | None = None) -> Floats | None:
+        """What each absorbed level, and then a new one, adds to a fit of these copies of rows."""
+        if self.levels is None or self.encoding.absorbed is None:
+            return None
+        problem = self.as_given if copies is None else self.as_given.repeated(copies)
+        return level_effects(problem, self.levels, fit, len(self.encoding.absorbed.levels) + 1)
+
+    def offsets(self, fit: LinearFit, copies: Floats | None = None) -> Floats:
+        """The same for each row."""
+        effects = self.level_effects(fit, copies)
+        return np.zeros(len(self.y)) if effects is None else effects[self.levels]
 
     @property
     def notes(self) -> list[str]:
@@ -89,7 +119,9 @@ class Design:
         if not any(x.depends_on_rows(self.columns[x.column]) for x in self.encoding.encoders):
             return self
         training = [self.columns[name].at(rows) for name in self.plan.predictors]
-        return encoded(self.columns, self.plan, Encoding.learn(training, self.plan.choices))
+        return encoded(
+            self.columns, self.plan, Encoding.learn(training, self.plan.choices, self.plan.absorbed)
+        )
 
 
 def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
@@ -114,7 +146,9 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding | None = None) -> Design:
     """By the given encoding, or by one learnt from these columns."""
     choices = plan.choices
-    encoding = encoding or Encoding.learn([columns[name] for name in plan.predictors], choices)
+    encoding = encoding or Encoding.learn(
+        [columns[name] for name in plan.predictors], choices, plan.absorbed
+    )
     y = columns[choices.target].values
     y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
     return Design(encoding.apply(columns), y, plan, columns, encoding)

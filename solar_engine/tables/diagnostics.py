@@ -25,8 +25,8 @@ _EXTREME = 6  # interquartile ranges beyond a quartile
 
 
 def duplicate_notes(design: Design) -> list[str]:
-    varying = design.scales > 1e-12 * np.abs(design.X[0])
-    firsts = first_copies(design.X, np.where(varying, design.scales, np.inf))
+    varying = design.scales > 1e-12 * np.abs(design.problem.X[0])
+    firsts = first_copies(design.problem.X, np.where(varying, design.scales, np.inf))
     copies = np.flatnonzero(varying & (firsts != np.arange(len(firsts))))
     notes = []
     if len(copies):
@@ -36,7 +36,9 @@ def duplicate_notes(design: Design) -> list[str]:
             f"apart: {listed(pairs)}."
         )
     if constant := [design.names[j] for j in np.flatnonzero(~varying)]:
-        notes.append(f"Never selected, being constant once prepared: {named(constant)}.")
+        absorbed = design.plan.absorbed
+        where = f"within each {quoted(absorbed)}" if absorbed else "once prepared"
+        notes.append(f"Never selected, being constant {where}: {named(constant)}.")
     problem = design.problem
     if len(problem.controls):
         spanned = np.setdiff1d(problem.controls, refit(problem, copies[:0]).columns)

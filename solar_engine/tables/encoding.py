@@ -8,11 +8,12 @@ from typing import Self
 import numpy as np
 
 from solar_engine.problem.terms import Term, Terms
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
+from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.filling.filler import Filler, estimates, learn_fillers
@@ -28,8 +29,9 @@ class Encoding:
     fillers: list[Filler] = field(default_factory=list)  # what they do not fill gets its median
 
     @classmethod
-    def learn(cls, predictors: Sequence[Column], choices: Choices) -> Self:
-        plain = cls([ENCODERS[column.kind].learn(column, choices) for column in predictors], [])
+    def learn(cls, predictors: Sequence[Column], choices: Choices, absorbed: str | None) -> Self:
+        kinds = (Absorbed if x.name == absorbed else ENCODERS[x.kind] for x in predictors)
+        plain = cls([kind.learn(x, choices) for kind, x in zip(kinds, predictors, strict=True)], [])
         spans = plain.spans
         crossed = [spans[name] for name in choices.interactions]
         n_pairs = (sum(map(len, crossed)) ** 2 - sum(len(span) ** 2 for span in crossed)) // 2
@@ -92,6 +94,13 @@ class Encoding:
             return []
         sources = (self.terms.of_column(j).sources[0] for j in self._filler_of[name].columns)
         return [source for source in dict.fromkeys(sources) if source != name]
+
+    @cached
+    def absorbed(self) -> Absorbed | None:
+        return next((x for x in self.encoders if isinstance(x, Absorbed)), None)
+
+    def absorbed_levels(self, columns: Mapping[str, Column]) -> Indices | None:
+        return self.absorbed.positions(columns[self.absorbed.column]) if self.absorbed else None
 
     def apply(self, columns: Mapping[str, Column], absent: Collection[str] = ()) -> Floats:
         """The `absent` columns are mere placeholders, from which nothing is estimated."""

@@ -29,6 +29,12 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             "Each level of a category is compared with its commonest level: "
             f"{listed(references, most=100)}."
         )
+    if absorbed := encoding.absorbed:
+        notes.append(
+            f"Each of the {len(absorbed.levels):,} levels of {quoted(absorbed.column)} has its "
+            "own intercept. These are not listed, but R² and the predictions include them. Other "
+            "effects come only from differences within a level."
+        )
     if pools := [e for e in categories if e.pooled]:
         sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
         notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
@@ -37,12 +43,12 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
     for encoder in categories:
         column = columns[encoder.column]
         counts = dict(zip(column.levels, column.level_counts, strict=True))
-        for level in encoder.levels:
-            if level and counts[level] < fewest:
-                notes.append(
-                    f"In {quoted(column.name)}, {quoted(level)} has only "
-                    f"{counted(counts[level], 'row')}. Check that it is not a misspelling."
-                )
+        rare = [level for level in encoder.levels if level and counts[level] < fewest]
+        if len(rare) == 1:
+            notes.append(
+                f"In {quoted(column.name)}, {quoted(rare[0])} has only "
+                f"{counted(counts[rare[0]], 'row')}. Check that it is not a misspelling."
+            )
         if column.merged:
             notes.append(
                 f"In {quoted(column.name)}, spellings that differ only in case or spacing are "

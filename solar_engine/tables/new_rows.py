@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
-from solar_engine.runtime.arrays import Floats, Mask
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.tables.columns import Column, columns_of
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.tables.encoders.quantity import Quantity
@@ -16,12 +17,19 @@ from solar_engine.tables.limits import check_size
 from solar_engine.wording import listed, quoted
 
 
+class NewRows(NamedTuple):
+    X: Floats
+    levels: Indices | None  # of any absorbed category
+    is_usable: Mask
+    flags: list[str]  # each row's, in words
+
+
 def encode_new_rows(
     frame: pd.DataFrame,
     encoding: Encoding,
     ranges: Mapping[str, tuple[float, float]],
     needs: Collection[str],
-) -> tuple[Floats, Mask, list[str]]:
+) -> NewRows:
     """The design matrix, which rows can be predicted, and each row's flags in words.
 
     The model `needs` some columns. The others only help to fill those: they may be absent, and
@@ -75,7 +83,12 @@ def encode_new_rows(
     for rows, text in shown:
         for row in np.flatnonzero(rows):
             words[row].append(text)
-    return encoding.apply(columns, absent), is_usable, ["; ".join(texts) for texts in words]
+    return NewRows(
+        encoding.apply(columns, absent),
+        encoding.absorbed_levels(columns),
+        is_usable,
+        ["; ".join(texts) for texts in words],
+    )
 
 
 def _filling_flags(

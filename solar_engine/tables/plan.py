@@ -12,6 +12,7 @@ from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import roles
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
 from solar_engine.tables.columns import Column
+from solar_engine.tables.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.structure import weighted_and_ordered
 from solar_engine.wording import counted, listed, named, quoted
 
@@ -35,6 +36,7 @@ class Plan:
     predictors: list[str]
     left_out: dict[str, str]  # column: reason
     notes: list[str]
+    absorbed: str | None = None  # a control whose levels get intercepts, and not indicators
 
 
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
@@ -69,7 +71,20 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
         raise InputError(f"{quoted(name)} cannot be kept in every model: it is {why}.")
     notes += [*missing_notes, *(f"Left out {reason}." for reason in reasons)]
     choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
-    return Plan(choices, rows, list(predictors), left_out, notes + transform_notes)
+    absorbed = _to_absorb(choices, predictors, rows)
+    return Plan(choices, rows, list(predictors), left_out, notes + transform_notes, absorbed)
+
+
+def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:
+    """The largest control that is worth it. Any others get an indicator for every level."""
+    able = [
+        predictors[name]
+        for name in choices.keep
+        if name not in choices.interactions and is_worth_absorbing(predictors[name].at(rows))
+    ]
+    if not able or len(predictors) == 1:
+        return None
+    return max(able, key=lambda column: len(column.levels)).name
 
 
 def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:

@@ -36,9 +36,9 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
     return design
 
 
-def answer_or_stop(
+def answer(
     space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
-) -> Answer:
+) -> Answer | None:
     """Ask on a press, and return the answer for as long as that is current."""
     name = question.name
     if is_pressed:
@@ -46,13 +46,9 @@ def answer_or_stop(
         space.ask(name, Task(lambda _: question.answer(analysis, design, request)))
     task = space.current_answer(name)
     if task is None:
-        is_stale = name in space.answers
-        st.info(
-            "The data or the settings have changed. Press the button to update."
-            if is_stale
-            else invitation
-        )
-        st.stop()
-    if (found := awaited(task)) is None:
-        st.stop()
-    return space.adjusted(name, found)
+        stale = "The data or the settings have changed. Press the button to update."
+        if message := stale if name in space.answers else invitation:
+            st.info(message)
+        return None
+    found = awaited(task)
+    return None if found is None else space.adjusted(name, found)

@@ -16,8 +16,14 @@ from solar_engine.runtime.caching import cached
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
-from solar_engine.tables.diagnostics import design_warnings, duplicate_notes
+from solar_engine.tables.diagnostics import (
+    design_warnings,
+    duplicate_notes,
+    grouping_hints,
+    response_hints,
+)
 from solar_engine.tables.reading import Table, read_bytes
+from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
 
@@ -50,6 +56,11 @@ class Prepared:
     @cached
     def warnings(self) -> list[str]:
         return design_warnings(self.design)
+
+    @cached
+    def hints(self) -> list[str]:
+        finders = (response_hints, grouping_hints, autocorrelation_hints)
+        return [hint for find in finders for hint in find(self.design)]
 
 
 @dataclass

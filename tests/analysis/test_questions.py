@@ -1,6 +1,7 @@
 """What every question owes. A toy one shows that its two files and one entry are enough."""
 
 import json
+import re
 import sys
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.reporting.terminal import answer_as_json, answer_as_text
+from solar_engine.reporting.terminal import answers_as_json, answers_as_text
 from solar_engine.ui.navigation import EXPORT_PAGE
 from solar_engine.ui.restoring import current_work
 from tests.files import houses
@@ -52,6 +53,7 @@ def average_table(found):
 TOY = Question(
     name="average",
     default=Wanted(),
+    label="the average",
     answer=average,
     request_of=lambda found: found.wanted,
     to_record=asdict,
@@ -104,8 +106,8 @@ def test_an_answer_is_saved_reopened_and_told_in_every_form(name):
     sentences = " ".join(words.methods_sentences(found))
     assert methods_paragraph(work) == f"{methods_paragraph(unasked)} {sentences}"
 
-    assert "age" in answer_as_text(name, found, design, work.table).replace(",", " ").split()
-    record = answer_as_json(name, found, design, work.table)
+    assert re.search(r"\bage\b", answers_as_text({name: found}, design, work.table))
+    record = answers_as_json({name: found}, design, work.table)
     assert set(json.loads(json.dumps(record, allow_nan=False))) > {"rows_used", "notes"}
 
 
@@ -115,8 +117,8 @@ def test_the_app_restores_an_answer_and_exports_it(name):
     visitor.upload(content, name="a.solar")
     visitor.go(EXPORT_PAGE)
     held, lacking = visitor.text.split(" To add ")
-    assert held.endswith(f"These files hold the comparison and the {name}.")
-    assert all(f"the {other}" in lacking for other in QUESTIONS if other != name)
+    assert held.endswith(f"These files hold the comparison and {QUESTIONS[name].label}.")
+    assert all(QUESTIONS[other].label in lacking for other in QUESTIONS if other != name)
     again = saved_bytes(current_work(visitor.space), with_data=True)
     assert unpack(again)[0][name] == unpack(content)[0][name]
 
@@ -135,4 +137,4 @@ def test_the_flag_names_the_subject_and_an_adjustment_survives_in_the_app():
 
 def test_a_file_older_than_a_question_opens():
     content = (Path(__file__).parents[1] / "saved" / "version-1.solar").read_bytes()
-    assert list(open_saved(content).work.answers) == ["inference", "alternatives"]
+    assert list(open_saved(content).work.answers) == ["splitting", "alternatives"]

@@ -47,7 +47,7 @@ def test_a_file_of_version_1_opens_whole():
         for key, model in ((model.key, model) for model in work.models):
             assert model.coefficients == expected["coefficients"][key]
         assert (
-            work.answers["inference"].p_values["multi_split"].to_dict() == expected["multi_split"]
+            work.answers["splitting"].p_values["multi_split"].to_dict() == expected["multi_split"]
         )
         assert work.answers["alternatives"].models["mse"].tolist() == expected["rival_errors"]
         assert len(tables_of(work)) == 8

@@ -2,6 +2,8 @@ import json
 
 import numpy as np
 import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
 
 from solar_engine.cli import main
 from tests.files import houses
@@ -39,7 +41,34 @@ def test_the_command_line_gives_every_kind_of_p_value(tmp_path, capsys):
     assert result["errors"] == "cluster"
     assert set(p_values.index[p_values.multi_split < 0.05]) == {"size", "age"}
     assert "Screen and clean did not run" in result["notes"][-1]
-    assert main(command) == 0
+    report = pd.DataFrame(result["report"]).T
+    assert list(report) == ["coef", "se", "lower", "upper", "p_value", "p_adjusted"]
+    assert set(report.index[report.p_adjusted < 0.05]) == {"size", "age"}
+    assert main([*command, "--screen", "lasso"]) == 0
     assert "2 variables pass the multi-split test" in capsys.readouterr().out
-    assert main([*command, "--latest"]) == 2
-    assert "time order" in capsys.readouterr().err
+
+
+def test_the_splitting_tests_run_only_when_asked_for_and_ordered_rows_get_a_table(solar):
+    houses(120).to_csv("t.csv", index=False)
+    command = ["infer", "t.csv", "--target", "price"]
+    out = " ".join(solar(*command)[1].split())
+    assert "2 of the 5 variables are related to “price”" in out and "ulti-split" not in out
+    assert "p_values" not in json.loads(solar(*command, "--json", "--no-splitting")[1])
+    result = json.loads(solar(*command, "--json", "--latest")[1])
+    assert (result["errors"], result["p_values"]) == ("autocorrelated", {})
+    assert result["report"]["size"]["coef"] == pytest.approx(3, abs=0.3)
+    assert "time order" in solar(*command, "--latest", "--splitting")[2]
+
+
+def test_the_effect_of_one_variable(solar):
+    frame = houses(200).assign(a=lambda f: f.a + f["size"])
+    frame.to_csv("t.csv", index=False)
+    command = ["effect", "t.csv", "--target", "price", "--of", "A"]
+    result = json.loads(solar(*command, "--json")[1])
+    assert result["controls"] == ["size", "age"]
+    assert result["coef"] == pytest.approx(
+        smf.ols("price ~ a + size + age", frame).fit().params["a"]
+    )
+    assert result["lower"] < 0 < result["upper"] < 0.5 < result["unadjusted"]["lower"]
+    out = " ".join(solar(*command)[1].split())
+    assert "cannot rule out no effect" in out and "no confounder is missing" in out

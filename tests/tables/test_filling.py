@@ -102,7 +102,7 @@ def test_new_rows_are_filled_from_what_they_have_and_flagged_so():
     new = pd.DataFrame(
         {"x0": [np.nan, np.nan, 1], "x1": [5, np.inf, 5], "x2": "?", "x3": [0, np.nan, 0]}
     )
-    X, is_usable, flags = encode_new_rows(new, encoding, ranges, ["x0", "x3"])
+    X, _, is_usable, flags = encode_new_rows(new, encoding, ranges, ["x0", "x3"])
     assert is_usable.all()
     assert X[:, 0] == pytest.approx([3.5, 0, 1], abs=0.25)
     assert X[1, 3] == frame.x3.median()

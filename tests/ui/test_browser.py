@@ -160,9 +160,9 @@ def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
     expect(page.get_by_text("Solar CV selects 4")).to_contain_text("kind = villa")
     go(page, "P-values that you can report")
     press(page, "Test the variables")
-    expect(page.get_by_text("4 variables pass the multi-split test")).to_be_visible()
+    expect(page.get_by_text("4 of the 7 variables are related")).to_be_visible()
     go(page, "Export")
-    assert "pass the multi-split test" in downloaded(page, "Download the report").read_text("utf-8")
+    assert "variables are related to" in downloaded(page, "Download the report").read_text("utf-8")
     saved = downloaded(page, "Save the analysis").read_bytes()
 
     page.goto("/")  # a new session

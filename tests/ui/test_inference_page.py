@@ -1,21 +1,48 @@
 import pytest
+import statsmodels.formula.api as smf
 
-from solar_engine.ui.navigation import (
-    INFERENCE_PAGE,
-)
+from solar_engine.ui.navigation import INFERENCE_PAGE
 from tests.files import as_csv, houses
 
+FIT = smf.ols("price ~ size + age + a + b + c", houses()).fit(cov_type="HC3")
 
-def test_the_inference_page_says_what_to_report(visitor):
+
+def test_the_page_leads_with_the_table_to_report(visitor):
     visitor.upload(as_csv(houses()), "price")
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
-    assert "2 variables pass the multi-split test" in visitor.text
-    assert visitor.table_with("Naive").columns[1] == "Multi-split"
-    p_values = visitor.table_with("Naive").set_index("Variable")["Multi-split"]
-    assert set(p_values.index[p_values <= 0.05]) == {"size", "age"}
-    visitor.view("Coefficients", "inference-view")
-    assert visitor.table_with("Standard error")["Coefficient"][:2].tolist() == pytest.approx(
-        [3, -2], abs=0.5
-    )
+    assert "2 of the 5 variables are related to “price”" in visitor.text
+    table = visitor.table_with("Adjusted p").set_index("Variable")
+    assert table["Coefficient"].to_dict() == pytest.approx(FIT.params[["size", "age"]].to_dict())
+    assert table["Standard error"].to_dict() == pytest.approx(FIT.bse[["size", "age"]].to_dict())
+    assert "splitting" not in visitor.space.answers
     visitor.widget("selectbox", "Level").select("1%").run()
     assert "have changed" in visitor.text
+
+
+def test_the_splitting_tests_come_with_their_condition(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.ask(INFERENCE_PAGE, "Run these tests", "splitting")
+    assert "only if the selecting half" in visitor.text and "valid" not in visitor.text
+    p_values = visitor.table_with("Multi-split").set_index("Variable")["Multi-split"]
+    assert set(p_values.index[p_values <= 0.05]) == {"size", "age"}
+
+
+def test_the_effect_of_one_variable_comes_with_its_controls_and_assumptions(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(INFERENCE_PAGE)
+
+    def view():
+        visitor.view("The effect of one variable", "inference-view")
+
+    view()
+    visitor.widget("selectbox", "The effect of").select("age")
+    view()
+    visitor.widget("button", "Estimate the effect").click()
+    view()
+    visitor.space.answers["effect"][1].wait(120)
+    view()
+    expected = [
+        smf.ols(f"price ~ age{more}", houses()).fit().params["age"] for more in ("+ size", "")
+    ]
+    assert visitor.table_with("Estimate")["Coefficient"].tolist() == pytest.approx(expected)
+    assert "Held fixed: size." in visitor.text and "no confounder is missing" in visitor.text

@@ -19,7 +19,7 @@ from tests.ui.visitor import VIEWS, Visitor
 def every_table(visitor):
     visitor.go(COMPARE_PAGE)
     views = [(COMPARE_PAGE, name, "view") for name in VIEWS]
-    views += [(INFERENCE_PAGE, name, "inference-view") for name in ("P-values", "Coefficients")]
+    views += [(INFERENCE_PAGE, name, "inference-view") for name in ["All variables"]]
     for page, name, key in [*views, (ALTERNATIVES_PAGE, "Models", "alternatives-view")]:
         visitor.go(page)
         visitor.view(name, key)
@@ -38,9 +38,10 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     visitor.app.select_slider[0].set_value(1)
     visitor.view("Solar path")
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
+    visitor.ask(INFERENCE_PAGE, "Run these tests", "splitting")
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
     visitor.go(EXPORT_PAGE)
-    assert "the comparison, the inference and the alternatives" in visitor.text
+    assert "the comparison, the inference, the splitting tests and the alternatives" in visitor.text
     before = list(every_table(visitor))
 
     other = Visitor()

@@ -95,6 +95,7 @@ def _from_record(record: dict[str, Any]) -> Alternatives:
 
 QUESTION: Question[Search, Alternatives] = Question(
     name="alternatives",
+    label="the alternatives",
     default=Search(),
     answer=find_alternatives,
     request_of=lambda found: found.search,

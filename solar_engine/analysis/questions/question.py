@@ -21,7 +21,8 @@ Answer = TypeVar("Answer", bound=Noted)
 class Question(Generic[Request, Answer]):
     """Something to ask of a design, beside the comparison. Requests and answers are dataclasses."""
 
-    name: str  # in `--with-NAME`, the saved file and `reporting.questions`; reads well after "the"
+    name: str  # in `--with-NAME`, the saved file and `reporting.questions`
+    label: str  # as in a sentence
     default: Request
     answer: Callable[[Analysis, Design, Request], Answer]
     request_of: Callable[[Answer], Request]

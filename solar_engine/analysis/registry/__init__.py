@@ -16,7 +16,7 @@ MORE_METHODS = {
     "Penalties": penalties.METHODS,
     "Screening": screening.METHODS,
     "Classical": classical.METHODS,
-    "Valid tests": testing.METHODS,
+    "Tests that split the rows": testing.METHODS,
 }
 METHODS = {
     method.name: method for family in (main.METHODS, *MORE_METHODS.values()) for method in family

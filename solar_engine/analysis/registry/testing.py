@@ -1,4 +1,4 @@
-"""Methods that select by valid tests."""
+"""Methods that select by testing on rows that did not screen."""
 
 from solar_engine.analysis.registry.entry import Method, Setting
 from solar_engine.inference.multi_split import MultiSplit
@@ -11,7 +11,7 @@ METHODS = [
         "multi-split",
         "Multi-split",
         MultiSplit,
-        "When even one false selection would be costly.",
+        "Rarely selects falsely, if half the rows can find every true variable.",
         "#882255",
         (
             Setting(
@@ -30,7 +30,7 @@ METHODS = [
         "screen-and-clean",
         "Screen and clean",
         ScreenAndClean,
-        "When a small share of false selections is acceptable.",
+        "Allows a small share of false selections, on the same condition.",
         "#117733",
         (
             Setting("fdr", "Share of false selections", "The false discovery rate.", LEVELS),

@@ -58,6 +58,8 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
     if document["data"] is None:
         return Saved(title, reading, analysis, predictor, None)
 
+    if document["version"] == 1:  # the splitting tests were then all the inference
+        document = document | {"splitting": document["inference"], "inference": None}
     data, saved = document["data"], document["results"]
     design = _design(data, members["columns.f64"], predictor.encoding)
     if document["version"] == 1 and design.filled:  # "auto" then meant the median
@@ -115,6 +117,9 @@ def _predictor(record: dict[str, Any]) -> Predictor:
             == len(model.whitening)
         ):
             raise ValueError("a model's parts differ in length")
+        effects = [] if model.level_effects is None else model.level_effects
+        if len(effects) != (len(encoding.absorbed.levels) + 1 if encoding.absorbed else 0):
+            raise ValueError("a model lacks the effect of a level")
     return Predictor(
         response=str(record["response"]),
         is_logged=bool(record["is_logged"]),
@@ -135,7 +140,12 @@ def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:
         x["name"]: Column(**x, values=v) for x, v in zip(data["columns"], by_column, strict=True)
     }
     plan = Plan(
-        Choices(**saved["choices"]), rows, saved["predictors"], saved["left_out"], saved["notes"]
+        Choices(**saved["choices"]),
+        rows,
+        saved["predictors"],
+        saved["left_out"],
+        saved["notes"],
+        saved.get("absorbed"),
     )
     design = encoded(columns, plan, encoding)
     if not np.isfinite(design.X.sum() + design.y.sum()):

@@ -12,6 +12,7 @@ from solar_engine.problem.fits import LinearFit
 from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
+from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
@@ -23,6 +24,7 @@ _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another
 _RECORDS: dict[str, tuple[type, str]] = {
     "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
     "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
+    "absorbed": (Absorbed, "column:text levels:texts"),
     "derived": (Derived, "kind:text parents:parents"),
     "filler": (
         Filler,
@@ -32,7 +34,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "model": (
         Model,
         "label:text fit:record r2:number means:numbers whitening:matrix variance:number "
-        "calibration:record?",
+        "calibration:record? level_effects:numbers? block_members:columns?",
     ),
     "calibration": (
         Calibration,
@@ -42,7 +44,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "l0_path": (
         L0Path,
         "scores:numbers ranking:columns orders:orders n_stages:count groups:columns sizes:counts "
-        "errors:numbers size:count standard_errors:numbers",
+        "errors:numbers size:count standard_errors:numbers block_members:columns?",
     ),
     "frequencies": (Frequencies, "counts:column_counts n_resamples:count threshold:number"),
     "stability_path": (

@@ -1,34 +1,49 @@
 """`solar infer`."""
 
 import argparse
+from typing import Any
 
-from solar_engine.analysis.questions.inference import QUESTION, Tests
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.questions import inference, splitting
 from solar_engine.cli import flags
-from solar_engine.cli.questions import print_answer
+from solar_engine.cli.questions import add_test_flags, print_answers
+from solar_engine.errors import InputError
 from solar_engine.inference.screen_and_clean import CLEANINGS
-from solar_engine.reporting.questions.inference import ERRORS
+from solar_engine.tables.design import Design
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_analysis_flags(parser)
-    group = parser.add_argument_group("tests")
-    group.add_argument("--level", type=float, default=Tests.level, help="0.05 by default")
-    group.add_argument("--screen", default=Tests.screen, metavar="NAME", help="any method")
-    group.add_argument("--errors", choices=["auto", *ERRORS], default=Tests.errors)
-    group.add_argument("--cleaning", choices=list(CLEANINGS), default=Tests.cleaning)
+    group = add_test_flags(parser)
+    group.add_argument(
+        "--splitting",
+        action=argparse.BooleanOptionalAction,
+        help="also run the tests that split the rows; --screen, --cleaning and --json imply it",
+    )
+    group.add_argument("--screen", metavar="NAME", help="any method; solar by default")
+    group.add_argument("--cleaning", choices=list(CLEANINGS))
     flags.add_file_flags(parser)
     flags.add_reading_flags(parser)
     flags.add_scheduler_flag(parser)
 
 
-def tests_from(arguments: argparse.Namespace) -> Tests:
-    return Tests(
-        screen=arguments.screen,
-        errors=arguments.errors,
-        level=arguments.level,
-        cleaning=arguments.cleaning,
-    )
-
-
 def run(arguments: argparse.Namespace) -> None:
-    print_answer(arguments, QUESTION, tests_from(arguments))
+    shared = {"errors": arguments.errors, "level": arguments.level}
+    own = {name: given for name in ("screen", "cleaning") if (given := getattr(arguments, name))}
+    is_asked = bool(own) if arguments.splitting is None else arguments.splitting
+
+    def answers(analysis: Analysis, design: Design) -> dict[str, Any]:
+        found: dict[str, Any] = {
+            "inference": inference.infer(analysis, design, inference.Tests(**shared))
+        }
+        halves = splitting.Halves(**shared, **own)
+        if is_asked:
+            found["splitting"] = splitting.split_and_test(analysis, design, halves)
+        elif arguments.json and arguments.splitting is None:  # programs read these keys
+            try:
+                found["splitting"] = splitting.split_and_test(analysis, design, halves)
+            except InputError as refusal:
+                found["splitting"] = splitting.Splitting.refused(halves, str(refusal))
+        return found
+
+    print_answers(arguments, answers)

@@ -10,12 +10,15 @@ TITLES = {
     "Bach, 2008": "Bolasso: model consistent lasso estimation through the bootstrap",
     "Bécu, Grandvalet, Ambroise and Dalmasso, 2015": "Beyond support in two-stage variable "
     "selection",
+    "Belloni, Chernozhukov and Hansen, 2014": "Inference on treatment effects after selection "
+    "among high-dimensional controls",
     "Fan and Li, 2001": "Variable selection via nonconcave penalized likelihood and its oracle "
     "properties",
     "Fan and Lv, 2008": "Sure independence screening for ultrahigh dimensional feature space",
     "Fan, Samworth and Wu, 2009": "Ultrahigh dimensional feature selection: beyond the linear "
     "model",
     "Furnival and Wilson, 1974": "Regressions by leaps and bounds",
+    "Holm, 1979": "A simple sequentially rejective multiple test procedure",
     "Meinshausen, 2007": "Relaxed lasso",
     "Meinshausen and Bühlmann, 2010": "Stability selection",
     "Meinshausen, Meier and Bühlmann, 2009": "P-values for high-dimensional regression",

@@ -10,10 +10,13 @@ _MOST_SHOWN = 30
 
 
 def forest_figure(statistics: pd.DataFrame, level: float) -> go.Figure:
-    """In standard deviations, so that one axis serves variables of any units."""
+    """In standard deviations, so that one axis serves variables of any units.
+
+    A dot is filled if its p-value, adjusted where there is such a one, passes.
+    """
     tested = statistics.dropna(subset="se")
     shown = tested[:_MOST_SHOWN]
-    middle, low, high = (shown[name] * shown["scale"] for name in ("coef", "lower", "upper"))
+    middle, high = (shown[name] * shown["scale"] for name in ("coef", "upper"))
     title = f"Effects and their {1 - level:.0%} intervals"
     if len(shown) < len(tested):
         title += f": the clearest {len(shown)} of {len(tested)}"
@@ -26,7 +29,9 @@ def forest_figure(statistics: pd.DataFrame, level: float) -> go.Figure:
         marker={
             "color": style.NEUTRAL,
             "size": 9,
-            "symbol": np.where(low * high > 0, "circle", "circle-open"),
+            "symbol": np.where(
+                shown.get("p_adjusted", shown["p_value"]) <= level, "circle", "circle-open"
+            ),
         },
         text=[style.text(name) for name in shown.index],
         hovertemplate="%{text}: %{x:.3f}<extra></extra>",

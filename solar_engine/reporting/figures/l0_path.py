@@ -21,7 +21,7 @@ def _n_shown(model: MethodResult, path: L0Path) -> int:
 
 def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
     columns = path.ranking[: _n_shown(model, path)]
-    names = [model.design.names[column] for column in columns]
+    names = [model.marked_names[column] for column in columns]
     ranks = np.arange(1, len(columns) + 1)
     colour, is_sparse = model.method.colour, len(columns) <= style.MOST_LABELS
     part = f": the first {len(columns):,} of {len(path.scores):,} variables"

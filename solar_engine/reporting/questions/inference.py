@@ -1,151 +1,172 @@
-"""Valid p-values in words and tables."""
+"""The table to report, in words."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.questions.inference import Inference
+from solar_engine.analysis.registry import METHODS
+from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
-from solar_engine.wording import counted, listed
+from solar_engine.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-TESTS = {
-    "multi_split": "Multi-split",
-    "screen_and_clean": "Screen and clean",
-    "two_round": "Two-round split",
-    "hold_out": "Hold-out average",
-    "naive": "Naive",
+ERRORS = {
+    "classical": "classical",
+    "hc3": "robust (HC3)",
+    "cluster": "clustered (CR2)",
+    "autocorrelated": "autocorrelation-robust",
 }
-ERRORS = {"classical": "classical", "hc3": "robust (HC3)", "cluster": "clustered"}
-_GUIDE = pd.DataFrame(
-    [
-        (
-            "Multi-split",
-            "Yes: the first choice",
-            "The chance that any variable passes falsely is at most the level. It averages over "
-            "50 splits, so the seed matters little.",
-            "A linear model, and that the selecting half usually finds the true variables.",
-        ),
-        (
-            "Screen and clean",
-            "Yes, as a false discovery rate",
-            "On average, the false share of those that pass is at most the level. It uses one "
-            "split, so the answer depends on the seed.",
-            "The same, and noise of equal variance. It is approximate if variables correlate.",
-        ),
-        (
-            "Two-round split",
-            "Only for a variable named in advance",
-            "Valid for one variable at a time, with no allowance for looking at many. It uses one "
-            "split, so the answer depends on the seed.",
-            "As multi-split.",
-        ),
-        ("Hold-out average", "No", "Nothing: it tests on rows that the selection has seen.", ""),
-        ("Naive", "No", "Nothing: it treats the selected variables as if named in advance.", ""),
-    ],
-    columns=["Test", "Report it?", "What it guarantees", "What it assumes"],
-)
-GUIDE = Sheet("Which p-value to report", _GUIDE)
+_OBSTACLES = {
+    "too few rows": "Untestable: too few rows",
+    "one cluster": "Untestable: it rests on one row or group",
+    "exact fit": "Untestable: the others fit exactly",
+    "spanned": "Untestable: it does not vary",
+}
+_HELP = {
+    "Coefficient": "The change in the response for one unit more, with the other variables fixed.",
+    "Adjusted p": "The p-value to report. It allows for the selection, and for looking at all the "
+    "variables. The interval is for one variable by itself.",
+}
 
 
-def summarize_inference(inference: Inference, design: Design) -> list[str]:
-    controls = [design.names[column] for column in design.problem.controls]
+def shown_terms(found: Inference) -> pd.DataFrame:
+    """What the model selected, and whatever else passes; the clearest first."""
+    table = found.report.table
+    passes = table["p_adjusted"] <= found.tests.level
+    shown = table[~table["is_part"] & (table["is_selected"] | passes)]
+    return shown.sort_values(["p_adjusted", "p_value"], kind="stable")
 
-    def passing(test: str) -> list[str]:
-        return [name for name in inference.passing(test) if name not in controls]
 
-    level, passed = formats.percent(inference.tests.level), passing("multi_split")
-    if passed:
-        sentences = [
-            f"{counted(len(passed), 'variable passes', 'variables pass')} the multi-split test at "
-            f"{level}: {listed(design.described(passed), 12)}.",
-            "Report their multi-split p-values. Those already allow for the selection, and for "
-            "looking at many variables.",
-        ]
-    else:
-        sentences = [
-            f"No variable passes the multi-split test at {level}.",
-            "That is a finding: these rows cannot vouch for any variable, though some may matter.",
-        ]
-    if more := [name for name in passing("screen_and_clean") if name not in passed]:
-        sentences.append(
-            "Screen and clean, which risks a few false ones, adds "
-            f"{listed(design.described(more))}."
+def headline(found: Inference, design: Design) -> str:
+    terms, level = shown_terms(found), formats.percent(found.tests.level)
+    passed = terms.index[terms["p_adjusted"] <= found.tests.level]
+    count = counted(int((~found.report.table["is_part"]).sum()), "variable")
+    verb = "is" if len(passed) == 1 else "are"
+    if passed.empty:
+        return (
+            f"At the {level} level, these rows vouch for none of the {count}, though some may "
+            f"matter for {quoted(design.response)}."
         )
-    if doubtful := [name for name in passing("naive") if name not in (*passed, *more)]:
-        sentences.append(
-            f"The naive test also passes {listed(design.described(doubtful))}, which you should "
-            "not rely on."
+    return (
+        f"At the {level} level, {len(passed):,} of the {count} {verb} related to "
+        f"{quoted(design.response)} with the others held fixed: {listed(passed, 12)}."
+    )
+
+
+def how_it_was_tested(found: Inference) -> str:
+    how = "All variables were fitted together, so nothing rests on a selection"
+    if found.report.method == "double-selection":
+        how = (
+            "There are too few rows to fit all variables, so each selected one was tested with "
+            "controls chosen by double selection. That is approximate, and needs few variables to "
+            "explain each one"
         )
-    if controls:
-        sentences.insert(
-            1, f"That is apart from the controls: {listed(design.described(controls))}."
-        )
-    return sentences
+    return (
+        f"{how}. The standard errors are {ERRORS[found.errors]}. The p-values are adjusted by "
+        "Holm's method for all variables; each interval is for one variable by itself. A relation "
+        "need not be a cause."
+    )
 
 
-def p_value_table(inference: Inference) -> Sheet:
-    table = inference.p_values.rename(columns=TESTS).rename_axis("Variable").reset_index()
-    return Sheet("P-values", table, dict.fromkeys(TESTS.values(), formats.p_value))
+def report_table(found: Inference) -> Sheet:
+    terms, table = shown_terms(found), found.report.table
+    sizes = table.loc[table["is_part"], "term"].value_counts()
+    remarks = [_remark(found, row, sizes.get(name, 1)) for name, row in terms.iterrows()]
+    columns = _estimates(terms, found.tests.level) | {
+        "Adjusted p": terms["p_adjusted"],
+        "Note": remarks,
+    }
+    return _sheet("Table to report", columns, _HELP)
 
 
-def interval_table(name: str, statistics: pd.DataFrame, level: float) -> Sheet:
-    labels = {"coef": "Coefficient", "se": "Standard error", "t": "t", "p_value": "p"}
-    labels |= {"lower": f"{formats.percent(1 - level)} interval from", "upper": "to"}
-    table = statistics[list(labels)].rename(columns=labels).rename_axis("Variable").reset_index()
-    return Sheet(name, table, {"t": formats.t_value, "p": formats.p_value})
+def levels_table(found: Inference) -> Sheet:
+    """The columns of the terms that have a joint test."""
+    table = found.report.table
+    parts = table[table["is_part"] & table["term"].isin(shown_terms(found).index)]
+    columns = _estimates(parts, found.tests.level) | {
+        "Unadjusted p": parts["p_value"],
+        "Selected": np.where(parts["is_selected"], "yes", ""),
+    }
+    return _sheet("Levels of the categories", columns, {})
+
+
+def forest(found: Inference, design: Design) -> "Figure | None":
+    from solar_engine.reporting.figures.forest import forest_figure
+
+    terms = shown_terms(found).dropna(subset="se")
+    scales = pd.Series(design.scales / design.y.std(), design.names)
+    return forest_figure(terms.assign(scale=scales), found.tests.level) if len(terms) else None
 
 
 def section(found: Inference, design: Design) -> Iterator[Block]:
-    headline, *rest = summarize_inference(found, design)
     yield Heading("Inference")
-    yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *found.notes]))
-    yield p_value_table(found)
-    yield GUIDE
-    yield Text(
-        f"These estimates, with {ERRORS[found.errors]} standard errors, come from one "
-        "half of the rows, and their variables from the other. Each interval is valid by itself."
-    )
-    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
-    yield lambda: _figures(found)
+    yield Text(headline(found, design), "answer")
+    yield from (Text(note, "warning") for note in found.notes)
+    yield report_table(found)
+    yield lambda: list(filter(None, [forest(found, design)]))
+    yield Text(how_it_was_tested(found))
+    if len((levels := levels_table(found)).table):
+        yield levels
 
 
 def methods_sentences(found: Inference) -> Iterator[str]:
+    how = "one fit of all candidate variables"
+    if found.report.method == "double-selection":
+        how = "double selection for each selected variable (Belloni, Chernozhukov and Hansen, 2014)"
     yield (
-        "P-values came from 50 random splits into a selecting and a testing half (Meinshausen, "
-        f"Meier and Bühlmann, 2009), with {ERRORS[found.errors]} standard errors, at a "
-        f"family-wise error rate of {formats.percent(found.tests.level)}."
+        f"The reported estimates came from {how}, with {ERRORS[found.errors]} standard errors. "
+        "Categories were tested jointly, and p-values were adjusted for all candidates (Holm, "
+        f"1979) at a family-wise error rate of {formats.percent(found.tests.level)}."
     )
-    if found.p_values["screen_and_clean"].notna().any():
-        yield (
-            "The false discovery rate was controlled by screening and cleaning (Bécu, "
-            "Grandvalet, Ambroise and Dalmasso, 2015)."
-        )
 
 
 def brief(found: Inference, design: Design) -> Iterator[Text | Sheet]:
-    yield Text(" ".join(summarize_inference(found, design)))
-    yield p_value_table(found)
-    yield Text(f"The last two columns are too small to report. {len(design.y):,} rows used.")
-    yield Text(
-        f"On one half of the rows, as selected on the other, with {ERRORS[found.errors]} errors:"
-    )
-    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
+    yield Text(headline(found, design))
+    if len((sheet := report_table(found)).table):
+        yield sheet
+    yield Text(f"{how_it_was_tested(found)} {len(design.y):,} rows used.")
 
 
 def as_json(found: Inference) -> dict[str, Any]:
-    tables = ("p_values", "held_out", "all_rows")
-    return {"errors": found.errors} | {x: formats.by_row(getattr(found, x)) for x in tables}
+    return {"errors": found.errors, "report": formats.by_row(found.report.table[COLUMNS])}
 
 
-def _figures(found: Inference) -> list["Figure"]:
-    from solar_engine.reporting.figures.forest import forest_figure
+def _estimates(rows: pd.DataFrame, level: float) -> dict[str, Any]:
+    return {
+        "Variable": rows.index,
+        "Coefficient": rows["coef"],
+        "Standard error": rows["se"],
+        f"{formats.percent(1 - level)} interval from": rows["lower"],
+        "to": rows["upper"],
+    }
 
-    return [forest_figure(found.held_out, found.tests.level)]
+
+def _sheet(name: str, columns: dict[str, Any], about: dict[str, str]) -> Sheet:
+    table = pd.DataFrame({label: np.asarray(values) for label, values in columns.items()})
+    p_values = {label: formats.p_value for label in table if label.endswith(" p")}
+    return Sheet(name, table, p_values, about)
+
+
+def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
+    remarks = []
+    if row["correlates"] and row["obstacle"] in ("", "spanned"):
+        how = "Untestable: it follows from" if row["obstacle"] else "Hard to tell from"
+        remarks.append(f"{how} {listed(row['correlates'], 4)}")
+    elif row["obstacle"]:
+        remarks.append(_OBSTACLES[row["obstacle"]])
+    elif n_columns > 1:
+        remarks.append(f"Joint test of {n_columns} levels")
+    if row.name in found.block_only:
+        remarks.append("Selected only as a member of a block")
+    if not row["is_selected"]:
+        assert found.tests.model is not None
+        remarks.append(f"Not selected by {METHODS[found.tests.model].label}")
+    return ". ".join(remarks)

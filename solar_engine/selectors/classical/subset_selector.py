@@ -61,7 +61,7 @@ class SubsetSelector(Selector):
     ) -> tuple[LinearFit, TuningCurve]:
         check_choice("criterion", self.criterion, tuple(CRITERIA))
         check_count("max_size", self.max_size, at_least=1, otherwise=(None,))
-        n_forced = len(problem.controls) + 1
+        n_forced = problem.n_forced
         n_free = problem.n_columns - len(problem.controls)
         self._check_size(len(problem.rows) - n_forced, n_free)
         criterion = self.criterion

@@ -42,6 +42,7 @@ class L0Path:
     errors: Floats  # their validation errors
     size: int  # the chosen cut
     standard_errors: Floats | None = None
+    block_members: Indices | None = None  # selected only as members of a correlated block
 
     @property
     def selection(self) -> Indices:

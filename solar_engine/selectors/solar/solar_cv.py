@@ -5,16 +5,20 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from solar_engine.problem.autocorrelation import noise_autoregression, whitened
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.folds import Folds
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.splits import draw_folds
+from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_choice, check_count
 from solar_engine.selectors.solar.l0_path import Depth, L0Path, cross_validated_l0_path
 from solar_engine.selectors.solar.refinement import refine
 from solar_engine.solvers.cross_validation import within_one_error
 from solar_engine.solvers.refit import refit
+
+_MOST_WHITENINGS = 3
 
 
 class SolarCV(Selector):
@@ -43,6 +47,9 @@ class SolarCV(Selector):
     path_scores_ : ndarray of shape (n_columns,)
         The average L0 path: 1 for a column that always enters first, 0 for one that never does.
         Controls are outside the path, and score 0.
+    block_only_ : ndarray of bool, of shape (n_columns,)
+        The columns that are selected only as members of a correlated block, over which an effect
+        seems to be spread. The data vouch for the block, and not for any one of them.
 
     References
     ----------
@@ -78,15 +85,44 @@ class SolarCV(Selector):
         check_choice("goal", self.goal, ("explain", "predict", "1se"))
         check_count("n_repeats", self.n_repeats, at_least=1)
         check_count("max_steps", self.max_steps, at_least=1, otherwise=("auto", None))
+        if self.goal == "explain" and _is_one_series(problem):
+            columns, path = self._explain_series(problem, rng, threads)
+        else:
+            columns, path = self._choose(problem, rng, threads, problem.has_exchangeable_rows)
+        self.path_scores_ = path.scores
+        self.block_only_ = np.zeros(problem.n_columns, dtype=bool)
+        if path.block_members is not None:
+            self.block_only_[path.block_members] = True
+        return refit(problem, columns), path
+
+    def _explain_series(
+        self, problem: Problem, rng: np.random.Generator, threads: int
+    ) -> tuple[Indices, L0Path]:
+        """Unrelated series that drift look related, so select on what is new in each row."""
+        columns = problem.controls[:0]
+        for _ in range(_MOST_WHITENINGS):
+            innovations = whitened(problem, noise_autoregression(problem, columns))
+            earlier, (columns, path) = columns, self._choose(innovations, rng, threads, True)
+            if np.array_equal(earlier, columns):
+                break
+        return columns, path
+
+    def _choose(
+        self, problem: Problem, rng: np.random.Generator, threads: int, is_independent: bool
+    ) -> tuple[Indices, L0Path]:
         n_repeats = 1 if problem.splits or problem.is_ordered else self.n_repeats
         repeats = [draw_folds(problem, self.cv, rng) for _ in range(n_repeats)]
-        splits = Splits(*map(np.vstack, zip(*repeats, strict=True)))
-        folds = Folds(problem, splits, threads)
+        folds = Folds(problem, Splits(*map(np.vstack, zip(*repeats, strict=True))), threads)
         path = cross_validated_l0_path(folds, n_repeats, self.max_steps, threads)
         if self.goal == "1se":
             assert path.standard_errors is not None
             size = path.sizes[within_one_error(path.errors, path.standard_errors)]
             path = replace(path, size=int(size))
-        self.path_scores_ = path.scores
-        columns = refine(folds, path, threads) if self.goal == "explain" else path.selection
-        return refit(problem, columns), path
+        if self.goal != "explain":
+            return path.selection, path
+        found, members = refine(folds, path, threads, is_independent=is_independent)
+        return np.append(found, members), replace(path, block_members=members)
+
+
+def _is_one_series(problem: Problem) -> bool:
+    return problem.is_ordered and problem.units is None and problem.splits is None

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solar_engine.inference.coefficients import P_VALUE, t_tests
+from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
+from solar_engine.inference.regression import P_VALUE
 from solar_engine.inference.splitting import combined, two_rounds
 from solar_engine.problem.problem import Problem
 from solar_engine.selectors.classical.forward import ForwardSelection

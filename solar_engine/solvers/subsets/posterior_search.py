@@ -35,7 +35,7 @@ class Pool(NamedTuple):
 
 
 @kernel
-def _score(pool: Pool, unexplained: float, n_columns: int, n_units: int) -> float:
+def posterior_score(pool: Pool, unexplained: float, n_columns: int, n_units: int) -> float:
     n, k = pool.n_rows, n_columns
     if k == 0:
         return 0.0
@@ -113,7 +113,9 @@ def _best_step(pool: Pool, table: Table, inside: Mask, dropping: bool) -> tuple[
             if change >= single_change:
                 continue
             single_change = change
-        score = _score(pool, table.last_row[-1] + change, n_columns + step * count, n_units)
+        score = posterior_score(
+            pool, table.last_row[-1] + change, n_columns + step * count, n_units
+        )
         if best < 0 or score < best_score - _BETTER:
             best, best_score = unit, score
     return best, best_score
@@ -157,7 +159,7 @@ def climb(pool: Pool, start: Mask) -> tuple[Mask, float]:
     _go_to(pool, table, inside, start)
     best, best_score = (
         start.copy(),
-        _score(pool, table.last_row[-1], _n_columns(table), start.sum()),
+        posterior_score(pool, table.last_row[-1], _n_columns(table), start.sum()),
     )
     for _ in range(_MOST_ROUNDS):
         before = best_score
@@ -178,7 +180,7 @@ def climb(pool: Pool, start: Mask) -> tuple[Mask, float]:
             _move(pool, table, inside, leaving)
             _move(pool, table, inside, entering)
             best = inside.copy()
-            best_score = _score(pool, table.last_row[-1], _n_columns(table), inside.sum())
+            best_score = posterior_score(pool, table.last_row[-1], _n_columns(table), inside.sum())
         if best_score > before - _BETTER:
             break
     return best, best_score

@@ -35,7 +35,8 @@ class Indicators(Encoder):
         counts: dict[Level, int] = dict(zip(column.levels, column.level_counts, strict=True))
         counts[None] = int(column.is_missing.sum())
         seen = [level for level, count in counts.items() if count]
-        fewest = fewest_rows_for_a_level(len(column.values))
+        # Pooling a control's levels would leave their differences uncontrolled.
+        fewest = 0 if column.name in choices.keep else fewest_rows_for_a_level(len(column.values))
         reference = max(seen, key=lambda level: (level is not None, counts[level]))
         others = [level for level in seen if level != reference]
         common = [level for level in others if counts[level] >= fewest]
@@ -59,15 +60,17 @@ class Indicators(Encoder):
 
     def encode(self, column: Column) -> Floats:
         """A level never seen counts as rare; if none was rare, as the reference."""
-        slots = {_key(level): slot for slot, level in enumerate(self.levels)}
-        slots[_key(self.reference)] = -1
-        slot_of = np.array([slots.get(_key(x), len(self.levels)) for x in [*column.levels, None]])
+        slots = {level_key(level): slot for slot, level in enumerate(self.levels)}
+        slots[level_key(self.reference)] = -1
+        slot_of = np.array(
+            [slots.get(level_key(x), len(self.levels)) for x in [*column.levels, None]]
+        )
         codes = np.nan_to_num(column.values, nan=-1).astype(np.intp)
         return slot_of[codes][:, np.newaxis] == np.arange(len(self.labels))
 
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
         known = [self.reference, *self.levels, *self.pooled]
-        column = _in_known_spellings(column, [level for level in known if level])
+        column = in_known_spellings(column, [level for level in known if level])
         seen = {folded(level) for level in known if level}
         treated = f"so it counts as {OTHER if self.pooled else self.reference}"
         flags = [
@@ -80,7 +83,7 @@ class Indicators(Encoder):
         return column, flags
 
 
-def _in_known_spellings(column: Column, known: list[str]) -> Column:
+def in_known_spellings(column: Column, known: list[str]) -> Column:
     """A code may be 2 in one file, and 2.0 or 02 in another."""
     by_number = dict(zip(pd.to_numeric(pd.Series(known), errors="coerce"), known, strict=True))
     numbers = pd.to_numeric(pd.Series(column.levels, dtype=object), errors="coerce")
@@ -91,5 +94,5 @@ def _in_known_spellings(column: Column, known: list[str]) -> Column:
     return replace(column, levels=levels)
 
 
-def _key(level: Level) -> Level:
+def level_key(level: Level) -> Level:
     return None if level is None else folded(level)

@@ -1,1 +1,1 @@
-"""The parts of the Compare page. Each shows one aspect of a finished job."""
+"""The parts of the pages. Each shows one aspect of the data or of a result."""

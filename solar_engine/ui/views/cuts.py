@@ -113,7 +113,9 @@ def _choose_cut(
     shown = job.own_choices.get(name, model)
     with st.container(horizontal=True, vertical_alignment="center"):
         owner = ":orange-badge[Your choice]" if shown.is_own_choice else f"{model.label}'s choice:"
-        size = counted(len(shown.selected), "variable")
+        size = counted(len(shown.selected) - len(shown.block_only), "variable")
+        if shown.block_only:
+            size += f" and {len(shown.block_only):,} as members of a block"
         st.markdown(f"{owner} **{size}, R² {formats.share(shown.r2)}**", width="content")
         if shown.is_own_choice:
             st.button(f"Back to {model.label}'s choice", on_click=reset, key=f"reset-{name}")

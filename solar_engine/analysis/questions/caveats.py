@@ -1,0 +1,65 @@
+"""What the reported table and the effect of one variable both need to know of the rows."""
+
+from typing import Literal
+
+import numpy as np
+
+from solar_engine.inference.regression import Errors, Filled, kind_of_errors
+from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics import design_warnings
+from solar_engine.tables.row_order import autocorrelation_hints
+from solar_engine.wording import named, quoted
+
+UsedErrors = Errors | Literal["autocorrelated"]
+_FEW_GROUPS = 10
+_LARGE = 0.25  # one group's share of the rows
+
+
+def errors_used(errors: Errors, design: Design) -> UsedErrors:
+    problem = design.problem
+    if problem.is_ordered and problem.units is None and errors in ("auto", "cluster"):
+        return "autocorrelated"
+    return kind_of_errors(errors, problem)
+
+
+def filled_cells(design: Design) -> Filled:
+    spans = design.encoding.spans
+    return {spans[name].start: design.columns[name].is_missing for name in design.filled}
+
+
+def caveats(design: Design, errors: Errors) -> list[str]:
+    problem, filled = design.problem, filled_cells(design)
+    notes = [*design_warnings(design), *autocorrelation_hints(design)]
+    is_dependent = problem.is_ordered or problem.units is not None
+    if errors == "classical" or (errors == "hc3" and is_dependent):
+        alike = "independent" if errors == "hc3" else "independent, with equal noise"
+        notes.append(f"The standard errors that you chose hold only if the rows are {alike}.")
+    if problem.is_ordered and problem.units is None:
+        notes.append(
+            "The rows are in time order, so the fit allows for noise that follows its own past. "
+            "Its coefficients may differ from the comparison's."
+        )
+    units = problem.times if problem.units is None else problem.units
+    if units is not None and (count := len(np.unique(units))) < _FEW_GROUPS:
+        kind = "times" if problem.units is None else "groups"
+        notes.append(f"With only {count} {kind}, the intervals are wide and little can pass.")
+    if (
+        problem.units is not None
+        and (share := np.bincount(problem.units).max() / len(design.y)) > _LARGE
+    ):
+        notes.append(
+            f"One group holds {share:.0%} of the rows, so the intervals may be somewhat too narrow."
+        )
+    if filled and design.plan.absorbed:
+        notes.append(
+            f"The missing values were filled without regard to {quoted(design.plan.absorbed)}, "
+            "which can bias the estimates. Leave the incomplete rows out to check."
+        )
+    sources = {design.terms.of_column(column).sources[0] for column in filled}
+    derived = list(design.terms)[len(design.encoding.encoders) :]
+    if rough := [term.name for term in derived if sources.intersection(term.sources)]:
+        notes.append(
+            f"Filled values enter {named(rough)}, and the intervals do not allow for that. Leave "
+            "the incomplete rows out to check the result."
+        )
+    return notes

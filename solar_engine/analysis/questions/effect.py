@@ -1,0 +1,101 @@
+"""The effect of one variable of a design."""
+
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
+from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.warm_up import warm_up
+from solar_engine.errors import InputError
+from solar_engine.inference.effect import Effect, Estimate, effect_of
+from solar_engine.inference.regression import Errors
+from solar_engine.selectors.options import check_share
+from solar_engine.tables.design import Design
+from solar_engine.wording import find_column, named, quoted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cause:
+    of: str = ""  # a column of the table, or one level of a category
+    errors: Errors = "auto"
+    level: float = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class OneEffect:
+    cause: Cause  # with `of` as the matrix names it
+    errors: UsedErrors
+    effect: Effect
+    notes: list[str]
+
+
+def possible_causes(design: Design) -> dict[str, int]:
+    """The columns of the matrix that can change by themselves, as squares and products cannot."""
+    return {design.names[j]: j for span in design.encoding.spans.values() for j in span}
+
+
+def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffect:
+    check_share("level", cause.level, may_be_one=False)
+    column, used = _column_of(cause.of, design), errors_used(cause.errors, design)
+    own = design.terms.of_column(column)
+    made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
+    warm_up()
+    effect = effect_of(
+        design.problem,
+        column,
+        barred=[j for term in made_of_it for j in term.span],
+        unabsorbed=design.as_given,
+        errors=cause.errors,
+        alpha=cause.level,
+        filled=filled_cells(design),
+        seed=analysis.seed,
+    )
+    notes = caveats(design, cause.errors)
+    if made_of_it:
+        notes.append(
+            f"{named(term.name for term in made_of_it)} cannot stay fixed while {quoted(own.name)} "
+            "changes, and is left out. The estimate is one average slope."
+        )
+    return OneEffect(replace(cause, of=design.names[column]), used, effect, notes)
+
+
+def _column_of(name: str, design: Design) -> int:
+    causes, spans, plan = possible_causes(design), design.encoding.spans, design.plan
+    name = find_column(name, dict.fromkeys([*causes, *spans, *plan.left_out, plan.choices.target]))
+    if name in causes:
+        return causes[name]
+    if name not in spans:
+        why = f"left out ({plan.left_out[name]})" if name in plan.left_out else "the response"
+        raise InputError(f"{quoted(name)} can have no effect here: it is {why}.")
+    if len(spans[name]) == 0:
+        raise InputError(
+            f"{quoted(name)} is absorbed as a control, so its levels get no estimates."
+        )
+    if len(spans[name]) > 1:
+        levels = named(design.names[j] for j in spans[name])
+        raise InputError(f"{quoted(name)} has several levels. Name one of {levels}.")
+    return spans[name].start
+
+
+def _from_record(record: dict[str, Any]) -> OneEffect:
+    def numbers(saved: dict[str, Any]) -> Estimate:
+        return Estimate(**{x.name: float(saved[x.name]) for x in fields(Estimate)})
+
+    saved = record["effect"]
+    effect = Effect(
+        **vars(numbers(saved)), controls=saved["controls"], unadjusted=numbers(saved["unadjusted"])
+    )
+    return OneEffect(Cause(**record["cause"]), record["errors"], effect, record["notes"])
+
+
+QUESTION: Question[Cause, OneEffect] = Question(
+    name="effect",
+    label="the effect of one variable",
+    default=Cause(),
+    answer=estimate_effect,
+    request_of=lambda found: found.cause,
+    to_record=asdict,
+    from_record=_from_record,
+    subject="of",
+)

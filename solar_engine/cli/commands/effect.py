@@ -1,0 +1,20 @@
+"""`solar effect`."""
+
+import argparse
+
+from solar_engine.analysis.questions.effect import QUESTION, Cause
+from solar_engine.cli import flags
+from solar_engine.cli.questions import add_test_flags, print_answer
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    flags.add_analysis_flags(parser)
+    about = "the variable whose effect is wanted, or a level such as 'type = Villa'"
+    add_test_flags(parser).add_argument("--of", required=True, metavar="COL", help=about)
+    flags.add_file_flags(parser)
+    flags.add_reading_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    cause = Cause(of=arguments.of, errors=arguments.errors, level=arguments.level)
+    print_answer(arguments, QUESTION, cause)

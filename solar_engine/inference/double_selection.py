@@ -1,0 +1,50 @@
+"""Choosing the controls for one variable (Belloni, Chernozhukov and Hansen, 2014).
+
+A confounder that is missed in explaining the response is usually caught in explaining the
+variable. Only what is weak in both stays out, and that biases the estimate little.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solar_engine.problem.autocorrelation import noise_autoregression, whitened
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import periods
+from solar_engine.runtime.arrays import Indices
+from solar_engine.selectors.base import select
+from solar_engine.selectors.solar.solar_cv import SolarCV
+
+_ROWS_A_COLUMN = 3
+
+
+def rows_allow_all_columns(problem: Problem) -> bool:
+    n_free = len(problem.rows) - (problem.n_forced - len(problem.controls))
+    return n_free >= _ROWS_A_COLUMN * problem.n_columns
+
+
+def for_testing(problem: Problem, columns: Indices) -> Problem:
+    """Rows in time order are whitened, by the noise beside `columns`, and clustered in periods.
+
+    The clusters cover whatever autocorrelation the whitening leaves.
+    """
+    if not problem.is_ordered or problem.units is not None:
+        return replace(problem, is_ordered=False, splits=None)
+    innovations = whitened(problem, noise_autoregression(problem, columns))
+    count = max(round(0.6 * len(innovations.rows) ** (2 / 3)), 4)
+    return replace(innovations, row_groups=periods(innovations, count), is_ordered=False)
+
+
+def doubly_selected(
+    problem: Problem, own: Indices, seed: int, threads: int, barred: Indices | None = None
+) -> Indices:
+    """The controls, and what explains either the response without `own`, or any of `own`."""
+    X, unused = problem.X.copy(), own if barred is None else np.union1d(own, barred)
+    X[:, unused] = problem.shift[unused]  # a constant column never enters
+    # Taking rows as independent errs towards more controls, which is the safe side.
+    others = replace(problem, controls=np.setdiff1d(problem.controls, unused), row_groups=None)
+    others = others.without_column_groups()
+    selector = SolarCV(n_repeats=1, random_state=seed, n_jobs=threads)
+    responses = [problem.y, *problem.X[:, own].T]
+    found = [select(selector, others.with_data(X, y))[0].columns for y in responses]
+    return np.unique(np.concatenate([others.controls, *found]))

@@ -1,0 +1,204 @@
+"""The effect of one variable that was named in advance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solar_engine.errors import InputError
+from solar_engine.inference.coefficients import named_problem
+from solar_engine.inference.double_selection import (
+    doubly_selected,
+    for_testing,
+    rows_allow_all_columns,
+)
+from solar_engine.inference.regression import Errors, Filled, Regression
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Indices, Seed
+from solar_engine.runtime.threads import serial_blas, thread_count
+from solar_engine.selectors import inputs
+from solar_engine.selectors.options import check_share
+from solar_engine.wording import named, quoted
+
+_FEWEST_ROWS = 10
+_TOLERATED_BIAS = 0.5  # standard errors
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One coefficient, with its standard error, its interval and its p-value."""
+
+    coef: float
+    se: float
+    lower: float
+    upper: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Effect(Estimate):
+    """An `Estimate`, with the names of its `controls`, and the `unadjusted` one beside it."""
+
+    controls: list[str]
+    unadjusted: Estimate
+
+
+def treatment_effect(
+    X: ArrayLike,
+    y: ArrayLike,
+    treatment: int | str,
+    *,
+    alpha: float = 0.05,
+    keep: Sequence[int | str] = (),
+    validation: Literal["random", "latest"] = "random",
+    sample_weight: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+    random_state: Seed = None,
+) -> Effect:
+    """The effect of one column on the response, with controls chosen by double selection [1]_.
+
+    The controls are the columns that explain the response, and those that explain the treatment.
+    If there are rows enough to fit all columns, and that clearly moves the estimate, all are used.
+    The effect is causal only if no confounder is missing from `X`, and no column of `X` is itself
+    a consequence of the treatment or of the response.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+        The treatment and the possible controls, as finite numbers.
+    y : array-like of shape (n_rows,)
+        The response.
+    treatment : int or str
+        The index or the name of a column of `X`. One that the others reproduce is refused.
+    alpha : float, default=0.05
+        The interval covers with probability 1 - alpha.
+    keep : sequence of column indices or names, default=()
+        Controls to use in any case.
+    validation : {"random", "latest"}, default="random"
+        "latest" is for rows in time order. The fit and its errors then allow for autocorrelation.
+    sample_weight : array-like of shape (n_rows,), default=None
+        Weights for weighted least squares, of precision or of sampling.
+    groups : array-like of shape (n_rows,), default=None
+        Labels of groups of rows. The standard error is then CR2, and otherwise HC3.
+    random_state : int, Generator or RandomState, default=None
+        For the selections.
+
+    Returns
+    -------
+    Effect
+        With the attributes `coef`, `se`, `lower`, `upper` and `p_value`; `controls`, a list of
+        names; and `unadjusted`, which has the first five for the fit without controls.
+
+    References
+    ----------
+    .. [1] Belloni, A., Chernozhukov, V. and Hansen, C. (2014). "Inference on treatment effects
+           after selection among high-dimensional controls". Review of Economic Studies.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import treatment_effect
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(300, 200))
+    >>> X[:, 0] += X[:, 1]
+    >>> y = X[:, 0] + 4 * X[:, 1] + rng.normal(size=300)
+    >>> effect = treatment_effect(X, y, 0, random_state=0)
+    >>> round(effect.unadjusted.coef), round(effect.coef), effect.controls
+    (3, 1, ['x1'])
+    """
+    check_share("alpha", alpha, may_be_one=False)
+    problem, names = named_problem(X, y, sample_weight, groups, keep, validation)
+    problem.family.check(problem.y[problem.rows], "y")
+    if not np.isscalar(treatment) or isinstance(treatment, bool):
+        raise InputError("treatment must be the index or the name of one column.")
+    (column,) = inputs.positions_of("treatment", treatment, names, len(names))
+    seed = int(np.random.default_rng(random_state).integers(2**63))
+    return effect_of(problem, column, alpha=alpha, seed=seed)
+
+
+def effect_of(
+    problem: Problem,
+    column: int,
+    *,
+    barred: Sequence[int] = (),
+    unabsorbed: Problem | None = None,
+    errors: Errors = "auto",
+    alpha: float = 0.05,
+    filled: Filled | None = None,
+    seed: int = 0,
+) -> Effect:
+    """The other levels of a category are always controls, and the `barred` columns never.
+
+    The unadjusted estimate is made on `unabsorbed`, if `problem` has had a category taken out.
+    """
+    if len(problem.rows) < _FEWEST_ROWS:
+        raise InputError(
+            f"Too few rows: {_FEWEST_ROWS} are needed, and there are {len(problem.rows)}."
+        )
+    own, unused = np.array([column]), np.array([column, *barred])
+    kept = np.setdiff1d(np.union1d(problem.controls, problem.terms.of_column(column).span), unused)
+    problem, everything = (
+        replace(problem, controls=kept),
+        np.setdiff1d(np.arange(problem.n_columns), unused),
+    )
+
+    def fitted(rows: Problem, controls: Indices) -> tuple[Regression, Estimate]:
+        regression = Regression(rows, np.append(own, controls), errors, filled)
+        coef, se, _, p_value, lower, upper = regression.t_tests(np.arange(1), alpha)[0].tolist()
+        return regression, Estimate(coef, se, lower, upper, p_value)
+
+    with serial_blas():
+        controls = kept
+        # The whitening depends on the controls, and they on it.
+        for _ in range(2 if problem.is_ordered else 1):
+            testing = for_testing(problem, np.append(own, controls))
+            controls = doubly_selected(testing, own, seed, thread_count(-1), unused)
+        testing = for_testing(problem, np.append(own, controls))
+        regression, estimate = fitted(testing, controls)
+        _check_estimable(problem, regression, estimate)
+        if len(controls) < len(everything) < len(problem.rows) - problem.n_forced - 1:
+            regression, full = fitted(testing, everything)
+            if regression.is_spanned(np.arange(1))[0]:
+                _check_estimable(problem, regression, full)
+            # Many faint confounders can each escape both selections, and yet add up.
+            chance = np.sqrt(max(full.se**2 - estimate.se**2, 0.0))
+            is_moved = abs(full.coef - estimate.coef) > max(
+                _TOLERATED_BIAS * estimate.se, 2 * chance
+            )
+            if is_moved and rows_allow_all_columns(problem):
+                controls, estimate = everything, full
+        siblings = np.setdiff1d(problem.terms.of_column(column).span, own)
+        alone = replace(unabsorbed or problem, controls=siblings, row_groups=problem.units)
+        _, unadjusted = fitted(for_testing(alone, own), siblings)
+    names = [problem.terms.labels[control] for control in controls]
+    return Effect(**vars(estimate), controls=names, unadjusted=unadjusted)
+
+
+def _check_estimable(problem: Problem, regression: Regression, estimate: Estimate) -> None:
+    first, name = np.arange(1), quoted(problem.terms.labels[regression.columns[0]])
+    if not np.isnan(estimate.p_value):
+        return
+    if not regression.has_rows_to_spare:
+        raise InputError(f"There are too few rows for {name} and the controls that it needs.")
+    if regression.is_spanned(first)[0]:
+        others = dict.fromkeys(
+            problem.terms.of_column(x).name for x in regression.close_correlates(0)
+        )
+        if not others:
+            within = (
+                ""
+                if problem.absorbed is None
+                else " within the levels of the category that you keep"
+            )
+            raise InputError(f"{name} does not vary{within}, so it can show no effect.")
+        raise InputError(
+            f"{name} follows exactly from {named(others)}, so its effect cannot be told from "
+            "theirs. Leave them out if they only restate it."
+        )
+    if regression.rests_on_one_cluster(first)[0]:
+        raise InputError(
+            f"The effect of {name} rests on a single row or group of rows, so its error is unknown."
+        )
+    raise InputError(f"The controls reproduce the response exactly, which leaves {name} no effect.")

@@ -1,0 +1,211 @@
+"""One least-squares fit, and tests of its coefficients with errors that suit the rows."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from solar_engine.errors import InputError
+from solar_engine.inference.sandwich import Sandwich
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.standardized import inverse_root
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import cached
+from solar_engine.selectors.options import check_choice
+
+Errors = Literal["auto", "classical", "hc3", "cluster"]
+Filled = Mapping[int, Mask]  # by column, the rows whose value was filled from the other columns
+
+STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
+P_VALUE = STATISTICS.index("p_value")
+_ROUNDING = 1e-9
+_MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual shows it
+_CLOSE = 10  # a variance inflation factor: the other columns explain 90%
+
+
+def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
+    check_choice("errors", errors, ("auto", "classical", "hc3", "cluster"))
+    is_grouped = problem.units is not None
+    if errors == "cluster" and not is_grouped:
+        raise InputError("Clustered standard errors need a column that groups the rows.")
+    if errors == "auto":
+        return "cluster" if is_grouped else "hc3"
+    return errors
+
+
+class Regression:
+    """The response on an intercept and `columns`. Methods take positions among those columns."""
+
+    def __init__(
+        self, problem: Problem, columns: Indices, errors: Errors, filled: Filled | None = None
+    ) -> None:
+        self.columns, self._problem = columns, problem
+        self._errors, self._filled = kind_of_errors(errors, problem), filled or {}
+        block = problem.block(problem.rows, columns)
+        root_weights, uncentred = block[:, 0].copy(), np.linalg.norm(block, axis=0)
+        block[:, 1:] -= np.outer(
+            root_weights, root_weights @ block[:, 1:] / (root_weights @ root_weights)
+        )
+        lengths = np.linalg.norm(block, axis=0)
+        self._lengths = np.where(lengths > _ROUNDING * uncentred, lengths, np.inf)[:-1]
+        X, y = block[:, :-1] / self._lengths, block[:, -1]
+        # A Gram matrix would lose the digits that tell a year's powers apart.
+        _, values, vectors = np.linalg.svd(np.linalg.qr(X, mode="r"))
+        rank = int(np.count_nonzero(values > _ROUNDING))
+        self._directions = (vectors[:rank].T / values[:rank])[1:]  # (columns, rank)
+        self._dependencies = vectors[rank:].T[1:]  # combinations of the columns that are zero
+        self._basis = X @ (vectors[:rank].T / values[:rank])
+        self._fitted = y @ self._basis
+        self._residuals = y - self._basis @ self._fitted
+        self._size = float(lengths[-1])
+        self._freedom = len(y) - rank - (problem.n_forced - len(problem.controls) - 1)
+
+    def t_tests(self, positions: Indices, alpha: float = 0.05) -> Floats:
+        """A row of `STATISTICS` for each position; NaN where these rows cannot give them."""
+        statistics = np.full((len(positions), len(STATISTICS)), np.nan)
+        if not self.has_rows_to_spare:
+            return statistics
+        coefficients = self._directions[positions] @ self._fitted
+        is_tested = ~self.is_spanned(positions) & ~self.rests_on_one_cluster(positions)
+        if np.linalg.norm(self._residuals) <= _ROUNDING * self._size:
+            is_tested &= np.abs(coefficients) > _ROUNDING * self._size  # rounding is no effect
+        if is_tested.any():
+            covariance, freedom = self._spread(self._directions[positions[is_tested]].T, False)
+            coefficients, errors = coefficients[is_tested], np.sqrt(covariance.diagonal())
+            with np.errstate(divide="ignore"):  # an exact fit has no error
+                t = coefficients / errors
+            margins = errors * stats.t.isf(alpha / 2, freedom)
+            p_values = 2 * stats.t.sf(np.abs(t), freedom)
+            statistics[is_tested] = np.column_stack(
+                [coefficients, errors, t, p_values, coefficients - margins, coefficients + margins]
+            )
+        statistics[:, [0, 1, 4, 5]] /= self._lengths[positions + 1, np.newaxis]
+        return statistics
+
+    def joint_p_value(self, positions: Indices) -> float:
+        """That none of these columns has an effect, as far as the rows can tell them from others.
+
+        The classical F is divided by its robust expectation, and its degrees of freedom follow the
+        robust covariance (Rao and Scott, 1984). A robust Wald test passes far too often if the
+        columns are many.
+        """
+        contrasts = _within(self._dependencies[positions].T, _ROUNDING**0.5)
+        if not self.has_rows_to_spare or contrasts.shape[1] == 0:
+            return np.nan
+        directions = np.linalg.qr(self._directions[positions].T @ contrasts)[0]
+        if self._sandwich is not None:
+            directions = directions @ _within(
+                self._sandwich.alone @ directions, _MOST_ON_ONE_CLUSTER**0.5
+            )
+        explained = np.sum((self._fitted @ directions) ** 2)
+        if np.linalg.norm(self._residuals) <= _ROUNDING * self._size:
+            return 0.0 if explained > (_ROUNDING * self._size) ** 2 else np.nan
+        if directions.shape[1] == 0:
+            return np.nan
+        covariance, freedom = self._spread(directions, True)
+        expected = np.trace(covariance)
+        return float(
+            stats.f.sf(explained / expected, expected**2 / np.sum(covariance**2), freedom[0])
+        )
+
+    @property
+    def has_rows_to_spare(self) -> bool:
+        return self._freedom > 0
+
+    def is_spanned(self, positions: Indices) -> Mask:
+        return np.linalg.norm(self._dependencies[positions], axis=1) > _ROUNDING**0.5
+
+    def rests_on_one_cluster(self, positions: Indices) -> Mask:
+        if self._sandwich is None:
+            return np.zeros(len(positions), dtype=bool)
+        directions = self._directions[positions]
+        unseen = np.sum((directions @ self._sandwich.alone.T) ** 2, axis=1)
+        return unseen > _MOST_ON_ONE_CLUSTER * np.sum(directions**2, axis=1)
+
+    def close_correlates(self, position: int) -> Indices:
+        """If the other columns all but reproduce this one, those that do most of that, in order."""
+        is_spanned = self.is_spanned(np.array([position]))[0]
+        rows = self._dependencies if is_spanned else self._directions
+        own = rows[position] @ rows[position]
+        if not is_spanned and own < _CLOSE:
+            return self.columns[:0]
+        shares = np.abs(rows @ rows[position]) / own
+        shares[position] = 0.0
+        order = np.argsort(-shares, kind="stable")
+        return self.columns[order[shares[order] > max(0.2 * shares.max(), _ROUNDING**0.5)]]
+
+    def _spread(self, directions: Floats, is_joint: bool) -> tuple[Floats, Floats]:
+        """The covariance of these estimates, and the degrees of freedom of that."""
+        from_filling = self._filling_scores(directions)
+        if self._sandwich is None:
+            variance = self._residuals @ self._residuals / self._freedom
+            covariance = variance * directions.T @ directions
+            if self._fillings:
+                covariance = covariance + from_filling.T @ from_filling
+            return covariance, np.full(directions.shape[1], float(self._freedom))
+        sandwich = self._sandwich
+        adjusted = sandwich.adjusted @ directions
+        scores = sandwich.summed(adjusted * self._residuals[:, np.newaxis] + from_filling)
+        freedom = sandwich.freedom(self._basis @ directions, adjusted, is_joint=is_joint)
+        return self._for_absorbed * scores.T @ scores, freedom
+
+    @cached
+    def _sandwich(self) -> Sandwich | None:
+        problem = self._problem
+        if self._errors == "classical":
+            return None
+        if self._errors == "cluster":
+            groups = problem.units
+            assert groups is not None
+            return Sandwich.cr2(
+                self._basis, np.unique(groups[problem.rows], return_inverse=True)[1]
+            )
+        if problem.absorbed is None:
+            return Sandwich.hc3(self._basis)
+        weights, levels = problem.weights[problem.rows], problem.absorbed[problem.rows]
+        shares = weights / np.bincount(levels, weights)[levels]
+        return Sandwich.hc3(self._basis, shares - weights / weights.sum())
+
+    @cached
+    def _for_absorbed(self) -> float:
+        """Level means shrink a cluster's residuals, unless each level lies within one cluster."""
+        problem = self._problem
+        if self._errors != "cluster" or problem.absorbed is None or problem.row_groups is None:
+            return 1.0
+        pairs = np.unique(
+            np.column_stack([problem.absorbed, problem.row_groups])[problem.rows], axis=0
+        )
+        n_divided = np.count_nonzero(np.bincount(pairs[:, 0]) > 1)
+        return 1 + n_divided / self._freedom
+
+    def _filling_scores(self, directions: Floats) -> Floats:
+        """How each observed row moves the estimates through the values that were filled."""
+        scores = np.zeros((len(self._basis) if self._fillings else 1, directions.shape[1]))
+        for errors, transfer in self._fillings:
+            scores += errors[:, np.newaxis] * (self._basis @ (transfer @ directions))
+        return scores
+
+    @cached
+    def _fillings(self) -> list[tuple[Floats, Floats]]:
+        """Each filled column is taken to come from a regression on the model's other columns."""
+        basis, fillings = self._basis, []
+        for position, column in enumerate(self.columns.tolist()):
+            own = self._directions[position]
+            if column not in self._filled or self.is_spanned(np.array([position]))[0]:
+                continue
+            is_filled = self._filled[column][self._problem.rows]
+            others = np.linalg.qr(own[:, np.newaxis], mode="complete")[0][:, 1:]
+            on_filled = basis[is_filled].T @ basis[is_filled]
+            observed = others.T @ (np.eye(len(own)) - on_filled) @ others
+            root = others @ inverse_root(observed + _ROUNDING**0.5 * np.eye(len(observed)))
+            values = basis @ own / (own @ own) * ~is_filled  # what the other columns leave of it
+            errors = (values - basis @ (root @ (values @ basis @ root))) * ~is_filled
+            fillings.append((-(own @ self._fitted) * errors, root @ (root.T @ on_filled)))
+        return fillings
+
+
+def _within(matrix: Floats, limit: float) -> Floats:
+    """An orthonormal basis of the directions that `matrix` maps to less than `limit`."""
+    values, vectors = np.linalg.eigh(matrix.T @ matrix)
+    return vectors[:, values <= limit**2]

@@ -1,0 +1,216 @@
+"""The table to report: tests that do not rely on a selection having found every true variable."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from solar_engine.inference.coefficients import named_problem
+from solar_engine.inference.double_selection import (
+    doubly_selected,
+    for_testing,
+    rows_allow_all_columns,
+)
+from solar_engine.inference.regression import STATISTICS, Errors, Filled, Regression
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.terms import Term
+from solar_engine.runtime.arrays import Floats, Indices, Seed
+from solar_engine.runtime.threads import reported_map, serial_blas, thread_count
+from solar_engine.selectors import inputs
+from solar_engine.selectors.base import select
+from solar_engine.selectors.options import check_share
+from solar_engine.selectors.solar.solar_cv import SolarCV
+
+COLUMNS = ["coef", "se", "lower", "upper", "p_value", "p_adjusted"]
+Method = Literal["all-terms", "double-selection"]
+_Row = int | range  # a column, or the span of a term that has several
+
+
+def post_selection_table(
+    X: ArrayLike,
+    y: ArrayLike,
+    support: ArrayLike | None = None,
+    *,
+    alpha: float = 0.05,
+    keep: Sequence[int | str] = (),
+    validation: Literal["random", "latest"] = "random",
+    sample_weight: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+    random_state: Seed = None,
+) -> pd.DataFrame:
+    """Each variable's effect given all the others, with p-values that allow for the selection.
+
+    With at least three rows for each column, all columns are fitted and tested at once, and
+    `support` plays no part. Otherwise each column of `support` is tested by double selection [1]_:
+    beside the others of `support`, those that explain the response without it, and those that
+    explain it. That is approximate, and needs few columns to explain each one.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n_rows, n_columns)
+        All the candidate columns, as finite numbers.
+    y : array-like of shape (n_rows,)
+        The response.
+    support : array-like, default=None
+        The selected columns: a boolean mask, indices, or a DataFrame's column names. By default,
+        those of `SolarCV`.
+    alpha : float, default=0.05
+        Each interval covers with probability 1 - alpha.
+    keep : sequence of column indices or names, default=()
+        Controls. They are in every fit, and are tested too.
+    validation : {"random", "latest"}, default="random"
+        "latest" is for rows in time order. The fit and its errors then allow for autocorrelation.
+    sample_weight : array-like of shape (n_rows,), default=None
+        Weights for weighted least squares, of precision or of sampling.
+    groups : array-like of shape (n_rows,), default=None
+        Labels of groups of rows. The standard errors are then CR2 [2]_, and otherwise HC3.
+    random_state : int, Generator or RandomState, default=None
+        For the selections.
+
+    Returns
+    -------
+    DataFrame
+        `coef`, `se`, `lower`, `upper`, `p_value` and `p_adjusted` for every column; NaN where
+        untested. Holm's adjustment counts all columns, so the chance that any without an effect
+        has `p_adjusted` below a level is at most that level. The intervals are not adjusted.
+
+    References
+    ----------
+    .. [1] Belloni, A., Chernozhukov, V. and Hansen, C. (2014). "Inference on treatment effects
+           after selection among high-dimensional controls". Review of Economic Studies.
+    .. [2] Bell, R. M. and McCaffrey, D. F. (2002). "Bias reduction in standard errors for linear
+           regression with multi-stage samples". Survey Methodology.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from solar_engine import post_selection_table
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 200))
+    >>> y = 3 * X[:, 0] - 2 * X[:, 1] + rng.normal(size=100)
+    >>> table = post_selection_table(X, y, random_state=0)
+    >>> table.query("p_adjusted <= 0.05")["coef"].round().to_dict()
+    {'x0': 3.0, 'x1': -2.0}
+    """
+    check_share("alpha", alpha, may_be_one=False)
+    problem, names = named_problem(X, y, sample_weight, groups, keep, validation)
+    problem.family.check(problem.y[problem.rows], "y")
+    seed = int(np.random.default_rng(random_state).integers(2**63))
+    if support is not None:
+        selected = np.array(inputs.positions_of("support", support, names, len(names)), np.intp)
+    elif rows_allow_all_columns(problem):
+        selected = problem.controls
+    else:
+        selected = select(SolarCV(random_state=random_state, n_jobs=-1), problem)[0].columns
+    return report(problem, selected, alpha=alpha, seed=seed).table[COLUMNS].set_axis(names)
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A row for each term. One with several columns has a joint test, and then a row for each."""
+
+    method: Method
+    table: pd.DataFrame  # `COLUMNS`, and `term`, `is_part`, `is_selected`, `obstacle`, `correlates`
+
+
+def report(
+    problem: Problem,
+    selected: Indices,
+    *,
+    errors: Errors = "auto",
+    alpha: float = 0.05,
+    filled: Filled | None = None,
+    seed: int = 0,
+) -> Report:
+    model, every = np.union1d(selected, problem.controls), np.arange(problem.n_columns)
+    layout = _layout(problem, model)
+    with serial_blas():
+        if rows_allow_all_columns(problem):
+            method: Method = "all-terms"
+            regression = Regression(for_testing(problem, every), every, errors, filled)
+            terms = [term for term in problem.terms if term.span]
+            tests = _tests(problem, regression, terms, alpha)
+        else:
+            method, testing = "double-selection", for_testing(problem, selected)
+
+            def on_its_own(term: Term) -> dict[_Row, dict[str, Any]]:
+                controls = doubly_selected(testing, np.array(term.span), seed, threads=1)
+                columns = np.unique(np.concatenate([controls, model, term.span]))
+                regression = Regression(testing, columns, errors, filled)
+                return _tests(problem, regression, [term], alpha)
+
+            terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
+            parts = reported_map(on_its_own, terms, thread_count(-1))
+            tests = {row: test for part in parts for row, test in part.items()}
+    untested = dict.fromkeys(COLUMNS, np.nan) | {"obstacle": "", "correlates": ()}
+    table = pd.DataFrame([about | untested | tests.get(row, {}) for row, about in layout.items()])
+    is_term = ~table["is_part"]
+    table.loc[is_term, "p_adjusted"] = _holm(table.loc[is_term, "p_value"].to_numpy())
+    table["correlates"] = [
+        () if p <= alpha else x
+        for p, x in zip(table["p_adjusted"], table["correlates"], strict=True)
+    ]
+    return Report(method, table.set_index("variable"))
+
+
+def _layout(problem: Problem, model: Indices) -> dict[_Row, dict[str, Any]]:
+    rows: dict[_Row, dict[str, Any]] = {}
+    chosen = set(model.tolist())
+    for term in problem.terms:
+        about = {"term": term.name, "is_part": False}
+        if len(term.span) > 1:
+            rows[term.span] = about | {
+                "variable": term.name,
+                "is_selected": not chosen.isdisjoint(term.span),
+            }
+            about = about | {"is_part": True}
+        for column, label in zip(term.span, term.labels, strict=True):
+            rows[column] = about | {"variable": label, "is_selected": column in chosen}
+    return rows
+
+
+def _tests(
+    problem: Problem, regression: Regression, terms: list[Term], alpha: float
+) -> dict[_Row, dict[str, Any]]:
+    columns = np.array([column for term in terms for column in term.span])
+    statistics = regression.t_tests(np.searchsorted(regression.columns, columns), alpha)
+    tests: dict[_Row, dict[str, Any]] = {
+        column: {name: x for name, x in zip(STATISTICS, row, strict=True) if name in COLUMNS}
+        for column, row in zip(columns.tolist(), statistics.tolist(), strict=True)
+    }
+    for term in terms:
+        positions = np.searchsorted(regression.columns, term.span)
+        if len(positions) > 1:
+            tests[term.span] = {"p_value": regression.joint_p_value(positions)}
+        own = tests[term.span if len(positions) > 1 else term.span[0]]
+        if len(positions) == 1 or np.isnan(own["p_value"]):
+            others = (
+                problem.terms.of_column(x)
+                for j in positions
+                for x in regression.close_correlates(j)
+            )
+            own["correlates"] = tuple(dict.fromkeys(x.name for x in others if x is not term))
+        if np.isnan(own["p_value"]):
+            own["obstacle"] = obstacle(regression, positions)
+    return tests
+
+
+def obstacle(regression: Regression, positions: Indices) -> str:
+    """Why these columns got no test."""
+    if not regression.has_rows_to_spare:
+        return "too few rows"
+    if regression.is_spanned(positions).all():
+        return "spanned"
+    return "one cluster" if regression.rests_on_one_cluster(positions).any() else "exact fit"
+
+
+def _holm(p_values: Floats) -> Floats:
+    """An untested variable still counts among those that were looked at."""
+    order, adjusted = np.argsort(p_values, kind="stable"), np.empty(len(p_values))
+    adjusted[order] = np.minimum(
+        np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)), 1.0
+    )
+    return adjusted

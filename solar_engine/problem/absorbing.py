@@ -1,0 +1,35 @@
+"""A control with many levels, fitted by taking each level's means out: fixed effects."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Floats, Indices
+
+_ROUNDING = 1e-12  # of a level's mean
+
+
+def within(problem: Problem, levels: Indices) -> Problem:
+    """The slopes are those beside an indicator for every level, and the intercept is their mean."""
+
+    def centred(values: Floats) -> Floats:
+        means = _means(problem, levels, values, levels.max() + 1)[levels]
+        left = values - means
+        left[np.abs(left) <= _ROUNDING * np.abs(means)] = 0.0
+        return left + problem.weights @ values / problem.weights.sum()
+
+    return replace(problem, absorbed=levels).with_data(centred(problem.X), centred(problem.y))
+
+
+def level_effects(problem: Problem, levels: Indices, fit: LinearFit, n_levels: int) -> Floats:
+    """What each level adds to `fit`, of a problem as it was before `within`; 0 without rows."""
+    return _means(problem, levels, problem.y - fit.predict(problem.X), n_levels)
+
+
+def _means(problem: Problem, levels: Indices, values: Floats, n_levels: int) -> Floats:
+    totals = np.bincount(levels, problem.weights)[levels]
+    shares = (problem.weights / np.maximum(totals, 1e-300), (levels, np.arange(len(levels))))
+    return sparse.csr_array(shares, shape=(n_levels, len(levels))) @ values

@@ -1,0 +1,99 @@
+"""The effect of one variable, in words."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from solar_engine.analysis.questions.effect import OneEffect
+from solar_engine.reporting import formats
+from solar_engine.reporting.blocks import Block, Heading, Text
+from solar_engine.reporting.questions.inference import ERRORS
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.tables.design import Design
+from solar_engine.tables.encoders.indicators import MISSING, Indicators
+from solar_engine.wording import listed, quoted
+
+ASSUMPTIONS = (
+    "This is a causal effect only if no confounder is missing from the table, and no control is "
+    "itself a consequence of the variable or of the response. The data cannot check either."
+)
+
+
+def headline(found: OneEffect, design: Design) -> str:
+    effect, level = found.effect, found.cause.level
+    learnt = design.terms.of_column(design.names.index(found.cause.of)).learnt
+    change = f"One unit more of {quoted(found.cause.of)}"
+    if isinstance(learnt, Indicators):
+        change = f"{quoted(found.cause.of)}, against {quoted(learnt.reference or MISSING)},"
+    target = design.plan.choices.target
+    is_logged = design.response != target and max(abs(effect.lower), abs(effect.upper)) < 5
+
+    def amount(value: float) -> str:
+        text = formats.percent(math.expm1(value)) if is_logged else formats.number(value)
+        return f"+{text}" if value > 0 else text
+
+    p_value = formats.p_value(effect.p_value)
+    doubt = ", so the data cannot rule out no effect" if effect.p_value > level else ""
+    return (
+        f"{change} changes {quoted(target if is_logged else design.response)} by an estimated "
+        f"{amount(effect.coef)} ({formats.percent(1 - level)} interval {amount(effect.lower)} to "
+        f"{amount(effect.upper)}; p {p_value if p_value[0] == '<' else '= ' + p_value}){doubt}."
+    )
+
+
+def controls_used(found: OneEffect, design: Design) -> str:
+    absorbed = [term.name for term in design.terms if not term.span]
+    controls = [*absorbed, *design.described(found.effect.controls)]
+    chosen = f"Held fixed: {listed(controls, 30)}." if controls else "No control was needed."
+    return f"{chosen} The standard error is {ERRORS[found.errors]}."
+
+
+def effect_table(found: OneEffect) -> Sheet:
+    effect = found.effect
+    rows = {
+        "With the controls": effect,
+        "Unadjusted": effect.unadjusted,
+    }
+    table = pd.DataFrame(
+        {
+            "Estimate": label,
+            "Coefficient": estimate.coef,
+            "Standard error": estimate.se,
+            f"{formats.percent(1 - found.cause.level)} interval from": estimate.lower,
+            "to": estimate.upper,
+            "p": estimate.p_value,
+        }
+        for label, estimate in rows.items()
+    )
+    return Sheet("Effect of one variable", table, {"p": formats.p_value})
+
+
+def section(found: OneEffect, design: Design) -> Iterator[Block]:
+    yield Heading(f"The effect of {found.cause.of}")
+    yield Text(headline(found, design), "answer")
+    yield from (Text(note, "warning") for note in found.notes)
+    yield effect_table(found)
+    yield Text(f"{controls_used(found, design)} {ASSUMPTIONS}")
+
+
+def methods_sentences(found: OneEffect) -> Iterator[str]:
+    yield (
+        f"The effect of {found.cause.of} was estimated with controls chosen by double selection "
+        f"(Belloni, Chernozhukov and Hansen, 2014), and {ERRORS[found.errors]} standard errors."
+    )
+
+
+def brief(found: OneEffect, design: Design) -> Iterator[Text | Sheet]:
+    yield Text(headline(found, design))
+    yield effect_table(found)
+    yield Text(f"{controls_used(found, design)} {ASSUMPTIONS} {len(design.y):,} rows used.")
+
+
+def as_json(found: OneEffect) -> dict[str, Any]:
+    estimates = pd.DataFrame([vars(found.effect), vars(found.effect.unadjusted)])
+    adjusted, unadjusted = formats.by_row(estimates[list(asdict(found.effect.unadjusted))]).values()
+    about = {"of": found.cause.of, "errors": found.errors, "controls": found.effect.controls}
+    return about | adjusted | {"unadjusted": unadjusted}

@@ -1,0 +1,95 @@
+"""Dropping the columns that only look good because they sit on the noisiest rows."""
+
+import numpy as np
+
+from solar_engine.problem.folds import Part
+from solar_engine.problem.grams import blocks, partial_correlations
+from solar_engine.problem.standardized import inverse_root
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.solvers.subsets.posterior_search import Pool, posterior_score
+
+_CLEARLY_HIGHER = 1.5  # a robust variance over the classical one; below this it is mostly chance
+_FITTED_EXACTLY = 1 - 1e-6  # a leverage
+
+
+def robust_to_unequal_noise(whole: Part, selected: Indices, pool: Pool) -> Indices:
+    """Drop each unit that fails the score once its gain is divided by its excess of variance.
+
+    The excess is that of HC3 (MacKinnon and White, 1985) over the classical variance. It also
+    serves weights, whether they stand for precision or for sampling.
+    """
+    while len(selected):
+        kept = _weeded(whole, selected, pool)
+        if len(kept) == len(selected):
+            break
+        selected = kept
+    return selected
+
+
+def _weeded(whole: Part, selected: Indices, pool: Pool) -> Indices:
+    """Several drops on one pass over the rows, all judged by the first model's residuals."""
+    problem = whole.problem
+    n_forced, columns = len(problem.controls) + 1, np.concatenate([problem.controls, selected])
+    moments = whole.gram(columns)
+    noise = _noise_moments(whole, columns, moments)
+    if noise is None:
+        return selected
+    # From here on, in terms of what the controls leave of each column, at unit length.
+    root = inverse_root(moments[:n_forced, :n_forced])
+    left = np.vstack([-root @ (root.T @ moments[:n_forced, n_forced:-1]), np.eye(len(selected))])
+    left /= np.sqrt(np.maximum(np.einsum("ij,ij->j", left, moments[:-1, :-1] @ left), 1e-300))
+    noise, correlations = left.T @ noise @ left, partial_correlations(moments, n_forced - 1)
+    inside = np.arange(len(selected))
+    while len(inside):
+        root = inverse_root(correlations[np.ix_(inside, inside)])
+        inverse = root @ root.T
+        slopes = inverse @ correlations[inside, -1]
+        unexplained = 1 - slopes @ correlations[inside, -1]
+        robust = inverse @ noise[np.ix_(inside, inside)] @ inverse
+        ends = problem.column_groups.ends(selected[inside])
+        gains, excesses = _by_unit(ends, slopes, inverse, robust)
+        is_suspect = excesses > _CLEARLY_HIGHER
+        if not is_suspect.any() and len(inside) == len(selected):
+            break
+        gains = gains / np.where(is_suspect, excesses, 1.0)
+        scores = [
+            posterior_score(pool, unexplained + gain, len(inside) - size, len(gains) - 1)
+            for gain, size in zip(gains.tolist(), np.diff(ends).tolist(), strict=True)
+        ]
+        worst = int(np.argmin(scores))
+        if scores[worst] >= posterior_score(pool, unexplained, len(inside), len(gains)):
+            break
+        inside = np.delete(inside, slice(ends[worst], ends[worst + 1]))
+    return selected[inside]
+
+
+def _by_unit(
+    ends: Indices, slopes: Floats, inverse: Floats, robust: Floats
+) -> tuple[Floats, Floats]:
+    """What each unit adds to the fit, and its robust variance over its classical one."""
+    diagonal = np.maximum(inverse.diagonal(), 1e-300)
+    gains, excesses = (slopes**2 / diagonal)[ends[:-1]], (robust.diagonal() / diagonal)[ends[:-1]]
+    for unit in np.flatnonzero(np.diff(ends) > 1):
+        own = slice(ends[unit], ends[unit + 1])
+        root = inverse_root(inverse[own, own])
+        gains[unit] = np.sum((slopes[own] @ root) ** 2)
+        excesses[unit] = np.trace(root.T @ robust[own, own] @ root) / max(root.shape[1], 1)
+    return gains, excesses
+
+
+def _noise_moments(whole: Part, columns: Indices, moments: Floats) -> Floats | None:
+    """The Gram matrix of [1, X], each row weighted by its noise over the average. None if exact."""
+    root = inverse_root(moments[:-1, :-1])
+    fitted = moments[-1, :-1] @ root
+    rss, freedom = moments[-1, -1] - fitted @ fitted, whole.n_rows - root.shape[1]
+    if rss <= 1e-10 * moments[-1, -1] or freedom <= 0:
+        return None
+    total = np.zeros_like(moments[:-1, :-1])
+    for _, block in blocks(whole.problem, whole.rows, columns):
+        basis = block[:, :-1] @ root
+        leverage = np.einsum("ij,ij->i", basis, basis)
+        errors = (block[:, -1] - basis @ fitted) / np.maximum(1 - leverage, 1e-9)
+        errors = np.where(leverage < _FITTED_EXACTLY, errors / np.sqrt(rss / freedom), 1.0)
+        scaled = block[:, :-1] * errors[:, np.newaxis]
+        total += scaled.T @ scaled
+    return total

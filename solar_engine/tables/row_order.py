@@ -1,0 +1,47 @@
+"""Whether rows that are taken as independent look like a series."""
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.refit import refit
+from solar_engine.tables.design import Design
+from solar_engine.wording import quoted
+
+_MOST_FITTED = 20  # columns
+_NOTABLE, _BEYOND_CHANCE = 0.3, 4  # a correlation, and the same in standard errors
+
+
+def autocorrelation_hints(design: Design) -> list[str]:
+    """From the residuals of a quick fit, in the order of each date and then of the file."""
+    problem, n = design.problem, len(design.y)
+    if not problem.has_exchangeable_rows or problem.absorbed is not None:
+        return []
+    columns = entry_order(problem, min(_MOST_FITTED, n // 10))
+    residuals = (problem.y - refit(problem, columns).predict(problem.X)) * problem.root_weights
+    if residuals.var() <= 1e-12 * problem.y.var():
+        return []
+    orders = {
+        f"by {quoted(column.name)}": _by_time(column.values)
+        for column in design.columns.values()
+        if column.kind == "date"
+    }
+    steps = np.diff(design.y)
+    if steps.min() < 0 < steps.max():  # sorting by the response makes neighbours alike, harmlessly
+        orders["in the file"] = np.arange(n)
+    for where, order in orders.items():
+        ordered = residuals[order] - residuals.mean()
+        correlation = ordered[1:] @ ordered[:-1] / (ordered @ ordered)
+        if abs(correlation) > max(_NOTABLE, _BEYOND_CHANCE / np.sqrt(n)):
+            return [
+                f"Rows that follow one another {where} have related errors (autocorrelation "
+                f"{correlation:.2f}), so unrelated columns may look related. If they are a time "
+                "series, test the models on the latest rows; if they come in groups, on whole "
+                "groups."
+            ]
+    return []
+
+
+def _by_time(times: Floats) -> Indices:
+    """Rows of one time are shuffled, so that the file's order plays no part."""
+    return np.lexsort([np.random.default_rng(0).random(len(times)), times])

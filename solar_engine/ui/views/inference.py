@@ -1,0 +1,66 @@
+"""The table to report."""
+
+from typing import Any
+
+import streamlit as st
+
+from solar_engine.analysis.questions.inference import QUESTION, Tests
+from solar_engine.analysis.registry.testing import LEVELS
+from solar_engine.reporting.questions import inference as words
+from solar_engine.tables.design import Design
+from solar_engine.ui.method_settings import choose_seed
+from solar_engine.ui.questions import answer
+from solar_engine.ui.widgets import choose, plain, show_chart, show_table, show_warnings
+from solar_engine.ui.workspace import Workspace
+
+_ERRORS = {
+    "auto": "Automatic",
+    "hc3": "Robust (HC3)",
+    "cluster": "Clustered (CR2)",
+    "classical": "Classical",
+}
+
+
+def choose_strictness(space: Workspace, request: Any, key: str) -> dict[str, Any]:
+    """The level and the standard errors, which few users need to change."""
+    with st.popover("Settings"):
+        level = choose(
+            "Level", LEVELS, request.level, "The risk of error that you accept.", key=f"{key}-level"
+        )
+        errors = choose(
+            "Standard errors",
+            _ERRORS,
+            request.errors,
+            "Automatic allows for unequal noise, and for the groups or the time order that you set "
+            "on the Data page.",
+            key=f"{key}-errors",
+        )
+        choose_seed(space.settings)
+    return {"level": level, "errors": errors}
+
+
+def show_report(space: Workspace, design: Design) -> None:
+    with st.container(horizontal=True):
+        is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
+        strictness = choose_strictness(space, space.requests[QUESTION.name], QUESTION.name)
+    space.requests[QUESTION.name] = Tests(model=space.ready()[0].headline, **strictness)
+    invitation = (
+        "Ordinary p-values are too small once the same rows have chosen the variables. These allow "
+        "for that. Press **Test the variables**."
+    )
+    if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
+        return
+    st.markdown(f"**{plain(words.headline(found, design))}**")
+    show_warnings(found.notes)
+    if len((sheet := words.report_table(found)).table):
+        table_slot, figure_slot = st.columns([2, 1])
+        with table_slot:
+            show_table(sheet, "table-to-report")
+        if figure := words.forest(found, design):
+            with figure_slot:
+                show_chart(figure, "forest")
+    st.caption(words.how_it_was_tested(found))
+    if len((levels := words.levels_table(found)).table):
+        with st.expander(levels.name):
+            st.caption("A category is tested as a whole. These rows describe its levels.")
+            show_table(levels, "levels")

@@ -1,0 +1,113 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from statsmodels.stats.multitest import multipletests
+
+from solar_engine import Analysis, InputError, SolarCV, post_selection_table
+from solar_engine.analysis.questions import inference
+from solar_engine.reporting.questions.inference import report_table
+from solar_engine.tables.design import prepare
+from tests.files import houses
+from tests.inference.hard_designs import confounded, proxy, series
+
+
+def reported(frame, errors="auto", **choices):
+    analysis = Analysis(target="price", **choices)
+    return inference.infer(analysis, prepare(frame, analysis), inference.Tests(errors=errors))
+
+
+def test_with_rows_to_spare_it_is_one_fit_of_all_columns_with_holms_adjustment():
+    X, y = proxy(0, 500, 30, 0.2)
+    table, fit = post_selection_table(X, y), sm.OLS(y, sm.add_constant(X)).fit(cov_type="HC3")
+    assert list(table) == ["coef", "se", "lower", "upper", "p_value", "p_adjusted"]
+    np.testing.assert_allclose(table[["coef", "se"]].T, [fit.params[1:], fit.bse[1:]])
+    np.testing.assert_allclose(table.p_adjusted, multipletests(table.p_value, method="holm")[1])
+
+
+@pytest.mark.parametrize("shape", [(500, 30, 0.2), (300, 400, 0.25)])
+def test_a_selected_proxy_does_not_pass(shape):
+    selected, passed = [], []
+    for seed in range(10):
+        X, y = proxy(seed, *shape)
+        selected.append(SolarCV(random_state=seed).fit(X, y).get_support()[10])
+        passed.append(post_selection_table(X, y, random_state=seed).p_adjusted["x10"] <= 0.05)
+    assert sum(selected) >= 3 and sum(passed) <= 1
+
+
+def test_double_selection_adjusts_for_all_candidates_and_leaves_the_others_untested():
+    X, y = confounded(0)
+    table = post_selection_table(X, y, support=[0], random_state=0)
+    assert table.p_adjusted["x0"] == pytest.approx(100 * table.p_value["x0"])
+    assert table.coef["x0"] == pytest.approx(sm.OLS(y, sm.add_constant(X[:, :2])).fit().params[1])
+    assert table.drop("x0").isna().all(axis=None)
+
+
+def test_a_kept_control_without_an_effect_gets_an_honest_interval():
+    def covers(seed):
+        X, y = confounded(seed)
+        row = post_selection_table(X, y - 0.5 * X[:, 0], keep=[0], random_state=seed).loc["x0"]
+        return row.lower < 0 < row.upper
+
+    assert np.mean([covers(seed) for seed in range(40)]) >= 0.85
+
+
+def test_unrelated_random_walks_do_not_pass():
+    tables = [post_selection_table(*series(seed, 1), validation="latest") for seed in range(20)]
+    passes = np.array([table.p_adjusted <= 0.05 for table in tables])
+    assert passes[:, 0].all() and passes[:, 1:].any(axis=1).sum() <= 3
+
+
+def with_kinds(seed, n=200):
+    return houses(n, seed).assign(kind=np.random.default_rng([seed, 1]).choice(list("pqrst"), n))
+
+
+def test_a_categorys_joint_test_is_the_f_test_if_the_errors_are_classical():
+    frame = with_kinds(0)
+    table = reported(frame, "classical").report.table
+    fit = sm.OLS.from_formula("price ~ size + age + a + b + c + kind", frame).fit()
+    assert table.p_value["kind"] == pytest.approx(sm.stats.anova_lm(fit, typ=2)["PR(>F)"]["kind"])
+    assert table.is_part.sum() == 4 and table.p_adjusted[table.is_part].isna().all()
+
+
+def test_the_joint_test_holds_where_a_rare_level_is_noisy():
+    def p_values(seed):
+        kind = np.repeat(list("pqrs"), [100, 70, 20, 10])
+        noise = np.random.default_rng([seed, 1]).normal(size=200) * np.where(kind == "s", 5, 1)
+        frame = houses(200, seed)[["a"]].assign(kind=kind, price=noise)
+        return [reported(frame, x).report.table.p_value["kind"] for x in ("classical", "auto")]
+
+    classical, robust = np.mean(np.array([p_values(seed) for seed in range(80)]) <= 0.05, axis=0)
+    assert classical > 0.2 and robust <= 0.1
+
+
+def test_a_term_that_its_correlates_hide_names_them():
+    frame = houses(200).assign(total=lambda f: f["size"] + f.a, twin=lambda f: f.age + f.c / 99)
+    frame["twin"] += np.random.default_rng(1).normal(size=200) / 99
+    notes = report_table(reported(frame)).table.set_index("Variable")["Note"]
+    assert notes["size"] in (
+        "Untestable: it follows from total and a",
+        "Untestable: it follows from a and total",
+    )
+    assert "Hard to tell from twin" in notes.values or "Hard to tell from age" in notes.values
+
+
+def test_what_the_comparison_selects_is_listed_whether_or_not_it_passes():
+    X, y = proxy(4, 500, 30, 0.2)
+    frame = pd.DataFrame(X).add_prefix("x").assign(price=y)
+    selected = Analysis(target="price", methods="solar-cv").run(frame).methods["solar-cv"].selected
+    table = report_table(reported(frame)).table.set_index("Variable")
+    assert "x10" in selected and set(selected) <= set(table.index)
+    assert table["Adjusted p"]["x10"] > 0.05
+
+
+def test_one_huge_group_among_twelve_is_no_reason_to_refuse():
+    groups = np.repeat(np.arange(12), [290, *[10] * 11])
+    found = reported(houses(400).assign(town=groups), split_by="town")
+    assert found.report.table.p_value[["size", "age"]].max() < 0.05
+    assert "72% of the rows" in " ".join(found.notes)
+
+
+def test_a_constant_response_is_refused():
+    with pytest.raises(InputError, match="constant"):
+        post_selection_table(houses().to_numpy(), np.ones(80))
