@@ -16,6 +16,7 @@ from benchmarks.real_tables import FOLDER_HELP, real_frames
 from benchmarks.speed import SIZES, median_seconds
 from solar_engine import Analysis, ElasticNetSelector, LassoSelector
 from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.questions.inference import Tests, infer
 from solar_engine.simulation.designs import equicorrelated
 
 REAL = ("riboflavin", "Ames with dummies", "sydney_sales")
@@ -32,12 +33,22 @@ def baselines(X: np.ndarray, y: np.ndarray) -> dict[str, float]:
 
 
 def waits(frame: pd.DataFrame, response: str, seed: int) -> dict[str, float]:
-    """The first wait includes preparing the table; the second, least squares and ridge."""
+    """The first wait includes preparing the table. The references are least squares and ridge."""
     analysis, started = Analysis(target=response, seed=seed), time.perf_counter()
     results = analysis.run(frame)
     first = time.perf_counter()
+    unseen = UnseenRows(analysis, results.design)
+    unseen.work_out(analysis.methods)
+    second = time.perf_counter()
     UnseenRows(analysis, results.design).table()
-    return {"first wait": first - started, "unseen rows": time.perf_counter() - first}
+    third = time.perf_counter()
+    infer(analysis, results.design, Tests())
+    return {
+        "first wait": first - started,
+        "unseen rows": second - first,
+        "with references": third - second,
+        "table to report": time.perf_counter() - third,
+    }
 
 
 def main() -> None:
@@ -55,7 +66,7 @@ def main() -> None:
             theirs = rows[name]["glmnet lasso"] + rows[name]["glmnet net"]
             whole[name] = dict(ours) | {
                 "first / glmnet": ours["first wait"] / theirs,
-                "unseen / first": ours["unseen rows"] / ours["first wait"],
+                **(ours[1:] / ours["first wait"]).add_suffix(" / first"),
             }
     table = pd.DataFrame(rows).T
     print_table(rows | {"geometric mean": dict(table.apply(gmean))}, 1)

@@ -13,7 +13,7 @@ def test_the_page_leads_with_the_table_to_report(visitor):
     assert "2 of the 5 variables are related to “price”" in visitor.text
     table = visitor.table_with("Adjusted p").set_index("Variable")
     assert table["Coefficient"].to_dict() == pytest.approx(FIT.params[["size", "age"]].to_dict())
-    assert table["Standard error"].to_dict() == pytest.approx(FIT.bse[["size", "age"]].to_dict())
+    assert table["SE"].to_dict() == pytest.approx(FIT.bse[["size", "age"]].to_dict())
     assert "splitting" not in visitor.space.answers
     visitor.widget("selectbox", "Level").select("1%").run()
     assert "have changed" in visitor.text

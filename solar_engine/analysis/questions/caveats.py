@@ -29,7 +29,7 @@ def filled_cells(design: Design) -> Filled:
 
 def caveats(design: Design, errors: Errors) -> list[str]:
     problem, filled = design.problem, filled_cells(design)
-    notes = [*design_warnings(design), *autocorrelation_hints(design)]
+    notes = [*design_warnings(design), *autocorrelation_hints(design), *_shared_values(design)]
     is_dependent = problem.is_ordered or problem.units is not None
     if errors == "classical" or (errors == "hc3" and is_dependent):
         alike = "independent" if errors == "hc3" else "independent, with equal noise"
@@ -63,3 +63,28 @@ def caveats(design: Design, errors: Errors) -> list[str]:
             "the incomplete rows out to check the result."
         )
     return notes
+
+
+def _shared_values(design: Design) -> list[str]:
+    """A suburb's income has as many values as there are suburbs, however many sales there are."""
+    if design.problem.units is not None:
+        return []
+    predictors = [design.columns[name] for name in design.plan.predictors]
+    for category in sorted(predictors, key=lambda column: -len(column.levels)):
+        if not _FEW_GROUPS <= len(category.levels) <= len(design.y) / 2:
+            continue
+        order = np.argsort(category.values)
+        is_same_level = np.diff(category.values[order]) == 0
+        shared = [
+            column.name
+            for column in predictors
+            if column.kind != "category"
+            and not np.any(np.abs(np.diff(column.values[order])[is_same_level]) > 0)
+        ]
+        if shared:
+            return [
+                f"These vary only between the levels of {quoted(category.name)}: {named(shared)}. "
+                "Their intervals are too narrow until you test the models on whole groups of rows, "
+                "grouped by it."
+            ]
+    return []

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.questions.effect import OneEffect
@@ -24,10 +25,13 @@ ASSUMPTIONS = (
 
 def headline(found: OneEffect, design: Design) -> str:
     effect, level = found.effect, found.cause.level
-    learnt = design.terms.of_column(design.names.index(found.cause.of)).learnt
+    column = design.names.index(found.cause.of)
+    learnt = design.terms.of_column(column).learnt
     change = f"One unit more of {quoted(found.cause.of)}"
     if isinstance(learnt, Indicators):
         change = f"{quoted(found.cause.of)}, against {quoted(learnt.reference or MISSING)},"
+    elif np.isin(design.X[:, column], (0, 1)).all():
+        change = f"{quoted(found.cause.of)} being 1, and not 0,"
     target = design.plan.choices.target
     is_logged = design.response != target and max(abs(effect.lower), abs(effect.upper)) < 5
 
@@ -48,7 +52,8 @@ def controls_used(found: OneEffect, design: Design) -> str:
     absorbed = [term.name for term in design.terms if not term.span]
     controls = [*absorbed, *design.described(found.effect.controls)]
     chosen = f"Held fixed: {listed(controls, 30)}." if controls else "No control was needed."
-    return f"{chosen} The standard error is {ERRORS[found.errors]}."
+    units = f"The table's figures are changes in {quoted(design.response)}"
+    return f"{chosen} {units}, with {ERRORS[found.errors]} standard errors."
 
 
 def effect_table(found: OneEffect) -> Sheet:

@@ -32,6 +32,7 @@ _OBSTACLES = {
 }
 _HELP = {
     "Coefficient": "The change in the response for one unit more, with the other variables fixed.",
+    "SE": "The standard error. The next two columns are the interval.",
     "Adjusted p": "The p-value to report. It allows for the selection, and for looking at all the "
     "variables. The interval is for one variable by itself.",
 }
@@ -143,8 +144,8 @@ def _estimates(rows: pd.DataFrame, level: float) -> dict[str, Any]:
     return {
         "Variable": rows.index,
         "Coefficient": rows["coef"],
-        "Standard error": rows["se"],
-        f"{formats.percent(1 - level)} interval from": rows["lower"],
+        "SE": rows["se"],
+        f"{formats.percent(1 - level)} from": rows["lower"],
         "to": rows["upper"],
     }
 
@@ -163,7 +164,7 @@ def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
     elif row["obstacle"]:
         remarks.append(_OBSTACLES[row["obstacle"]])
     elif n_columns > 1:
-        remarks.append(f"Joint test of {n_columns} levels")
+        remarks.append(f"{n_columns} levels, tested jointly")
     if row.name in found.block_only:
         remarks.append("Selected only as a member of a block")
     if not row["is_selected"]:

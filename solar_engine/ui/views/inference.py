@@ -53,7 +53,7 @@ def show_report(space: Workspace, design: Design) -> None:
     st.markdown(f"**{plain(words.headline(found, design))}**")
     show_warnings(found.notes)
     if len((sheet := words.report_table(found)).table):
-        table_slot, figure_slot = st.columns([2, 1])
+        table_slot, figure_slot = st.columns([5, 2])
         with table_slot:
             show_table(sheet, "table-to-report")
         if figure := words.forest(found, design):
