@@ -159,29 +159,46 @@ class Analysis(Choices):
         """
         if isinstance(table, pd.DataFrame):
             table = Table(table, [])
-        design = prepare(table.frame, self)
-        warm_up(self.methods)
-        methods, failures = {}, {}
-        problem = replace(design.problem)  # what the methods share is freed with this copy
-        for index, name in enumerate(self.methods):
-            with _share_of(progress, index, len(self.methods), METHODS[name].label):
-                try:
-                    methods[name] = _run_method(self, name, design, problem)
-                except InputError as error:
-                    raise InputError(f"{METHODS[name].label}: {error}") from error
-                except (ValueError, ArithmeticError, MemoryError) as error:
-                    failures[name] = str(error) or repr(error)
-        failed = [
-            f"{listed(METHODS[name].label for name in failures if failures[name] == why)} did not "
-            f"run. {why}"
-            for why in dict.fromkeys(failures.values())
-        ]
-        if not methods:
-            raise InputError(" ".join(failed))
-        warnings = [*design_warnings(design), *failed]
-        notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
-        notes += [*autocorrelation_hints(design), *power_notes(design)]
-        return Results(methods, failures, [*notes, *warnings], [*table.doubts, *warnings], design)
+        *_, results = growing_results(self, table, self.methods, progress)
+        return results
+
+
+def growing_results(
+    analysis: Analysis, table: Table, order: Sequence[str], progress: Progress | None
+) -> Iterator[Results]:
+    """The results so far, after each method of `order` from the first that succeeds."""
+    design = prepare(table.frame, analysis)
+    warm_up(order)
+    notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
+    notes += [*autocorrelation_hints(design), *power_notes(design)]
+    about_design = design_warnings(design)
+    methods: dict[str, MethodResult] = {}
+    failures: dict[str, str] = {}
+    problem = replace(design.problem)  # what the methods share is freed with this copy
+    for index, name in enumerate(order):
+        with _share_of(progress, index, len(order), METHODS[name].label):
+            try:
+                methods[name] = _run_method(analysis, name, design, problem)
+            except InputError as error:
+                raise InputError(f"{METHODS[name].label}: {error}") from error
+            except (ValueError, ArithmeticError, MemoryError) as error:
+                failures[name] = str(error) or repr(error)
+        if methods:
+            warnings = [*about_design, *_did_not_run(failures)]
+            done = {name: methods[name] for name in analysis.methods if name in methods}
+            yield Results(
+                done, dict(failures), [*notes, *warnings], [*table.doubts, *warnings], design
+            )
+    if not methods:
+        raise InputError(" ".join(_did_not_run(failures)))
+
+
+def _did_not_run(failures: Mapping[str, str]) -> list[str]:
+    return [
+        f"{listed(METHODS[name].label for name in failures if failures[name] == why)} did not "
+        f"run. {why}"
+        for why in dict.fromkeys(failures.values())
+    ]
 
 
 def make_selector(analysis: Analysis, name: str) -> Selector:

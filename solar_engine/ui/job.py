@@ -6,7 +6,7 @@ from functools import partial
 from statistics import median
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.analysis import Analysis, growing_results
 from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
@@ -31,13 +31,25 @@ class Job:
         self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
-        self.main: Task[Results] = Task(
-            lambda task: results or analysis.run(table, progress=task.report), "Getting ready"
-        )
+        self.results = results  # of the methods finished so far; `main.result` has them all
+        self.main: Task[Results] = Task(lambda task: results or self._run(task), "Getting ready")
+
+    def _run(self, task: Task[Results]) -> Results:
+        order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
+        for results in growing_results(self.analysis, self.table, order, task.report):
+            self.results = results
+        return results
+
+    @property
+    def pending(self) -> list[str]:
+        """The methods still to come. There are none once the run has stopped or failed."""
+        is_working, results = self.main.is_working, self.results
+        done = {*results.methods, *results.failures} if results else set()
+        return [name for name in self.analysis.methods if is_working and name not in done]
 
     @property
     def methods(self) -> dict[str, MethodResult]:
-        return self.main.result.methods if self.main.result else {}
+        return self.results.methods if self.results else {}
 
     @property
     def models(self) -> list[MethodResult]:

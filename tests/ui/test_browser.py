@@ -1,100 +1,12 @@
 """The app in a real browser, against a server that the tests start."""
 
-import os
-import shutil
-import socket
-import subprocess
-import sys
-import time
-from pathlib import Path
-from urllib.parse import urlparse
-
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from solar_engine.simulation.designs import equicorrelated
 from tests.files import as_csv, houses, mixed
-
-CHROMIUM = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("CI"), reason="no Chromium or Chrome on the PATH"
-)
-expect.set_options(timeout=90_000)
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [Path(sys.executable).with_name("solar"), "--no-browser", "--port", str(port)]
-    with subprocess.Popen(command, cwd=tmp_path_factory.mktemp("elsewhere")) as server:
-        try:
-            for _ in range(600):
-                with socket.socket() as client:
-                    if client.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.1)
-            yield f"http://localhost:{port}"
-        finally:
-            server.kill()
-
-
-@pytest.fixture
-def page(address):
-    assert CHROMIUM, "CI must have a browser"
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking"]
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
-        page = browser.new_page(base_url=address, viewport={"width": 1366, "height": 1200})
-        page.set_default_timeout(90_000)
-        hosts = set()
-        page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
-        yield page
-        expect(page.get_by_test_id("stException")).to_have_count(0)
-        assert hosts - {None} == {"localhost"}, "the page must call no other host"
-        browser.close()
-
-
-def settle(page):
-    page.wait_for_timeout(300)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def choose(page, label, option):
-    box = page.get_by_role("combobox", name=label)
-    box.click()
-    expect(page.get_by_role("option").first).to_be_visible()
-    box.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
-    settle(page)
-
-
-def upload(page, content, response, name="mine.csv"):
-    page.goto("/")
-    expect(page.get_by_role("button", name="Compare methods")).to_be_enabled()
-    file = {"name": name, "mimeType": "text/csv", "buffer": content}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("heading", name=name)).to_be_visible()
-    settle(page)
-    choose(page, "Response", response)
-
-
-def go(page, name):
-    page.get_by_role("link", name=name).first.click()
-    settle(page)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        press(page, button)
-    return download.value.path()
+from tests.ui.browser import choose, downloaded, go, press, settle, upload
 
 
 def test_a_link_straight_to_each_page_works_on_a_cold_server(page):
