@@ -7,7 +7,7 @@ import pytest
 from solar_engine.locations import PACKAGE
 
 LAYERS = [
-    *("errors", "wording", "locations", "lazy"),
+    *("errors", "messages", "wording", "locations", "lazy"),
     *(
         "runtime",
         "families",

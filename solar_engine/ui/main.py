@@ -2,17 +2,21 @@
 
 import streamlit as st
 
+from solar_engine.locations import PACKAGE
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
     DATA_PAGE,
     EXPORT_PAGE,
+    HELP_PAGE,
     INFERENCE_PAGE,
     LEARN_PAGE,
     PREDICT_PAGE,
 )
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
+st.logo(PACKAGE / "ui" / "logo.svg")
+st.html(PACKAGE / "ui" / "style.css")
 st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),
@@ -22,6 +26,7 @@ st.navigation(
         st.Page(PREDICT_PAGE, title="Predict", icon=":material/online_prediction:"),
         st.Page(EXPORT_PAGE, title="Export", icon=":material/download:"),
         st.Page(LEARN_PAGE, title="Learn", icon=":material/school:"),
+        st.Page(HELP_PAGE, title="Help", icon=":material/help:"),
     ],
     position="top",
 ).run()

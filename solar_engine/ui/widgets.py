@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -75,6 +76,16 @@ def show_notes(notes: Sequence[str]) -> None:
 def show_warnings(warnings: Sequence[str]) -> None:
     for warning in warnings:
         st.warning(plain(warning))
+
+
+def next_steps(steps: Mapping[Path, str]) -> None:
+    """A button for each page, with its label. The first is the usual way on."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Next:**", width="content")
+        for page, label in steps.items():
+            arrow = ":material/arrow_forward:"
+            if st.button(label, key=f"next-{page.stem}", icon=arrow, icon_position="right"):
+                st.switch_page(page)
 
 
 def show_open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:

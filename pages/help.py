@@ -1,0 +1,46 @@
+"""How to use the app, and what its words mean."""
+
+import streamlit as st
+
+from solar_engine.ui.navigation import DATA_PAGE, LEARN_PAGE
+from solar_engine.ui.widgets import next_steps
+
+st.subheader("Solar finds which columns of a table explain an outcome", anchor=False)
+steps, words = st.columns(2, gap="large")
+steps.markdown("""
+**How to use it**
+
+1. **Data.** Upload a table with one row for each case, and choose the column to explain.
+2. **Compare.** See which columns each method selects. Trust most those on which they agree.
+3. **Inference.** Get p-values and intervals that allow for the selection. Report these.
+4. **Alternatives.** See whether other columns would do as well.
+5. **Predict.** Apply a model to new cases.
+6. **Export.** Download the report, or save the analysis to open later.
+
+**When a message appears**
+
+Yellow needs a decision, and blue is a suggestion. The button beside a message changes the setting
+for you, and **Undo** changes it back. Your file itself is never changed.
+
+**By keyboard**
+
+Tab and Shift+Tab move between controls, and Enter presses a button. In a list, type a few letters
+and press Enter. The arrow keys move between tabs and along a slider. Space ticks a box.
+""")
+words.markdown("""
+**What the words mean**
+
+- **Response:** the column to explain. The others are *predictors*.
+- **Control:** a predictor that you keep in every model.
+- **R² on unseen rows:** the share of the response's variation that a model explains in rows that
+  it did not learn from. At 0 it does no better than the mean.
+- **Effect:** how the response differs with one predictor, the others held fixed. It is an
+  association, and need not be a cause.
+- **Importance:** the fit on unseen rows that is lost without a predictor.
+- **Average L0 path:** how early a variable enters the model, averaged over subsamples of the rows.
+  Near 1, it is always among the first.
+- **Selection frequency:** the share of resamples of the rows in which a variable is selected.
+- **Hold-out t:** a coefficient over its standard error, on rows that did not select it. Between
+  −2 and 2, it could well be chance.
+""")
+next_steps({DATA_PAGE: "Choose your data", LEARN_PAGE: "See the methods at work"})
