@@ -71,7 +71,8 @@ def reported_map(
     return thread_map(reported, items, threads)
 
 
-_blas_owner = threading.Lock()
+_blas_lock, _blas_limit = threading.Lock(), ExitStack()
+_blas_users = 0
 
 
 @cache
@@ -85,10 +86,17 @@ def _blas() -> ThreadpoolController:
 def serial_blas() -> Iterator[None]:
     """Keep BLAS's own threads from fighting ours.
 
-    The limit is process-wide, and only the thread that set it can lift it: one owner at a time.
+    The limit is process-wide, so the first to come sets it and the last to leave lifts it.
     """
-    with ExitStack() as stack:
-        if _blas_owner.acquire(blocking=False):
-            stack.callback(_blas_owner.release)
-            stack.enter_context(_blas().limit(limits=1))
+    global _blas_users
+    with _blas_lock:
+        if not _blas_users:
+            _blas_limit.enter_context(_blas().limit(limits=1))
+        _blas_users += 1
+    try:
         yield
+    finally:
+        with _blas_lock:
+            _blas_users -= 1
+            if not _blas_users:
+                _blas_limit.close()

@@ -32,7 +32,9 @@ class Job:
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
         self.results = results  # of the methods finished so far; `main.result` has them all
-        self.main: Task[Results] = Task(lambda task: results or self._run(task), "Getting ready")
+        self.main: Task[Results] = (
+            Task.finished(results) if results else Task(self._run, "Getting ready")
+        )
 
     def _run(self, task: Task[Results]) -> Results:
         order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
@@ -87,7 +89,9 @@ class Job:
         if len(self.out_of_sample) == len(self.methods) or (earlier and earlier.error):
             return False
         if self.main.result and not (earlier and earlier.is_working):
-            self.validation = Task(partial(self._validate, self.unseen(self.main.result)))
+            self.validation = Task(
+                partial(self._validate, self.unseen(self.main.result)), is_urgent=False
+            )
         return True
 
     def _validate(self, unseen: UnseenRows, task: Task[None]) -> None:

@@ -10,6 +10,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.reporting.figures.lessons import graph_figure, lesson_figure
 from solar_engine.simulation.study import Control, Settings, Study
+from solar_engine.ui.refreshing import refresh_while
 from solar_engine.ui.task import Task
 from solar_engine.ui.widgets import plain, show_chart
 from solar_engine.wording import counted
@@ -25,6 +26,10 @@ class Live:
     seed: int
     means: pd.DataFrame | None = field(default=None, compare=False)
     detail: pd.DataFrame | None = field(default=None, compare=False)
+
+    @property
+    def done(self) -> int:
+        return 0 if self.means is None else int(self.means["repeats"].iloc[0])
 
     def start(self) -> None:
         self.task: Task[None] = Task(self._work)
@@ -66,14 +71,10 @@ def live_run(study: Study, settings: Settings, repeats: int, seed: int) -> Live:
 
 
 def show_live(live: Live, settings: Settings) -> None:
-    was_working = live.task.is_working
-    st.fragment(_show_picture, run_every=0.8 if was_working else None)(live, settings, was_working)
-
-
-def _show_picture(live: Live, settings: Settings, was_working: bool) -> None:
-    task, means = live.task, live.means
-    if was_working and not task.is_working:
-        st.rerun()  # ends the polling
+    is_working = refresh_while(
+        lambda: live.task.is_working, lambda: (live.done, live.detail is None)
+    )
+    task, means, done = live.task, live.means, live.done
     if task.error:
         st.error(plain(task.error))
     if means is not None:
@@ -83,18 +84,13 @@ def _show_picture(live: Live, settings: Settings, was_working: bool) -> None:
         for index, (slot, picture) in enumerate(zip(slots, pictures, strict=False)):
             with slot:
                 show_chart(picture, f"lesson-{index}")
-    done = 0 if means is None else int(means["repeats"].iloc[0])
     with st.container(horizontal=True, vertical_alignment="center"):
-        if task.is_working:
-            st.progress(
-                min(done / live.repeats, 1.0),
-                f"{done} of {counted(live.repeats, 'simulated data set')}",
-            )
+        if is_working:
+            so_far = f"{done} of {counted(live.repeats, 'simulated data set')}"
+            st.progress(min(done / live.repeats, 1.0), so_far if done else task.status)
             st.button("Stop", on_click=task.stop)
         elif not task.error:
             lines = " Thin lines are two Monte Carlo errors each way." if done > 1 else ""
             st.caption(f"{counted(done, 'simulated data set')}.{lines}")
             if done < live.repeats:
                 st.button("Start again", on_click=lambda: st.session_state.pop("lesson-run"))
-                if "lesson-run" not in st.session_state:
-                    st.rerun()

@@ -13,10 +13,12 @@ from solar_engine.ui.navigation import (
     LEARN_PAGE,
     PREDICT_PAGE,
 )
+from solar_engine.ui.refreshing import begin_watching
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")
 st.html(PACKAGE / "ui" / "style.css")
+begin_watching()
 st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),

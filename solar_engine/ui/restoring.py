@@ -80,7 +80,7 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
 def _restore_answer(space: Workspace, question: Question[Any, Any], found: Any) -> None:
     space.requests[question.name] = question.request_of(found)
     space.adjustments[question.name] = {name: getattr(found, name) for name in question.adjustable}
-    space.ask(question.name, Task(lambda _: found))
+    space.ask(question.name, Task.finished(found))
 
 
 def _as_the_pages_hold(analysis: Analysis) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
@@ -10,7 +11,10 @@ import streamlit as st
 from solar_engine.errors import InputError
 from solar_engine.reporting import formats
 from solar_engine.runtime.progress import listening
+from solar_engine.ui.refreshing import refresh_while
+from solar_engine.ui.turns import TURNS, Claim
 from solar_engine.ui.widgets import plain
+from solar_engine.wording import counted
 
 Result = TypeVar("Result")
 
@@ -22,32 +26,76 @@ class Stopped(BaseException):
 
 
 class Task(Generic[Result]):
-    def __init__(self, work: Callable[["Task[Result]"], Result], activity: str = "Working") -> None:
+    """It waits for its turn, and may lose that at any report.
+
+    Work that is not urgent gives way to work that is. Tasks with the same `lock` run one by one.
+    """
+
+    def __init__(
+        self,
+        work: Callable[["Task[Result]"], Result] | None,
+        activity: str = "Working",
+        *,
+        is_urgent: bool = True,
+        lock: "threading.Lock | None" = None,
+    ) -> None:
         self.fraction, self.activity = 0.0, activity
         self.result: Result | None = None
         self.error: str | None = None
         self.is_stopped = False
-        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
-        self._thread.start()
+        self._claim, self._lock = Claim(is_urgent), lock or threading.Lock()
+        self._has_ended = threading.Event()
+        if work:
+            threading.Thread(target=self._run, args=(work,), daemon=True).start()
+
+    @classmethod
+    def finished(cls, result: Result) -> "Task[Result]":
+        task = cls(None)
+        task.result = result
+        task._has_ended.set()
+        return task
 
     @property
     def is_working(self) -> bool:
-        return self._thread.is_alive() and not self.is_stopped
+        return not self._has_ended.is_set() and not self.is_stopped
+
+    @property
+    def status(self) -> str:
+        """What it is doing, or that it is waiting."""
+        ahead = TURNS.ahead_of(self._claim)
+        if ahead is None:
+            return f"{self.activity}…"
+        place = f"{counted(ahead, 'job')} ahead of yours" if ahead else "yours is next"
+        return f"Waiting for a turn, as the server is busy: {place}…"
 
     def report(self, fraction: float, activity: str | None = None) -> None:
+        self.fraction, self.activity = fraction, activity or self.activity
+        if not self.is_stopped:
+            TURNS.take(self._claim, lambda: self.is_stopped)
         if self.is_stopped:
             raise Stopped
-        self.fraction, self.activity = fraction, activity or self.activity
 
     def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
+        self._has_ended.wait(seconds)
 
     def stop(self) -> None:
         self.is_stopped = True
 
+    @contextmanager
+    def _in_turn(self) -> Iterator[None]:
+        while not self._lock.acquire(timeout=0.5):
+            if self.is_stopped:
+                raise Stopped
+        try:
+            self.report(0.0)
+            yield
+        finally:
+            TURNS.leave(self._claim)
+            self._lock.release()
+
     def _run(self, work: Callable[["Task[Result]"], Result]) -> None:
         try:
-            with listening(self.report):
+            with self._in_turn(), listening(self.report):
                 self.result = work(self)
         except Stopped:
             pass
@@ -56,13 +104,14 @@ class Task(Generic[Result]):
                 logging.getLogger(__name__).exception("A task failed")
             is_explained = isinstance(error, ValueError)
             self.error = str(error) if is_explained else f"That failed unexpectedly: {error!r}"
+        finally:
+            self._has_ended.set()
 
 
 def awaited(task: Task[Result]) -> Result | None:
     """The task's result. Until there is one, shows its progress, or why it ended."""
     task.wait(0.2)  # quick work needs no progress bar
-    if task.is_working:
-        _show_progress(task)
+    if show_progress(task):
         return None
     if task.error:
         st.error(plain(task.error))
@@ -90,9 +139,17 @@ def on_request(
     return awaited(tasks[key])
 
 
-@st.fragment(run_every=0.3)
-def _show_progress(task: Task[Result]) -> None:
+def show_progress(task: Task[Any], state: Callable[[], object] = lambda: None) -> bool:
+    """While the task works, a bar and a Stop button. The rest is as for `refresh_while`."""
     if not task.is_working:
-        st.rerun()
-    st.progress(min(task.fraction, 1.0), f"{task.activity}…")
-    st.button("Stop", on_click=task.stop, key=f"stop-{id(task)}")
+        return False
+    with st.container(horizontal=True, vertical_alignment="center"):
+        bar = st.container().empty()
+        st.button("Stop", on_click=task.stop, key=f"stop-{id(task)}")
+
+    def update() -> None:
+        bar.progress(min(task.fraction, 1.0), task.status)
+
+    if not refresh_while(lambda: task.is_working, state, update=update):
+        st.rerun()  # it has just ended
+    return True

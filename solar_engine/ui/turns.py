@@ -1,0 +1,99 @@
+"""Taking turns at the processor, so that a crowd slows neither the work nor the pages."""
+
+import itertools
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+_tickets = itertools.count()
+
+
+@dataclass(eq=False)
+class Claim:
+    """One task's place in the queue."""
+
+    is_urgent: bool  # someone is looking at an empty page
+    ticket: int = 0
+    since: float | None = None  # while it has a turn
+    last_heard: float = 0.0
+    served: float = 0.0
+
+
+class Turns:
+    """A few slots. Urgent work goes first for a while, and equals take turns.
+
+    A task that has been silent for `silence` seconds no longer fills its slot. It may be waiting
+    for a lock that a queued task holds.
+    """
+
+    def __init__(
+        self, slots: int, *, turn: float = 3.0, head_start: float = 15.0, silence: float = 5.0
+    ) -> None:
+        self._slots, self._turn, self._head_start, self._silence = slots, turn, head_start, silence
+        self._queue: set[Claim] = set()
+        self._holders: set[Claim] = set()
+        self._changed = threading.Condition()
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
+
+    def ahead_of(self, claim: Claim) -> int | None:
+        """How many tasks are before this one in the queue; None if it is not waiting."""
+        with self._changed:
+            return (
+                sorted(self._queue, key=self._rank).index(claim) if claim in self._queue else None
+            )
+
+    def take(self, claim: Claim, is_stopped: Callable[[], bool]) -> None:
+        """Returns once the claim has a turn, or is stopped. Long work calls this often."""
+        with self._changed:
+            claim.last_heard = now = time.monotonic()
+            if claim.since is not None:
+                if not self._must_give_way(claim, now - claim.since):
+                    return
+                claim.served += now - claim.since
+                claim.since = None
+                self._holders.remove(claim)
+            if claim not in self._queue:
+                claim.ticket = next(_tickets)
+                self._queue.add(claim)
+            self._admit()
+            while claim in self._queue and not is_stopped():
+                if not self._changed.wait(1.0):
+                    self._admit()
+
+    def leave(self, claim: Claim) -> None:
+        with self._changed:
+            self._queue.discard(claim)
+            self._holders.discard(claim)
+            claim.since = None
+            self._admit()
+            self._changed.notify_all()
+
+    def _admit(self) -> None:
+        now = time.monotonic()
+        busy = sum(now - holder.last_heard < self._silence for holder in self._holders)
+        for claim in sorted(self._queue, key=self._rank)[: max(self._slots - busy, 0)]:
+            self._queue.remove(claim)
+            self._holders.add(claim)
+            claim.since = claim.last_heard = now
+            self._changed.notify_all()
+
+    def _must_give_way(self, claim: Claim, held: float) -> bool:
+        if not self._queue:
+            return False
+        theirs, own = min(map(self._level, self._queue)), self._level(claim, held)
+        return theirs < own or (theirs == own and held > self._turn)
+
+    def _level(self, claim: Claim, held: float = 0.0) -> int:
+        return 0 if claim.is_urgent and claim.served + held < self._head_start else 1
+
+    def _rank(self, claim: Claim) -> tuple[int, int]:
+        return self._level(claim), claim.ticket
+
+
+# Each task spreads over all the cores, so a few at once keep them busy.
+TURNS = Turns(max(2, (os.cpu_count() or 1) // 4))
