@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.alternatives.search import MOST_OF_A_SIZE
-from solar_engine.analysis.questions.alternatives import ONLY_NOISE, QUESTION, Search
+from solar_engine.analysis.questions.alternatives import ONLY_NOISE, QUESTION, REACH, Search
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
@@ -13,23 +12,28 @@ from solar_engine.ui.questions import answer, design_or_stop
 from solar_engine.ui.workspace import workspace
 
 _SCORES = {"paper": "Lasso and elastic net", "solar": "Solar's ranking"}
-_CLASSES = {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)} | {
-    (5, share): f"Within {share:.0%} of the best error of their size"
-    for share in (0.01, 0.02, 0.05, 0.1)
-}
+_CLASSES = (
+    {(None, None): "Those that fit about as well as the best"}
+    | {(m, None): f"The best {m} of each size" for m in (3, 5, 10, 20)}
+    | {
+        (5, share): f"Within {share:.0%} of the best error of their size"
+        for share in (0.01, 0.02, 0.05, 0.1)
+    }
+)
 
 space = workspace()
 design = design_or_stop(space, "What else would fit as well?")
 wanted, names = space.requests[QUESTION.name], design.names
-most = max(2, wanted.largest, min(25, len(names), len(design.y) // 2))
-with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    sizes = (wanted.smallest, wanted.largest)
-    smallest, largest = st.slider(
-        "Variables in a model", 1, most, sizes, key=f"sizes-{most}", width=320
-    )
-    choose_seed(space.settings)
+with st.container(horizontal=True, vertical_alignment="center"):
     is_pressed = st.button("Find rival models", type="primary", icon=":material/play_arrow:")
-with st.expander("Settings"), st.container(horizontal=True):
+    settings = st.popover("Settings", icon=":material/tune:")
+with settings:
+    with st.container(horizontal=True):
+        about = f"By default, within {REACH} of the selected model's size."
+        smallest, largest = (
+            st.number_input(label, 1, value=size, placeholder="Automatic", help=about, key=f"{label}-{space.version}")
+            for label, size in (("Fewest variables", wanted.smallest), ("Most variables", wanted.largest))
+        )
     require, bar = (
         st.multiselect(
             label,
@@ -43,9 +47,18 @@ with st.expander("Settings"), st.container(horizontal=True):
     scores = widgets.choose(
         "Guide the search by", _SCORES, wanted.scores, "Which variables are tried most."
     )
+    choose_seed(space.settings)
 space.requests[QUESTION.name] = Search(
-    smallest=smallest, largest=largest, scores=scores, require=tuple(require), bar=tuple(bar)
+    smallest=smallest,
+    largest=largest,
+    # A saved search may name no method, and naming one would make it stale.
+    method=space.ready()[0].headline if is_pressed or wanted.method else None,
+    scores=scores,
+    require=tuple(require),
+    bar=tuple(bar),
 )
+if is_pressed:
+    space.adjustments.pop(QUESTION.name, None)
 
 invitation = (
     "When variables overlap, several sets of them explain the response about equally well. "
@@ -53,38 +66,37 @@ invitation = (
 )
 if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
     st.stop()
-headline_slot = st.container()
-rivals = found.n_best, found.tolerance
-n_best, tolerance = widgets.choose(
-    "Count as rivals", _CLASSES, rivals, "This needs no new search.", width=380
-)
-space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
-models = space.adjusted(QUESTION.name, found).models
-with headline_slot:
-    widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
-    widgets.show_answer(words.summarize_alternatives(models, design))
-    is_full = models["size"].value_counts().max() == MOST_OF_A_SIZE
-    limit = [f"At most {MOST_OF_A_SIZE} models of a size are kept."] if is_full else []
-    st.caption(widgets.plain(" ".join([*(x for x in found.notes if x != ONLY_NOISE), *limit])))
+if found.criterion:
+    with settings:
+        rivals = found.n_best, found.tolerance
+        n_best, tolerance = widgets.choose(
+            "Count as rivals", _CLASSES, rivals, "This needs no new search.", key=f"rivals-{id(found.found)}"
+        )
+    space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
+    found = space.adjusted(QUESTION.name, found)
+models = found.models
+widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
+widgets.show_answer(words.summarize_alternatives(found, design))
 
 
 def show_overview() -> None:
-    left, right = st.columns(2)
-    with left:
-        widgets.show_chart(figures.error_figure(models), "rival-errors")
-    with right:
-        widgets.show_chart(figures.share_figure(models), "rival-shares")
-    widgets.show_chart(figures.map_figure(models), "rival-map")
+    if len(models) > 1:
+        left, right = st.columns([2, 3])
+        with left:
+            widgets.show_chart(figures.share_figure(models), "rival-shares")
+        with right:
+            widgets.show_chart(figures.map_figure(models), "rival-map")
+    widgets.show_chart(figures.error_figure(found), "rival-errors")
 
 
 def show_models() -> None:
-    sheet = words.model_table(models)
+    sheet = words.model_table(found)
     table = sheet.table
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number = st.selectbox(
             "Model",
             table["Model"],
-            int(models["size"].idxmax()),
+            int(models["size"].idxmax()) if found.is_by_size else 0,
             format_func=lambda k: f"{k}: {table['Variables'][k - 1]}",
         )
         if st.button("Take it to Compare"):
@@ -94,10 +106,12 @@ def show_models() -> None:
 
 
 def show_pairs() -> None:
-    st.caption("Two common variables that are hardly ever together are doing the same job.")
+    st.caption("Two correlated variables that are never together may be doing the same job.")
     widgets.show_chart(figures.joint_figure(models), "rival-pairs")
     widgets.download_button(words.joint_table(models).table, "joint-frequencies")
 
 
-views = {"Overview": show_overview, "Models": show_models, "Pairs": show_pairs}
-widgets.show_open_tab(views, "alternatives-view")
+views = {"Overview": show_overview, "Models": show_models}
+widgets.show_open_tab(views | ({"Pairs": show_pairs} if len(models) > 1 else {}), "alternatives-view")
+for text in [*words.shared_sentences(models), words.fine_print(found)]:
+    st.caption(widgets.plain(text))

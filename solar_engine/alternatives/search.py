@@ -10,7 +10,7 @@ from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_share
 from solar_engine.alternatives.scores import LOW_SCORE, Scoring, score_columns
 from solar_engine.errors import InputError
 from solar_engine.problem.grams import gram, partial_correlations
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.problem import SPANNED, Problem
 from solar_engine.problem.splits import child_seeds
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.dask_workers import spread_map
@@ -20,6 +20,7 @@ MOST_OF_A_SIZE = 100
 # The paper's schedule assumes noise of variance 1, so it is multiplied by that variance.
 _TEMPERATURES = np.repeat(10 * 0.7 ** np.arange(1, 21), 200)
 _MODELS_TO_POLISH = 10
+_NEIGHBOURS = 3
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,13 @@ def search(
     required: Sequence[int] = (),
     barred: Sequence[int] = (),
     parents: Mapping[int, Sequence[int]] | None = None,
+    around: Sequence[int] = (),
     threads: int = 1,
 ) -> tuple[pd.DataFrame, Indices]:
     """A table of `size`, `columns` and `mse`, best first within a size; and the candidates.
 
     A required column counts towards the size. The problem's controls do not, and are not listed.
+    The model `around`, cut or grown to each size, is tried too.
     """
     required = sorted(set(required) - set(problem.controls))
     controls = np.union1d(problem.controls, required).astype(np.intp)
@@ -66,6 +69,9 @@ def search(
     problem = replace(problem.without_column_groups(), X=X, controls=controls)
 
     scores, noise = score_columns(problem, scoring, max(sizes), rng, threads)
+    around = sorted(set(around) - set(controls) - set(barred))
+    close = np.setdiff1d(_with_neighbours(problem, around), controls)
+    scores[close] = np.maximum(scores[close], LOW_SCORE)
     for child, pair in parents.items():
         if scores[child]:
             scores[list(pair)] = np.maximum(scores[list(pair)], LOW_SCORE)
@@ -76,7 +82,8 @@ def search(
 
     free_sizes = [size - len(required) for size in sorted(set(sizes)) if size >= len(required)]
     tasks = list(zip(free_sizes, child_seeds(rng, len(free_sizes)), strict=True))
-    found = spread_map(lambda task: _best_models(pool, *task, n_starts), tasks, threads)
+    known = np.searchsorted(pool.columns, around)
+    found = spread_map(lambda task: _best_models(pool, *task, n_starts, known), tasks, threads)
     rows = [
         (
             len(model) + len(required),
@@ -91,6 +98,14 @@ def search(
             "No model has the sizes asked for: too few variables, or too many required."
         )
     return pd.DataFrame(rows, columns=["size", "columns", "mse"]), pool.columns
+
+
+def _with_neighbours(problem: Problem, columns: list[int]) -> Indices:
+    """These columns and those most correlated with each, which a lasso tends to leave out."""
+    centred = problem.X[:, columns] - problem.X[:, columns].mean(axis=0)
+    closeness = np.abs(centred.T @ problem.X) / problem.spreads
+    closest = np.argsort(-closeness, axis=1)[:, : _NEIGHBOURS + 1]
+    return np.union1d(columns, closest[np.isfinite(problem.spreads[closest])]).astype(np.intp)
 
 
 def _pool(
@@ -109,11 +124,13 @@ def _pool(
     return _Pool(columns, correlations, scores[columns], pairs_array, noise * _TEMPERATURES)
 
 
-def _best_models(pool: _Pool, size: int, seed: int, n_starts: int) -> tuple[Indices, Floats]:
+def _best_models(pool: _Pool, size: int, seed: int, n_starts: int, known: Indices) -> tuple[Indices, Floats]:
     if size == 0:
         return np.empty((1, 0), dtype=np.intp), np.ones(1)
     rng = np.random.default_rng(seed)
     best = np.empty((0, size), dtype=np.intp), np.empty(0)
+    if len(known) and size <= len(pool.scores):
+        best = _merged(pool, best, _resized(pool, known, size)[np.newaxis])
     for _ in range(n_starts):
         start = _random_model(pool, size, rng)
         if len(start) == size:
@@ -121,17 +138,59 @@ def _best_models(pool: _Pool, size: int, seed: int, n_starts: int) -> tuple[Indi
             proposals, shares, _ = anneal(
                 pool.correlations, pool.scores, pool.parents, start, pool.temperatures, draws
             )
-            best = _merged(pool, best, np.vstack([start, proposals[shares < UNFIT]]))
+            best = _merged(pool, best, start[np.newaxis])
+            for batch in _batches(shares):
+                if shares[batch[0]] > _to_beat(best):
+                    break
+                best = _merged(pool, best, proposals[batch])
 
     # Annealing can pass a good model by, so every single swap of the leaders is tried too.
     polished: set[bytes] = set()
     while fresh := [m for m in best[0][:_MODELS_TO_POLISH] if m.tobytes() not in polished]:
         polished.update(model.tobytes() for model in fresh)
-        swaps = np.tile(np.array(fresh)[:, np.newaxis, np.newaxis], (1, size, len(pool.scores), 1))
-        for place in range(size):
-            swaps[:, place, :, place] = np.arange(len(pool.scores))
-        best = _merged(pool, best, swaps.reshape(-1, size))
+        leaders = np.array(fresh)
+        swapped = np.array([_swapped_shares(pool.correlations, model) for model in leaders])
+        for batch in _batches(swapped.ravel()):
+            if swapped.flat[batch[0]] > _to_beat(best):
+                break
+            leader, place, column = np.unravel_index(batch, swapped.shape)
+            models = leaders[leader]
+            models[np.arange(len(batch)), place] = column
+            best = _merged(pool, best, models)
     return best
+
+
+def _batches(shares: Floats) -> list[Indices]:
+    """The places of the fit models, best first, so that most need never be looked at again."""
+    order = np.argsort(shares)[: np.count_nonzero(shares < UNFIT)]
+    return [order[at : at + MOST_OF_A_SIZE] for at in range(0, len(order), MOST_OF_A_SIZE)]
+
+
+def _to_beat(best: tuple[Indices, Floats]) -> float:
+    return best[1][-1] + SPANNED if len(best[1]) == MOST_OF_A_SIZE else UNFIT
+
+
+def _swapped_shares(correlations: Floats, model: Indices) -> Floats:
+    """1 - R² with each place of the model given to each candidate, all from one inverse."""
+    inverse = np.linalg.inv(correlations[np.ix_(model, model)])
+    slopes = inverse @ correlations[model]
+    freed = slopes / np.sqrt(inverse.diagonal())[:, np.newaxis]
+    left = correlations.diagonal() - np.sum(correlations[model] * slopes, axis=0) + freed**2
+    shared = correlations[-1] - correlations[model, -1] @ slopes + freed * freed[:, -1:]
+    is_new = left[:, :-1] > SPANNED
+    gains = shared[:, :-1] ** 2 / np.where(is_new, left[:, :-1], 1.0)
+    return np.where(is_new, left[:, -1:] - gains, UNFIT)
+
+
+def _resized(pool: _Pool, model: Indices, size: int) -> Indices:
+    """By the best single addition or removal at each step."""
+    while len(model) != size:
+        if len(model) > size:
+            steps = [np.delete(model, place) for place in range(len(model))]
+        else:
+            steps = [np.append(model, column) for column in range(len(pool.scores))]
+        model = steps[unexplained_shares(pool.correlations, np.array(steps), pool.parents).argmin()]
+    return model
 
 
 def _random_model(pool: _Pool, size: int, rng: np.random.Generator) -> Indices:
@@ -149,10 +208,11 @@ def _random_model(pool: _Pool, size: int, rng: np.random.Generator) -> Indices:
 
 
 def _merged(pool: _Pool, best: tuple[Indices, Floats], models: Indices) -> tuple[Indices, Floats]:
-    models = np.sort(np.vstack([best[0], models]), axis=1)
-    as_bytes = models.view(f"V{models.itemsize * models.shape[1]}").ravel()
-    models = models[np.unique(as_bytes, return_index=True)[1]]
-    shares = unexplained_shares(pool.correlations, models, pool.parents)
-    order = np.argsort(shares.round(12), kind="stable")[:MOST_OF_A_SIZE]
+    known = {model.tobytes() for model in best[0]}
+    new = {model.tobytes(): model for model in np.sort(models, axis=1)}
+    models = np.vstack([best[0], *(model for key, model in new.items() if key not in known)])
+    added = unexplained_shares(pool.correlations, models[len(known) :], pool.parents)
+    shares = np.append(best[1], added)
+    order = np.lexsort([*models.T[::-1], shares.round(12)])[:MOST_OF_A_SIZE]
     order = order[shares[order] < UNFIT]
     return models[order], shares[order]

@@ -1,6 +1,7 @@
-"""The minimal class of one design."""
+"""The models that fit one design about as well as the best."""
 
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,17 @@ import pandas as pd
 from solar_engine.alternatives.minimal_class import checked_search, class_of, with_names
 from solar_engine.alternatives.scores import Scoring
 from solar_engine.alternatives.search import search
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.alternatives.window import Criterion
+from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.records import with_tuples
+from solar_engine.analysis.registry import METHODS, RECOMMENDED
+from solar_engine.analysis.results import MethodResult
+from solar_engine.runtime.caching import cached
+from solar_engine.solvers.refit import refit
+from solar_engine.errors import InputError
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
-from solar_engine.selectors.solar.solar_cv import SolarCV
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
 
@@ -22,15 +28,32 @@ ONLY_NOISE = (
     "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. "
     "A search always has winners."
 )
+REACH = 2  # how many sizes are searched on each side of the selected model's
 
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    smallest: int = 1
-    largest: int = 8
+    smallest: int | None = None  # without sizes, those around the selected model's
+    largest: int | None = None
+    method: str | None = None  # whose model that is; by default, the headline method's
     scores: Scoring = "paper"
     require: tuple[str, ...] = ()
     bar: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Selected:
+    """A method's variables, refitted by least squares."""
+
+    label: str
+    variables: tuple[str, ...]
+    mse: float
+    r2: float
+
+    @property
+    def row(self) -> pd.DataFrame:
+        fit = {"variables": self.variables, "mse": self.mse, "r2": self.r2}
+        return pd.DataFrame([{"size": len(self.variables), **fit}])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,26 +61,61 @@ class Alternatives:
     search: Search
     found: pd.DataFrame  # size, variables, mse and r2 of all that the search kept
     notes: list[str]
-    n_best: int = 5
+    n_best: int | None = None  # this or `tolerance` makes the class a number of each size
     tolerance: float | None = None
+    criterion: Criterion | None = None  # a saved file may lack these two; it then has `n_best`
+    selected: Selected | None = None
 
     @property
+    def is_by_size(self) -> bool:
+        return self.n_best is not None or self.tolerance is not None
+
+    @cached
     def models(self) -> pd.DataFrame:
-        return class_of(self.found, self.n_best, self.tolerance)
+        if self.is_by_size or self.criterion is None:
+            return class_of(self.found, 5 if self.n_best is None else self.n_best, self.tolerance)
+        return self.criterion.window(self.found, self.selected.variables if self.selected else None)
+
+    def good_models(self, design: Design) -> pd.DataFrame:
+        """The window over all that is known, whichever sizes and class were asked for."""
+        criterion = self.criterion or Criterion.of(design.problem)
+        if self.selected is None:
+            return criterion.window(self.found)
+        return criterion.window(_joined(self.found, self.selected), self.selected.variables)
 
 
 def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alternatives:
-    problem = design.problem
+    wanted = replace(wanted, method=wanted.method or analysis.headline)
+    problem, variance = design.problem, float(np.cov(design.y, aweights=design.problem.weights, ddof=0))
     places = {name: column for column, name in enumerate(design.names)}
     first_derived = len(design.names) - len(design.encoding.derived)
+    required, barred = (
+        {places[find_column(name, places)] for name in names}
+        for names in (wanted.require, wanted.bar)
+    )
+    headline = solar = _model_of(RECOMMENDED, analysis, design)
+    if wanted.method and wanted.method != RECOMMENDED:
+        with suppress(ValueError):  # the method cannot run here, as the comparison says
+            headline = _model_of(wanted.method, analysis, design)
+    columns = np.setdiff1d(headline.fit.columns, [*problem.controls, *headline.block_members])
+    residuals = problem.y - refit(problem, columns).predict(problem.X)
+    mse = float(np.average(residuals**2, weights=problem.weights))
+    variables = tuple(design.names[column] for column in columns)
+    selected = Selected(headline.label, variables, mse, 1 - mse / variance)
+
+    required -= set(problem.controls)
+    most = len(problem.rows) - problem.n_forced - 1
+    centre = min(len(required.union(columns) - barred), most)
+    smallest, largest = _sizes(wanted, centre, most)
     with serial_blas():
         found, candidates = search(
             problem,
-            checked_search(range(wanted.smallest, wanted.largest + 1), wanted.scores, 3),
+            checked_search(range(smallest, largest + 1), wanted.scores, 3),
             np.random.default_rng(analysis.seed),
             scoring=wanted.scores,
-            required=[places[find_column(name, places)] for name in wanted.require],
-            barred=[places[find_column(name, places)] for name in wanted.bar],
+            required=sorted(required),
+            barred=sorted(barred),
+            around=columns.tolist(),
             parents={
                 column: term.parents
                 for column, term in enumerate(design.encoding.derived, first_derived)
@@ -65,10 +123,13 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
             },
             threads=thread_count(-1),
         )
+    found = with_names(found, design.names).assign(r2=1 - found["mse"] / variance)
+    has_its_size = wanted.smallest is wanted.largest is None or smallest <= len(columns) <= largest
+    if has_its_size and required <= set(columns) and barred.isdisjoint(columns):
+        found = _joined(found, selected)
+
     notes = []
-    if len(select(SolarCV(random_state=analysis.seed), problem)[0].columns) <= len(
-        problem.controls
-    ):
+    if len(solar.fit.columns) <= len(problem.controls):
         notes.append(ONLY_NOISE)
     if len(candidates) + len(problem.controls) + len(wanted.require) + len(wanted.bar) < len(
         places
@@ -79,18 +140,55 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
     if not problem.column_groups.are_single:
         notes.append("The search swaps single variables, so your groups of columns are split up.")
     if not problem.has_exchangeable_rows:
-        notes.append("Your validation guides the search, but the errors shown are on all rows.")
-    variance = np.cov(design.y, aweights=problem.weights, ddof=0)
-    return Alternatives(
-        wanted, with_names(found, design.names).assign(r2=1 - found["mse"] / variance), notes
-    )
+        notes.append(
+            "Your validation guides the search, but the models are judged on all rows, as if those "
+            "were independent. More models may fit about as well."
+        )
+    return Alternatives(wanted, found, notes, criterion=Criterion.of(problem), selected=selected)
+
+
+def _sizes(wanted: Search, centre: int, most: int) -> tuple[int, int]:
+    """An end that is not given follows the selected model, but never crosses the other end."""
+    smallest, largest = wanted.smallest, wanted.largest
+    if largest is None:
+        largest = min(max(centre, smallest or 0) + REACH, most)
+    if smallest is None:
+        smallest = max(min(centre, largest) - REACH, 1)
+    if smallest > largest:
+        raise InputError(f"No size is at least {smallest} and at most {largest}.")
+    return smallest, largest
+
+
+def _model_of(name: str, analysis: Analysis, design: Design) -> MethodResult:
+    fit, evidence = select(make_selector(analysis, name), design.problem)
+    return MethodResult(METHODS[name], design, fit, evidence, 0.0)
+
+
+def _joined(found: pd.DataFrame, selected: Selected) -> pd.DataFrame:
+    models = pd.concat([found, selected.row]).drop_duplicates("variables")
+    return models.sort_values("size", kind="stable", ignore_index=True)
+
+
+def _to_record(found: Alternatives) -> dict[str, Any]:
+    parts = {name: getattr(found, name) for name in ("search", "criterion", "selected")}
+    rest = {name: getattr(found, name) for name in ("found", "notes", "n_best", "tolerance")}
+    return rest | {name: part and asdict(part) for name, part in parts.items()}
 
 
 def _from_record(record: dict[str, Any]) -> Alternatives:
     found = pd.DataFrame(record["found"]["columns"])
     found["variables"] = found["variables"].map(tuple)
     search = Search(**with_tuples(record["search"]))
-    return Alternatives(search, found, record["notes"], record["n_best"], record["tolerance"])
+    criterion, selected = record.get("criterion"), record.get("selected")
+    return Alternatives(
+        search,
+        found,
+        record["notes"],
+        record["n_best"],
+        record["tolerance"],
+        Criterion(**criterion) if criterion else None,
+        Selected(**with_tuples(selected)) if selected else None,
+    )
 
 
 QUESTION: Question[Search, Alternatives] = Question(
@@ -99,7 +197,8 @@ QUESTION: Question[Search, Alternatives] = Question(
     default=Search(),
     answer=find_alternatives,
     request_of=lambda found: found.search,
-    to_record=lambda found: vars(found) | {"search": asdict(found.search)},
+    to_record=_to_record,
     from_record=_from_record,
+    methods_of=lambda wanted: [wanted.method] if wanted.method else [],
     adjustable=("n_best", "tolerance"),
 )

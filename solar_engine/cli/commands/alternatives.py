@@ -10,9 +10,10 @@ from solar_engine.cli.questions import print_answer
 def add_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_analysis_flags(parser)
     group = parser.add_argument_group("search")
-    sizes = [Search.smallest, Search.largest]
-    group.add_argument("--sizes", type=int, nargs=2, default=sizes, metavar=("FROM", "TO"))
-    group.add_argument("--best", type=int, default=5, metavar="M", help="models of each size")
+    about = "by default, around the selected model's"
+    group.add_argument("--sizes", type=int, nargs=2, metavar=("FROM", "TO"), help=about)
+    about = "models of each size; by default, only those that fit about as well as the best"
+    group.add_argument("--best", type=int, metavar="M", help=about)
     group.add_argument("--tolerance", type=float, metavar="SHARE", help="in place of --best")
     group.add_argument("--scores", choices=["paper", "solar"], default=Search.scores)
     for flag in ("--require", "--bar"):
@@ -23,7 +24,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def search_from(arguments: argparse.Namespace) -> Search:
-    smallest, largest = arguments.sizes
+    smallest, largest = arguments.sizes or (None, None)
     chosen = {"require": tuple(arguments.require), "bar": tuple(arguments.bar)}
     return Search(smallest=smallest, largest=largest, scores=arguments.scores, **chosen)
 

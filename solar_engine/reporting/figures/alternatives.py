@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.questions.alternatives import joint_counts, membership
+from solar_engine.reporting.questions.alternatives import joint_counts, left_unsaid, membership, model_labels
 
-_MOST_VARIABLES = 30
+_MOST_VARIABLES, _MOST_OUTLINED = 30, 100
 _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]
 
 
@@ -20,26 +21,42 @@ def _canvas(title: str, x_title: str, names: pd.Index) -> tuple[go.Figure, list[
     return figure, [style.text(name) for name in shown]
 
 
-def error_figure(models: pd.DataFrame) -> go.Figure:
+def _members(models: pd.DataFrame) -> pd.DataFrame:
+    return membership(models).drop(columns=left_unsaid(models))
+
+
+def error_figure(found: Alternatives) -> go.Figure:
     figure = style.canvas("Error against size", "Variables in the model", "Mean squared error")
-    best = models.groupby("size")["mse"].min()
+    models, best = found.models, found.found.groupby("size")["mse"].min()
     figure.add_scatter(
-        x=best.index, y=best, mode="lines", line={"color": style.GREY}, hoverinfo="skip"
+        x=best.index, y=best, mode="lines", line={"color": style.GREY}, hoverinfo="skip",
+        name="The best of each size",
     )
+    if selected := found.selected:
+        figure.add_scatter(
+            x=[len(selected.variables)],
+            y=[selected.mse],
+            mode="markers",
+            marker={"color": style.GREY, "size": 16, "symbol": "diamond-open", "line_width": 2},
+            name=selected.label,
+            hoverinfo="name",
+        )
     figure.add_scatter(
         x=models["size"],
         y=models["mse"],
         mode="markers",
         marker={"color": style.NEUTRAL, "size": 8, "opacity": 0.7},
-        text=[style.text(", ".join(names), 120) for names in models["variables"]],
+        name="Rivals",
+        text=[style.text(label, 120) for label in model_labels(models)],
         customdata=models.index + 1,
         hovertemplate="Model %{customdata}: %{text}<extra></extra>",
     )
-    return figure.update_xaxes(dtick=1)
+    style.add_legend(figure)
+    return figure.update_xaxes(dtick=1).update_yaxes(exponentformat="none")
 
 
 def share_figure(models: pd.DataFrame) -> go.Figure:
-    shares = membership(models).mean()
+    shares = _members(models).mean()
     figure, labels = _canvas("Share of the models", "", shares.index)
     figure.add_bar(
         x=shares[: len(labels)],
@@ -53,7 +70,8 @@ def share_figure(models: pd.DataFrame) -> go.Figure:
 
 
 def map_figure(models: pd.DataFrame) -> go.Figure:
-    members = membership(models)
+    models = models.sort_values("size", kind="stable")
+    members = _members(models)
     figure, labels = _canvas("Which variables each model has", "Models, by size", members.columns)
     figure.add_heatmap(
         z=members.to_numpy().T[: len(labels)],
@@ -61,21 +79,22 @@ def map_figure(models: pd.DataFrame) -> go.Figure:
         y0=1,
         zmin=0,
         zmax=1,
-        xgap=1,
+        xgap=int(len(models) <= _MOST_OUTLINED),
         ygap=1,
         colorscale=_SHADES,
         showscale=False,
-        text=[[label] * len(models) for label in labels],
-        hovertemplate="Model %{x}: %{text}<extra></extra>",
+        text=[[f"Model {k + 1}: {label}" for k in models.index] for label in labels],
+        hovertemplate="%{text}<extra></extra>",
     )
-    places = pd.Series(models.index + 1).groupby(models["size"])
+    places = pd.Series(np.arange(1, len(models) + 1), models.index).groupby(models["size"])
     for end in places.max().iloc[:-1]:
         figure.add_vline(end + 0.5, line={"color": style.GREY, "width": 1.5})
     return figure.update_xaxes(tickvals=places.mean(), ticktext=list(places.groups), showgrid=False)
 
 
 def joint_figure(models: pd.DataFrame) -> go.Figure:
-    joint = joint_counts(models)
+    core = left_unsaid(models)
+    joint = joint_counts(models).drop(index=core, columns=core)
     figure, labels = _canvas("Models that have both variables", "", joint.columns)
     figure.add_heatmap(
         z=joint.to_numpy()[: len(labels), : len(labels)],

@@ -1,12 +1,13 @@
 """A class of rival models in words and tables."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
+from solar_engine.alternatives.search import MOST_OF_A_SIZE
+from solar_engine.alternatives.window import ODDS, stand_ins
 from solar_engine.analysis.questions.alternatives import ONLY_NOISE, Alternatives
 from solar_engine.analysis.stability import CLOSE_CORRELATION
 from solar_engine.reporting import formats
@@ -18,9 +19,8 @@ from solar_engine.wording import counted, listed
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-_NEARLY_EVERY = 0.8
-_WORTH_NAMING = 0.1  # of the models
-_RARELY_TOGETHER = 0.15  # of the rarer variable's models
+_MOST_REPEATED = 6  # more shared variables than this are not listed for each model
+_MOST_PAIRS = 3
 
 
 def membership(models: pd.DataFrame) -> pd.DataFrame:
@@ -29,23 +29,45 @@ def membership(models: pd.DataFrame) -> pd.DataFrame:
     return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
 
 
-def model_table(models: pd.DataFrame) -> Sheet:
+def shared(models: pd.DataFrame) -> list[str]:
+    return [name for name, is_shared in membership(models).all().items() if is_shared]
+
+
+def left_unsaid(models: pd.DataFrame) -> list[str]:
+    """The shared variables, if they are so many that they would hide how the models differ."""
+    core = shared(models)
+    return core if len(core) > _MOST_REPEATED and len(models) > 1 else []
+
+
+def model_labels(models: pd.DataFrame) -> list[str]:
+    core = set(left_unsaid(models))
+    lead = [f"the {len(core)} shared"] if core else []
+    return [
+        ", ".join([*lead, *(name for name in names if name not in core)]) or "(none)"
+        for names in models["variables"]
+    ]
+
+
+def model_table(found: Alternatives) -> Sheet:
+    models = found.models
     table = pd.DataFrame(
         {
             "Model": models.index + 1,
-            "Variables": models["variables"].map(lambda names: ", ".join(map(str, names))),
             "Size": models["size"],
             "R²": models["r2"],
             "Mean squared error": models["mse"],
+            "Variables": model_labels(models),
         }
     )
+    if found.selected and any(marks := [x == found.selected.variables for x in models["variables"]]):
+        table.insert(1, "Selected by", [found.selected.label if mark else "" for mark in marks])
     return Sheet("Rival models", table, {"R²": formats.share})
 
 
-def short_model_table(models: pd.DataFrame) -> Sheet:
-    """For lines of text, where the long names had best come last."""
+def short_model_table(found: Alternatives) -> Sheet:
+    """For lines of text."""
     labels = {"R²": "R-squared", "Mean squared error": "MSE"}
-    sheet = model_table(models)
+    sheet = model_table(found)
     table = sheet.table[["Size", *labels, "Variables"]].rename(columns=labels)
     return Sheet(sheet.name, table, {"R-squared": formats.share})
 
@@ -61,73 +83,143 @@ def joint_table(models: pd.DataFrame) -> Sheet:
     return Sheet("Joint frequencies", table)
 
 
-def stand_in_pairs(models: pd.DataFrame, design: Design) -> list[tuple[str, str, float]]:
-    """Correlated variables that are each in many models, but hardly ever in the same one."""
-    joint = joint_counts(models)
-    names = [name for name in joint if joint.at[name, name] >= max(_WORTH_NAMING * len(models), 2)]
+def stand_in_pairs(found: Alternatives, design: Design) -> list[tuple[str, str, float]]:
+    """Judged on the good models, whichever class is shown: poor ones make false pairs."""
     places = {name: column for column, name in enumerate(design.names)}
-    correlations = pd.DataFrame(design.X[:, [places[name] for name in names]], columns=names).corr()
-    return [
-        (a, b, correlations.at[a, b])
-        for a, b in combinations(names, 2)
-        if abs(correlations.at[a, b]) >= CLOSE_CORRELATION
-        and joint.at[a, b] <= _RARELY_TOGETHER * min(joint.at[a, a], joint.at[b, b])
-    ]
+    chosen = found.selected.variables if found.selected else ()
+    selected, *good = (
+        frozenset(places[name] for name in names)
+        for names in [chosen, *found.good_models(design)["variables"]]
+    )
+    pairs = stand_ins(design.problem, good, selected, CLOSE_CORRELATION)
+    return [(design.names[a], design.names[b], correlation) for a, b, correlation in pairs]
 
 
-def summarize_alternatives(models: pd.DataFrame, design: Design) -> list[str]:
-    shares, count = membership(models).mean(), counted(len(models), "model")
-    if core := shares.index[shares >= _NEARLY_EVERY].tolist():
-        sentences = [f"In nearly all of the {count}: {listed(core, 12)}."]
-    else:
-        sentences = [
-            f"No variable is in nearly all of the {count}. The commonest is {shares.index[0]}, "
-            f"in {shares.iloc[0]:.0%}."
-        ]
-    pairs = [
-        f"{a} and {b} (correlation {np.round(r, 2):.2f})"
-        for a, b, r in stand_in_pairs(models, design)
-    ]
+def summarize_alternatives(found: Alternatives, design: Design) -> list[str]:
+    sentences = [*_on_the_class(found, design)]
+    pairs = [f"{a} and {b} (correlation {r:.2f})" for a, b, r in stand_in_pairs(found, design)]
+    if len(pairs) > _MOST_PAIRS + 1:
+        pairs[_MOST_PAIRS:] = [f"and {len(pairs) - _MOST_PAIRS} more pairs"]
     if pairs:
         sentences.append(
-            f"These stand in for one another, so the data cannot say which matters: "
-            f"{'; '.join(pairs[:5])}"
-            + (f"; and {counted(len(pairs) - 5, 'more pair')}." if len(pairs) > 5 else ".")
+            "These stand in for one another, so the data cannot say which matters: "
+            f"{'; '.join(pairs)}."
         )
+    elif len(found.models) > 1:
+        sentences.append("No two variables are clearly interchangeable.")
+    return [*sentences, *_on_the_selected(found, design)]
+
+
+def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
+    models, core = found.models, shared(found.models)
+    names = listed(design.described(core), 12)
+    if len(models) == 1 and not core:
+        yield "No set of variables that was found does better than none, allowing for its size."
+        return
+    if found.is_by_size:
+        yield f"The best of each size: {counted(len(models), 'model')}, not all of them good."
+    elif len(models) == 1:
+        yield "One model stands alone: no other that was found fits about as well."
     else:
-        sentences.append("Within these models, no two variables clearly take turns.")
-    sentences.append(
-        "The errors are on the rows that chose the models, so compare them within a size only."
-    )
-    return sentences
+        yield f"{len(models):,} models fit about equally well."
+    if len(models) == 1:
+        yield f"It has {names}."
+    elif len(core) > _MOST_REPEATED:
+        yield f"All share {len(core)} variables, and differ in {membership(models).shape[1] - len(core)} others."
+    elif core:
+        yield f"In all of them: {names}."
+    else:
+        shares = membership(models).mean()
+        yield (
+            f"No variable is in all of them. The commonest is {shares.index[0]}, "
+            f"in {shares.iloc[0]:.0%}."
+        )
+
+
+def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
+    if (selected := found.selected) is None or not selected.variables:
+        return
+    whose = f"{selected.label}'s model of {counted(len(selected.variables), 'variable')}"
+    good, shown = found.good_models(design), set(found.models["variables"])
+    if selected.variables not in set(good["variables"]):
+        yield (
+            f"{whose} scores less well on these rows (R² {formats.share(selected.r2)}, against "
+            f"{formats.share(good['r2'][0])} with {good['size'][0]}). A search flatters its "
+            "winners, so they need not predict new rows better."
+        )
+    elif selected.variables in shown:
+        yield f"That is {whose}." if len(shown) == 1 else f"{whose} is one of them."
+    elif shown.isdisjoint(good["variables"]):
+        yield f"But {whose}, which your settings leave out, is clearly better."
+    else:
+        yield f"{whose}, which your settings leave out, does about as well."
+
+
+def how_judged(found: Alternatives) -> str:
+    sizes, models = found.found["size"], found.models
+    sentences = [f"Models of {sizes.min()} to {sizes.max()} variables were compared."]
+    if sizes.min() == sizes.max():
+        sentences = [f"Models of {counted(sizes.min(), 'variable')} were compared."]
+    if found.is_by_size:
+        sentences.append("The errors are on the rows that chose the models, and favour large ones.")
+    else:
+        sentences.append(
+            f"“About as well” means odds of at most {ODDS} to 1 against a model beside the best, "
+            "by an information criterion that charges for each variable. A model that only adds "
+            "variables to a better one is left out."
+        )
+        if models["size"][0] == sizes.max() > sizes.min():
+            sentences.append("The best has the largest of these sizes; a larger may do better.")
+        elif models["size"][0] == sizes.min() > 1:
+            sentences.append("The best has the smallest of these sizes; a smaller may do better.")
+    if models["size"].value_counts().max() >= MOST_OF_A_SIZE:
+        sentences.append(f"At most {MOST_OF_A_SIZE} models of a size are kept.")
+    return " ".join(sentences)
+
+
+def fine_print(found: Alternatives) -> str:
+    return " ".join([how_judged(found), *(note for note in found.notes if note != ONLY_NOISE)])
+
+
+def shared_sentences(models: pd.DataFrame) -> list[str]:
+    core = left_unsaid(models)
+    return [f"The {len(core)} shared variables are {listed(core, len(core))}."] if core else []
 
 
 def section(found: Alternatives, design: Design) -> Iterator[Block]:
-    models = found.models
-    headline, *rest = summarize_alternatives(models, design)
+    headline, *rest = summarize_alternatives(found, design)
     yield Heading("Alternatives")
     yield from (Text(note, "warning") for note in found.notes if note == ONLY_NOISE)
     yield Text(headline, "answer")
-    yield Text(" ".join([*rest, *(note for note in found.notes if note != ONLY_NOISE)]))
-    yield lambda: _figures(models)
-    yield model_table(models)
+    yield Text(" ".join([*rest, fine_print(found)]))
+    yield lambda: _figures(found)
+    yield from map(Text, shared_sentences(found.models))
+    yield model_table(found)
 
 
 def methods_sentences(found: Alternatives) -> Iterator[str]:
     yield "Models that fit about as well were sought by simulated annealing (Nevo and Ritov, 2017)."
+    if found.criterion and not found.is_by_size:
+        yield (
+            f"Those within Occam's window, at odds of {ODDS} to 1, were kept, by an information "
+            f"criterion with a penalty of {found.criterion.penalty:.1f} for each variable."
+        )
 
 
 def brief(found: Alternatives, design: Design) -> Iterator[Text | Sheet]:
-    yield Text(" ".join(summarize_alternatives(found.models, design)))
-    yield short_model_table(found.models)
-    yield Text(f"{len(design.y):,} rows used.")
+    yield Text(" ".join(summarize_alternatives(found, design)))
+    yield from map(Text, shared_sentences(found.models))
+    yield short_model_table(found)
+    yield Text(f"{how_judged(found)} {len(design.y):,} rows used.")
 
 
 def as_json(found: Alternatives) -> dict[str, Any]:
-    return {"models": found.models.to_dict("records")}
+    selected = asdict(found.selected) if found.selected else None
+    return {"models": found.models.to_dict("records"), "selected": selected}
 
 
-def _figures(models: pd.DataFrame) -> list["Figure"]:
+def _figures(found: Alternatives) -> list["Figure"]:
     from solar_engine.reporting.figures.alternatives import error_figure, map_figure, share_figure
 
-    return [error_figure(models), share_figure(models), map_figure(models)]
+    drawn = [share_figure, map_figure] if len(found.models) > 1 else []
+    return [*(draw(found.models) for draw in drawn), error_figure(found)]
