@@ -2,7 +2,13 @@
 
 import streamlit as st
 
-from solar_engine.analysis.questions.alternatives import ONLY_NOISE, QUESTION, REACH, Search
+from solar_engine.analysis.questions.alternatives import (
+    ONLY_NOISE,
+    QUESTION,
+    REACH,
+    Alternatives,
+    Search,
+)
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
@@ -31,8 +37,18 @@ with settings:
     with st.container(horizontal=True):
         about = f"By default, within {REACH} of the selected model's size."
         smallest, largest = (
-            st.number_input(label, 1, value=size, placeholder="Automatic", help=about, key=f"{label}-{space.version}")
-            for label, size in (("Fewest variables", wanted.smallest), ("Most variables", wanted.largest))
+            st.number_input(
+                label,
+                1,
+                value=size,
+                placeholder="Automatic",
+                help=about,
+                key=f"{label}-{space.version}",
+            )
+            for label, size in (
+                ("Fewest variables", wanted.smallest),
+                ("Most variables", wanted.largest),
+            )
         )
     require, bar = (
         st.multiselect(
@@ -64,16 +80,20 @@ invitation = (
     "When variables overlap, several sets of them explain the response about equally well. "
     "Press **Find rival models** to see which variables they share, and which are interchangeable."
 )
-if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
+if (given := answer(space, QUESTION, is_pressed, invitation)) is None:
     st.stop()
-if found.criterion:
+if given.criterion:
     with settings:
-        rivals = found.n_best, found.tolerance
+        rivals = given.n_best, given.tolerance
         n_best, tolerance = widgets.choose(
-            "Count as rivals", _CLASSES, rivals, "This needs no new search.", key=f"rivals-{id(found.found)}"
+            "Count as rivals",
+            _CLASSES,
+            rivals,
+            "This needs no new search.",
+            key=f"rivals-{id(given.found)}",
         )
     space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
-    found = space.adjusted(QUESTION.name, found)
+found: Alternatives = space.adjusted(QUESTION.name, given)
 models = found.models
 widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
 widgets.show_answer(words.summarize_alternatives(found, design))
@@ -93,7 +113,7 @@ def show_models() -> None:
     sheet = words.model_table(found)
     table = sheet.table
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        number = st.selectbox(
+        number: int = st.selectbox(
             "Model",
             table["Model"],
             int(models["size"].idxmax()) if found.is_by_size else 0,
@@ -112,6 +132,8 @@ def show_pairs() -> None:
 
 
 views = {"Overview": show_overview, "Models": show_models}
-widgets.show_open_tab(views | ({"Pairs": show_pairs} if len(models) > 1 else {}), "alternatives-view")
+widgets.show_open_tab(
+    views | ({"Pairs": show_pairs} if len(models) > 1 else {}), "alternatives-view"
+)
 for text in [*words.shared_sentences(models), words.fine_print(found)]:
     st.caption(widgets.plain(text))

@@ -1,15 +1,21 @@
-"""Apply a fitted model to new rows."""
+"""Apply a fitted model to one case, or to a table of new rows."""
 
 import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
-from solar_engine.reporting.predictions import model_coefficients, prediction_table
+from solar_engine.reporting.predictions import (
+    as_given,
+    model_coefficients,
+    prediction_table,
+    template,
+)
 from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.data_settings import DATE_ORDERS, DECIMALS
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
+from solar_engine.ui.views.case import show_case
 from solar_engine.ui.widgets import (
     choose,
     download_button,
@@ -20,20 +26,22 @@ from solar_engine.ui.widgets import (
     show_warnings,
 )
 from solar_engine.ui.workspace import workspace
-from solar_engine.wording import counted, named
+from solar_engine.wording import counted
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 500, 100
 _DETECT = {None: "Detect"}
 
 space = workspace()
-st.subheader("Predict new rows", anchor=False)
-model_slot, upload_slot = st.columns(2, gap="large")
+st.subheader("What does the model predict?", anchor=False)
+model_slot = st.container(horizontal=True, vertical_alignment="bottom")
 
 
 def chosen(labels: dict[str, str]) -> str:
     about = "Compare their R² on unseen rows on the Compare page."
     with model_slot:
-        return choose("Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}")
+        return choose(
+            "Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}", width=300
+        )
 
 
 def take_upload() -> None:
@@ -46,8 +54,6 @@ try:
 except InputError as error:
     stop_with(error)
 
-key = f"new-rows-{space.file_version}"
-upload_slot.file_uploader("Upload the new rows", key=key, on_change=take_upload)
 if isinstance(source, Predictor):
     predictor = source
     name = chosen({name: model.label for name, model in predictor.models.items()})
@@ -59,14 +65,26 @@ else:
     predictor = Predictor.of(source, wanted)
 model = predictor.model(name)
 with model_slot:
-    needs = (
-        f"It needs {named(predictor.needs(model), 20)}, in any order."
-        if len(model.fit.columns)
-        else "It selected nothing, so every row gets the same prediction."
-    )
-    st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows. {needs}"))
-with st.expander("The model's coefficients"):
-    show_table(model_coefficients(predictor, model), "model")
+    with st.popover("Coefficients"), st.container(width=460):
+        show_table(model_coefficients(predictor, model), "model")
+    st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows"))
+case = show_case(predictor, model, f"case-{space.file_version}")
+
+st.markdown("##### Many cases at once", anchors=False)
+key = f"new-rows-{space.file_version}"
+with st.container(horizontal=True, vertical_alignment="center"):
+    about = "Upload a table of new rows. It needs only the columns of the form, in any order."
+    st.file_uploader(about, key=key, on_change=take_upload)
+    if case:
+        st.download_button(
+            "Download a template",
+            template(predictor, case),
+            "template.csv",
+            "text/csv",
+            help="The columns that the model needs, with the case above as an example row.",
+            icon=":material/download:",
+            on_click="ignore",
+        )
 
 try:
     if space.new_rows:
@@ -87,7 +105,6 @@ try:
         title = "the rows whose response is blank"
         frame = predictor.blank_rows(space.table.frame) if space.table else pd.DataFrame()
         if frame.empty:
-            st.info("Upload a table of new rows. It needs only the columns that the model uses.")
             st.stop()
     predictions, notes = predictor.predict(frame, model)
 except InputError as error:
@@ -98,7 +115,7 @@ headline = f"Predictions of {predictor.response} for {title}: {counted(len(frame
 show_answer([headline, *notes])
 added = prediction_table(predictions[:_SHOWN_ROWS]).cells
 given = predictions.drop(columns=added.columns).iloc[:_SHOWN_ROWS, :_SHOWN_COLUMNS]
-st.dataframe(added.join(given), hide_index=True, placeholder="")
+st.dataframe(added.join(as_given(given)), hide_index=True, placeholder="")
 if len(predictions) > _SHOWN_ROWS:
     st.caption(f"The first {_SHOWN_ROWS} rows. The download has them all.")
 download_button(predictions, "predictions")

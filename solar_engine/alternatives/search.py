@@ -124,7 +124,9 @@ def _pool(
     return _Pool(columns, correlations, scores[columns], pairs_array, noise * _TEMPERATURES)
 
 
-def _best_models(pool: _Pool, size: int, seed: int, n_starts: int, known: Indices) -> tuple[Indices, Floats]:
+def _best_models(
+    pool: _Pool, size: int, seed: int, n_starts: int, known: Indices
+) -> tuple[Indices, Floats]:
     if size == 0:
         return np.empty((1, 0), dtype=np.intp), np.ones(1)
     rng = np.random.default_rng(seed)

@@ -13,6 +13,8 @@ from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
+from solar_engine.tables.encoders.absorbed import Absorbed
+from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
@@ -30,6 +32,7 @@ class Predictor:
     ranges: dict[str, tuple[float, float]]  # of each column of numbers or dates, as fitted
     habits: dict[str, Any]  # how the fitted file wrote decimals and dates
     models: dict[str, Model]
+    commonest_absorbed: str | None = None  # the level, of an absorbed category
 
     @classmethod
     def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -41,6 +44,7 @@ class Predictor:
             if e.kind != "category"
         }
         target = design.plan.choices.target
+        absorbed = design.columns[design.plan.absorbed] if design.plan.absorbed else None
         return cls(
             response=target,
             is_logged=design.response != target,
@@ -49,6 +53,9 @@ class Predictor:
             ranges={name: (float(x.min()), float(x.max())) for name, x in values.items()},
             habits={"decimal": dialect.decimal, "day_first": dialect.day_first},
             models=work.store.models(only or work.models),
+            commonest_absorbed=absorbed.levels[absorbed.level_counts.argmax()]
+            if absorbed
+            else None,
         )
 
     def model(self, name: str | None) -> Model:
@@ -90,6 +97,8 @@ class Predictor:
         """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""
         spelled = self._spelled(frame, model)
         needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
+        for name, meant in self._guarded_levels(needed).items():
+            needed[name] = needed[name].astype(object).replace(meant)
         X, levels, is_usable, flags = encode_new_rows(
             needed, self.encoding, self.ranges, self.needs(model)
         )
@@ -97,7 +106,7 @@ class Predictor:
         lower, upper = model.bounds(X, self.n_rows, levels)
         added = pd.DataFrame({"prediction": middle, "lower": lower, "upper": upper})
         added.loc[~is_usable] = np.nan
-        notes = [_kind_of_interval(model.calibration)]
+        notes = self.notes(model)
         if model.calibration and model.calibration.is_never_negative:
             if cut := int((added["lower"] == 0).sum()):
                 notes.append(
@@ -109,10 +118,6 @@ class Predictor:
         if self.is_logged:
             with np.errstate(over="ignore"):
                 added = np.exp(added)
-            notes.append(
-                f"The model is of the logarithm, so each prediction is a typical (median) "
-                f"{quoted(self.response)}, in its own units. The mean is somewhat higher."
-            )
         if flagged := sum(map(bool, flags)):
             notes.append(
                 f"{counted(flagged, 'row is', 'rows are')} flagged; see the column “flags”."
@@ -123,18 +128,50 @@ class Predictor:
         given = frame.rename(columns={name: f"{name} (given)" for name in clashes})
         return pd.concat([given.reset_index(drop=True), added], axis=1), notes
 
+    def notes(self, model: Model) -> list[str]:
+        """What holds for all of its predictions."""
+        notes = [_kind_of_interval(model.calibration)]
+        if self.is_logged:
+            notes.append(
+                f"The model is of the logarithm, so each prediction is a typical (median) "
+                f"{quoted(self.response)}, in its own units. The mean is somewhat higher."
+            )
+        return notes
+
     def blank_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame[frame[self.response].isna()]
 
     def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
         present = {folded(name) for name in frame.columns}
-        if missing := [name for name in self.needs(model) if folded(name) not in present]:
+        guarded = {
+            x: f"'{x}" for x in self.needs(model) if folded(x) not in present and f"'{x}" in frame
+        }
+        if missing := [
+            x for x in self.needs(model) if folded(x) not in present and x not in guarded
+        ]:
             raise InputError(
                 f"{model.label} needs columns that the new rows lack: {named(missing, 30)}."
             )
         helpers = (x for name in self.needs(model) for x in self.encoding.helpers(name))
         names = dict.fromkeys([*self.needs(model), *helpers])
-        return {name: find_column(name, frame.columns) for name in names if folded(name) in present}
+        return {
+            name: find_column(name, frame.columns) for name in names if folded(name) in present
+        } | guarded
+
+    def _guarded_levels(self, frame: pd.DataFrame) -> dict[str, dict[str, str]]:
+        """Our CSV files put an apostrophe before text that would be a formula, as in a template."""
+        guarded = {}
+        for e in self.encoding.encoders:
+            if isinstance(e, Indicators | Absorbed) and e.column in frame:
+                known = {
+                    *e.levels,
+                    *([e.reference, *e.pooled] if isinstance(e, Indicators) else []),
+                }
+                cells = (
+                    x for x in frame[e.column].unique() if isinstance(x, str) and x not in known
+                )
+                guarded[e.column] = {x: x[1:] for x in cells if x[:1] == "'" and x[1:] in known}
+        return {name: levels for name, levels in guarded.items() if levels}
 
 
 def _kind_of_interval(calibration: Calibration | None) -> str:

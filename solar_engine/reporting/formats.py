@@ -50,9 +50,11 @@ def by_row(table: pd.DataFrame) -> dict[str, Any]:
     return cells.where(cells.notna(), None).to_dict("index")
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
+def csv_bytes(table: pd.DataFrame, **options: Any) -> bytes:
     """A CSV file in which no text turns into a formula. Excel needs the byte-order mark."""
-    return table.map(_inert).rename(columns=_inert).to_csv(index=False).encode("utf-8-sig")
+    return (
+        table.map(_inert).rename(columns=_inert).to_csv(index=False, **options).encode("utf-8-sig")
+    )
 
 
 def _inert(cell: object) -> object:

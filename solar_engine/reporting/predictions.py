@@ -1,20 +1,94 @@
-"""The tables of a model that predicts."""
+"""The words and tables of a model that predicts."""
 
+import math
+
+import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.case import Case, Input, as_text
+from solar_engine.analysis.intervals import COVERAGE
 from solar_engine.analysis.models import Model
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.results import marked
+from solar_engine.reporting.formats import csv_bytes
 from solar_engine.reporting.sheet import Sheet
+
+_FIGURES = ["prediction", "lower", "upper"]
 
 
 def model_coefficients(predictor: Predictor, model: Model) -> Sheet:
     names = marked(predictor.encoding.terms.labels, model.block_members)
     terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
     values = [model.fit.intercept, *model.fit.coefficients]
-    return Sheet("Coefficients", pd.DataFrame({"Variable": terms, "Coefficient": values}))
+    return Sheet(
+        "Coefficients",
+        pd.DataFrame({"Variable": terms, "Coefficient": values}),
+        {"Coefficient": written},
+    )
 
 
 def prediction_table(predictions: pd.DataFrame) -> Sheet:
     """What `Predictor.predict` added to the user's own columns."""
-    return Sheet("Predictions", predictions[["prediction", "lower", "upper", "flags"]])
+    return Sheet("Predictions", predictions[[*_FIGURES, "flags"]], dict.fromkeys(_FIGURES, written))
+
+
+def as_given(rows: pd.DataFrame) -> pd.DataFrame:
+    """The user's own columns for the screen: no exponents, and no time on a plain date."""
+    shown = rows.copy()
+    for name, cells in rows.items():
+        if cells.dtype.kind == "M":
+            shown[name] = cells.astype(str).where(cells.notna())
+        elif cells.dtype.kind == "f":
+            shown[name] = cells.map(_unrounded, na_action="ignore")
+    return shown
+
+
+def written(value: float, unit: float | None = None) -> str:
+    """Four digits; or as far as the second digit of `unit`. Only absurd sizes get an exponent."""
+    if not (value == 0 or 1e-15 < abs(value) < 1e21):
+        return f"{value:.3g}"
+    if unit and math.isfinite(unit):
+        places = 1 - math.floor(math.log10(unit))
+    else:
+        places = max(3 - math.floor(math.log10(abs(value))), 0) if value else 0
+    return f"{round(value, places):z,.{max(places, 0)}f}"
+
+
+def rounded_prediction(result: pd.Series) -> list[str]:
+    """The prediction and its bounds, to a hundredth or so of the interval's shorter side."""
+    middle, lower, upper = (float(result[name]) for name in _FIGURES)
+    sides = [side for side in (middle - lower, upper - middle) if side > 1e-9 * abs(middle)]
+    unit = min(sides) / 10 if sides else None
+    return [written(value, unit) for value in (middle, lower, upper)]
+
+
+def interval_sentence(lower: str, upper: str, model: Model) -> str:
+    if "nan" in (lower, upper):
+        return "The model fits its rows exactly, so it has no interval."
+    is_honest = model.calibration and model.calibration.repeats_selection
+    caveat = "" if is_honest else " It ignores the selection, so it is too narrow."
+    return f"{COVERAGE:.0%} prediction interval: {lower} to {upper}.{caveat}"
+
+
+def flag_sentence(flags: str) -> str:
+    return f"Take care: {flags}." if flags else ""
+
+
+def fitted_range(field: Input) -> str:
+    low, high = (_unrounded(x) if isinstance(x, float) else str(x) for x in field.choices)
+    return f"The fitted rows run from {low} to {high}."
+
+
+def template(predictor: Predictor, case: Case) -> bytes:
+    """A CSV file of the needed columns and this case, with the fitted file's decimal mark."""
+    decimal = predictor.habits["decimal"] or "."
+    row = {name: x if isinstance(x, float) else as_text(x, decimal) for name, x in case.items()}
+    return csv_bytes(
+        pd.DataFrame([row]),
+        sep=";" if decimal == "," else ",",
+        float_format=lambda value: as_text(float(value), decimal),
+    )
+
+
+def _unrounded(value: float) -> str:
+    return np.format_float_positional(value, 10, fractional=False, trim="-")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -78,8 +79,12 @@ def names_of(frame: pd.DataFrame) -> list[str]:
     return names.tolist()
 
 
+def moment_of(years: float) -> datetime:
+    return (_EPOCH + pd.Timedelta(seconds=round(years * _DAYS_A_YEAR * 86_400))).to_pydatetime()
+
+
 def date_text(years: float) -> str:
-    return (_EPOCH + pd.Timedelta(seconds=round(years * _DAYS_A_YEAR * 86_400))).date().isoformat()
+    return moment_of(years).date().isoformat()
 
 
 def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:

@@ -15,12 +15,14 @@ def test_the_charts_and_the_table_of_rivals_equal_an_exhaustive_search(visitor):
     frame = houses()
     visitor.upload(as_csv(frame), "price")
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
+    assert "One model stands alone" in visitor.text
+    visitor.widget("selectbox", "Count as rivals").select("The best 5 of each size").run()
 
     def error(names):
         return sm.OLS(frame.price, sm.add_constant(frame[list(names)])).fit().ssr / len(frame)
 
     names = frame.columns[:-1]
-    best = [x for size in range(1, 6) for x in sorted(combinations(names, size), key=error)[:5]]
+    best = [x for size in range(1, 5) for x in sorted(combinations(names, size), key=error)[:5]]
     members = pd.DataFrame([names.isin(model) for model in best], columns=names, dtype=int)
 
     def by_name(title):
@@ -46,13 +48,15 @@ def test_a_rival_model_goes_to_compare(visitor):
     visitor.widget("multiselect", "Bar").select("size").run()
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
     visitor.view("Models", "alternatives-view")
-    visitor.widget("selectbox", "Model").set_value(1)
+    rival = visitor.table_with("Variables")["Variables"][1]
+    visitor.widget("selectbox", "Model").set_value(2)
     visitor.widget("button", "Take it to Compare").click()
     visitor.view("Models", "alternatives-view")
     visitor.space.job.main.wait(120)
     visitor.go(COMPARE_PAGE)
     table = visitor.table_with("Selected by").dropna(subset="Rival model (your choice)")
-    assert table["Variable"].tolist() == ["age"]
+    assert ", ".join(table["Variable"]) == rival
+    assert "size" not in rival
 
 
 def test_rivals_of_pure_noise_come_with_a_warning(visitor):

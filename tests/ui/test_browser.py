@@ -99,7 +99,7 @@ def test_job_find_the_genes_and_their_rivals(page):
     upload(page, as_csv(genes), "y")
     go(page, "Alternatives")
     press(page, "Find rival models")
-    expect(page.get_by_text("In nearly all")).to_contain_text("x0")
+    expect(page.get_by_text("In all of them")).to_contain_text("x0")
     expect(page.get_by_text("These stand in")).to_contain_text("twin")
     page.get_by_role("tab", name="Models").click()
     press(page, "Take it to Compare")

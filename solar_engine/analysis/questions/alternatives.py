@@ -16,11 +16,11 @@ from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.records import with_tuples
 from solar_engine.analysis.registry import METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult
-from solar_engine.runtime.caching import cached
-from solar_engine.solvers.refit import refit
 from solar_engine.errors import InputError
+from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
+from solar_engine.solvers.refit import refit
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
 
@@ -86,7 +86,10 @@ class Alternatives:
 
 def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alternatives:
     wanted = replace(wanted, method=wanted.method or analysis.headline)
-    problem, variance = design.problem, float(np.cov(design.y, aweights=design.problem.weights, ddof=0))
+    problem, variance = (
+        design.problem,
+        float(np.cov(design.y, aweights=design.problem.weights, ddof=0)),
+    )
     places = {name: column for column, name in enumerate(design.names)}
     first_derived = len(design.names) - len(design.encoding.derived)
     required, barred = (

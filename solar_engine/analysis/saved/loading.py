@@ -128,6 +128,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         ranges={name: (float(low), float(high)) for name, (low, high) in record["ranges"].items()},
         habits={name: record["habits"][name] for name in ("decimal", "day_first")},
         models=models,
+        commonest_absorbed=record.get("commonest_absorbed"),
     )
 
 

@@ -25,8 +25,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 def search_from(arguments: argparse.Namespace) -> Search:
     smallest, largest = arguments.sizes or (None, None)
-    chosen = {"require": tuple(arguments.require), "bar": tuple(arguments.bar)}
-    return Search(smallest=smallest, largest=largest, scores=arguments.scores, **chosen)
+    require, bar = tuple(arguments.require), tuple(arguments.bar)
+    return Search(
+        smallest=smallest, largest=largest, scores=arguments.scores, require=require, bar=bar
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -6,7 +6,12 @@ import plotly.graph_objects as go
 
 from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.questions.alternatives import joint_counts, left_unsaid, membership, model_labels
+from solar_engine.reporting.questions.alternatives import (
+    joint_counts,
+    left_unsaid,
+    membership,
+    model_labels,
+)
 
 _MOST_VARIABLES, _MOST_OUTLINED = 30, 100
 _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]
@@ -29,7 +34,11 @@ def error_figure(found: Alternatives) -> go.Figure:
     figure = style.canvas("Error against size", "Variables in the model", "Mean squared error")
     models, best = found.models, found.found.groupby("size")["mse"].min()
     figure.add_scatter(
-        x=best.index, y=best, mode="lines", line={"color": style.GREY}, hoverinfo="skip",
+        x=best.index,
+        y=best,
+        mode="lines",
+        line={"color": style.GREY},
+        hoverinfo="skip",
         name="The best of each size",
     )
     if selected := found.selected:

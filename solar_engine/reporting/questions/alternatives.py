@@ -59,7 +59,9 @@ def model_table(found: Alternatives) -> Sheet:
             "Variables": model_labels(models),
         }
     )
-    if found.selected and any(marks := [x == found.selected.variables for x in models["variables"]]):
+    if found.selected and any(
+        marks := [x == found.selected.variables for x in models["variables"]]
+    ):
         table.insert(1, "Selected by", [found.selected.label if mark else "" for mark in marks])
     return Sheet("Rival models", table, {"R²": formats.share})
 
@@ -125,7 +127,8 @@ def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
     if len(models) == 1:
         yield f"It has {names}."
     elif len(core) > _MOST_REPEATED:
-        yield f"All share {len(core)} variables, and differ in {membership(models).shape[1] - len(core)} others."
+        others = counted(membership(models).shape[1] - len(core), "other")
+        yield f"All share {len(core)} variables, and differ in {others}."
     elif core:
         yield f"In all of them: {names}."
     else:

@@ -1,0 +1,135 @@
+"""One case to predict: the inputs that a model needs, and their typical values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.models import Model
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.tables.columns import Kind, moment_of
+from solar_engine.tables.encoders.absorbed import Absorbed
+from solar_engine.tables.encoders.encoder import Encoder
+from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.reading.spelling import number_in
+
+Value = float | date | str | None  # None is a missing value
+Case = Mapping[str, Value]
+
+_POINTS, _MOST_LEVELS = 41, 12  # of a profile
+
+
+@dataclass(frozen=True)
+class Input:
+    column: str
+    kind: Kind
+    typical: Value
+    choices: tuple[Value, ...]  # a category's levels; or else the two ends of the fitted range
+
+
+def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
+    """The most influential first."""
+    encoders = {encoder.column: encoder for encoder in predictor.encoding.encoders}
+    influence = _influences(predictor, model)
+    names = sorted(influence, key=lambda name: -influence[name])
+    return [_input(predictor, model, encoders[name]) for name in names]
+
+
+def predict_case(predictor: Predictor, model: Model, case: Case) -> pd.Series:
+    """Its `prediction`, `lower`, `upper` and `flags`."""
+    return predictor.predict(_frame([case]), model)[0].iloc[0]
+
+
+def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd.DataFrame:
+    """The prediction and its bounds, indexed by values of one input. The others stay fixed."""
+    own, values = case[varied.column], list(varied.choices)
+    if varied.kind != "category":
+        ends = pd.Series([*values, own]).dropna()
+        spaced = pd.date_range if varied.kind == "date" else np.linspace
+        values = list(spaced(ends.min(), ends.max(), _POINTS))
+    predictions, _ = predictor.predict(_frame([{**case, varied.column: x} for x in values]), model)
+    found = predictions[["prediction", "lower", "upper"]].set_axis(pd.Index(values, dtype=object))
+    if varied.kind != "category":
+        return found.dropna()
+    order = np.argsort(found["prediction"].to_numpy(), kind="stable")
+    spread = np.linspace(0, len(order) - 1, _MOST_LEVELS).round().astype(int)
+    return found.iloc[[k for k in order if k in order[spread] or values[k] == own]]
+
+
+def typed_number(text: str, decimal: str | None) -> float | None:
+    """None if the text is no plain number. The fitted file's `decimal` mark decides on 1,234."""
+    number = number_in(text.strip())
+    if number is None or number.unit or not math.isfinite(number.value):
+        return None
+    is_grouped = number.open_mark not in ("", decimal or ".")
+    return float(round(1000 * number.value)) if is_grouped else number.value
+
+
+def as_text(value: Value, decimal: str | None) -> str:
+    """As one would type it into the fitted file."""
+    if isinstance(value, float):
+        return np.format_float_positional(value, trim="-").replace(".", decimal or ".")
+    return "" if value is None else str(value)
+
+
+def _frame(cases: list[Case]) -> pd.DataFrame:
+    return pd.DataFrame(cases, index=range(len(cases)))
+
+
+def _influences(predictor: Predictor, model: Model) -> dict[str, float]:
+    """For each needed column, the spread of what its terms add to the fitted predictions."""
+    encoding = predictor.encoding
+    sources = [encoding.terms.of_column(column).sources for column in model.fit.columns]
+    # The whitening gives back the covariances, also for a file that was saved without its data.
+    lengths = np.linalg.norm(model.whitening, axis=1)
+    lengths[lengths == 0] = 1.0
+    root = np.linalg.pinv(model.whitening / lengths[:, np.newaxis]) / np.sqrt(predictor.n_rows)
+    parts = root * model.fit.coefficients / lengths
+    influences = {
+        name: float(np.linalg.norm(parts[:, [name in own for own in sources]].sum(axis=1)))
+        for name in predictor.needs(model)
+    }
+    if encoding.absorbed and model.level_effects is not None:
+        influences[encoding.absorbed.column] = float(model.level_effects[:-1].std())
+    return influences
+
+
+def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
+    name = encoder.column
+    if isinstance(encoder, Indicators):
+        levels = [encoder.reference, *encoder.levels, *encoder.pooled]
+        levels.sort(
+            key=lambda x: (
+                x is None,
+                len(x) if x and x.isdigit() else math.inf,
+                (x or "").casefold(),
+            )
+        )
+        return Input(name, "category", encoder.reference, tuple(levels))
+    if isinstance(encoder, Absorbed):
+        typical = predictor.commonest_absorbed
+        if (
+            typical not in encoder.levels or typical is None
+        ):  # a file may not say; take a middling level
+            assert model.level_effects is not None
+            typical = encoder.levels[np.argsort(model.level_effects[:-1])[len(encoder.levels) // 2]]
+        return Input(name, "category", typical, tuple(encoder.levels))
+    assert isinstance(encoder, Quantity)
+    low, high = predictor.ranges[name]
+    if encoder.kind == "number":
+        return Input(name, "number", _rounded(encoder.fill, low, high), (low, high))
+    first, middle, last = map(moment_of, (low, encoder.fill, high))
+    if first.time() == last.time() == datetime.min.time():
+        return Input(name, "date", middle.date(), (first.date(), last.date()))
+    return Input(name, "date", max(middle.replace(second=0), first), (first, last))
+
+
+def _rounded(median: float, low: float, high: float) -> float:
+    """To four digits, of the range if that is narrow, as a latitude's is."""
+    scale = min(abs(median), high - low)
+    short = round(median, max(3 - math.floor(math.log10(scale)), 0)) if scale else median
+    return short if low <= short <= high else median

@@ -1,0 +1,132 @@
+"""The form for one case, with its prediction beside it."""
+
+from datetime import date, datetime
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from solar_engine.analysis.case import (
+    Case,
+    Input,
+    Value,
+    as_text,
+    inputs_of,
+    predict_case,
+    profile,
+    typed_number,
+)
+from solar_engine.analysis.models import Model
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.reporting import predictions as words
+from solar_engine.reporting.figures.profile import profile_figure
+from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.ui.widgets import plain, show_chart
+from solar_engine.wording import counted, quoted
+
+_ACROSS, _UNFOLDED = 3, 9
+_HEIGHT = 410  # the fields scroll within it, so that the prediction stays in sight
+_EARLIEST, _LATEST = datetime(1678, 1, 1), datetime(2261, 12, 31)  # what pandas can hold
+
+
+def show_case(predictor: Predictor, model: Model, key: str) -> Case:
+    """Returns the case as it stands. Under one `key`, the entries outlive a change of model."""
+    inputs, decimal = inputs_of(predictor, model), predictor.habits["decimal"]
+    state = st.session_state.setdefault(key, {"resets": 0, "changed": None})
+    form, outcome = st.columns([3, 2], gap="large")
+    entries: dict[str, Value] = {}
+
+    def show_fields(some: list[Input]) -> None:
+        for start in range(0, len(some), _ACROSS):
+            for slot, field in zip(st.columns(_ACROSS), some[start:], strict=False):
+                with slot:
+                    entries[field.column] = _field(
+                        field, decimal, f"{key}-{state['resets']}", state
+                    )
+
+    with form:
+        if not inputs:
+            st.markdown("This model selected nothing, so every case gets the same prediction.")
+        folded = inputs[_UNFOLDED:]
+        with st.container(height=_HEIGHT if folded else "content", border=False):
+            show_fields(inputs[:_UNFOLDED])
+            if folded:
+                with st.expander(f"{counted(len(folded), 'more column')}, of less influence"):
+                    show_fields(folded)
+    case, unread = dict(entries), []
+    for field in inputs:
+        if field.kind == "number":
+            text = str(entries[field.column] or "").strip()
+            case[field.column] = typed_number(text, decimal)
+            if text and case[field.column] is None:
+                unread.append(f"{field.column} needs a number, not {quoted(text)}.")
+    typical = {field.column: field.typical for field in inputs}
+    if inputs:
+        with form.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                "The form starts at medians and commonest levels, the most influential first."
+            )
+            st.button(
+                "Reset",
+                icon=":material/restart_alt:",
+                type="tertiary",
+                disabled=case == typical,
+                on_click=lambda: state.update(resets=state["resets"] + 1),
+            )
+    with outcome:
+        if unread:
+            st.warning(plain(" ".join(unread)))
+        else:
+            varied = next(
+                (x for x in inputs if x.column == state["changed"]), next(iter(inputs), None)
+            )
+            _show_prediction(predictor, model, case, varied)
+    return case
+
+
+def _field(field: Input, decimal: str | None, key: str, state: dict[str, Any]) -> Value:
+    label = plain(field.column)
+    options: dict[str, Any] = {
+        "key": f"{key}-{field}",
+        "persist_state": "session",
+        "on_change": lambda: state.update(changed=field.column),
+    }
+    if field.kind == "category":
+        levels = {str(level or MISSING): level for level in field.choices}
+        start = list(levels).index(str(field.typical or MISSING))
+        return levels[st.selectbox(label, list(levels), start, **options)]
+    options["help"] = plain(words.fitted_range(field))
+    if isinstance(field.typical, datetime):
+        return st.datetime_input(
+            label, field.typical, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options
+        )
+    if isinstance(field.typical, date):
+        return st.date_input(
+            label, field.typical, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options
+        )
+    # Unlike a number input, a text input can report while the user types.
+    text = as_text(field.typical, decimal)
+    return st.text_input(
+        label, text, live=True, placeholder="Missing", autocomplete="off", **options
+    )
+
+
+def _show_prediction(predictor: Predictor, model: Model, case: Case, varied: Input | None) -> None:
+    result = predict_case(predictor, model, case)
+    flags = plain(words.flag_sentence(result["flags"]))
+    if pd.isna(result["prediction"]):
+        st.warning(flags)
+        return
+    middle, lower, upper = words.rounded_prediction(result)
+    with st.container(gap=None):
+        st.metric(
+            plain(f"Predicted {predictor.response}"),
+            middle,
+            help=plain(" ".join(predictor.notes(model))),
+        )
+        st.markdown(plain(words.interval_sentence(lower, upper, model)))
+    if flags:
+        st.warning(flags)
+    if varied:
+        along = profile(predictor, model, case, varied)
+        show_chart(profile_figure(along, varied, case[varied.column], result), "profile")
