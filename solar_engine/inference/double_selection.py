@@ -15,7 +15,7 @@ from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import select
 from solar_engine.selectors.solar.solar_cv import SolarCV
 
-_ROWS_A_COLUMN = 3
+_ROWS_A_COLUMN = 2
 
 
 def rows_allow_all_columns(problem: Problem) -> bool:
@@ -31,7 +31,10 @@ def for_testing(problem: Problem, columns: Indices) -> Problem:
     if not problem.is_ordered or problem.units is not None:
         return replace(problem, is_ordered=False, splits=None)
     innovations = whitened(problem, noise_autoregression(problem, columns))
-    count = max(round(0.6 * len(innovations.rows) ** (2 / 3)), 4)
+    n_rows = len(innovations.rows)
+    n_times = n_rows if problem.times is None else len(np.unique(problem.times[problem.rows]))
+    # The whitening runs from row to row. If many share a time, it leaves more for the periods.
+    count = max(round(0.6 * n_times ** (2 / 3 if 2 * n_times > n_rows else 1 / 2)), 4)
     return replace(innovations, row_groups=periods(innovations, count), is_ordered=False)
 
 

@@ -12,7 +12,6 @@ from solar_engine.inference.coefficients import named_problem
 from solar_engine.inference.double_selection import (
     doubly_selected,
     for_testing,
-    rows_allow_all_columns,
 )
 from solar_engine.inference.regression import Errors, Filled, Regression
 from solar_engine.problem.problem import Problem
@@ -167,7 +166,7 @@ def effect_of(
             is_moved = abs(full.coef - estimate.coef) > max(
                 _TOLERATED_BIAS * estimate.se, 2 * chance
             )
-            if is_moved and rows_allow_all_columns(problem):
+            if is_moved:
                 controls, estimate = everything, full
         siblings = np.setdiff1d(problem.terms.of_column(column).span, own)
         alone = replace(unabsorbed or problem, controls=siblings, row_groups=problem.units)

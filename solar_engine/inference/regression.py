@@ -21,6 +21,8 @@ STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
 P_VALUE = STATISTICS.index("p_value")
 _ROUNDING = 1e-9
 _MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual shows it
+_FILLING_ERROR = 1e-2  # what a fill leaves of a column that the others reproduce
+_FEW_ROWS = 1 / 6  # of all rows, by Kish's count. A Gaussian column rests on a third
 _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 
@@ -52,10 +54,16 @@ class Regression:
         X, y = block[:, :-1] / self._lengths, block[:, -1]
         # A Gram matrix would lose the digits that tell a year's powers apart.
         _, values, vectors = np.linalg.svd(np.linalg.qr(X, mode="r"))
-        rank = int(np.count_nonzero(values > _ROUNDING))
-        self._directions = (vectors[:rank].T / values[:rank])[1:]  # (columns, rank)
-        self._dependencies = vectors[rank:].T[1:]  # combinations of the columns that are zero
-        self._basis = X @ (vectors[:rank].T / values[:rank])
+        values = np.pad(values, (0, len(vectors) - len(values)))
+        is_zero = values <= _ROUNDING
+        for index in np.flatnonzero(~is_zero & (values < _FILLING_ERROR)):
+            if self._lies_on_filled_rows(X @ vectors[index] / values[index]):
+                is_zero[index] = True
+                vectors[index, np.abs(vectors[index]) < 10 * values[index]] = 0.0
+        whitening = vectors[~is_zero].T / values[~is_zero]
+        self._directions = whitening[1:]  # (columns, rank)
+        self._dependencies = vectors[is_zero].T[1:]  # combinations of the columns that are zero
+        self._basis, rank = X @ whitening, whitening.shape[1]
         self._fitted = y @ self._basis
         self._residuals = y - self._basis @ self._fitted
         self._size = float(lengths[-1])
@@ -135,20 +143,35 @@ class Regression:
         order = np.argsort(-shares, kind="stable")
         return self.columns[order[shares[order] > max(0.2 * shares.max(), _ROUNDING**0.5)]]
 
+    def _lies_on_filled_rows(self, unit_vector: Floats) -> bool:
+        """As the error of filling a column does, if the others reproduce it where it is known."""
+        masks = [self._filled[j] for j in self.columns.tolist() if j in self._filled]
+        is_filled = (
+            np.any(masks, axis=0)[self._problem.rows] if masks else np.zeros(len(unit_vector), bool)
+        )
+        return bool(np.sum(unit_vector[is_filled] ** 2) > (1 + is_filled.mean()) / 2)
+
     def _spread(self, directions: Floats, is_joint: bool) -> tuple[Floats, Floats]:
-        """The covariance of these estimates, and the degrees of freedom of that."""
+        """The covariance of these estimates, or unless `is_joint` its diagonal; and its freedom."""
         from_filling = self._filling_scores(directions)
-        if self._sandwich is None:
-            variance = self._residuals @ self._residuals / self._freedom
-            covariance = variance * directions.T @ directions
-            if self._fillings:
-                covariance = covariance + from_filling.T @ from_filling
-            return covariance, np.full(directions.shape[1], float(self._freedom))
-        sandwich = self._sandwich
-        adjusted = sandwich.adjusted @ directions
+        classical = self._residuals @ self._residuals / self._freedom * directions.T @ directions
+        if (sandwich := self._sandwich) is None:
+            freedom = np.full(directions.shape[1], float(self._freedom))
+            return classical + from_filling.T @ from_filling, freedom
+        weights, adjusted = self._basis @ directions, sandwich.adjusted @ directions
         scores = sandwich.summed(adjusted * self._residuals[:, np.newaxis] + from_filling)
-        freedom = sandwich.freedom(self._basis @ directions, adjusted, is_joint=is_joint)
-        return self._for_absorbed * scores.T @ scores, freedom
+        robust = self._for_absorbed * scores.T @ scores
+
+        # A few rows of skewed noise often hold no large value. They then look both different and
+        # precise, so an estimate that rests on few rows gets at least the classical variance.
+        def total(values: Floats) -> Floats:
+            return values.sum(axis=-1, keepdims=True) if is_joint else values
+
+        shares = total(weights**2)
+        is_narrow = shares.sum(axis=0) ** 2 < _FEW_ROWS * len(shares) * np.sum(shares**2, axis=0)
+        lacking = np.maximum(total(classical.diagonal()) - total(robust.diagonal()), 0) * is_narrow
+        robust += classical * lacking / np.maximum(total(classical.diagonal()), 1e-300)
+        return robust, sandwich.freedom(weights, adjusted, is_joint=is_joint)
 
     @cached
     def _sandwich(self) -> Sandwich | None:

@@ -43,10 +43,10 @@ def post_selection_table(
 ) -> pd.DataFrame:
     """Each variable's effect given all the others, with p-values that allow for the selection.
 
-    With at least three rows for each column, all columns are fitted and tested at once, and
+    With at least two rows for each column, all columns are fitted and tested at once, and
     `support` plays no part. Otherwise each column of `support` is tested by double selection [1]_:
     beside the others of `support`, those that explain the response without it, and those that
-    explain it. That is approximate, and needs few columns to explain each one.
+    explain it. That is approximate: many faint confounders can defeat it.
 
     Parameters
     ----------
@@ -58,7 +58,8 @@ def post_selection_table(
         The selected columns: a boolean mask, indices, or a DataFrame's column names. By default,
         those of `SolarCV`.
     alpha : float, default=0.05
-        Each interval covers with probability 1 - alpha.
+        Each interval covers with probability 1 - alpha. That is on average: among the columns that
+        pass or were selected, the estimates lean large.
     keep : sequence of column indices or names, default=()
         Controls. They are in every fit, and are tested too.
     validation : {"random", "latest"}, default="random"

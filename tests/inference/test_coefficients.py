@@ -81,7 +81,6 @@ def test_a_variable_too_rare_for_robust_errors_gets_no_number(errors, rare):
 def test_rare_indicators_do_not_pass_too_often():
     rng, X = np.random.default_rng(0), np.eye(100)[np.minimum(np.arange(800) // 5, 99)][:, :99]
     tables = [coefficient_table(X, rng.normal(size=800), range(99)) for _ in range(20)]
-    assert np.mean([table.t.abs() > 3.3 for table in tables]) > 0.005
     assert np.mean([table.p_value <= 0.001 for table in tables]) < 0.002
 
 

@@ -113,6 +113,12 @@ def test_what_can_have_no_estimate_is_refused(of, cause):
         effect_in(frame, of)
 
 
+def test_filling_does_not_hide_that_a_variable_is_a_total():
+    frame = houses(300).assign(total=lambda f: (f.a + f.b).where(f.index % 5 > 0))
+    with pytest.raises(InputError, match="follows exactly from"):
+        effect_in(frame, "total")
+
+
 def test_a_total_of_many_columns_is_refused_too():
     X = np.random.default_rng(0).normal(size=(100, 80))
     with pytest.raises(InputError, match="follows exactly from"):

@@ -115,6 +115,53 @@ def test_a_column_that_varies_only_between_towns_gets_a_warning_until_rows_are_g
     assert "only between" not in " ".join(reported(frame, split_by="town").notes)
 
 
+def test_rare_indicators_that_happen_to_hold_no_event_do_not_pass():
+    def any_passes(seed):
+        rng = np.random.default_rng(seed)
+        X, y = (rng.random((1000, 30)) < 0.02) * 1.0, (rng.random(1000) < 0.1) * 1.0
+        return (post_selection_table(X, y).p_adjusted <= 0.05).any()
+
+    assert sum(map(any_passes, range(20))) <= 2
+
+
+def share_with_false_pass(draw, name, **choices):
+    tables = (
+        reported(draw(np.random.default_rng(seed)), **choices).report.table for seed in range(40)
+    )
+    return np.mean([table.p_value[name] <= 0.05 for table in tables])
+
+
+def test_a_kept_firm_clusters_the_errors_however_even_the_panel():
+    def panel(rng):
+        x, y = rng.normal(size=(2, 25, 20)).cumsum(axis=2).reshape(2, -1)
+        return pd.DataFrame({"x": x, "price": y, "firm": [f"f{k // 20}" for k in range(500)]})
+
+    assert share_with_false_pass(panel, "x", keep="firm") <= 0.15
+
+
+def test_empty_cells_of_a_category_do_not_hand_its_effect_to_a_correlate():
+    def frame(rng):
+        is_high, (x, y) = rng.random(400) < 0.5, rng.normal(size=(2, 400))
+        kind = np.where(rng.random(400) < 0.3, None, np.where(is_high, "high", "low"))
+        return pd.DataFrame({"kind": kind, "x": x + 2 * is_high, "price": y + 2 * is_high})
+
+    assert share_with_false_pass(frame, "x") <= 0.15
+    assert "without a value of “kind”" in reported(frame(np.random.default_rng(0))).notes[0]
+
+
+def test_many_rows_of_one_date_are_not_taken_for_many_dates():
+    def frame(rng):
+        x, y = (
+            rng.normal(size=(2, 40)).cumsum(axis=1).repeat(15, axis=1)
+            + rng.normal(size=(2, 600)) / 3
+        )
+        return pd.DataFrame({"day": np.arange(600) // 15, "x": x, "price": y})
+
+    assert (
+        share_with_false_pass(frame, "x", validation="latest", order_by="day", exclude="day") <= 0.2
+    )
+
+
 def test_a_constant_response_is_refused():
     with pytest.raises(InputError, match="constant"):
         post_selection_table(houses().to_numpy(), np.ones(80))

@@ -6,6 +6,7 @@ from typing import Any
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.effect import Effect, Estimate, effect_of
@@ -37,6 +38,7 @@ def possible_causes(design: Design) -> dict[str, int]:
 
 def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffect:
     check_share("level", cause.level, may_be_one=False)
+    design, notes = for_tests(design)
     column, used = _column_of(cause.of, design), errors_used(cause.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
@@ -51,7 +53,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
         filled=filled_cells(design),
         seed=analysis.seed,
     )
-    notes = caveats(design, cause.errors)
+    notes += caveats(design, cause.errors)
     if made_of_it:
         notes.append(
             f"{named(term.name for term in made_of_it)} cannot stay fixed while {quoted(own.name)} "
@@ -67,7 +69,7 @@ def _column_of(name: str, design: Design) -> int:
         return causes[name]
     if name not in spans:
         why = f"left out ({plan.left_out[name]})" if name in plan.left_out else "the response"
-        raise InputError(f"{quoted(name)} can have no effect here: it is {why}.")
+        raise InputError(f"The effect of {quoted(name)} cannot be estimated: it is {why}.")
     if len(spans[name]) == 0:
         raise InputError(
             f"{quoted(name)} is absorbed as a control, so its levels get no estimates."

@@ -9,6 +9,7 @@ import pandas as pd
 from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.warm_up import warm_up
@@ -38,7 +39,8 @@ class Inference:
 
 def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     check_share("level", tests.level, may_be_one=False)
-    name, used = tests.model or analysis.headline, errors_used(tests.errors, design)
+    tested, notes = for_tests(design)
+    name, used = tests.model or analysis.headline, errors_used(tests.errors, tested)
     warm_up([name])
     try:
         model = MethodResult(
@@ -47,15 +49,19 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     except ValueError as error:
         raise InputError(f"{METHODS[name].label} did not run. {error}") from error
     found = report(
-        design.problem,
+        tested.problem,
         model.fit.columns,
         errors=tests.errors,
         alpha=tests.level,
-        filled=filled_cells(design),
+        filled=filled_cells(tested),
         seed=analysis.seed,
     )
     return Inference(
-        replace(tests, model=name), used, found, caveats(design, tests.errors), model.block_only
+        replace(tests, model=name),
+        used,
+        found,
+        [*notes, *caveats(tested, tests.errors)],
+        model.block_only,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.questions.effect import OneEffect
+from solar_engine.inference.double_selection import rows_allow_all_columns
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.questions.inference import ERRORS
@@ -21,6 +22,7 @@ ASSUMPTIONS = (
     "This is a causal effect only if no confounder is missing from the table, and no control is "
     "itself a consequence of the variable or of the response. The data cannot check either."
 )
+_FEW_ROWS = "With so few rows for the columns, many faint confounders could go unnoticed."
 
 
 def headline(found: OneEffect, design: Design) -> str:
@@ -53,7 +55,8 @@ def controls_used(found: OneEffect, design: Design) -> str:
     controls = [*absorbed, *design.described(found.effect.controls)]
     chosen = f"Held fixed: {listed(controls, 30)}." if controls else "No control was needed."
     units = f"The table's figures are changes in {quoted(design.response)}"
-    return f"{chosen} {units}, with {ERRORS[found.errors]} standard errors."
+    doubt = "" if rows_allow_all_columns(design.problem) else f" {_FEW_ROWS}"
+    return f"{chosen} {units}, with {ERRORS[found.errors]} standard errors.{doubt}"
 
 
 def effect_table(found: OneEffect) -> Sheet:

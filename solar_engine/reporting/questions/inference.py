@@ -67,8 +67,8 @@ def how_it_was_tested(found: Inference) -> str:
     if found.report.method == "double-selection":
         how = (
             "There are too few rows to fit all variables, so each selected one was tested with "
-            "controls chosen by double selection. That is approximate, and needs few variables to "
-            "explain each one"
+            "controls chosen by double selection. That is approximate: many faint confounders "
+            "can defeat it"
         )
     return (
         f"{how}. The standard errors are {ERRORS[found.errors]}. The p-values are adjusted by "

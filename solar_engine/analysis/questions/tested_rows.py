@@ -1,0 +1,83 @@
+"""Which rows the tests use, and how they are grouped. A fit to predict with can be less strict."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solar_engine.tables.design import Design
+from solar_engine.wording import counted, named, quoted
+
+_MOST_LOST = 0.5  # of the rows
+_PANEL_LEVELS, _SHORT_SERIES = 20, 100
+
+
+def for_tests(design: Design) -> tuple[Design, list[str]]:
+    """The design to test on, and notes on how it differs and on what it cannot allow for."""
+    design, grouping = _grouped_by_its_panel(design)
+    design, dropping = _without_unknown_values(design)
+    return design, [*grouping, *dropping, *_time_notes(design)]
+
+
+def _grouped_by_its_panel(design: Design) -> tuple[Design, list[str]]:
+    """A firm's own intercept leaves its rows related, if the noise lasts from one to the next."""
+    problem, choices = design.problem, design.plan.choices
+    kept = [design.columns[name] for name in choices.keep]
+    panel = max(kept, key=lambda column: len(column.levels), default=None)
+    if problem.units is not None or panel is None or len(panel.levels) < _PANEL_LEVELS:
+        return design, []
+    if problem.is_ordered and (problem.times is None or np.diff(problem.times).all()):
+        return design, []  # one series, whose kept levels are seasons
+    plan = replace(design.plan, choices=replace(choices, split_by=panel.name))
+    note = f"The standard errors allow for related rows within each {quoted(panel.name)}."
+    return replace(design, plan=plan), [note]
+
+
+def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
+    """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
+    derived = list(design.terms)[len(design.encoding.encoders) :]
+    transformed = {source for term in derived for source in term.sources}
+    unsound = [
+        column
+        for column in map(design.columns.__getitem__, design.plan.predictors)
+        if not column.is_complete
+        and (column.kind == "category" or column.name in transformed or design.plan.absorbed)
+    ]
+    is_lost, dropped, kept = np.zeros(len(design.y), dtype=bool), [], []
+    for column in sorted(unsound, key=lambda column: column.is_missing.sum()):
+        if np.mean(is_lost | column.is_missing) <= _MOST_LOST:
+            is_lost |= column.is_missing
+            dropped.append(column.name)
+        elif column.kind == "category":
+            kept.append(column.name)
+    notes = []
+    if kept:
+        notes.append(
+            f"Empty cells count as one level in {named(kept)}. If they hide different levels, a "
+            "correlate can take the credit."
+        )
+    if not dropped:
+        return design, notes
+    rows = np.flatnonzero(~is_lost)
+    notes.append(
+        f"The tests leave out {counted(int(is_lost.sum()), 'row')} without a value of "
+        f"{named(dropped)}, where that cannot be held fixed."
+    )
+    columns = {name: column.at(rows) for name, column in design.columns.items()}
+    plan = replace(design.plan, rows=design.plan.rows[rows])
+    return Design(design.X[rows], design.y[rows], plan, columns, design.encoding), notes
+
+
+def _time_notes(design: Design) -> list[str]:
+    problem = design.problem
+    if not problem.is_ordered:
+        return []
+    if problem.units is not None:
+        return [
+            "The standard errors allow for related rows within a group, but not for a shock that "
+            "hits all groups at one time. For that, keep the time as a control, read as a category."
+        ]
+    note = "A trend or a season that a variable shares with the response is a confounder, so the "
+    notes = [f"{note}table needs a column for it."]
+    if len(design.y) < _SHORT_SERIES:
+        notes.append("In a series this short, slow drifts still pass more often than they should.")
+    return notes
