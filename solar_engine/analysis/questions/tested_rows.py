@@ -74,7 +74,8 @@ def _time_notes(design: Design) -> list[str]:
     if problem.units is not None:
         return [
             "The standard errors allow for related rows within a group, but not for a shock that "
-            "hits all groups at one time. For that, keep the time as a control, read as a category."
+            "hits all groups at one time. For that, test on random rows, and keep the time as a "
+            "control, read as a category."
         ]
     note = "A trend or a season that a variable shares with the response is a confounder, so the "
     notes = [f"{note}table needs a column for it."]
