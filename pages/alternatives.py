@@ -12,6 +12,7 @@ from solar_engine.analysis.questions.alternatives import (
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import COMPARE_PAGE
 from solar_engine.ui.questions import answer, design_or_stop
@@ -95,7 +96,7 @@ if given.criterion:
     space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
 found: Alternatives = space.adjusted(QUESTION.name, given)
 models = found.models
-widgets.show_warnings([note for note in found.notes if note == ONLY_NOISE])
+show_messages([note for note in found.notes if note == ONLY_NOISE])
 widgets.show_answer(words.summarize_alternatives(found, design))
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
+from solar_engine.ui.messages import show_messages, show_notes
 from solar_engine.ui.method_settings import (
     choose_methods,
     choose_more_methods,
@@ -13,7 +14,7 @@ from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE, INFERENCE
 from solar_engine.ui.task import awaited
 from solar_engine.ui.views.overview import show_overview
 from solar_engine.ui.views.tabs import show_tabs
-from solar_engine.ui.widgets import plain, show_notes, show_warnings
+from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import workspace
 
 space = workspace()
@@ -42,7 +43,7 @@ if job is None:
 elif not space.is_current(job):
     st.info("The data or the settings have changed since the last run. Press **Run** to update.")
 elif results := awaited(job.main):
-    show_warnings(results.warnings)
+    show_messages(results.warnings, compact=True)
     show_overview(job, results)
     show_notes(results.notes)
     show_tabs(job, results)

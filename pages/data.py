@@ -4,10 +4,11 @@ import streamlit as st
 
 from solar_engine.errors import InputError
 from solar_engine.ui import data_settings
+from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
 from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
-from solar_engine.ui.widgets import plain, show_notes, show_warnings
+from solar_engine.ui.widgets import next_steps, plain
 from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted
 
@@ -21,10 +22,10 @@ st.subheader(plain(space.source.title), anchor=False)
 table = space.table
 if space.without_data:
     st.info(plain(space.refusal))
-    st.page_link(PREDICT_PAGE, label="Go to the Predict page", icon=":material/online_prediction:")
+    next_steps({PREDICT_PAGE: "Go to the Predict page"})
     st.stop()
 if table is None:
-    st.error(plain(space.refusal))
+    show_refusal(space.refusal)
     with st.expander("Reading the file", expanded=True):
         data_settings.tune_reading(space)
     st.stop()
@@ -40,11 +41,16 @@ with exclude_slot:
     label = "Predictors: all other columns, except"
     data_settings.choose_columns(space, "exclude", label, columns, placeholder="None left out")
 messages = st.container()
-with st.expander("Reading the file", expanded=bool(table.doubts)):
+touch = space.changes.touch  # a panel opens to show what a message's button has set
+with st.expander("Reading the file", touch(*data_settings.READING)):
     data_settings.tune_reading(space)
-with st.expander("Missing values, logarithms and interactions"):
+with st.expander(
+    "Missing values, logarithms and interactions", touch("missing", "include", "roots")
+):
     data_settings.tune_preparation(space, columns)
-with st.expander("Controls, weights, groups and validation"):
+with st.expander(
+    "Controls, weights, groups and validation", touch("weights", "split_by", "order_by")
+):
     tune_structure(space, columns)
 
 prepared = None
@@ -52,7 +58,8 @@ if space.settings["target"] is not None:
     try:
         prepared = space.prepared()
     except InputError as error:
-        messages.error(plain(str(error)))
+        with messages:
+            show_refusal(error)
 
 run_slot.space(12)
 if run_slot.button(
@@ -71,6 +78,5 @@ if prepared:
 show_notes([*table.notes, *(prepared.notes if prepared else [])])
 show_data(table.frame, prepared.design if prepared else None)
 with messages:  # last, because on the very first start this waits for the engine to compile
-    show_warnings([*table.doubts, *(prepared.warnings if prepared else [])])
-    if prepared and prepared.hints:
-        st.info(plain(" ".join(prepared.hints)))
+    warnings, hints = (prepared.warnings, prepared.hints) if prepared else ([], [])
+    show_messages([*table.doubts, *warnings], hints)

@@ -12,7 +12,8 @@ from solar_engine.reporting.predictions import (
     template,
 )
 from solar_engine.ui.calibrating import are_calibrated
-from solar_engine.ui.data_settings import DATE_ORDERS, DECIMALS
+from solar_engine.ui.data_settings import tune_new_rows
+from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
 from solar_engine.ui.views.case import show_case
@@ -21,15 +22,12 @@ from solar_engine.ui.widgets import (
     download_button,
     plain,
     show_answer,
-    show_notes,
     show_table,
-    show_warnings,
 )
 from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 500, 100
-_DETECT = {None: "Detect"}
 
 space = workspace()
 st.subheader("What does the model predict?", anchor=False)
@@ -47,6 +45,7 @@ def chosen(labels: dict[str, str]) -> str:
 def take_upload() -> None:
     upload = st.session_state[key]
     space.new_rows = (upload.name, upload.getvalue()) if upload else None
+    space.changes.forget_new_rows()
 
 
 try:
@@ -89,18 +88,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
 try:
     if space.new_rows:
         title, content = space.new_rows
-        with st.expander("Reading the new rows"), st.container(horizontal=True):
-            options = {
-                "decimal": choose("Decimal mark", _DETECT | DECIMALS, None, "Of the new rows."),
-                "day_first": choose("Date order", _DETECT | DATE_ORDERS, None, "Of the new rows."),
-                "header_row": st.number_input("Header row", 1, value=None, placeholder="Detect"),
-                "encoding": st.text_input("Encoding", None, placeholder="Detect") or None,
-                "sheet": st.text_input("Sheet", None, placeholder="Detect") or None,
-            }
-        table = predictor.read(content, title, model, options)
+        table = predictor.read(content, title, model, tune_new_rows(space))
         frame = table.frame
-        show_warnings(table.doubts)
-        show_notes(table.notes)
+        show_messages(table.doubts, of_new_rows=True)
+        show_notes(table.notes, of_new_rows=True)
     else:
         title = "the rows whose response is blank"
         frame = predictor.blank_rows(space.table.frame) if space.table else pd.DataFrame()
@@ -108,7 +99,7 @@ try:
             st.stop()
     predictions, notes = predictor.predict(frame, model)
 except InputError as error:
-    st.error(plain(str(error)))
+    show_refusal(error, of_new_rows=True)
     st.stop()
 
 headline = f"Predictions of {predictor.response} for {title}: {counted(len(frame), 'row')}."

@@ -1,32 +1,40 @@
 """A sentence for the user, with the changes of settings that would act on it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
+
+from solar_engine.errors import InputError
+
+_DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row"}
 
 
 @dataclass(frozen=True)
 class Remedy:
     """A change of settings. It holds only the difference, so it applies whatever else is set."""
 
-    label: str  # an imperative that fits on a button
+    label: str  # a short imperative that makes sense without its message
     settings: Mapping[str, Any] = field(default_factory=dict)  # arguments of `Analysis`
-    add: Mapping[str, Sequence[str]] = field(default_factory=dict)  # to its lists of columns
+    add: Mapping[str, Sequence[str]] = field(default_factory=dict)  # to its lists of names
     remove: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    reading: Mapping[str, Any] = field(default_factory=dict)  # options of `read_table`
+    reading: Mapping[str, Any] = field(default_factory=dict)  # of `read_table`; None detects
+    request: Mapping[str, Any] = field(default_factory=dict)  # fields of the questions' requests
 
     def changed_settings(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         changes = dict(self.settings)
         for name in {*self.add, *self.remove}:
             removed = set(self.remove.get(name, ()))
-            columns = dict.fromkeys([*settings[name], *self.add.get(name, ())])
-            changes[name] = [column for column in columns if column not in removed]
+            names = dict.fromkeys([*settings[name], *self.add.get(name, ())])
+            changes[name] = [x for x in names if x not in removed]
         return changes
 
     def changed_reading(self, reading: Mapping[str, Any]) -> dict[str, Any]:
         changes = dict(self.reading)
         if "types" in changes:
-            changes["types"] = {**(reading.get("types") or {}), **changes["types"]}
+            types = {**reading.get("types", {}), **changes["types"]}
+            changes["types"] = {name: kind for name, kind in types.items() if kind}
+        elif changes.keys() & _DECIDE_THE_COLUMNS and "types" in reading:
+            changes["types"] = {}
         return changes
 
 
@@ -37,10 +45,17 @@ class Message(str):
     detail: str
     remedies: tuple[Remedy, ...]
 
-    def __new__(cls, gist: str, detail: str = "", remedies: Sequence[Remedy] = ()) -> Self:
+    def __new__(cls, gist: str, detail: str = "", remedies: Iterable[Remedy] = ()) -> Self:
         message = super().__new__(cls, f"{gist} {detail}" if detail else gist)
         message.gist, message.detail, message.remedies = gist, detail, tuple(remedies)
         return message
+
+    def after(self, words: str) -> "Message":
+        return Message(f"{words} {self.gist}", self.detail, self.remedies)
+
+
+def refusal(text: str, *remedies: Remedy) -> InputError:
+    return InputError(Message(text, remedies=remedies))
 
 
 def message_of(said: str | Exception) -> Message:

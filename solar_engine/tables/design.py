@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.problem.absorbing import level_effects, within
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Terms
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
+from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
 from solar_engine.tables.encoders.quantity import logarithm
@@ -49,6 +51,11 @@ class Design:
     def filled(self) -> list[str]:
         """The predictors in which missing values were filled."""
         return [name for name in self.plan.predictors if self.columns[name].needs_filling]
+
+    @property
+    def is_incomplete(self) -> Mask:
+        """The rows in which a missing value was filled."""
+        return np.any([self.columns[name].is_missing for name in self.filled], axis=0)
 
     @cached
     def scales(self) -> Floats:
@@ -138,8 +145,12 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
         design = encoded(used, plan)
     largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
     if largest.max() > _LARGEST_VALUE:
-        name = [*design.names, design.response][int(largest.argmax())]
-        raise InputError(f"{quoted(name)} reaches {largest.max():g}, too large to compute with.")
+        worst = int(largest.argmax())
+        name = [*design.names, design.response][worst]
+        text = f"{quoted(name)} reaches {largest.max():g}, too large to compute with."
+        if worst == len(design.names):
+            raise InputError(text)
+        raise refusal(text, remedies.leave_out(design.terms.of_column(worst).sources))
     return design
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
+from solar_engine.messages import Message, Remedy
 from solar_engine.problem.copies import first_copies
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.grams import gram, partial_correlations
@@ -13,7 +14,11 @@ from solar_engine.problem.problem import Problem
 from solar_engine.solvers.lar.paths import entry_order
 from solar_engine.solvers.refit import refit
 from solar_engine.solvers.subsets.searches import backward_steps
+from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
+from solar_engine.tables.encoding_notes import code_hints
+from solar_engine.tables.plan import other_ways_with_missing
+from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.wording import counted, listed, named, quoted
 
 _CANDIDATES, _FEW = 20, 5
@@ -28,13 +33,17 @@ def duplicate_notes(design: Design) -> list[str]:
     varying = design.scales > 1e-12 * np.abs(design.problem.X[0])
     firsts = first_copies(design.problem.X, np.where(varying, design.scales, np.inf))
     copies = np.flatnonzero(varying & (firsts != np.arange(len(firsts))))
-    notes = []
+    notes: list[str] = []
     if len(copies):
         pairs = (f"{quoted(design.names[j])} of {quoted(design.names[firsts[j]])}" for j in copies)
-        notes.append(
+        text = (
             "Some variables are duplicates, at most in other units, and no method can tell them "
             f"apart: {listed(pairs)}."
         )
+        spare, spans = set(copies.tolist()), design.encoding.spans
+        whole = [name for name, span in spans.items() if span and spare.issuperset(span)]
+        whole = [name for name in whole if name not in design.plan.choices.keep]
+        notes.append(Message(text, remedies=[remedies.leave_out(whole)] if whole else []))
     if constant := [design.names[j] for j in np.flatnonzero(~varying)]:
         absorbed = design.plan.absorbed
         where = f"within each {quoted(absorbed)}" if absorbed else "once prepared"
@@ -65,8 +74,12 @@ def grouping_hints(design: Design) -> list[str]:
     choices = design.plan.choices
     widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
     return [
-        f"{quoted(name)} becomes {width} variables. To learn what matters in any {name}, and not "
-        "which ones stand out, test the models on whole groups of rows, grouped by it."
+        Message(
+            f"{quoted(name)} becomes {width} variables.",
+            f"To learn what matters in any {name}, and not which ones stand out, test the models "
+            "on whole groups of rows, grouped by it.",
+            [remedies.whole_groups(name, choices)],
+        )
         for name, width in widths.items()
         if width >= _MANY_LEVELS and choices.split_by is None
     ]
@@ -74,20 +87,44 @@ def grouping_hints(design: Design) -> list[str]:
 
 def design_warnings(design: Design) -> list[str]:
     """What needs a decision before any result is trusted."""
-    warnings, count = leak_warnings(design), design.problem.effective_rows
-    if count < _UNEVEN * len(design.y):
-        warnings.append(
+    return [*leak_warnings(design), *_weight_warnings(design), *_median_warnings(design)]
+
+
+def design_hints(design: Design) -> list[str]:
+    """What would probably improve the analysis."""
+    codes = code_hints(design.columns[name] for name in design.plan.predictors)
+    finders = (response_hints, grouping_hints, autocorrelation_hints)
+    return [*(hint for find in finders for hint in find(design)), *codes]
+
+
+def _weight_warnings(design: Design) -> list[str]:
+    name, count = design.plan.choices.weights, design.problem.effective_rows
+    if name is None or count >= _UNEVEN * len(design.y):
+        return []
+    # A column that is no longer the weights would otherwise become a predictor.
+    stays_out = {} if name in design.plan.predictors else {"exclude": [name]}
+    return [
+        Message(
             f"The weights are so uneven that the {len(design.y):,} rows count for about "
-            f"{count:,.0f}. Check the largest weights: a few rows decide every result."
+            f"{count:,.0f}.",
+            "Check the largest weights: a few rows decide every result.",
+            [replace(remedies.NO_WEIGHTS, add=stays_out)],
         )
-    if design.plan.choices.missing == "median" and design.filled:
-        warnings.append(
-            f"Filling {named(design.filled)} with the median biases the results: a filled "
-            "column's effect is partly credited to the columns that correlate with it, which can "
-            "then be selected though they have none. Set missing values to “auto”, which "
-            "estimates them from the other predictors, or leave those rows out."
+    ]
+
+
+def _median_warnings(design: Design) -> list[str]:
+    if design.plan.choices.missing != "median" or not design.filled:
+        return []
+    return [
+        Message(
+            f"Filling {named(design.filled)} with the median biases the results.",
+            "A filled column's effect is partly credited to the columns that correlate with it, "
+            "which can then be selected though they have none. Estimate the missing values from "
+            "the other predictors, as the “auto” setting does, or leave those rows out.",
+            other_ways_with_missing(design.is_incomplete, "median"),
         )
-    return warnings
+    ]
 
 
 def leak_warnings(design: Design) -> list[str]:
@@ -100,10 +137,16 @@ def leak_warnings(design: Design) -> list[str]:
             is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(fit.columns) > 1
             is_sum = is_sum and abs(fit.intercept) < 0.01 * y.std()
             relation = "is the sum of" if is_sum else "follows from"
+            terms = (design.terms.of_column(column) for column in np.sort(fit.columns))
+            sources = [name for term in terms for name in term.sources]
+            has_others = not set(sources).issuperset(design.plan.predictors)
             return [
-                f"{quoted(response)} {relation} {names}, exactly or almost. If that holds by "
-                f"definition, leave {'them' if len(fit.columns) > 1 else 'it'} out: otherwise the "
-                "methods will only rediscover the definition."
+                Message(
+                    f"{quoted(response)} {relation} {names}, exactly or almost.",
+                    f"If that holds by definition, leave {'them' if len(fit.columns) > 1 else 'it'}"
+                    " out: otherwise the methods will only rediscover the definition.",
+                    [remedies.leave_out(sources)] if has_others else [],
+                )
             ]
     return []
 
@@ -127,17 +170,23 @@ def response_hints(design: Design) -> list[str]:
     low, high = np.quantile(y, [0.25, 0.75])
     if len(np.unique(y)) <= 2:
         return []
-    hints = []
+    hints: list[str] = []
     skew = stats.skew(y)
     if abs(skew) > _STRONG_SKEW:
         can_log = skew > 0 and y.min() > 0 and design.response == design.plan.choices.target
-        advice = " Its logarithm will probably suit a linear model better." if can_log else ""
-        hints.append(f"{name} is strongly skewed, so a few rows weigh heavily.{advice}")
+        gist = f"{name} is strongly skewed, so a few rows weigh heavily."
+        advice = "Its logarithm will probably suit a linear model better."
+        label = f"Explain the logarithm of {remedies.briefly([design.response])}"
+        logged = Remedy(label, add={"log": [design.response]})
+        hints.append(Message(gist, advice, [logged]) if can_log else gist)
     excess = np.maximum(y - high, low - y)
     if high > low and (count := int(np.sum(excess > _EXTREME * (high - low)))):
         worst = int(excess.argmax())
         hints.append(
-            f"{name} has {counted(count, 'extreme value')}. The furthest is {y[worst]:,.10g} in "
-            f"data row {design.plan.rows[worst] + 1:,}, against a median of {np.median(y):,.10g}."
+            Message(
+                f"{name} has {counted(count, 'extreme value')}.",
+                f"The furthest is {y[worst]:,.10g} in data row {design.plan.rows[worst] + 1:,}, "
+                f"against a median of {np.median(y):,.10g}.",
+            )
         )
     return hints

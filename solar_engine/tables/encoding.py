@@ -7,9 +7,12 @@ from typing import Self
 
 import numpy as np
 
+from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.problem.terms import Term, Terms
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
+from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
@@ -111,8 +114,18 @@ class Encoding:
         if self.fillers:
             self._fill(X[:, : len(labels) - len(self.derived)], columns, absent)
         for position, part in enumerate(self.derived, len(labels) - len(self.derived)):
-            X[:, position] = part.compute(X, labels)
+            try:
+                X[:, position] = part.compute(X, labels)
+            except InputError as error:
+                raise refusal(str(error), self._without_root(part)) from None
         return X
+
+    def _without_root(self, root: Derived) -> Remedy:
+        """The other roots are named, since the user may have asked for every one that suits."""
+        roots = (part for part in self.derived if part.kind == "root")
+        sources = {part: self.terms.of_column(part.parents[0]).sources[0] for part in roots}
+        label = remedies.without("roots", sources.pop(root)).label
+        return Remedy(label, {"roots": list(sources.values())})
 
     def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
         observed = self._as_observed(plain, columns, absent)

@@ -1,11 +1,12 @@
 """What the user should know about how the columns became terms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables import roles
+from solar_engine.tables import remedies, roles
 from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.encoders.indicators import (
     MISSING,
@@ -58,15 +59,22 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
         if isinstance(dates, Quantity) and dates.first_date is not None:
             start = date_text(dates.first_date)
             notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
-    predictors = (columns[encoder.column] for encoder in encoding.encoders)
-    if codes := [column.name for column in predictors if roles.looks_like_a_code(column)]:
-        notes.append(f"{named(codes)}: used as a quantity. If it is a code, make it a category.")
+    notes += code_hints(columns[encoder.column] for encoder in encoding.encoders)
     if np.isin(y, (0, 1)).all():
         notes.append(
             "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
         )
     return notes
+
+
+def code_hints(predictors: Iterable[Column]) -> list[str]:
+    codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
+    if not codes:
+        return []
+    retyping = [remedies.read_as("category", [name]) for name in codes[:_MOST_LISTED]]
+    advice = "If it is a code, make it a category."
+    return [Message(f"{named(codes)}: used as a quantity.", advice, retyping)]
 
 
 def _filling_notes(encoding: Encoding) -> list[str]:

@@ -1,6 +1,6 @@
 """Deciding which rows and columns of a table an analysis uses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,17 +8,21 @@ import numpy as np
 
 from solar_engine.errors import InputError
 from solar_engine.families import GAUSSIAN
-from solar_engine.runtime.arrays import Indices
-from solar_engine.tables import roles
+from solar_engine.messages import Message, Remedy, refusal
+from solar_engine.runtime.arrays import Indices, Mask
+from solar_engine.tables import remedies, roles
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import is_worth_absorbing
+from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
 from solar_engine.tables.structure import weighted_and_ordered
 from solar_engine.wording import counted, listed, named, quoted
 
 FEWEST_ROWS = 10
 BY_CHOICE = "your choice"
+_DUTIES = ("groups the rows", "the weights")
 _AFFORDABLE_LOSS = 0.1  # of the rows
+_MOST_OFFERED = 4  # buttons on one note
 
 # Which columns `EVERY` stands for. A two-valued column is the same after any transform.
 _CAN_TAKE: dict[str, Callable[[Column], bool]] = {
@@ -49,27 +53,26 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
 
     rows, row_notes = weighted_and_ordered(columns, choices, rows)
     notes += row_notes
-    _check_rows(rows, "with a weight and a place in the order")
+    causes = [(choices.weights, remedies.NO_WEIGHTS), (choices.order_by, remedies.NO_ORDER)]
+    undoing = [remedy for column, remedy in causes if column is not None]
+    _check_rows(rows, "with a weight and a place in the order", *undoing)
 
     left_out = _reasons_to_leave_out(columns, choices)
     predictors = _varying(columns, rows, choices, left_out)
-    _check_finite([response, *predictors.values()], rows)
+    _check_finite(response, list(predictors.values()), rows)
     rows, missing_notes = _settle_missing(list(predictors.values()), rows, choices.missing)
-    _check_rows(rows, "without missing values (filling them would keep the others)")
+    which = "without missing values (filling them would keep the others)"
+    _check_rows(rows, which, remedies.ESTIMATE_MISSING)
     if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
     GAUSSIAN.check(response.values[rows], response.name)
-    by_reason: dict[str, list[str]] = {}
-    for name, reason in left_out.items():
-        by_reason.setdefault(reason, []).append(name)
-    reasons = [f"{named(names)} ({reason})" for reason, names in by_reason.items()]
-    if not predictors:
-        why = f"Left out: {'; '.join(reasons)}." if reasons else "The table has no other column."
-        raise InputError(f"No usable predictor. {why}")
-    for name in set(choices.keep) - set(predictors):
-        why = f"left out ({left_out[name]})" if name in left_out else "the response"
-        raise InputError(f"{quoted(name)} cannot be kept in every model: it is {why}.")
-    notes += [*missing_notes, *(f"Left out {reason}." for reason in reasons)]
+    usable = [name for name in left_out if _could_be_used(columns[name].at(rows))]
+    _check_predictors(predictors, choices, left_out, usable)
+    notes += missing_notes
+    for reason, names in _by_reason(left_out).items():
+        offered = [] if reason in (BY_CHOICE, *_DUTIES) else [x for x in names if x in usable]
+        using = [remedies.use([name]) for name in offered[:_MOST_OFFERED]]
+        notes.append(Message(f"Left out {named(names)} ({reason}).", remedies=using))
     choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
     absorbed = _to_absorb(choices, predictors, rows)
     return Plan(choices, rows, list(predictors), left_out, notes + transform_notes, absorbed)
@@ -89,7 +92,7 @@ def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices
 
 def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
     excluded, included = set(choices.exclude), {*choices.include, *choices.keep}
-    duties = {choices.split_by: "groups the rows", choices.weights: "the weights"}
+    duties = dict(zip((choices.split_by, choices.weights), _DUTIES, strict=True))
     reasons = {}
     for name, column in columns.items():
         if name in excluded:
@@ -119,6 +122,37 @@ def _varying(
     return varying
 
 
+def _by_reason(left_out: Mapping[str, str]) -> dict[str, list[str]]:
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in left_out.items():
+        by_reason.setdefault(reason, []).append(name)
+    return by_reason
+
+
+def _could_be_used(column: Column) -> bool:
+    """A category whose levels are all rare would be pooled into one."""
+    if roles.reason_to_leave_out(column) in roles.NEVER_USABLE:
+        return False
+    fewest = fewest_rows_for_a_level(len(column.values))
+    return column.kind != "category" or column.level_counts.max() >= fewest
+
+
+def _check_predictors(
+    predictors: Collection[str], choices: Choices, left_out: Mapping[str, str], usable: list[str]
+) -> None:
+    if not predictors:
+        reasons = [f"{named(names)} ({why})" for why, names in _by_reason(left_out).items()]
+        why = f"Left out: {'; '.join(reasons)}." if reasons else "The table has no other column."
+        raise refusal(f"No usable predictor. {why}", *([remedies.use(usable)] if usable else []))
+    for name in set(choices.keep) - set(predictors):
+        why = f"left out ({left_out[name]})" if name in left_out else "the response"
+        raise refusal(
+            f"{quoted(name)} cannot be kept in every model: it is {why}.",
+            Remedy(f"Do not control for {remedies.briefly([name])}", remove={"keep": [name]}),
+            *([remedies.use([name])] if name in usable else []),
+        )
+
+
 def _check_response(response: Column) -> None:
     name = quoted(response.name)
     if response.kind == "date":
@@ -130,23 +164,25 @@ def _check_response(response: Column) -> None:
         )
 
 
-def _check_rows(rows: Indices, which: str) -> None:
+def _check_rows(rows: Indices, which: str, *ways_out: Remedy) -> None:
     if len(rows) < FEWEST_ROWS:
-        raise InputError(
-            f"Too few rows: {FEWEST_ROWS} are needed, and the table has {len(rows)} {which}."
+        raise refusal(
+            f"Too few rows: {FEWEST_ROWS} are needed, and the table has {len(rows)} {which}.",
+            *ways_out,
         )
 
 
-def _check_finite(columns: list[Column], rows: Indices) -> None:
-    firsts = [
-        f"{quoted(column.name)} (data row {rows[np.argmax(is_infinite)] + 1:,})"
-        for column in columns
+def _check_finite(response: Column, predictors: list[Column], rows: Indices) -> None:
+    firsts = {
+        column.name: f"{quoted(column.name)} (data row {rows[np.argmax(is_infinite)] + 1:,})"
+        for column in [response, *predictors]
         if (is_infinite := np.isinf(column.values)[rows]).any()
-    ]
+    }
     if firsts:
-        raise InputError(
-            f"There are infinite values in {listed(firsts)}. Correct or empty those cells, or "
-            "leave the column out."
+        raise refusal(
+            f"There are infinite values in {listed(firsts.values())}. Correct or empty those "
+            "cells, or leave the column out.",
+            *([] if response.name in firsts else [remedies.leave_out(firsts)]),
         )
 
 
@@ -164,11 +200,26 @@ def _settle_missing(
     worst = sorted(counts, key=lambda name: -counts[name])
     where = listed(f"{quoted(name)} ({counts[name]:,})" for name in worst)
     cost = f"{int(incomplete.sum()):,} of {len(rows):,} rows"
-    is_affordable = incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS
-    if rule == "drop" or (rule == "auto" and is_affordable):
-        return rows[~incomplete], [f"Left out {cost} for their missing values in {where}."]
+    others = other_ways_with_missing(incomplete, rule)
+    if rule == "drop" or (rule == "auto" and _is_affordable(incomplete)):
+        text = f"Left out {cost} for their missing values in {where}."
+        return rows[~incomplete], [Message(text, remedies=others)]
     how = "with the column's median" if rule == "median" else "with estimates"
-    return rows, [f"Filled missing values in {cost} {how}: {where}."]
+    return rows, [Message(f"Filled missing values in {cost} {how}: {where}.", remedies=others)]
+
+
+def other_ways_with_missing(incomplete: Mask, rule: str) -> list[Remedy]:
+    """Only those that would do what they say: "auto" estimates nothing if few rows are lost."""
+    auto_drops = _is_affordable(incomplete)
+    is_dropping = rule == "drop" or (rule == "auto" and auto_drops)
+    ways = [] if rule == "auto" or auto_drops else [remedies.ESTIMATE_MISSING]
+    if not is_dropping and (~incomplete).sum() >= FEWEST_ROWS:
+        ways.append(remedies.DROP_INCOMPLETE)
+    return ways
+
+
+def _is_affordable(incomplete: Mask) -> bool:
+    return bool(incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS)
 
 
 def _spell_out_transforms(
@@ -203,8 +254,9 @@ def _check_kinds(transform: str, columns: list[Column]) -> None:
     for column in columns:
         is_fine = transform == "interactions" or (column.kind, transform) == ("date", "squares")
         if column.kind != "number" and not is_fine:
-            raise InputError(
-                f"Cannot take the {transform} of {quoted(column.name)}, a {column.kind}."
+            raise refusal(
+                f"Cannot take the {transform} of {quoted(column.name)}, a {column.kind}.",
+                remedies.without(transform, column.name),
             )
 
 

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.lar.paths import entry_order
 from solar_engine.solvers.refit import refit
+from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
+from solar_engine.tables.structure import FEWEST_GROUPS
 from solar_engine.wording import quoted
 
 _MOST_FITTED = 20  # columns
@@ -21,25 +24,43 @@ def autocorrelation_hints(design: Design) -> list[str]:
     residuals = (problem.y - refit(problem, columns).predict(problem.X)) * problem.root_weights
     if residuals.var() <= 1e-12 * problem.y.var():
         return []
-    orders = {
-        f"by {quoted(column.name)}": _by_time(column.values)
+    orders: dict[str | None, Indices] = {
+        column.name: _by_time(column.values)
         for column in design.columns.values()
         if column.kind == "date"
     }
     steps = np.diff(design.y)
     if steps.min() < 0 < steps.max():  # sorting by the response makes neighbours alike, harmlessly
-        orders["in the file"] = np.arange(n)
-    for where, order in orders.items():
+        orders[None] = np.arange(n)
+    for date, order in orders.items():
         ordered = residuals[order] - residuals.mean()
         correlation = ordered[1:] @ ordered[:-1] / (ordered @ ordered)
         if abs(correlation) > max(_NOTABLE, _BEYOND_CHANCE / np.sqrt(n)):
+            where = "in the file" if date is None else f"by {quoted(date)}"
+            groups = [remedies.whole_groups(x, design.plan.choices) for x in _runs(design, order)]
             return [
-                f"Rows that follow one another {where} have related errors (autocorrelation "
-                f"{correlation:.2f}), so unrelated columns may look related. If they are a time "
-                "series, test the models on the latest rows; if they come in groups, on whole "
-                "groups."
+                Message(
+                    f"Rows that follow one another {where} have related errors (autocorrelation "
+                    f"{correlation:.2f}).",
+                    "Unrelated columns may then look related. If the rows are a time series, test "
+                    "the models on the latest rows; if they come in groups, on whole groups.",
+                    [remedies.latest_rows(date), *groups[:1]],
+                )
             ]
     return []
+
+
+def _runs(design: Design, order: Indices) -> list[str]:
+    """The categories that could group the rows, and whose levels come one after another."""
+    return [
+        column.name
+        for column in design.columns.values()
+        if column.kind == "category"
+        and column.is_complete
+        and FEWEST_GROUPS
+        <= np.count_nonzero(column.level_counts)
+        == np.count_nonzero(np.diff(column.values[order])) + 1
+    ]
 
 
 def _by_time(times: Floats) -> Indices:

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoding import Encoding
 from solar_engine.wording import counted, named, quoted
 
-_FEWEST_GROUPS = 5
+FEWEST_GROUPS = 5
 
 
 def weighted_and_ordered(
@@ -25,8 +26,9 @@ def weighted_and_ordered(
         column = columns[choices.weights]
         weights = column.values[rows]
         if column.kind != "number" or np.any(weights < 0) or np.isinf(weights).any():
-            raise InputError(
-                f"The weights in {quoted(column.name)} must be finite numbers, 0 or more."
+            raise refusal(
+                f"The weights in {quoted(column.name)} must be finite numbers, 0 or more.",
+                remedies.NO_WEIGHTS,
             )
         if lost := int(np.sum(~(weights > 0))):
             notes.append(f"Left out {counted(lost, 'row')} whose weight is 0 or missing.")
@@ -34,18 +36,20 @@ def weighted_and_ordered(
     if choices.order_by is not None:
         column = columns[choices.order_by]
         if column.kind == "category":
-            raise InputError(
-                f"Rows are ordered by dates or numbers, and {quoted(column.name)} is text."
+            raise refusal(
+                f"Rows are ordered by dates or numbers, and {quoted(column.name)} is text.",
+                remedies.NO_ORDER,
             )
         if lost := int(column.is_missing[rows].sum()):
             notes.append(f"Left out {counted(lost, 'row')} without a {quoted(column.name)}.")
         rows = rows[np.argsort(column.values[rows], kind="stable")][: len(rows) - lost]
     if choices.split_by is not None:
         count = len(np.unique(columns[choices.split_by].values[rows]))
-        if count < _FEWEST_GROUPS:
-            raise InputError(
-                f"Validating by {quoted(choices.split_by)} takes at least {_FEWEST_GROUPS} "
-                f"groups, and it has {count}."
+        if count < FEWEST_GROUPS:
+            raise refusal(
+                f"Validating by {quoted(choices.split_by)} takes at least {FEWEST_GROUPS} "
+                f"groups, and it has {count}.",
+                remedies.NO_GROUPS,
             )
     return rows, notes
 

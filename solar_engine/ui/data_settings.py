@@ -1,16 +1,19 @@
 """The controls of the Data page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
 import streamlit as st
 
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.choices import EVERY
+from solar_engine.tables.reading.options import Options
 from solar_engine.ui.restoring import restore
 from solar_engine.ui.workspace import Source, Workspace
 from solar_engine.wording import find_column
 
+READING = [option.name for option in fields(Options)]
 _ENCODINGS = [
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
     *("mac-roman", "cp932", "gbk", "cp950", "cp949"),
@@ -18,6 +21,10 @@ _ENCODINGS = [
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
 DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
 DATE_ORDERS = {True: "Day first", False: "Month first"}
+_LISTED: list[tuple[str, str, Mapping[Any, str]]] = [
+    ("decimal", "Decimal mark", DECIMALS),
+    ("day_first", "Date order", DATE_ORDERS),
+]
 _TYPES = {"number": "Read as numbers", "category": "Read as categories", "date": "Read as dates"}
 _MISSING = {
     "auto": "Auto: leave out if under 10%, else estimate",
@@ -157,6 +164,27 @@ def tune_reading(space: Workspace) -> None:
         about = "The row that holds the names, counted from 1; or 0 if there is none."
         st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
     _choose_types(space)
+
+
+def tune_new_rows(space: Workspace) -> dict[str, Any]:
+    """The options with which the Predict page reads its upload."""
+    changes = space.changes
+    reading = changes.new_reading
+
+    def control(widget: Callable[..., Any], option: str, label: str, **more: Any) -> None:
+        key = f"new-{option}-{changes.version}"
+        st.session_state.setdefault(key, reading.get(option))
+        value = widget(label, key=key, placeholder="Detect", **more)
+        reading[option] = None if value == "" else value
+
+    is_changed = any(change.after.new_reading for change in changes.made[-1:])
+    with st.expander("Reading the new rows", is_changed), st.container(horizontal=True):
+        for option, label, labels in _LISTED:
+            control(st.selectbox, option, label, options=labels, index=None, format_func=labels.get)
+        control(st.number_input, "header_row", "Header row", min_value=0, value=None)
+        control(st.text_input, "encoding", "Encoding", value=None)
+        control(st.text_input, "sheet", "Sheet", value=None)
+    return dict(reading)
 
 
 def _choose_types(space: Workspace) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from solar_engine.locations import PACKAGE
+from solar_engine.ui.messages import show_last_change
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -14,12 +15,14 @@ from solar_engine.ui.navigation import (
     PREDICT_PAGE,
 )
 from solar_engine.ui.refreshing import begin_watching
+from solar_engine.ui.remedies import repeat_comparison
+from solar_engine.ui.workspace import workspace
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")
 st.html(PACKAGE / "ui" / "style.css")
 begin_watching()
-st.navigation(
+page = st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),
         st.Page(COMPARE_PAGE, title="Compare", icon=":material/compare_arrows:"),
@@ -31,4 +34,9 @@ st.navigation(
         st.Page(HELP_PAGE, title="Help", icon=":material/help:"),
     ],
     position="top",
-).run()
+)
+space = workspace()
+show_last_change(space, page.title)
+if page.title == "Compare":
+    repeat_comparison(space)
+page.run()

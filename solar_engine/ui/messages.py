@@ -1,37 +1,88 @@
-"""Warnings, hints and notes, each with the buttons that act on it."""
+"""Warnings, hints, refusals and notes, each with the buttons that act on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from hashlib import sha256
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from solar_engine.messages import Message, message_of
+from solar_engine.ui import remedies
 from solar_engine.ui.widgets import plain
+from solar_engine.ui.workspace import Workspace, workspace
 from solar_engine.wording import counted
 
 
 def show_messages(
-    warnings: Sequence[str], hints: Sequence[str] = (), *, compact: bool = False
+    warnings: Sequence[str],
+    hints: Sequence[str] = (),
+    *,
+    compact: bool = False,
+    of_new_rows: bool = False,
 ) -> None:
-    """Compact messages take about a line each, and keep their reasons behind a button."""
+    """Compact messages take about a line each, and keep their reasons behind a button.
+
+    The buttons act on the analysis, or on how the Predict page's new rows are read.
+    """
     if not warnings and not hints:
         return
     with st.container(gap="xxsmall"):
         for text in dict.fromkeys([*warnings, *hints]):
-            kind = "warning" if text in warnings else "info"
-            _show(message_of(text), kind, compact=compact)
+            message = message_of(text)
+            kind, alert = ("warning", st.warning) if text in warnings else ("info", st.info)
+            with _strip(key := _key(kind, message)):
+                alert(plain(message.gist if compact else message))
+                if compact and message.detail:
+                    why = st.popover("Why?", type="tertiary", key=f"why-{key}")
+                    why.markdown(plain(message.detail))
+                _offer(message, key, of_new_rows)
 
 
-def show_notes(notes: Sequence[str]) -> None:
-    if notes:
-        with st.expander(f"{counted(len(notes), 'note')} on how the data was read and prepared"):
-            st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+def show_refusal(said: str | Exception, *, of_new_rows: bool = False) -> None:
+    message = message_of(said)
+    with _strip(key := _key("error", message)):
+        st.error(plain(message))
+        _offer(message, key, of_new_rows)
 
 
-def _show(message: Message, kind: str, *, compact: bool) -> None:
-    key = f"message-{kind}-{sha256(message.encode(errors='replace')).hexdigest()[:12]}"
-    alert: Callable[..., object] = getattr(st, kind)
-    with st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall"):
-        alert(plain(message.gist if compact else message))
-        if compact and message.detail:
-            st.popover("Why?", type="tertiary", key=f"why-{key}").markdown(plain(message.detail))
+def show_notes(notes: Sequence[str], *, of_new_rows: bool = False) -> None:
+    if not notes:
+        return
+    messages = [message_of(note) for note in dict.fromkeys(notes)]
+    with st.expander(f"{counted(len(messages), 'note')} on how the data was read and prepared"):
+        for message in (x for x in messages if x.remedies):
+            with _strip(key := _key("note", message)):
+                st.markdown(plain(message))
+                _offer(message, key, of_new_rows)
+        st.markdown("\n".join(f"- {plain(x)}" for x in messages if not x.remedies))
+
+
+def show_last_change(space: Workspace, page: str) -> None:
+    """It floats over the foot of the window, and is the first stop of the Tab key on the page."""
+    slot = st.container(key="last-change")  # always, so that the page below keeps its place
+    change = remedies.last_change(space)
+    if change is None:
+        return
+    change.page = change.page or page
+    if change.page == page:
+        with slot, _strip("message-success"):
+            st.success(plain(f"Changed: {change.label[0].lower()}{change.label[1:]}."))
+            st.button("Undo", icon=":material/undo:", on_click=remedies.undo, args=(space,))
+            st.button("Close", type="tertiary", on_click=space.changes.made.clear)
+
+
+def _strip(key: str) -> DeltaGenerator:
+    return st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall")
+
+
+def _offer(message: Message, key: str, of_new_rows: bool) -> None:
+    act = remedies.apply_to_new_rows if of_new_rows else remedies.apply
+    for index, remedy in enumerate(message.remedies):
+        if of_new_rows and (not remedy.reading or "types" in remedy.reading):
+            continue  # the model has fixed their types and their preparation
+        st.button(plain(remedy.label), f"{index}-{key}", on_click=act, args=(workspace(), remedy))
+
+
+def _key(kind: str, message: Message) -> str:
+    """The style sheet tints a strip by the start of its key."""
+    return f"message-{kind}-{sha256(message.encode(errors='replace')).hexdigest()[:12]}"

@@ -6,20 +6,22 @@ import streamlit as st
 
 from solar_engine.analysis.questions.question import Answer, Question
 from solar_engine.errors import InputError
+from solar_engine.messages import message_of
 from solar_engine.tables.design import Design
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
 from solar_engine.ui.task import Task, awaited
-from solar_engine.ui.widgets import plain
+from solar_engine.ui.widgets import next_steps, plain
 from solar_engine.ui.workspace import NoResultsError, Workspace
 
 
 def stop_with(error: InputError) -> NoReturn:
     """Say what a page is waiting for, and link to where that is done."""
-    st.info(plain(str(error)))
-    if not isinstance(error, NoResultsError):
-        st.page_link(DATA_PAGE, label="Go to the Data page", icon=":material/table:")
+    show_messages([], [message_of(error)])
+    if isinstance(error, NoResultsError):
+        next_steps({COMPARE_PAGE: "Go to the Compare page"})
     else:
-        st.page_link(COMPARE_PAGE, label="Go to the Compare page", icon=":material/compare_arrows:")
+        next_steps({DATA_PAGE: "Go to the Data page"})
     st.stop()
 
 
@@ -39,9 +41,9 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
 def answer(
     space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
 ) -> Answer | None:
-    """Ask on a press, and return the answer for as long as that is current."""
+    """Ask on a press, or again after a remedy, and return the answer while it is current."""
     name = question.name
-    if is_pressed:
+    if space.changes.repeats(name) or is_pressed:
         analysis, design, request = space.ready()[0], space.prepared().design, space.requests[name]
         space.ask(name, Task(lambda _: question.answer(analysis, design, request)))
     task = space.current_answer(name)

@@ -12,7 +12,6 @@ import streamlit as st
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.style import faded
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.wording import counted
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji and arrows after it has undone the escapes.
@@ -65,17 +64,6 @@ def show_chart(figure: go.Figure, key: str) -> None:
         "modeBarButtonsToRemove": ["lasso2d", "select2d"],
     }
     st.plotly_chart(figure, key=key, config=config, alt=figure.layout.title.text)
-
-
-def show_notes(notes: Sequence[str]) -> None:
-    if notes:
-        with st.expander(f"{counted(len(notes), 'note')} on how the data was read and prepared"):
-            st.markdown("\n".join(f"- {plain(note)}" for note in notes))
-
-
-def show_warnings(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        st.warning(plain(warning))
 
 
 def next_steps(steps: Mapping[Path, str]) -> None:

@@ -12,18 +12,18 @@ from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
+from solar_engine.messages import message_of
 from solar_engine.runtime.caching import cached
 from solar_engine.simulation.samples import SAMPLES, Sample
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import (
+    design_hints,
     design_warnings,
     duplicate_notes,
-    grouping_hints,
-    response_hints,
 )
 from solar_engine.tables.reading import Table, read_bytes
-from solar_engine.tables.row_order import autocorrelation_hints
+from solar_engine.ui.changes import Changes
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
 
@@ -59,8 +59,7 @@ class Prepared:
 
     @cached
     def hints(self) -> list[str]:
-        finders = (response_hints, grouping_hints, autocorrelation_hints)
-        return [hint for find in finders for hint in find(self.design)]
+        return design_hints(self.design)
 
 
 @dataclass
@@ -84,6 +83,7 @@ class Workspace:
     without_data: Saved | None = None  # an opened analysis that can only predict
     new_rows: tuple[str, bytes] | None = None  # the Predict page's upload
     mishap: str = ""  # why the last saved analysis did not open
+    changes: Changes = field(default_factory=Changes)  # made by the buttons on messages
     _prepared: Prepared | None = None
 
     def open(self, source: Source) -> None:
@@ -106,6 +106,7 @@ class Workspace:
     def switch_to(self, source: Source) -> None:
         self.source, self.sheets, self.mishap = source, [], ""
         self.without_data = self.new_rows = None
+        self.changes = Changes()
         self.file_version += 1
         self._drop_table()
 
@@ -121,7 +122,8 @@ class Workspace:
         try:
             self.table = read_bytes(self.source.content, self.source.title, **self.reading)
         except InputError as error:
-            self.table, self.refusal = None, f"{self.source.title} could not be read. {error}"
+            self.table = None
+            self.refusal = message_of(error).after(f"{self.source.title} could not be read.")
             return
         self.sheets = list(self.table.dialect.sheets)
         known = {*self.table.frame.columns, EVERY}

@@ -5,8 +5,11 @@ from typing import Literal
 import numpy as np
 
 from solar_engine.inference.regression import Errors, Filled, kind_of_errors
+from solar_engine.messages import Message, Remedy
+from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics import design_warnings
+from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.wording import named, quoted
 
@@ -28,12 +31,14 @@ def filled_cells(design: Design) -> Filled:
 
 
 def caveats(design: Design, errors: Errors) -> list[str]:
-    problem, filled = design.problem, filled_cells(design)
+    problem = design.problem
     notes = [*design_warnings(design), *autocorrelation_hints(design), *_shared_values(design)]
     is_dependent = problem.is_ordered or problem.units is not None
     if errors == "classical" or (errors == "hc3" and is_dependent):
         alike = "independent" if errors == "hc3" else "independent, with equal noise"
-        notes.append(f"The standard errors that you chose hold only if the rows are {alike}.")
+        text = f"The standard errors that you chose hold only if the rows are {alike}."
+        automatic = Remedy("Use automatic standard errors", request={"errors": "auto"})
+        notes.append(Message(text, remedies=[automatic]))
     if problem.is_ordered and problem.units is None:
         notes.append(
             "The rows are in time order, so the fit allows for noise that follows its own past. "
@@ -50,19 +55,29 @@ def caveats(design: Design, errors: Errors) -> list[str]:
         notes.append(
             f"One group holds {share:.0%} of the rows, so the intervals may be somewhat too narrow."
         )
-    if filled and design.plan.absorbed:
-        notes.append(
+    return [*notes, *_filling_caveats(design)]
+
+
+def _filling_caveats(design: Design) -> list[str]:
+    if not (filled := filled_cells(design)):
+        return []
+    gists = []
+    if design.plan.absorbed:
+        gists.append(
             f"The missing values were filled without regard to {quoted(design.plan.absorbed)}, "
-            "which can bias the estimates. Leave the incomplete rows out to check."
+            "which can bias the estimates."
         )
     sources = {design.terms.of_column(column).sources[0] for column in filled}
     derived = list(design.terms)[len(design.encoding.encoders) :]
     if rough := [term.name for term in derived if sources.intersection(term.sources)]:
-        notes.append(
-            f"Filled values enter {named(rough)}, and the intervals do not allow for that. Leave "
-            "the incomplete rows out to check the result."
+        gists.append(
+            f"Filled values enter {named(rough)}, and the intervals do not allow for that."
         )
-    return notes
+    ways = other_ways_with_missing(design.is_incomplete, design.plan.choices.missing)
+    dropping = [way for way in ways if way == remedies.DROP_INCOMPLETE]
+    return [
+        Message(x, "Leave the incomplete rows out to check the result.", dropping) for x in gists
+    ]
 
 
 def _shared_values(design: Design) -> list[str]:
@@ -83,8 +98,12 @@ def _shared_values(design: Design) -> list[str]:
         ]
         if shared:
             return [
-                f"These vary only between the levels of {quoted(category.name)}: {named(shared)}. "
-                "Their intervals are too narrow until you test the models on whole groups of rows, "
-                "grouped by it."
+                Message(
+                    f"These vary only between the levels of {quoted(category.name)}: "
+                    f"{named(shared)}.",
+                    "Their intervals are too narrow until you test the models on whole groups of "
+                    "rows, grouped by it.",
+                    [remedies.whole_groups(category.name, design.plan.choices)],
+                )
             ]
     return []

@@ -16,6 +16,7 @@ from solar_engine.analysis.records import with_tuples
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
+from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.schema import read_record
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
@@ -60,6 +61,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
 
     if document["version"] == 1:  # the splitting tests were then all the inference
         document = document | {"splitting": document["inference"], "inference": None}
+    revive_messages(document, analysis)
     data, saved = document["data"], document["results"]
     design = _design(data, members["columns.f64"], predictor.encoding)
     if document["version"] == 1 and design.filled:  # "auto" then meant the median

@@ -9,6 +9,7 @@ import numpy as np
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.saved.archive import pack
+from solar_engine.analysis.saved.messages import message_records
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
@@ -16,7 +17,7 @@ from solar_engine.analysis.work import Work
 
 def saved_bytes(work: Work, *, with_data: bool) -> bytes:
     predictor, results = Predictor.of(work), work.results
-    document = {
+    document: dict[str, Any] = {
         "made_with": versions(),
         "title": work.title,
         "file_name": work.file_name,
@@ -42,6 +43,7 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
     members: dict[str, bytes] = {}
     if with_data:
         document["data"], members = _data(work)
+        document["messages"] = message_records(document)
     return pack(to_json(document), members)
 
 

@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats, Mask
+from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
@@ -59,14 +60,15 @@ class Quantity(Encoder):
 
 
 def logarithm(values: Floats, name: str) -> Floats:
-    refuse(values, values <= 0, f"the logarithm of {quoted(name)}")
+    refuse(values, values <= 0, f"the logarithm of {quoted(name)}", remedies.without("log", name))
     return np.log(values)
 
 
-def refuse(values: Floats, is_bad: Mask, what: str) -> None:
+def refuse(values: Floats, is_bad: Mask, what: str, *ways_out: Remedy) -> None:
     if is_bad.any():
         low = "negative" if values[is_bad].max() < 0 else "zero or negative"
-        raise InputError(
+        raise refusal(
             f"Cannot take {what}: it is {low} in {counted(int(is_bad.sum()), 'row')}, "
-            f"and as low as {values[is_bad].min():g}."
+            f"and as low as {values[is_bad].min():g}.",
+            *ways_out,
         )

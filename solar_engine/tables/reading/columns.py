@@ -12,8 +12,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats
+from solar_engine.tables import remedies
 from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
@@ -122,13 +123,16 @@ class Converter:
             return numbers
         if len(numbers.units) > 1:
             self.log.doubt(
-                f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text. "
-                "Convert it to one unit if it should be a number."
+                f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text.",
+                "Convert it to one unit if it should be a number.",
             )
         elif numbers.strays.sum() <= (~np.isnan(numbers.values)).sum():
             self.log.doubt(
                 f"{quoted(name)} mixes numbers with {named(_texts(cells, numbers.strays), 3)}, so "
-                "it was kept as text. Set its type to number if those cells are missing values."
+                "it was kept as text.",
+                "Set its type to number if those cells are missing values.",
+                remedies.read_as("number", [name]),
+                remedies.read_as("category", [name]),
             )
         return None
 
@@ -137,9 +141,11 @@ class Converter:
         values = reading.values if isinstance(reading, Numbers) else reading.under(True)
         if reading.strays.any() and np.isnan(values).all():
             index = int(reading.strays.argmax())
-            raise InputError(
+            label = f"Detect the type of {remedies.briefly([name])}"
+            raise refusal(
                 f"{quoted(name)} holds no {kind}s: row {self.row_numbers[index]:,} has "
-                f"{quoted(cells[index])}. Choose another type for it."
+                f"{quoted(cells[index])}. Choose another type for it.",
+                Remedy(label, reading={"types": {name: None}}),
             )
         return reading
 
@@ -184,7 +190,8 @@ class Converter:
             f"the rest and became missing: {listed(examples + more)}."
         )
         if n_strays > FEW * (~missing).sum():
-            self.log.doubt(f"{sentence} Set the column's type to category if these are answers.")
+            advice = "Set the column's type to category if these are answers."
+            self.log.doubt(sentence, advice, remedies.read_as("category", [name]))
         else:
             self.log.note(sentence)
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.dates import LAST_SHORT_YEAR, Dates, Moments
 from solar_engine.tables.reading.grid import Cells, Indices
 from solar_engine.tables.reading.table import Log
@@ -16,6 +16,7 @@ REMARKS = {
     "zone": "Converted the times in {} to UTC.",
     "serial": "Read the numbers in {} as a spreadsheet's count of days.",
 }
+ORDERS = [Remedy(f"Read dates {WORDS[x]}", reading={"day_first": x}) for x in WORDS]
 
 
 def settle_dates(
@@ -36,10 +37,11 @@ def settle_dates(
         own = proven[name]
         if len(own) == 2 and chosen is None and dates.either.any():
             one, other = (int(dates.only(order).argmax()) for order in WORDS)
-            raise InputError(
+            raise refusal(
                 f"{quoted(name)} has the day first in row {row_numbers[one]:,} "
                 f"({quoted(cells[name][one])}) and the month first in row {row_numbers[other]:,} "
-                f"({quoted(cells[name][other])}). Correct the dates, or set the date order."
+                f"({quoted(cells[name][other])}). Correct the dates, or set the date order.",
+                *ORDERS,
             )
         if len(own) == 1:
             order = own[0]
@@ -52,14 +54,15 @@ def settle_dates(
             if dates.either.any() and "dots" not in dates.parts:
                 log.doubt(
                     f"Dates in {quoted(name)}, like {quoted(cells[name][dates.either.argmax()])}, "
-                    f"may have the day or the month first. They were read {WORDS[order]}. "
-                    "Set the date order if this is wrong."
+                    f"may have the day or the month first. They were read {WORDS[order]}.",
+                    "Set the date order if this is wrong.",
+                    *ORDERS,
                 )
         if len(own) == 2 or (chosen is not None and order != chosen):
             log.doubt(
                 f"Some dates in {quoted(name)} can only be read "
-                f"{WORDS[not (order if chosen is None else chosen)]}, and were read so. "
-                "Correct the dates if the column mixes two orders."
+                f"{WORDS[not (order if chosen is None else chosen)]}, and were read so.",
+                "Correct the dates if the column mixes two orders.",
             )
         settled[name] = dates.under(order)
         if "order" in dates.parts:

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
-from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
+from solar_engine.tables import remedies
 from solar_engine.tables.reading.grid import Cells, Indices
 from solar_engine.tables.reading.numbers import Numbers, weigh_mark
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
 
 WORDS = {".": "point", ",": "comma"}
+MARKS = [Remedy(f"Use a decimal {WORDS[x]}", reading={"decimal": x}) for x in WORDS]
 
 
 def marks_matter(columns: Mapping[str, Numbers], chosen: str | None, separator: str | None) -> bool:
@@ -47,10 +49,11 @@ def settle_decimals(
         mark, where = next(iter(numbers.open_marks.items()))
         index = int(where.argmax())
         if len(numbers.proven) == 2 and not chosen:
-            raise InputError(
+            raise refusal(
                 f"{quoted(name)} has both decimal points and decimal commas, so "
                 f"{quoted(cells[name][index])} in row {row_numbers[index]:,} can be read two ways. "
-                "Set the decimal mark, or correct the column."
+                "Set the decimal mark, or correct the column.",
+                *MARKS,
             )
         own = next(iter(numbers.proven)) if len(numbers.proven) == 1 else decimal
         numbers.values = numbers.under(own)
@@ -65,8 +68,9 @@ def settle_decimals(
         _, cell, value = unsettled[0]
         log.doubt(
             f"In {named(name for name, *_ in unsettled)}, the mark in numbers like {quoted(cell)} "
-            f"may set off thousands or decimals. That one was read as {value:g}. "
-            "Set the decimal mark if this is wrong."
+            f"may set off thousands or decimals. That one was read as {value:g}.",
+            "Set the decimal mark if this is wrong.",
+            *MARKS,
         )
     elif grouped:
         log.note(f"Removed thousands marks in {named(grouped)}.")
@@ -74,8 +78,9 @@ def settle_decimals(
     if proving[other]:
         log.doubt(
             f"The decimal mark is a {WORDS[decimal]}, but some cells of {named(proving[other])} "
-            f"only make sense with a decimal {WORDS[other]} and were read so. "
-            "Set the column's type to category if they are not numbers."
+            f"only make sense with a decimal {WORDS[other]} and were read so.",
+            "Set the column's type to category if they are not numbers.",
+            remedies.read_as("category", proving[other]),
         )
     elif decimal == "," and not chosen:
         log.note("Read commas in numbers as decimal marks.")

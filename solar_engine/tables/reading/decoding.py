@@ -2,11 +2,15 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 import pyarrow as pa
 from charset_normalizer import from_bytes
 
 from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
 
@@ -20,6 +24,7 @@ CODE_PAGES = [
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "mac_roman", "cp850"),
 ]
+LIKELIEST, MOST_READINGS = ["cp1252", "cp1250", "mac_roman", "cp1251"], 3
 SAMPLE_BYTES = 2**16
 CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
 FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][ @-~\x80-\xff]*")
@@ -73,9 +78,10 @@ def _recoded(content: bytes, encoding: str) -> bytes:
         return content.decode(encoding).encode()
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
+        raise refusal(
             f"Line {line:,} is not valid {encoding} text. Set another encoding, or save the file "
-            "again as UTF-8."
+            "again as UTF-8.",
+            Remedy("Detect the encoding", reading={"encoding": None}),
         ) from error
 
 
@@ -106,17 +112,33 @@ def _from_code_page(content: bytes, log: Log) -> tuple[bytes, str]:
         line = text.count("\n", 0, first.start()) + 1
         log.doubt(
             f"The text is UTF-8 but for some characters, first on line {line:,}, which were read "
-            "as Western (cp1252). Set the encoding if letters look wrong."
+            "as Western (cp1252).",
+            "Set the encoding if letters look wrong.",
+            *_readings(content, b"".join(words[:1]), ["cp1252"]),
         )
         return UNDECODED.sub(_as_western, text).encode(), "utf-8"
     guess = None if western else from_bytes(sample, cp_isolation=CODE_PAGES).best()
     encoding = guess.encoding if guess else "cp1252"
+    word = b"".join(words[:1])
     log.doubt(
         f"The text is not UTF-8 and does not state its encoding. It was read as {encoding}, which "
-        f"gives {quoted(b''.join(words[:1]).decode(encoding, 'replace'))}. "
-        "Set the encoding if letters look wrong."
+        f"gives {quoted(word.decode(encoding, 'replace'))}.",
+        "Set the encoding if letters look wrong.",
+        *islice(_readings(content, word, [encoding, *LIKELIEST]), MOST_READINGS),
     )
     return content.decode(encoding, "replace").encode(), encoding
+
+
+def _readings(content: bytes, word: bytes, encodings: list[str]) -> Iterator[Remedy]:
+    """Users know a word when they see it, and not an encoding's name."""
+    seen = set()
+    for encoding in encodings:
+        if (spelled := word.decode(encoding, "replace")) not in seen:
+            with suppress(UnicodeError):
+                content.decode(encoding)
+                seen.add(spelled)
+                label = f"Read it as {quoted(spelled, 16)} ({encoding})"
+                yield Remedy(label, reading={"encoding": encoding})
 
 
 def _as_western(escaped: re.Match[str]) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.tables import remedies
 from solar_engine.tables.reading.dates import EXCEL_EPOCH
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, listed, named, quoted
@@ -35,8 +36,9 @@ def note_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> Non
         day = int(lows[dated[0]])
         log.note(
             f"The numbers in {named(names[j] for j in dated)} look like a spreadsheet's dates, "
-            f"where {day} is {EXCEL_EPOCH + timedelta(day):%Y-%m-%d}. They were kept as numbers. "
-            "Set the type to date to convert them."
+            f"where {day} is {EXCEL_EPOCH + timedelta(day):%Y-%m-%d}. They were kept as numbers.",
+            "Set the type to date to convert them.",
+            remedies.read_as("date", (names[j] for j in dated)),
         )
     suspects = np.flatnonzero(np.isin(lows, CODES) | np.isin(highs, CODES))
     coded = [(j, codes) for j in suspects if (codes := _far_codes(values[j]))]
@@ -44,7 +46,8 @@ def note_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> Non
         log.doubt(
             f"{quoted(names[j])} has {listed(f'{code:.10g}' for code in codes)} in "
             f"{counted(int(np.isin(values[j], codes).sum()), 'row')}, far outside its other "
-            "values. Such codes were kept as numbers. Empty those cells if they mean missing."
+            "values.",
+            "Such codes were kept as numbers. Empty those cells if they mean missing.",
         )
     if more := coded[MOST_CODE_DOUBTS:]:
         log.doubt(

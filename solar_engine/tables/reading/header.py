@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solar_engine.messages import Remedy
 from solar_engine.tables.reading.dates import date_parts
 from solar_engine.tables.reading.grid import Grid, as_shown
 from solar_engine.tables.reading.missing import NUMBER_MARKS
@@ -16,6 +17,7 @@ from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named
 
 ROW_NAME = "row name"
+NO_HEADER = Remedy("Read every row as data", reading={"header_row": 0})
 SAMPLE_ROWS, SAMPLE_COLUMNS = 120, 40
 UNIT = re.compile(r"[(\[{].*[)\]}]|units?:?|[-=_:+ ]*", re.IGNORECASE)
 
@@ -105,17 +107,27 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
         return first - 1, True  # a header behind a comment sign, or one with few names
     if _is_series(sample.values(row), sample.values(rows[min(first + 1, len(rows) - 1)])):
         log.doubt(
-            f"Took row {grid.row_numbers[first]:,} as the header, though it holds numbers. "
-            "Set the header row to 0 if it is data."
+            f"Took row {grid.row_numbers[first]:,} as the header, though it holds numbers.",
+            "Set the header row to 0 if it is data.",
+            NO_HEADER,
+            as_header(grid, first),
         )
         return first, True
     if first and (grid.widths[first - 1] < width or grid.is_aligned) and _is_list(rows[first - 1]):
         return first - 1, True  # too short for its rows, which is reported later
     log.doubt(
         f"Found no header: row {grid.row_numbers[first]:,} looks like data, so the columns were "
-        "numbered. Set the header row if it holds their names."
+        "numbered.",
+        "Set the header row if it holds their names.",
+        as_header(grid, first),
+        NO_HEADER,
     )
     return first, False
+
+
+def as_header(grid: Grid, index: int) -> Remedy:
+    row = int(grid.row_numbers[index])
+    return Remedy(f"Take the names from row {row:,}", reading={"header_row": row})
 
 
 def _is_list(row: Sequence[str]) -> bool:

@@ -7,11 +7,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.grid import Grid, Indices, Mask, is_filled
 from solar_engine.tables.reading.header import (
     ROW_NAME,
     SAMPLE_COLUMNS,
     Sample,
+    as_header,
     find_header,
     is_second_header,
     is_value,
@@ -64,8 +66,9 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
         keep[start:] = False
         log.doubt(
             f"Another table seems to start in row {grid.row_numbers[start]:,} "
-            f"({quoted(grid.text_of(start), 40)}), and was left out. Set the header row to read "
-            "it, or delete that row if the table goes on."
+            f"({quoted(grid.text_of(start), 40)}), and was left out.",
+            "Set the header row to read it, or delete that row if the table goes on.",
+            as_header(grid, start),
         )
     _drop(grid, keep, footnotes(grid, sample, counts, keep), "below the table", log)
     if not keep.any():
@@ -92,9 +95,10 @@ def _first_row(grid: Grid, header_row: int | None, log: Log) -> tuple[int, bool]
         commented = pc.starts_with(grid.columns[0], "# ").to_numpy()
         return int(commented.argmin()), False
     if header_row not in grid.row_numbers:
-        raise InputError(
+        raise refusal(
             f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
-            f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}."
+            f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}.",
+            Remedy("Detect the header row", reading={"header_row": None}),
         )
     return int(np.searchsorted(grid.row_numbers, header_row)), True
 

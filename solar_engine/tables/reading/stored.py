@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 import pyreadstat
 
 from solar_engine.errors import InputError
+from solar_engine.tables import remedies
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.grid import Cells, trimmed
 from solar_engine.tables.reading.header import ROW_NAME, tidy_names
@@ -67,7 +68,9 @@ def _with_labels(
             examples = named(f"{_label(code)} = {labels[code]}" for code in known)
             log.doubt(
                 f"Only some values of {quoted(name)} have labels ({examples}), so its codes were "
-                "kept. Set its type to category, or recode those values if they mean missing."
+                "kept.",
+                "Set its type to category, or recode those values if they mean missing.",
+                remedies.read_as("category", [name]),
             )
         return codes
     texts = [labels.get(code, "").strip() or _label(code) for code in present]

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from solar_engine.messages import Message, Remedy
+
 
 @dataclass(frozen=True)
 class Dialect:
@@ -47,9 +49,9 @@ class Log:
     doubts: list[str] = field(default_factory=list)
     day_first: bool | None = None  # how dates such as 01/02/2024 were read
 
-    def note(self, sentence: str) -> None:
-        self.notes.append(sentence)
+    def note(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
+        self.notes.append(Message(gist, detail, remedies))
 
-    def doubt(self, sentence: str) -> None:
-        self.notes.append(sentence)
-        self.doubts.append(sentence)
+    def doubt(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
+        self.note(gist, detail, *remedies)
+        self.doubts.append(self.notes[-1])

@@ -55,12 +55,14 @@ def find_totals(body: Grid, frame: pd.DataFrame, levels: Mapping[str, pa.Array],
         totals[-1] = True
         log.doubt(
             f"Left out {_described(body, doubtful)}, which is called a total and exceeds every "
-            "other row, though it is not their sum. Rename it in the file if it is data."
+            "other row, though it is not their sum.",
+            "Rename it in the file if it is data.",
         )
     elif doubtful.any() and (doubtful[-1] or doubtful[0]) and doubtful.sum() <= MOST_MEAN_ROWS:
         log.doubt(
             f"Kept {_described(body, doubtful)}, which is named like a total but is not the sum "
-            "of the other rows. Delete it from the file if it is not data."
+            "of the other rows.",
+            "Delete it from the file if it is not data.",
         )
     return totals
 

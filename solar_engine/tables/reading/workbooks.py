@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solar_engine.errors import InputError
+from solar_engine.messages import Remedy
+from solar_engine.tables import remedies
 from solar_engine.tables.limits import check_bytes, check_size
 from solar_engine.tables.reading.grid import STORED, Grid, grid_of
 from solar_engine.tables.reading.table import Log
@@ -20,6 +22,7 @@ ERROR_CELL = re.compile(rb"""\st=["']e["']""")
 UNCALCULATED_CELL = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 # A sheet is unpacked as a full rectangle, so one far-away cell can cost gigabytes.
 MOST_EMPTY_CELLS = 5_000_000
+MOST_SHEETS_OFFERED = 4
 
 
 def read_sheet(content: bytes, chosen: str | None, log: Log) -> tuple[Grid, str, tuple[str, ...]]:
@@ -45,16 +48,21 @@ def read_sheet(content: bytes, chosen: str | None, log: Log) -> tuple[Grid, str,
     # A cover sheet is tiny beside the data.
     largest = max(sizes[name][0] for name in filled)
     name = next(name for name in filled if sizes[name][0] >= largest / 5)
-    if refusal := sizes[name][1]:
-        raise refusal
+    if fault := sizes[name][1]:
+        raise fault
     if others := [other for other in filled if other != name]:
         log.doubt(
-            f"Read the sheet {quoted(name)}. There is also data in {named(others)}. "
-            "Set the sheet if the table is there."
+            f"Read the sheet {quoted(name)}. There is also data in {named(others)}.",
+            "Set the sheet if the table is there.",
+            *map(_reading, [name, *others[:MOST_SHEETS_OFFERED]]),
         )
     log.notes += logs[name].notes
     rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     return grid_of([_as_text(cell) for cell in row] for row in rows), name, names
+
+
+def _reading(sheet: str) -> Remedy:
+    return Remedy(f"Use the sheet {remedies.briefly([sheet])}", reading={"sheet": sheet})
 
 
 def _find_sheet(chosen: str, names: tuple[str, ...]) -> str:

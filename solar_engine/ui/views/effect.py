@@ -1,13 +1,18 @@
 """The effect of one variable."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from solar_engine.analysis.questions.effect import QUESTION, Cause, possible_causes
 from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
+from solar_engine.tables.remedies import leave_out
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.questions import answer
-from solar_engine.ui.views.inference import choose_strictness
-from solar_engine.ui.widgets import plain, show_table, show_warnings
+from solar_engine.ui.remedies import apply
+from solar_engine.ui.views.inference import NEXT, choose_strictness
+from solar_engine.ui.widgets import next_steps, plain, show_table
 from solar_engine.ui.workspace import Workspace
 
 
@@ -27,6 +32,8 @@ def show_effect(space: Workspace, design: Design) -> None:
         )
         strictness = choose_strictness(space, cause, QUESTION.name)
     space.requests[QUESTION.name] = Cause(of=of or "", **strictness)
+    if of is None:  # as after a remedy that left it out
+        space.changes.outdated.discard(QUESTION.name)
     invitation = (
         "Name the one variable that your study is about. Solar chooses its controls from the other "
         "columns: those that explain the response, and those that explain the variable."
@@ -34,7 +41,25 @@ def show_effect(space: Workspace, design: Design) -> None:
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
     st.markdown(f"**{plain(words.headline(found, design))}**")
-    show_warnings(found.notes)
+    show_messages(found.notes)
     show_table(words.effect_table(found), "effect")
     st.markdown(plain(words.controls_used(found, design)))
-    st.info(f"{words.ASSUMPTIONS} Leave consequences out on the Data page.")
+    st.info(words.ASSUMPTIONS)
+    _offer_to_leave_out(space, design, found.effect.controls)
+    next_steps(NEXT)
+
+
+def _offer_to_leave_out(space: Workspace, design: Design, controls: Sequence[str]) -> None:
+    terms = (design.terms.of_column(design.names.index(name)) for name in controls)
+    columns = list(dict.fromkeys(name for term in terms for name in term.sources))
+    key = f"consequence-{space.version}"
+    if columns:
+        st.selectbox(
+            "Leave out a control that is a consequence",
+            columns,
+            None,
+            placeholder="Choose a column",
+            key=key,
+            width=380,
+            on_change=lambda: apply(space, leave_out([st.session_state[key]])),
+        )

@@ -8,11 +8,14 @@ from solar_engine.analysis.questions.inference import QUESTION, Tests
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import Design
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.method_settings import choose_seed
+from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
 from solar_engine.ui.questions import answer
-from solar_engine.ui.widgets import choose, plain, show_chart, show_table, show_warnings
+from solar_engine.ui.widgets import choose, next_steps, plain, show_chart, show_table
 from solar_engine.ui.workspace import Workspace
 
+NEXT = {EXPORT_PAGE: "Put this in the report", ALTERNATIVES_PAGE: "Other models that fit as well"}
 _ERRORS = {
     "auto": "Automatic",
     "hc3": "Robust (HC3)",
@@ -33,7 +36,7 @@ def choose_strictness(space: Workspace, request: Any, key: str) -> dict[str, Any
             request.errors,
             "Automatic allows for unequal noise, and for the groups or the time order that you set "
             "on the Data page.",
-            key=f"{key}-errors",
+            key=f"{key}-errors-{space.version}",
         )
         choose_seed(space.settings)
     return {"level": level, "errors": errors}
@@ -51,7 +54,7 @@ def show_report(space: Workspace, design: Design) -> None:
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
     st.markdown(f"**{plain(words.headline(found, design))}**")
-    show_warnings(found.notes)
+    show_messages(found.notes)
     if len((sheet := words.report_table(found)).table):
         table_slot, figure_slot = st.columns([5, 2])
         with table_slot:
@@ -64,3 +67,4 @@ def show_report(space: Workspace, design: Design) -> None:
         with st.expander(levels.name):
             st.caption("A category is tested as a whole. These rows describe its levels.")
             show_table(levels, "levels")
+    next_steps(NEXT)

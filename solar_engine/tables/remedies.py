@@ -1,0 +1,55 @@
+"""The changes of preparation that several messages offer."""
+
+from collections.abc import Iterable
+
+from solar_engine.messages import Remedy
+from solar_engine.tables.choices import Choices
+from solar_engine.wording import listed, quoted
+
+TRANSFORMED = {"log": "logarithm", "squares": "square", "roots": "square root"}
+
+ESTIMATE_MISSING = Remedy("Estimate the missing values", {"missing": "auto"})
+DROP_INCOMPLETE = Remedy("Leave the incomplete rows out", {"missing": "drop"})
+NO_WEIGHTS = Remedy("Do not weight the rows", {"weights": None})
+NO_GROUPS = Remedy("Do not group the rows", {"split_by": None})
+NO_ORDER = Remedy("Do not test on the latest rows", {"validation": "random", "order_by": None})
+
+
+def leave_out(names: Iterable[str]) -> Remedy:
+    names = list(dict.fromkeys(names))
+    return Remedy(f"Leave out {briefly(names)}", add={"exclude": names}, remove={"keep": names})
+
+
+def use(names: Iterable[str]) -> Remedy:
+    """Whoever left them out: the user, or a rule."""
+    names = list(names)
+    return Remedy(f"Use {briefly(names)}", add={"include": names}, remove={"exclude": names})
+
+
+def without(transform: str, name: str) -> Remedy:
+    label = f"Do not take the {TRANSFORMED[transform]} of {briefly([name])}"
+    return Remedy(label, remove={transform: [name]})
+
+
+def whole_groups(name: str, choices: Choices) -> Remedy:
+    label = f"Test on whole groups of {briefly([name])}"
+    if choices.validation == "random":
+        return Remedy(label, {"split_by": name})
+    # Groups that overlap in time cannot be cut into earlier and later ones.
+    return Remedy(f"{label}, not the latest rows", {**NO_ORDER.settings, "split_by": name})
+
+
+def latest_rows(name: str | None) -> Remedy:
+    order = "in the file" if name is None else f"by {briefly([name])}"
+    return Remedy(f"Test on the latest rows {order}", {"validation": "latest", "order_by": name})
+
+
+def read_as(kind: str, names: Iterable[str]) -> Remedy:
+    types = dict.fromkeys(names, kind)
+    plural = "categories" if kind == "category" else f"{kind}s"
+    return Remedy(f"Read {briefly(types)} as {plural}", reading={"types": types})
+
+
+def briefly(names: Iterable[str]) -> str:
+    """Names that fit on a button."""
+    return listed((quoted(name, 24) for name in names), most=3)

@@ -1,0 +1,125 @@
+"""A table and settings for each message that has a button."""
+
+import io
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from tests.files import as_csv, houses
+
+
+@dataclass
+class Case:
+    words: str  # of the message
+    labels: list[str]  # of its buttons
+    data: pd.DataFrame | bytes
+    settings: dict = field(default_factory=dict)
+    reading: dict = field(default_factory=dict)
+
+    @property
+    def content(self):
+        return self.data if isinstance(self.data, bytes) else as_csv(self.data)
+
+
+def workbook():
+    with pd.ExcelWriter(content := io.BytesIO()) as writer:
+        houses().to_excel(writer, sheet_name="now", index=False)
+        houses().add_prefix("old ").to_excel(writer, sheet_name="then", index=False)
+    return content.getvalue()
+
+
+H, BIG = houses(), houses(600)
+ROWS = np.arange(80)
+SKEWED = H.assign(price=np.exp(H.price / 2))
+LEAKY = H.assign(price=H.a + H.b)
+HOLED = H.assign(age=H.age.where(ROWS % 4 > 0))
+TOWNS = BIG.assign(town=[f"t{i % 50}" for i in range(600)])
+DRIFT = H.assign(price=H.price + 6 * np.sin(ROWS / 8))
+DATED = DRIFT.assign(sold=pd.date_range("2020-01-01", periods=80)).sample(frac=1, random_state=0)
+BLOCKS = H.assign(lot=np.repeat([*"pqrstuvw"], 10))
+SHIFTS = np.random.default_rng(0).normal(0, 5, 60)
+LOTS = BIG.assign(lot=[f"l{i // 10}" for i in BIG.index], price=BIG.price + np.repeat(SHIFTS, 10))
+FEW_DAYS = H.assign(sold=[f"{1 + i % 11:02}/{1 + i % 7:02}/2020" for i in ROWS])
+ACCENTED = as_csv(H.rename(columns={"a": "crème"})).decode().encode("cp1252")
+NO_HEADER = H.to_csv(index=False, header=False).encode()
+DROP, ESTIMATE = "Leave the incomplete rows out", "Estimate the missing values"
+ORDERS = ["Read dates day first", "Read dates month first"]
+MARKS = ["Use a decimal point", "Use a decimal comma"]
+NO_WEIGHTS, NO_LATEST = ["Do not weight the rows"], ["Do not test on the latest rows"]
+
+# fmt: off
+CASES = {
+    "skew": Case("strongly skewed", ["Explain the logarithm of “price”"], SKEWED),
+    "leak": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY),
+    "leak in a control": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY, {"keep": ["a"]}),
+    "duplicate": Case("duplicates", ["Leave out “twice”"], H.assign(twice=2 * H.a)),
+    "many levels": Case("becomes 49", ["Test on whole groups of “town”"], TOWNS),
+    "many levels in time": Case(
+        "becomes 49", ["Test on whole groups of “town”, not the latest rows"], TOWNS,
+        {"validation": "latest", "order_by": "a"}),
+    "shared values": Case(
+        "vary only between", ["Test on whole groups of “town”"],
+        TOWNS.assign(income=np.arange(600) % 50 * 1.5)),
+    "series": Case("related errors", ["Test on the latest rows in the file"], DRIFT),
+    "dated series": Case("related errors", ["Test on the latest rows by “sold”"], DATED),
+    "blocks": Case(
+        "related errors", ["Test on the latest rows in the file", "Test on whole groups of “lot”"],
+        LOTS),
+    "code": Case("as a quantity", ["Read “zip” as categories"], H.assign(zip=2000 + ROWS % 3)),
+    "identifier": Case("(identifier)", ["Use “id”"], H.assign(id=ROWS * 7 + 5)),
+    "median": Case("biases the results", [ESTIMATE, DROP], HOLED, {"missing": "median"}),
+    "median of few": Case(
+        "biases the results", [DROP], H.assign(age=H.age.where(ROWS > 1)), {"missing": "median"}),
+    "filled": Case("Filled missing values", [DROP], HOLED),
+    "dropped": Case("for their missing values", [ESTIMATE], HOLED, {"missing": "drop"}),
+    "filled square": Case("Filled values enter", [DROP], HOLED, {"squares": ["age"]}),
+    "uneven": Case("so uneven", NO_WEIGHTS, H.assign(w=[1e4, *[1] * 79]), {"weights": "w"}),
+    "negative weights": Case("must be finite", NO_WEIGHTS, H, {"weights": "a"}),
+    "few weights": Case("Too few rows", NO_WEIGHTS, H.assign(w=ROWS // 75), {"weights": "w"}),
+    "text order": Case("is text", NO_LATEST, BLOCKS, {"validation": "latest", "order_by": "lot"}),
+    "few groups": Case(
+        "at least 5 groups", ["Do not group the rows"], H.assign(g=ROWS % 3), {"split_by": "g"}),
+    "log": Case("logarithm", ["Do not take the logarithm of “price”"], H, {"log": ["price"]}),
+    "root": Case("square root", ["Do not take the square root of “a”"], H, {"roots": ["a"]}),
+    "every root": Case(
+        "square root", ["Do not take the square root of “e”"], H.assign(e=np.exp(H.a)),
+        {"roots": ["*"], "log": ["e"]}),
+    "square of text": Case(
+        "Cannot take", ["Do not take the square of “lot”"], BLOCKS, {"squares": ["lot"]}),
+    "few complete": Case(
+        "Too few rows", [ESTIMATE], H.assign(age=H.age.where(ROWS < 5)), {"missing": "drop"}),
+    "control": Case(
+        "cannot be kept", ["Do not control for “a”", "Use “a”"], H,
+        {"keep": ["a"], "exclude": ["a"]}),
+    "no predictor": Case("No usable", ["Use “a”"], H[["a", "price"]], {"exclude": ["a"]}),
+    "infinite": Case("infinite", ["Leave out “a”"], H.assign(a=[np.inf, *H.a[1:]])),
+    "huge": Case("too large", ["Leave out “a”"], H.assign(a=H.a * 1e120)),
+    "date order": Case("day or the month", ORDERS, FEW_DAYS),
+    "two date orders": Case(
+        "the month first in row", ORDERS,
+        H.assign(sold=["13/01/2020", "01/13/2020", *FEW_DAYS.sold[2:]])),
+    "decimal mark": Case(
+        "thousands or decimals", MARKS,
+        b"x\tprice\n" + b"".join(b"1,%03d\t%d\n" % (i * 37 % 999, i % 7) for i in ROWS)),
+    "encoding": Case(
+        "not UTF-8",
+        ["Read it as “crème” (cp1252)", "Read it as “crčme” (cp1250)",
+         "Read it as “crËme” (mac_roman)"], ACCENTED),
+    "wrong encoding": Case("valid", ["Detect the encoding"], ACCENTED, {}, {"encoding": "utf-8"}),
+    "sheet": Case("also data in", ["Use the sheet “now”", "Use the sheet “then”"], workbook()),
+    "no header": Case(
+        "Found no header", ["Take the names from row 1", "Read every row as data"], NO_HEADER),
+    "second table": Case(
+        "Another table", ["Take the names from row 83"],
+        as_csv(H) + b"\n" + as_csv(H.add_prefix("x"))),
+    "wrong header": Case("past the end", ["Detect the header row"], H, {}, {"header_row": 500}),
+    "wrong type": Case(
+        "holds no numbers", ["Detect the type of “lot”"], BLOCKS, {}, {"types": {"lot": "number"}}),
+    "words among numbers": Case(
+        "mixes numbers with", ["Read “a” as numbers", "Read “a” as categories"],
+        H.assign(a=["many" if i < 38 else i % 3 for i in ROWS])),
+    "serial dates": Case(
+        "spreadsheet's dates", ["Read “date” as dates"], H.assign(date=44000 + ROWS * 7 % 80)),
+}
+# fmt: on
