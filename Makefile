@@ -15,8 +15,9 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 .venv/.app: pyproject.toml requirements.txt
+	@echo "Installing Solar and its libraries into .venv. This takes a few minutes, once."
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --editable .
 	touch $@
 
 .venv/.dev: .venv/.app

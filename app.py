@@ -1,8 +1,11 @@
 """Start the app with `streamlit run app.py`, or with `solar`."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
-from solar_engine.ui.server import MAIN_SCRIPT, compiling_in_background
+from solar_engine.ui.browsers import BrowserCookie
+from solar_engine.ui.housekeeping import housekeeping
+from solar_engine.ui.server import MAIN_SCRIPT
 
 # Beside a `pages/` folder, a plain script would lose its navigation on a link straight to a page.
-app = st.App(MAIN_SCRIPT, lifespan=compiling_in_background)
+app = st.App(MAIN_SCRIPT, lifespan=housekeeping, middleware=[Middleware(BrowserCookie)])

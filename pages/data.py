@@ -6,6 +6,7 @@ from solar_engine.errors import InputError
 from solar_engine.ui import data_settings
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
+from solar_engine.ui.notices import show_kept
 from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
 from solar_engine.ui.widgets import next_steps, plain
@@ -14,6 +15,7 @@ from solar_engine.wording import counted
 
 space = workspace()
 st.header("Which columns explain your outcome?", anchor=False)
+show_kept(space)
 data_settings.choose_source(space)
 if space.mishap:
     st.error(plain(space.mishap))

@@ -168,7 +168,7 @@ def growing_results(
 ) -> Iterator[Results]:
     """The results so far, after each method of `order` from the first that succeeds."""
     design = prepare(table.frame, analysis)
-    warm_up(order)
+    warm_up()
     notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
     notes += [*autocorrelation_hints(design), *power_notes(design)]
     about_design = design_warnings(design)
@@ -177,6 +177,7 @@ def growing_results(
     problem = replace(design.problem)  # what the methods share is freed with this copy
     for index, name in enumerate(order):
         with _share_of(progress, index, len(order), METHODS[name].label):
+            warm_up([name])
             try:
                 methods[name] = _run_method(analysis, name, design, problem)
             except InputError as error:

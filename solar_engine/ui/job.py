@@ -6,41 +6,57 @@ from functools import partial
 from statistics import median
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis, growing_results
+from solar_engine.analysis.analysis import growing_results
 from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.runtime.progress import listening
-from solar_engine.tables.reading import Table
+from solar_engine.ui.findings import Findings
 from solar_engine.ui.task import Stopped, Task
 
-_PATIENCE = 5.0  # seconds that the out-of-sample figures go on without a page asking for them
+_PATIENCE = 10.0  # seconds that the out-of-sample figures go on without a page asking for them
 _serials = itertools.count()
 
 
 class Job:
     """The results come first. The costlier out-of-sample figures follow while someone watches."""
 
-    def __init__(self, analysis: Analysis, table: Table, results: Results | None = None) -> None:
+    def __init__(self, findings: Findings) -> None:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
-        self.analysis = analysis
-        self.table = table
-        self._unseen: dict[Estimate, UnseenRows] = {}
+        self.findings, self.analysis, self.table = findings, findings.analysis, findings.table
+        self._unseen = findings.unseen
         self._store: ModelStore | None = None
         self.own_choices: dict[str, MethodResult] = {}
         self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
         self.validation: Task[None] | None = None
-        self.results = results  # of the methods finished so far; `main.result` has them all
         self.main: Task[Results] = (
-            Task.finished(results) if results else Task(self._run, "Getting ready")
+            Task.finished(findings.results)
+            if findings.results and findings.is_complete
+            else Task(self._run, "Getting ready", lock=findings.running)
         )
 
+    def copy(self) -> "Job":
+        """For another tab. It shares the work, but stopping one does not stop the other."""
+        job = Job(self.findings)
+        job.own_choices, job.adopted, job._store = dict(self.own_choices), self.adopted, self._store
+        return job
+
     def _run(self, task: Task[Results]) -> Results:
-        order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
-        for results in growing_results(self.analysis, self.table, order, task.report):
-            self.results = results
-        return results
+        findings = self.findings
+        if not findings.is_complete:
+            order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
+            for results in growing_results(self.analysis, self.table, order, task.report):
+                if len(results.methods) >= len(self.methods):  # a stopped run may have got further
+                    findings.results = results
+            findings.results, findings.is_complete = results, True
+        assert findings.results
+        return findings.results
+
+    @property
+    def results(self) -> Results | None:
+        """Of the methods finished so far. `main.result` has them all."""
+        return self.findings.results
 
     @property
     def pending(self) -> list[str]:
@@ -62,7 +78,7 @@ class Job:
     def unseen(self, results: Results, estimate: Estimate = "cv") -> UnseenRows:
         """The one source of these figures, for every view."""
         if estimate not in self._unseen:
-            self._unseen[estimate] = UnseenRows(self.analysis, results.design, estimate)
+            self._unseen.setdefault(estimate, UnseenRows(self.analysis, results.design, estimate))
         return self._unseen[estimate]
 
     def store(self, results: Results) -> ModelStore:
@@ -90,7 +106,9 @@ class Job:
             return False
         if self.main.result and not (earlier and earlier.is_working):
             self.validation = Task(
-                partial(self._validate, self.unseen(self.main.result)), is_urgent=False
+                partial(self._validate, self.unseen(self.main.result)),
+                is_urgent=False,
+                lock=self.findings.validating,
             )
         return True
 

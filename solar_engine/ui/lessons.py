@@ -13,6 +13,7 @@ from solar_engine.simulation.study import Control, Settings, Study
 from solar_engine.ui.refreshing import refresh_while
 from solar_engine.ui.task import Task
 from solar_engine.ui.widgets import plain, show_chart
+from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted
 
 
@@ -62,9 +63,11 @@ def live_run(study: Study, settings: Settings, repeats: int, seed: int) -> Live:
     simulated = {c.name: settings[c.name] for c in study.controls if not c.is_for_view}
     wanted, running = Live(study, simulated, repeats, seed), st.session_state.get("lesson-run")
     if running != wanted:
-        if running:
-            running.task.stop()
+        space = workspace()
+        if space.lesson:
+            space.lesson.stop()
         wanted.start()
+        space.lesson = wanted.task
         wanted.task.wait(0.4)
         st.session_state["lesson-run"] = wanted
     return st.session_state["lesson-run"]

@@ -4,6 +4,7 @@ import streamlit as st
 
 from solar_engine.locations import PACKAGE
 from solar_engine.ui.messages import show_last_change
+from solar_engine.ui.housekeeping import notice_hosting
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -14,6 +15,7 @@ from solar_engine.ui.navigation import (
     LEARN_PAGE,
     PREDICT_PAGE,
 )
+from solar_engine.ui.notices import say_if_compiling
 from solar_engine.ui.refreshing import begin_watching
 from solar_engine.ui.remedies import repeat_comparison
 from solar_engine.ui.workspace import workspace
@@ -21,7 +23,10 @@ from solar_engine.ui.workspace import workspace
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")
 st.html(PACKAGE / "ui" / "style.css")
+notice_hosting()
+workspace()  # on every page, so that no session goes unswept
 begin_watching()
+say_if_compiling()
 page = st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),

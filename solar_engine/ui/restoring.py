@@ -10,6 +10,7 @@ from solar_engine.analysis.results import RIVAL
 from solar_engine.analysis.saved import open_saved
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
+from solar_engine.ui.findings import Findings
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
 from solar_engine.ui.workspace import NoResultsError, Source, Workspace
@@ -43,7 +44,9 @@ def current_work(space: Workspace) -> Work:
     )
 
 
-def restore(space: Workspace, name: str, content: bytes) -> None:
+def restore(
+    space: Workspace, name: str, content: bytes, *, may_lack_intervals: bool = False
+) -> None:
     """Open a `.solar` file. If that fails, the workspace stays as it was."""
     try:
         saved = open_saved(content)
@@ -68,9 +71,12 @@ def restore(space: Workspace, name: str, content: bytes) -> None:
         return
     space.table, space.sheets = work.table, list(work.table.dialect.sheets)
     space.use_design(work.results.design)
-    space.job = job = Job(*space.ready(), work.results)
+    space.job = job = Job(Findings(*space.ready(), work.results, is_complete=True))
     job.unseen(work.results).restore(work.out_of_sample)
-    job.store(work.results).restore(saved.predictor.models)
+    models = saved.predictor.models.items()
+    job.store(work.results).restore(
+        {k: x for k, x in models if x.calibration or not may_lack_intervals}
+    )
     job.own_choices = {model.method.name: model for model in work.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
     for asked, found in work.answers.items():

@@ -1,20 +1,20 @@
 """Starting the app."""
 
-import threading
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+import os
 
 from streamlit.web import cli
 
-from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.locations import APP_ROOT, PACKAGE
+from solar_engine.ui.browsers import LOOPBACK
+from solar_engine.ui.housekeeping import HOSTED
 
 MAIN_SCRIPT = PACKAGE / "ui" / "main.py"
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
-def serve(*, port: int | None, host: str | None, open_browser: bool) -> None:
+def serve(
+    *, port: int | None, host: str | None, open_browser: bool, is_hosted: bool = False
+) -> None:
     """Run the app until it is interrupted. Streamlit finds its settings beside `app.py`."""
     flags = [] if open_browser else ["--server.headless=true"]
     if port is not None:
@@ -23,12 +23,8 @@ def serve(*, port: int | None, host: str | None, open_browser: bool) -> None:
         flags.append(f"--server.port={port}")
     if host is not None:
         flags.append(f"--server.address={host}")
-        if host not in _LOOPBACK:  # visitors will use a name that we cannot know
+        if host not in LOOPBACK:  # visitors will use a name that we cannot know
             flags.append("--server.allowedHosts=*")
+    if is_hosted:
+        os.environ[HOSTED] = "1"
     cli.main(["run", str(APP_ROOT / "app.py"), *flags])
-
-
-@asynccontextmanager
-async def compiling_in_background(app: object) -> AsyncIterator[None]:
-    threading.Thread(target=warm_up, daemon=True).start()
-    yield

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from solar_engine.analysis.warm_up import is_compiling
 from solar_engine.errors import InputError
 from solar_engine.reporting import formats
 from solar_engine.runtime.progress import listening
@@ -44,6 +45,7 @@ class Task(Generic[Result]):
         self.error: str | None = None
         self.is_stopped = False
         self._claim, self._lock = Claim(is_urgent), lock or threading.Lock()
+        self._is_locked_out = False
         self._has_ended = threading.Event()
         if work:
             threading.Thread(target=self._run, args=(work,), daemon=True).start()
@@ -62,6 +64,10 @@ class Task(Generic[Result]):
     @property
     def status(self) -> str:
         """What it is doing, or that it is waiting."""
+        if is_compiling():
+            return "Compiling the engine, which happens only once…"
+        if self._is_locked_out:
+            return "Waiting for the same work, which is already under way…"
         ahead = TURNS.ahead_of(self._claim)
         if ahead is None:
             return f"{self.activity}…"
@@ -86,6 +92,8 @@ class Task(Generic[Result]):
         while not self._lock.acquire(timeout=0.5):
             if self.is_stopped:
                 raise Stopped
+            self._is_locked_out = True
+        self._is_locked_out = False
         try:
             self.report(0.0)
             yield

@@ -1,11 +1,14 @@
-"""One visitor's data, settings and results. Nothing here is cached globally, so none is shared."""
+"""One visitor's data, settings and results. Only what follows from a sample is shared."""
 
 import gc
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
@@ -24,8 +27,13 @@ from solar_engine.tables.diagnostics import (
 )
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.ui.changes import Changes
+from solar_engine.ui.browsers import browser_key
+from solar_engine.ui.findings import findings_of, sample_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task
+from solar_engine.ui.visitors import Visitors
+
+_WORTH_COLLECTING = 2**21  # bytes of a file
 
 
 class NoResultsError(InputError):
@@ -84,7 +92,47 @@ class Workspace:
     new_rows: tuple[str, bytes] | None = None  # the Predict page's upload
     mishap: str = ""  # why the last saved analysis did not open
     changes: Changes = field(default_factory=Changes)  # made by the buttons on messages
+    lesson: Task[None] | None = None  # the Learn page's simulation
     _prepared: Prepared | None = None
+    _was_running: bool = False  # when the visitor left
+
+    @classmethod
+    def new(cls) -> "Workspace":
+        space = cls(Source.of(SAMPLES[0]))
+        space.open(space.source)
+        return space
+
+    def copy(self) -> "Workspace":
+        """For a second tab, which then goes its own way."""
+        job, other = self.job, replace(self, changes=Changes(), lesson=None)
+        other.reading, other.settings = deepcopy(self.reading), deepcopy(self.settings)
+        other.requests, other.adjustments = dict(self.requests), deepcopy(self.adjustments)
+        other.answers = {x: pair for x, pair in self.answers.items() if not pair[1].is_working}
+        other.job = job.copy() if job and (job.main.is_working or job.main.result) else None
+        return other
+
+    def pause(self) -> None:
+        """The visitor has gone. What is finished stays."""
+        self._was_running |= self.job is not None and self.job.main.is_working
+        for task in filter(None, [*self._tasks, self.lesson]):
+            if task.is_working:
+                task.stop()
+
+    def resume(self) -> None:
+        if self._was_running and self.job:
+            self.job = self.job.copy()
+        self._was_running = False
+
+    @property
+    def is_plain_sample(self) -> bool:
+        """Whether there is nothing here of the user's own: a sample, with its first settings."""
+        if (sample := self.source.sample) is None or self.table is not sample_table(sample):
+            return False
+        first = Analysis(target=sample.response, log=sample.log)
+        try:
+            return self.ready()[0] == first
+        except InputError:
+            return False
 
     def open(self, source: Source) -> None:
         """Switch to another file. What was chosen for a sample goes with that sample."""
@@ -104,11 +152,11 @@ class Workspace:
         self.settings |= vars(Choices(target=self.table.frame.columns[0]))
 
     def switch_to(self, source: Source) -> None:
+        self._drop_table()
         self.source, self.sheets, self.mishap = source, [], ""
         self.without_data = self.new_rows = None
         self.changes = Changes()
         self.file_version += 1
-        self._drop_table()
 
     def use_design(self, design: Design) -> None:
         self._prepared = Prepared(self._choices(), design)
@@ -119,8 +167,12 @@ class Workspace:
         self._load_table()
 
     def _load_table(self) -> None:
+        source = self.source
         try:
-            self.table = read_bytes(self.source.content, self.source.title, **self.reading)
+            if source.sample and all(value in (None, {}) for value in self.reading.values()):
+                self.table = sample_table(source.sample)
+            else:
+                self.table = read_bytes(source.content, source.title, **self.reading)
         except InputError as error:
             self.table = None
             self.refusal = message_of(error).after(f"{self.source.title} could not be read.")
@@ -167,7 +219,7 @@ class Workspace:
             return
         if self.job:
             self.job.stop()
-        self.job = Job(*self.ready())
+        self.job = Job(findings_of(*self.ready(), self.source.sample))
 
     def is_current(self, job: Job) -> bool:
         analysis, table = self.ready()
@@ -191,12 +243,17 @@ class Workspace:
     def adjusted(self, name: str, found: Any) -> Any:
         return replace(found, **self.adjustments.get(name, {}))
 
+    @property
+    def _tasks(self) -> list[Task[Any]]:
+        return [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]
+
     def _drop_table(self) -> None:
         self.version += 1
         self._prepared = None
-        for task in [*(self.job.tasks if self.job else []), *(x for _, x in self.answers.values())]:
+        for task in self._tasks:
             task.stop()
-        gc.collect()  # earlier tables can be large, and Streamlit's own collections are off
+        if len(self.source.content) > _WORTH_COLLECTING:
+            gc.collect()  # Streamlit's own collections are off, and each halts every visitor
 
     def _choices(self) -> Choices:
         return Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
@@ -219,9 +276,15 @@ def _default_settings() -> dict[str, Any]:
     return vars(Analysis(target="")) | {"target": None}
 
 
+VISITORS: Visitors[Workspace] = Visitors(lambda x: runtime.get_instance().is_active_session(x))
+
+
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        space = Workspace(Source.of(SAMPLES[0]))
-        space.open(space.source)
-        st.session_state.workspace = space
+    """This tab's. After a reload, that is the one from before."""
+    context, browser = get_script_run_ctx(), browser_key(st.context.cookies)
+    if context and VISITORS.is_open:
+        st.session_state.workspace = VISITORS.space_of(context.session_id, browser, Workspace.new)
+    elif "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace.new()
+    st.session_state.workspace.resume()
     return st.session_state.workspace

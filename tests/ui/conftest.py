@@ -4,6 +4,7 @@ from urllib.parse import urlparse
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from solar_engine.ui import findings
 from tests.files import as_csv, houses
 from tests.ui.browser import CHROMIUM, free_port, serving
 from tests.ui.visitor import Visitor
@@ -11,6 +12,7 @@ from tests.ui.visitor import Visitor
 
 @pytest.fixture
 def visitor():
+    findings._recent.clear()  # or a sample's results would come from an earlier test
     visitor = Visitor()
     yield visitor
     if visitor.space.job:
@@ -28,7 +30,7 @@ def compared(visitor):
 
 @pytest.fixture(scope="session")
 def address(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("elsewhere"), free_port()) as address:
+    with serving(tmp_path_factory.mktemp("elsewhere"), free_port(), "--hosted") as address:
         yield address
 
 

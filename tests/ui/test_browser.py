@@ -77,7 +77,8 @@ def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
     assert "variables are related to" in downloaded(page, "Download the report").read_text("utf-8")
     saved = downloaded(page, "Save the analysis").read_bytes()
 
-    page.goto("/")  # a new session
+    page.context.clear_cookies()  # another visitor
+    page.goto("/")
     file = {"name": "mine.solar", "mimeType": "application/zip", "buffer": saved}
     page.locator("input[type=file]").set_input_files(file)
     expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
