@@ -4,11 +4,13 @@ import asyncio
 import gc
 import logging
 import os
+import sys
 import threading
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from streamlit import runtime
 
 from solar_engine.analysis.registry import DEFAULT_METHODS
@@ -27,6 +29,7 @@ async def housekeeping(app: object) -> AsyncIterator[None]:
     if st.get_option("server.address") in LOOPBACK and os.environ.get(HOSTED, "") in ("", "0"):
         KEEPER.folder = data_folder()
     lifetime = min(float(os.environ.get(LIFETIME) or DATA_IS_FREED), DATA_IS_FREED)
+    MultiPartParser.spool_max_size = sys.maxsize  # or large uploads would pass through the disk
     VISITORS.is_open = True
     threading.Thread(target=warm_up, args=(DEFAULT_METHODS,), daemon=True).start()
     chores = [asyncio.create_task(_repeat(x)) for x in (_keep, lambda: _free(lifetime))]
