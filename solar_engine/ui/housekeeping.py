@@ -12,6 +12,7 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import runtime
+from streamlit.runtime import SessionClient
 
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.analysis.warm_up import warm_up
@@ -69,5 +70,13 @@ async def _free(lifetime: float) -> None:
         for session in ended:
             server.close_session(session)
         server.media_file_mgr.remove_orphaned_files()  # closing has only marked the downloads
-        await asyncio.sleep(2 * _PERIOD)  # for stopped tasks to end
+        # Its sending loop also holds the last session that it served, until it serves another.
+        stand_in = server.connect_session(_Nobody(), user_info={})
+        await asyncio.sleep(2 * _PERIOD)  # and stopped tasks take a moment to end
+        server.close_session(stand_in)
         gc.collect()
+
+
+class _Nobody(SessionClient):
+    def write_forward_msg(self, msg: object) -> None:
+        """Its session runs no page, so there is nothing to deliver."""

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from solar_engine.locations import PACKAGE
-from solar_engine.ui.messages import show_last_change
 from solar_engine.ui.housekeeping import notice_hosting
+from solar_engine.ui.messages import show_last_change
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
@@ -24,7 +24,6 @@ st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")
 st.html(PACKAGE / "ui" / "style.css")
 notice_hosting()
-workspace()  # on every page, so that no session goes unswept
 begin_watching()
 say_if_compiling()
 page = st.navigation(
@@ -40,8 +39,8 @@ page = st.navigation(
     ],
     position="top",
 )
-space = workspace()
-show_last_change(space, page.title)
+# No name here may hold the workspace: Streamlit keeps this module after the visitor has gone.
+show_last_change(workspace(), page.title)
 if page.title == "Compare":
-    repeat_comparison(space)
+    repeat_comparison(workspace())
 page.run()

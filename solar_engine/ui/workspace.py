@@ -26,8 +26,8 @@ from solar_engine.tables.diagnostics import (
     duplicate_notes,
 )
 from solar_engine.tables.reading import Table, read_bytes
-from solar_engine.ui.changes import Changes
 from solar_engine.ui.browsers import browser_key
+from solar_engine.ui.changes import Changes
 from solar_engine.ui.findings import findings_of, sample_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.task import Task

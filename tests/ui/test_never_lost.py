@@ -4,6 +4,7 @@ import stat
 
 from playwright.sync_api import expect
 
+from solar_engine.simulation.samples import SAMPLES
 from tests.files import as_csv, houses
 from tests.ui.browser import free_port, go, press, serving, settle, upload
 
@@ -40,18 +41,18 @@ def test_a_reload_and_a_reopened_tab_keep_the_results_but_a_link_does_not_carry_
 
 
 def test_a_run_goes_on_through_a_reload(page):
-    upload(page, as_csv(houses()), "price")
+    upload(page, SAMPLES[2].path.read_bytes(), SAMPLES[2].response)
     go(page, "Compare")
     page.get_by_text("More methods").click()
-    page.get_by_text("Bolasso", exact=True).click()
+    page.get_by_text("Bolasso", exact=True).click()  # far slower than this test
     settle(page)
     page.keyboard.press("Escape")
     press(page, "Run")
     expect(page.get_by_role("button", name="Stop")).to_be_visible()
     page.reload()
-    expect_results(page)
-    expect(page.get_by_role("button", name="Stop")).to_have_count(0)
-    expect(page.get_by_text("Bolasso").locator("visible=true").first).to_be_visible()
+    expect(page.get_by_text("mine.csv").first).to_be_visible()
+    press(page, "Stop")
+    expect(page.get_by_text("Stopped").first).to_be_visible()
 
 
 def test_the_last_analysis_survives_a_restart_until_it_is_erased(browser, tmp_path):
