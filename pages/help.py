@@ -26,6 +26,7 @@ for you, and **Undo** changes it back. Your file itself is never changed.
 
 Tab and Shift+Tab move between controls, and Enter presses a button. In a list, type a few letters
 and press Enter. The arrow keys move between tabs and along a slider. Space ticks a box.
+Alt+Z undoes the change that a message's button made.
 """)
 words.markdown("""
 **What the words mean**

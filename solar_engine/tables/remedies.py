@@ -44,6 +44,16 @@ def latest_rows(name: str | None) -> Remedy:
     return Remedy(f"Test on the latest rows {order}", {"validation": "latest", "order_by": name})
 
 
+def control_for_times(name: str) -> Remedy:
+    return Remedy(
+        f"Control for each value of {briefly([name])}",
+        NO_ORDER.settings,
+        add={"keep": [name]},
+        remove={"exclude": [name]},
+        reading={"types": {name: "category"}},
+    )
+
+
 def read_as(kind: str, names: Iterable[str]) -> Remedy:
     types = dict.fromkeys(names, kind)
     plural = "categories" if kind == "category" else f"{kind}s"

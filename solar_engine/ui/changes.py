@@ -28,6 +28,7 @@ class Change:
 class Changes:
     made: list[Change] = field(default_factory=list)
     outdated: set[str] = field(default_factory=set)  # results to work out again when next shown
+    last_set: set[str] = field(default_factory=set)  # the names of settings and reading options
     new_reading: dict[str, Any] = field(default_factory=dict)  # of the Predict page's upload
     version: int = 0  # its widgets start afresh with this
 
@@ -41,9 +42,4 @@ class Changes:
         self.new_reading, self.version = {}, self.version + 1
 
     def touch(self, *names: str) -> bool:
-        """Whether the last change set any of these."""
-        return any(
-            name in change.after.settings | change.after.reading
-            for change in self.made[-1:]
-            for name in names
-        )
+        return not self.last_set.isdisjoint(names)

@@ -177,7 +177,7 @@ def tune_new_rows(space: Workspace) -> dict[str, Any]:
         value = widget(label, key=key, placeholder="Detect", **more)
         reading[option] = None if value == "" else value
 
-    is_changed = any(change.after.new_reading for change in changes.made[-1:])
+    is_changed = any(value is not None for value in reading.values())
     with st.expander("Reading the new rows", is_changed), st.container(horizontal=True):
         for option, label, labels in _LISTED:
             control(st.selectbox, option, label, options=labels, index=None, format_func=labels.get)

@@ -67,7 +67,13 @@ def show_last_change(space: Workspace, page: str) -> None:
     if change.page == page:
         with slot, _strip("message-success"):
             st.success(plain(f"Changed: {change.label[0].lower()}{change.label[1:]}."))
-            st.button("Undo", icon=":material/undo:", on_click=remedies.undo, args=(space,))
+            st.button(
+                "Undo",
+                icon=":material/undo:",
+                on_click=remedies.undo,
+                args=(space,),
+                shortcut="Alt+Z",
+            )
             st.button("Close", type="tertiary", on_click=space.changes.made.clear)
 
 

@@ -70,6 +70,7 @@ def _set(space: Workspace, values: Values) -> None:
         space.changes.version += 1
         return
     space.changes.outdated |= _shown(space)
+    space.changes.last_set = {*values.settings, *values.reading}
     space.settings |= values.settings
     for name, changed in values.requests.items():
         space.requests[name] = replace(space.requests[name], **changed)

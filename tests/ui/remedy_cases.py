@@ -66,6 +66,10 @@ CASES = {
     "blocks": Case(
         "related errors", ["Test on the latest rows in the file", "Test on whole groups of “lot”"],
         LOTS),
+    "common shocks": Case(
+        "hits all groups", ["Control for each value of “year”"],
+        TOWNS.assign(year=2000 + TOWNS.index // 50),
+        {"validation": "latest", "order_by": "year", "split_by": "town"}),
     "code": Case("as a quantity", ["Read “zip” as categories"], H.assign(zip=2000 + ROWS % 3)),
     "identifier": Case("(identifier)", ["Use “id”"], H.assign(id=ROWS * 7 + 5)),
     "median": Case("biases the results", [ESTIMATE, DROP], HOLED, {"missing": "median"}),

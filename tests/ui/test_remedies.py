@@ -6,6 +6,7 @@ import pytest
 
 from solar_engine import Analysis
 from solar_engine.analysis.questions.caveats import caveats
+from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import pack, unpack
 from solar_engine.errors import InputError
@@ -30,6 +31,7 @@ def saying(space, words):
     try:
         prepared = space.prepared()
         said += [*prepared.notes, *prepared.hints, *caveats(prepared.design, "auto")]
+        said += for_tests(prepared.design)[1]
     except InputError as error:
         said.append(message_of(error))
     return [message_of(text) for text in said if words in text]

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.messages import Message
 from solar_engine.tables.design import Design
+from solar_engine.tables.remedies import control_for_times
 from solar_engine.wording import counted, named, quoted
 
 _MOST_LOST = 0.5  # of the rows
@@ -73,9 +75,12 @@ def _time_notes(design: Design) -> list[str]:
         return []
     if problem.units is not None:
         return [
-            "The standard errors allow for related rows within a group, but not for a shock that "
-            "hits all groups at one time. For that, test on random rows, and keep the time as a "
-            "control, read as a category."
+            Message(
+                "The standard errors allow for related rows within a group, but not for a shock "
+                "that hits all groups at one time.",
+                "For that, test on random rows, and keep the time as a control, read as a category.",
+                [control_for_times(time)] if (time := design.plan.choices.order_by) else [],
+            )
         ]
     note = "A trend or a season that a variable shares with the response is a confounder, so the "
     notes = [f"{note}table needs a column for it."]

@@ -1,0 +1,64 @@
+"""The app without a mouse."""
+
+from playwright.sync_api import expect
+
+from tests.ui.browser import settle
+from tests.ui.remedy_cases import CASES
+
+_FOCUSED = """() => {
+    const x = document.activeElement, style = getComputedStyle(x);
+    const isOutlined = style.outlineStyle != "none" && parseFloat(style.outlineWidth) >= 2;
+    const isControl = x.matches("a, button, input");
+    return [isControl ? x.getAttribute("aria-label") || x.innerText : "", isOutlined || x.matches("input")];
+}"""
+
+
+def tab_to(page, name):
+    for _ in range(200):
+        page.keyboard.press("Tab")
+        focused, is_visible = page.evaluate(_FOCUSED)
+        if name in focused:
+            assert is_visible
+            return
+    raise AssertionError(f"The Tab key never reaches {name}.")
+
+
+def enter(page, name):
+    tab_to(page, name)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def test_from_an_upload_to_the_report_by_keyboard(page):
+    page.goto("/")
+    expect(page.get_by_role("button", name="Compare methods")).to_be_enabled()
+    settle(page)
+    with page.expect_file_chooser() as chooser:
+        enter(page, "Upload")
+    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": CASES["skew"].content}
+    chooser.value.set_files(file)
+    expect(page.get_by_role("heading", name="mine.csv")).to_be_visible()
+    settle(page)
+    tab_to(page, "Response")
+    page.keyboard.type("price")
+    expect(page.get_by_role("option", name="price")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("strongly skewed")).to_be_visible()
+
+    logged = page.get_by_role("checkbox", name="Explain its logarithm")
+    enter(page, "Explain the logarithm of")
+    expect(logged).to_be_checked()
+    page.keyboard.press("Alt+z")
+    expect(logged).not_to_be_checked()
+    settle(page)
+
+    enter(page, "Compare methods")
+    expect(page.get_by_text("Next:")).to_be_visible()
+    enter(page, "P-values")
+    enter(page, "Test the variables")
+    expect(page.get_by_text("At the 5% level")).to_be_visible()
+    enter(page, "Put this in the report")
+    expect(page.get_by_role("button", name="Download the report")).to_be_visible()
+    with page.expect_download() as download:
+        enter(page, "Download the report")
+    assert download.value.suggested_filename == "mine-report.html"
