@@ -24,7 +24,8 @@ PAGES = {
     "Learn": None,
     "Help": None,
 }
-RULES = "{runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa']}"
+# WCAG 2.2 at level AA, and axe's own advice.
+RULES = "{runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice']}"
 
 
 def visit(page: Page) -> Iterator[str]:

@@ -11,6 +11,7 @@ from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.grams import gram, partial_correlations
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
+from solar_engine.problem.splits import periods
 from solar_engine.solvers.lar.paths import entry_order
 from solar_engine.solvers.refit import refit
 from solar_engine.solvers.subsets.searches import backward_steps
@@ -87,7 +88,8 @@ def grouping_hints(design: Design) -> list[str]:
 
 def design_warnings(design: Design) -> list[str]:
     """What needs a decision before any result is trusted."""
-    return [*leak_warnings(design), *_weight_warnings(design), *_median_warnings(design)]
+    finders = (leak_warnings, _weight_warnings, _median_warnings, _order_warnings)
+    return [warning for find in finders for warning in find(design)]
 
 
 def design_hints(design: Design) -> list[str]:
@@ -111,6 +113,19 @@ def _weight_warnings(design: Design) -> list[str]:
             [replace(remedies.NO_WEIGHTS, add=stays_out)],
         )
     ]
+
+
+def _order_warnings(design: Design) -> list[str]:
+    problem = design.problem
+    if not problem.is_ordered:
+        return []
+    try:
+        periods(problem, 2)
+    except ValueError as error:
+        has_times = problem.times is None or np.ptp(problem.times) > 0
+        ways_out = [remedies.NO_ORDER, remedies.NO_GROUPS] if has_times else [remedies.NO_ORDER]
+        return [Message(str(error), "Most methods cannot run.", ways_out)]
+    return []
 
 
 def _median_warnings(design: Design) -> list[str]:

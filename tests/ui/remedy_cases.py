@@ -35,6 +35,7 @@ SKEWED = H.assign(price=np.exp(H.price / 2))
 LEAKY = H.assign(price=H.a + H.b)
 HOLED = H.assign(age=H.age.where(ROWS % 4 > 0))
 TOWNS = BIG.assign(town=[f"t{i % 50}" for i in range(600)])
+PANEL = TOWNS.assign(year=2000 + TOWNS.index // 50)
 DRIFT = H.assign(price=H.price + 6 * np.sin(ROWS / 8))
 DATED = DRIFT.assign(sold=pd.date_range("2020-01-01", periods=80)).sample(frac=1, random_state=0)
 BLOCKS = H.assign(lot=np.repeat([*"pqrstuvw"], 10))
@@ -68,8 +69,12 @@ CASES = {
         LOTS),
     "common shocks": Case(
         "hits all groups", ["Control for each value of “year”"],
-        TOWNS.assign(year=2000 + TOWNS.index // 50),
-        {"validation": "latest", "order_by": "year", "split_by": "town"}),
+        PANEL, {"validation": "latest", "order_by": "year", "split_by": "town"}),
+    "overlapping groups": Case(
+        "cannot be cut", [*NO_LATEST, "Do not group the rows"],
+        PANEL, {"validation": "latest", "order_by": "year", "split_by": "town"}),
+    "one time": Case(
+        "cannot be cut", NO_LATEST, H.assign(year=1), {"validation": "latest", "order_by": "year"}),
     "code": Case("as a quantity", ["Read “zip” as categories"], H.assign(zip=2000 + ROWS % 3)),
     "identifier": Case("(identifier)", ["Use “id”"], H.assign(id=ROWS * 7 + 5)),
     "median": Case("biases the results", [ESTIMATE, DROP], HOLED, {"missing": "median"}),

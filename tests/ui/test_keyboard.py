@@ -8,8 +8,8 @@ from tests.ui.remedy_cases import CASES
 _FOCUSED = """() => {
     const x = document.activeElement, style = getComputedStyle(x);
     const isOutlined = style.outlineStyle != "none" && parseFloat(style.outlineWidth) >= 2;
-    const isControl = x.matches("a, button, input");
-    return [isControl ? x.getAttribute("aria-label") || x.innerText : "", isOutlined || x.matches("input")];
+    const name = x.matches("a, button, input") ? x.getAttribute("aria-label") || x.innerText : "";
+    return [name, isOutlined || x.matches("input")];
 }"""
 
 

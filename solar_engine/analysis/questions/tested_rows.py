@@ -78,7 +78,8 @@ def _time_notes(design: Design) -> list[str]:
             Message(
                 "The standard errors allow for related rows within a group, but not for a shock "
                 "that hits all groups at one time.",
-                "For that, test on random rows, and keep the time as a control, read as a category.",
+                "For that, test on random rows, and keep the time as a control, read as a "
+                "category.",
                 [control_for_times(time)] if (time := design.plan.choices.order_by) else [],
             )
         ]
