@@ -14,7 +14,7 @@ from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.method_settings import choose_seed
-from solar_engine.ui.navigation import COMPARE_PAGE
+from solar_engine.ui.navigation import COMPARE_PAGE, EXPORT_PAGE, PREDICT_PAGE
 from solar_engine.ui.questions import answer, design_or_stop
 from solar_engine.ui.workspace import workspace
 
@@ -138,3 +138,4 @@ widgets.show_open_tab(
 )
 for text in [*words.shared_sentences(models), words.fine_print(found)]:
     st.caption(widgets.plain(text))
+widgets.next_steps({PREDICT_PAGE: "Predict new cases", EXPORT_PAGE: "Put this in the report"})
