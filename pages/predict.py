@@ -71,7 +71,7 @@ case = show_case(predictor, model, f"case-{space.file_version}")
 
 st.markdown("##### Many cases at once", anchors=False)
 key = f"new-rows-{space.file_version}"
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="bottom"):
     about = "Upload a table of new rows. It needs only the columns of the form, in any order."
     st.file_uploader(about, key=key, on_change=take_upload)
     if case:

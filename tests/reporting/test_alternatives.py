@@ -72,7 +72,10 @@ def test_the_sizes_surround_the_headline_model_without_its_controls():
     found, _ = asked(frame, keep=["x0"])
     assert set(found.found["size"]) == set(range(18, 23))
     table = model_table(found).table
-    assert {"the 19 shared, x1", "the 19 shared, twin"} <= set(table["Variables"])
+    assert table["Variables"][:2].tolist() == [
+        "the 19 shared, x1",
+        "as the first, with twin; without x1",
+    ]
     assert table["Selected by"].tolist().count("Solar CV") == 1
     lasso, _ = asked(frame, keep=["x0"], methods=["lasso"])
     assert lasso.found["size"].min() == len(lasso.selected.variables) - 2 > 18

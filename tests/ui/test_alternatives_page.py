@@ -63,3 +63,6 @@ def test_rivals_of_pure_noise_come_with_a_warning(visitor):
     visitor.upload(as_csv(houses().drop(columns="price")), "c")
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
     assert "nothing but noise" in visitor.app.warning[0].value
+    assert "does better than none" in visitor.text
+    visitor.view("Models", "alternatives-view")
+    assert visitor.table_with("Variables")["Variables"].tolist() == ["(none)"]

@@ -1,13 +1,13 @@
 """A class of rival models in words and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
-from solar_engine.alternatives.window import ODDS, stand_ins
+from solar_engine.alternatives.window import ODDS, WIDTH, stand_ins
 from solar_engine.analysis.questions.alternatives import ONLY_NOISE, Alternatives
 from solar_engine.analysis.stability import CLOSE_CORRELATION
 from solar_engine.reporting import formats
@@ -40,12 +40,20 @@ def left_unsaid(models: pd.DataFrame) -> list[str]:
 
 
 def model_labels(models: pd.DataFrame) -> list[str]:
-    core = set(left_unsaid(models))
-    lead = [f"the {len(core)} shared"] if core else []
-    return [
-        ", ".join([*lead, *(name for name in names if name not in core)]) or "(none)"
-        for names in models["variables"]
-    ]
+    """Each model's variables; or, for large models, how each differs from the first."""
+    core, (first, *rest) = left_unsaid(models), models["variables"]
+    if not core:
+        return [", ".join(names) or "(none)" for names in [first, *rest]]
+    lead = ", ".join([f"the {len(core)} shared", *(name for name in first if name not in core)])
+    return [lead, *(f"as the first, {_changes(first, names)}" for names in rest)]
+
+
+def _changes(before: Sequence[str], after: Sequence[str], most: int = 100) -> str:
+    differences = {
+        "with": [name for name in after if name not in before],
+        "without": [name for name in before if name not in after],
+    }
+    return "; ".join(f"{word} {listed(x, most)}" for word, x in differences.items() if x)
 
 
 def model_table(found: Alternatives) -> Sheet:
@@ -123,12 +131,13 @@ def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
     elif len(models) == 1:
         yield "One model stands alone: no other that was found fits about as well."
     else:
-        yield f"{len(models):,} models fit about equally well."
+        lead = "At least " if _is_cut_short(found) else ""
+        yield f"{lead}{len(models):,} models fit about equally well."
     if len(models) == 1:
         yield f"It has {names}."
     elif len(core) > _MOST_REPEATED:
         others = counted(membership(models).shape[1] - len(core), "other")
-        yield f"All share {len(core)} variables, and differ in {others}."
+        yield f"Those found share {len(core)} variables, and differ in {others}."
     elif core:
         yield f"In all of them: {names}."
     else:
@@ -147,7 +156,8 @@ def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
     if selected.variables not in set(good["variables"]):
         yield (
             f"{whose} scores less well on these rows (R² {formats.share(selected.r2)}, against "
-            f"{formats.share(good['r2'][0])} with {good['size'][0]}). A search flatters its "
+            f"{formats.share(good['r2'][0])} for the best, which is that model "
+            f"{_changes(selected.variables, good['variables'][0], 4)}). A search flatters its "
             "winners, so they need not predict new rows better."
         )
     elif selected.variables in shown:
@@ -156,6 +166,15 @@ def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
         yield f"But {whose}, which your settings leave out, is clearly better."
     else:
         yield f"{whose}, which your settings leave out, does about as well."
+
+
+def _is_cut_short(found: Alternatives) -> bool:
+    """Whether even the last model that the search kept of some size is good enough."""
+    if found.is_by_size or found.criterion is None:
+        return bool(found.models["size"].value_counts().max() >= MOST_OF_A_SIZE)
+    scores = found.criterion.scores(found.found)
+    counts = found.found["size"][scores <= scores.min() + WIDTH].value_counts()
+    return bool(counts.max() >= MOST_OF_A_SIZE)
 
 
 def how_judged(found: Alternatives) -> str:
@@ -175,7 +194,7 @@ def how_judged(found: Alternatives) -> str:
             sentences.append("The best has the largest of these sizes; a larger may do better.")
         elif models["size"][0] == sizes.min() > 1:
             sentences.append("The best has the smallest of these sizes; a smaller may do better.")
-    if models["size"].value_counts().max() >= MOST_OF_A_SIZE:
+    if _is_cut_short(found):
         sentences.append(f"At most {MOST_OF_A_SIZE} models of a size are kept.")
     return " ".join(sentences)
 

@@ -1,5 +1,6 @@
 """The form for one case, with its prediction beside it."""
 
+import re
 from datetime import date, datetime
 from typing import Any
 
@@ -25,7 +26,7 @@ from solar_engine.ui.widgets import plain, show_chart
 from solar_engine.wording import counted, quoted
 
 _ACROSS, _UNFOLDED = 3, 9
-_HEIGHT = 410  # the fields scroll within it, so that the prediction stays in sight
+_HEIGHT = 380  # the fields scroll within it, so that the prediction stays in sight
 _EARLIEST, _LATEST = datetime(1678, 1, 1), datetime(2261, 12, 31)  # what pandas can hold
 
 
@@ -85,7 +86,8 @@ def show_case(predictor: Predictor, model: Model, key: str) -> Case:
 
 
 def _field(field: Input, decimal: str | None, key: str, state: dict[str, Any]) -> Value:
-    label = plain(field.column)
+    # A screen reader is given the label with its escapes, and those within a word are not needed.
+    label = re.sub(r"(?<=[^\W_])\\_(?=[^\W_])", "_", plain(field.column))
     options: dict[str, Any] = {
         "key": f"{key}-{field}",
         "persist_state": "session",
