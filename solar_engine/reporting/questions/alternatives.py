@@ -1,6 +1,6 @@
 """A class of rival models in words and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -48,12 +48,14 @@ def model_labels(models: pd.DataFrame) -> list[str]:
     return [lead, *(f"as the first, {_changes(first, names)}" for names in rest)]
 
 
-def _changes(before: Sequence[str], after: Sequence[str], most: int = 100) -> str:
+def _changes(
+    before: Sequence[str], after: Sequence[str], told: Callable[[list[str]], str] = ", ".join
+) -> str:
     differences = {
         "with": [name for name in after if name not in before],
         "without": [name for name in before if name not in after],
     }
-    return "; ".join(f"{word} {listed(x, most)}" for word, x in differences.items() if x)
+    return "; ".join(f"{word} {told(x)}" for word, x in differences.items() if x)
 
 
 def model_table(found: Alternatives) -> Sheet:
@@ -154,10 +156,13 @@ def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
     whose = f"{selected.label}'s model of {counted(len(selected.variables), 'variable')}"
     good, shown = found.good_models(design), set(found.models["variables"])
     if selected.variables not in set(good["variables"]):
+        changes = _changes(
+            selected.variables, good["variables"][0], lambda x: listed(design.described(x))
+        )
         yield (
             f"{whose} scores less well on these rows (R² {formats.share(selected.r2)}, against "
             f"{formats.share(good['r2'][0])} for the best, which is that model "
-            f"{_changes(selected.variables, good['variables'][0], 4)}). A search flatters its "
+            f"{changes}). A search flatters its "
             "winners, so they need not predict new rows better."
         )
     elif selected.variables in shown:
