@@ -12,6 +12,7 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import runtime
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime import SessionClient
 
 from solar_engine.analysis.registry import DEFAULT_METHODS
@@ -72,6 +73,7 @@ async def _free(lifetime: float) -> None:
         server.media_file_mgr.remove_orphaned_files()  # closing has only marked the downloads
         # Its sending loop also holds the last session that it served, until it serves another.
         stand_in = server.connect_session(_Nobody(), user_info={})
+        server.handle_backmsg(stand_in, BackMsg(app_heartbeat=True))
         await asyncio.sleep(2 * _PERIOD)  # and stopped tasks take a moment to end
         server.close_session(stand_in)
         gc.collect()
@@ -79,4 +81,4 @@ async def _free(lifetime: float) -> None:
 
 class _Nobody(SessionClient):
     def write_forward_msg(self, msg: object) -> None:
-        """Its session runs no page, so there is nothing to deliver."""
+        """Nobody reads the answer to its heartbeat."""
