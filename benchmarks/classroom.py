@@ -112,6 +112,9 @@ def measure(port, size, folder):
             at_start = len((folder / "log").read_text().splitlines())
             _, alone, crowd = (asyncio.run(lesson(server, port, n)) for n in (1, 1, size))
             return alone, crowd, (folder / "log").read_text().splitlines()[at_start:]
+        except Exception:
+            print((folder / "log").read_text(), file=sys.stderr)
+            raise
         finally:
             server.kill()
 

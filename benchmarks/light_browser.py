@@ -14,6 +14,7 @@ class LightBrowser:
         self.address = f"http://127.0.0.1:{port}"
         self.http = requests.Session()
         self.http.trust_env = False  # no proxy
+        self.http.headers["Connection"] = "close"  # a browser would retry on an idle one that shut
         self.elements, self.timers = [], {}  # of the latest full run
         self.was_told_to_wait = False
         self._page, self._widgets = "", {}

@@ -53,4 +53,7 @@ def _fit_small_problems(name: str) -> None:
     for n, p in [(40, 6), *wide]:
         data = equicorrelated(n, p, random_state=0)
         selector.fit(data.X, data.y)
+    if name == RECOMMENDED:  # so have indicators, which all methods share
+        data = equicorrelated(200, 60, random_state=0)
+        selector.fit(1.0 * (data.X > 1.7), data.y)
     _warm.add(name)

@@ -30,8 +30,10 @@ def compared(visitor):
 
 @pytest.fixture(scope="session")
 def address(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("elsewhere"), free_port(), "--hosted") as address:
+    folder = tmp_path_factory.mktemp("elsewhere")
+    with serving(folder, free_port(), "--hosted") as address:
         yield address
+    assert not list(folder.iterdir()), "a hosted app must write nothing"
 
 
 @pytest.fixture
