@@ -73,7 +73,7 @@ class ModelStore:
     """The models of one run. Each is calibrated once, or taken as it was saved."""
 
     def __init__(self, unseen: UnseenRows) -> None:
-        self._unseen = unseen
+        self.unseen = unseen
         self._models: dict[str, Model] = {}
 
     def restore(self, models: Mapping[str, Model]) -> None:
@@ -87,14 +87,14 @@ class ModelStore:
     def models(self, results: Sequence[MethodResult]) -> dict[str, Model]:
         """By key. For a model that is lacking, this may run its method on every fold."""
         if lacking := self.lacks(results):
-            self._unseen.work_out([x.key for x in lacking.values() if not x.is_own_choice])
+            self.unseen.work_out([x.key for x in lacking.values() if not x.is_own_choice])
             self._models |= {name: self._calibrated(result) for name, result in lacking.items()}
         return {result.key: self._models[_identity(result.key, result.fit)] for result in results}
 
     def _calibrated(self, result: MethodResult) -> Model:
         model, design = Model.of(result), result.design
-        selected = self._unseen.predictions.get(result.key)
-        unseen = self._unseen.refitted(result.fit.columns) if selected is None else selected
+        selected = self.unseen.predictions.get(result.key)
+        unseen = self.unseen.refitted(result.fit.columns) if selected is None else selected
         if np.isnan(unseen).all():
             return model
         calibration = Calibration.learn(

@@ -13,7 +13,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.errors import InputError
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.folds import Fold, Part
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.splits import bootstrap, draw_folds
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
@@ -100,10 +100,21 @@ class UnseenRows:
         done = dict(self._measures)
         return {name: done[name]["r2"] for name in self._analysis.methods if name in done}
 
-    def restore(self, r2: Mapping[str, float]) -> None:
+    @property
+    def splits(self) -> Splits | None:
+        """None if the rows cannot be split."""
+        if not self._resamples:
+            return None
+        train, _, test = map(np.array, zip(*self._resamples, strict=True))
+        return Splits(train, test)
+
+    def restore(
+        self, r2: Mapping[str, float], predictions: Mapping[str, Floats] | None = None
+    ) -> None:
         """Take over the figures of a saved analysis."""
+        self.predictions |= predictions or {}
         for name, share in r2.items():
-            self._measures[name] = self._measured((1 - share) * self._null_loss) | {"r2": share}
+            self._measures[name] = self._measured((1 - share) * self.null_loss) | {"r2": share}
 
     def table(self) -> pd.DataFrame:
         labels = {name: METHODS[name].label for name in self._analysis.methods} | REFERENCES
@@ -178,7 +189,7 @@ class UnseenRows:
         return np.array(losses), np.array(predictions)
 
     def _measured(self, loss: float) -> dict[str, float]:
-        return self._design.as_given.family.measures(float(loss), self._null_loss)
+        return self._design.as_given.family.measures(float(loss), self.null_loss)
 
     @cached
     def _resamples(self) -> list[_Resample]:
@@ -202,7 +213,7 @@ class UnseenRows:
         return np.sum([test for _, _, test in self._resamples], axis=0)
 
     @cached
-    def _null_loss(self) -> float:
+    def null_loss(self) -> float:
         if not self._resamples:
             return np.nan
         problem = self._design.as_given

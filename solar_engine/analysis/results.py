@@ -1,14 +1,20 @@
 """What an analysis found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
+from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.registry.entry import Method
+from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.powers import Powers
+from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
+from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -46,6 +52,7 @@ class MethodResult:
     evidence: Evidence | None
     seconds: float
     is_own_choice: bool = False  # the user moved the cut or the threshold
+    memo: dict[Any, Any] = field(default_factory=dict, init=False)  # a copy starts with none
 
     @property
     def key(self) -> str:
@@ -78,6 +85,45 @@ class MethodResult:
         return [self.design.names[column] for column in self.block_members]
 
     @cached
+    def found(self) -> Indices:
+        """The selected columns, but for the controls and the mere members of a block."""
+        given = np.append(self.design.problem.controls, self.block_members)
+        return np.setdiff1d(self.fit.columns, given)
+
+    @cached
+    def terms(self) -> list[Term]:
+        """Those with a column in `found`. A count of what a method selects is a count of these."""
+        terms = self.design.terms
+        return [terms[owner] for owner in np.unique(terms.owners[self.found])]
+
+    @cached
+    def slopes(self) -> dict[int, float]:
+        """The coefficients, by column."""
+        return dict(zip(self.fit.columns.tolist(), self.fit.coefficients.tolist(), strict=True))
+
+    @cached
+    def factors(self) -> dict[int, set[int]]:
+        """For each power, root or product in the model, the plain columns that it is made of."""
+        derived, problem = self.design.encoding.derived, self.design.as_given
+        first = problem.n_columns - len(derived)
+        powers = Powers.of(problem, self.fit.columns).centred
+        made = {
+            int(j): set(x.columns[:-1].tolist()) for j, x in powers.items() if len(x.columns) > 1
+        }
+        made |= {j: set(derived[j - first].parents) for j in self.slopes if j >= first}
+        return {j: parents - made.keys() for j, parents in made.items()}
+
+    def hold_out(self, seed: int) -> Floats:
+        """`STATISTICS` of the hold-out average for every column; NaN where there is no test."""
+        if ("hold-out", seed) not in self.memo:
+            problem, columns = self.design.problem, np.sort(self.fit.columns)
+            tests = np.full((problem.n_columns, len(STATISTICS)), np.nan)
+            with serial_blas():
+                tests[columns] = holdout_average(problem, columns, 2, np.random.default_rng(seed))
+            self.memo["hold-out", seed] = tests
+        return self.memo["hold-out", seed]
+
+    @cached
     def marked_names(self) -> list[str]:
         """Of all columns, for views of this model alone."""
         return marked(self.design.names, self.block_members)
@@ -104,10 +150,16 @@ class MethodResult:
         return r2 if len(self.fit.columns) or self.design.plan.absorbed else 0.0
 
     @property
+    def is_a_cut(self) -> bool:
+        """Whether the selection is just the top of its L0 path. Solar CV's seldom is."""
+        assert isinstance(self.evidence, L0Path)
+        return self.is_own_choice or set(self.found) == set(self.evidence.selection)
+
+    @property
     def cut(self) -> float:
-        """The value that `moved_to` would take to give this model."""
+        """Where this model stands among the values that `moved_to` takes."""
         if isinstance(self.evidence, L0Path):
-            return self.evidence.size
+            return self.evidence.size if self.is_a_cut else len(self.found)
         assert isinstance(self.evidence, Frequencies)
         return self.evidence.count_needed / self.evidence.n_resamples
 
@@ -150,6 +202,11 @@ class Results:
     notes: list[str]
     warnings: list[str]  # the notes that need a decision
     design: Design
+
+    @property
+    def lead(self) -> MethodResult:
+        """The model that the summary and the effects speak of."""
+        return self.methods.get(RECOMMENDED) or next(iter(self.methods.values()))
 
     @property
     def rows_used(self) -> int:

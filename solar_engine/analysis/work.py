@@ -5,6 +5,7 @@ from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.models import ModelStore
+from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.tables.reading import Table
 
@@ -22,6 +23,10 @@ class Work:
     own_choices: list[MethodResult] = field(default_factory=list)
     out_of_sample: dict[str, float] = field(default_factory=dict)
     answers: dict[str, Any] = field(default_factory=dict)  # by name, in the order of `QUESTIONS`
+
+    @property
+    def unseen(self) -> UnseenRows:
+        return self.store.unseen
 
     @property
     def models(self) -> list[MethodResult]:

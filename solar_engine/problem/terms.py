@@ -1,7 +1,7 @@
 """The variables as the user knows them, and their columns in the matrix."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,8 @@ class Term:
     sources: tuple[str, ...]  # the table's columns that it is made of
     span: range  # its columns of the matrix
     labels: tuple[str, ...]  # their names
-    learnt: Any = None  # what it took from the training rows, and needs for encoding others
+    # What it took from the training rows, and needs for encoding others.
+    learnt: Any = field(default=None, hash=False)
 
 
 class Terms:

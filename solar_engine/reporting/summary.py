@@ -1,87 +1,152 @@
 """The results in a few plain sentences."""
 
-import numpy as np
-import pandas as pd
+from collections import Counter
+from collections.abc import Collection, Sequence
 
-from solar_engine.analysis.registry import RECOMMENDED
+import numpy as np
+
+from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
-from solar_engine.reporting.tables import VARIABLE, VOTES, comparison
+from solar_engine.analysis.verdict import Verdict
+from solar_engine.problem.terms import Term
+from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, quoted
 
-_MOST_NAMED = 12
+_MOST_NAMED, _MOST_NAMED_BESIDE_A_FIGURE = 12, 4
 _STEADY = 0.8
 
 EMPTY_MODEL = (
     "That is a finding, not a fault: no variable helped reliably enough to predict the response "
     "better than its mean. Effects that are weak, or not linear, may still exist."
 )
+NO_CAUSE = (
+    "A selected variable need not cause the response, and it may be standing in for a close "
+    "correlate."
+)
 
 
-def summarize(results: Results) -> list[str]:
-    """The headline first, then what qualifies it. Controls are no finding, and stay out."""
-    design, models = results.design, list(results.methods.values())
-    controls = [design.names[column] for column in design.problem.controls]
-    table = comparison(models).table
-    for model in models:  # a member of a block is not found by itself
-        table.loc[table[VARIABLE].isin(model.block_only), model.label] = np.nan
-    table = table[~table[VARIABLE].isin(controls) & (table[VOTES] > 0)]
-    goal = f"explaining {quoted(design.response)}"
-    apart = (
-        [
-            "That is apart from the controls, which every model has: "
-            f"{listed(design.described(controls))}."
-        ]
-        if controls
-        else []
-    )
-    if table.empty:
-        return [f"No variable was selected for {goal}.", *apart, EMPTY_MODEL]
+def summarize(
+    results: Results, verdict: Verdict | None = None, rows: Sequence[Row] = ()
+) -> list[str]:
+    """The `answer`, and then the lesser remarks."""
+    models, design = list(results.methods.values()), results.design
+    sentences, votes = answer(results, verdict, rows), _votes(models)
+    if not votes:
+        return sentences
+    signs = {(j, np.sign(x.slopes[j])) for x in models for j in x.found.tolist()}
+    if flipped := sorted(j for j, sign in signs if sign > 0 and (j, -1) in signs):
+        names = design.described(design.names[j] for j in flipped)
+        sentences.append(f"The methods differ on the direction of {listed(names, 4)}.")
+    if others := len(votes.keys() - set(results.lead.terms)):
+        sentences.append(f"Other methods add {others:,} more: weaker evidence.")
+    return [*sentences, NO_CAUSE]
 
-    def found(who: str, names: pd.Series, scope: str = "") -> str:
-        if names.empty:
-            return f"{who} none{scope}."
-        return f"{who} {len(names):,}{scope}: {listed(design.described(names), _MOST_NAMED)}."
 
-    scope = f" of the {counted(len(design.names) - len(controls), 'variable')} for {goal}"
-    selecting = [model for model in models if table[model.label].notna().any()]
-    agreed = table.loc[table[VOTES] == len(selecting), VARIABLE]
-    everyone = f"All {len(models)} methods" if len(selecting) == len(models) > 2 else ""
-    everyone = everyone or listed(model.label for model in selecting)
-    lead = selecting[0] if len(selecting) == 1 else results.methods.get(RECOMMENDED)
-    if lead is None or lead not in selecting:
-        sentences = [found(f"{everyone} agree on", agreed, scope)]
+def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) -> list[str]:
+    """The headline first, then what qualifies it. Controls are no finding, and stay out.
+
+    Without a verdict, nothing is said of unseen rows. `rows` give the order of the names.
+    """
+    design, lead, models = results.design, results.lead, list(results.methods.values())
+    scope = f"{counted(len(design.candidates), _noun(design))}"
+    goal = f"for explaining {quoted(design.response)}"
+    if lead.terms:
+        own = set(lead.terms)
+        terms = [row.term for row in rows if row.term in own] or _by_effect(lead)
+        names = listed(
+            (x.name for x in terms), _MOST_NAMED_BESIDE_A_FIGURE if rows else _MOST_NAMED
+        )
+        sentences = [f"{lead.label} selects {len(terms):,} of the {scope} {goal}: {names}."]
     else:
-        own = table.loc[table[lead.label].notna(), VARIABLE]
-        sentences = [found(f"{lead.label} selects", own, scope)]
-        if len(selecting) > 1 and len(agreed) == len(own):
-            sentences.append(f"{everyone} agree on {'it' if len(own) == 1 else 'these'}.")
-        elif len(selecting) > 1 and len(agreed) > _MOST_NAMED:
-            sentences.append(f"{everyone} agree on {len(agreed):,} of them.")
-        elif len(selecting) > 1:
-            sentences.append(found(f"{everyone} agree on", agreed, " of them"))
+        sentences = [f"{lead.label} selects none of the {scope} {goal}."]
+    if verdict and len(lead.fit.columns) > len(design.problem.controls):
+        sentences.append(_fit_sentence(lead, verdict))
+    if verdict and verdict.better:
+        sentences.append(
+            f"{results.methods[verdict.better].label} predicts clearly better: it explains "
+            f"{_percent(verdict.r2[verdict.better])} on unseen rows."
+        )
+    if controls := _controls(design):
+        sentences.append(
+            f"Every model also has the controls, which R² includes: {listed(controls)}."
+        )
+    sentences += [_block_sentence(model) for model in models if model.block_only]
+    if _votes(models):
+        return [*sentences, *_agreement(lead, models)]
+    return sentences if any(x.block_only for x in models) else [*sentences, EMPTY_MODEL]
 
-    sentences[1:1] = [*apart, *(_block_sentence(model) for model in models if model.block_only)]
-    coefficients = table[[model.label for model in models]]
-    flipped = table.loc[(coefficients > 0).any(axis=1) & (coefficients < 0).any(axis=1), VARIABLE]
-    if len(flipped):
-        sentences.append(
-            f"They differ on the direction of the effect of {listed(design.described(flipped), 4)}."
+
+def _fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
+    r2 = verdict.r2.get(lead.key)
+    if r2 is None:
+        return "Its fit on unseen rows is not worked out yet, so this is provisional."
+    if np.isnan(r2):
+        return "It could not be tested on unseen rows, so treat it with caution."
+    if r2 < 0.005:
+        return (
+            f"But it predicts unseen rows no better than the mean does (R² {r2:z.2f}), so do not "
+            "rely on this selection."
         )
-    if disputed := len(table) - len(agreed):
-        sentences.append(
-            f"Only some methods select {counted(disputed, 'other variable')}: weaker evidence."
-        )
-    if empty := [model.label for model in models if model not in selecting]:
-        sentences.append(
-            f"{listed(empty)} selected nothing. That is a finding, not a fault: no variable was "
-            "reliable enough by that standard, so treat the other selections with caution."
-        )
-    sentences.append(
-        "A selected variable helps to predict the response. It need not cause it, and it may be "
-        "standing in for a close correlate."
-    )
+    share = f"explains {_percent(r2)} of the variation on unseen rows"
+    if verdict.may_be_chance:
+        return f"The model {share}, which is not clearly better than the mean: it may be chance."
+    return f"The model {share}."
+
+
+def _agreement(lead: MethodResult, models: list[MethodResult]) -> list[str]:
+    selecting, votes = [model for model in models if model.terms], _votes(models)
+    sentences = []
+    if lead.terms and len(selecting) > 1:
+        everyone = listed(model.label for model in selecting)
+        if len(selecting) == len(models) > 2:
+            everyone = f"All {len(models)} methods"
+        agreed = sum(votes[term] == len(selecting) for term in lead.terms)
+        if agreed == len(lead.terms):
+            sentences.append(f"{everyone} agree on {'it' if agreed == 1 else 'these'}.")
+        elif agreed:
+            sentences.append(f"{everyone} agree on {agreed:,} of them.")
+        else:
+            sentences.append("No variable is chosen by every method.")
+    if empty := [model.label for model in models if not model.terms and model is not lead]:
+        sentences.append(f"{listed(empty)} found nothing reliable enough to select.")
+    if not lead.terms:
+        who = listed(model.label for model in selecting)
+        sentences.append(f"Treat the selection of {who} with caution.")
     return sentences
+
+
+def summarize_truth(models: Sequence[MethodResult], truth: Collection[Term]) -> str:
+    def score(model: MethodResult) -> str:
+        found = sum(term in truth for term in model.terms)
+        return f"{model.label} {found} true and {len(model.terms) - found} false"
+
+    size = counted(len(truth), "true variable")
+    return f"This simulation has {size} to find. Selected: {'; '.join(map(score, models))}."
+
+
+def _votes(models: Sequence[MethodResult]) -> Counter[Term]:
+    return Counter(term for model in models for term in model.terms)
+
+
+def _by_effect(model: MethodResult) -> list[Term]:
+    sizes = np.zeros(len(model.design.names))
+    sizes[model.fit.columns] = model.fit.coefficients * model.design.scales[model.fit.columns]
+    return sorted(model.terms, key=lambda term: -np.linalg.norm(sizes[term.span]))
+
+
+def _noun(design: Design) -> str:
+    """Squares and products are not columns of the user's table."""
+    return "variable" if design.encoding.derived else "column"
+
+
+def _controls(design: Design) -> list[str]:
+    candidates = set(design.candidates)
+    return [term.name for term in design.terms if term not in candidates]
+
+
+def _percent(r2: float) -> str:
+    return "over 99%" if r2 >= 0.995 else f"{r2:.0%}"
 
 
 def _block_sentence(model: MethodResult) -> str:

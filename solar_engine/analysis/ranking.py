@@ -1,0 +1,105 @@
+"""The terms of a comparison, the most important first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_engine.analysis.importance import importances
+from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.results import MethodResult
+from solar_engine.problem.terms import Term
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.threads import serial_blas
+from solar_engine.selectors.evidence import Frequencies
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.tables.design import Design
+
+_NEAR_DUPLICATE = 0.95  # a correlation
+_MOST_CHECKED = 40  # terms, for a near-duplicate
+
+
+@dataclass(frozen=True)
+class Row:
+    """A term, or one of its levels."""
+
+    name: str
+    term: Term
+    span: range  # its columns of the matrix
+    importance: float = np.nan  # NaN outside the leading model
+    twin: str = ""  # a near-duplicate, which could take its place
+    levels: tuple["Row", ...] = ()  # if it has several columns
+
+    @property
+    def is_level(self) -> bool:
+        return self.span != self.term.span
+
+
+def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRows) -> list[Row]:
+    """The leading model's terms by importance; then the others by votes, frequency and path.
+
+    Controls are no finding, and have no row.
+    """
+    if "rows" not in lead.memo:
+        with serial_blas():
+            lead.memo["rows"] = _measured(lead, unseen)
+    design = lead.design
+    found, members = (np.zeros((len(models), len(design.names))) for _ in range(2))
+    for index, model in enumerate(models):
+        found[index, model.found], members[index, model.block_members] = 1, 1
+    support = _support(models, len(design.names))
+    own, in_model = set(lead.found.tolist()), set(lead.fit.columns.tolist())
+
+    def place(row: Row) -> tuple[float, ...]:
+        span = slice(row.span.start, row.span.stop)
+        return (
+            own.isdisjoint(row.span),
+            in_model.isdisjoint(row.span),
+            0.0 if np.isnan(row.importance) else -row.importance,
+            -found[:, span].max(axis=1).sum(),
+            -support[span].max(),
+        )
+
+    rows = sorted(lead.memo["rows"], key=place)
+    return [replace(x, levels=tuple(sorted(x.levels, key=place))) if x.levels else x for x in rows]
+
+
+def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
+    """For each column, its frequencies and its scores on the paths, added up."""
+    total = np.zeros(n_columns)
+    for model in models:
+        if isinstance(model.evidence, Frequencies):
+            total += model.evidence.shares
+        elif isinstance(model.evidence, L0Path):
+            total += model.evidence.scores
+    return total
+
+
+def _measured(lead: MethodResult, unseen: UnseenRows) -> list[Row]:
+    design, in_model = lead.design, set(lead.fit.columns.tolist())
+    terms = design.candidates
+    levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if len(x.span) > 1}
+    spans = [*(x.span for x in terms), *(level for x in levels.values() for level in x)]
+    spans = [span for span in spans if not in_model.isdisjoint(span)]
+    lost = dict(zip(spans, importances(lead, unseen, [np.array(x) for x in spans]), strict=True))
+    single = sorted((x.span for x in terms if x.span in lost), key=lambda span: -lost[span])
+    twins = _twins(design, np.array([x[0] for x in single if len(x) == 1][:_MOST_CHECKED], int))
+
+    def row(name: str, term: Term, span: range) -> Row:
+        parts = tuple(row(design.names[x[0]], term, x) for x in levels.get(span, ()))
+        return Row(name, term, span, lost.get(span, np.nan), twins.get(span[0], ""), parts)
+
+    return [row(term.name, term, term.span) for term in terms]
+
+
+def _twins(design: Design, columns: Indices) -> dict[int, str]:
+    problem, twins = design.problem, {}
+    own = problem.X[:, columns] - problem.X[:, columns].mean(axis=0)
+    own /= problem.spreads[columns] * len(own)
+    products = own.T @ problem.X - np.outer(own.sum(axis=0), problem.shift[:-1])
+    for column, closeness in zip(columns, np.abs(products) / problem.spreads, strict=True):
+        sources = set(design.terms.of_column(column).sources)
+        close = np.flatnonzero(closeness >= _NEAR_DUPLICATE)
+        if others := [j for j in close if sources.isdisjoint(design.terms.of_column(j).sources)]:
+            twins[int(column)] = design.names[max(others, key=closeness.__getitem__)]
+    return twins

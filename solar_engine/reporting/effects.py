@@ -1,0 +1,106 @@
+"""A model's effects in the user's own units, such as "+9% per 1" or "-13% per 10"."""
+
+import numpy as np
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.design import Design
+from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.wording import listed
+
+_PERIODS = {"100 years": 100, "10 years": 10, "year": 1, "month": 1 / 12, "day": 1 / 365.25}
+_RATIOS = {"doubling": np.log(2), "10% more": np.log(1.1), "1% more": np.log(1.01)}
+_STEP_IN_SPREADS = 1.5  # a step is at most this many interquartile ranges
+_LARGEST_LOG = 30.0
+
+
+def effect_words(model: MethodResult, span: range) -> str:
+    """Of a term, or of one level, with the model's other terms held fixed; blank if it is absent."""
+    design = model.design
+    slopes = {j: model.slopes[j] for j in span if j in model.slopes}
+    if not slopes:
+        return ""
+    if set(slopes) <= set(model.block_members.tolist()):
+        return "only as part of a block"
+    if joint := _joint_words(model, set(slopes)):
+        return joint
+    column, term = next(iter(slopes)), design.terms.of_column(span[0])
+    if len(slopes) > 1:  # the reference level, and any that is not selected, are at 0
+        ends = min(0, *slopes.values()), max(0, *slopes.values())
+        return " to ".join(_change(design, end) for end in ends)
+    if isinstance(term.learnt, Indicators):
+        change, level = _change(design, slopes[column]), level_name(design, column)
+        return f"{change} for {level}" if span == term.span else change
+    step, words = _step(design.X[:, column], term.learnt)
+    return f"{_change(design, slopes[column] * step)} {words}"
+
+
+def level_name(design: Design, column: int) -> str:
+    return design.names[column].removeprefix(f"{design.terms.of_column(column).name} = ")
+
+
+def _joint_words(model: MethodResult, columns: set[int]) -> str:
+    """A column that has a power or a product in the model has no slope of its own."""
+    factors, design = model.factors, model.design
+    if any(len(factors.get(j, ())) > 1 for j in columns):
+        return "a joint effect"
+    bases = columns.union(*(factors.get(j, ()) for j in columns)) - factors.keys()
+    related = {j: parents for j, parents in factors.items() if parents & bases}
+    if not related:
+        return ""
+    if partners := set().union(*related.values()) - bases:
+        names = dict.fromkeys(design.terms.of_column(j).name for j in sorted(partners))
+        return f"depends on {listed(names, 2)}"
+    base = min(bases)
+    if base not in columns and base in model.slopes:
+        return "part of the curve"
+    curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in (base, *related))
+    return f"curve: {_shape(design.X[:, base], np.asarray(curve))}"
+
+
+def _shape(x: Floats, y: Floats) -> str:
+    """Over the middle 90% of the rows, so that a turn among a few outliers does not count."""
+    low, high = np.quantile(x, [0.05, 0.95])
+    values, rows = np.unique(x, return_index=True)
+    inside = rows[(values >= low) & (values <= high)]
+    signs = np.sign(np.diff(y[inside if len(inside) > 1 else rows]))
+    signs = signs[signs != 0]
+    moves = ["rises" if sign > 0 else "falls" for sign in signs[np.diff(signs, prepend=0) != 0]]
+    return "rises and falls" if len(moves) > 2 else ", then ".join(moves) or "flat"
+
+
+def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:
+    """A round step that suits the column's spread, in the matrix's units and in words."""
+    low, high = values.min(), values.max()
+    spread = float(np.ptp(np.quantile(values, [0.25, 0.75]))) or float(values.std())
+    most = _STEP_IN_SPREADS * spread
+    if encoder.kind == "date" or encoder.is_logged:
+        steps = _PERIODS if encoder.kind == "date" else _RATIOS
+        name = next((name for name, step in steps.items() if step <= most), list(steps)[-1])
+        return steps[name], f"per {name}"
+    if np.all((values == low) | (values == high)):
+        return high - low, f"for {_plain(high, 6)} vs {_plain(low, 6)}"
+    step = 10.0 ** np.floor(np.log10(most))
+    if np.all(values == values.round()):
+        step = max(step, 1.0)
+    return step, f"per {_plain(step, 1)}"
+
+
+def _change(design: Design, change: float) -> str:
+    unit = ""
+    if design.response != design.plan.choices.target:
+        ratio = float(np.exp(np.clip(change, -_LARGEST_LOG, _LARGEST_LOG)))
+        if not 0.01 < ratio < 10:
+            return f"×{_plain(ratio, 2)}" if ratio > 1 else f"÷{_plain(1 / ratio, 2)}"
+        change, unit = 100 * (ratio - 1), "%"
+    sign = "+" if change > 0 else "\N{MINUS SIGN}" if change < 0 else ""
+    return f"{sign}{_plain(abs(change), 2)}{unit}"
+
+
+def _plain(value: float, digits: int) -> str:
+    """So many significant digits, and never an exponent."""
+    rounded = float(f"{value:.{digits}g}")
+    if abs(rounded) >= 1000 and rounded.is_integer():
+        return f"{rounded:,.0f}"
+    return np.format_float_positional(rounded, trim="-")
