@@ -64,6 +64,14 @@ def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRow
     return [replace(x, levels=tuple(sorted(x.levels, key=place))) if x.levels else x for x in rows]
 
 
+def places(rows: Sequence[Row], n_columns: int) -> Indices:
+    """Each column's place in the order of these rows and their levels. Controls come last."""
+    order = [level.span[0] for row in rows for level in row.levels or [row]]
+    place = np.full(n_columns, len(order))
+    place[order] = np.arange(len(order))
+    return place
+
+
 def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
     """For each column, its frequencies and its scores on the paths, added up."""
     total = np.zeros(n_columns)
@@ -99,7 +107,7 @@ def _twins(design: Design, columns: Indices) -> dict[int, str]:
     products = own.T @ problem.X - np.outer(own.sum(axis=0), problem.shift[:-1])
     for column, closeness in zip(columns, np.abs(products) / problem.spreads, strict=True):
         sources = set(design.terms.of_column(column).sources)
-        close = np.flatnonzero(closeness >= _NEAR_DUPLICATE)
+        close = np.flatnonzero(closeness >= _NEAR_DUPLICATE).tolist()
         if others := [j for j in close if sources.isdisjoint(design.terms.of_column(j).sources)]:
             twins[int(column)] = design.names[max(others, key=closeness.__getitem__)]
     return twins

@@ -16,7 +16,7 @@ _LARGEST_LOG = 30.0
 
 
 def effect_words(model: MethodResult, span: range) -> str:
-    """Of a term, or of one level, with the model's other terms held fixed; blank if it is absent."""
+    """Of a term or a level, with the model's other terms held fixed; blank if it is absent."""
     design = model.design
     slopes = {j: model.slopes[j] for j in span if j in model.slopes}
     if not slopes:

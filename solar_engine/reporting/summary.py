@@ -5,6 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
@@ -49,7 +51,7 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     Without a verdict, nothing is said of unseen rows. `rows` give the order of the names.
     """
     design, lead, models = results.design, results.lead, list(results.methods.values())
-    scope = f"{counted(len(design.candidates), _noun(design))}"
+    scope = counted(len(design.candidates), _noun(design))
     goal = f"for explaining {quoted(design.response)}"
     if lead.terms:
         own = set(lead.terms)
@@ -114,6 +116,12 @@ def _agreement(lead: MethodResult, models: list[MethodResult]) -> list[str]:
         who = listed(model.label for model in selecting)
         sentences.append(f"Treat the selection of {who} with caution.")
     return sentences
+
+
+def unfinished(analysis: Analysis, results: Results) -> list[str]:
+    done = {*results.methods, *results.failures}
+    labels = [METHODS[name].label for name in analysis.methods if name not in done]
+    return [f"Not finished: {listed(labels)}."] if labels else []
 
 
 def summarize_truth(models: Sequence[MethodResult], truth: Collection[Term]) -> str:

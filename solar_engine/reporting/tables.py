@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.prediction_error import N_FOLDS
+from solar_engine.analysis.ranking import Row, places
 from solar_engine.analysis.results import BLOCK_ONLY, MethodResult
 from solar_engine.analysis.stability import Stability
 from solar_engine.inference.coefficients import t_tests
-from solar_engine.inference.holdout import holdout_average
+from solar_engine.inference.holdout import STATISTICS
 from solar_engine.reporting import formats
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
@@ -19,6 +20,7 @@ from solar_engine.wording import listed
 
 VARIABLE, VOTES = "Variable", "Selected by"
 BLOCK = BLOCK_ONLY.capitalize()
+_WITH_LEVELS = "With levels"
 
 
 def scoreboard(
@@ -28,7 +30,8 @@ def scoreboard(
     table = pd.DataFrame(
         {
             "Method": model.label,
-            "Selected": len(model.fit.columns) - len(model.block_members),
+            "Selected": len(model.terms),
+            _WITH_LEVELS: len(model.found),
             BLOCK: len(model.block_members),
             "R²": model.r2,
             "R² on unseen rows": (
@@ -38,17 +41,20 @@ def scoreboard(
         }
         for model in models
     )
+    says_nothing = {BLOCK: not table[BLOCK].any(), _WITH_LEVELS: table[_WITH_LEVELS].equals(table["Selected"])}
     return Sheet(
         "Methods",
-        table if table[BLOCK].any() else table.drop(columns=BLOCK),
+        table.drop(columns=[name for name, is_idle in says_nothing.items() if is_idle]),
         {"R²": formats.share, "R² on unseen rows": formats.share, "Time": formats.duration},
         help={
+            "Selected": "A category counts once, and controls do not count.",
+            _WITH_LEVELS: "The same, counting each selected level of a category.",
             BLOCK: "Also in the model, but only as members of a block of correlated variables.",
             "R²": "The share of the response's variation that the model fits. It flatters.",
             "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
             "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
         },
-        blank="…" if is_pending else "",
+        blank="pending" if is_pending else "",
     )
 
 
@@ -111,11 +117,12 @@ def path_table(model: MethodResult, path: L0Path) -> Sheet:
     return Sheet("Average L0 path", table, shares)
 
 
-def frequency_table(models: Sequence[MethodResult]) -> Sheet:
+def frequency_table(models: Sequence[MethodResult], rows: Sequence[Row]) -> Sheet:
     """The frequencies of each model that has them, for every variable that was ever selected."""
     table = pd.DataFrame(
         {m.method.label: m.evidence.shares for m in models if isinstance(m.evidence, Frequencies)}
     )
+    table = table.iloc[np.argsort(places(rows, len(table)), kind="stable")]  # for ties
     totals = table.sum(axis=1).sort_values(ascending=False, kind="stable")
     table = table.loc[totals.index[totals > 0]]
     table.insert(0, VARIABLE, [models[0].design.names[column] for column in table.index])
@@ -167,8 +174,9 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
     problem = design.problem
-    naive = t_tests(problem, problem.rows, columns, "classical")[:, :4]
-    held_out = holdout_average(problem, columns, 2, np.random.default_rng(seed))
+    if "naive" not in model.memo:
+        model.memo["naive"] = t_tests(problem, problem.rows, columns, "classical")[:, :4]
+    naive, held_out = model.memo["naive"], model.hold_out(seed)[columns]
     table = pd.DataFrame(
         np.hstack([naive, held_out[:, 1:]]),
         columns=[
@@ -185,6 +193,20 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
     )
 
 
+def hold_out_table(models: Sequence[MethodResult], rows: Sequence[Row], seed: int) -> Sheet:
+    """Every model's hold-out t and p, in the order of `rows`."""
+    names = models[0].design.names
+    columns = np.unique(np.concatenate([model.fit.columns for model in models]))
+    columns = columns[np.argsort(places(rows, len(names))[columns], kind="stable")]
+    table, shown, tints = pd.DataFrame({VARIABLE: [names[j] for j in columns]}), {}, {}
+    for model in models:
+        for statistic, show in (("t", formats.t_value), ("p_value", formats.p_value)):
+            label = f"{model.label} {statistic[0]}"
+            table[label] = model.hold_out(seed)[columns, STATISTICS.index(statistic)]
+            shown[label], tints[label] = show, model.method.colour
+    return Sheet("Hold-out tests", table, shown, tints=tints)
+
+
 def t_test_counts(tests: Mapping[str, Sheet]) -> Sheet:
     """For each model's `t_test_table`, how many variables reach p <= 0.05."""
 
@@ -195,7 +217,7 @@ def t_test_counts(tests: Mapping[str, Sheet]) -> Sheet:
     table = pd.DataFrame(
         {
             "Method": label,
-            "Selected": len(sheet.table),
+            "Coefficients": len(sheet.table),
             "Naive p ≤ 0.05": passing(sheet.table["Naive p"]),
             "Hold-out p ≤ 0.05": passing(sheet.table["Hold-out p"]),
         }

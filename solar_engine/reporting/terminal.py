@@ -10,6 +10,7 @@ import pandas as pd
 
 from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.results import Results
+from solar_engine.analysis.verdict import Verdict
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
@@ -47,7 +48,7 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
     }
 
 
-def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) -> str:
+def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None, verdict: Verdict | None = None) -> str:
     models = list(results.methods.values())
     coefficients = replace(comparison(models, with_intercept=True), blank=".")
     cells = coefficients.cells[[VARIABLE, *(model.label for model in models)]]
@@ -66,8 +67,10 @@ def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None) ->
     ]
     table = _aligned(rows, [False, *(True for _ in models)])
     footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected.{starred}"
+    if any(len(model.terms) + len(model.block_only) != len(model.selected) for model in models):
+        footer += " A category counts once, and controls do not count."
     notes = _notes(results.notes, results.warnings)
-    parts = [_wrapped(" ".join(summarize(results))), table, footer, notes]
+    parts = [_wrapped(" ".join(summarize(results, verdict))), table, _wrapped(footer), notes]
     if errors is not None:
         sheet = error_table(errors)
         rows = [["On unseen rows", "RMSE", "R-squared"], *sheet.cells.to_numpy().tolist()]

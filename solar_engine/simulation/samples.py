@@ -4,6 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solar_engine.locations import APP_ROOT
+from solar_engine.simulation.sydney import TRUE_EFFECTS
+
+
+@dataclass(frozen=True)
+class Truth:
+    """The columns from which a simulation made its response."""
+
+    response: str
+    columns: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -13,6 +22,7 @@ class Sample:
     response: str
     about: str
     log: tuple[str, ...] = ()
+    truth: Truth | None = None
 
     @property
     def path(self) -> Path:
@@ -26,6 +36,7 @@ SAMPLES = [
         "Price",
         "Simulated, not real sales. The columns follow the Sydney table of Xu and Fisher (2022).",
         log=("Price",),
+        truth=Truth("Price", tuple(TRUE_EFFECTS)),
     ),
     Sample(
         "Diabetes progression",

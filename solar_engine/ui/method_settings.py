@@ -10,7 +10,6 @@ from solar_engine.ui.widgets import choose
 
 
 def choose_methods(settings: dict[str, Any]) -> None:
-    main = [METHODS[name] for name in DEFAULT_METHODS]
     chosen = st.pills(
         "Methods",
         DEFAULT_METHODS,
@@ -18,7 +17,7 @@ def choose_methods(settings: dict[str, Any]) -> None:
         default=[name for name in settings["methods"] if name in DEFAULT_METHODS],
         format_func=lambda name: METHODS[name].label,
         key="methods",
-        help="\n\n".join(f"**{method.label}.** {method.summary}" for method in main),
+        label_visibility="collapsed",
     )
     settings["methods"] = [*chosen, *(x for x in settings["methods"] if x not in DEFAULT_METHODS)]
 

@@ -82,6 +82,9 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
     methods = {key: model for key, model in models.items() if not model.is_own_choice}
     store = ModelStore(UnseenRows(analysis, design))
     store.restore(predictor.models)
+    r2 = {name: float(share) for name, share in saved["out_of_sample"].items()}
+    predictions = np.frombuffer(members.get("unseen.f64", b""), "<f8").reshape(-1, len(design.y))
+    store.unseen.restore(r2, dict(zip(data.get("unseen", ()), predictions, strict=True)))
     work = Work(
         title=title,
         file_name=str(document["file_name"]),
@@ -92,7 +95,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         results=Results(methods, saved["failures"], saved["notes"], saved["warnings"], design),
         store=store,
         own_choices=[model for model in models.values() if model.is_own_choice],
-        out_of_sample={name: float(r2) for name, r2 in saved["out_of_sample"].items()},
+        out_of_sample=r2,
         answers={
             name: question.from_record(document[name])
             for name, question in QUESTIONS.items()

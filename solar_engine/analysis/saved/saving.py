@@ -57,10 +57,12 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
     design, table, parquet = work.results.design, work.table, io.BytesIO()
     table.frame.to_parquet(parquet, index=False)
     plan = design.plan
+    predictions = {x: y for x, y in dict(work.unseen.predictions).items() if x in work.results.methods}
     record = {
         "notes": table.notes,
         "doubts": table.doubts,
         "dialect": asdict(table.dialect),
+        "unseen": list(predictions),
         "plan": vars(plan) | {"choices": vars(plan.choices)},
         "columns": [
             {k: v for k, v in _fields(c).items() if k != "values"} for c in design.columns.values()
@@ -71,4 +73,5 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
         "source": work.content,
         "table.parquet": parquet.getvalue(),
         "columns.f64": values.tobytes(),
+        "unseen.f64": np.array(list(predictions.values()), dtype="<f8").tobytes(),
     }

@@ -11,6 +11,7 @@ from solar_engine.analysis.analysis import Progress
 from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.verdict import judge
 from solar_engine.analysis.work import Work
 from solar_engine.cli import exports, flags, questions
 from solar_engine.reporting.terminal import (
@@ -72,7 +73,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.json:
         print(json.dumps(results_as_json(results, analysis.seed, errors), indent=2))
     else:
-        print(results_as_text(results, analysis.seed, errors))
+        verdict = judge(results, unseen) if unseen.r2 else None
+        print(results_as_text(results, analysis.seed, errors, verdict))
 
 
 @contextmanager

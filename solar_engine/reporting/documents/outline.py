@@ -20,7 +20,12 @@ from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, resi
 from solar_engine.reporting.figures.tuning import tuning_figure
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.reporting.summary import summarize
+from solar_engine.reporting.summary import summarize, unfinished
+from solar_engine.analysis.ranking import Row, ranked
+from solar_engine.analysis.verdict import judge
+from solar_engine.reporting.overview import Overview
+from solar_engine.reporting.figures.overview import overview_figure
+from solar_engine.wording import listed
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
@@ -28,56 +33,65 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath
 
 def outline(work: Work) -> Iterator[Block]:
     results, models = work.results, work.models
-    headline, *rest = summarize(results)
+    methods, verdict = list(results.methods.values()), judge(results, work.unseen)
+    rows = ranked(results.lead, methods, work.unseen)
+    overview = Overview(results.lead, models, rows, work.analysis.seed)
+    headline, *rest = [*summarize(results, verdict, rows), *unfinished(work.analysis, results)]
     yield Text(headline, "answer")
     yield Text(
         " ".join([*rest, f"{results.rows_used:,} rows were used, with seed {work.analysis.seed}."])
     )
     yield from (Text(warning, "warning") for warning in results.warnings)
-    yield tables.scoreboard(models, work.out_of_sample).without_empty_columns()
+    yield lambda: [overview_figure(overview, is_narrow=True)]
+    yield Text(overview.key, "note")
+    if untested := [model.label for model in methods if model.key not in verdict.r2]:
+        yield Text(f"Not yet tested on unseen rows when this was written: {listed(untested)}.")
+    yield tables.scoreboard(models, verdict.r2).without_empty_columns()
+    yield overview.sheet()
     yield tables.comparison(models, with_intercept=True)
     for name, found in work.answers.items():
         yield from words_for(name).section(found, results.design)
-    yield from _evidence(work)
+    yield from _evidence(work, rows)
     yield Heading("Data")
     yield from (Text(note, "note") for note in results.notes if note not in results.warnings)
     settings = changed_settings(work.analysis) | {
         f"reading: {k}": v for k, v in work.reading.items()
     }
-    rows = [("file", work.file_name), *settings.items(), *versions().items()]
+    facts = [("file", work.file_name), *settings.items(), *versions().items()]
     yield Sheet(
         "Settings and versions",
-        pd.DataFrame([(k, str(v)) for k, v in rows], columns=["Name", "Value"]),
+        pd.DataFrame([(k, str(v)) for k, v in facts], columns=["Name", "Value"]),
     )
     yield Heading("Methods, to adapt")
     yield Text(paragraph := methods_paragraph(work))
     yield from (Text(reference, "note") for reference in references(paragraph))
 
 
-def _evidence(work: Work) -> Iterator[Block]:
-    models = list(work.results.methods.values())
+def _evidence(work: Work, rows: list[Row]) -> Iterator[Block]:
+    models, lead = list(work.results.methods.values()), work.results.lead
     yield Heading("How each method chose")
     for model in models:
-        yield partial(_evidence_figures, model)
+        yield partial(_evidence_figures, model, rows)
     if any(isinstance(model.evidence, Frequencies) for model in models):
-        yield tables.frequency_table(models)
-    yield Heading(f"Checks of {models[0].label}")
-    yield partial(residual_figures, models[0])
+        yield tables.frequency_table(models, rows)
+    yield Heading(f"Checks of {lead.label}")
+    yield partial(residual_figures, lead)
     if work.results.rows_used > MOST_POINTS:
         yield Text(THINNING)
     yield Text(
         "These t-tests use rows that the selection has seen, so their p-values are too small.",
         "warning",
     )
-    yield tables.t_test_table(models[0], work.analysis.seed)
+    yield tables.t_test_table(lead, work.analysis.seed)
+    yield tables.hold_out_table(work.models, rows, work.analysis.seed)
 
 
-def _evidence_figures(model: MethodResult) -> list[go.Figure]:
+def _evidence_figures(model: MethodResult, rows: list[Row]) -> list[go.Figure]:
     match evidence := model.evidence:
         case L0Path():
             figures = [path_figure(model, evidence), validation_figure(model, evidence, None)]
         case Frequencies():
-            figures = [frequency_figure(model, evidence)]
+            figures = [frequency_figure(model, evidence, rows)]
         case PenaltyPath():
             return [coefficient_figure(model, evidence), cross_validation_figure(model, evidence)]
         case TuningCurve():

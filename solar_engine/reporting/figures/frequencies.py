@@ -1,9 +1,12 @@
 """How often each variable is selected."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.analysis.ranking import Row, places
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.selectors.evidence import Frequencies, StabilityPath
@@ -11,8 +14,10 @@ from solar_engine.selectors.evidence import Frequencies, StabilityPath
 _MOST_LINES = 60
 
 
-def frequency_figure(model: MethodResult, frequencies: Frequencies) -> go.Figure:
-    columns = frequencies.ranking[: min(max(25, len(frequencies.selection) + 8), style.MOST_LABELS)]
+def frequency_figure(model: MethodResult, frequencies: Frequencies, rows: Sequence[Row]) -> go.Figure:
+    """Ties go by the order of `rows`."""
+    order = np.lexsort([places(rows, len(frequencies.counts)), -frequencies.counts])
+    columns = order[: len(frequencies.ranking)][: min(max(25, len(frequencies.selection) + 8), style.MOST_LABELS)]
     names = [model.design.names[column] for column in columns]
     title = "Selection frequency"
     if len(columns) < len(frequencies.ranking):

@@ -7,23 +7,18 @@ from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.selectors.solar.l0_path import L0Path
 
-_MOST_SHOWN = 400
-
 
 def _n_shown(model: MethodResult, path: L0Path) -> int:
-    """The cut, the selection and the next few, with their names if those fit."""
+    """The cut, the selection and the next few, as far as their names fit."""
     last = np.flatnonzero(np.isin(path.ranking, model.fit.columns)).max(initial=path.size)
-    wanted = max(20, int(last) + 8)
-    if path.size < style.MOST_LABELS:
-        wanted = min(wanted, style.MOST_LABELS)
-    return min(wanted, len(path.ranking), _MOST_SHOWN)
+    return min(max(20, int(last) + 8), len(path.ranking), style.MOST_LABELS)
 
 
 def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
     columns = path.ranking[: _n_shown(model, path)]
     names = [model.marked_names[column] for column in columns]
     ranks = np.arange(1, len(columns) + 1)
-    colour, is_sparse = model.method.colour, len(columns) <= style.MOST_LABELS
+    colour = model.method.colour
     part = f": the first {len(columns):,} of {len(path.scores):,} variables"
     figure = style.canvas(
         "Average L0 path" + (part if len(columns) < len(path.scores) else ""),
@@ -43,7 +38,7 @@ def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
         x=scores.ravel(),
         y=np.tile(ranks, len(scores)),
         mode="markers",
-        marker={"color": style.faded(style.GREY, 0.45), "size": 5 if is_sparse else 3},
+        marker={"color": style.faded(style.GREY, 0.45), "size": 5},
         hoverinfo="skip",
     )
     figure.add_scatter(
@@ -52,18 +47,19 @@ def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
         mode="markers",
         marker={
             "color": colour,
-            "size": 10 if is_sparse else 6,
+            "size": 10,
             "symbol": np.where(np.isin(columns, model.fit.columns), "circle", "circle-open"),
         },
         text=[style.text(name) for name in names],
         hovertemplate="%{text}<br>rank %{y:d}, score %{x:.3f}<extra></extra>",
     )
-    figure.add_hline(
-        path.size + 0.5,
-        line={"color": colour, "dash": "dash", "width": 1.5},
-        annotation={"text": "your cut" if model.is_own_choice else "cut"},
-        annotation_position="bottom right",
-    )
+    if model.is_a_cut and path.size <= len(columns):
+        figure.add_hline(
+            path.size + 0.5,
+            line={"color": colour, "dash": "dash", "width": 1.5},
+            annotation={"text": "your cut" if model.is_own_choice else "cut"},
+            annotation_position="bottom right",
+        )
     style.label_ranks(figure, names)
     return figure
 
@@ -91,7 +87,7 @@ def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -
     top = min(errors.max(), 1.5 * errors[0])
     margin = 0.05 * (top - errors.min()) or 1.0
     figure.update_yaxes(range=[errors.min() - margin, top + margin])
-    style.mark_x(figure, path.size, f"cut: {path.size}")
+    style.mark_x(figure, model.cut, f"{'cut' if model.is_a_cut else 'selected'}: {model.cut}")
     if own_size is not None:
         style.mark_x(figure, own_size, f"yours: {own_size}", dash="dot", row=1)
     return figure

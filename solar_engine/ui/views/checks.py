@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
-from solar_engine.reporting.tables import t_test_counts, t_test_table
+from solar_engine.reporting.tables import hold_out_table, t_test_counts, t_test_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from solar_engine.ui.widgets import show_chart, show_table
@@ -26,7 +27,7 @@ def choose_model(models: list[MethodResult], key: str) -> MethodResult:
     return by_label[label]
 
 
-def show_t_tests(job: Job) -> None:
+def show_t_tests(job: Job, rows: list[Row]) -> None:
     st.warning(
         "Both tests use rows that the selection has already seen, so their p-values are too "
         "small, and even pure noise sometimes passes. Use them to describe; for p-values to "
@@ -39,6 +40,7 @@ def show_t_tests(job: Job) -> None:
         st.caption(
             "Their standard errors also treat the rows as independent, which yours may not be."
         )
+    show_table(hold_out_table(job.models, rows, job.analysis.seed), "hold-out-tests")
     tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
     show_table(t_test_counts(tests), "t-test-counts")
 

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
+from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
@@ -32,12 +33,15 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
         "(grey dots; 0 if it never entered). The cut is where held-out rows are predicted best. "
         "Where that curve is flat, another seed can move the cut a long way."
     )
-    if set(model.fit.columns) - set(model.design.problem.controls) != set(path.selection):
+    if not model.is_a_cut:
         st.caption(
-            f"{model.label}'s selection (the filled dots) is not just the cut: from there, "
-            "variables that add too little are dropped, and better ones may come in."
+            f"{model.label}'s selection (the filled dots) is not just the top of the ranking: "
+            f"from the best cut, at {path.size:,}, variables that add too little are dropped, and "
+            "better ones may come in. Anywhere else, the slider keeps the top of the ranking."
         )
-    shown = _choose_cut(job, model, "Cut after this many variables", path.sizes.tolist(), str)
+    has_levels = any(len(term.span) > 1 for term in model.design.candidates)
+    label = "Variables kept, counting each level" if has_levels else "Variables kept"
+    shown = _choose_cut(job, model, label, sorted({*path.sizes.tolist(), model.cut}), str)
     shown_path = evidence_of(shown, L0Path)
     left, right = st.columns([3, 2])
     with left:
@@ -48,7 +52,7 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
     show_table(path_table(shown, shown_path), "path", most_rows=10)
 
 
-def show_frequencies(job: Job, model: MethodResult) -> None:
+def show_frequencies(job: Job, model: MethodResult, rows: list[Row]) -> None:
     frequencies = evidence_of(model, Frequencies)
     total = frequencies.n_resamples
     if not frequencies.counts.any():
@@ -65,9 +69,9 @@ def show_frequencies(job: Job, model: MethodResult) -> None:
     frequencies = evidence_of(shown, Frequencies)
     left, right = st.columns([3, 2])
     with left:
-        show_chart(frequency_figure(shown, frequencies), "frequencies")
+        show_chart(frequency_figure(shown, frequencies, rows), "frequencies")
     with right:
-        show_table(frequency_table(list(job.methods.values())), "frequencies")
+        show_table(frequency_table(list(job.methods.values()), rows), "frequencies")
     if isinstance(frequencies, StabilityPath):
         bound = "A threshold of 50% or less gives no bound on false selections."
         if frequencies.threshold > 0.5:
@@ -113,7 +117,9 @@ def _choose_cut(
     shown = job.own_choices.get(name, model)
     with st.container(horizontal=True, vertical_alignment="center"):
         owner = ":orange-badge[Your choice]" if shown.is_own_choice else f"{model.label}'s choice:"
-        size = counted(len(shown.selected) - len(shown.block_only), "variable")
+        size = counted(len(shown.terms), "variable")
+        if len(shown.found) > len(shown.terms):
+            size += f" ({len(shown.found):,} counting each level)"
         if shown.block_only:
             size += f" and {len(shown.block_only):,} as members of a block"
         st.markdown(f"{owner} **{size}, R² {formats.share(shown.r2)}**", width="content")

@@ -1,53 +1,136 @@
-"""The answer first: the summary, the scoreboard and the table of variables."""
+"""The answer first: a few sentences, the figure of every view, and a line for each method."""
+
+from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
+from solar_engine.analysis.ranking import Row, ranked
+from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import Results
-from solar_engine.reporting.summary import EMPTY_MODEL, summarize
-from solar_engine.reporting.tables import comparison, scoreboard
+from solar_engine.analysis.verdict import judge
+from solar_engine.problem.terms import Term
+from solar_engine.reporting.figures.overview import TITLE, overview_figure
+from solar_engine.reporting.overview import TOP, Overview
+from solar_engine.reporting.summary import NO_CAUSE, answer, summarize_truth, unfinished
+from solar_engine.reporting.tables import scoreboard
+from solar_engine.tables.design import Design
 from solar_engine.ui.job import Job
-from solar_engine.ui.widgets import plain, show_answer, show_table
+from solar_engine.ui.messages import show_messages
+from solar_engine.ui.refreshing import refresh_while
+from solar_engine.ui.task import awaited, show_progress
+from solar_engine.ui.widgets import plain, show_table
+from solar_engine.ui.workspace import Source
 
 
-def show_overview(job: Job, results: Results) -> None:
-    words, figures = st.columns(2, gap="large")
-    with words:
-        show_answer(summarize(results))
-        has_controls = len(results.design.problem.controls) > 0
-        counting = " · the tables and charts count the controls too" if has_controls else ""
-        st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}{counting}")
-        if job.adopted:
-            st.info("Your rival model is in the tables, and in the t-tests and Residuals views.")
+def show_overview(job: Job, source: Source) -> Results | None:
+    """As much as there is so far. Returns the results once they are complete."""
+    st.html(Path(__file__).with_suffix(".css"))
+    job.main.wait(0.2)  # quick work needs no progress bar
+    top, progress = st.container(gap="xsmall"), st.container()
+    with progress:
+        is_running = show_progress(job.main, lambda: len(job.methods))
+    is_testing = is_running or refresh_while(
+        job.continue_out_of_sample, lambda: len(job.out_of_sample)
+    )
+    if results := job.results:
+        with top:
+            overview = _show_answer(job, results, source)
+        _show_methods(job, results, overview, is_testing)
+    if is_running:
+        return None
+    with progress:
+        return awaited(job.main)
+
+
+def rows_of(job: Job, results: Results) -> list[Row]:
+    return ranked(results.lead, list(results.methods.values()), job.unseen(results))
+
+
+def _show_answer(job: Job, results: Results, source: Source) -> Overview:
+    rows, pending = rows_of(job, results), job.pending
+    headline, *rest = answer(results, judge(results, job.unseen(results)), rows)
+    st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest + unfinished(job.analysis, results)))}")
+    show_messages(results.warnings, compact=True)
+    figure = st.container(gap=None)
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        truth = _true_terms(source, results.design)
+        if truth and not st.toggle("Reveal the true variables", key=f"truth-{job.serial}"):
+            truth = None
+        folding = [row.name for row in rows if row.levels]
+        shows_all = (bool(folding) or len(rows) > TOP) and st.toggle(
+            "Show all that were chosen", key=f"all-{job.serial}", persist_state="session"
+        )
+        unfolded = _choose_unfolded(job, folding)
+    overview = Overview(
+        results.lead,
+        [x for x in job.models if x.is_own_choice or x.key in results.methods],
+        rows,
+        job.analysis.seed,
+        [METHODS[name] for name in pending if name not in results.methods],
+        truth,
+        unfolded,
+        shows_all,
+    )
+    with figure:
+        _show_figure(job, overview)
+    if truth:
+        st.markdown(plain(summarize_truth(overview.models, truth)))
+    return overview
+
+
+def _true_terms(source: Source, design: Design) -> set[Term] | None:
+    """Known only for a simulation's own response."""
+    if source.truth is None or source.truth.response != design.plan.choices.target:
+        return None
+    true = {(name,) for name in source.truth.columns}
+    own = list(design.terms)[: len(design.encoding.encoders)]
+    return {term for term in own if term.sources in true} & set(design.candidates)
+
+
+def _choose_unfolded(job: Job, names: list[str]) -> list[str]:
+    if not names:
+        return []
+    return st.multiselect(
+        "Categories to unfold",
+        sorted(names),
+        key=f"unfolded-{job.serial}",
+        placeholder="Unfold a category to its levels",
+        label_visibility="collapsed",
+        width=340,
+        persist_state="session",
+    )
+
+
+def _show_figure(job: Job, overview: Overview) -> None:
+    def toggle(key: str) -> None:
+        clicked = {x["customdata"] for x in st.session_state[key].selection.points if "customdata" in x}
+        st.session_state[f"unfolded-{job.serial}"] = sorted(clicked ^ set(overview.unfolded))
+        st.session_state["clicks"] = clicks + 1  # a new chart has no point selected
+
+    clicks = st.session_state.get("clicks", 0)
+    can_unfold = any(row.levels for row in overview.terms)
+    for layout in ("wide", "narrow"):
+        key = f"figure-{layout}-{clicks}"
+        st.container(key=f"overview-{layout}").plotly_chart(
+            overview_figure(overview, is_narrow=layout == "narrow", can_unfold=can_unfold),
+            key=key,
+            on_select=partial(toggle, key) if can_unfold else "ignore",
+            selection_mode="points",
+            config={"displayModeBar": False},
+            alt=f"{TITLE}. The tables below have the same figures.",
+        )
+
+
+def _show_methods(job: Job, results: Results, overview: Overview, is_testing: bool) -> None:
+    figures, words = st.columns(2, gap="large")
     with figures:
-        was_working = job.continue_out_of_sample()
-        st.fragment(_show_scoreboard, run_every=0.7 if was_working else None)(job, was_working)
+        show_table(scoreboard(overview.models, job.out_of_sample, is_pending=is_testing), "methods")
         if job.validation and job.validation.error:
             st.error(plain(job.validation.error))
-
-
-def _show_scoreboard(job: Job, was_working: bool) -> None:
-    is_working = job.continue_out_of_sample()
-    if was_working and not is_working:
-        st.rerun()  # ends the polling
-    show_table(scoreboard(job.models, job.out_of_sample, is_pending=is_working), "methods")
-
-
-def show_variables(job: Job) -> None:
-    models = job.models
-    if not any(model.selected for model in models):
-        st.info(f"Nothing was selected. {EMPTY_MODEL}")
-        return
-    standardized = st.toggle(
-        "Standardised coefficients",
-        key="standardized",
-        persist_state="session",
-        help="In standard deviations, so that variables with different units can be compared.",
-    )
-    show_table(comparison(models, standardized=standardized), "variables")
-    step = "one standard deviation" if standardized else "one unit"
-    effect = models[0].design.problem.family.effect(step)
-    st.caption(
-        f"A filled cell is a selection: {effect}, "
-        "with the model's other variables held fixed. Penalised methods, such as the "
-        "lasso, shrink their coefficients towards zero; the others use least squares."
-    )
+    with words:
+        st.caption(plain(f"{overview.key} {NO_CAUSE}"))
+        st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
+        if job.adopted:
+            st.info("Your rival model is in the figure, the tables and the Residuals view.")

@@ -9,7 +9,8 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.job import Job
 from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_tests
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
-from solar_engine.ui.views.overview import show_variables
+from solar_engine.ui.views.overview import rows_of
+from solar_engine.ui.views.variables import show_variables
 from solar_engine.ui.views.penalties import show_penalty_paths, show_tuning
 from solar_engine.ui.views.prediction_error import show_prediction_error
 from solar_engine.ui.views.stability import show_stability
@@ -26,13 +27,13 @@ def show_tabs(job: Job, results: Results) -> None:
         views["Solar path"] = lambda: show_l0_path(job, choose_model(paths, "path"))
     if resampled := having(Frequencies):
         views["Selection frequency"] = lambda: show_frequencies(
-            job, choose_model(resampled, "resampled")
+            job, choose_model(resampled, "resampled"), rows_of(job, results)
         )
     if penalised := having(PenaltyPath):
         views["Penalty paths"] = lambda: show_penalty_paths(penalised)
     if tuned := having(TuningCurve):
         views["Tuning"] = lambda: show_tuning(tuned)
     views["Prediction error"] = lambda: show_prediction_error(job, results)
-    views["t-tests"] = lambda: show_t_tests(job)
+    views["t-tests"] = lambda: show_t_tests(job, rows_of(job, results))
     views["Residuals"] = lambda: show_residuals(job)
     show_open_tab(views, "view")

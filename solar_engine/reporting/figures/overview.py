@@ -1,0 +1,192 @@
+"""The answer in one figure: a row for each term, and every view side by side."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import plotly.graph_objects as go
+
+from solar_engine.analysis.ranking import Row
+from solar_engine.reporting.effects import effect_words, level_name
+from solar_engine.reporting.figures import style
+from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
+from solar_engine.reporting.overview import Overview
+from solar_engine.wording import counted
+
+TITLE = "The variables, most important first"
+_TOP_MARGIN, _BOTTOM_MARGIN, _LEGEND_LINE = 42, 24, 22
+_GAP = 0.02  # between panels, of the figure's width
+_SPACE = "\N{NO-BREAK SPACE}"
+
+
+def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = False) -> go.Figure:
+    """The narrow layout, for 680 to 1,000 pixels, puts each effect under its name."""
+    lines, remarks = _lines(overview)
+    count = len(lines) + len(remarks)
+    row_height = 32 if is_narrow else min(max(480 // count, 24), 34)
+    views = [
+        *_words(overview, lines, remarks, is_narrow, can_unfold),
+        *panels(overview, lines, is_narrow=is_narrow),
+    ]
+    n_entries = len(overview.models) + len(overview.pending)
+    below = _BOTTOM_MARGIN + _LEGEND_LINE * -(-n_entries // (3 if is_narrow else 6)) + 8
+    layout: dict[str, Any] = {
+        "meta": TITLE,
+        "height": _TOP_MARGIN + row_height * count + below,
+        "margin": {"l": 0, "r": 0, "t": _TOP_MARGIN, "b": below, "autoexpand": False},
+        "font": {"size": 12 if is_narrow else 14},
+        "yaxis": {"range": [count - 0.5, -0.5], "visible": False, "fixedrange": True},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": -_BOTTOM_MARGIN / (row_height * count),
+            "yanchor": "top",
+            "font": {"size": 12 if is_narrow else 13},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        "hovermode": "closest",
+        "dragmode": False,
+        "shapes": [_stripe(place) for place in range(0, count, 2)],
+        "annotations": [],
+    }
+    traces = list(_legend(overview))
+    unit, left = (1 - _GAP * (len(views) - 1)) / sum(view.width for view in views), 0.0
+    for number, view in enumerate(views, 1):
+        suffix, right = str(number) if number > 1 else "", min(left + unit * view.width, 1.0)
+        layout[f"xaxis{suffix}"] = view.axis | {
+            "domain": [left, right],
+            "anchor": "y",
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+            "tickangle": 0,
+            "tickfont": {"size": 11},
+        }
+        layout["annotations"] += _headings(view, left)
+        whole = {"xref": f"x{suffix}", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+        layout["shapes"] += [x | whole | {"line": {"width": 0}} for x in view.shapes]
+        traces += [{"xaxis": f"x{suffix}", "showlegend": False} | x for x in view.traces]
+        left = right + _GAP
+    return go.Figure(traces, layout)
+
+
+def _lines(overview: Overview) -> tuple[dict[int, Row], dict[int, str]]:
+    """The rows by place; and in the places between them, words for what is left out."""
+    entries: list[Row | str] = []
+    terms = overview.terms
+    for row in terms:
+        entries += [row, *(levels := overview.levels(row))]
+        if 0 < len(levels) < len(row.levels):
+            entries.append(f"{_SPACE * 4}and {counted(len(row.levels) - len(levels), 'more level')}")
+    if n_others := len(overview.rows) - len(terms):
+        shown = {row.term for row in terms}
+        n_chosen = sum(row.term not in shown for row in overview.chosen)
+        entries.append(f"and {n_others:,} more; {f'{n_chosen:,}' if n_chosen else 'none'} chosen")
+    return (
+        {place: x for place, x in enumerate(entries) if isinstance(x, Row)},
+        {place: x for place, x in enumerate(entries) if isinstance(x, str)},
+    )
+
+
+def _words(
+    overview: Overview, lines: Lines, remarks: dict[int, str], is_narrow: bool, can_unfold: bool
+) -> Iterator[Panel]:
+    lead, rows = overview.lead, list(lines.values())
+    names = [_name(overview, row) for row in rows]
+    effects = [effect_words(lead, row.span) for row in rows]
+    shown = [style.text(x, 30) or _muted("not selected") for x in effects]
+    if is_narrow:
+        names = [
+            f"{name}<br>{_SPACE * 4 if row.is_level else ''}{effect}"
+            for row, name, effect in zip(rows, names, shown, strict=True)
+        ]
+    text = {"mode": "text", "textposition": "middle right", "hoverinfo": "text"}
+    text |= {"x": [0] * len(rows), "y": list(lines), "cliponaxis": False}
+    about = [_about(row, effect) for row, effect in zip(rows, effects, strict=True)]
+    traces: list[Trace] = [text | {"text": names, "hovertext": about}]
+    if remarks:
+        words = [_muted(remark) for remark in remarks.values()]
+        traces.append(text | {"y": list(remarks), "text": words, "hoverinfo": "skip"})
+    if can_unfold:
+        traces.append(_handles(overview, lines))
+    axis = {"range": [-0.1 if can_unfold else -0.02, 1], "showticklabels": False}
+    on = f"on {style.text(lead.design.plan.choices.target, 22)}"
+    if is_narrow:
+        yield Panel("Variable", f"and its effect {on}", 2.3, axis, traces)
+        return
+    yield Panel("Variable", "most important first", 1.35, axis, traces)
+    axis = axis | {"range": [0, 1]}
+    yield Panel("Effect", on, 1.05, axis, [text | {"text": shown, "hovertext": about}])
+
+
+def _name(overview: Overview, row: Row) -> str:
+    lead = overview.lead
+    if row.is_level:
+        return _SPACE * 4 + style.text(level_name(lead.design, row.span[0]), 24)
+    name = style.text(row.name, 26)
+    if row.term in lead.terms:
+        name = f"<b>{name}</b>"
+    if overview.truth is not None:
+        if row.term in overview.truth:
+            return f"{name} {_small('✓ true' if row.term in lead.terms else '✓ true, missed')}"
+        return f"{name} {_small('✗ false')}" if row.term in lead.terms else name
+    room = 28 - len(row.name)
+    if row.twin:
+        return f"{name} {_muted(_small('≈ ' + (style.text(row.twin, room) if room > 7 else '')))}"
+    n_levels = sum(j in lead.slopes for j in row.span)
+    if n_levels > 1 and room > 8:
+        return f"{name} {_muted(_small(counted(n_levels, 'level')))}"
+    return name
+
+
+def _about(row: Row, effect: str) -> str:
+    twin = f"A near-duplicate of {row.twin}" if row.twin else ""
+    return "<br>".join(style.text(line) for line in (row.name, effect, twin) if line)
+
+
+def _handles(overview: Overview, lines: Lines) -> Trace:
+    """A click on one reports its term's name."""
+    folding = {place: row.name for place, row in lines.items() if row.levels}
+    is_open = [name in overview.unfolded for name in folding.values()]
+    symbols = ["triangle-down" if x else "triangle-right" for x in is_open]
+    return {
+        "x": [-0.05] * len(folding),
+        "y": list(folding),
+        "customdata": list(folding.values()),
+        "mode": "markers",
+        "marker": {"symbol": symbols, "size": 10, "color": style.GREY},
+        "hovertext": ["Click to fold" if x else "Click to see its levels" for x in is_open],
+        "hoverinfo": "text",
+    }
+
+
+def _legend(overview: Overview) -> Iterator[Trace]:
+    entry = {"x": [None], "y": [None], "mode": "markers", "showlegend": True}
+    for model in overview.models:
+        name = f"{model.label}: {len(model.terms):,}"
+        yield entry | {"name": name, "marker": marker(overview, model)}
+    for method in overview.pending:
+        look = {"color": method.colour, "symbol": "hourglass", "size": 9}
+        yield entry | {"name": f"{method.label}: pending", "marker": look}
+
+
+def _headings(view: Panel, left: float) -> list[dict[str, Any]]:
+    place = {"xref": "paper", "yref": "paper", "x": left, "y": 1, "showarrow": False}
+    place |= {"xanchor": "left", "yanchor": "bottom", "borderpad": 0}
+    return [
+        place | {"text": f"<b>{view.title}</b>", "yshift": 19},
+        place | {"text": _muted(_small(view.subtitle or _SPACE)), "yshift": 3},
+    ]
+
+
+def _stripe(place: int) -> dict[str, Any]:
+    box = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": place - 0.5, "y1": place + 0.5}
+    return box | {"fillcolor": style.faded(style.GREY, 0.09), "line": {"width": 0}, "layer": "below"}
+
+
+def _muted(words: str) -> str:
+    return f'<span style="fill-opacity:0.72">{words}</span>'
+
+
+def _small(words: str) -> str:
+    return f'<span style="font-size:0.86em">{words}</span>'

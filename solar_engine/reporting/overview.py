@@ -1,0 +1,97 @@
+"""What the overview shows: its rows, and what each model says of them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.ranking import Row
+from solar_engine.analysis.registry.entry import Method
+from solar_engine.analysis.results import MethodResult
+from solar_engine.inference.holdout import STATISTICS
+from solar_engine.problem.terms import Term
+from solar_engine.reporting import formats
+from solar_engine.reporting.effects import effect_words
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.selectors.evidence import Frequencies
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.wording import listed
+
+TOP = 20
+_MOST_ROWS, _TOP_LEVELS = 200, 10
+_T = STATISTICS.index("t")
+
+
+@dataclass(frozen=True)
+class Overview:
+    lead: MethodResult
+    models: Sequence[MethodResult]
+    rows: Sequence[Row]  # of every term, ranked
+    seed: int
+    pending: Sequence[Method] = ()
+    truth: Collection[Term] | None = None  # of a simulation, once the user asks for it
+    unfolded: Collection[str] = field(default_factory=set)
+    shows_all: bool = False
+
+    def having(self, kind: type[L0Path] | type[Frequencies]) -> MethodResult | None:
+        """The model that stands for this kind of evidence: the leading one, if it can."""
+        return next((x for x in (self.lead, *self.models) if isinstance(x.evidence, kind)), None)
+
+    @property
+    def chosen(self) -> list[Row]:
+        """The rows that some model has."""
+        columns = {j for model in self.models for j in model.slopes}
+        return [row for row in self.rows if not columns.isdisjoint(row.span)]
+
+    @property
+    def terms(self) -> list[Row]:
+        """The top rows, and any true variable that falls outside them."""
+        count = min(max(TOP, len(self.chosen)), _MOST_ROWS) if self.shows_all else TOP
+        return [*self.rows[:count], *(x for x in self.rows[count:] if x.term in (self.truth or ()))]
+
+    def levels(self, row: Row) -> Sequence[Row]:
+        if row.name not in self.unfolded:
+            return ()
+        return row.levels[: _MOST_ROWS if self.shows_all else _TOP_LEVELS]
+
+    def strongest_t(self, model: MethodResult, row: Row) -> float:
+        """The hold-out t, of a category's most extreme level; NaN without a test."""
+        values = model.hold_out(self.seed)[row.span.start : row.span.stop, _T]
+        return np.nan if np.isnan(values).all() else float(values[np.nanargmax(np.abs(values))])
+
+    def sheet(self) -> Sheet:
+        """For the formats that have no figures."""
+        rows = self.chosen
+        table = pd.DataFrame(
+            {
+                "Variable": [row.name for row in rows],
+                f"Effect in {self.lead.label}": [effect_words(self.lead, x.span) for x in rows],
+                "Importance": [row.importance for row in rows],
+                "Chosen by": [
+                    listed((x.label for x in self.models if row.term in x.terms), len(self.models))
+                    for row in rows
+                ],
+            }
+        )
+        return Sheet("Overview", table, {"Importance": formats.share})
+
+    @property
+    def key(self) -> str:
+        """How to read the figure."""
+        words = [
+            f"Effects are {self.lead.label}'s, with its other variables held fixed.",
+            "Importance is the R² on unseen rows that its least-squares refit loses without the "
+            "variable. It flatters a little, as the variables were chosen on all rows.",
+            "Hold-out t describes, and is not for publishing; in the grey band it is under 2.",
+        ]
+        if any(row.levels for row in self.terms):
+            words.append(
+                "A category shows the range of its levels' effects, against the commonest level "
+                "and those not selected, and otherwise its strongest level."
+            )
+        if any(row.twin for row in self.terms):
+            words.append("≈ marks a near-duplicate, which could take the variable's place.")
+        if any(model.block_only for model in self.models):
+            words.append("A hollow mark under “Chosen by” is only a member of a correlated block.")
+        return " ".join(words)
