@@ -8,6 +8,7 @@ import streamlit as st
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.formats import csv_bytes
 from solar_engine.reporting.studies import detail_table, means_table
+from solar_engine.simulation.samples import truth_of
 from solar_engine.ui.lessons import choose_setting, live_run, show_live
 from solar_engine.ui.navigation import DATA_PAGE
 from solar_engine.ui.widgets import plain, show_table
@@ -57,7 +58,12 @@ if live.means is not None and not live.task.is_working:
 def data_file() -> Source:
     data = study.data(settings, seed)
     table = data if isinstance(data, pd.DataFrame) else data.table
-    return Source(f"{study.title} (simulated)", f"{name}-simulated.csv", csv_bytes(table))
+    return Source(
+        f"{study.title} (simulated)",
+        f"{name}-simulated.csv",
+        csv_bytes(table),
+        truth=truth_of(data),
+    )
 
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,6 +1,10 @@
-"""The fit on unseen rows that a model loses without some of its columns."""
+"""The fit on unseen rows that a model loses without some columns, or gains with others.
 
-from collections.abc import Iterator, Sequence
+Least squares is refitted in the folds of `UnseenRows`. The selection is not repeated, and it has
+seen every row, so the figures flatter. They are NaN if a fold has too few rows for a refit.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,30 +18,58 @@ from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.held_out import held_out_loss
 
+# From the columns' correlations and their products with the response, each fit's slopes.
+_Solver = Callable[[Floats, Floats], list[Floats]]
+
 # On correlations. It lets a copy take over from a dropped column, and a rare level miss a fold.
 _RIDGE = 1e-9
 
 
-def importances(model: MethodResult, unseen: UnseenRows, sets: Sequence[Indices]) -> Floats:
-    """For each set of the model's columns, the R² lost when least squares is refitted without it.
+def lost_without(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]) -> Floats:
+    """The R² lost without each span of columns, which takes its powers and products with it."""
+    columns = model.fit.columns
+    dropped = [np.isin(columns, span) for span in spans]
+    for product, factors in model.factors.items():
+        for mask, span in zip(dropped, spans, strict=True):
+            mask[columns == product] |= not factors.isdisjoint(span)
 
-    A column takes its powers and products with it. The selection is not repeated, and it has
-    seen every row, so the figures flatter. They are NaN if a fold has too few rows for a refit.
-    """
-    design, columns, splits = model.design, model.fit.columns, unseen.splits
-    if not sets or splits is None or splits.train.sum(axis=1).min() < len(columns) + 3:
-        return np.full(len(sets), np.nan)
-    given = design.as_given
+    def solve(correlations: Floats, products: Floats) -> list[Floats]:
+        inverse = np.linalg.inv(correlations)
+        whole = inverse @ products
+        changes = (inverse[:, x] @ np.linalg.solve(inverse[x][:, x], whole[x]) for x in dropped)
+        return [whole, *(whole - change for change in changes)]
+
+    return _shortfalls(model, unseen, columns, solve, len(spans))
+
+
+def gained_with(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]) -> Floats:
+    """The R² gained by adding each span of columns, by itself."""
+    columns = np.array(sorted(set(model.slopes).union(*spans)), dtype=np.intp)
+    own = np.isin(columns, model.fit.columns)
+    kept = [own, *(own | np.isin(columns, span) for span in spans)]
+
+    def solve(correlations: Floats, products: Floats) -> list[Floats]:
+        fits = np.zeros((len(kept), len(columns)))
+        for fit, x in zip(fits, kept, strict=True):
+            fit[x] = np.linalg.solve(correlations[np.ix_(x, x)], products[x])
+        return list(fits)
+
+    return -_shortfalls(model, unseen, columns, solve, len(spans))
+
+
+def _shortfalls(
+    model: MethodResult, unseen: UnseenRows, columns: Indices, solve: _Solver, count: int
+) -> Floats:
+    """How far the R² of each of `count` fits falls short of that of a first one."""
+    given, splits = model.design.as_given, unseen.splits
+    if not count or splits is None or splits.train.sum(axis=1).min() < len(model.slopes) + 3:
+        return np.full(count, np.nan)
     problem = Problem.of(given.X[:, columns], given.y, weights=given.weights)
     if powers := Powers.of(problem):
         problem = powers.applied(problem)
-    dropped = [np.isin(columns, x) for x in sets]
-    for product, factors in model.factors.items():
-        for mask in dropped:
-            mask[columns == product] |= not factors.isdisjoint(columns[mask].tolist())
-    losses, weight = np.zeros(len(sets) + 1), 0.0
-    for fold in _folds(problem, splits, design.levels):
-        losses += fold.test.weight * held_out_loss(fold, _fits_without(fold.train, dropped))
+    losses, weight = np.zeros(count + 1), 0.0
+    for fold in _folds(problem, splits, model.design.levels):
+        losses += fold.test.weight * held_out_loss(fold, _fits(fold.train, solve))
         weight += fold.test.weight
     return (losses[1:] - losses[0]) / weight / (unseen.null_loss or np.nan)
 
@@ -55,17 +87,14 @@ def _folds(problem: Problem, splits: Splits, levels: Indices | None) -> Iterator
         yield Fold(Part(judged, train), Part(judged, test))
 
 
-def _fits_without(train: Part, dropped: Sequence[np.ndarray]) -> Fits:
-    """The whole fit, and then one without each set, all from one inverse."""
+def _fits(train: Part, solve: _Solver) -> Fits:
     columns = np.arange(train.problem.n_columns)
     moments = train.gram(columns)
     means = moments[0, 1:] / moments[0, 0]
     centred = moments[1:, 1:] - np.outer(moments[0, 1:], means)
     squares = centred.diagonal()[:-1]
     lengths = np.sqrt(np.where(squares > 1e-12 * moments.diagonal()[1:-1], squares, np.inf))
-    correlations = centred[:-1, :-1] / np.outer(lengths, lengths)
-    inverse = np.linalg.inv(correlations + _RIDGE * np.eye(len(columns)))
-    whole = inverse @ (centred[:-1, -1] / lengths)
-    fits = [whole - inverse[:, x] @ np.linalg.solve(inverse[x][:, x], whole[x]) for x in dropped]
-    slopes = np.column_stack([whole, *fits]) / lengths[:, np.newaxis]
+    correlations = centred[:-1, :-1] / np.outer(lengths, lengths) + _RIDGE * np.eye(len(columns))
+    slopes = np.column_stack(solve(correlations, centred[:-1, -1] / lengths))
+    slopes /= lengths[:, np.newaxis]
     return Fits(columns, np.vstack([means[-1] - means[:-1] @ slopes, slopes]))

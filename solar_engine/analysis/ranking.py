@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.analysis.importance import importances
+from solar_engine.analysis.importance import gained_with, lost_without
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
 from solar_engine.problem.terms import Term
@@ -17,6 +17,7 @@ from solar_engine.tables.design import Design
 
 _NEAR_DUPLICATE = 0.95  # a correlation
 _MOST_CHECKED = 40  # terms, for a near-duplicate
+_MOST_TRIED = 20  # terms, for what they would add
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Row:
     term: Term
     span: range  # its columns of the matrix
     importance: float = np.nan  # NaN outside the leading model
+    gain: float = np.nan  # what it would add to that model; known for the first few outside it
     twin: str = ""  # a near-duplicate, which could take its place
     levels: tuple["Row", ...] = ()  # if it has several columns
 
@@ -36,7 +38,7 @@ class Row:
 
 
 def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRows) -> list[Row]:
-    """The leading model's terms by importance; then the others by votes, frequency and path.
+    """The leading model's terms by importance; then the others by votes, and by their gain.
 
     Controls are no finding, and have no row.
     """
@@ -57,10 +59,16 @@ def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRow
             in_model.isdisjoint(row.span),
             0.0 if np.isnan(row.importance) else -row.importance,
             -found[:, span].max(axis=1).sum(),
+            np.inf if np.isnan(row.gain) else -row.gain,
             -support[span].max(),
         )
 
     rows = sorted(lead.memo["rows"], key=place)
+    tried = [row.span for row in rows if in_model.isdisjoint(row.span)][:_MOST_TRIED]
+    gains = _gains(lead, unseen, tried)
+    rows = sorted(
+        (replace(x, gain=gains[x.span]) if x.span in gains else x for x in rows), key=place
+    )
     return [replace(x, levels=tuple(sorted(x.levels, key=place))) if x.levels else x for x in rows]
 
 
@@ -70,6 +78,14 @@ def places(rows: Sequence[Row], n_columns: int) -> Indices:
     place = np.full(n_columns, len(order))
     place[order] = np.arange(len(order))
     return place
+
+
+def _gains(lead: MethodResult, unseen: UnseenRows, spans: list[range]) -> dict[range, float]:
+    known = lead.memo.setdefault("gains", {})
+    if new := [span for span in spans if span not in known]:
+        with serial_blas():
+            known |= zip(new, gained_with(lead, unseen, new), strict=True)
+    return {span: known[span] for span in spans}
 
 
 def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
@@ -89,13 +105,15 @@ def _measured(lead: MethodResult, unseen: UnseenRows) -> list[Row]:
     levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if len(x.span) > 1}
     spans = [*(x.span for x in terms), *(level for x in levels.values() for level in x)]
     spans = [span for span in spans if not in_model.isdisjoint(span)]
-    lost = dict(zip(spans, importances(lead, unseen, [np.array(x) for x in spans]), strict=True))
+    lost = dict(zip(spans, lost_without(lead, unseen, spans), strict=True))
     single = sorted((x.span for x in terms if x.span in lost), key=lambda span: -lost[span])
     twins = _twins(design, np.array([x[0] for x in single if len(x) == 1][:_MOST_CHECKED], int))
 
     def row(name: str, term: Term, span: range) -> Row:
         parts = tuple(row(design.names[x[0]], term, x) for x in levels.get(span, ()))
-        return Row(name, term, span, lost.get(span, np.nan), twins.get(span[0], ""), parts)
+        return Row(
+            name, term, span, lost.get(span, np.nan), twin=twins.get(span[0], ""), levels=parts
+        )
 
     return [row(term.name, term, term.span) for term in terms]
 

@@ -55,10 +55,11 @@ class Overview:
             return ()
         return row.levels[: _MOST_ROWS if self.shows_all else _TOP_LEVELS]
 
-    def strongest_t(self, model: MethodResult, row: Row) -> float:
-        """The hold-out t, of a category's most extreme level; NaN without a test."""
-        values = model.hold_out(self.seed)[row.span.start : row.span.stop, _T]
-        return np.nan if np.isnan(values).all() else float(values[np.nanargmax(np.abs(values))])
+    def hold_out_t(self, model: MethodResult, row: Row) -> tuple[float, str]:
+        """NaN without a test. Of a category, the first level that has one; with its name."""
+        t = model.hold_out(self.seed)[:, _T]
+        tested = next((x for x in row.levels if not np.isnan(t[x.span[0]])), row)
+        return float(t[tested.span[0]]), "" if tested is row else tested.name
 
     def sheet(self) -> Sheet:
         """For the formats that have no figures."""
@@ -82,13 +83,14 @@ class Overview:
         words = [
             f"Effects are {self.lead.label}'s, with its other variables held fixed.",
             "Importance is the R² on unseen rows that its least-squares refit loses without the "
-            "variable. It flatters a little, as the variables were chosen on all rows.",
+            "variable; a hollow bar is what it would gain with one that it left out. Both flatter, "
+            "as the variables were chosen on all rows.",
             "Hold-out t describes, and is not for publishing; in the grey band it is under 2.",
         ]
         if any(row.levels for row in self.terms):
             words.append(
                 "A category shows the range of its levels' effects, against the commonest level "
-                "and those not selected, and otherwise its strongest level."
+                "and those not selected. The three views show its best level."
             )
         if any(row.twin for row in self.terms):
             words.append("≈ marks a near-duplicate, which could take the variable's place.")

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.ranking import Row
+from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
 from solar_engine.analysis.verdict import Verdict
@@ -105,9 +105,10 @@ def _agreement(lead: MethodResult, models: list[MethodResult]) -> list[str]:
             everyone = f"All {len(models)} methods"
         agreed = sum(votes[term] == len(selecting) for term in lead.terms)
         if agreed == len(lead.terms):
-            sentences.append(f"{everyone} agree on {'it' if agreed == 1 else 'these'}.")
+            them = {1: "it", 2: "both"}.get(agreed, f"all {agreed:,}")
+            sentences.append(f"{everyone} agree on {them}.")
         elif agreed:
-            sentences.append(f"{everyone} agree on {agreed:,} of them.")
+            sentences.append(f"{everyone} agree on {agreed:,} of the {len(lead.terms):,}.")
         else:
             sentences.append("No variable is chosen by every method.")
     if empty := [model.label for model in models if not model.terms and model is not lead]:

@@ -41,7 +41,10 @@ def scoreboard(
         }
         for model in models
     )
-    says_nothing = {BLOCK: not table[BLOCK].any(), _WITH_LEVELS: table[_WITH_LEVELS].equals(table["Selected"])}
+    says_nothing = {
+        BLOCK: not table[BLOCK].any(),
+        _WITH_LEVELS: table[_WITH_LEVELS].equals(table["Selected"]),
+    }
     return Sheet(
         "Methods",
         table.drop(columns=[name for name, is_idle in says_nothing.items() if is_idle]),

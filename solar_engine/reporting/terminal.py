@@ -48,7 +48,9 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
     }
 
 
-def results_as_text(results: Results, seed: int, errors: pd.DataFrame | None, verdict: Verdict | None = None) -> str:
+def results_as_text(
+    results: Results, seed: int, errors: pd.DataFrame | None, verdict: Verdict | None = None
+) -> str:
     models = list(results.methods.values())
     coefficients = replace(comparison(models, with_intercept=True), blank=".")
     cells = coefficients.cells[[VARIABLE, *(model.label for model in models)]]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solar_engine.locations import APP_ROOT
+from solar_engine.simulation.designs import Simulated
 from solar_engine.simulation.sydney import TRUE_EFFECTS
 
 
@@ -13,6 +14,13 @@ class Truth:
 
     response: str
     columns: tuple[str, ...]
+
+
+def truth_of(data: object) -> Truth | None:
+    """Of a study's data, if that is a regression with known coefficients."""
+    if not isinstance(data, Simulated):
+        return None
+    return Truth(data.table.columns[0], tuple(data.names[column] for column in data.truth))
 
 
 @dataclass(frozen=True)

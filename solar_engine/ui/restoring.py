@@ -72,7 +72,7 @@ def restore(
     space.table, space.sheets = work.table, list(work.table.dialect.sheets)
     space.use_design(work.results.design)
     space.job = job = Job(Findings(*space.ready(), work.results, is_complete=True))
-    job.unseen(work.results).restore(work.out_of_sample)
+    job.unseen(work.results).restore(work.out_of_sample, work.unseen.predictions)
     models = saved.predictor.models.items()
     job.store(work.results).restore(
         {k: x for k, x in models if x.calibration or not may_lack_intervals}

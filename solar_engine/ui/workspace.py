@@ -17,7 +17,7 @@ from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
 from solar_engine.messages import message_of
 from solar_engine.runtime.caching import cached
-from solar_engine.simulation.samples import SAMPLES, Sample
+from solar_engine.simulation.samples import SAMPLES, Sample, Truth
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import (
@@ -46,10 +46,11 @@ class Source:
     file_name: str
     content: bytes
     sample: Sample | None = None
+    truth: Truth | None = None
 
     @classmethod
     def of(cls, sample: Sample) -> "Source":
-        return cls(sample.title, sample.file_name, sample.path.read_bytes(), sample)
+        return cls(sample.title, sample.file_name, sample.path.read_bytes(), sample, sample.truth)
 
 
 @dataclass(frozen=True)

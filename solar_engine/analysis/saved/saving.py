@@ -57,7 +57,9 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
     design, table, parquet = work.results.design, work.table, io.BytesIO()
     table.frame.to_parquet(parquet, index=False)
     plan = design.plan
-    predictions = {x: y for x, y in dict(work.unseen.predictions).items() if x in work.results.methods}
+    predictions = {
+        x: y for x, y in dict(work.unseen.predictions).items() if x in work.results.methods
+    }
     record = {
         "notes": table.notes,
         "doubts": table.doubts,

@@ -6,7 +6,9 @@ from functools import partial
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.analysis.ranking import Row, ranked
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.verdict import judge
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.reporting import tables
@@ -15,20 +17,18 @@ from solar_engine.reporting.documents.methods_text import methods_paragraph, ref
 from solar_engine.reporting.documents.script import changed_settings
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
+from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
 from solar_engine.reporting.figures.tuning import tuning_figure
+from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize, unfinished
-from solar_engine.analysis.ranking import Row, ranked
-from solar_engine.analysis.verdict import judge
-from solar_engine.reporting.overview import Overview
-from solar_engine.reporting.figures.overview import overview_figure
-from solar_engine.wording import listed
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
+from solar_engine.wording import listed
 
 
 def outline(work: Work) -> Iterator[Block]:

@@ -14,10 +14,14 @@ from solar_engine.selectors.evidence import Frequencies, StabilityPath
 _MOST_LINES = 60
 
 
-def frequency_figure(model: MethodResult, frequencies: Frequencies, rows: Sequence[Row]) -> go.Figure:
+def frequency_figure(
+    model: MethodResult, frequencies: Frequencies, rows: Sequence[Row]
+) -> go.Figure:
     """Ties go by the order of `rows`."""
     order = np.lexsort([places(rows, len(frequencies.counts)), -frequencies.counts])
-    columns = order[: len(frequencies.ranking)][: min(max(25, len(frequencies.selection) + 8), style.MOST_LABELS)]
+    columns = order[: len(frequencies.ranking)][
+        : min(max(25, len(frequencies.selection) + 8), style.MOST_LABELS)
+    ]
     names = [model.design.names[column] for column in columns]
     title = "Selection frequency"
     if len(columns) < len(frequencies.ranking):

@@ -10,6 +10,7 @@ from solar_engine.reporting.effects import effect_words, level_name
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview
+from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.wording import counted
 
 TITLE = "The variables, most important first"
@@ -44,6 +45,7 @@ def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = F
             "itemclick": False,
             "itemdoubleclick": False,
         },
+        "barmode": "overlay",
         "hovermode": "closest",
         "dragmode": False,
         "shapes": [_stripe(place) for place in range(0, count, 2)],
@@ -77,11 +79,14 @@ def _lines(overview: Overview) -> tuple[dict[int, Row], dict[int, str]]:
     for row in terms:
         entries += [row, *(levels := overview.levels(row))]
         if 0 < len(levels) < len(row.levels):
-            entries.append(f"{_SPACE * 4}and {counted(len(row.levels) - len(levels), 'more level')}")
+            entries.append(
+                f"{_SPACE * 4}and {counted(len(row.levels) - len(levels), 'more level')}"
+            )
     if n_others := len(overview.rows) - len(terms):
         shown = {row.term for row in terms}
         n_chosen = sum(row.term not in shown for row in overview.chosen)
-        entries.append(f"and {n_others:,} more; {f'{n_chosen:,}' if n_chosen else 'none'} chosen")
+        chosen = f"some method chose {n_chosen:,}" if n_chosen else "no method chose any"
+        entries.append(f"and {n_others:,} more, of which {chosen}")
     return (
         {place: x for place, x in enumerate(entries) if isinstance(x, Row)},
         {place: x for place, x in enumerate(entries) if isinstance(x, str)},
@@ -94,18 +99,18 @@ def _words(
     lead, rows = overview.lead, list(lines.values())
     names = [_name(overview, row) for row in rows]
     effects = [effect_words(lead, row.span) for row in rows]
-    shown = [style.text(x, 30) or _muted("not selected") for x in effects]
+    shown = [style.text(x, 30) or style.muted("not selected") for x in effects]
     if is_narrow:
         names = [
             f"{name}<br>{_SPACE * 4 if row.is_level else ''}{effect}"
             for row, name, effect in zip(rows, names, shown, strict=True)
         ]
-    text = {"mode": "text", "textposition": "middle right", "hoverinfo": "text"}
+    text: Trace = {"mode": "text", "textposition": "middle right", "hoverinfo": "text"}
     text |= {"x": [0] * len(rows), "y": list(lines), "cliponaxis": False}
     about = [_about(row, effect) for row, effect in zip(rows, effects, strict=True)]
     traces: list[Trace] = [text | {"text": names, "hovertext": about}]
     if remarks:
-        words = [_muted(remark) for remark in remarks.values()]
+        words = [style.muted(remark) for remark in remarks.values()]
         traces.append(text | {"y": list(remarks), "text": words, "hoverinfo": "skip"})
     if can_unfold:
         traces.append(_handles(overview, lines))
@@ -128,14 +133,16 @@ def _name(overview: Overview, row: Row) -> str:
         name = f"<b>{name}</b>"
     if overview.truth is not None:
         if row.term in overview.truth:
-            return f"{name} {_small('✓ true' if row.term in lead.terms else '✓ true, missed')}"
-        return f"{name} {_small('✗ false')}" if row.term in lead.terms else name
+            return f"{name} {style.small('✓ true' if row.term in lead.terms else '✓ true, missed')}"
+        return f"{name} {style.small('✗ false')}" if row.term in lead.terms else name
     room = 28 - len(row.name)
     if row.twin:
-        return f"{name} {_muted(_small('≈ ' + (style.text(row.twin, room) if room > 7 else '')))}"
+        twin = style.text(row.twin, room) if room > 7 else ""
+        return f"{name} {style.muted(style.small(f'≈ {twin}'))}"
     n_levels = sum(j in lead.slopes for j in row.span)
-    if n_levels > 1 and room > 8:
-        return f"{name} {_muted(_small(counted(n_levels, 'level')))}"
+    if n_levels > 1 and room > 11 and isinstance(known := row.term.learnt, Indicators):
+        total = 1 + len(known.levels) + len(known.pooled)
+        return f"{name} {style.muted(style.small(f'{n_levels:,} of {total:,} levels'))}"
     return name
 
 
@@ -163,7 +170,7 @@ def _handles(overview: Overview, lines: Lines) -> Trace:
 def _legend(overview: Overview) -> Iterator[Trace]:
     entry = {"x": [None], "y": [None], "mode": "markers", "showlegend": True}
     for model in overview.models:
-        name = f"{model.label}: {len(model.terms):,}"
+        name = f"{model.label} chose {len(model.terms):,}"
         yield entry | {"name": name, "marker": marker(overview, model)}
     for method in overview.pending:
         look = {"color": method.colour, "symbol": "hourglass", "size": 9}
@@ -175,18 +182,14 @@ def _headings(view: Panel, left: float) -> list[dict[str, Any]]:
     place |= {"xanchor": "left", "yanchor": "bottom", "borderpad": 0}
     return [
         place | {"text": f"<b>{view.title}</b>", "yshift": 19},
-        place | {"text": _muted(_small(view.subtitle or _SPACE)), "yshift": 3},
+        place | {"text": style.muted(style.small(view.subtitle or _SPACE)), "yshift": 3},
     ]
 
 
 def _stripe(place: int) -> dict[str, Any]:
     box = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": place - 0.5, "y1": place + 0.5}
-    return box | {"fillcolor": style.faded(style.GREY, 0.09), "line": {"width": 0}, "layer": "below"}
-
-
-def _muted(words: str) -> str:
-    return f'<span style="fill-opacity:0.72">{words}</span>'
-
-
-def _small(words: str) -> str:
-    return f'<span style="font-size:0.86em">{words}</span>'
+    return box | {
+        "fillcolor": style.faded(style.GREY, 0.09),
+        "line": {"width": 0},
+        "layer": "below",
+    }

@@ -1,6 +1,6 @@
 """The panels of the overview. Each draws one view of the same rows."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +19,7 @@ Lines = Mapping[int, Row]  # by place, from the top
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "hexagon")
 _PALE = style.faded(style.GREY, 0.45)
+_LARGEST_T = 1000.0  # an exact fit has no finite t
 _T_SCALE = 2.0  # the axis is linear within about this, and logarithmic beyond
 
 
@@ -33,7 +34,7 @@ class Panel:
 
 
 def panels(overview: Overview, lines: Lines, *, is_narrow: bool) -> Iterator[Panel]:
-    if any(np.isfinite(row.importance) for row in lines.values()):
+    if any(np.isfinite(row.importance) or np.isfinite(row.gain) for row in lines.values()):
         yield _importance(overview.lead, lines, is_narrow)
     yield _chosen_by(overview, lines, is_narrow)
     if model := overview.having(L0Path):
@@ -50,8 +51,8 @@ def marker(overview: Overview, model: MethodResult) -> dict[str, Any]:
     return {"color": model.method.colour, "symbol": shape, "size": size}
 
 
-def _hover(lines: Lines, say: Callable[[int, Row], str]) -> Trace:
-    texts = [f"{style.text(x.name)}<br>{say(k, x)}" for k, x in enumerate(lines.values())]
+def _hover(lines: Lines, words: list[str]) -> Trace:
+    texts = [f"{style.text(x.name)}<br>{y}" for x, y in zip(lines.values(), words, strict=True)]
     return {"y": list(lines), "hovertext": texts, "hoverinfo": "text"}
 
 
@@ -60,8 +61,8 @@ def _has(model: MethodResult, lines: Lines) -> list[bool]:
     return [not found.isdisjoint(row.span) for row in lines.values()]
 
 
-def _bars(values: Floats, labels: list[str], colours: list[str], hover: Trace) -> list[Trace]:
-    bars = {"type": "bar", "orientation": "h", "width": 0.5, "marker": {"color": colours}}
+def _bars(values: Floats, labels: list[str], look: Trace, hover: Trace) -> list[Trace]:
+    bars = {"type": "bar", "orientation": "h", "width": 0.5, "marker": look}
     words = {"mode": "text", "textposition": "middle right", "textfont": {"size": 11}}
     return [
         bars | hover | {"x": values},
@@ -71,14 +72,30 @@ def _bars(values: Floats, labels: list[str], colours: list[str], hover: Trace) -
 
 def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     found = zip(lines.items(), _has(lead, lines), strict=True)
-    lines = {k: row for (k, row), has in found if has and np.isfinite(row.importance)}
-    values = np.array([max(row.importance, 0.0) for row in lines.values()])
-    labels = ["none" if x == 0 else "&lt;0.1%" if x < 0.00095 else f"{x:.1%}" for x in values]
-    hover = _hover(lines, lambda _, x: f"R² on unseen rows without it: {-x.importance:+z.4f}")
-    top = (values.max(initial=0.0) or 1.0) * (2.0 if is_narrow else 1.35)
+    lines = {k: x for (k, x), has in found if np.isfinite(x.importance if has else x.gain)}
+    is_own = np.array(_has(lead, lines), dtype=bool)
+    exact = np.where(
+        is_own, *([getattr(x, y) for x in lines.values()] for y in ("importance", "gain"))
+    )
+    values = np.maximum(exact, 0.0)
+    labels = [
+        (f"{x:.1%}" if own else style.muted(f"+{x:.1%}"))
+        if x >= 0.00095
+        else "&lt;0.1%"
+        if own
+        else ""
+        for x, own in zip(values, is_own, strict=True)
+    ]
+    verbs = np.where(is_own, "lost without it", "gained with it")
+    hover = _hover(lines, [f"R² {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
+    top = (values.max(initial=0.0) or 1.0) * (1.9 if is_narrow else 1.35)
     axis = {"range": [0, top], "showticklabels": False}
-    bars = _bars(values, labels, [lead.method.colour] * len(lines), hover)
-    return Panel("Importance", "R² lost" if is_narrow else "R² lost without it", 1.0, axis, bars)
+    look = {
+        "color": np.where(is_own, lead.method.colour, "rgba(0,0,0,0)"),
+        "line": {"color": style.GREY, "width": np.where(is_own | (values < 0.00095), 0, 1)},
+    }
+    about = "R² lost" if is_narrow else "R² lost without it"
+    return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
 
 
 def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
@@ -95,7 +112,7 @@ def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
             for has, row in zip(_has(model, lines), lines.values(), strict=True)
         ]
         symbols, sizes, colours = zip(*(looks[state] for state in states), strict=True)
-        hover = _hover(lines, lambda k, _, s=states, m=model: f"{m.label}: {s[k]}")  # type: ignore[misc]
+        hover = _hover(lines, [f"{model.label}: {state}" for state in states])
         look = {"symbol": symbols, "size": sizes, "color": colours, "opacity": 1}
         look["line"] = {"width": [1.5 * symbol.endswith("open") for symbol in symbols]}
         traces.append(hover | {"x": [place] * len(lines), "mode": "markers", "marker": look})
@@ -111,35 +128,47 @@ def _path(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     columns = np.array([max(row.span, key=path.scores.__getitem__) for row in lines.values()])
     scores, spread, places = path.scores[columns], path.subsample_scores(columns), list(lines)
     ranges = {
-        "x": np.column_stack([spread.min(axis=0), spread.max(axis=0), scores * np.nan]).ravel(),
+        "x": _on_path_axis(
+            np.column_stack([spread.min(0), spread.max(0), scores * np.nan]).ravel()
+        ),
         "y": np.repeat(places, 3),
         "mode": "lines",
         "line": {"color": _PALE, "width": 2},
         "hoverinfo": "skip",
     }
     symbols = np.where(_has(model, lines), "circle", "circle-open")
-    dots = _hover(lines, lambda k, _: f"score {scores[k]:.2f}; 1 always enters first") | {
-        "x": scores,
+    dots = _hover(lines, [f"score {x:.3f}; 1 always enters first" for x in scores]) | {
+        "x": _on_path_axis(scores),
         "mode": "markers",
         "marker": {"color": model.method.colour, "size": 9, "symbol": symbols},
     }
-    low = min(np.floor(10 * scores.min()) / 10, 0.9)
-    margin = 0.07 * (1 - low)
-    ticks = [f"{low:g}" if low else "never", "first"]
-    axis = {"range": [low - margin, 1 + margin], "tickvals": [low, 1], "ticktext": ticks}
+    ticks = {0: "never", 1: "first"} | ({} if is_narrow else {0.5: "0.5", 0.9: "0.9"})
+    axis = {
+        "range": [-1.1, 0.1],
+        "tickvals": _on_path_axis(np.array(list(ticks))),
+        "ticktext": list(ticks.values()),
+    }
     title, about = ("L0 path", "") if is_narrow else ("Average L0 path", ": how early it enters")
     return Panel(title, model.label + about, 1.1, axis, [ranges, dots])
+
+
+def _on_path_axis(scores: Floats) -> Floats:
+    """With many columns the leading scores are all near 1, and this sets them apart."""
+    return -np.sqrt(np.maximum(1 - scores, 0.0))
 
 
 def _frequency(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     frequencies = model.evidence
     assert isinstance(frequencies, Frequencies)
-    counts, total = [frequencies.counts[x.span].max() for x in lines.values()], frequencies.n_resamples
+    counts, total = (
+        [frequencies.counts[x.span].max() for x in lines.values()],
+        frequencies.n_resamples,
+    )
     shares = np.array(counts) / total
     colours = [model.method.colour if has else _PALE for has in _has(model, lines)]
-    hover = _hover(lines, lambda k, _: f"selected in {counts[k]} of {total} resamples")
+    hover = _hover(lines, [f"selected in {count} of {total} resamples" for count in counts])
     axis = {"range": [0, 1.85 if is_narrow else 1.3], "showticklabels": False}
-    bars = _bars(shares, [f"{share:.0%}" for share in shares], colours, hover)
+    bars = _bars(shares, [f"{share:.0%}" for share in shares], {"color": colours}, hover)
     title = "Frequency" if is_narrow else "Selection frequency"
     return Panel(title, model.label, 1.0 if is_narrow else 0.9, axis, bars)
 
@@ -147,10 +176,13 @@ def _frequency(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
 def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     traces, reach, count = [], 4.0, len(overview.models)
     for place, model in enumerate(overview.models):
-        t = np.array([overview.strongest_t(model, row) for row in lines.values()]).clip(-1e3, 1e3)
+        tests = [overview.hold_out_t(model, row) for row in lines.values()]
+        t = np.clip([value for value, _ in tests], -_LARGEST_T, _LARGEST_T)
         reach = max(reach, np.nanmax(np.abs(t), initial=0.0))
         mark = marker(overview, model)
-        hover = _hover(lines, lambda k, _, t=t, m=model: f"{m.label}: t = {t[k]:.1f}")  # type: ignore[misc]
+        hover = _hover(
+            lines, [f"{model.label}: t = {x:.1f}<br>{style.text(level)}" for x, level in tests]
+        )
         # A small step down for each method keeps equal values apart.
         y = np.array(list(lines)) + 0.55 * (place - (count - 1) / 2) / count
         look = mark | {"size": mark["size"] - 3}

@@ -20,6 +20,14 @@ def text(name: str, longest: int = 200) -> str:
     return html.escape(name, quote=False)
 
 
+def muted(words: str) -> str:
+    return f'<span style="fill-opacity:0.72">{words}</span>'
+
+
+def small(words: str) -> str:
+    return f'<span style="font-size:0.86em">{words}</span>'
+
+
 def faded(colour: str, opacity: float) -> str:
     red, green, blue = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
     return f"rgba({red},{green},{blue},{opacity})"

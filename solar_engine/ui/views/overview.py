@@ -50,7 +50,9 @@ def rows_of(job: Job, results: Results) -> list[Row]:
 def _show_answer(job: Job, results: Results, source: Source) -> Overview:
     rows, pending = rows_of(job, results), job.pending
     headline, *rest = answer(results, judge(results, job.unseen(results)), rows)
-    st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest + unfinished(job.analysis, results)))}")
+    st.markdown(
+        f"**{plain(headline)}**  \n{plain(' '.join(rest + unfinished(job.analysis, results)))}"
+    )
     show_messages(results.warnings, compact=True)
     figure = st.container(gap=None)
 
@@ -105,7 +107,9 @@ def _choose_unfolded(job: Job, names: list[str]) -> list[str]:
 
 def _show_figure(job: Job, overview: Overview) -> None:
     def toggle(key: str) -> None:
-        clicked = {x["customdata"] for x in st.session_state[key].selection.points if "customdata" in x}
+        clicked = {
+            x["customdata"] for x in st.session_state[key].selection.points if "customdata" in x
+        }
         st.session_state[f"unfolded-{job.serial}"] = sorted(clicked ^ set(overview.unfolded))
         st.session_state["clicks"] = clicks + 1  # a new chart has no point selected
 
@@ -124,7 +128,7 @@ def _show_figure(job: Job, overview: Overview) -> None:
 
 
 def _show_methods(job: Job, results: Results, overview: Overview, is_testing: bool) -> None:
-    figures, words = st.columns(2, gap="large")
+    figures, words = st.container(key="scoreboard").columns(2, gap="medium")
     with figures:
         show_table(scoreboard(overview.models, job.out_of_sample, is_pending=is_testing), "methods")
         if job.validation and job.validation.error:

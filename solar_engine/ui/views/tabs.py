@@ -10,10 +10,10 @@ from solar_engine.ui.job import Job
 from solar_engine.ui.views.checks import choose_model, show_residuals, show_t_tests
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
 from solar_engine.ui.views.overview import rows_of
-from solar_engine.ui.views.variables import show_variables
 from solar_engine.ui.views.penalties import show_penalty_paths, show_tuning
 from solar_engine.ui.views.prediction_error import show_prediction_error
 from solar_engine.ui.views.stability import show_stability
+from solar_engine.ui.views.variables import show_variables
 from solar_engine.ui.widgets import show_open_tab
 
 
