@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.verdict import best_predictor
 from solar_engine.errors import InputError
 from solar_engine.reporting.predictions import (
     as_given,
@@ -38,7 +39,7 @@ def chosen(labels: dict[str, str]) -> str:
     about = "Compare their R² on unseen rows on the Compare page."
     with model_slot:
         return choose(
-            "Model", labels, next(iter(labels)), about, key=f"model-{list(labels)}", width=300
+            "Model", labels, next(iter(labels)), about, key=f"model-{sorted(labels)}", width=300
         )
 
 
@@ -57,7 +58,8 @@ if isinstance(source, Predictor):
     predictor = source
     name = chosen({name: model.label for name, model in predictor.models.items()})
 else:
-    name = chosen({result.key: result.label for result in source.models})
+    best = best_predictor(source.results, source.unseen)
+    name = chosen({x.key: x.label for x in sorted(source.models, key=lambda x: x.key != best)})
     wanted = [result for result in source.models if result.key == name]
     if not are_calibrated(space, source, wanted):
         st.stop()

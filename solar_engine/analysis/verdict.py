@@ -10,6 +10,7 @@ from solar_engine.analysis.results import Results
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 
+NO_BETTER = 0.005  # than the mean: an R² that rounds to 0%
 _LEVEL = 0.025  # one-sided, and shared among the rivals
 _WORTH_SAYING = 0.01  # of R²; with many rows, any difference passes a test
 _PERIODS = 20  # errors that are close in time are not independent
@@ -27,7 +28,7 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
     r2 = {name: share for name, share in unseen.r2.items() if name in results.methods}
     predictions = dict(unseen.predictions)
     if lead not in r2 or lead not in predictions:
-        return Verdict(r2, False, None)
+        return Verdict(r2, r2.get(lead, 1) < NO_BETTER, None)
     own = predictions[lead]
     mean = np.average(problem.y, weights=problem.weights * np.isfinite(own))
     better = [
@@ -36,7 +37,9 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
         if r2[name] >= max(r2[lead], 0) + _WORTH_SAYING
         and is_clearly_better(problem, predictions[name], own, len(results.methods) - 1)
     ]
-    beats_the_mean = is_clearly_better(problem, own, np.full(len(own), mean))
+    beats_the_mean = r2[lead] >= NO_BETTER and is_clearly_better(
+        problem, own, np.full(len(own), mean)
+    )
     return Verdict(r2, not beats_the_mean, max(sorted(better), key=r2.__getitem__, default=None))
 
 

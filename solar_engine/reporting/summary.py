@@ -10,7 +10,7 @@ from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
-from solar_engine.analysis.verdict import Verdict
+from solar_engine.analysis.verdict import NO_BETTER, Verdict
 from solar_engine.problem.terms import Term
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, quoted
@@ -63,7 +63,7 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     else:
         sentences = [f"{lead.label} selects none of the {scope} {goal}."]
     if verdict and len(lead.fit.columns) > len(design.problem.controls):
-        sentences.append(_fit_sentence(lead, verdict))
+        sentences.append(fit_sentence(lead, verdict))
     if verdict and verdict.better:
         sentences.append(
             f"{results.methods[verdict.better].label} predicts clearly better: it explains "
@@ -79,16 +79,16 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     return sentences if any(x.block_only for x in models) else [*sentences, EMPTY_MODEL]
 
 
-def _fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
+def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
     r2 = verdict.r2.get(lead.key)
     if r2 is None:
-        return "Its fit on unseen rows is not worked out yet, so this is provisional."
+        return "Its fit on unseen rows is not worked out yet."
     if np.isnan(r2):
         return "It could not be tested on unseen rows, so treat it with caution."
-    if r2 < 0.005:
+    if r2 < NO_BETTER:
         return (
-            f"But it predicts unseen rows no better than the mean does (R² {r2:z.2f}), so do not "
-            "rely on this selection."
+            f"The model predicts unseen rows no better than the mean does (R² {r2:z.2f}), so do "
+            "not rely on this selection."
         )
     share = f"explains {_percent(r2)} of the variation on unseen rows"
     if verdict.may_be_chance:

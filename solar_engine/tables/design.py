@@ -13,8 +13,8 @@ from solar_engine.problem.absorbing import level_effects, within
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
-from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.problem.terms import Term, Terms
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices

@@ -8,6 +8,8 @@ from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, MORE_METHOD
 from solar_engine.analysis.registry.entry import Method, Setting
 from solar_engine.ui.widgets import choose
 
+_PANEL_WIDTH = 650
+
 
 def choose_methods(settings: dict[str, Any]) -> None:
     chosen = st.pills(
@@ -25,14 +27,13 @@ def choose_methods(settings: dict[str, Any]) -> None:
 def choose_more_methods(settings: dict[str, Any]) -> None:
     chosen = {name for name in settings["methods"] if name in DEFAULT_METHODS}
     for family, methods in MORE_METHODS.items():
-        st.markdown(f"**{family}**")
-        slots = st.columns(max(map(len, MORE_METHODS.values())))
-        for slot, method in zip(slots, methods, strict=False):
-            with slot.container(gap=None):
-                is_on = method.name in settings["methods"]
-                if st.checkbox(method.label, is_on, key=f"method-{method.name}"):
+        group = st.container(gap="xxsmall", width=_PANEL_WIDTH)
+        group.markdown(f"**{family}**")
+        with group.container(horizontal=True):
+            for method in methods:
+                is_on, key = method.name in settings["methods"], f"method-{method.name}"
+                if st.checkbox(method.label, is_on, key=key, help=method.summary):
                     chosen.add(method.name)
-                st.caption(method.summary)
     settings["methods"] = [name for name in METHODS if name in chosen]
 
 
@@ -52,9 +53,9 @@ def tune_methods(settings: dict[str, Any]) -> None:
     for name in settings["methods"]:
         method = METHODS[name]
         options = settings["options"].setdefault(name, {})
-        about, *slots = st.columns(4)
-        about.markdown(f"**{method.label}**")
-        about.caption(method.summary)
+        group = st.container(gap="xxsmall", width=_PANEL_WIDTH)
+        group.markdown(f"**{method.label}.** {method.summary}")
+        slots = group.columns(3)
         for index, setting in enumerate(method.settings):
             with slots[index % len(slots)]:
                 _tune(method, setting, options)

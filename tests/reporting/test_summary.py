@@ -21,5 +21,5 @@ def test_a_control_is_no_finding_and_many_levels_are_one_item():
     frame["price"] += 9 * frame.town.map(ord)
     results = Analysis(target="price", keep="size", methods="solar-cv").run(frame)
     headline, apart, *_ = summarize(results)
-    assert headline.endswith("“price”: town (4 levels) and age.")
+    assert headline.endswith("2 of the 5 columns for explaining “price”: town and age.")
     assert apart.endswith(": size.")

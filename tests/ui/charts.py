@@ -18,5 +18,9 @@ def read_chart(element):
     return json.loads(element.proto.spec, object_hook=_unpacked)
 
 
+def title_of(chart):
+    return getattr(chart.layout, "meta", None) or chart.layout.title.text
+
+
 def marked_x(chart, label):
     return next(note.x for note in chart.layout.annotations if note.text == label)

@@ -4,9 +4,12 @@ import pytest
 import statsmodels.api as sm
 from sklearn.linear_model import LassoLars
 
+from solar_engine.analysis.saved import saved_bytes
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
+    PREDICT_PAGE,
 )
+from solar_engine.ui.restoring import current_work
 from tests.files import as_csv, houses
 from tests.ui.charts import marked_x
 from tests.ui.visitor import VIEWS
@@ -136,7 +139,7 @@ def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visit
     table = next(table.value for table in visitor.app.dataframe if "Variable" in table.value)
     assert table.columns.tolist() == ["Variable", "Bootstrap solar", "Stability selection"]
     visitor.view("Tuning")
-    assert len(visitor.app.get("plotly_chart")) == 1
+    assert sum(x.key.startswith("tuning") for x in visitor.app.get("plotly_chart")) == 1
     chart = visitor.chart("Forward selection")
     size = visitor.table_with("Time").set_index("Method")["Selected"]["Forward selection"]
     assert marked_x(chart, "chosen") == chart.data[-1].x[np.argmin(chart.data[-1].y)] == size
@@ -146,3 +149,31 @@ def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visit
     assert (
         "Ridge on all variables" in visitor.table_with("Root mean squared error")["Method"].tolist()
     )
+
+
+def test_solar_cvs_slider_and_marks_agree_with_its_selection(visitor):
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["solar-cv"]).run()
+    visitor.compare()
+    visitor.view("Solar path")
+    model = visitor.space.job.methods["solar-cv"]
+    assert visitor.app.select_slider[0].value == len(model.selected) != model.evidence.size
+    assert marked_x(visitor.chart("Error on held"), "selected: 11") == 11
+    assert "true variables to find" not in visitor.text
+    visitor.widget("toggle", "Reveal").set_value(True).run()
+    assert "11 true variables to find. Selected: Solar CV 11 true and 0 false" in visitor.text
+
+
+def test_a_clearly_better_predictor_is_named_and_predict_starts_from_it(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.compare()
+    job = visitor.space.job
+    job.validation.wait(120)
+    y = job.results.design.y
+    job.unseen(job.results).restore({"lasso": 1.0}, {"lasso": y})
+    visitor.app.run()
+    assert "Lasso predicts clearly better" in visitor.text
+    saved = saved_bytes(current_work(visitor.space), with_data=True)
+    visitor.upload(saved, name="mine.solar")
+    visitor.go(PREDICT_PAGE)
+    assert visitor.widget("selectbox", "Model").value == "Lasso"

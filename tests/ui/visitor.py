@@ -7,7 +7,7 @@ from solar_engine.ui.navigation import (
     DATA_PAGE,
 )
 from solar_engine.ui.server import MAIN_SCRIPT
-from tests.ui.charts import read_chart
+from tests.ui.charts import read_chart, title_of
 
 VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
 
@@ -60,7 +60,7 @@ class Visitor:
 
     def chart(self, title):
         charts = map(read_chart, self.app.get("plotly_chart"))
-        return next(chart for chart in charts if chart.layout.title.text.startswith(title))
+        return next(chart for chart in charts if title_of(chart).startswith(title))
 
     def table_with(self, column):
         return next(table.value for table in self.app.dataframe if column in table.value)

@@ -64,9 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
         analysis,
         results,
         store,
-        out_of_sample=errors["r2"][list(results.methods)].to_dict()
-        if errors is not None and arguments.error == "cv"
-        else {},
+        out_of_sample={name: r2 for name, r2 in unseen.r2.items() if name in results.methods},
         answers=questions.answers_from(arguments, analysis, design),
     )
     exports.write_exports(arguments, work, str(path.resolve()))

@@ -42,8 +42,9 @@ def outline(work: Work) -> Iterator[Block]:
         " ".join([*rest, f"{results.rows_used:,} rows were used, with seed {work.analysis.seed}."])
     )
     yield from (Text(warning, "warning") for warning in results.warnings)
-    yield lambda: [overview_figure(overview, is_narrow=True)]
-    yield Text(overview.key, "note")
+    if rows:
+        yield lambda: [overview_figure(overview, is_narrow=True)]
+        yield Text(overview.key, "note")
     if untested := [model.label for model in methods if model.key not in verdict.r2]:
         yield Text(f"Not yet tested on unseen rows when this was written: {listed(untested)}.")
     yield tables.scoreboard(models, verdict.r2).without_empty_columns()

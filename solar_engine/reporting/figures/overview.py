@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.ranking import Row
@@ -20,7 +21,7 @@ _SPACE = "\N{NO-BREAK SPACE}"
 
 
 def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = False) -> go.Figure:
-    """The narrow layout, for 680 to 1,000 pixels, puts each effect under its name."""
+    """The narrow layout, for 680 to 1,030 pixels, puts each effect under its name."""
     lines, remarks = _lines(overview)
     count = len(lines) + len(remarks)
     row_height = 32 if is_narrow else min(max(480 // count, 24), 34)
@@ -28,8 +29,8 @@ def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = F
         *_words(overview, lines, remarks, is_narrow, can_unfold),
         *panels(overview, lines, is_narrow=is_narrow),
     ]
-    n_entries = len(overview.models) + len(overview.pending)
-    below = _BOTTOM_MARGIN + _LEGEND_LINE * -(-n_entries // (3 if is_narrow else 6)) + 8
+    traces = list(_legend(overview))
+    below = _BOTTOM_MARGIN + _legend_height([x["name"] for x in traces], is_narrow)
     layout: dict[str, Any] = {
         "meta": TITLE,
         "height": _TOP_MARGIN + row_height * count + below,
@@ -51,7 +52,6 @@ def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = F
         "shapes": [_stripe(place) for place in range(0, count, 2)],
         "annotations": [],
     }
-    traces = list(_legend(overview))
     unit, left = (1 - _GAP * (len(views) - 1)) / sum(view.width for view in views), 0.0
     for number, view in enumerate(views, 1):
         suffix, right = str(number) if number > 1 else "", min(left + unit * view.width, 1.0)
@@ -99,7 +99,7 @@ def _words(
     lead, rows = overview.lead, list(lines.values())
     names = [_name(overview, row) for row in rows]
     effects = [effect_words(lead, row.span) for row in rows]
-    shown = [style.text(x, 30) or style.muted("not selected") for x in effects]
+    shown = [style.text(x, 30) or style.muted(f"not in {lead.label}") for x in effects]
     if is_narrow:
         names = [
             f"{name}<br>{_SPACE * 4 if row.is_level else ''}{effect}"
@@ -170,11 +170,20 @@ def _handles(overview: Overview, lines: Lines) -> Trace:
 def _legend(overview: Overview) -> Iterator[Trace]:
     entry = {"x": [None], "y": [None], "mode": "markers", "showlegend": True}
     for model in overview.models:
-        name = f"{model.label} chose {len(model.terms):,}"
+        name = f"{model.label}{':' if model.is_own_choice else ' chose'} {len(model.terms):,}"
+        if model.terms and np.isnan(model.hold_out(overview.seed)).all():
+            name += " (too few rows for t)"
         yield entry | {"name": name, "marker": marker(overview, model)}
     for method in overview.pending:
         look = {"color": method.colour, "symbol": "hourglass", "size": 9}
         yield entry | {"name": f"{method.label}: pending", "marker": look}
+
+
+def _legend_height(names: list[str], is_narrow: bool) -> int:
+    """In the least width that the layout serves. Entries that wrap stand in equal columns."""
+    room, widths = 680 if is_narrow else 1030, [45 + 6 * len(name) for name in names]
+    a_line = len(names) if sum(widths) <= room else max(room // max(widths), 1)
+    return 8 + _LEGEND_LINE * -(-len(names) // a_line)
 
 
 def _headings(view: Panel, left: float) -> list[dict[str, Any]]:

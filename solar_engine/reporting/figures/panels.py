@@ -94,7 +94,7 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         "color": np.where(is_own, lead.method.colour, "rgba(0,0,0,0)"),
         "line": {"color": style.GREY, "width": np.where(is_own | (values < 0.00095), 0, 1)},
     }
-    about = "R² lost" if is_narrow else "R² lost without it"
+    about = "R² lost; flatters" if is_narrow else "R² lost without it; flatters"
     return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
 
 
@@ -187,7 +187,7 @@ def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
         y = np.array(list(lines)) + 0.55 * (place - (count - 1) / 2) / count
         look = mark | {"size": mark["size"] - 3}
         traces.append(hover | {"x": _on_t_axis(t), "y": y, "mode": "markers", "marker": look})
-    far = max((x for x in (10, 30, 100, 1000) if x <= reach), default=0)
+    far = max((x for x in (5, 10, 30, 100, 1000) if x <= reach), default=0)
     sizes = {far or 2} if is_narrow else {2, 10, far} if 10 < far <= 100 else {2, far}
     ticks = sorted({sign * size for size in sizes if size for sign in (-1, 1)} | {0})
     edge, band = 1.1 * float(_on_t_axis(reach)), float(_on_t_axis(2))

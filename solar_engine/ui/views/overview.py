@@ -12,7 +12,13 @@ from solar_engine.analysis.verdict import judge
 from solar_engine.problem.terms import Term
 from solar_engine.reporting.figures.overview import TITLE, overview_figure
 from solar_engine.reporting.overview import TOP, Overview
-from solar_engine.reporting.summary import NO_CAUSE, answer, summarize_truth, unfinished
+from solar_engine.reporting.summary import (
+    NO_CAUSE,
+    answer,
+    fit_sentence,
+    summarize_truth,
+    unfinished,
+)
 from solar_engine.reporting.tables import scoreboard
 from solar_engine.tables.design import Design
 from solar_engine.ui.job import Job
@@ -49,10 +55,12 @@ def rows_of(job: Job, results: Results) -> list[Row]:
 
 def _show_answer(job: Job, results: Results, source: Source) -> Overview:
     rows, pending = rows_of(job, results), job.pending
-    headline, *rest = answer(results, judge(results, job.unseen(results)), rows)
-    st.markdown(
-        f"**{plain(headline)}**  \n{plain(' '.join(rest + unfinished(job.analysis, results)))}"
-    )
+    verdict = judge(results, job.unseen(results))
+    headline, *rest = answer(results, verdict, rows)
+    doubts = [x for x in rest if verdict.may_be_chance and x == fit_sentence(results.lead, verdict)]
+    rest = [x for x in rest if x not in doubts] + unfinished(job.analysis, results)
+    st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest))}")
+    show_messages(doubts)
     show_messages(results.warnings, compact=True)
     figure = st.container(gap=None)
 
@@ -75,8 +83,9 @@ def _show_answer(job: Job, results: Results, source: Source) -> Overview:
         unfolded,
         shows_all,
     )
-    with figure:
-        _show_figure(job, overview)
+    if rows:  # there are none if every column is a control
+        with figure:
+            _show_figure(job, overview)
     if truth:
         st.markdown(plain(summarize_truth(overview.models, truth)))
     return overview
