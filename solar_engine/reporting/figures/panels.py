@@ -19,6 +19,7 @@ Lines = Mapping[int, Row]  # by place, from the top
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "hexagon")
 _PALE = style.faded(style.GREY, 0.45)
+_VISIBLE = 0.00095  # of R²; it rounds to 0.1%
 _LARGEST_T = 1000.0  # an exact fit has no finite t
 _T_SCALE = 2.0  # the axis is linear within about this, and logarithmic beyond
 
@@ -78,24 +79,25 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         is_own, *([getattr(x, y) for x in lines.values()] for y in ("importance", "gain"))
     )
     values = np.maximum(exact, 0.0)
-    labels = [
-        (f"{x:.1%}" if own else style.muted(f"+{x:.1%}"))
-        if x >= 0.00095
-        else "&lt;0.1%"
-        if own
-        else ""
-        for x, own in zip(values, is_own, strict=True)
-    ]
+    labels = list(map(_importance_label, values, is_own))
     verbs = np.where(is_own, "lost without it", "gained with it")
     hover = _hover(lines, [f"R² {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
     top = (values.max(initial=0.0) or 1.0) * (1.9 if is_narrow else 1.35)
     axis = {"range": [0, top], "showticklabels": False}
     look = {
         "color": np.where(is_own, lead.method.colour, "rgba(0,0,0,0)"),
-        "line": {"color": style.GREY, "width": np.where(is_own | (values < 0.00095), 0, 1)},
+        "line": {"color": style.GREY, "width": np.where(is_own | (values < _VISIBLE), 0, 1)},
     }
     about = "R² lost; flatters" if is_narrow else "R² lost without it; flatters"
     return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
+
+
+def _importance_label(share: float, is_own: bool) -> str:
+    if share < _VISIBLE:
+        return "&lt;0.1%" if is_own else ""
+    if share >= 1:  # without it, the refit is worse than the mean
+        return "all"
+    return f"{share:.1%}" if is_own else style.muted(f"+{share:.1%}")
 
 
 def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:

@@ -36,8 +36,9 @@ def show_overview(job: Job, source: Source) -> Results | None:
     top, progress = st.container(gap="xsmall"), st.container()
     with progress:
         is_running = show_progress(job.main, lambda: len(job.methods))
-    is_testing = is_running or refresh_while(
-        job.continue_out_of_sample, lambda: len(job.out_of_sample)
+    is_testing = is_running or (
+        job.main.result is not None
+        and refresh_while(job.continue_out_of_sample, lambda: len(job.out_of_sample))
     )
     if results := job.results:
         with top:
