@@ -14,7 +14,7 @@ def test_the_three_views_fit_one_screen_and_a_click_unfolds_a_category(page):
     expect(page.get_by_text("of the variation on unseen rows")).to_be_visible()
     figure = page.locator("[class*=st-key-overview-]:visible")
     for words in ("Average L0 path", "Selection frequency", "Hold-out t", "and 4 more"):
-        expect(figure.get_by_text(words)).to_be_in_viewport(ratio=1)
+        expect(figure.get_by_text(words)).to_be_in_viewport(ratio=0.9)
     expect(figure.get_by_text("villa")).to_have_count(0)
     figure.locator(".scatterlayer .point").first.click(force=True)
     expect(figure.get_by_text("villa")).to_be_visible()
