@@ -109,20 +109,20 @@ def _state_of(job: Job, space: Workspace, work: Work) -> object:
 
 
 class _AsItStands(ModelStore):
-    """Gives intervals only to the models whose figures on unseen rows are in, so nothing is run."""
+    """A model without intervals stays so, and nothing is run. They are learnt after opening."""
 
-    def __init__(self, work: Work) -> None:
-        self._work = work
+    def __init__(self, store: ModelStore) -> None:
+        super().__init__(store.unseen)
+        self._store = store
 
     def models(self, results: Sequence[MethodResult]) -> dict[str, Model]:
-        store, done = self._work.store, self._work.out_of_sample
-        ready = store.models([x for x in results if x.key in done or not store.lacks([x])])
+        ready = self._store.models([x for x in results if not self._store.lacks([x])])
         return {x.key: ready.get(x.key) or Model.of(x) for x in results}
 
 
 def _packed(work: Work) -> bytes:
     """A saved analysis, with its title where that can be read without unpacking."""
-    buffer = io.BytesIO(saved_bytes(replace(work, store=_AsItStands(work)), with_data=True))
+    buffer = io.BytesIO(saved_bytes(replace(work, store=_AsItStands(work.store)), with_data=True))
     with zipfile.ZipFile(buffer, "a") as archive:
         archive.comment = work.title.encode()
     return buffer.getvalue()

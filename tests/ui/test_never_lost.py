@@ -43,7 +43,7 @@ def test_a_reload_and_a_reopened_tab_keep_the_results_but_a_link_does_not_carry_
 def test_a_run_goes_on_through_a_reload(page):
     upload(page, SAMPLES[2].path.read_bytes(), SAMPLES[2].response)
     go(page, "Compare")
-    page.get_by_text("More methods").click()
+    page.get_by_role("button", name="More").click()
     page.get_by_text("Bolasso", exact=True).click()  # far slower than this test
     settle(page)
     page.keyboard.press("Escape")
@@ -51,6 +51,7 @@ def test_a_run_goes_on_through_a_reload(page):
     expect(page.get_by_role("button", name="Stop")).to_be_visible()
     page.reload()
     expect(page.get_by_text("mine.csv").first).to_be_visible()
+    expect(page.locator(".js-plotly-plot").first).to_be_visible()  # of the methods so far
     press(page, "Stop")
     expect(page.get_by_text("Stopped").first).to_be_visible()
 

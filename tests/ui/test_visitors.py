@@ -128,8 +128,12 @@ def test_a_samples_results_are_shared_but_no_choice_or_upload_is():
     assert [len(space.job.models) for space in (one, other)] == [2, 1]
 
 
-def test_keeping_runs_nothing_and_the_intervals_are_learnt_after_opening(tmp_path, monkeypatch):
+@pytest.mark.parametrize("tested", [[], ["lasso"]])
+def test_keeping_runs_nothing_and_the_intervals_are_learnt_after_opening(
+    tested, tmp_path, monkeypatch
+):
     space, reopened = finished(own_space()), Workspace.new()
+    current_work(space).unseen.work_out(tested)
     with monkeypatch.context() as patch:
         patch.delattr(UnseenRows, "_validated")
         Keeper(tmp_path).keep(space)
