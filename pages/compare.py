@@ -16,12 +16,13 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.views.overview import show_overview
+from solar_engine.ui.views.overview import STYLE, show_overview
 from solar_engine.ui.views.tabs import show_tabs
 from solar_engine.ui.widgets import next_steps, plain
 from solar_engine.ui.workspace import workspace
 
 space = workspace()
+st.html(STYLE)
 with st.container(horizontal=True, vertical_alignment="center", key="controls"):
     st.subheader(plain(space.source.title), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):

@@ -83,8 +83,8 @@ class Overview:
         words = [
             f"Effects are {self.lead.label}'s, with its other variables held fixed.",
             "Importance is the R² on unseen rows that its least-squares refit loses without the "
-            "variable; a hollow bar is what it would gain with one that it left out. Both flatter, "
-            "as the variables were chosen on all rows.",
+            "variable; a hollow bar is what it would gain with one that it left out. Both are "
+            "optimistic, as the variables were chosen on all rows.",
             "Hold-out t describes, and is not for publishing; in the grey band it is under 2.",
         ]
         if any(row.levels for row in self.terms):

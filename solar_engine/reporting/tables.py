@@ -57,7 +57,7 @@ def scoreboard(
             "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
             "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
         },
-        blank="pending" if is_pending else "",
+        blank="pending" if is_pending and not any(x.is_own_choice for x in models) else "",
     )
 
 

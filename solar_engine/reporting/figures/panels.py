@@ -88,7 +88,7 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         "color": np.where(is_own, lead.method.colour, "rgba(0,0,0,0)"),
         "line": {"color": style.GREY, "width": np.where(is_own | (values < _VISIBLE), 0, 1)},
     }
-    about = "R² lost; flatters" if is_narrow else "R² lost without it; flatters"
+    about = "R² lost" if is_narrow else "R² lost without it; optimistic"
     return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
 
 

@@ -27,11 +27,13 @@ from solar_engine.ui.refreshing import refresh_while
 from solar_engine.ui.task import awaited, show_progress
 from solar_engine.ui.widgets import plain, show_table
 from solar_engine.ui.workspace import Source
+from solar_engine.wording import listed
+
+STYLE = Path(__file__).with_suffix(".css")
 
 
 def show_overview(job: Job, source: Source) -> Results | None:
     """As much as there is so far. Returns the results once they are complete."""
-    st.html(Path(__file__).with_suffix(".css"))
     job.main.wait(0.2)  # quick work needs no progress bar
     top, progress = st.container(gap="xsmall"), st.container()
     with progress:
@@ -141,6 +143,10 @@ def _show_methods(job: Job, results: Results, overview: Overview, is_testing: bo
     figures, words = st.container(key="scoreboard").columns(2, gap="medium")
     with figures:
         show_table(scoreboard(overview.models, job.out_of_sample, is_pending=is_testing), "methods")
+        if is_testing and (
+            labels := [x.label for x in results.methods.values() if x.key not in job.out_of_sample]
+        ):
+            st.caption(f"Still to be tested on unseen rows: {listed(labels)}.")
         if job.validation and job.validation.error:
             st.error(plain(job.validation.error))
     with words:
