@@ -26,7 +26,7 @@ from benchmarks.light_browser import LightBrowser
 from solar_engine.locations import APP_ROOT
 from solar_engine.ui.server import serve
 
-MOST_TIMES, LONGEST, LIFETIME = 45, 400, 2  # a lone visitor's processor time; seconds; seconds
+MOST_TIMES, LONGEST, LIFETIME = 45, 900, 2  # a lone visitor's processor time; seconds; seconds
 MARK = "Lot_Area_of_visitor"  # a column that only the visitors' tables have
 
 
