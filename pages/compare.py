@@ -3,7 +3,8 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.ui.messages import show_notes
+from solar_engine.messages import message_of
+from solar_engine.ui.messages import show_messages, show_notes
 from solar_engine.ui.method_settings import (
     choose_methods,
     choose_more_methods,
@@ -36,8 +37,9 @@ with st.container(horizontal=True, vertical_alignment="center", key="controls"):
 
 try:
     space.ready()
+    space.prepared()
 except InputError as error:
-    st.info(plain(str(error)))
+    show_messages([], [message_of(error)])
     st.stop()
 
 if run_slot.button("Run", type="primary", icon=":material/play_arrow:"):

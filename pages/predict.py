@@ -71,7 +71,7 @@ with model_slot:
     st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows"))
 case = show_case(predictor, model, f"case-{space.file_version}")
 
-st.markdown("##### Many cases at once", anchors=False)
+st.markdown("#### Many cases at once", anchors=False)
 key = f"new-rows-{space.file_version}"
 with st.container(horizontal=True, vertical_alignment="bottom"):
     about = "Upload a table of new rows. It needs only the columns of the form, in any order."

@@ -24,6 +24,7 @@ from solar_engine.wording import counted, listed, named, quoted
 
 _CANDIDATES, _FEW = 20, 5
 _ALMOST_EXACT = 1e-3  # of the response's sum of squares
+_CLOSE = 0.1  # of the response's median absolute deviation
 _MANY_LEVELS = 40
 _UNEVEN = 0.1  # effective rows for each row
 _STRONG_SKEW = 1.5
@@ -177,7 +178,12 @@ def _near_exact_fit(design: Design) -> LinearFit | None:
     # The smallest set that does nearly as well as all the candidates, or else the largest.
     enough = [step for step in few if step[1] <= 2 * best + 1e-12 * total]
     columns, rss = enough[-1] if enough else few[0]
-    return refit(problem, columns) if rss < _ALMOST_EXACT * total else None
+    if rss >= _ALMOST_EXACT * total:
+        return None
+    # One giant row, as a capital among towns, lets any fit explain nearly all of the squares.
+    fit, spread = refit(problem, columns), stats.median_abs_deviation(design.y)
+    typical_error = np.median(np.abs(design.y - fit.predict(design.X)))
+    return fit if spread == 0 or typical_error < _CLOSE * spread else None
 
 
 def response_hints(design: Design) -> list[str]:

@@ -171,3 +171,10 @@ def test_a_button_about_new_rows_rereads_those_and_not_the_data(compared):
     press(compared, "Undo")
     assert "also data in" in compared.text
     assert compared.space.table is table
+
+
+def test_one_giant_row_is_not_taken_for_a_leak():
+    towns = H.copy()
+    towns.loc[0, ["a", "price"]] = 1e4
+    assert not saying(opened(Case("", [], towns)), "exactly or almost")
+    assert saying(opened(Case("", [], towns.assign(price=towns.a + towns.b))), "exactly or almost")
