@@ -10,6 +10,7 @@ import asyncio
 import gc
 import json
 import os
+import resource
 import socket
 import subprocess
 import sys
@@ -31,17 +32,21 @@ MARK = "Lot_Area_of_visitor"  # a column that only the visitors' tables have
 
 
 def serve_and_report(port):
-    """The server. It answers each line of its input with its processor time, or what it holds."""
+    """The server. It answers each line of its input with what it has used or holds."""
 
     def is_a_visitors(thing):
         kind = type(thing)
         return kind is UploadedFileRec or (kind is pd.DataFrame and MARK in thing.columns)
 
+    questions = {
+        "time": time.process_time,
+        "memory": lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10,
+        "tables": lambda: sum(map(is_a_visitors, gc.get_objects())),
+    }
+
     def answer():
         for line in sys.stdin:
-            is_time = line.strip() == "time"
-            value = time.process_time() if is_time else sum(map(is_a_visitors, gc.get_objects()))
-            print(json.dumps({"answer": value}), flush=True)
+            print(json.dumps({"answer": questions[line.strip()]()}), flush=True)
         os._exit(0)
 
     threading.Thread(target=answer, daemon=True).start()
@@ -93,6 +98,7 @@ async def lesson(server, port, size):
         "first result, longest s": max(own.get("first", LONGEST) for own in times),
         "all figures, longest s": max(own.get("last", LONGEST) for own in times),
         "processor s": seconds,
+        "peak memory, MB on Linux": ask(server, "memory"),
         "tables and uploads held": held,
         "held after expiry": ask(server, "tables"),
     }

@@ -14,7 +14,7 @@ from solar_engine.runtime.progress import listening
 from solar_engine.ui.findings import Findings
 from solar_engine.ui.task import Stopped, Task
 
-_PATIENCE = 10.0  # seconds that the out-of-sample figures go on without a page asking for them
+_PATIENCE = 20.0  # seconds that the out-of-sample figures go on without a page asking for them
 _serials = itertools.count()
 
 

@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 _tickets = itertools.count()
 
@@ -15,21 +15,21 @@ class Claim:
     """One task's place in the queue."""
 
     is_urgent: bool  # someone is looking at an empty page
-    ticket: int = 0
-    since: float | None = None  # while it has a turn
+    ticket: int = field(default_factory=lambda: next(_tickets))
+    served: float = 0.0  # seconds, on this ticket
     last_heard: float = 0.0
-    served: float = 0.0
 
 
 class Turns:
-    """A few slots. Urgent work goes first for a while, and equals take turns.
+    """A few slots. Urgent work goes first for a while; other work takes long turns.
 
+    Turns are long, and a task that gives way keeps its place, since half-done work holds memory.
     A task that has been silent for `silence` seconds no longer fills its slot. It may be waiting
     for a lock that a queued task holds.
     """
 
     def __init__(
-        self, slots: int, *, turn: float = 3.0, head_start: float = 15.0, silence: float = 5.0
+        self, slots: int, *, head_start: float = 15.0, turn: float = 30.0, silence: float = 5.0
     ) -> None:
         self._slots, self._turn, self._head_start, self._silence = slots, turn, head_start, silence
         self._queue: set[Claim] = set()
@@ -50,16 +50,13 @@ class Turns:
     def take(self, claim: Claim, is_stopped: Callable[[], bool]) -> None:
         """Returns once the claim has a turn, or is stopped. Long work calls this often."""
         with self._changed:
-            claim.last_heard = now = time.monotonic()
-            if claim.since is not None:
-                if not self._must_give_way(claim, now - claim.since):
+            now = time.monotonic()
+            if claim in self._holders:
+                self._charge(claim, now)
+                if all(self._rank(claim) < self._rank(other) for other in self._queue):
                     return
-                claim.served += now - claim.since
-                claim.since = None
                 self._holders.remove(claim)
-            if claim not in self._queue:
-                claim.ticket = next(_tickets)
-                self._queue.add(claim)
+            self._queue.add(claim)
             self._admit()
             while claim in self._queue and not is_stopped():
                 if not self._changed.wait(1.0):
@@ -69,7 +66,6 @@ class Turns:
         with self._changed:
             self._queue.discard(claim)
             self._holders.discard(claim)
-            claim.since = None
             self._admit()
             self._changed.notify_all()
 
@@ -79,20 +75,18 @@ class Turns:
         for claim in sorted(self._queue, key=self._rank)[: max(self._slots - busy, 0)]:
             self._queue.remove(claim)
             self._holders.add(claim)
-            claim.since = claim.last_heard = now
+            claim.last_heard = now
             self._changed.notify_all()
 
-    def _must_give_way(self, claim: Claim, held: float) -> bool:
-        if not self._queue:
-            return False
-        theirs, own = min(map(self._level, self._queue)), self._level(claim, held)
-        return theirs < own or (theirs == own and held > self._turn)
+    def _charge(self, claim: Claim, now: float) -> None:
+        claim.served += now - claim.last_heard
+        claim.last_heard = now
+        if claim.served >= (self._head_start if claim.is_urgent else self._turn):
+            claim.is_urgent, claim.ticket, claim.served = False, next(_tickets), 0.0
 
-    def _level(self, claim: Claim, held: float = 0.0) -> int:
-        return 0 if claim.is_urgent and claim.served + held < self._head_start else 1
-
-    def _rank(self, claim: Claim) -> tuple[int, int]:
-        return self._level(claim), claim.ticket
+    @staticmethod
+    def _rank(claim: Claim) -> tuple[bool, int]:
+        return not claim.is_urgent, claim.ticket
 
 
 # Each task spreads over all the cores, so a few at once keep them busy.

@@ -1,6 +1,8 @@
 import threading
 import time
 
+import pytest
+
 from solar_engine.ui.turns import Claim, Turns
 
 
@@ -34,14 +36,23 @@ def test_urgent_work_goes_first_and_equals_go_in_order_of_arrival():
     assert served == [first, second, later]
 
 
-def test_long_work_gives_way_at_a_report():
-    for is_urgent, turn, gives_way in [(False, 600, True), (True, 600, False), (True, 0, True)]:
-        turns, served = Turns(1, turn=turn, silence=600), []
-        holder = holding(turns, is_urgent=is_urgent)
-        queued(turns, Claim(True), served)
-        turns.take(holder, lambda: False)
-        assert bool(served) == gives_way
-        turns.leave(holder)
+@pytest.mark.parametrize(
+    ("is_urgent", "other_is_urgent", "seconds", "gives_way"),
+    [
+        (False, True, 600, True),
+        (True, True, 600, False),
+        (False, False, 600, False),
+        (True, True, 0, True),
+        (False, False, 0, True),
+    ],
+)
+def test_work_gives_way_at_a_report(is_urgent, other_is_urgent, seconds, gives_way):
+    turns, served = Turns(1, head_start=seconds, turn=seconds, silence=600), []
+    holder = holding(turns, is_urgent=is_urgent)
+    queued(turns, Claim(other_is_urgent), served)
+    turns.take(holder, lambda: False)
+    assert bool(served) == gives_way
+    turns.leave(holder)
 
 
 def test_a_silent_task_does_not_block_the_queue_for_ever():
