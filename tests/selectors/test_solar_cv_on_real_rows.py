@@ -87,3 +87,11 @@ def test_members_of_a_block_are_marked_everywhere_and_not_counted():
     assert results_as_text(results, 0, None).count("*") == len(members)
     assert set(results_as_json(results, 0, None)["methods"]["solar-cv"]["block_only"]) == members
     assert model.moved_to(5).block_only == []
+
+
+def test_a_few_wild_rows_that_work_against_an_effect_do_not_hide_it():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(2000, 10))
+    y = X[:, 0] + X[:, 1] + rng.normal(size=2000)
+    X[:2, 1], y[:2] = 25, -12
+    assert SolarCV(random_state=0).fit(X, y).get_support(indices=True).tolist() == [0, 1]

@@ -9,6 +9,7 @@ from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.subsets.posterior_search import Pool, posterior_score
 
 _CLEARLY_HIGHER = 1.5  # a robust variance over the classical one; below this it is mostly chance
+_TRIMMED = 0.002  # of the rows
 _FITTED_EXACTLY = 1 - 1e-6  # a leverage
 
 
@@ -18,12 +19,55 @@ def robust_to_unequal_noise(whole: Part, selected: Indices, pool: Pool) -> Indic
     The excess is that of HC3 (MacKinnon and White, 1985) over the classical variance. It also
     serves weights, whether they stand for precision or for sampling.
     """
-    while len(selected):
-        kept = _weeded(whole, selected, pool)
-        if len(kept) == len(selected):
+    kept = selected
+    while len(kept) and len(fewer := _weeded(whole, kept, pool)) < len(kept):
+        kept = fewer
+    while len(dropped := selected[~np.isin(selected, kept)]):
+        if len(unit := _wrongly_dropped(whole, kept, dropped, pool)) == 0:
             break
-        selected = kept
-    return selected
+        kept = np.append(kept, unit)
+    return kept
+
+
+def _wrongly_dropped(whole: Part, kept: Indices, dropped: Indices, pool: Pool) -> Indices:
+    """The unit, if any, that passes on the noise of the model without it: a robust score test.
+
+    A house with 46 bathrooms lies far off any line in bathrooms. That inflates HC3, although it
+    does nothing to make bathrooms look important.
+    """
+    problem, groups = whole.problem, whole.problem.column_groups
+    columns = np.concatenate([problem.controls, kept, dropped])
+    moments, size = whole.gram(columns), len(columns) - len(dropped) + 1
+    root = inverse_root(moments[:size, :size])
+    slopes = root @ (root.T @ moments[:size, size:])
+    left = moments[size:, size:] - moments[size:, :size] @ slopes
+    residuals = (
+        x[:, size:] - x[:, :size] @ slopes for _, x in blocks(problem, whole.rows, columns)
+    )
+    scores = np.vstack([x[:, :-1] * x[:, -1:] for x in residuals])
+    forced = inverse_root(moments[: len(problem.controls) + 1, : len(problem.controls) + 1])
+    total = moments[-1, -1] - np.sum((moments[-1, : len(forced)] @ forced) ** 2)
+    n_units = len(groups.ends(kept)) - 1
+    best, lowest = dropped[:0], posterior_score(pool, left[-1, -1] / total, len(kept), n_units)
+    for own in map(slice, (ends := groups.ends(dropped))[:-1], ends[1:]):
+        root = inverse_root(left[own, own])
+        robust = _trimmed_statistic(scores[:, own] @ root) * left[-1, -1] / whole.n_rows
+        gain = min(np.sum((left[-1, own] @ root) ** 2), robust)
+        unexplained = (left[-1, -1] - gain) / total
+        score = posterior_score(pool, unexplained, len(kept) + root.shape[1], n_units + 1)
+        if score < lowest:
+            best, lowest = dropped[own], score
+    return best
+
+
+def _trimmed_statistic(scores: Floats) -> float:
+    """Chi-squared under no effect, with or without the few rows that dominate its variance."""
+    sizes = np.einsum("ij,ij->i", scores, scores)
+    usual = sizes <= np.quantile(sizes, 1 - _TRIMMED, method="higher")
+    ratios = (
+        np.sum(scores[x].sum(axis=0) ** 2) / max(sizes[x].sum(), 1e-300) for x in (usual, ...)
+    )
+    return scores.shape[1] * float(max(ratios))
 
 
 def _weeded(whole: Part, selected: Indices, pool: Pool) -> Indices:
