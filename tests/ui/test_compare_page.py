@@ -7,6 +7,7 @@ from sklearn.linear_model import LassoLars
 from solar_engine.analysis.saved import saved_bytes
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
+    LEARN_PAGE,
     PREDICT_PAGE,
 )
 from solar_engine.ui.restoring import current_work
@@ -177,3 +178,12 @@ def test_a_clearly_better_predictor_is_named_and_predict_starts_from_it(visitor)
     visitor.upload(saved, name="mine.solar")
     visitor.go(PREDICT_PAGE)
     assert visitor.widget("selectbox", "Model").value == "Lasso"
+
+
+def test_data_from_the_learn_page_brings_its_truth(visitor):
+    visitor.go(LEARN_PAGE)
+    visitor.widget("button", "Send it").click().run()
+    visitor.compare()
+    visitor.widget("toggle", "Reveal").set_value(True).run()
+    names = visitor.chart("The variables").data[5].text
+    assert {name.split("</b>")[0][3:] for name in names if "✓" in name} == {"x0", "x1", "x2"}
