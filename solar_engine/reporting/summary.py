@@ -17,6 +17,7 @@ from solar_engine.wording import counted, listed, quoted
 
 _MOST_NAMED, _MOST_NAMED_BESIDE_A_FIGURE = 12, 4
 _STEADY = 0.8
+_LARGE_R2 = 0.5
 
 EMPTY_MODEL = (
     "That is a finding, not a fault: no variable helped reliably enough to predict the response "
@@ -91,6 +92,8 @@ def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
             "not rely on this selection."
         )
     share = f"explains {_percent(r2)} of the variation on unseen rows"
+    if verdict.may_be_chance and r2 >= _LARGE_R2:  # as when one row dwarfs the others
+        return f"The model {share}, but a few rows decide that figure."
     if verdict.may_be_chance:
         return f"The model {share}, which is not clearly better than the mean: it may be chance."
     return f"The model {share}."

@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
-from solar_engine.reporting.summary import summarize
+from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.verdict import judge
+from solar_engine.reporting.summary import fit_sentence, summarize
 from tests.files import houses
 
 
@@ -23,3 +25,15 @@ def test_a_control_is_no_finding_and_many_levels_are_one_item():
     headline, apart, *_ = summarize(results)
     assert headline.endswith("2 of the 5 columns for explaining “price”: town and age.")
     assert apart.endswith(": size.")
+
+
+def test_a_fit_that_one_giant_row_decides_is_not_called_chance():
+    frame = houses()
+    frame.loc[0, ["size", "price"]] = 1000, 3000
+    analysis = Analysis(target="price", methods="solar-cv")
+    results = analysis.run(frame)
+    unseen = UnseenRows(analysis, results.design)
+    unseen.work_out(["solar-cv"])
+    assert fit_sentence(results.lead, judge(results, unseen)).endswith(
+        "few rows decide that figure."
+    )
