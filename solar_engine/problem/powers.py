@@ -126,10 +126,10 @@ def _centred(problem: Problem, factors: _Factors, holders: dict[_Factors, int]) 
             unit * prod(comb(degrees[j], k) * (-means[j]) ** (degrees[j] - k) for j, k in pairs)
         )
     values = np.prod([X[:, j] - means[j] for j in factors], axis=0)
-    gaps = values[rows] - X[np.ix_(rows, np.array(columns))] @ multiples
-    if not gaps.std() <= _MOST_ROUNDING * values[rows].std():
+    misfit = values[rows] - X[np.ix_(rows, np.array(columns))] @ multiples
+    if not misfit.std() <= _MOST_ROUNDING * values[rows].std():
         return None
-    return _Centred(values, np.array(columns), np.array(multiples), float(gaps.mean()))
+    return _Centred(values, np.array(columns), np.array(multiples), float(misfit.mean()))
 
 
 def _mean_and_spread(problem: Problem, values: Floats) -> tuple[float, float]:

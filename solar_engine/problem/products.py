@@ -61,10 +61,10 @@ def _stays_close(X: Floats, rows: Indices, column: int) -> bool:
     """Whether some rows differ from the first, and none by half of it."""
     first, varies = X[rows[0], column], False
     for probe in range(1, _PROBES):
-        gap = abs(X[rows[int(probe * _GOLDEN % 1 * len(rows))], column] - first)
-        if gap >= 0.5 * abs(first):
+        distance = abs(X[rows[int(probe * _GOLDEN % 1 * len(rows))], column] - first)
+        if distance >= 0.5 * abs(first):
             return False
-        varies |= gap > 1e-12 * abs(first)
+        varies |= distance > 1e-12 * abs(first)
     return varies
 
 
@@ -74,10 +74,10 @@ def _is_product(X: Floats, rows: Indices, first: int, product: int, base: int, o
     error = movement = 0.0
     for row in rows:
         expected = factor * X[row, base] * X[row, other]
-        gap = abs(X[row, product] - expected)
-        if not gap <= _TOLERANCE * abs(expected):
+        distance = abs(X[row, product] - expected)
+        if not distance <= _TOLERANCE * abs(expected):
             return False
         if expected != 0:
-            error = max(error, gap / abs(expected))
+            error = max(error, distance / abs(expected))
             movement = max(movement, abs(X[row, base] / X[first, base] - 1))
     return movement > 100 * error  # or else it is only a copy of the other column

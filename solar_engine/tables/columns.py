@@ -35,8 +35,12 @@ class Column:
         return np.isnan(self.values)
 
     @cached
+    def is_finite(self) -> bool:
+        return np.count_nonzero(np.isfinite(self.values)) == len(self.values)
+
+    @cached
     def is_complete(self) -> bool:
-        return not self.is_missing.any()
+        return self.is_finite or not self.is_missing.any()
 
     @property
     def needs_filling(self) -> bool:

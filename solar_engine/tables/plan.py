@@ -176,7 +176,7 @@ def _check_finite(response: Column, predictors: list[Column], rows: Indices) -> 
     firsts = {
         column.name: f"{quoted(column.name)} (data row {rows[np.argmax(is_infinite)] + 1:,})"
         for column in [response, *predictors]
-        if (is_infinite := np.isinf(column.values)[rows]).any()
+        if not column.is_finite and (is_infinite := np.isinf(column.values)[rows]).any()
     }
     if firsts:
         raise refusal(

@@ -25,7 +25,7 @@ def reason_to_leave_out(column: Column) -> str | None:
         return EMPTY
     # For a category, "missing" is a second level.
     has_second_level = column.kind == "category" and len(present) < len(column.values)
-    if present.min() == present.max() and not has_second_level:
+    if not np.count_nonzero(present != present[0]) and not has_second_level:
         return CONSTANT
     if _ROW_NAME.fullmatch(column.name):
         return ROW_NUMBERS

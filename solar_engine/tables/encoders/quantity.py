@@ -13,6 +13,8 @@ from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.wording import counted, quoted
 
+_SHORT = 100  # rows
+
 
 @dataclass(frozen=True)
 class Quantity(Encoder):
@@ -25,7 +27,9 @@ class Quantity(Encoder):
     @classmethod
     def learn(cls, column: Column, choices: Choices) -> Self:
         # Only a fold can lack every value, and there the column is then constant.
-        ordered = np.sort(column.present) if len(column.present) else np.ones(1)
+        values = column.present if len(column.present) else np.ones(1)
+        # A wide table has thousands of short columns, on which numpy's sort is slow to start.
+        ordered = sorted(values.tolist()) if len(values) < _SHORT else np.sort(values)
         median = float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
         first_date = ordered[0] if column.kind == "date" else None
         return cls(column.name, median, choices.logs(column.name), first_date)

@@ -87,13 +87,13 @@ def _complete(
     precisions = np.linalg.inv(covariances + _RIDGE * np.eye(stack.shape[2]))
     for tables, rows, cells, _, _ in groups:
         stack[tables[:, None], rows[:, None], cells] = means[tables[:, None], cells]
-    pulls = stack @ precisions[:, :, loose] - means[:, None] @ precisions[:, :, loose]
+    gradients = stack @ precisions[:, :, loose] - means[:, None] @ precisions[:, :, loose]
     doubt = np.zeros_like(covariances)
     for tables, rows, cells, patterns, pattern_of in groups:
         block = patterns[:, :1, None], patterns[:, 1:, None], patterns[:, None, 1:]
         spreads = np.linalg.inv(precisions[block])
-        pull = pulls[tables[:, None], rows[:, None], np.searchsorted(loose, cells)]
-        shifts = np.einsum("rij,rj->ri", spreads[pattern_of], pull)
+        gradient = gradients[tables[:, None], rows[:, None], np.searchsorted(loose, cells)]
+        shifts = np.einsum("rij,rj->ri", spreads[pattern_of], gradient)
         stack[tables[:, None], rows[:, None], cells] -= shifts
         np.add.at(doubt, block, spreads * np.bincount(pattern_of)[:, None, None])
     return (doubt + doubt.swapaxes(1, 2)) / 2
