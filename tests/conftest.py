@@ -1,9 +1,16 @@
+import sys
 from pathlib import Path
 
 import pytest
 
 from solar_engine.cli import main
 from tests.files import mixed
+
+
+@pytest.fixture(autouse=True)
+def main_module_restored(monkeypatch):
+    """Streamlit leaves its script as `__main__`, which a spawned process would run again."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture

@@ -82,6 +82,12 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+def _give_up_control() -> None:
+    """threadpoolctl ignores all other threads until the one that set a limit ends a `with`."""
+    with _blas().limit(limits=None):
+        pass
+
+
 @contextmanager
 def serial_blas() -> Iterator[None]:
     """Keep BLAS's own threads from fighting ours.
@@ -91,7 +97,9 @@ def serial_blas() -> Iterator[None]:
     global _blas_users
     with _blas_lock:
         if not _blas_users:
-            _blas_limit.enter_context(_blas().limit(limits=1))
+            _blas_limit.callback(_give_up_control)
+            _blas_limit.callback(_blas().limit(limits=1).restore_original_limits)
+            _give_up_control()
         _blas_users += 1
     try:
         yield

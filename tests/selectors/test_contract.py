@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_info
 
 from solar_engine import BootstrapSolar, ElasticNetSelector, LassoSelector, Solar
 from solar_engine.simulation.designs import equicorrelated
+from tests.runtime.fresh_process import printed_by
 from tests.selectors.every_selector import EVERY_SELECTOR
 
 DATA = equicorrelated(80, 20, random_state=0)
@@ -53,7 +54,7 @@ def test_threads_and_units_change_nothing(selector, shape):
     np.testing.assert_allclose(rescaled.coef_ * units / 1e6, model.coef_, atol=1e-5)
 
 
-def test_concurrent_fits_agree_and_give_blas_its_threads_back():
+def check_concurrent_fits():
     def fit(_):
         return BootstrapSolar(random_state=0, n_jobs=2).fit(DATA.X, DATA.y).frequencies_
 
@@ -61,6 +62,13 @@ def test_concurrent_fits_agree_and_give_blas_its_threads_back():
     with ThreadPoolExecutor(8) as pool:
         np.testing.assert_array_equal(list(pool.map(fit, range(16))), [expected] * 16)
     assert threadpool_info() == before
+    return "agreed"
+
+
+def test_concurrent_fits_agree_and_give_blas_its_threads_back():
+    # The limit is process-wide, and the app's tests leave fits running in the background.
+    code = f"from {__name__} import check_concurrent_fits as check; print(check())"
+    assert printed_by(code, OPENBLAS_NUM_THREADS=2) == "agreed"
 
 
 @pytest.mark.parametrize(
