@@ -17,6 +17,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji and arrows after it has undone the escapes.
 _REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
 _WORD_JOINER = "\u2060"
+_WIDTHS = {"Note": 320}  # Streamlit would fit a mostly empty column to its empty cells
 _ROW_HEIGHT = 35
 
 
@@ -38,7 +39,8 @@ def show_table(sheet: Sheet, name: str, *, most_rows: int = 15) -> None:
         placeholder=sheet.blank,
         height=_ROW_HEIGHT * (min(max(len(table), 1), most_rows) + 1) + 3,
         column_config={
-            column: st.column_config.Column(help=text) for column, text in sheet.help.items()
+            column: st.column_config.Column(help=sheet.help.get(column), width=_WIDTHS.get(column))
+            for column in {*sheet.help, *_WIDTHS}.intersection(table.columns)
         },
     )
     download_button(table, name)
