@@ -60,7 +60,7 @@ CASES = {
         "becomes 49", ["Test on whole groups of “town”, not the latest rows"], TOWNS,
         {"validation": "latest", "order_by": "a"}),
     "shared values": Case(
-        "vary only between", ["Test on whole groups of “town”"],
+        "hardly vary within", ["Test on whole groups of “town”"],
         TOWNS.assign(income=np.arange(600) % 50 * 1.5)),
     "series": Case("related errors", ["Test on the latest rows in the file"], DRIFT),
     "dated series": Case("related errors", ["Test on the latest rows by “sold”"], DATED),

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from solar_engine.inference.regression import Errors, Filled, kind_of_errors
 from solar_engine.messages import Message, Remedy
@@ -80,6 +81,13 @@ def _filling_caveats(design: Design) -> list[str]:
     ]
 
 
+def _hardly_varies_within(values: np.ndarray, levels: np.ndarray) -> bool:
+    """Not "never": two suburbs of one name, or a typing error, must not silence the warning."""
+    numbers = pd.Series(values)
+    within = numbers - numbers.groupby(levels).transform("mean")
+    return bool(within.var() < 0.05 * numbers.var())
+
+
 def _shared_values(design: Design) -> list[str]:
     """A suburb's income has as many values as there are suburbs, however many sales there are."""
     if design.problem.units is not None:
@@ -88,18 +96,15 @@ def _shared_values(design: Design) -> list[str]:
     for category in sorted(predictors, key=lambda column: -len(column.levels)):
         if not _FEW_GROUPS <= len(category.levels) <= len(design.y) / 2:
             continue
-        order = np.argsort(category.values)
-        is_same_level = np.diff(category.values[order]) == 0
         shared = [
             column.name
             for column in predictors
-            if column.kind != "category"
-            and not np.any(np.abs(np.diff(column.values[order])[is_same_level]) > 0)
+            if column.kind != "category" and _hardly_varies_within(column.values, category.values)
         ]
         if shared:
             return [
                 Message(
-                    f"These vary only between the levels of {quoted(category.name)}: "
+                    f"These hardly vary within the levels of {quoted(category.name)}: "
                     f"{named(shared)}.",
                     "Their intervals are too narrow until you test the models on whole groups of "
                     "rows, grouped by it.",
