@@ -28,9 +28,8 @@ from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.reading import Table
 
 Estimate = Literal["cv", "632"]
-_Resample = tuple[
-    Mask, Floats, Mask
-]  # the rows to learn from, each row's copies, and those to test on
+# The rows to learn from, each row's copies, and the rows to test on.
+_Resample = tuple[Mask, Floats, Mask]
 
 N_FOLDS, N_BOOTSTRAPS = 5, 25
 REFERENCES = {"all-ols": "Least squares on all variables", "all-ridge": "Ridge on all variables"}

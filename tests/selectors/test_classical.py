@@ -16,31 +16,10 @@ X, Y = load_diabetes(return_X_y=True, scaled=False)
 
 # Frozen from leaps 3.1, on scikit-learn's unscaled diabetes data:
 #   summary(regsubsets(X, y, nvmax = 10, method = "forward"))$cp, and so on
+ONE_AT_A_TIME = [148.3513, 47.0712, 30.663, 21.9979, 16.9871, 5.5602, 6.3033, 7.2485, 9.0281, 11]
 LEAPS_CP = {
-    ForwardSelection: [
-        148.3513,
-        47.0712,
-        30.663,
-        21.9979,
-        16.9871,
-        5.5602,
-        6.3033,
-        7.2485,
-        9.0281,
-        11,
-    ],
-    BackwardElimination: [
-        148.3513,
-        47.0712,
-        30.663,
-        21.9979,
-        16.9871,
-        5.5602,
-        6.3033,
-        7.2485,
-        9.0281,
-        11,
-    ],
+    ForwardSelection: ONE_AT_A_TIME,
+    BackwardElimination: ONE_AT_A_TIME,
     BestSubset: [148.3513, 47.0712, 30.663, 21.9979, 9.148, 5.5602, 6.3033, 7.2485, 9.0281, 11],
 }
 
