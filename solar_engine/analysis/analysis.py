@@ -73,6 +73,12 @@ class Analysis(Choices):
         Whether the levels of each category enter and leave together.
     column_groups : sequence of sequences of str, default=()
         Other sets of columns that enter and leave together.
+    shrink : sequence of str, default=()
+        Categories, such as suburbs, whose levels get random intercepts in place of indicators.
+    curves : sequence of str, default=()
+        Predictors that may bend. Each method decides whether one is out, straight or curved.
+    cap : sequence of str, default=()
+        Predictors whose wild values are pulled in. These three lists also take "*".
     methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
         The methods to run, by the names that the command line uses.
     options : mapping, default={}

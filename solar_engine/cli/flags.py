@@ -19,6 +19,9 @@ _COLUMN_FLAGS = {
     "--square": ("squares", "add its square"),
     "--sqrt": ("roots", "add its square root"),
     "--interact": ("interactions", "add the products of each pair of these"),
+    "--curves": ("curves", "let its effect bend, if the data ask for that"),
+    "--cap": ("cap", "pull its wild values in"),
+    "--shrink": ("shrink", "a category with many levels: give each a random intercept"),
 }
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _REPEATABLE: dict[str, Any] = {"action": "append", "default": []}

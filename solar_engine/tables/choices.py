@@ -9,7 +9,7 @@ from solar_engine.errors import InputError
 from solar_engine.wording import find_column, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
-TRANSFORMS = ("log", "squares", "roots", "interactions")
+TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
 COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
 SINGLE_COLUMNS = ("weights", "split_by", "order_by")
 
@@ -34,6 +34,9 @@ class Choices:
     split_by: str | None = None
     group_levels: bool = False
     column_groups: Sequence[Sequence[str]] = ()
+    shrink: Sequence[str] = ()
+    curves: Sequence[str] = ()
+    cap: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
@@ -50,9 +53,10 @@ class Choices:
         if self.missing not in ("auto", "drop", "median"):
             raise InputError(f"missing must be auto, drop or median, not {quoted(self.missing)}.")
 
-    def logs(self, column: str) -> bool:
-        place = bisect_left(self.log, column)  # the list is sorted, and may hold thousands
-        return place < len(self.log) and self.log[place] == column
+    def lists(self, transform: str, column: str) -> bool:
+        names = getattr(self, transform)
+        place = bisect_left(names, column)  # the list is sorted, and may hold thousands
+        return bool(place < len(names) and names[place] == column)
 
     def spelled_as(self, columns: Collection[str]) -> Self:
         """The same choices, with each name as the table spells it."""

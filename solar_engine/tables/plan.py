@@ -30,6 +30,9 @@ _CAN_TAKE: dict[str, Callable[[Column], bool]] = {
     "squares": lambda c: c.kind != "category" and _has_three_values(c),
     "roots": lambda c: c.kind == "number" and c.present.min() >= 0 and _has_three_values(c),
     "interactions": lambda c: True,
+    "cap": lambda c: c.kind == "number" and _has_three_values(c),
+    "curves": lambda c: c.kind != "category" and _has_three_values(c),
+    "shrink": lambda c: c.kind == "category",
 }
 
 

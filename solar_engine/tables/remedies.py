@@ -6,7 +6,14 @@ from solar_engine.messages import Remedy
 from solar_engine.tables.choices import Choices
 from solar_engine.wording import listed, quoted
 
-TRANSFORMED = {"log": "logarithm", "squares": "square", "roots": "square root"}
+ACTS = {
+    "log": "take the logarithm of",
+    "squares": "take the square of",
+    "roots": "take the square root of",
+    "cap": "cap",
+    "curves": "fit a curve to",
+    "shrink": "shrink",
+}
 
 ESTIMATE_MISSING = Remedy("Estimate the missing values", {"missing": "auto"})
 DROP_INCOMPLETE = Remedy("Leave the incomplete rows out", {"missing": "drop"})
@@ -27,7 +34,7 @@ def use(names: Iterable[str]) -> Remedy:
 
 
 def without(transform: str, name: str) -> Remedy:
-    label = f"Do not take the {TRANSFORMED[transform]} of {briefly([name])}"
+    label = f"Do not {ACTS[transform]} {briefly([name])}"
     return Remedy(label, remove={transform: [name]})
 
 

@@ -31,6 +31,15 @@ _MISSING = {
     "drop": "Leave the rows out",
     "median": "Fill with the column's median (biased)",
 }
+_SHAPES = {
+    "shrink": (
+        "Shrink the levels of",
+        "For a category with many levels, such as suburbs. Each level gets its own effect, and "
+        "those with few rows are pulled towards the mean.",
+    ),
+    "curves": ("Allow a curve in", "Each method decides whether it is out, straight or curved."),
+    "cap": ("Cap the wild values of", "Values that lie far out are pulled in."),
+}
 _TRANSFORMS = {
     "log": ("Take the logarithm of", "Replaces a column by its natural logarithm."),
     "squares": ("Add the square of", "Lets an effect bend."),
@@ -126,9 +135,10 @@ def tune_preparation(space: Workspace, columns: list[str]) -> None:
     with right:
         about = "Row numbers, identifiers and free text are left out unless you name them here."
         choose_columns(space, "include", "Use although left out by default", columns, about=about)
-    for slot, (setting, (label, about)) in zip(st.columns(4), _TRANSFORMS.items(), strict=True):
-        with slot:
-            choose_columns(space, setting, label, [EVERY, *columns], about=about)
+    for row in (_SHAPES, _TRANSFORMS):
+        for slot, (setting, (label, about)) in zip(st.columns(len(row)), row.items(), strict=True):
+            with slot:
+                choose_columns(space, setting, label, [EVERY, *columns], about=about)
 
 
 def tune_reading(space: Workspace) -> None:

@@ -32,7 +32,7 @@ class Quantity(Encoder):
         ordered = sorted(values.tolist()) if len(values) < _SHORT else np.sort(values)
         median = float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
         first_date = ordered[0] if column.kind == "date" else None
-        return cls(column.name, median, choices.logs(column.name), first_date)
+        return cls(column.name, median, choices.lists("log", column.name), first_date)
 
     @property
     def kind(self) -> Kind:
