@@ -11,7 +11,7 @@ from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
 from solar_engine.ui.widgets import next_steps, plain
 from solar_engine.ui.workspace import workspace
-from solar_engine.wording import counted
+from solar_engine.wording import counted, quoted
 
 space = workspace()
 st.header("Which columns explain your outcome?", anchor=False)
@@ -47,7 +47,7 @@ touch = space.changes.touch  # a panel opens to show what a message's button has
 with st.expander("Reading the file", touch(*data_settings.READING)):
     data_settings.tune_reading(space)
 with st.expander(
-    "Missing values, logarithms and interactions", touch("missing", "include", "roots")
+    "Missing values, shrinking, curves and logarithms", touch("missing", "include", "roots")
 ):
     data_settings.tune_preparation(space, columns)
 with st.expander(
@@ -74,7 +74,11 @@ if run_slot.button(
         space.run()
     st.switch_page(COMPARE_PAGE)
 if prepared:
-    rows, variables = prepared.design.X.shape
+    design = prepared.design
+    rows, variables = len(design.y), len(design.terms)
+    for term in design.shrunk:
+        size = counted(len(term.learnt.levels), "level")
+        exclude_slot.caption(plain(f"{quoted(term.name)} is shrunk: its {size} become one term."))
     run_slot.caption(f"{counted(rows, 'row')}, {counted(variables, 'variable')}")
 
 show_notes([*table.notes, *(prepared.notes if prepared else [])])

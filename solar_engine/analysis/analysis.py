@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from numbers import Integral
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import pandas as pd
 
@@ -13,10 +13,13 @@ from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
+from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.progress import listening
 from solar_engine.selectors.base import Selector, select
+from solar_engine.selectors.evidence import Evidence
 from solar_engine.tables.choices import Choices, distinct
+from solar_engine.tables.columns import columns_of, names_of
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import (
     design_warnings,
@@ -24,11 +27,14 @@ from solar_engine.tables.diagnostics import (
     power_notes,
     response_hints,
 )
+from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
+from solar_engine.tables.shrinking import worth_shrinking
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
+Settings = TypeVar("Settings", bound=Choices)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +128,37 @@ class Analysis(Choices):
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")
 
+    @classmethod
+    def suggested(cls, table: Table | pd.DataFrame, target: str) -> Self:
+        """The settings that the app starts from, all explicit.
+
+        A category with 30 or more levels that repeat is shrunk. Nothing that changes the table's
+        values or the model's shape is suggested: the notes and warnings offer that.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        target : str
+            The response column.
+
+        Returns
+        -------
+        Analysis
+            `dataclasses.replace` gives a copy with other settings.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from solar_engine import Analysis
+        >>> rows = range(200)
+        >>> table = pd.DataFrame({"town": [f"t{i % 50}" for i in rows], "price": rows})
+        >>> Analysis.suggested(table.assign(rooms=[i % 7 for i in rows]), "price").shrink
+        ('town',)
+        """
+        frame = table if isinstance(table, pd.DataFrame) else table.frame
+        return with_suggestions(cls(target=target), frame)
+
     @property
     def headline(self) -> str:
         """The method that a summary leads with."""
@@ -169,6 +206,13 @@ class Analysis(Choices):
         return results
 
 
+def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
+    """Where the user's own settings leave room for them."""
+    analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
+    columns = columns_of(frame, set(analysis.categories))
+    return replace(analysis, shrink=analysis.shrink or worth_shrinking(columns, analysis))
+
+
 def growing_results(
     analysis: Analysis, table: Table, order: Sequence[str], progress: Progress | None
 ) -> Iterator[Results]:
@@ -213,9 +257,18 @@ def make_selector(analysis: Analysis, name: str) -> Selector:
     return METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
 
 
+def final_model(
+    analysis: Analysis, name: str, intercepts: Intercepts, problem: Problem | None = None
+) -> tuple[LinearFit, Evidence]:
+    """`problem` is a copy of the one that `intercepts` has, if the caller keeps one."""
+    selector = make_selector(analysis, name)
+    fit, evidence = select(selector, problem or intercepts.problem)
+    return fit if selector._shrinks else intercepts.settled(fit), evidence
+
+
 def _run_method(analysis: Analysis, name: str, design: Design, problem: Problem) -> MethodResult:
     started = time.perf_counter()
-    fit, evidence = select(make_selector(analysis, name), problem)
+    fit, evidence = final_model(analysis, name, design.intercepts, problem)
     return MethodResult(METHODS[name], design, fit, evidence, time.perf_counter() - started)
 
 

@@ -93,8 +93,9 @@ def _influences(predictor: Predictor, model: Model) -> dict[str, float]:
         name: float(np.linalg.norm(parts[:, [name in own for own in sources]].sum(axis=1)))
         for name in predictor.needs(model)
     }
-    if encoding.absorbed and model.level_effects is not None:
-        influences[encoding.absorbed.column] = float(model.level_effects[:-1].std())
+    for name, span in encoding.level_spans.items():
+        assert model.level_effects is not None
+        influences[name] = float(model.level_effects[span[:-1]].std())
     return influences
 
 
@@ -116,7 +117,8 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
             typical not in encoder.levels or typical is None
         ):  # a file may not say; take a middling level
             assert model.level_effects is not None
-            typical = encoder.levels[np.argsort(model.level_effects[:-1])[len(encoder.levels) // 2]]
+            effects = model.level_effects[predictor.encoding.level_spans[name][:-1]]
+            typical = encoder.levels[np.argsort(effects)[len(effects) // 2]]
         return Input(name, "category", typical, tuple(encoder.levels))
     assert isinstance(encoder, Quantity)
     low, high = predictor.ranges[name]

@@ -4,7 +4,8 @@ Least squares is refitted in the folds of `UnseenRows`. The selection is not rep
 seen every row, so the figures flatter. They are NaN if a fold has too few rows for a refit.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from solar_engine.problem.absorbing import within
 from solar_engine.problem.fits import Fits
 from solar_engine.problem.folds import Fold, Folds, Part
 from solar_engine.problem.powers import Powers
-from solar_engine.problem.problem import Problem, Splits
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.random_intercepts import Membership, RandomIntercepts
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.solvers.held_out import held_out_loss
+from solar_engine.tables.design import Design
 
 # From the columns' correlations and their products with the response, each fit's slopes.
 _Solver = Callable[[Floats, Floats], list[Floats]]
@@ -57,34 +60,78 @@ def gained_with(model: MethodResult, unseen: UnseenRows, spans: Sequence[range])
     return -_shortfalls(model, unseen, columns, solve, len(spans))
 
 
+def lost_without_levels(model: MethodResult, unseen: UnseenRows) -> Floats:
+    """The R² lost without the random intercepts of each shrunk category."""
+    whole, columns = model.random_intercepts, model.fit.columns
+    if whole is None:
+        return np.zeros(0)
+
+    def solve(correlations: Floats, products: Floats) -> list[Floats]:
+        return [np.linalg.inv(correlations) @ products]
+
+    losses = [
+        _losses(model, unseen, columns, solve, shrunk)[0]
+        for shrunk in [whole, *map(whole.without, range(len(whole.ratios)))]
+    ]
+    return np.array(losses[1:]) - losses[0]
+
+
 def _shortfalls(
     model: MethodResult, unseen: UnseenRows, columns: Indices, solve: _Solver, count: int
 ) -> Floats:
     """How far the R² of each of `count` fits falls short of that of a first one."""
-    given, splits = model.design.as_given, unseen.splits
-    if not count or splits is None or splits.train.sum(axis=1).min() < len(model.slopes) + 3:
-        return np.full(count, np.nan)
-    problem = Problem.of(given.X[:, columns], given.y, weights=given.weights)
+    if not count:
+        return np.zeros(0)
+    losses = _losses(model, unseen, columns, solve, model.random_intercepts)
+    losses = np.broadcast_to(losses, count + 1)
+    return losses[1:] - losses[0]
+
+
+def _losses(
+    model: MethodResult,
+    unseen: UnseenRows,
+    columns: Indices,
+    solve: _Solver,
+    shrunk: RandomIntercepts | None,
+) -> Floats:
+    """1 - R² of each fit; or a single NaN."""
+    design, splits = model.design, unseen.splits
+    if splits is None or splits.train.sum(axis=1).min() < len(model.slopes) + 3:
+        return np.full(1, np.nan)
+    problem = Problem.of(design.X[:, columns], design.y, weights=design.as_given.weights)
     if powers := Powers.of(problem):
         problem = powers.applied(problem)
-    losses, weight = np.zeros(count + 1), 0.0
-    for fold in _folds(problem, splits, model.design.levels):
-        losses += fold.test.weight * held_out_loss(fold, _fits(fold.train, solve))
-        weight += fold.test.weight
-    return (losses[1:] - losses[0]) / weight / (unseen.null_loss or np.nan)
+    folds: Iterable[Fold]
+    if shrunk:
+        folds = (_shrunk_fold(problem, design, shrunk, *x) for x in zip(*splits, strict=True))
+    elif design.plan.absorbed:
+        folds = (_absorbed_fold(problem, design.levels[0], *x) for x in zip(*splits, strict=True))
+    else:
+        folds = Folds(problem, splits, 1)
+    losses = np.sum([x.test.weight * held_out_loss(x, _fits(x.train, solve)) for x in folds], 0)
+    return losses / np.sum(splits.test @ problem.weights) / (unseen.null_loss or np.nan)
 
 
-def _folds(problem: Problem, splits: Splits, levels: Indices | None) -> Iterator[Fold]:
-    if levels is None:
-        yield from Folds(problem, splits, 1)
-        return
-    for train, test in zip(*splits, strict=True):
-        # Test rows lose their level's training means; those of a new level, the overall means.
-        weights = problem.weights * train
-        X, y = (x - weights @ x / weights.sum() for x in (problem.X, problem.y))
-        left = within(Problem.of(X, y, weights=weights), levels)
-        judged = problem.with_data(left.X, left.y)
-        yield Fold(Part(judged, train), Part(judged, test))
+def _absorbed_fold(problem: Problem, levels: Indices, train: Mask, test: Mask) -> Fold:
+    """Test rows lose their level's training means; those of a new level, the overall means."""
+    weights = problem.weights * train
+    X, y = (x - weights @ x / weights.sum() for x in (problem.X, problem.y))
+    left = within(Problem.of(X, y, weights=weights), levels)
+    judged = problem.with_data(left.X, left.y)
+    return Fold(Part(judged, train), Part(judged, test))
+
+
+def _shrunk_fold(
+    problem: Problem, design: Design, shrunk: RandomIntercepts, train: Mask, test: Mask
+) -> Fold:
+    """Training rows are decorrelated, and test rows lose what those predict of their levels."""
+    members = Membership(problem.on_rows(train), design.levels, design.intercepts.spans)
+    shrunk, data = replace(shrunk, members=members), np.column_stack([problem.X, problem.y])
+    left, means = shrunk.whitened(data)
+    data -= means
+    left[test] = data[test] - shrunk.effects(data)[design.levels[:, test]].sum(axis=0)
+    judged = problem.with_data(left[:, :-1], left[:, -1])
+    return Fold(Part(judged, train), Part(judged, test))
 
 
 def _fits(train: Part, solve: _Solver) -> Fits:

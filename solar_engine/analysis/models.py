@@ -24,8 +24,9 @@ class Model:
     whitening: Floats  # W, with (x - means) @ W of squared length equal to x's leverage, less 1 / n
     variance: float  # of the noise, for a row of average weight; NaN if the fit is saturated
     calibration: Calibration | None = None  # without one, the least-squares formula serves
-    level_effects: Floats | None = None  # of an absorbed category's levels, and then of a new one
+    level_effects: Floats | None = None  # at the places of `Encoding.level_spans`
     block_members: Indices | None = None
+    level_leverages: Floats | None = None  # how unsure each shrunk level's effect is
 
     @classmethod
     def of(cls, result: MethodResult) -> "Model":
@@ -48,20 +49,22 @@ class Model:
             float(variance),
             level_effects=design.level_effects(result.fit),
             block_members=result.block_members,
+            level_leverages=_level_leverages(result),
         )
 
     def predict(self, X: Floats, levels: Indices | None) -> Floats:
-        offsets = 0.0 if self.level_effects is None else self.level_effects[levels]
+        offsets = 0.0 if self.level_effects is None else self.level_effects[levels].sum(axis=0)
         return self.fit.predict(X) + offsets
 
-    def leverages(self, X: Floats, n_rows: int) -> Floats:
+    def leverages(self, X: Floats, n_rows: int, levels: Indices | None) -> Floats:
         whitened = (X[:, self.fit.columns] - self.means) @ self.whitening
-        return 1 / n_rows + np.sum(whitened**2, axis=1)
+        own = 0.0 if self.level_leverages is None else self.level_leverages[levels].sum(axis=0)
+        return 1 / n_rows + np.sum(whitened**2, axis=1) + own
 
     def bounds(
         self, X: Floats, n_rows: int, levels: Indices | None = None
     ) -> tuple[Floats, Floats]:
-        predictions, leverages = self.predict(X, levels), self.leverages(X, n_rows)
+        predictions, leverages = self.predict(X, levels), self.leverages(X, n_rows, levels)
         if self.calibration:
             return self.calibration.bounds(predictions, leverages)
         student = stats.t.ppf((1 + COVERAGE) / 2, n_rows - 1 - self.whitening.shape[1])
@@ -100,11 +103,21 @@ class ModelStore:
         calibration = Calibration.learn(
             design.as_given,
             unseen,
-            model.leverages(design.X, len(design.y)),
+            model.leverages(design.X, len(design.y), design.levels),
             repeats_selection=selected is not None,
             is_logged=design.response != design.plan.choices.target,
         )
         return replace(model, calibration=calibration)
+
+
+def _level_leverages(result: MethodResult) -> Floats | None:
+    """0 for a category that groups the rows, as the errors on unseen rows then include it."""
+    design, intercepts = result.design, result.random_intercepts
+    if intercepts is None:
+        return None
+    leverages = intercepts.leverages.copy()
+    leverages[design.encoding.level_spans.get(design.plan.choices.split_by or "", [])] = 0.0
+    return leverages
 
 
 def _identity(key: str, fit: LinearFit) -> str:

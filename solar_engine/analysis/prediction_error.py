@@ -8,23 +8,22 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.analysis import Analysis, make_selector
+from solar_engine.analysis.analysis import Analysis, final_model
 from solar_engine.analysis.registry import METHODS
 from solar_engine.errors import InputError
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.folds import Fold, Part
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.problem import Splits
 from solar_engine.problem.splits import bootstrap, draw_folds
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import reported_map, serial_blas, thread_count
-from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_choice
 from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.penalized.tuning import penalized_folds
-from solar_engine.solvers.refit import refit
 from solar_engine.solvers.ridge import cross_validated_ridge
 from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
 
 Estimate = Literal["cv", "632"]
@@ -136,9 +135,10 @@ class UnseenRows:
         design, predictions = self._design, np.full(len(self._design.y), np.nan)
         with serial_blas():
             for train, copies, test in self._resamples:
-                fit = refit(design.problem_on(np.flatnonzero(train), copies[train]), columns)
+                training = design.intercepts_on(np.flatnonzero(train), copies[train])
+                fit = training.refit(columns)
                 predictions[test] = (
-                    _predicted(fit, design.X, test) + design.offsets(fit, copies)[test]
+                    _predicted(fit, design.X, test) + design.offsets(fit, training)[test]
                 )
         return predictions
 
@@ -173,12 +173,12 @@ class UnseenRows:
     def _tested(
         self, names: list[str], design: Design, copies: Floats, fold: Fold
     ) -> tuple[Floats, Floats]:
-        test, training = fold.test, design.problem_on(np.flatnonzero(copies), copies[copies > 0])
+        test, training = fold.test, design.intercepts_on(np.flatnonzero(copies), copies[copies > 0])
 
         def tested(name: str) -> tuple[float, Floats]:
             try:
                 fit = _fit(self._analysis, name, training)
-                offsets = design.offsets(fit, copies)
+                offsets = design.offsets(fit, training)
                 loss = held_out_loss(_less(fold, offsets), Fits.of(fit, test.problem))[0]
                 return loss, _predicted(fit, design.X, test.mask) + offsets[test.mask]
             except (ValueError, ArithmeticError):
@@ -221,7 +221,7 @@ class UnseenRows:
 
 
 def _less(fold: Fold, offsets: Floats) -> Fold:
-    """With what the absorbed levels predict taken from the response."""
+    """With what the levels' intercepts predict taken from the response."""
     y = fold.test.problem.y - offsets
     y.flags.writeable = False
     problem = replace(fold.test.problem, y=y)
@@ -233,13 +233,14 @@ def _predicted(fit: LinearFit, X: Floats, rows: Mask) -> Floats:
     return fit.intercept + X[np.ix_(rows, fit.columns)] @ fit.coefficients
 
 
-def _fit(analysis: Analysis, name: str, problem: Problem) -> LinearFit:
+def _fit(analysis: Analysis, name: str, training: Intercepts) -> LinearFit:
+    problem = training.problem
     if name == "all-ridge":
         threads = thread_count(-1)
         splits = draw_folds(problem, 10, np.random.default_rng(analysis.seed))
         return cross_validated_ridge(penalized_folds(problem, splits, threads), threads)
     if name != "all-ols":
-        return select(make_selector(analysis, name), problem)[0]
+        return final_model(analysis, name, training)[0]
     if problem.n_columns + 1 >= len(problem.rows):
         raise ValueError("Least squares needs more rows than variables.")
-    return refit(problem, np.arange(problem.n_columns))
+    return training.refit(np.arange(problem.n_columns))

@@ -44,7 +44,7 @@ class Predictor:
             if e.kind != "category"
         }
         target = design.plan.choices.target
-        absorbed = design.columns[design.plan.absorbed] if design.plan.absorbed else None
+        absorbed = next((design.columns[x.column] for x in design.encoding.intercepts), None)
         return cls(
             response=target,
             is_logged=design.response != target,
@@ -70,7 +70,7 @@ class Predictor:
     def needs(self, model: Model) -> list[str]:
         """The table's columns that the model uses."""
         terms = map(self.encoding.terms.of_column, np.sort(model.fit.columns))
-        absorbed = [self.encoding.absorbed.column] if self.encoding.absorbed else []
+        absorbed = [encoder.column for encoder in self.encoding.intercepts]
         return list(dict.fromkeys([*(x for term in terms for x in term.sources), *absorbed]))
 
     def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:

@@ -1,11 +1,11 @@
 """The terms of a comparison, the most important first."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.analysis.importance import gained_with, lost_without
+from solar_engine.analysis.importance import gained_with, lost_without, lost_without_levels
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
 from solar_engine.problem.terms import Term
@@ -32,6 +32,10 @@ class Row:
     twin: str = ""  # a near-duplicate, which could take its place
     levels: tuple["Row", ...] = ()  # if it has several columns
 
+    def is_in(self, columns: Set[int]) -> bool:
+        """A shrunk category has no columns, and is in every model."""
+        return not self.span or not columns.isdisjoint(self.span)
+
     @property
     def is_level(self) -> bool:
         return self.span != self.term.span
@@ -40,7 +44,7 @@ class Row:
 def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRows) -> list[Row]:
     """The leading model's terms by importance; then the others by votes, and by their gain.
 
-    Controls are no finding, and have no row.
+    Controls are no finding, and have no row. A shrunk category has one.
     """
     if "rows" not in lead.memo:
         with serial_blas():
@@ -55,16 +59,16 @@ def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRow
     def place(row: Row) -> tuple[float, ...]:
         span = slice(row.span.start, row.span.stop)
         return (
-            own.isdisjoint(row.span),
-            in_model.isdisjoint(row.span),
+            not row.is_in(own),
+            not row.is_in(in_model),
             0.0 if np.isnan(row.importance) else -row.importance,
-            -found[:, span].max(axis=1).sum(),
+            -found[:, span].max(axis=1, initial=0).sum(),
             np.inf if np.isnan(row.gain) else -row.gain,
-            -support[span].max(),
+            -support[span].max(initial=0),
         )
 
     rows = sorted(lead.memo["rows"], key=place)
-    tried = [row.span for row in rows if in_model.isdisjoint(row.span)][:_MOST_TRIED]
+    tried = [row.span for row in rows if not row.is_in(in_model)][:_MOST_TRIED]
     gains = _gains(lead, unseen, tried)
     rows = sorted(
         (replace(x, gain=gains[x.span]) if x.span in gains else x for x in rows), key=place
@@ -74,7 +78,7 @@ def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRow
 
 def places(rows: Sequence[Row], n_columns: int) -> Indices:
     """Each column's place in the order of these rows and their levels. Controls come last."""
-    order = [level.span[0] for row in rows for level in row.levels or [row]]
+    order = [j for row in rows for level in row.levels or [row] for j in level.span]
     place = np.full(n_columns, len(order))
     place[order] = np.arange(len(order))
     return place
@@ -102,12 +106,13 @@ def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
 def _measured(lead: MethodResult, unseen: UnseenRows) -> list[Row]:
     design, in_model = lead.design, set(lead.fit.columns.tolist())
     terms = design.candidates
-    levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if len(x.span) > 1}
+    levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if x.has_levels}
     spans = [*(x.span for x in terms), *(level for x in levels.values() for level in x)]
     spans = [span for span in spans if not in_model.isdisjoint(span)]
     lost = dict(zip(spans, lost_without(lead, unseen, spans), strict=True))
-    single = sorted((x.span for x in terms if x.span in lost), key=lambda span: -lost[span])
-    twins = _twins(design, np.array([x[0] for x in single if len(x) == 1][:_MOST_CHECKED], int))
+    single = [x.span for x in terms if x.span in lost and not x.has_levels]
+    single.sort(key=lambda span: -lost[span])
+    twins = _twins(design, np.array([span[0] for span in single[:_MOST_CHECKED]], int))
 
     def row(name: str, term: Term, span: range) -> Row:
         parts = tuple(row(design.names[x[0]], term, x) for x in levels.get(span, ()))
@@ -115,7 +120,11 @@ def _measured(lead: MethodResult, unseen: UnseenRows) -> list[Row]:
             name, term, span, lost.get(span, np.nan), twin=twins.get(span[0], ""), levels=parts
         )
 
-    return [row(term.name, term, term.span) for term in terms]
+    shrunk = zip(design.shrunk, lost_without_levels(lead, unseen), strict=True)
+    return [
+        *(row(term.name, term, term.span) for term in terms),
+        *(Row(term.name, term, term.span, share) for term, share in shrunk),
+    ]
 
 
 def _twins(design: Design, columns: Indices) -> dict[int, str]:

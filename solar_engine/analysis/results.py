@@ -11,6 +11,7 @@ from solar_engine.analysis.registry.entry import Method
 from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
+from solar_engine.problem.random_intercepts import RandomIntercepts
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
@@ -18,8 +19,9 @@ from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.solvers.refit import refit, refit_selection
+from solar_engine.solvers.refit import completed
 from solar_engine.tables.design import Design
+from solar_engine.tables.intercepts import ShrunkIntercepts
 
 OWN_PREFIX = "own-"
 BLOCK_ONLY = "block only"
@@ -96,6 +98,23 @@ class MethodResult:
         terms = self.design.terms
         return [terms[owner] for owner in np.unique(terms.owners[self.found])]
 
+    @property
+    def random_intercepts(self) -> RandomIntercepts | None:
+        intercepts = self.design.intercepts
+        if isinstance(intercepts, ShrunkIntercepts):
+            return intercepts.beside(self.fit.columns)
+        return None
+
+    @property
+    def n_with_levels(self) -> int:
+        """The count of `terms`, but with each selected level of a category."""
+        return sum(
+            int(np.isin(x.span, self.found).sum()) if x.has_levels else 1 for x in self.terms
+        )
+
+    def bends(self, term: Term) -> bool:
+        return not self.slopes.keys().isdisjoint(term.bends)
+
     @cached
     def slopes(self) -> dict[int, float]:
         """The coefficients, by column."""
@@ -147,13 +166,14 @@ class MethodResult:
         family, y, weights = problem.family, problem.y, problem.weights
         loss = family.loss(y, self.linear_predictor, weights) / weights.sum()
         r2 = family.measures(loss, family.null_loss(y, weights) / weights.sum())["r2"]
-        return r2 if len(self.fit.columns) or self.design.plan.absorbed else 0.0
+        return r2 if len(self.fit.columns) or len(self.design.levels) else 0.0
 
     @property
     def is_a_cut(self) -> bool:
         """Whether the selection is just the top of its L0 path. Solar CV's seldom is."""
         assert isinstance(self.evidence, L0Path)
-        return self.is_own_choice or set(self.found) == set(self.evidence.selection)
+        top = self.design.terms.with_lines(self.evidence.selection)
+        return self.is_own_choice or set(self.found) == set(top)
 
     @property
     def cut(self) -> float:
@@ -172,7 +192,7 @@ class MethodResult:
         else:
             assert isinstance(self.evidence, Frequencies)
             evidence = replace(self.evidence, threshold=cut)
-        fit = refit_selection(self.design.problem, evidence.selection)
+        fit = self.design.intercepts.refit(completed(self.design.problem, evidence.selection))
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:
@@ -224,4 +244,4 @@ def marked(names: Sequence[str], block_members: Indices | None) -> list[str]:
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
     """Least squares on these variables and the controls."""
     columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
-    return MethodResult(RIVAL, design, refit(design.problem, columns), None, 0.0, True)
+    return MethodResult(RIVAL, design, design.intercepts.refit(columns), None, 0.0, True)

@@ -12,7 +12,7 @@ from solar_engine.runtime.arrays import Floats
 
 NO_BETTER = 0.005  # than the mean: an R² that rounds to 0%
 _LEVEL = 0.025  # one-sided, and shared among the rivals
-_WORTH_SAYING = 0.01  # of R²; with many rows, any difference passes a test
+WORTH_SAYING = 0.01  # of R²; with many rows, any difference passes a test
 _PERIODS = 20  # errors that are close in time are not independent
 
 
@@ -34,7 +34,7 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
     better = [
         name
         for name in r2.keys() & predictions.keys()
-        if r2[name] >= max(r2[lead], 0) + _WORTH_SAYING
+        if r2[name] >= max(r2[lead], 0) + WORTH_SAYING
         and is_clearly_better(problem, predictions[name], own, len(results.methods) - 1)
     ]
     beats_the_mean = r2[lead] >= NO_BETTER and is_clearly_better(

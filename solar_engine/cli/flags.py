@@ -4,7 +4,7 @@ import argparse
 import ast
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
 from solar_engine.tables.reading import Table, read_table
@@ -72,6 +72,9 @@ def reading_from(arguments: argparse.Namespace) -> dict[str, Any]:
 def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("columns")
     group.add_argument("--target", required=True, metavar="COL", help="the response")
+    group.add_argument(
+        "--suggested", action="store_true", help="start from the settings that the app suggests"
+    )
     for flag, (name, about) in _COLUMN_FLAGS.items():
         group.add_argument(flag, dest=name, metavar="COL", help=about, **_REPEATABLE)
     group.add_argument(
@@ -112,6 +115,10 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
         seed=arguments.seed,
         **{name: getattr(arguments, name) for name, _ in _COLUMN_FLAGS.values()},
     )
+
+
+def suited_to(table: Table, analysis: Analysis, arguments: argparse.Namespace) -> Analysis:
+    return with_suggestions(analysis, table.frame) if arguments.suggested else analysis
 
 
 def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:

@@ -31,6 +31,7 @@ def print_answers(
     arguments: argparse.Namespace, answers: Callable[[Analysis, Design], dict[str, Any]]
 ) -> None:
     analysis, table = flags.analysis_from(arguments), flags.table_from(arguments)
+    analysis = flags.suited_to(table, analysis, arguments)
     design = prepare(table.frame, analysis)
     found = answers(analysis, design)
     if arguments.json:

@@ -111,7 +111,11 @@ def post_selection_table(
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """A row for each term. One with several columns has a joint test, and then a row for each."""
+    """A row for each term. A category has a joint test, and then a row for each level.
+
+    A curve has a joint test too, beside the coefficient of its straight line: its average slope.
+    `p_bend` tests whether it is straight.
+    """
 
     method: Method
     table: pd.DataFrame  # `COLUMNS`, and `term`, `is_part`, `is_selected`, `obstacle`, `correlates`
@@ -146,7 +150,7 @@ def report(
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
             parts = reported_map(on_its_own, terms, thread_count(-1))
             tests = {row: test for part in parts for row, test in part.items()}
-    untested = dict.fromkeys(COLUMNS, np.nan) | {"obstacle": "", "correlates": ()}
+    untested = dict.fromkeys([*COLUMNS, "p_bend"], np.nan) | {"obstacle": "", "correlates": ()}
     table = pd.DataFrame([about | untested | tests.get(row, {}) for row, about in layout.items()])
     is_term = ~table["is_part"]
     table.loc[is_term, "p_adjusted"] = _holm(table.loc[is_term, "p_value"].to_numpy())
@@ -162,14 +166,15 @@ def _layout(problem: Problem, model: Indices) -> dict[_Row, dict[str, Any]]:
     chosen = set(model.tolist())
     for term in problem.terms:
         about = {"term": term.name, "is_part": False}
-        if len(term.span) > 1:
+        if term.has_levels:
             rows[term.span] = about | {
                 "variable": term.name,
                 "is_selected": not chosen.isdisjoint(term.span),
             }
             about = about | {"is_part": True}
-        for column, label in zip(term.span, term.labels, strict=True):
-            rows[column] = about | {"variable": label, "is_selected": column in chosen}
+        for column, label in zip(term.straight, term.labels, strict=False):
+            is_selected = not chosen.isdisjoint([column, *term.bends])
+            rows[column] = about | {"variable": label, "is_selected": is_selected}
     return rows
 
 
@@ -184,13 +189,15 @@ def _tests(
     }
     for term in terms:
         positions = np.searchsorted(regression.columns, term.span)
+        own = tests.setdefault(term.span if term.has_levels else term.span[0], {})
         if len(positions) > 1:
-            tests[term.span] = {"p_value": regression.joint_p_value(positions)}
-        own = tests[term.span if len(positions) > 1 else term.span[0]]
-        if len(positions) == 1 or np.isnan(own["p_value"]):
+            own["p_value"] = regression.joint_p_value(positions)
+        if term.bends:
+            own["p_bend"] = regression.joint_p_value(positions[1:])
+        if not term.has_levels or np.isnan(own["p_value"]):
             others = (
                 problem.terms.of_column(x)
-                for j in positions
+                for j in positions[: len(term.straight)]
                 for x in regression.close_correlates(j)
             )
             own["correlates"] = tuple(dict.fromkeys(x.name for x in others if x is not term))

@@ -95,6 +95,14 @@ class Problem:
     def without_column_groups(self) -> Self:
         return replace(self, column_groups=ColumnGroups.of(self.n_columns))
 
+    @property
+    def has_users_groups(self) -> bool:
+        """Whether any columns enter together besides the bends of a curve."""
+        if self.column_groups.are_single:
+            return False
+        bends = ColumnGroups.of(self.n_columns, [term.bends for term in self.terms.curves])
+        return not np.array_equal(bends.leaders, self.column_groups.leaders)
+
     def on_rows(self, rows: Mask) -> Self:
         return self._with_the_same_matrix(rows=np.flatnonzero(rows), splits=None)
 

@@ -125,8 +125,8 @@ class Standardized:
 def inverse_root(moments: Floats) -> Floats:
     """W with W' moments W = I, and a column for each direction that `moments` spans."""
     lengths = np.sqrt(np.where(moments.diagonal() > 0, moments.diagonal(), np.inf))
-    if len(moments) == 1:
-        return 1 / lengths[:, np.newaxis]
+    if len(moments) <= 1:
+        return np.diag(1 / lengths)
     values, vectors = np.linalg.eigh(moments / np.outer(lengths, lengths))
     kept = values > SPANNED * values[-1]
     return vectors[:, kept] / np.sqrt(values[kept]) / lengths[:, np.newaxis]

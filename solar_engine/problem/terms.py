@@ -12,7 +12,7 @@ from solar_engine.runtime.caching import cached
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """A number, a category with all its levels, or a product."""
+    """A number, a curve, a category with all its levels, or a product."""
 
     name: str
     sources: tuple[str, ...]  # the table's columns that it is made of
@@ -20,6 +20,17 @@ class Term:
     labels: tuple[str, ...]  # their names
     # What it took from the training rows, and needs for encoding others.
     learnt: Any = field(default=None, hash=False)
+    bends: range = range(0)  # of a curve: all its columns but the first, which is the straight line
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether it has several columns that each mean something by themselves."""
+        return len(self.span) > 1 and not self.bends
+
+    @property
+    def straight(self) -> range:
+        """Its columns without the bends."""
+        return self.span[: len(self.span) - len(self.bends)]
 
 
 class Terms:
@@ -50,12 +61,24 @@ class Terms:
     def of_column(self, column: int) -> Term:
         return self[self.owners[column]]
 
+    @cached
+    def curves(self) -> list[Term]:
+        return [term for term in self if term.bends]
+
+    def with_lines(self, columns: Indices) -> Indices:
+        """These columns, and the straight line of each curve that bends in them."""
+        present = set(columns.tolist()) if self.curves else set()
+        lines = [x.span[0] for x in self.curves if not present.isdisjoint(x.bends)]
+        lacking = np.array([line for line in lines if line not in present], dtype=np.intp)
+        return np.concatenate([lacking, columns])
+
 
 class ColumnTerms(Terms):
     """A bare matrix has a term for each column. They are made only if someone asks for them."""
 
     def __init__(self, n_columns: int, names: Iterable[object] | None = None) -> None:
         self._n_columns, self._names = n_columns, names
+        vars(self)["curves"] = []
 
     @cached
     def _terms(self) -> list[Term]:

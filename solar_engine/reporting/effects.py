@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
@@ -26,6 +27,9 @@ def effect_words(model: MethodResult, span: range) -> str:
     if joint := _joint_words(model, set(slopes)):
         return joint
     column, term = next(iter(slopes)), design.terms.of_column(span[0])
+    if model.bends(term):
+        curve = design.X[:, list(slopes)] @ list(slopes.values())
+        return f"curve: {_shape(design.X[:, term.span[0]], curve)}"
     if len(slopes) > 1:  # the reference level, and any that is not selected, are at 0
         ends = min(0, *slopes.values()), max(0, *slopes.values())
         return " to ".join(_change(design, end) for end in ends)
@@ -34,6 +38,15 @@ def effect_words(model: MethodResult, span: range) -> str:
         return f"{change} for {level}" if span == term.span else change
     step, words = _step(design.X[:, column], term.learnt)
     return f"{_change(design, slopes[column] * step)} {words}"
+
+
+def row_words(model: MethodResult, row: Row) -> str:
+    """The same for a row of the overview. A shrunk category gives the range of its levels."""
+    design = model.design
+    if row.span:
+        return effect_words(model, row.span)
+    effects = design.intercepts.effects(model.fit)[design.encoding.level_spans[row.term.sources[0]]]
+    return " to ".join(_change(design, end) for end in (effects.min(), effects.max()))
 
 
 def level_name(design: Design, column: int) -> str:
@@ -55,7 +68,8 @@ def _joint_words(model: MethodResult, columns: set[int]) -> str:
     base = min(bases)
     if base not in columns and base in model.slopes:
         return "part of the curve"
-    curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in (base, *related))
+    parts = (base, *design.terms.of_column(base).bends, *related)
+    curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in parts)
     return f"curve: {_shape(design.X[:, base], np.asarray(curve))}"
 
 
@@ -64,10 +78,20 @@ def _shape(x: Floats, y: Floats) -> str:
     low, high = np.quantile(x, [0.05, 0.95])
     values, rows = np.unique(x, return_index=True)
     inside = rows[(values >= low) & (values <= high)]
-    signs = np.sign(np.diff(y[inside if len(inside) > 1 else rows]))
+    heights = y[inside if len(inside) > 1 else rows]
+    signs = np.sign(np.diff(_without_ripples(heights)))
     signs = signs[signs != 0]
     moves = ["rises" if sign > 0 else "falls" for sign in signs[np.diff(signs, prepend=0) != 0]]
     return "rises and falls" if len(moves) > 2 else ", then ".join(moves) or "flat"
+
+
+def _without_ripples(heights: Floats) -> Floats:
+    """Each step is at least a tenth of the whole rise, so a small dip is no turn."""
+    kept, least = [heights[0]], 0.1 * np.ptp(heights)
+    for height in heights[:: max(len(heights) // 200, 1)]:
+        if abs(height - kept[-1]) >= least:
+            kept.append(height)
+    return np.array(kept)
 
 
 def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:

@@ -12,7 +12,7 @@ from solar_engine.analysis.results import MethodResult
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
-from solar_engine.reporting.effects import effect_words
+from solar_engine.reporting.effects import row_words
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -42,7 +42,7 @@ class Overview:
     def chosen(self) -> list[Row]:
         """The rows that some model has."""
         columns = {j for model in self.models for j in model.slopes}
-        return [row for row in self.rows if not columns.isdisjoint(row.span)]
+        return [row for row in self.rows if row.is_in(columns)]
 
     @property
     def terms(self) -> list[Row]:
@@ -57,6 +57,8 @@ class Overview:
 
     def hold_out_t(self, model: MethodResult, row: Row) -> tuple[float, str]:
         """NaN without a test. Of a category, the first level that has one; with its name."""
+        if not row.span:
+            return np.nan, ""
         t = model.hold_out(self.seed)[:, _T]
         tested = next((x for x in row.levels if not np.isnan(t[x.span[0]])), row)
         return float(t[tested.span[0]]), "" if tested is row else tested.name
@@ -67,10 +69,12 @@ class Overview:
         table = pd.DataFrame(
             {
                 "Variable": [row.name for row in rows],
-                f"Effect in {self.lead.label}": [effect_words(self.lead, x.span) for x in rows],
+                f"Effect in {self.lead.label}": [row_words(self.lead, x) for x in rows],
                 "Importance": [row.importance for row in rows],
                 "Chosen by": [
                     listed((x.label for x in self.models if row.term in x.terms), len(self.models))
+                    if row.span
+                    else "(in every model)"
                     for row in rows
                 ],
             }
@@ -92,6 +96,13 @@ class Overview:
                 "A category shows the range of its levels' effects, against the commonest level "
                 "and those not selected. The three views show its best level."
             )
+        if shrunk := self.lead.design.shrunk:
+            words.append(
+                f"The levels of {listed(term.name for term in shrunk)} take over from any column "
+                "that varies only between them, so such a column's importance is small."
+            )
+        if any(row.term.bends and self.lead.bends(row.term) for row in self.terms):
+            words.append("For a curve, t is that of its straight line.")
         if any(row.twin for row in self.terms):
             words.append("≈ marks a near-duplicate, which could take the variable's place.")
         if any(model.block_only for model in self.models):

@@ -37,7 +37,8 @@ def summarize(
     sentences, votes = answer(results, verdict, rows), _votes(models)
     if not votes:
         return sentences
-    signs = {(j, np.sign(x.slopes[j])) for x in models for j in x.found.tolist()}
+    curved = {j for term in design.terms.curves for j in term.span}
+    signs = {(j, np.sign(x.slopes[j])) for x in models for j in set(x.found.tolist()) - curved}
     if flipped := sorted(j for j, sign in signs if sign > 0 and (j, -1) in signs):
         names = design.described(design.names[j] for j in flipped)
         sentences.append(f"The methods differ on the direction of {listed(names, 4)}.")
@@ -63,13 +64,16 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
         sentences = [f"{lead.label} selects {len(terms):,} of the {scope} {goal}: {names}."]
     else:
         sentences = [f"{lead.label} selects none of the {scope} {goal}."]
-    if verdict and len(lead.fit.columns) > len(design.problem.controls):
+    if verdict and (design.shrunk or len(lead.fit.columns) > len(design.problem.controls)):
         sentences.append(fit_sentence(lead, verdict))
     if verdict and verdict.better:
         sentences.append(
             f"{results.methods[verdict.better].label} predicts clearly better: it explains "
             f"{_percent(verdict.r2[verdict.better])} on unseen rows."
         )
+    if design.shrunk:
+        names = listed(f"{x.name} ({len(x.learnt.levels):,} levels)" for x in design.shrunk)
+        sentences.append(f"Every model also has {names}, which R² includes.")
     if controls := _controls(design):
         sentences.append(
             f"Every model also has the controls, which R² includes: {listed(controls)}."
@@ -153,8 +157,8 @@ def _noun(design: Design) -> str:
 
 
 def _controls(design: Design) -> list[str]:
-    candidates = set(design.candidates)
-    return [term.name for term in design.terms if term not in candidates]
+    others = {*design.candidates, *design.shrunk}
+    return [term.name for term in design.terms if term not in others]
 
 
 def _percent(r2: float) -> str:

@@ -31,7 +31,7 @@ def scoreboard(
         {
             "Method": model.label,
             "Selected": len(model.terms),
-            _WITH_LEVELS: len(model.found),
+            _WITH_LEVELS: model.n_with_levels,
             BLOCK: len(model.block_members),
             "R²": model.r2,
             "R² on unseen rows": (

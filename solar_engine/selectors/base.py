@@ -191,10 +191,12 @@ class Selector(_Estimator):
 def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     """Run a selector on a problem that is already set up, as the rest of the package does."""
     if not problem.column_groups.are_single and not selector._selects_groups:
-        raise ValueError(
-            "This method takes columns one at a time, so it cannot select groups of them. "
-            "The five main methods can."
-        )
+        if problem.has_users_groups:
+            raise ValueError(
+                "This method takes columns one at a time, so it cannot select groups of them. "
+                "The five main methods can."
+            )
+        problem = problem.without_column_groups()  # it takes a curve bend by bend
     if len(problem.controls) and len(problem.rows) < 2 * len(problem.controls) + _FEWEST_ROWS:
         raise ValueError(f"{len(problem.controls)} controls leave too few rows to select with.")
     if problem.absorbed is not None and len(problem.rows) < problem.n_forced + _FEWEST_ROWS:
@@ -208,12 +210,16 @@ def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     rng = np.random.default_rng(selector.random_state)
     threads = thread_count(selector.n_jobs)
     with serial_blas():
-        if not (powers := Powers.of(problem)):
-            return selector._select(problem, rng, threads)
-        fit, evidence = selector._select(powers.applied(problem), rng, threads)
+        powers = Powers.of(problem)
+        fit, evidence = selector._select(
+            powers.applied(problem) if powers else problem, rng, threads
+        )
         if selector._shrinks:
-            return powers.restored(fit), evidence
-        return refit(problem, powers.completed(fit.columns)), evidence
+            return powers.restored(fit) if powers else fit, evidence
+        columns = problem.terms.with_lines(fit.columns)
+        if powers or len(columns) > len(fit.columns):
+            fit = refit(problem, powers.completed(columns))
+        return fit, evidence
 
 
 def findings(selector: Selector) -> tuple[LinearFit, Evidence]:

@@ -17,9 +17,9 @@ def refit(problem: Problem, columns: Indices) -> LinearFit:
     return _fitted(problem, columns)
 
 
-def refit_selection(problem: Problem, selection: Indices) -> LinearFit:
-    """The refit of what a selector picked. It saw centred powers, which bring the lower ones."""
-    return refit(problem, Powers.of(problem).completed(selection))
+def completed(problem: Problem, selection: Indices) -> Indices:
+    """What a selector picked, with the lower powers and the straight lines that this brings."""
+    return Powers.of(problem).completed(problem.terms.with_lines(selection))
 
 
 def _fitted(problem: Problem, columns: Indices) -> LinearFit:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from solar_engine.errors import InputError
 from solar_engine.messages import refusal
-from solar_engine.problem.absorbing import level_effects, within
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
@@ -17,17 +16,20 @@ from solar_engine.problem.terms import Term, Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
-from solar_engine.tables.choices import Choices
+from solar_engine.tables.choices import EVERY, Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
 from solar_engine.tables.encoders.quantity import logarithm
+from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
-from solar_engine.tables.encoding_notes import encoding_notes
+from solar_engine.tables.encoding_notes import curve_notes, encoding_notes
+from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
 from solar_engine.wording import quoted
 
 _LARGEST_VALUE = 1e100
+_HARDLY = 0.05  # of a column's variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +52,12 @@ class Design:
     @cached
     def candidates(self) -> list[Term]:
         """The terms that a method may select or leave: all but the controls."""
-        controls = set(self.problem.controls.tolist())
+        controls = set(self.as_given.controls.tolist())
         return [term for term in self.terms if not controls.issuperset(term.span)]
+
+    @property
+    def shrunk(self) -> list[Term]:
+        return [term for term in self.terms if isinstance(term.learnt, Shrunk)]
 
     @property
     def filled(self) -> list[str]:
@@ -65,7 +71,7 @@ class Design:
 
     @cached
     def scales(self) -> Floats:
-        return standard_deviations(self.problem.X)
+        return standard_deviations((self.problem if self.plan.absorbed else self.as_given).X)
 
     @property
     def response(self) -> str:
@@ -74,41 +80,61 @@ class Design:
 
     @cached
     def as_given(self) -> Problem:
-        """Before any category is absorbed."""
+        """Before any category is absorbed or shrunk."""
         return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
 
     @cached
-    def levels(self) -> Indices | None:
-        """Of the absorbed category, if there is one."""
-        return self.encoding.absorbed_levels(self.columns)
+    def levels(self) -> Indices:
+        """Of the categories that have intercepts, as `Encoding.levels` gives them."""
+        return self.encoding.levels(self.columns)
 
     @cached
+    def intercepts(self) -> Intercepts:
+        return self._intercepts_of(self.as_given, self.levels)
+
+    def intercepts_on(self, rows: Indices, copies: Floats) -> Intercepts:
+        """As if the table had only these rows, each so many times."""
+        return self._intercepts_of(self.as_given.only(rows).repeated(copies), self.levels[:, rows])
+
+    def _intercepts_of(self, given: Problem, levels: Indices) -> Intercepts:
+        kind = FixedIntercepts if self.plan.absorbed else Intercepts
+        kind = ShrunkIntercepts if self.plan.choices.shrink else kind
+        return kind(given, levels, list(self.encoding.level_spans.values()))
+
+    @property
     def problem(self) -> Problem:
         """What the methods see."""
-        return self.as_given if self.levels is None else within(self.as_given, self.levels)
+        return self.intercepts.problem
 
-    def problem_on(self, rows: Indices, copies: Floats) -> Problem:
-        """As if the table had only these rows, each so many times."""
-        part = self.as_given.only(rows).repeated(copies)
-        return part if self.levels is None else within(part, self.levels[rows])
+    def level_effects(self, fit: LinearFit) -> Floats | None:
+        """What each place of `Encoding.level_spans` adds to a fit."""
+        return self.intercepts.effects(fit) if len(self.levels) else None
 
-    def level_effects(self, fit: LinearFit, copies: Floats | None = None) -> Floats | None:
-        """What each absorbed level, and then a new one, adds to a fit of these copies of rows."""
-        if self.levels is None or self.encoding.absorbed is None:
-            return None
-        problem = self.as_given if copies is None else self.as_given.repeated(copies)
-        return level_effects(problem, self.levels, fit, len(self.encoding.absorbed.levels) + 1)
+    def level_errors(self, fit: LinearFit) -> Floats:
+        return self.intercepts.errors(fit)
 
-    def offsets(self, fit: LinearFit, copies: Floats | None = None) -> Floats:
-        """The same for each row."""
-        effects = self.level_effects(fit, copies)
-        return np.zeros(len(self.y)) if effects is None else effects[self.levels]
+    def offsets(self, fit: LinearFit, intercepts: Intercepts | None = None) -> Floats:
+        """What its levels add in each row, as learnt from all rows or by these `intercepts`."""
+        return (intercepts or self.intercepts).effects(fit)[self.levels].sum(axis=0)
+
+    def shared_within(self, category: str) -> list[str]:
+        """The predictors that hardly vary within its levels, as a suburb's income does.
+
+        Not "never": two suburbs of one name, or a typing error, must not hide one.
+        """
+        names = [name for name in self.plan.predictors if self.columns[name].kind != "category"]
+        numbers = pd.DataFrame({name: self.columns[name].values for name in names})
+        if numbers.empty:
+            return []
+        within = numbers - numbers.groupby(self.columns[category].values).transform("mean")
+        return list(numbers.columns[within.var() < _HARDLY * numbers.var()])
 
     @property
     def notes(self) -> list[str]:
         return [
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
+            *curve_notes(self.encoding, self.plan.choices),
             *self.structure_notes,
         ]
 
@@ -117,15 +143,17 @@ class Design:
         return structure_notes(self.columns, self.plan.choices)
 
     def described(self, names: Iterable[str]) -> list[str]:
-        """These columns for a sentence, with three or more levels of one term as one item."""
+        """These columns for a sentence, with a curve, or three or more levels, as one item."""
         places = {name: column for column, name in enumerate(self.names)}
-        owners = {name: self.terms.owners[places[name]] for name in names}
-        counts = Counter(owners.values())
-        items = (
-            f"{self.terms[owner].name} ({counts[owner]} levels)" if counts[owner] > 2 else name
-            for name, owner in owners.items()
-        )
-        return list(dict.fromkeys(items))
+        terms = {name: self.terms.of_column(places[name]) for name in names}
+        counts = Counter(terms.values())
+
+        def item(name: str, term: Term) -> str:
+            if term.bends:
+                return term.name
+            return f"{term.name} ({counts[term]} levels)" if counts[term] > 2 else name
+
+        return list(dict.fromkeys(item(*pair) for pair in terms.items()))
 
     def learnt_from(self, rows: Indices) -> "Design":
         """All the rows, prepared as they would be if the table had only these."""
@@ -141,7 +169,9 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     check_size(*frame.shape)
     choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
-    columns = columns_of(frame, set(choices.categories))
+    columns = columns_of(
+        frame, {*choices.categories, *set(choices.shrink) - {EVERY, choices.target}}
+    )
     plan = make_plan(columns, choices)
     needed = [choices.target, *plan.predictors, choices.weights, choices.split_by, choices.order_by]
     used = {name: columns[name] for name in needed if name is not None}

@@ -20,12 +20,12 @@ from solar_engine.tables.design import Design
 from solar_engine.tables.encoding_notes import code_hints
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
+from solar_engine.tables.shrinking import MANY_LEVELS
 from solar_engine.wording import counted, listed, named, quoted
 
 _CANDIDATES, _FEW = 20, 5
 _ALMOST_EXACT = 1e-3  # of the response's sum of squares
 _CLOSE = 0.1  # of the response's median absolute deviation
-_MANY_LEVELS = 40
 _UNEVEN = 0.1  # effective rows for each row
 _STRONG_SKEW = 1.5
 _EXTREME = 6  # interquartile ranges beyond a quartile
@@ -73,23 +73,32 @@ def power_notes(design: Design) -> list[str]:
 
 def grouping_hints(design: Design) -> list[str]:
     """A category with dozens of levels is usually a place or a person, and not a cause."""
-    choices = design.plan.choices
+    choices, terms = design.plan.choices, design.terms
     widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
+    can_shrink = len(terms) - len(choices.shrink) > 1
     return [
         Message(
             f"{quoted(name)} becomes {width} variables.",
-            f"To learn what matters in any {name}, and not which ones stand out, test the models "
-            "on whole groups of rows, grouped by it.",
-            [remedies.whole_groups(name, choices)],
+            "Shrinking makes it one term, in which small levels borrow from the mean. To learn "
+            f"what matters in any {name}, test the models on whole groups of rows, grouped by it.",
+            [
+                *([remedies.shrink(name)] if can_shrink else []),
+                remedies.whole_groups(name, choices),
+            ],
         )
         for name, width in widths.items()
-        if width >= _MANY_LEVELS and choices.split_by is None
+        if width >= MANY_LEVELS and choices.split_by is None
     ]
 
 
 def design_warnings(design: Design) -> list[str]:
     """What needs a decision before any result is trusted."""
-    finders = (leak_warnings, _weight_warnings, _median_warnings, _order_warnings)
+    return [*data_warnings(design), *_order_warnings(design)]
+
+
+def data_warnings(design: Design) -> list[str]:
+    """Those that hold however the rows are split."""
+    finders = (leak_warnings, _weight_warnings, _median_warnings)
     return [warning for find in finders for warning in find(design)]
 
 

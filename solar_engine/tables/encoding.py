@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, groupby, product
+from itertools import accumulate, combinations, groupby, pairwise, product
 from typing import Self
 
 import numpy as np
@@ -17,8 +17,11 @@ from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
 from solar_engine.tables.encoders.absorbed import Absorbed
+from solar_engine.tables.encoders.curve import Curve, bent
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.encoder import Encoder
+from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler, estimates, learn_fillers
 from solar_engine.tables.limits import check_size
 
@@ -33,10 +36,9 @@ class Encoding:
 
     @classmethod
     def learn(cls, predictors: Sequence[Column], choices: Choices, absorbed: str | None) -> Self:
-        kinds = (Absorbed if x.name == absorbed else ENCODERS[x.kind] for x in predictors)
-        plain = cls([kind.learn(x, choices) for kind, x in zip(kinds, predictors, strict=True)], [])
+        plain = cls([_encoder(column, choices, absorbed) for column in predictors], [])
         spans = plain.spans
-        crossed = [spans[name] for name in choices.interactions]
+        crossed = [plain.term_of(name).straight for name in choices.interactions]
         n_pairs = (sum(map(len, crossed)) ** 2 - sum(len(span) ** 2 for span in crossed)) // 2
         n_derived = len(choices.squares) + len(choices.roots) + n_pairs
         check_size(len(predictors[0].values), len(plain.terms.labels) + n_derived)
@@ -66,7 +68,8 @@ class Encoding:
             distinct = tuple(_claim(label, taken) for label in labels)
             name = distinct[0] if labels == [name] else name
             span = range(start, start + len(labels))
-            terms.append(Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt))
+            bends = span[1:] if isinstance(learnt, Curve) else range(0)
+            terms.append(Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, bends))
 
         for encoder in self.encoders:
             add(encoder.name, [encoder.column], encoder.labels, encoder)
@@ -82,6 +85,14 @@ class Encoding:
     def spans(self) -> dict[str, range]:
         """For each of the table's columns, the span of its own term."""
         return {e.column: term.span for e, term in zip(self.encoders, self.terms, strict=False)}
+
+    def term_of(self, name: str) -> Term:
+        """The own term of one of the table's columns."""
+        return self.terms[self._places[name]]
+
+    @cached
+    def _places(self) -> dict[str, int]:
+        return {encoder.column: place for place, encoder in enumerate(self.encoders)}
 
     @cached
     def _filler_of(self) -> dict[str, Filler]:
@@ -99,11 +110,24 @@ class Encoding:
         return [source for source in dict.fromkeys(sources) if source != name]
 
     @cached
-    def absorbed(self) -> Absorbed | None:
-        return next((x for x in self.encoders if isinstance(x, Absorbed)), None)
+    def intercepts(self) -> list[Absorbed]:
+        """The categories whose levels have intercepts: one absorbed, or any number shrunk."""
+        return [encoder for encoder in self.encoders if isinstance(encoder, Absorbed)]
 
-    def absorbed_levels(self, columns: Mapping[str, Column]) -> Indices | None:
-        return self.absorbed.positions(columns[self.absorbed.column]) if self.absorbed else None
+    @cached
+    def level_spans(self) -> dict[str, range]:
+        """Their places in one list of all their levels. Each one's last is for a new level."""
+        ends = pairwise(accumulate((len(x.levels) + 1 for x in self.intercepts), initial=0))
+        return {x.column: range(*pair) for x, pair in zip(self.intercepts, ends, strict=True)}
+
+    def levels(self, columns: Mapping[str, Column]) -> Indices:
+        """Each row's places in that list, of shape (categories, rows)."""
+        n_rows = len(columns[self.encoders[0].column].values)
+        places = [
+            self.level_spans[x.column].start + x.positions(columns[x.column])
+            for x in self.intercepts
+        ]
+        return np.array(places, dtype=np.intp).reshape(len(places), n_rows)
 
     def apply(self, columns: Mapping[str, Column], absent: Collection[str] = ()) -> Floats:
         """The `absent` columns are mere placeholders, from which nothing is estimated."""
@@ -134,6 +158,8 @@ class Encoding:
         rooted = [part.parents[0] for part in self.derived if part.kind == "root"]
         filled[:, rooted] = np.maximum(filled[:, rooted], 0)
         np.copyto(plain, filled, where=np.isnan(observed) & ~np.isnan(filled))
+        for curve in self.terms.curves:
+            plain[:, curve.bends] = curve.learnt.bends(plain[:, curve.span[0]])
 
     def _as_observed(
         self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str] = ()
@@ -145,7 +171,20 @@ class Encoding:
                 observed[:, span] = np.nan
             elif columns[name].needs_filling:
                 observed[columns[name].is_missing, span.start] = np.nan
+        for curve in self.terms.curves:
+            observed[:, curve.bends] = 0.0  # they follow their line, and help to fill nothing
         return observed
+
+
+def _encoder(column: Column, choices: Choices, absorbed: str | None) -> Encoder:
+    if choices.shrink and choices.lists("shrink", column.name):
+        return Shrunk.learn(column, choices)
+    encoder = (Absorbed if column.name == absorbed else ENCODERS[column.kind]).learn(
+        column, choices
+    )
+    if choices.curves and choices.lists("curves", column.name) and isinstance(encoder, Quantity):
+        return bent(encoder, column)
+    return encoder
 
 
 def _claim(label: str, taken: set[str]) -> str:

@@ -7,7 +7,9 @@ import numpy as np
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies, roles
+from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, date_text
+from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import (
     MISSING,
     OTHER,
@@ -15,6 +17,7 @@ from solar_engine.tables.encoders.indicators import (
     fewest_rows_for_a_level,
 )
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
 from solar_engine.wording import counted, listed, named, quoted
 
@@ -30,12 +33,7 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             "Each level of a category is compared with its commonest level: "
             f"{listed(references, most=100)}."
         )
-    if absorbed := encoding.absorbed:
-        notes.append(
-            f"Each of the {len(absorbed.levels):,} levels of {quoted(absorbed.column)} has its "
-            "own intercept. These are not listed, but R² and the predictions include them. Other "
-            "effects come only from differences within a level."
-        )
+    notes += map(_intercept_note, encoding.intercepts)
     if pools := [e for e in categories if e.pooled]:
         sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
         notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
@@ -66,6 +64,33 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
         )
     return notes
+
+
+def curve_notes(encoding: Encoding, choices: Choices) -> list[str]:
+    curves = dict.fromkeys(term.sources[0] for term in encoding.terms.curves)
+    notes = []
+    if curves:
+        notes.append(
+            f"Curves are allowed in {named(curves)}: natural cubic splines with up to five knots, "
+            "which go on straight beyond the outer ones."
+        )
+    if straight := [name for name in choices.curves if name not in curves]:
+        notes.append(f"No curves for {named(straight)}: too few of their values differ.")
+    return notes
+
+
+def _intercept_note(encoder: Absorbed) -> str:
+    start = f"Each of the {len(encoder.levels):,} levels of {quoted(encoder.column)} has"
+    empty = " Its empty cells are one of them." if None in encoder.levels else ""
+    if isinstance(encoder, Shrunk):
+        return (
+            f"{start} a random intercept in every model: the fewer its rows, the more it is pulled "
+            f"towards the mean.{empty}"
+        )
+    return (
+        f"{start} its own intercept. These are not listed, but R² and the predictions include "
+        "them. Other effects come only from differences within a level."
+    )
 
 
 def code_hints(predictors: Iterable[Column]) -> list[str]:

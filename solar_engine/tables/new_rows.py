@@ -19,7 +19,7 @@ from solar_engine.wording import listed, quoted
 
 class NewRows(NamedTuple):
     X: Floats
-    levels: Indices | None  # of any absorbed category
+    levels: Indices  # of the categories that have intercepts
     is_usable: Mask
     flags: list[str]  # each row's, in words
 
@@ -85,7 +85,7 @@ def encode_new_rows(
             words[row].append(text)
     return NewRows(
         encoding.apply(columns, absent),
-        encoding.absorbed_levels(columns),
+        encoding.levels(columns),
         is_usable,
         ["; ".join(texts) for texts in words],
     )

@@ -1,8 +1,7 @@
 """Deciding which rows and columns of a table an analysis uses."""
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,11 +10,13 @@ from solar_engine.families import GAUSSIAN
 from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.runtime.arrays import Indices, Mask
 from solar_engine.tables import remedies, roles
-from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
+from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
+from solar_engine.tables.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.structure import weighted_and_ordered
+from solar_engine.tables.transforms import spelled_out
 from solar_engine.wording import counted, listed, named, quoted
 
 FEWEST_ROWS = 10
@@ -23,17 +24,6 @@ BY_CHOICE = "your choice"
 _DUTIES = ("groups the rows", "the weights")
 _AFFORDABLE_LOSS = 0.1  # of the rows
 _MOST_OFFERED = 4  # buttons on one note
-
-# Which columns `EVERY` stands for. A two-valued column is the same after any transform.
-_CAN_TAKE: dict[str, Callable[[Column], bool]] = {
-    "log": lambda c: c.kind == "number" and c.present.min() > 0 and _has_three_values(c),
-    "squares": lambda c: c.kind != "category" and _has_three_values(c),
-    "roots": lambda c: c.kind == "number" and c.present.min() >= 0 and _has_three_values(c),
-    "interactions": lambda c: True,
-    "cap": lambda c: c.kind == "number" and _has_three_values(c),
-    "curves": lambda c: c.kind != "category" and _has_three_values(c),
-    "shrink": lambda c: c.kind == "category",
-}
 
 
 @dataclass(frozen=True)
@@ -60,6 +50,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     undoing = [remedy for column, remedy in causes if column is not None]
     _check_rows(rows, "with a weight and a place in the order", *undoing)
 
+    choices = with_every_shrinkable(choices, columns)
     left_out = _reasons_to_leave_out(columns, choices)
     predictors = _varying(columns, rows, choices, left_out)
     _check_finite(response, list(predictors.values()), rows)
@@ -76,7 +67,8 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
         offered = [] if reason in (BY_CHOICE, *_DUTIES) else [x for x in names if x in usable]
         using = [remedies.use([name]) for name in offered[:_MOST_OFFERED]]
         notes.append(Message(f"Left out {named(names)} ({reason}).", remedies=using))
-    choices, transform_notes = _spell_out_transforms(choices, predictors, rows)
+    choices, transform_notes = spelled_out(choices, predictors, rows)
+    check_shrinkable(choices, predictors, rows)
     absorbed = _to_absorb(choices, predictors, rows)
     return Plan(choices, rows, list(predictors), left_out, notes + transform_notes, absorbed)
 
@@ -88,13 +80,13 @@ def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices
         for name in choices.keep
         if name not in choices.interactions and is_worth_absorbing(predictors[name].at(rows))
     ]
-    if not able or len(predictors) == 1:
+    if not able or len(predictors) == 1 or choices.shrink:
         return None
     return max(able, key=lambda column: len(column.levels)).name
 
 
 def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
-    excluded, included = set(choices.exclude), {*choices.include, *choices.keep}
+    excluded, included = set(choices.exclude), {*choices.include, *choices.keep, *choices.shrink}
     duties = dict(zip((choices.split_by, choices.weights), _DUTIES, strict=True))
     reasons = {}
     for name, column in columns.items():
@@ -223,46 +215,3 @@ def other_ways_with_missing(incomplete: Mask, rule: str) -> list[Remedy]:
 
 def _is_affordable(incomplete: Mask) -> bool:
     return bool(incomplete.mean() < _AFFORDABLE_LOSS and (~incomplete).sum() >= FEWEST_ROWS)
-
-
-def _spell_out_transforms(
-    choices: Choices, predictors: Mapping[str, Column], rows: Indices
-) -> tuple[Choices, list[str]]:
-    spelled: dict[str, Any] = {}
-    notes = []
-    for transform in TRANSFORMS:
-        wanted = dict.fromkeys(getattr(choices, transform))
-        if EVERY in wanted and EVERY not in predictors:
-            del wanted[EVERY]
-            able = {name: _CAN_TAKE[transform](c.at(rows)) for name, c in predictors.items()}
-            wanted |= {name: None for name in able if able[name]}
-            if unable := [name for name in able if name not in wanted]:
-                notes.append(f"No {transform} for {named(unable)}: their values do not suit that.")
-        is_logged_response = transform == "log" and choices.target in wanted
-        if is_logged_response:
-            del wanted[choices.target]
-        if unused := [name for name in wanted if name not in predictors]:
-            notes.append(f"No {transform} for {named(unused)}: not among the predictors.")
-        names = [name for name in predictors if name in wanted]
-        _check_kinds(transform, [predictors[name] for name in names])
-        if transform == "interactions" and len(names) == 1:
-            notes.append(
-                f"No interactions: they take two columns, and only {named(names)} is named."
-            )
-        spelled[transform] = [*names, choices.target] if is_logged_response else names
-    return replace(choices, **spelled), notes
-
-
-def _check_kinds(transform: str, columns: list[Column]) -> None:
-    for column in columns:
-        is_fine = transform == "interactions" or (column.kind, transform) == ("date", "squares")
-        if column.kind != "number" and not is_fine:
-            raise refusal(
-                f"Cannot take the {transform} of {quoted(column.name)}, a {column.kind}.",
-                remedies.without(transform, column.name),
-            )
-
-
-def _has_three_values(column: Column) -> bool:
-    values = column.present
-    return bool(np.any((values > values.min()) & (values < values.max())))

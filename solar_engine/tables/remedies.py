@@ -38,6 +38,12 @@ def without(transform: str, name: str) -> Remedy:
     return Remedy(label, remove={transform: [name]})
 
 
+def shrink(name: str) -> Remedy:
+    return Remedy(
+        f"Shrink {briefly([name])}", add={"shrink": [name]}, remove={"interactions": [name]}
+    )
+
+
 def whole_groups(name: str, choices: Choices) -> Remedy:
     label = f"Test on whole groups of {briefly([name])}"
     if choices.validation == "random":

@@ -95,6 +95,8 @@ def choose_response(space: Workspace, columns: list[str]) -> None:
     )
     others = [name for name in others if name != target]
     settings["log"] = [*others, target] if is_logged else others
+    if target != earlier:
+        space.suggest()
 
 
 def choose_columns(

@@ -21,6 +21,7 @@ class Findings:
     results: Results | None = None  # of the methods finished so far
     is_complete: bool = False
     unseen: dict[Estimate, UnseenRows] = field(default_factory=dict)
+    offers: list[str] | None = None  # once they have been tried
     # Whoever holds one does that work. If they stop, the next in line takes over.
     running: threading.Lock = field(default_factory=threading.Lock)
     validating: threading.Lock = field(default_factory=threading.Lock)

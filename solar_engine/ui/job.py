@@ -8,6 +8,7 @@ from typing import Any
 
 from solar_engine.analysis.analysis import growing_results
 from solar_engine.analysis.models import ModelStore
+from solar_engine.analysis.offers import curve_offers
 from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.runtime.progress import listening
@@ -110,6 +111,21 @@ class Job:
                 is_urgent=False,
                 lock=self.findings.validating,
             )
+        return True
+
+    def continue_offers(self, results: Results) -> bool:
+        """Try what Compare might offer; returns whether that goes on."""
+        findings, task = self.findings, self.extras.get("offers")
+
+        def work(_: Task[None]) -> None:
+            if findings.offers is None:
+                unseen = self.unseen(results)
+                findings.offers = curve_offers(self.analysis, self.table.frame, results, unseen)
+
+        if findings.offers is not None or (task and task.error):
+            return False
+        if not (task and task.is_working):
+            self.extras["offers"] = Task(work, is_urgent=False, lock=findings.validating)
         return True
 
     def _validate(self, unseen: UnseenRows, task: Task[None]) -> None:

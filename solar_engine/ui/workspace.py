@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -10,7 +11,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
@@ -141,10 +142,19 @@ class Workspace:
             self.settings |= vars(Choices(target=self.settings["target"]))
         if sample := source.sample:
             self.settings |= {"target": sample.response, "log": sample.log}
-        reading = self.reading if self.without_data and not source.sample else {}
+        is_saved = self.without_data and not source.sample
+        reading = self.reading if is_saved else {}
         self.switch_to(source)
         self.reading = reading
         self._load_table()
+        if not is_saved:
+            self.suggest()
+
+    def suggest(self) -> None:
+        """Start from the suggested settings, as for a new table or a new response."""
+        with suppress(InputError):  # the page says what is missing
+            frame = self._table_with_response().frame
+            self.settings["shrink"] = list(with_suggestions(self._choices(), frame).shrink)
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""

@@ -55,9 +55,10 @@ CASES = {
     "leak": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY),
     "leak in a control": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY, {"keep": ["a"]}),
     "duplicate": Case("duplicates", ["Leave out “twice”"], H.assign(twice=2 * H.a)),
-    "many levels": Case("becomes 49", ["Test on whole groups of “town”"], TOWNS),
+    "many levels": Case("becomes 49", ["Shrink “town”", "Test on whole groups of “town”"], TOWNS),
     "many levels in time": Case(
-        "becomes 49", ["Test on whole groups of “town”, not the latest rows"], TOWNS,
+        "becomes 49", ["Shrink “town”", "Test on whole groups of “town”, not the latest rows"],
+        TOWNS,
         {"validation": "latest", "order_by": "a"}),
     "shared values": Case(
         "hardly vary within", ["Test on whole groups of “town”"],

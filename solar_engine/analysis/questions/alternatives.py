@@ -140,7 +140,7 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
         notes.append(f"The search ran among the {len(candidates):,} most promising variables.")
     if len(problem.controls):
         notes.append("Your controls are in every model, and are neither listed nor counted.")
-    if not problem.column_groups.are_single:
+    if problem.has_users_groups:
         notes.append("The search swaps single variables, so your groups of columns are split up.")
     if not problem.has_exchangeable_rows:
         notes.append(

@@ -3,19 +3,23 @@
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from solar_engine.inference.regression import Errors, Filled, kind_of_errors
+from solar_engine.inference.double_selection import rows_allow_all_columns
+from solar_engine.inference.regression import Errors, Filled, Regression, kind_of_errors
 from solar_engine.messages import Message, Remedy
+from solar_engine.problem.absorbing import within
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.diagnostics import design_warnings
+from solar_engine.tables.diagnostics import data_warnings
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.wording import named, quoted
 
 UsedErrors = Errors | Literal["autocorrelated"]
 _FEW_GROUPS = 10
+_BEYOND_CHANCE = 3.5  # standard errors
 _LARGE = 0.25  # one group's share of the rows
 
 
@@ -33,7 +37,8 @@ def filled_cells(design: Design) -> Filled:
 
 def caveats(design: Design, errors: Errors) -> list[str]:
     problem = design.problem
-    notes = [*design_warnings(design), *autocorrelation_hints(design), *_shared_values(design)]
+    notes = [*data_warnings(design), *autocorrelation_hints(design), *_shared_values(design)]
+    notes += _related_to_their_levels(design)
     is_dependent = problem.is_ordered or problem.units is not None
     if errors == "classical" or (errors == "hc3" and is_dependent):
         alike = "independent" if errors == "hc3" else "independent, with equal noise"
@@ -63,13 +68,13 @@ def _filling_caveats(design: Design) -> list[str]:
     if not (filled := filled_cells(design)):
         return []
     gists = []
-    if design.plan.absorbed:
+    if design.encoding.intercepts:
         gists.append(
-            f"The missing values were filled without regard to {quoted(design.plan.absorbed)}, "
-            "which can bias the estimates."
+            "The missing values were filled without regard to "
+            f"{named(design.encoding.level_spans)}, which can bias the estimates."
         )
     sources = {design.terms.of_column(column).sources[0] for column in filled}
-    derived = list(design.terms)[len(design.encoding.encoders) :]
+    derived = list(design.terms)[len(design.encoding.encoders) :] + design.terms.curves
     if rough := [term.name for term in derived if sources.intersection(term.sources)]:
         gists.append(
             f"Filled values enter {named(rough)}, and the intervals do not allow for that."
@@ -81,27 +86,44 @@ def _filling_caveats(design: Design) -> list[str]:
     ]
 
 
-def _hardly_varies_within(values: np.ndarray, levels: np.ndarray) -> bool:
-    """Not "never": two suburbs of one name, or a typing error, must not silence the warning."""
-    numbers = pd.Series(values)
-    within = numbers - numbers.groupby(levels).transform("mean")
-    return bool(within.var() < 0.05 * numbers.var())
+def _related_to_their_levels(design: Design) -> list[str]:
+    """Random intercepts are taken to be unrelated to the columns. This is Hausman's check."""
+    if not design.shrunk or not rows_allow_all_columns(design.problem):
+        return []
+    every = np.arange(len(design.names))
+    notes: list[str] = []
+
+    def estimates(problem: Problem) -> Floats:
+        return Regression(problem, every, "classical").t_tests(every)[:, :2].T
+
+    shrunk, errors = estimates(design.problem)
+    for term, levels in zip(design.shrunk, design.levels, strict=True):
+        fixed, wider = estimates(within(design.as_given, levels))
+        chance = np.sqrt(np.maximum(wider**2 - errors**2, 0.0))
+        moved = np.abs(fixed - shrunk) > np.maximum(errors, _BEYOND_CHANCE * chance)
+        if names := dict.fromkeys(design.terms.of_column(j).name for j in every[moved]):
+            label = f"Compare only within each {remedies.briefly([term.name])}"
+            as_control = Remedy(label, add={"keep": [term.name]}, remove={"shrink": [term.name]})
+            notes.append(
+                Message(
+                    f"The estimates of {named(names, 4)} partly reflect differences between the "
+                    f"levels of {quoted(term.name)}.",
+                    "Within its levels alone, they move by more than a standard error. That is "
+                    "the safer comparison, but columns that vary only between levels get no test.",
+                    [as_control],
+                )
+            )
+    return notes
 
 
 def _shared_values(design: Design) -> list[str]:
-    """A suburb's income has as many values as there are suburbs, however many sales there are."""
     if design.problem.units is not None:
         return []
     predictors = [design.columns[name] for name in design.plan.predictors]
     for category in sorted(predictors, key=lambda column: -len(column.levels)):
         if not _FEW_GROUPS <= len(category.levels) <= len(design.y) / 2:
             continue
-        shared = [
-            column.name
-            for column in predictors
-            if column.kind != "category" and _hardly_varies_within(column.values, category.values)
-        ]
-        if shared:
+        if shared := design.shared_within(category.name):
             return [
                 Message(
                     f"These hardly vary within the levels of {quoted(category.name)}: "

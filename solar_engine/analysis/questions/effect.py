@@ -33,7 +33,8 @@ class OneEffect:
 
 def possible_causes(design: Design) -> dict[str, int]:
     """The columns of the matrix that can change by themselves, as squares and products cannot."""
-    return {design.names[j]: j for span in design.encoding.spans.values() for j in span}
+    own = map(design.encoding.term_of, design.plan.predictors)
+    return {design.names[j]: j for term in own for j in term.straight}
 
 
 def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffect:
@@ -46,7 +47,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
     effect = effect_of(
         design.problem,
         column,
-        barred=[j for term in made_of_it for j in term.span],
+        barred=[*own.bends, *(j for term in made_of_it for j in term.span)],
         unabsorbed=design.as_given,
         errors=cause.errors,
         alpha=cause.level,
@@ -59,6 +60,8 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
             f"{named(term.name for term in made_of_it)} cannot stay fixed while {quoted(own.name)} "
             "changes, and is left out. The estimate is one average slope."
         )
+    if own.bends:
+        notes.append(f"The estimate is one average slope: {quoted(own.name)} gets no curve here.")
     return OneEffect(replace(cause, of=design.names[column]), used, effect, notes)
 
 
@@ -71,10 +74,9 @@ def _column_of(name: str, design: Design) -> int:
         why = f"left out ({plan.left_out[name]})" if name in plan.left_out else "the response"
         raise InputError(f"The effect of {quoted(name)} cannot be estimated: it is {why}.")
     if len(spans[name]) == 0:
-        raise InputError(
-            f"{quoted(name)} is absorbed as a control, so its levels get no estimates."
-        )
-    if len(spans[name]) > 1:
+        how = "shrunk" if name in plan.choices.shrink else "absorbed as a control"
+        raise InputError(f"{quoted(name)} is {how}, so its levels get no estimates here.")
+    if design.encoding.term_of(name).has_levels:
         levels = named(design.names[j] for j in spans[name])
         raise InputError(f"{quoted(name)} has several levels. Name one of {levels}.")
     return spans[name].start

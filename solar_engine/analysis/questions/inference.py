@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.analysis import Analysis, make_selector
+from solar_engine.analysis.analysis import Analysis, final_model
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.tested_rows import for_tests
@@ -16,7 +16,6 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors
 from solar_engine.inference.report import COLUMNS, Report, report
-from solar_engine.selectors.base import select
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
 
@@ -44,7 +43,7 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     warm_up([name])
     try:
         model = MethodResult(
-            METHODS[name], design, *select(make_selector(analysis, name), design.problem), 0.0
+            METHODS[name], design, *final_model(analysis, name, design.intercepts), 0.0
         )
     except ValueError as error:
         raise InputError(f"{METHODS[name].label} did not run. {error}") from error
@@ -72,7 +71,8 @@ def _to_record(found: Inference) -> dict[str, Any]:
 def _from_record(record: dict[str, Any]) -> Inference:
     saved = record["report"]["table"]
     table = pd.DataFrame(saved["columns"], pd.Index(saved["index"], name="variable", dtype=str))
-    table[COLUMNS] = np.array([saved["columns"][name] for name in COLUMNS], dtype=float).T
+    for name in (*COLUMNS, "p_bend"):
+        table[name] = np.array(saved["columns"].get(name, np.nan), dtype=float)
     table["correlates"] = table["correlates"].map(tuple)
     found = Report(record["report"]["method"], table)
     return Inference(

@@ -66,7 +66,7 @@ def split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitti
 def _split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitting:
     problem, n_columns = design.problem.without_column_groups(), len(design.names)
     notes = []
-    if not design.problem.column_groups.are_single:
+    if design.problem.has_users_groups:
         notes.append("The tests are of single variables, so your groups of columns are split up.")
     errors = kind_of_errors(tests.errors, problem)
     screen = make_selector(analysis, tests.screen)

@@ -15,34 +15,44 @@ _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 def for_tests(design: Design) -> tuple[Design, list[str]]:
     """The design to test on, and notes on how it differs and on what it cannot allow for."""
-    design, grouping = _grouped_by_its_panel(design)
+    design, grouping = _grouped_by_its_levels(design)
     design, dropping = _without_unknown_values(design)
     return design, [*grouping, *dropping, *_time_notes(design)]
 
 
-def _grouped_by_its_panel(design: Design) -> tuple[Design, list[str]]:
+def _grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
+    """A suburb's income has as many values as there are suburbs, however many sales there are."""
+    choices = design.plan.choices
+    sizes = {encoder.column: len(encoder.levels) for encoder in design.encoding.intercepts}
+    panel = min(sizes, key=sizes.__getitem__) if choices.shrink else _panel(design)
+    if panel is None or choices.split_by is not None:
+        return design, []
+    plan = replace(design.plan, choices=replace(choices, split_by=panel))
+    note = f"The standard errors allow for related rows within each {quoted(panel)}."
+    return replace(design, plan=plan), [note]
+
+
+def _panel(design: Design) -> str | None:
     """A firm's own intercept leaves its rows related, if the noise lasts from one to the next."""
     problem, choices = design.problem, design.plan.choices
     kept = [design.columns[name] for name in choices.keep]
     panel = max(kept, key=lambda column: len(column.levels), default=None)
     if problem.units is not None or panel is None or len(panel.levels) < _PANEL_LEVELS:
-        return design, []
+        return None
     if problem.is_ordered and (problem.times is None or np.diff(problem.times).all()):
-        return design, []  # one series, whose kept levels are seasons
-    plan = replace(design.plan, choices=replace(choices, split_by=panel.name))
-    note = f"The standard errors allow for related rows within each {quoted(panel.name)}."
-    return replace(design, plan=plan), [note]
+        return None  # one series, whose kept levels are seasons
+    return panel.name
 
 
 def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
     """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
     derived = list(design.terms)[len(design.encoding.encoders) :]
-    transformed = {source for term in derived for source in term.sources}
+    transformed = {source for term in [*derived, *design.terms.curves] for source in term.sources}
     unsound = [
         column
         for column in map(design.columns.__getitem__, design.plan.predictors)
         if not column.is_complete
-        and (column.kind == "category" or column.name in transformed or design.plan.absorbed)
+        and (column.kind == "category" or column.name in transformed or len(design.levels))
     ]
     is_lost, dropped, kept = np.zeros(len(design.y), dtype=bool), [], []
     for column in sorted(unsound, key=lambda column: column.is_missing.sum()):

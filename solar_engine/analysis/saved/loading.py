@@ -123,7 +123,8 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         ):
             raise ValueError("a model's parts differ in length")
         effects = [] if model.level_effects is None else model.level_effects
-        if len(effects) != (len(encoding.absorbed.levels) + 1 if encoding.absorbed else 0):
+        leverages = effects if model.level_leverages is None else model.level_leverages
+        if not len(effects) == len(leverages) == sum(map(len, encoding.level_spans.values())):
             raise ValueError("a model lacks the effect of a level")
     return Predictor(
         response=str(record["response"]),

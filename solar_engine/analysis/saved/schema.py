@@ -13,9 +13,11 @@ from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath,
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.tables.encoders.absorbed import Absorbed
+from solar_engine.tables.encoders.curve import Curve
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
@@ -25,6 +27,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
     "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
     "absorbed": (Absorbed, "column:text levels:texts"),
+    "shrunk": (Shrunk, "column:text levels:texts"),
     "derived": (Derived, "kind:text parents:parents"),
     "filler": (
         Filler,
@@ -34,7 +37,8 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "model": (
         Model,
         "label:text fit:record r2:number means:numbers whitening:matrix variance:number "
-        "calibration:record? level_effects:numbers? block_members:columns?",
+        "calibration:record? level_effects:numbers? block_members:columns? "
+        "level_leverages:numbers?",
     ),
     "calibration": (
         Calibration,
@@ -64,6 +68,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     ),
     "p_values": (PValues, "adjusted:numbers level:number"),
 }
+_RECORDS["curve"] = (Curve, f"{_RECORDS['quantity'][1]} knots:numbers heights:matrix")
 _TYPES = {record: name for name, (record, _) in _RECORDS.items()}
 
 

@@ -5,10 +5,12 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from solar_engine.analysis.analysis import Progress
 from solar_engine.analysis.models import ModelStore
+from solar_engine.analysis.offers import curve_offers
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.verdict import judge
@@ -44,6 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         Path(arguments.file),
     )
     table = read_bytes(content, path.name, **reading)
+    analysis = flags.suited_to(table, analysis, arguments)
     with _progress_line() as progress:
         results = analysis.run(table, progress=progress)
         design = results.design
@@ -53,6 +56,9 @@ def run(arguments: argparse.Namespace) -> None:
             if arguments.error:
                 is_cv = arguments.error == "cv"
                 errors = (unseen if is_cv else UnseenRows(analysis, design, "632")).table()
+            if arguments.error == "cv":
+                offers = curve_offers(analysis, table.frame, results, unseen)
+                results = replace(results, notes=[*results.notes, *offers])
             if arguments.save:
                 store.models(list(results.methods.values()))
     work = Work(

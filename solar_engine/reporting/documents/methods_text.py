@@ -3,6 +3,7 @@
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.questions import words_for
+from solar_engine.tables.encoding_notes import curve_notes
 from solar_engine.wording import counted, listed
 
 # How the registry and the paragraph cite a work, and its title.
@@ -36,11 +37,18 @@ def methods_paragraph(work: Work) -> str:
     results, design = work.results, work.results.design
     methods = [model.method for model in results.methods.values()]
     cited = listed((f"{m.label} ({m.source})" if m.source else m.label for m in methods), most=99)
+    shape = "an additive" if design.terms.curves else "a linear"
     sentences = [
-        f"We modelled {design.response} as a linear function of "
-        f"{counted(len(design.names), 'candidate variable')}, on "
+        f"We modelled {design.response} as {shape} function of "
+        f"{counted(sum(len(x.straight) for x in design.terms), 'candidate variable')}, on "
         f"{counted(results.rows_used, 'row')}.",
         *design.plan.notes,
+        *curve_notes(design.encoding, design.plan.choices),
+        *(
+            f"The {len(term.learnt.levels):,} levels of {term.name} had random intercepts, with "
+            "their variance estimated by restricted maximum likelihood."
+            for term in design.shrunk
+        ),
         *design.structure_notes,
         f"Variables were selected by {cited}, with the Solar software (version "
         f"{versions()['solar-engine']}) and random seed {work.analysis.seed}.",

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.ranking import Row
-from solar_engine.reporting.effects import effect_words, level_name
+from solar_engine.reporting.effects import level_name, row_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview
@@ -98,7 +98,7 @@ def _words(
 ) -> Iterator[Panel]:
     lead, rows = overview.lead, list(lines.values())
     names = [_name(overview, row) for row in rows]
-    effects = [effect_words(lead, row.span) for row in rows]
+    effects = [row_words(lead, row) for row in rows]
     shown = [style.text(x, 30) or style.muted(f"not in {lead.label}") for x in effects]
     if is_narrow:
         names = [
@@ -129,6 +129,9 @@ def _name(overview: Overview, row: Row) -> str:
     if row.is_level:
         return _SPACE * 4 + style.text(level_name(lead.design, row.span[0]), 24)
     name = style.text(row.name, 26)
+    if not row.span:
+        size = f"{len(row.term.learnt.levels):,} levels, shrunk" if len(row.name) < 12 else "shrunk"
+        return f"<b>{name}</b> {style.muted(style.small(size))}"
     if row.term in lead.terms:
         name = f"<b>{name}</b>"
     if overview.truth is not None:

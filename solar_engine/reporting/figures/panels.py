@@ -38,6 +38,9 @@ def panels(overview: Overview, lines: Lines, *, is_narrow: bool) -> Iterator[Pan
     if any(np.isfinite(row.importance) or np.isfinite(row.gain) for row in lines.values()):
         yield _importance(overview.lead, lines, is_narrow)
     yield _chosen_by(overview, lines, is_narrow)
+    lines = {place: row for place, row in lines.items() if row.span}  # a shrunk category has none
+    if not lines:
+        return
     if model := overview.having(L0Path):
         yield _path(model, lines, is_narrow)
     if model := overview.having(Frequencies):
@@ -59,7 +62,7 @@ def _hover(lines: Lines, words: list[str]) -> Trace:
 
 def _has(model: MethodResult, lines: Lines) -> list[bool]:
     found = set(model.found.tolist())
-    return [not found.isdisjoint(row.span) for row in lines.values()]
+    return [row.is_in(found) for row in lines.values()]
 
 
 def _bars(values: Floats, labels: list[str], look: Trace, hover: Trace) -> list[Trace]:

@@ -124,8 +124,8 @@ def methods_sentences(found: Inference) -> Iterator[str]:
         how = "double selection for each selected variable (Belloni, Chernozhukov and Hansen, 2014)"
     yield (
         f"The reported estimates came from {how}, with {ERRORS[found.errors]} standard errors. "
-        "Categories were tested jointly, and p-values were adjusted for all candidates (Holm, "
-        f"1979) at a family-wise error rate of {formats.percent(found.tests.level)}."
+        "Categories and curves were tested jointly, and p-values were adjusted for all candidates "
+        f"(Holm, 1979) at a family-wise error rate of {formats.percent(found.tests.level)}."
     )
 
 
@@ -165,6 +165,8 @@ def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
         remarks.append(_OBSTACLES[row["obstacle"]])
     elif n_columns > 1:
         remarks.append(f"{n_columns} levels, tested jointly")
+    if row["p_bend"] <= found.tests.level:
+        remarks.append("Curved: this is its average slope, and p is of the whole curve")
     if row.name in found.block_only:
         remarks.append("Selected only as a member of a block")
     if not row["is_selected"]:

@@ -1,7 +1,7 @@
 """A category that is kept as a control, with too many levels for indicators."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -34,6 +34,8 @@ class Absorbed(Encoder):
 
     levels: list[Level]
 
+    _when_new: ClassVar[str] = "counts as average, so the interval is too narrow"
+
     @classmethod
     def learn(cls, column: Column, choices: Choices) -> Self:
         seen: list[Level] = [column.levels[code] for code in np.flatnonzero(column.level_counts)]
@@ -63,5 +65,4 @@ class Absorbed(Encoder):
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
         column = in_known_spellings(column, [level for level in self.levels if level])
         is_new = self.positions(column) == len(self.levels)
-        why = f"this {self.column} is unknown and counts as average, so the interval is too narrow"
-        return column, [(is_new, why)]
+        return column, [(is_new, f"this {self.column} is unknown and {self._when_new}")]

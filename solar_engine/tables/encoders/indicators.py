@@ -87,8 +87,9 @@ def in_known_spellings(column: Column, known: list[str]) -> Column:
     """A code may be 2 in one file, and 2.0 or 02 in another."""
     by_number = dict(zip(pd.to_numeric(pd.Series(known), errors="coerce"), known, strict=True))
     numbers = pd.to_numeric(pd.Series(column.levels, dtype=object), errors="coerce")
+    spelled = set(known)
     levels = [
-        level if level in known or np.isnan(number) else by_number.get(number, level)
+        level if level in spelled or np.isnan(number) else by_number.get(number, level)
         for level, number in zip(column.levels, numbers, strict=True)
     ]
     return replace(column, levels=levels)

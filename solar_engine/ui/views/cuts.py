@@ -39,8 +39,10 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
             f"from the best cut, at {path.size:,}, variables that add too little are dropped, and "
             "better ones may come in. Anywhere else, the slider keeps the top of the ranking."
         )
-    has_levels = any(len(term.span) > 1 for term in model.design.candidates)
-    label = "Variables kept, counting each level" if has_levels else "Variables kept"
+    terms = model.design.candidates
+    parts = {"level": any(x.has_levels for x in terms), "bend": any(x.bends for x in terms)}
+    each = " and ".join(part for part, is_there in parts.items() if is_there)
+    label = f"Variables kept, counting each {each}" if each else "Variables kept"
     shown = _choose_cut(job, model, label, sorted({*path.sizes.tolist(), model.cut}), str)
     shown_path = evidence_of(shown, L0Path)
     left, right = st.columns([3, 2])
@@ -118,8 +120,8 @@ def _choose_cut(
     with st.container(horizontal=True, vertical_alignment="center"):
         owner = ":orange-badge[Your choice]" if shown.is_own_choice else f"{model.label}'s choice:"
         size = counted(len(shown.terms), "variable")
-        if len(shown.found) > len(shown.terms):
-            size += f" ({len(shown.found):,} counting each level)"
+        if shown.n_with_levels > len(shown.terms):
+            size += f" ({shown.n_with_levels:,} counting each level)"
         if shown.block_only:
             size += f" and {len(shown.block_only):,} as members of a block"
         st.markdown(f"{owner} **{size}, R² {formats.share(shown.r2)}**", width="content")

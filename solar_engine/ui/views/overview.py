@@ -42,6 +42,8 @@ def show_overview(job: Job, source: Source) -> Results | None:
         job.main.result is not None
         and refresh_while(job.continue_out_of_sample, lambda: len(job.out_of_sample))
     )
+    if not is_testing and (complete := job.main.result):
+        refresh_while(partial(job.continue_offers, complete), lambda: job.findings.offers)
     if results := job.results:
         with top:
             overview = _show_answer(job, results, source)
@@ -64,7 +66,7 @@ def _show_answer(job: Job, results: Results, source: Source) -> Overview:
     rest = [x for x in rest if x not in doubts] + unfinished(job.analysis, results)
     st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest))}")
     show_messages(doubts)
-    show_messages(results.warnings, compact=True)
+    show_messages(results.warnings, job.findings.offers or (), compact=True)
     figure = st.container(gap=None)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):

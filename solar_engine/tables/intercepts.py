@@ -1,0 +1,109 @@
+"""The two ways in which levels get intercepts of their own, on one set of rows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_engine.problem.absorbing import level_effects, within
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.problem.random_intercepts import Membership, RandomIntercepts
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.caching import cached
+from solar_engine.runtime.threads import serial_blas
+from solar_engine.selectors.pilot import pilot_intercepts
+from solar_engine.solvers.refit import refit
+
+
+@dataclass(frozen=True, eq=False)
+class Intercepts:
+    """One for all rows. The subclasses add one for each level."""
+
+    given: Problem
+    levels: Indices  # (categories, rows): places in `spans`
+    spans: list[range]  # each category's levels, and then a place for a new one
+
+    @property
+    def problem(self) -> Problem:
+        """What the methods see."""
+        return self.given
+
+    def refit(self, columns: Indices) -> LinearFit:
+        return refit(self.problem, columns)
+
+    def settled(self, fit: LinearFit) -> LinearFit:
+        """The final form of an unpenalised fit of `problem`."""
+        return fit
+
+    def effects(self, fit: LinearFit) -> Floats:
+        """What each level adds to `fit`."""
+        return np.zeros(0)
+
+    def errors(self, fit: LinearFit) -> Floats:
+        """The standard errors of `effects`, with `fit` taken as known."""
+        return np.zeros(0)
+
+
+class FixedIntercepts(Intercepts):
+    """Of one absorbed control."""
+
+    @cached
+    def problem(self) -> Problem:
+        return within(self.given, self.levels[0])
+
+    def effects(self, fit: LinearFit) -> Floats:
+        return level_effects(self.given, self.levels[0], fit, len(self.spans[0]))
+
+    def errors(self, fit: LinearFit) -> Floats:
+        problem = self.problem
+        squares = problem.weights @ (problem.y - fit.predict(problem.X)) ** 2
+        freedom = len(problem.rows) - problem.n_forced + len(problem.controls) - len(fit.columns)
+        totals = np.bincount(self.levels[0], problem.weights, len(self.spans[0]))
+        return np.sqrt(squares / max(freedom, 1) / np.where(totals > 0, totals, np.nan))
+
+
+class ShrunkIntercepts(Intercepts):
+    """The methods share one pilot estimate of the variances. Each model then gets its own."""
+
+    @cached
+    def problem(self) -> Problem:
+        with serial_blas():
+            return self._pilot.decorrelated(self.given)
+
+    def refit(self, columns: Indices) -> LinearFit:
+        return self.settled(super().refit(columns))
+
+    def settled(self, fit: LinearFit) -> LinearFit:
+        given, columns = self.given, fit.columns
+        part = Problem.of(given.X[:, columns], given.y, weights=given.weights)
+        found = refit(self.beside(columns).decorrelated(part), np.arange(len(columns)))
+        return replace(found, columns=columns[found.columns])
+
+    def effects(self, fit: LinearFit) -> Floats:
+        residuals = self.given.y - fit.predict(self.given.X)
+        return self.beside(fit.columns).effects(residuals[:, np.newaxis])[:, 0]
+
+    def errors(self, fit: LinearFit) -> Floats:
+        intercepts = self.beside(fit.columns)
+        return np.sqrt(intercepts.variance * intercepts.leverages)
+
+    def beside(self, columns: Indices) -> RandomIntercepts:
+        if 2 * len(columns) > len(self.given.rows):  # they would leave little to estimate from
+            return self._pilot
+        key = frozenset(columns.tolist())
+        if key not in self._estimates:
+            with serial_blas():
+                self._estimates[key] = RandomIntercepts.fit(self._members, columns)
+        return self._estimates[key]
+
+    @cached
+    def _estimates(self) -> dict[frozenset[int], RandomIntercepts]:
+        return {}
+
+    @cached
+    def _pilot(self) -> RandomIntercepts:
+        return pilot_intercepts(self._members)
+
+    @cached
+    def _members(self) -> Membership:
+        return Membership(self.given, self.levels, self.spans)
