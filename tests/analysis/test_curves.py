@@ -84,7 +84,7 @@ def test_a_filled_value_lies_on_its_curve():
 
 def test_knots_are_learnt_in_each_fold_and_products_take_the_line():
     design = prepare(shapes(), replace(ALL, interactions=["u", "flag"]))
-    assert design.names[-1] == "u × flag" and len(design.terms[-1].span) == 1
+    assert design.names[-1] == "flag × u" and len(design.terms[-1].span) == 1
     low = np.flatnonzero(design.X[:, 0] < 0)
     assert design.learnt_from(low).terms[0].learnt.knots.max() < 0
 

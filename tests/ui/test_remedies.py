@@ -16,7 +16,7 @@ from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE, 
 from solar_engine.ui.remedies import apply, last_change, undo
 from solar_engine.ui.restoring import current_work
 from solar_engine.ui.workspace import Source, Workspace
-from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, Case, H
+from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
 
 def opened(case):
@@ -30,8 +30,8 @@ def saying(space, words):
     said = list(space.table.notes) if space.table else []
     try:
         prepared = space.prepared()
-        said += [*prepared.notes, *prepared.hints, *caveats(prepared.design, "auto")]
-        said += for_tests(prepared.design)[1]
+        said += [*prepared.notes, *prepared.hints, *prepared.warnings]
+        said += [*caveats(prepared.design, "auto"), *for_tests(prepared.design)[1]]
     except InputError as error:
         said.append(message_of(error))
     return [message_of(text) for text in said if words in text]
@@ -106,7 +106,6 @@ def test_changes_undo_in_turn_but_not_once_overruled_by_hand():
         ("skew", "checkbox", "Explain its logarithm", True),
         ("leak", "multiselect", "Predictors", ["a", "b"]),
         ("dated series", "selectbox", "Ordered by", "sold"),
-        ("many levels", "selectbox", "Grouped by", "town"),
         ("filled", "selectbox", "Rows with missing", "drop"),
         ("code", "multiselect", "Read as categories", ["zip"]),
         ("date order", "selectbox", "Date order", True),
@@ -124,6 +123,18 @@ def test_a_button_shows_its_setting_in_the_widget(visitor, name, kind, label, va
     assert state(visitor.space) == before
     assert case.words in visitor.text
     assert not visitor.app.success
+
+
+def test_an_upload_starts_from_the_suggestions_and_compare_offers_curves(visitor):
+    bent = TOWNS.assign(price=TOWNS.price + 3 * TOWNS.a**2)
+    visitor.upload(Case("", [], bent).content, "price")
+    assert visitor.widget("multiselect", "Shrink the levels").value == ["town"]
+    assert "its 50 levels become one term" in visitor.text
+    visitor.compare()
+    assert visitor.space.settings["curves"] == []
+    visitor.wait_for(lambda: visitor.space.job.findings.offers)
+    press(visitor, "Allow curves")
+    assert visitor.space.job.analysis.curves == ("*",)
 
 
 def test_a_remedy_on_the_inference_page_asks_again(visitor):
