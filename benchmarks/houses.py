@@ -85,13 +85,16 @@ def measured(frame: pd.DataFrame, target: str, is_logged: bool) -> dict[str, obj
     capped = taken(suggested, results.warnings, "cap")
     with_caps = tested(capped, frame)
     offers = curve_offers(capped, frame, *with_caps[:2])
-    curved = tested(replace(capped, curves=["*"]), frame)[2]
+    _, with_curves, curved = tested(replace(capped, curves=["*"]), frame)
+    y = with_caps[0].design.y
+    bent, straight = ((y - x.predictions["solar-cv"]) ** 2 for x in (with_curves, with_caps[1]))
     return {
         "rows": results.rows_used,
         "plain": tested(Analysis(target=target, **own), frame)[2],
         "suggested": first,
         "caps taken": with_caps[2],
         "curves": curved,
+        "error of their gain": np.std(straight - bent) / np.sqrt(len(y)) / y.var(),
         "offered": bool(offers),
         "offers taken": curved if offers else with_caps[2],
         "boosting": boosted(results, unseen),

@@ -28,8 +28,10 @@ def effect_words(model: MethodResult, span: range) -> str:
         return joint
     column, term = next(iter(slopes)), design.terms.of_column(span[0])
     if model.bends(term):
-        curve = design.X[:, list(slopes)] @ list(slopes.values())
-        return f"curve: {_shape(design.X[:, term.span[0]], curve)}"
+        heights = _middle(design.X[:, term.span[0]], design.X[:, list(slopes)] @ [*slopes.values()])
+        if (shape := _shape(heights)) in ("rises", "falls"):
+            shape = f"{_change(design, heights[-1] - heights[0])} in all"
+        return f"curve: {shape}"
     if len(slopes) > 1:  # the reference level, and any that is not selected, are at 0
         ends = min(0, *slopes.values()), max(0, *slopes.values())
         return " to ".join(_change(design, end) for end in ends)
@@ -70,15 +72,18 @@ def _joint_words(model: MethodResult, columns: set[int]) -> str:
         return "part of the curve"
     parts = (base, *design.terms.of_column(base).bends, *related)
     curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in parts)
-    return f"curve: {_shape(design.X[:, base], np.asarray(curve))}"
+    return f"curve: {_shape(_middle(design.X[:, base], np.asarray(curve)))}"
 
 
-def _shape(x: Floats, y: Floats) -> str:
-    """Over the middle 90% of the rows, so that a turn among a few outliers does not count."""
+def _middle(x: Floats, y: Floats) -> Floats:
+    """`y` along the middle 90% of `x`, so that a turn among a few outliers does not count."""
     low, high = np.quantile(x, [0.05, 0.95])
     values, rows = np.unique(x, return_index=True)
     inside = rows[(values >= low) & (values <= high)]
-    heights = y[inside if len(inside) > 1 else rows]
+    return y[inside if len(inside) > 1 else rows]
+
+
+def _shape(heights: Floats) -> str:
     signs = np.sign(np.diff(_without_ripples(heights)))
     signs = signs[signs != 0]
     moves = ["rises" if sign > 0 else "falls" for sign in signs[np.diff(signs, prepend=0) != 0]]

@@ -102,7 +102,10 @@ class Overview:
                 "that varies only between them, so such a column's importance is small."
             )
         if any(row.term.bends and self.lead.bends(row.term) for row in self.terms):
-            words.append("For a curve, t is that of its straight line.")
+            words.append(
+                "A curve's effect is over the middle 90% of its rows, and its t is that of its "
+                "straight line."
+            )
         if any(row.twin for row in self.terms):
             words.append("≈ marks a near-duplicate, which could take the variable's place.")
         if any(model.block_only for model in self.models):

@@ -56,7 +56,8 @@ def test_each_column_is_out_straight_or_curved(method):
     assert "u" in model.selected  # its bend brings it, though its slope is 0
     rows = ranked(model, [model], UnseenRows(analysis, results.design))
     words = {row.name: row_words(model, row) for row in rows}
-    assert (words["u"], words["rise"]) == ("curve: falls, then rises", "curve: rises")
+    assert words["u"] == "curve: falls, then rises"
+    assert float(words["rise"].removeprefix("curve: ").split()[0]) == pytest.approx(4, abs=0.4)
     assert not any(row.levels for row in rows)
 
 

@@ -132,7 +132,9 @@ def test_an_upload_starts_from_the_suggestions_and_compare_offers_curves(visitor
     assert "its 50 levels become one term" in visitor.text
     visitor.compare()
     assert visitor.space.settings["curves"] == []
-    visitor.wait_for(lambda: visitor.space.job.findings.offers)
+    for task in (lambda job: job.validation, lambda job: job.extras["offers"]):
+        task(visitor.space.job).wait(120)
+        visitor.app.run()
     press(visitor, "Allow curves")
     assert visitor.space.job.analysis.curves == ("*",)
 

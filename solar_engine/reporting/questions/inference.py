@@ -166,7 +166,7 @@ def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
     elif n_columns > 1:
         remarks.append(f"{n_columns} levels, tested jointly")
     if row["p_bend"] <= found.tests.level:
-        remarks.append("Curved: this is its average slope, and p is of the whole curve")
+        remarks.append("Curved: its average slope; p tests the curve")
     if row.name in found.block_only:
         remarks.append("Selected only as a member of a block")
     if not row["is_selected"]:
