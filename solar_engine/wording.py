@@ -12,6 +12,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def figure(value: float) -> str:
+    """A cell's number, with the digits that it takes to find it in the file."""
+    return f"{value:.10g}"
+
+
 def listed(items: Iterable[object], most: int = 6) -> str:
     """As in: a, b and c; or a, b and 7 more."""
     words = [str(item) for item in items]

@@ -15,6 +15,7 @@ from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
@@ -39,9 +40,9 @@ class Predictor:
         """With all the work's models, or `only` some."""
         design, dialect = work.results.design, work.table.dialect
         values = {
-            e.column: design.columns[e.column].present
+            e.column: e.capped(design.columns[e.column].present)
             for e in design.encoding.encoders
-            if e.kind != "category"
+            if isinstance(e, Quantity)
         }
         target = design.plan.choices.target
         absorbed = next((design.columns[x.column] for x in design.encoding.intercepts), None)

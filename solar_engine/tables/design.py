@@ -21,7 +21,7 @@ from solar_engine.tables.columns import Column, columns_of, names_of
 from solar_engine.tables.encoders.quantity import logarithm
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
-from solar_engine.tables.encoding_notes import curve_notes, encoding_notes
+from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.plan import Plan, make_plan
@@ -134,6 +134,7 @@ class Design:
         return [
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
+            *cap_notes(self.encoding, self.columns),
             *curve_notes(self.encoding, self.plan.choices),
             *self.structure_notes,
         ]

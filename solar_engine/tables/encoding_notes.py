@@ -19,9 +19,9 @@ from solar_engine.tables.encoders.indicators import (
 from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import counted, figure, listed, named, quoted
 
-_MOST_LISTED = 3
+_MOST_LISTED, _MOST_CAPS = 3, 20
 
 
 def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[str]:
@@ -62,6 +62,31 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
         notes.append(
             "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
+        )
+    return notes
+
+
+def cap_notes(encoding: Encoding, columns: Mapping[str, Column]) -> list[str]:
+    changed, untouched = [], []
+    for encoder in encoding.encoders:
+        if isinstance(encoder, Quantity) and encoder.is_capped:
+            values = columns[encoder.column].present
+            capped = encoder.capped(values)
+            if count := int((capped != values).sum()):
+                bounds = f"{figure(capped.min())} to {figure(capped.max())}"
+                changed.append(f"{quoted(encoder.column)} ({counted(count, 'cell')}; now {bounds})")
+            else:
+                untouched.append(encoder.column)
+    notes = []
+    if changed:
+        notes.append(
+            "Values far out were capped at the nearest ordinary value of their column: "
+            f"{listed(changed, _MOST_CAPS)}."
+        )
+    if untouched:
+        notes.append(
+            f"No value is far enough out to be capped in {named(untouched)}. New rows are held "
+            "to the fitted range."
         )
     return notes
 

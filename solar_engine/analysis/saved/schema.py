@@ -24,7 +24,10 @@ _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
 # A field that earlier files lack is written name:kind? and then takes its class's default.
 _RECORDS: dict[str, tuple[type, str]] = {
-    "quantity": (Quantity, "column:text fill:number is_logged:flag first_date:number"),
+    "quantity": (
+        Quantity,
+        "column:text fill:number is_logged:flag first_date:number floor:number? ceiling:number?",
+    ),
     "indicators": (Indicators, "column:text reference:text levels:texts pooled:texts"),
     "absorbed": (Absorbed, "column:text levels:texts"),
     "shrunk": (Shrunk, "column:text levels:texts"),

@@ -3,7 +3,7 @@
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.questions import words_for
-from solar_engine.tables.encoding_notes import curve_notes
+from solar_engine.tables.encoding_notes import cap_notes, curve_notes
 from solar_engine.wording import counted, listed
 
 # How the registry and the paragraph cite a work, and its title.
@@ -43,6 +43,7 @@ def methods_paragraph(work: Work) -> str:
         f"{counted(sum(len(x.straight) for x in design.terms), 'candidate variable')}, on "
         f"{counted(results.rows_used, 'row')}.",
         *design.plan.notes,
+        *cap_notes(design.encoding, design.columns),
         *curve_notes(design.encoding, design.plan.choices),
         *(
             f"The {len(term.learnt.levels):,} levels of {term.name} had random intercepts, with "

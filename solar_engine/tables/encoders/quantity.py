@@ -1,6 +1,6 @@
 """A column of numbers or dates as one column of the matrix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,8 @@ from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
-from solar_engine.wording import counted, quoted
+from solar_engine.tables.tails import ordinary_range
+from solar_engine.wording import counted, figure, quoted
 
 _SHORT = 100  # rows
 
@@ -23,6 +24,8 @@ class Quantity(Encoder):
     fill: float
     is_logged: bool
     first_date: float | None
+    floor: float | None = None  # with the ceiling, the bounds of a cap, in the column's own units
+    ceiling: float | None = None
 
     @classmethod
     def learn(cls, column: Column, choices: Choices) -> Self:
@@ -32,7 +35,9 @@ class Quantity(Encoder):
         ordered = sorted(values.tolist()) if len(values) < _SHORT else np.sort(values)
         median = float(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
         first_date = ordered[0] if column.kind == "date" else None
-        return cls(column.name, median, choices.lists("log", column.name), first_date)
+        is_logged = choices.lists("log", column.name)
+        bounds = ordinary_range(values, is_logged) if choices.lists("cap", column.name) else ()
+        return cls(column.name, median, is_logged, first_date, *bounds)
 
     @property
     def kind(self) -> Kind:
@@ -48,8 +53,19 @@ class Quantity(Encoder):
     def labels(self) -> list[str]:
         return [self.name]
 
+    @property
+    def is_capped(self) -> bool:
+        return self.floor is not None
+
+    def capped(self, values: Floats) -> Floats:
+        """A value that is infinite, or lacks the logarithm to be taken, stays so and is refused."""
+        if not self.is_capped:
+            return values
+        is_impossible = np.isinf(values) | (self.is_logged & (values <= 0))
+        return np.where(is_impossible, values, np.clip(values, self.floor, self.ceiling))
+
     def encode(self, column: Column) -> Floats:
-        values = column.values
+        values = self.capped(column.values)
         if not column.is_complete:
             values = np.where(column.is_missing, self.fill, values)
         if self.first_date:
@@ -57,10 +73,17 @@ class Quantity(Encoder):
         return (logarithm(values, self.column) if self.is_logged else values)[:, np.newaxis]
 
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
-        return column, []  # how a missing value is filled depends on the other columns
+        """Missing values get no flag here: how they are filled depends on the other columns."""
+        if self.floor is None or self.ceiling is None:
+            return column, []
+        values = self.capped(column.values)
+        return replace(column, values=values), [
+            (values > column.values, f"{self.column} was raised to its cap, {figure(self.floor)}"),
+            (values < column.values, f"{self.column} was cut to its cap, {figure(self.ceiling)}"),
+        ]
 
     def depends_on_rows(self, column: Column) -> bool:
-        return self.first_date is not None or not column.is_complete
+        return self.first_date is not None or self.is_capped or not column.is_complete
 
 
 def logarithm(values: Floats, name: str) -> Floats:
