@@ -40,14 +40,19 @@ class Calibration:
         unseen: Floats,
         leverages: Floats,
         *,
+        from_levels: Floats | float = 0.0,
         repeats_selection: bool,
         is_logged: bool,
     ) -> Self:
-        """From each row's prediction while it was held out (NaN if never), and its leverage."""
+        """From each row's prediction while it was held out (NaN if never), and its leverage.
+
+        `from_levels` is what unsure random intercepts add to a held-out row's leverage.
+        """
         rows = np.flatnonzero(~np.isnan(unseen))
         predictions, leverages = unseen[rows], leverages[rows]
         weighted = leverages * problem.weights[rows] / problem.weights.mean()
         as_if_new = leverages / (1 - np.minimum(weighted, _MOST_LEVERAGE))
+        as_if_new += np.broadcast_to(from_levels, len(unseen))[rows]
         errors = (problem.y[rows] - predictions) / np.sqrt(1 + as_if_new)
         weights = _counted(problem.weights[rows])
         knots = np.unique(np.quantile(predictions, _KNOTS))

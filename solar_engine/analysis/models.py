@@ -9,8 +9,10 @@ from scipy import stats
 from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
+from solar_engine.problem.absorbing import is_nested
 from solar_engine.problem.fits import LinearFit
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.tables.design import Design
 
 
 @dataclass(frozen=True)
@@ -56,15 +58,16 @@ class Model:
         offsets = 0.0 if self.level_effects is None else self.level_effects[levels].sum(axis=0)
         return self.fit.predict(X) + offsets
 
-    def leverages(self, X: Floats, n_rows: int, levels: Indices | None) -> Floats:
+    def leverages(self, X: Floats, n_rows: int) -> Floats:
         whitened = (X[:, self.fit.columns] - self.means) @ self.whitening
-        own = 0.0 if self.level_leverages is None else self.level_leverages[levels].sum(axis=0)
-        return 1 / n_rows + np.sum(whitened**2, axis=1) + own
+        return 1 / n_rows + np.sum(whitened**2, axis=1)
 
     def bounds(
         self, X: Floats, n_rows: int, levels: Indices | None = None
     ) -> tuple[Floats, Floats]:
-        predictions, leverages = self.predict(X, levels), self.leverages(X, n_rows, levels)
+        predictions, leverages = self.predict(X, levels), self.leverages(X, n_rows)
+        if self.level_leverages is not None:
+            leverages += self.level_leverages[levels].sum(axis=0)
         if self.calibration:
             return self.calibration.bounds(predictions, leverages)
         student = stats.t.ppf((1 + COVERAGE) / 2, n_rows - 1 - self.whitening.shape[1])
@@ -103,7 +106,8 @@ class ModelStore:
         calibration = Calibration.learn(
             design.as_given,
             unseen,
-            model.leverages(design.X, len(design.y), design.levels),
+            model.leverages(design.X, len(design.y)),
+            from_levels=_without_the_row(model, design),
             repeats_selection=selected is not None,
             is_logged=design.response != design.plan.choices.target,
         )
@@ -111,13 +115,25 @@ class ModelStore:
 
 
 def _level_leverages(result: MethodResult) -> Floats | None:
-    """0 for a category that groups the rows, as the errors on unseen rows then include it."""
+    """0 for levels that no fold shares with another, as the errors then already include it."""
     design, intercepts = result.design, result.random_intercepts
     if intercepts is None:
         return None
-    leverages = intercepts.leverages.copy()
-    leverages[design.encoding.level_spans.get(design.plan.choices.split_by or "", [])] = 0.0
+    leverages, groups = intercepts.own_leverages.copy(), design.as_given.row_groups
+    for levels, span in zip(design.levels, design.intercepts.spans, strict=True):
+        is_known = levels < span[-1]
+        if groups is not None and is_nested(levels[is_known], groups[is_known]):
+            leverages[span] = 0.0
     return leverages
+
+
+def _without_the_row(model: Model, design: Design) -> Floats:
+    """Each row's level leverages, as they would be if the fit had not seen it."""
+    if model.level_leverages is None:
+        return np.zeros(len(design.y))
+    leverages, weights = model.level_leverages[design.levels], design.as_given.weights
+    is_known = design.levels < [[span[-1]] for span in design.intercepts.spans]
+    return np.sum(leverages / (1 - leverages * is_known * weights / weights.mean()), axis=0)
 
 
 def _identity(key: str, fit: LinearFit) -> str:

@@ -136,7 +136,9 @@ def effect_of(
         raise InputError(
             f"Too few rows: {_FEWEST_ROWS} are needed, and there are {len(problem.rows)}."
         )
-    own, unused = np.array([column]), np.array([column, *barred])
+    # Without its own bends, the controls would stand in for them and tilt the line.
+    own = np.array([column, *problem.terms.of_column(column).bends])
+    unused = np.array([*own, *barred])
     kept = np.setdiff1d(np.union1d(problem.controls, problem.terms.of_column(column).span), unused)
     problem, everything = (
         replace(problem, controls=kept),
@@ -157,7 +159,7 @@ def effect_of(
         testing = for_testing(problem, np.append(own, controls))
         regression, estimate = fitted(testing, controls)
         _check_estimable(problem, regression, estimate)
-        if len(controls) < len(everything) < len(problem.rows) - problem.n_forced - 1:
+        if len(controls) < len(everything) < len(problem.rows) - problem.n_forced - len(own):
             regression, full = fitted(testing, everything)
             if regression.is_spanned(np.arange(1))[0]:
                 _check_estimable(problem, regression, full)

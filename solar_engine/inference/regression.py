@@ -8,6 +8,7 @@ from scipy import stats
 
 from solar_engine.errors import InputError
 from solar_engine.inference.sandwich import Sandwich
+from solar_engine.problem.absorbing import is_nested
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices, Mask
@@ -79,15 +80,10 @@ class Regression:
         if np.linalg.norm(self._residuals) <= _ROUNDING * self._size:
             is_tested &= np.abs(coefficients) > _ROUNDING * self._size  # rounding is no effect
         if is_tested.any():
-            covariance, freedom = self._spread(self._directions[positions[is_tested]].T, False)
-            coefficients, errors = coefficients[is_tested], np.sqrt(covariance.diagonal())
-            with np.errstate(divide="ignore"):  # an exact fit has no error
-                t = coefficients / errors
-            margins = errors * stats.t.isf(alpha / 2, freedom)
-            p_values = 2 * stats.t.sf(np.abs(t), freedom)
-            statistics[is_tested] = np.column_stack(
-                [coefficients, errors, t, p_values, coefficients - margins, coefficients + margins]
-            )
+            spreads = self._spreads(self._directions[positions[is_tested]].T, False)
+            ways = np.array([_t_tests(coefficients[is_tested], *x, alpha) for x in spreads])
+            most_cautious = ways[..., P_VALUE].argmax(axis=0)
+            statistics[is_tested] = ways[most_cautious, np.arange(ways.shape[1])]
         statistics[:, [0, 1, 4, 5]] /= self._lengths[positions + 1, np.newaxis]
         return statistics
 
@@ -102,20 +98,13 @@ class Regression:
         if not self.has_rows_to_spare or contrasts.shape[1] == 0:
             return np.nan
         directions = np.linalg.qr(self._directions[positions].T @ contrasts)[0]
-        if self._sandwich is not None:
-            directions = directions @ _within(
-                self._sandwich.alone @ directions, _MOST_ON_ONE_CLUSTER**0.5
-            )
+        directions = directions @ _within(self._alone @ directions, _MOST_ON_ONE_CLUSTER**0.5)
         explained = np.sum((self._fitted @ directions) ** 2)
         if np.linalg.norm(self._residuals) <= _ROUNDING * self._size:
             return 0.0 if explained > (_ROUNDING * self._size) ** 2 else np.nan
         if directions.shape[1] == 0:
             return np.nan
-        covariance, freedom = self._spread(directions, True)
-        expected = np.trace(covariance)
-        return float(
-            stats.f.sf(explained / expected, expected**2 / np.sum(covariance**2), freedom[0])
-        )
+        return max(_f_test(explained, *spread) for spread in self._spreads(directions, True))
 
     @property
     def has_rows_to_spare(self) -> bool:
@@ -125,10 +114,8 @@ class Regression:
         return np.linalg.norm(self._dependencies[positions], axis=1) > _ROUNDING**0.5
 
     def rests_on_one_cluster(self, positions: Indices) -> Mask:
-        if self._sandwich is None:
-            return np.zeros(len(positions), dtype=bool)
         directions = self._directions[positions]
-        unseen = np.sum((directions @ self._sandwich.alone.T) ** 2, axis=1)
+        unseen = np.sum((directions @ self._alone.T) ** 2, axis=1)
         return unseen > _MOST_ON_ONE_CLUSTER * np.sum(directions**2, axis=1)
 
     def close_correlates(self, position: int) -> Indices:
@@ -151,13 +138,26 @@ class Regression:
         )
         return bool(np.sum(unit_vector[is_filled] ** 2) > (1 + is_filled.mean()) / 2)
 
-    def _spread(self, directions: Floats, is_joint: bool) -> tuple[Floats, Floats]:
-        """The covariance of these estimates, or unless `is_joint` its diagonal; and its freedom."""
+    def _spreads(self, directions: Floats, is_joint: bool) -> list[tuple[Floats, Floats]]:
+        """The covariance of these estimates, and its freedom, for each way to cluster the rows."""
         from_filling = self._filling_scores(directions)
         classical = self._residuals @ self._residuals / self._freedom * directions.T @ directions
-        if (sandwich := self._sandwich) is None:
+        if not self._sandwiches:
             freedom = np.full(directions.shape[1], float(self._freedom))
-            return classical + from_filling.T @ from_filling, freedom
+            return [(classical + from_filling.T @ from_filling, freedom)]
+        return [
+            self._robust(sandwich, directions, classical, from_filling, is_joint)
+            for sandwich in self._sandwiches
+        ]
+
+    def _robust(
+        self,
+        sandwich: Sandwich,
+        directions: Floats,
+        classical: Floats,
+        from_filling: Floats,
+        is_joint: bool,
+    ) -> tuple[Floats, Floats]:
         weights, adjusted = self._basis @ directions, sandwich.adjusted @ directions
         scores = sandwich.summed(adjusted * self._residuals[:, np.newaxis] + from_filling)
         robust = self._for_absorbed * scores.T @ scores
@@ -174,21 +174,21 @@ class Regression:
         return robust, sandwich.freedom(weights, adjusted, is_joint=is_joint)
 
     @cached
-    def _sandwich(self) -> Sandwich | None:
+    def _sandwiches(self) -> list[Sandwich]:
         problem = self._problem
         if self._errors == "classical":
-            return None
+            return []
         if self._errors == "cluster":
-            groups = problem.units
-            assert groups is not None
-            return Sandwich.cr2(
-                self._basis, np.unique(groups[problem.rows], return_inverse=True)[1]
-            )
+            return [Sandwich.cr2(self._basis, groups) for groups in _clusterings(problem)]
         if problem.absorbed is None:
-            return Sandwich.hc3(self._basis)
+            return [Sandwich.hc3(self._basis)]
         weights, levels = problem.weights[problem.rows], problem.absorbed[problem.rows]
         shares = weights / np.bincount(levels, weights)[levels]
-        return Sandwich.hc3(self._basis, shares - weights / weights.sum())
+        return [Sandwich.hc3(self._basis, shares - weights / weights.sum())]
+
+    @cached
+    def _alone(self) -> Floats:
+        return np.vstack([self._basis[:0], *(sandwich.alone for sandwich in self._sandwiches)])
 
     @cached
     def _for_absorbed(self) -> float:
@@ -226,6 +226,31 @@ class Regression:
             errors = (values - basis @ (root @ (values @ basis @ root))) * ~is_filled
             fillings.append((-(own @ self._fitted) * errors, root @ (root.T @ on_filled)))
         return fillings
+
+
+def _clusterings(problem: Problem) -> list[Indices]:
+    """By the groups; and by each shrunk category that crosses them, for its own columns' sake."""
+    assert problem.units is not None
+    groups = problem.units[problem.rows]
+    shrunk = [] if problem.shrunk is None else list(problem.shrunk[:, problem.rows])
+    crossing = (levels for levels in shrunk if not is_nested(levels, groups))
+    return [np.unique(labels, return_inverse=True)[1] for labels in (groups, *crossing)]
+
+
+def _t_tests(coefficients: Floats, covariance: Floats, freedom: Floats, alpha: float) -> Floats:
+    errors = np.sqrt(covariance.diagonal())
+    with np.errstate(divide="ignore"):  # an exact fit has no error
+        t = coefficients / errors
+    margins = errors * stats.t.isf(alpha / 2, freedom)
+    p_values = 2 * stats.t.sf(np.abs(t), freedom)
+    return np.column_stack(
+        [coefficients, errors, t, p_values, coefficients - margins, coefficients + margins]
+    )
+
+
+def _f_test(explained: float, covariance: Floats, freedom: Floats) -> float:
+    expected = np.trace(covariance)
+    return float(stats.f.sf(explained / expected, expected**2 / np.sum(covariance**2), freedom[0]))
 
 
 def _within(matrix: Floats, limit: float) -> Floats:

@@ -33,3 +33,10 @@ def _means(problem: Problem, levels: Indices, values: Floats, n_levels: int) -> 
     totals = np.bincount(levels, problem.weights)[levels]
     shares = (problem.weights / np.maximum(totals, 1e-300), (levels, np.arange(len(levels))))
     return sparse.csr_array(shares, shape=(n_levels, len(levels))) @ values
+
+
+def is_nested(levels: Indices, groups: Indices) -> bool:
+    """Whether each level lies within one group."""
+    group_of = np.zeros(levels.max(initial=0) + 1, groups.dtype)
+    group_of[levels] = groups
+    return np.array_equal(group_of[levels], groups)

@@ -54,6 +54,7 @@ class Problem:
     row_groups: Indices | None  # a label for each row; no split divides a group
     is_ordered: bool  # validate on the latest rows
     absorbed: Indices | None = None  # each row's level of a category whose means were taken out
+    shrunk: Indices | None = None  # (categories, rows): levels whose random intercepts were removed
     times: Floats | None = None  # of ordered rows; those of one time stay on one side
     splits: "Splits | None" = None  # the user's own, in place of any that we would draw
     memo: dict[bytes, Any] = field(default_factory=dict, init=False)  # a copy starts with none
@@ -128,6 +129,7 @@ class Problem:
             rows=np.arange(len(rows)),
             row_groups=None if self.row_groups is None else self.row_groups[rows],
             absorbed=None if self.absorbed is None else self.absorbed[rows],
+            shrunk=None if self.shrunk is None else self.shrunk[:, rows],
             times=None if self.times is None else self.times[rows],
             splits=None,
         )

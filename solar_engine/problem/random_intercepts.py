@@ -27,6 +27,7 @@ class Membership:
 
     def __init__(self, problem: Problem, levels: Indices, spans: list[range]) -> None:
         """`levels` has a row for each category, with places in that category's span."""
+        levels, spans, self.places = _unknown_apart(levels, spans)
         self.problem, self.levels = problem, levels
         self.weights = problem.weights * problem.in_play / problem.weights[problem.rows].mean()
         self.owners = np.repeat(np.arange(len(spans)), list(map(len, spans)))
@@ -49,6 +50,22 @@ class Membership:
 
     def less_means(self, values: Floats, shares: Floats) -> Floats:
         return values - (shares[:, np.newaxis] * self.means(values))[self.main_levels]
+
+
+def _unknown_apart(levels: Indices, spans: list[range]) -> tuple[Indices, list[range], Indices]:
+    """A span's last place is for an unknown level. Each row there gets a level of its own.
+
+    Returns the new levels and spans, and where the old places have gone.
+    """
+    levels, wider, places, start = levels.copy(), [], [], 0
+    for own, span in zip(levels, spans, strict=True):
+        unknown = np.flatnonzero(own == span[-1])
+        own[unknown] += 1 + np.arange(len(unknown))
+        own += start - span.start
+        wider.append(range(start, start + len(span) + len(unknown)))
+        places.append(np.arange(start, start + len(span)))
+        start = wider[-1].stop
+    return levels, wider, np.concatenate(places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +114,7 @@ class RandomIntercepts:
     def decorrelated(self, problem: Problem) -> Problem:
         """Least squares on these rows is generalised least squares on those of `problem`."""
         data, means = self.whitened(np.column_stack([problem.X, problem.y]))
+        problem = replace(problem, shrunk=self.members.levels)
         return problem.with_data(data[:, :-1] + means[:-1], data[:, -1] + means[-1])
 
     def whitened(self, values: Floats) -> tuple[Floats, Floats]:
@@ -122,7 +140,7 @@ class RandomIntercepts:
             others = self._scales * np.linalg.solve(self._precision, self._scales * sums)
             effects[~members.is_main], residuals = others, residuals - members.others @ others
         effects[members.is_main] = (1 - self._kept[:, np.newaxis]) * members.means(residuals)
-        return effects
+        return effects[members.places]
 
     @cached
     def leverages(self) -> Floats:
@@ -135,7 +153,19 @@ class RandomIntercepts:
             part = passed_on[start : start + _LEVELS_AT_ONCE]
             own[start : start + _LEVELS_AT_ONCE] += part.multiply(part @ among).sum(axis=1)
         leverages[members.is_main], leverages[~members.is_main] = own, among.diagonal()
-        return leverages
+        return leverages[members.places]
+
+    @cached
+    def own_leverages(self) -> Floats:
+        """As `leverages`, with the other categories' intercepts taken as known.
+
+        These can be added up for a row. The errors of nested levels cancel, which those ignore.
+        """
+        members, totals = self.members, np.empty(len(self.members.owners))
+        totals[members.is_main] = members.totals
+        totals[~members.is_main] = members.among_others.diagonal()
+        ratios = self.ratios[members.owners]
+        return (ratios / (1 + ratios * totals))[members.places]
 
     def _whitened(self, values: Floats) -> Floats:
         members, shares = self.members, 1 - np.sqrt(self._kept)

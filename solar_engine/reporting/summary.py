@@ -20,8 +20,8 @@ _STEADY = 0.8
 _LARGE_R2 = 0.5
 
 EMPTY_MODEL = (
-    "That is a finding, not a fault: no variable helped reliably enough to predict the response "
-    "better than its mean. Effects that are weak, or not linear, may still exist."
+    "That is a finding, not a fault: no variable helped reliably enough to improve the "
+    "predictions. Effects that are weak, or not linear, may still exist."
 )
 NO_CAUSE = (
     "A selected variable need not cause the response, and it may be standing in for a close "

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from solar_engine.tables.encoders.quantity import logarithm
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
+from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.plan import Plan, make_plan
@@ -29,7 +31,6 @@ from solar_engine.tables.structure import structure_notes, structured_problem
 from solar_engine.wording import quoted
 
 _LARGEST_VALUE = 1e100
-_HARDLY = 0.05  # of a column's variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,16 +119,12 @@ class Design:
         return (intercepts or self.intercepts).effects(fit)[self.levels].sum(axis=0)
 
     def shared_within(self, category: str) -> list[str]:
-        """The predictors that hardly vary within its levels, as a suburb's income does.
-
-        Not "never": two suburbs of one name, or a typing error, must not hide one.
-        """
+        """The predictors that hardly vary within its levels, as a suburb's income does."""
         names = [name for name in self.plan.predictors if self.columns[name].kind != "category"]
-        numbers = pd.DataFrame({name: self.columns[name].values for name in names})
-        if numbers.empty:
+        if not names:
             return []
-        within = numbers - numbers.groupby(self.columns[category].values).transform("mean")
-        return list(numbers.columns[within.var() < _HARDLY * numbers.var()])
+        numbers = np.column_stack([self.columns[name].values for name in names])
+        return list(compress(names, is_shared(numbers, self.columns[category].values)))
 
     @property
     def notes(self) -> list[str]:
@@ -160,10 +157,8 @@ class Design:
         """All the rows, prepared as they would be if the table had only these."""
         if not any(x.depends_on_rows(self.columns[x.column]) for x in self.encoding.encoders):
             return self
-        training = [self.columns[name].at(rows) for name in self.plan.predictors]
-        return encoded(
-            self.columns, self.plan, Encoding.learn(training, self.plan.choices, self.plan.absorbed)
-        )
+        training = {name: column.at(rows) for name, column in self.columns.items()}
+        return encoded(self.columns, self.plan, _learnt(training, self.plan))
 
 
 def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
@@ -194,9 +189,13 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding | None = None) -> Design:
     """By the given encoding, or by one learnt from these columns."""
     choices = plan.choices
-    encoding = encoding or Encoding.learn(
-        [columns[name] for name in plan.predictors], choices, plan.absorbed
-    )
+    encoding = encoding or _learnt(columns, plan)
     y = columns[choices.target].values
     y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
     return Design(encoding.apply(columns), y, plan, columns, encoding)
+
+
+def _learnt(columns: dict[str, Column], plan: Plan) -> Encoding:
+    choices, predictors = plan.choices, [columns[name] for name in plan.predictors]
+    weights = None if choices.weights is None else columns[choices.weights].values
+    return Encoding.learn(predictors, choices, plan.absorbed, weights)

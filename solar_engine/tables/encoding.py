@@ -23,6 +23,7 @@ from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler, estimates, learn_fillers
+from solar_engine.tables.filling.shared import SharedValues, is_shared
 from solar_engine.tables.limits import check_size
 
 
@@ -33,10 +34,17 @@ class Encoding:
     encoders: list[Encoder]
     derived: list[Derived]
     fillers: list[Filler] = field(default_factory=list)  # what they do not fill gets its median
+    shared: list[SharedValues] = field(default_factory=list)  # these go before the fillers
 
     @classmethod
-    def learn(cls, predictors: Sequence[Column], choices: Choices, absorbed: str | None) -> Self:
-        plain = cls([_encoder(column, choices, absorbed) for column in predictors], [])
+    def learn(
+        cls,
+        predictors: Sequence[Column],
+        choices: Choices,
+        absorbed: str | None,
+        weights: Floats | None = None,
+    ) -> Self:
+        plain = cls([_encoder(column, choices, absorbed, weights) for column in predictors], [])
         spans = plain.spans
         crossed = [plain.term_of(name).straight for name in choices.interactions]
         n_pairs = (sum(map(len, crossed)) ** 2 - sum(len(span) ** 2 for span in crossed)) // 2
@@ -51,11 +59,28 @@ class Encoding:
                 for pair in product(*two)
             ),
         ]
-        fillers = []
-        if choices.missing == "auto" and any(column.needs_filling for column in predictors):
-            columns = {column.name: column for column in predictors}
-            fillers = learn_fillers(plain._as_observed(plain.apply(columns), columns))
-        return cls(plain.encoders, derived, fillers) if derived or fillers else plain
+        if choices.missing != "auto" or not any(column.needs_filling for column in predictors):
+            return cls(plain.encoders, derived) if derived else plain
+        columns = {column.name: column for column in predictors}
+        observed = plain._as_observed(plain.apply(columns), columns)
+        fillers = learn_fillers(observed)
+        shared = plain._shared_values(observed, columns, fillers)
+        return cls(plain.encoders, derived, fillers, shared)
+
+    def _shared_values(
+        self, observed: Floats, columns: Mapping[str, Column], fillers: list[Filler]
+    ) -> list[SharedValues]:
+        """Each from the category with the fewest levels whose rows share it."""
+        found: dict[int, SharedValues] = {}
+        incomplete = np.array([j for filler in fillers for j in filler.filled], dtype=np.intp)
+        for encoder in sorted(self.intercepts, key=lambda x: -len(x.levels)):
+            name, count = encoder.column, len(encoder.levels)
+            shared = incomplete[is_shared(observed[:, incomplete], columns[name].values)]
+            filled = estimates(observed, fillers) if len(shared) else observed
+            levels = encoder.positions(columns[name])
+            for j in shared.tolist():
+                found[j] = SharedValues.learn(j, name, observed[:, j], filled[:, j], levels, count)
+        return list(found.values())
 
     @cached
     def terms(self) -> Terms:
@@ -154,6 +179,10 @@ class Encoding:
     def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
         observed = self._as_observed(plain, columns, absent)
         filled = estimates(observed, self.fillers)
+        for shared in self.shared:
+            levels = self.term_of(shared.category).learnt.positions(columns[shared.category])
+            own = shared.values[levels]
+            np.copyto(filled[:, shared.column], own, where=~np.isnan(own))
         # Clipping biases, so an estimate is bounded only where a root needs that.
         rooted = [part.parents[0] for part in self.derived if part.kind == "root"]
         filled[:, rooted] = np.maximum(filled[:, rooted], 0)
@@ -176,14 +205,16 @@ class Encoding:
         return observed
 
 
-def _encoder(column: Column, choices: Choices, absorbed: str | None) -> Encoder:
+def _encoder(
+    column: Column, choices: Choices, absorbed: str | None, weights: Floats | None
+) -> Encoder:
     if choices.shrink and choices.lists("shrink", column.name):
         return Shrunk.learn(column, choices)
     encoder = (Absorbed if column.name == absorbed else ENCODERS[column.kind]).learn(
         column, choices
     )
     if choices.curves and choices.lists("curves", column.name) and isinstance(encoder, Quantity):
-        return bent(encoder, column)
+        return bent(encoder, column, weights)
     return encoder
 
 

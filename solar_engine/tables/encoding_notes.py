@@ -33,7 +33,7 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             "Each level of a category is compared with its commonest level: "
             f"{listed(references, most=100)}."
         )
-    notes += map(_intercept_note, encoding.intercepts)
+    notes += [_intercept_note(x, columns[x.column]) for x in encoding.intercepts]
     if pools := [e for e in categories if e.pooled]:
         sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
         notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
@@ -100,13 +100,13 @@ def curve_notes(encoding: Encoding, choices: Choices) -> list[str]:
             "which go on straight beyond the outer ones."
         )
     if straight := [name for name in choices.curves if name not in curves]:
-        notes.append(f"No curves for {named(straight)}: too few of their values differ.")
+        notes.append(f"No curves for {named(straight)}: too few rows, or distinct values.")
     return notes
 
 
-def _intercept_note(encoder: Absorbed) -> str:
+def _intercept_note(encoder: Absorbed, column: Column) -> str:
     start = f"Each of the {len(encoder.levels):,} levels of {quoted(encoder.column)} has"
-    empty = " Its empty cells are one of them." if None in encoder.levels else ""
+    empty = "" if column.is_complete else " A row without one counts as from a new level."
     if isinstance(encoder, Shrunk):
         return (
             f"{start} a random intercept in every model: the fewer its rows, the more it is pulled "
@@ -138,6 +138,12 @@ def _filling_notes(encoding: Encoding) -> list[str]:
     if rest := from_some[_MOST_LISTED:]:
         ways.append(f"{counted(len(rest), 'more column')} likewise")
     notes = []
+    if shared := [encoding.terms.of_column(x.column).sources[0] for x in encoding.shared]:
+        notes.append(
+            f"A missing value of {named(shared)} is first sought in the other rows of its "
+            f"{named(dict.fromkeys(x.category for x in encoding.shared))}, within which it "
+            "hardly varies."
+        )
     if ways:
         notes.append(
             "Missing values are estimated by linear regression, never from the response: "

@@ -35,7 +35,7 @@ def worth_shrinking(columns: Mapping[str, Column], choices: Choices) -> list[str
         return []  # nothing would be left to select
     many = sorted(set(many) - {*choices.keep, *choices.interactions}, key=lambda x: (-sizes[x], x))
     others = many[:0:-1]
-    is_quick = np.cumsum([sizes[name] for name in others]) <= _QUICK_OTHER_LEVELS
+    is_quick = np.cumsum([_n_intercepts(columns[name]) for name in others]) <= _QUICK_OTHER_LEVELS
     return [*many[:1], *(name for name, fits in zip(others, is_quick, strict=True) if fits)]
 
 
@@ -56,7 +56,7 @@ def check_shrinkable(choices: Choices, predictors: Mapping[str, Column], rows: I
                 f"{size} levels are too few to learn their spread from. It takes {_FEWEST_LEVELS}."
             )
             raise refusal(f"{start} {text}", way_out)
-        if size > len(rows) - _FEWEST_LEVELS:
+        if _n_intercepts(predictors[name].at(rows)) > len(rows) - _FEWEST_LEVELS:
             raise refusal(f"{start} nearly every row has a level of its own.", way_out)
         if name in choices.interactions:
             label = f"Leave {remedies.briefly([name])} out of the interactions"
@@ -67,14 +67,20 @@ def check_shrinkable(choices: Choices, predictors: Mapping[str, Column], rows: I
             f"With {named(sizes)} shrunk, no predictor is left to select.",
             remedies.without("shrink", min(sizes, key=sizes.__getitem__)),
         )
+    sizes = {name: _n_intercepts(predictors[name].at(rows)) for name in sizes}
     others = sorted(sizes, key=sizes.__getitem__)[:-1]
     if (count := sum(sizes[name] for name in others)) > _MOST_OTHER_LEVELS:
         raise refusal(
             f"One shrunk category may have any number of levels, but the others only "
-            f"{_MOST_OTHER_LEVELS:,} in all. There are {count:,} in {named(others)}.",
+            f"{_MOST_OTHER_LEVELS:,} in all. There are {count:,} in {named(others)}, if each "
+            "empty cell is one.",
             remedies.leave_out(others[-1:]),
         )
 
 
 def _n_levels(column: Column) -> int:
-    return int(np.count_nonzero(column.level_counts)) + (not column.is_complete)
+    return int(np.count_nonzero(column.level_counts))
+
+
+def _n_intercepts(column: Column) -> int:
+    return _n_levels(column) + int(column.is_missing.sum())

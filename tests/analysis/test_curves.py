@@ -108,3 +108,20 @@ def test_curves_are_offered_only_if_they_predict_better(bend, count):
         unseen = UnseenRows(taken, prepare(table, taken))
         unseen.work_out(["solar-cv"])
         assert f"to {unseen.r2['solar-cv']:.1%}" in offer
+
+
+def test_the_effect_of_a_bending_column_is_not_tilted_by_a_proxy_of_its_bend():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(0, 2, 3000)
+    table = pd.DataFrame({"x": x, "proxy": x**2 + 0.1 * rng.normal(size=3000)})
+    table["y"] = x**2 + 0.3 * rng.normal(size=3000)
+    effect = estimate_effect(ALL, prepare(table, ALL), Cause(of="x")).effect
+    assert effect.coef == pytest.approx(2, abs=0.25)
+
+
+def test_the_average_slope_follows_the_weights():
+    table = shapes()[["u", "y"]].assign(w=lambda x: np.exp(x.u))
+    model = replace(ALL, keep=["u"], weights="w").run(table).lead
+    assert model.coefficients["u"] == pytest.approx(
+        smf.wls("y ~ u", table, weights=table.w).fit().params.u
+    )

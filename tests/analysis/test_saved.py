@@ -16,6 +16,7 @@ from solar_engine.reporting.documents.methods_text import references
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.sheet import Sheet
+from tests.analysis.test_shrinking import sales
 from tests.files import houses
 
 RELEASED = Path(__file__).parents[1] / "saved"
@@ -111,3 +112,18 @@ def test_a_damaged_newer_or_oversized_file_gets_a_message(saved, monkeypatch):
     monkeypatch.setattr(archive, "MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="too large"):
         open_saved(content)
+
+
+def test_shrunk_levels_curves_and_shared_values_survive_saving(solar):
+    table = sales().drop(columns=["w", "region"])
+    table["y"] += table.a**2
+    table.loc[::4, "income"] = np.nan
+    table.loc[::30, "town"] = None
+    table.to_csv("sales.csv", index=False)
+    flags = ["--shrink", "town", "--shrink", "agent", "--curves", "a"]
+    solar("select", "sales.csv", "--target", "y", *flags, "--save", "a.solar")
+    predictor = open_saved(Path("a.solar").read_bytes()).predictor
+    model = Analysis(target="y", shrink=["town", "agent"], curves=["a"]).run(table).lead
+    assert predictor.encoding.shared and model.bends(model.design.encoding.term_of("a"))
+    found, _ = predictor.predict(table, predictor.model(None))
+    assert found.prediction.to_numpy() == pytest.approx(model.predictions)

@@ -8,12 +8,14 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis, InputError
+from solar_engine.analysis.models import ModelStore
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.questions.effect import Cause, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
 from solar_engine.analysis.ranking import ranked
 from solar_engine.analysis.registry import METHODS
 from solar_engine.tables.design import prepare
+from solar_engine.tables.new_rows import encode_new_rows
 
 
 def sales(n=300, n_towns=40, seed=0):
@@ -185,3 +187,50 @@ def test_only_many_repeating_levels_are_suggested():
     assert Analysis.suggested(table, "Y") == Analysis(target="y", shrink=["town"])
     assert Analysis.suggested(table[["y", "town"]], "y").shrink == ()
     assert prepare(table, Analysis(target="y", shrink="*")).plan.choices.shrink == ("town",)
+
+
+def test_rows_without_a_town_are_each_from_a_new_one():
+    table = sales()
+    is_blank = np.arange(300) % 5 == 0
+    blank = table.assign(town=table.town.mask(is_blank))
+    apart = table.assign(town=table.town.mask(is_blank, table.index.map("alone {}".format)))
+    found, exact = (MODELS["crossed"].run(x).lead for x in (blank, apart))
+    assert found.coefficients == pytest.approx(exact.coefficients, abs=1e-4)
+    assert found.predictions[~is_blank] == pytest.approx(exact.predictions[~is_blank], abs=1e-4)
+    assert "counts as from a new level" in " ".join(found.design.notes)
+
+
+def test_a_towns_missing_income_comes_from_its_other_rows():
+    table = sales()
+    is_lost = (np.arange(300) % 4 == 0) | (table.town == "t1")
+    design = prepare(table.assign(income=table.income.mask(is_lost)), settings())
+    income = pd.Series(design.X[:, design.names.index("income")])
+    is_told = table.town.isin(table.town[~is_lost])
+    assert income[is_told].to_numpy() == pytest.approx(table.income[is_told])
+    assert income[table.town == "t1"].nunique() == 1
+
+
+def test_a_column_of_a_crossed_category_is_tested_by_that_categorys_levels():
+    table = sales(2000).assign(agent=[f"g{i % 39}" for i in range(2000)])
+    crossed = settings(split_by="agent")
+    found, by_town = (
+        infer(x, prepare(table, x), QUESTION.default).report.table for x in (crossed, settings())
+    )
+    assert found.p_value["income"] >= by_town.p_value["income"] * (1 - 1e-6)
+
+
+@pytest.mark.parametrize("shrink", [("town",), ("town", "street")])
+def test_intervals_hold_for_known_and_new_levels_of_small_towns(shrink):
+    rng = np.random.default_rng(0)
+    town, a = rng.integers(900, size=6000), rng.normal(size=6000)
+    y = a + 5 * rng.normal(size=900)[town] + rng.normal(size=6000)
+    table = pd.DataFrame({"y": y, "a": a, "town": town, "street": town // 3})[["y", "a", *shrink]]
+    analysis = Analysis(target="y", shrink=shrink, methods=["solar-cv"])
+    results = analysis.run(table[:1500])
+    model = ModelStore(UnseenRows(analysis, results.design)).models([results.lead])["solar-cv"]
+    new = encode_new_rows(table[1500:], results.design.encoding, {}, ["a", *shrink])
+    lower, upper = model.bounds(new.X, 1500, new.levels)
+    is_covered = (lower < y[1500:]) & (y[1500:] < upper)
+    is_known = np.isin(town[1500:], town[:1500])
+    assert is_covered[is_known].mean() == pytest.approx(0.95, abs=0.035)
+    assert is_covered[~is_known].mean() == pytest.approx(0.95, abs=0.05)

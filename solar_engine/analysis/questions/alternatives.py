@@ -123,7 +123,8 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
                 column: term.parents
                 for column, term in enumerate(design.encoding.derived, first_derived)
                 if len(set(term.parents)) == 2
-            },
+            }
+            | {bend: (x.span[0],) * 2 for x in design.terms.curves for bend in x.bends},
             threads=thread_count(-1),
         )
     found = with_names(found, design.names).assign(r2=1 - found["mse"] / variance)
@@ -140,6 +141,8 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
         notes.append(f"The search ran among the {len(candidates):,} most promising variables.")
     if len(problem.controls):
         notes.append("Your controls are in every model, and are neither listed nor counted.")
+    if design.terms.curves:
+        notes.append("Each bend of a curve counts as a variable, and needs its straight line.")
     if problem.has_users_groups:
         notes.append("The search swaps single variables, so your groups of columns are split up.")
     if not problem.has_exchangeable_rows:

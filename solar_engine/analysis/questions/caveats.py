@@ -68,7 +68,7 @@ def _filling_caveats(design: Design) -> list[str]:
     if not (filled := filled_cells(design)):
         return []
     gists = []
-    if design.encoding.intercepts:
+    if design.encoding.intercepts and len(design.encoding.shared) < len(filled):
         gists.append(
             "The missing values were filled without regard to "
             f"{named(design.encoding.level_spans)}, which can bias the estimates."

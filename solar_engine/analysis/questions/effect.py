@@ -47,7 +47,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
     effect = effect_of(
         design.problem,
         column,
-        barred=[*own.bends, *(j for term in made_of_it for j in term.span)],
+        barred=[j for term in made_of_it for j in term.span],
         unabsorbed=design.as_given,
         errors=cause.errors,
         alpha=cause.level,
@@ -61,7 +61,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
             "changes, and is left out. The estimate is one average slope."
         )
     if own.bends:
-        notes.append(f"The estimate is one average slope: {quoted(own.name)} gets no curve here.")
+        notes.append(f"{quoted(own.name)} may bend, and the estimate is its curve's average slope.")
     return OneEffect(replace(cause, of=design.names[column]), used, effect, notes)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import control_for_times
-from solar_engine.wording import counted, named, quoted
+from solar_engine.wording import counted, listed, named, quoted
 
 _MOST_LOST = 0.5  # of the rows
 _PANEL_LEVELS, _SHORT_SERIES = 20, 100
@@ -28,7 +28,8 @@ def _grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
     if panel is None or choices.split_by is not None:
         return design, []
     plan = replace(design.plan, choices=replace(choices, split_by=panel))
-    note = f"The standard errors allow for related rows within each {quoted(panel)}."
+    names = listed(map(quoted, choices.shrink or [panel]))
+    note = f"The standard errors allow for related rows within each {names}."
     return replace(design, plan=plan), [note]
 
 

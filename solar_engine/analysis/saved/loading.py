@@ -110,7 +110,10 @@ def _predictor(record: dict[str, Any]) -> Predictor:
     n_plain = len(Encoding(encoders, []).terms.labels)
     derived = [read_record(x, n_plain) for x in record["encoding"]["derived"]]
     fillers = [read_record(x, n_plain) for x in record["encoding"].get("fillers", [])]
-    encoding = Encoding(encoders, derived, fillers)
+    shared = [read_record(x, n_plain) for x in record["encoding"].get("shared", [])]
+    encoding = Encoding(encoders, derived, fillers, shared)
+    if any(len(x.values) != len(encoding.level_spans[x.category]) for x in shared):
+        raise ValueError("shared values do not agree with their levels")
     models = {
         key: read_record(x, len(encoding.terms.labels)) for key, x in record["models"].items()
     }

@@ -19,6 +19,7 @@ from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler
+from solar_engine.tables.filling.shared import SharedValues
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.
@@ -36,6 +37,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
         Filler,
         "columns:columns n_filled:count means:numbers scales:numbers covariances:matrix",
     ),
+    "shared": (SharedValues, "column:column category:text values:numbers"),
     "fit": (LinearFit, "columns:columns coefficients:numbers intercept:number"),
     "model": (
         Model,
@@ -124,6 +126,8 @@ def _read_field(value: Any, kind: str, n_columns: int) -> Any:
     match kind:
         case "record":
             return read_record(value, n_columns)
+        case "column":
+            return int(_read_field([value], "columns", n_columns)[0])
         case "orders":
             return [_read_field(order, "columns", n_columns) for order in value]
         case "texts":

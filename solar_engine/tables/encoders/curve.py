@@ -48,7 +48,7 @@ class Curve(Quantity):
         return CubicSpline(self.knots, self.heights, bc_type="natural")
 
 
-def bent(line: Quantity, column: Column) -> Quantity:
+def bent(line: Quantity, column: Column, weights: Floats | None = None) -> Quantity:
     """A `Curve`; or `line` itself, if too few of the values differ."""
     values = line.encode(column)[~column.is_missing, 0]
     knots = _knots(values)
@@ -57,7 +57,9 @@ def bent(line: Quantity, column: Column) -> Quantity:
     count, rise = len(knots), (knots - knots[0]) / np.ptp(knots)
     heights = np.column_stack([np.ones(count), rise, np.eye(count)[:, 1:-1]])
     spline = CubicSpline(knots, heights, bc_type="natural")
-    mixing = np.linalg.inv(np.linalg.qr(_extended(spline, values), mode="r"))[:, 2:]
+    weights = np.ones(len(values)) if weights is None else weights[~column.is_missing]
+    basis = np.sqrt(weights / weights.mean())[:, np.newaxis] * _extended(spline, values)
+    mixing = np.linalg.inv(np.linalg.qr(basis, mode="r"))[:, 2:]
     mixing = mixing @ np.linalg.svd(spline(knots, 2) @ mixing)[2][::-1].T
     heights = heights @ mixing * np.sqrt(len(values)) * values.std()
     own = {item.name: getattr(line, item.name) for item in fields(line)}

@@ -1,8 +1,10 @@
 """A category whose levels get random intercepts."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
+from solar_engine.tables.choices import Choices
+from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import Absorbed
 
 
@@ -11,3 +13,8 @@ class Shrunk(Absorbed):
     """Each level's intercept is pulled towards the mean: the further, the fewer rows it has."""
 
     _when_new: ClassVar[str] = "counts as average"
+
+    @classmethod
+    def learn(cls, column: Column, choices: Choices) -> Self:
+        """Empty cells are no level: rows from many places would share one intercept."""
+        return cls(column.name, [x for x in Absorbed.learn(column, choices).levels if x])
