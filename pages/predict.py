@@ -1,10 +1,11 @@
 """Apply a fitted model to one case, or to a table of new rows."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from solar_engine.analysis.predictor import Predictor
-from solar_engine.analysis.verdict import best_predictor
 from solar_engine.errors import InputError
 from solar_engine.reporting.predictions import (
     as_given,
@@ -17,9 +18,9 @@ from solar_engine.ui.data_settings import tune_new_rows
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.restoring import current_work
-from solar_engine.ui.views.case import show_case
+from solar_engine.ui.views.case import show_case, show_prediction
+from solar_engine.ui.views.model_choice import choose_model, choose_result
 from solar_engine.ui.widgets import (
-    choose,
     download_button,
     plain,
     show_answer,
@@ -35,14 +36,6 @@ st.subheader("What does the model predict?", anchor=False)
 model_slot = st.container(horizontal=True, vertical_alignment="bottom")
 
 
-def chosen(labels: dict[str, str]) -> str:
-    about = "Compare their R² on unseen rows on the Compare page."
-    with model_slot:
-        return choose(
-            "Model", labels, next(iter(labels)), about, key=f"model-{sorted(labels)}", width=300
-        )
-
-
 def take_upload() -> None:
     upload = st.session_state[key]
     space.new_rows = (upload.name, upload.getvalue()) if upload else None
@@ -56,20 +49,20 @@ except InputError as error:
 
 if isinstance(source, Predictor):
     predictor = source
-    name = chosen({name: model.label for name, model in predictor.models.items()})
+    with model_slot:
+        name = choose_model(space, {name: x.label for name, x in predictor.models.items()})
 else:
-    best = best_predictor(source.results, source.unseen)
-    name = chosen({x.key: x.label for x in sorted(source.models, key=lambda x: x.key != best)})
-    wanted = [result for result in source.models if result.key == name]
-    if not are_calibrated(space, source, wanted):
+    with model_slot:
+        result = choose_result(space, source)
+    if not are_calibrated(space, source, [result]):
         st.stop()
-    predictor = Predictor.of(source, wanted)
+    name, predictor = result.key, Predictor.of(source, [result])
 model = predictor.model(name)
 with model_slot:
     with st.popover("Coefficients"), st.container(width=460):
         show_table(model_coefficients(predictor, model), "model")
     st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows"))
-case = show_case(predictor, model, f"case-{space.file_version}")
+case = show_case(space, predictor, model, partial(show_prediction, predictor, model))
 
 st.markdown("#### Many cases at once", anchors=False)
 key = f"new-rows-{space.file_version}"

@@ -1,8 +1,8 @@
 """One case to predict: the inputs that a model needs, and their typical values."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 import numpy as np
@@ -29,29 +29,52 @@ class Input:
     kind: Kind
     typical: Value
     choices: tuple[Value, ...]  # a category's levels; or else the two ends of the fitted range
+    set_by: str | None = None  # the category within whose levels it hardly varies
+    by_level: Mapping[Value, Value] = field(default_factory=dict, repr=False)
+
+    def start(self, case: Case) -> Value:
+        """Its value until the user gives another."""
+        if self.set_by is None:
+            return self.typical
+        return self.by_level.get(case[self.set_by], self.typical)
 
 
 def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
-    """The most influential first."""
+    """The most influential first, and last those that a category sets, which count towards it."""
     encoders = {encoder.column: encoder for encoder in predictor.encoding.encoders}
     influence = _influences(predictor, model)
-    names = sorted(influence, key=lambda name: -influence[name])
-    return [_input(predictor, model, encoders[name]) for name in names]
+    inputs = {name: _input(predictor, model, encoders[name]) for name in influence}
+    for category in inputs.keys() & predictor.shared.keys():
+        table = predictor.shared[category]
+        for name in sorted(inputs.keys() & table.keys() - {category}):
+            inputs[name] = _set_by(inputs[name], inputs[category], table)
+            influence[category] = math.hypot(influence[category], influence[name])
+    return sorted(inputs.values(), key=lambda x: (x.set_by is not None, -influence[x.column]))
+
+
+def changed(case: Case, inputs: Sequence[Input], column: str, value: Value) -> Case:
+    """With another value. A new level brings the values that go with it."""
+    if value == case[column]:
+        return case
+    case = {**case, column: value}
+    return {**case, **{x.column: x.start(case) for x in inputs if x.set_by == column}}
 
 
 def predict_case(predictor: Predictor, model: Model, case: Case) -> pd.Series:
     """Its `prediction`, `lower`, `upper` and `flags`."""
-    return predictor.predict(_frame([case]), model)[0].iloc[0]
+    return predictor.predict(frame_of([case]), model)[0].iloc[0]
 
 
 def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd.DataFrame:
-    """The prediction and its bounds, indexed by values of one input. The others stay fixed."""
+    """The prediction and its bounds by values of one input. What it does not set stays fixed."""
     own, values = case[varied.column], list(varied.choices)
     if varied.kind != "category":
         ends = pd.Series([*values, own]).dropna()
         spaced = pd.date_range if varied.kind == "date" else np.linspace
         values = list(spaced(ends.min(), ends.max(), _POINTS))
-    predictions, _ = predictor.predict(_frame([{**case, varied.column: x} for x in values]), model)
+    inputs = inputs_of(predictor, model)
+    cases = [changed(case, inputs, varied.column, value) for value in values]
+    predictions, _ = predictor.predict(frame_of(cases), model)
     found = predictions[["prediction", "lower", "upper"]].set_axis(pd.Index(values, dtype=object))
     if varied.kind != "category":
         return found.dropna()
@@ -76,7 +99,7 @@ def as_text(value: Value, decimal: str | None) -> str:
     return "" if value is None else str(value)
 
 
-def _frame(cases: list[Case]) -> pd.DataFrame:
+def frame_of(cases: list[Case]) -> pd.DataFrame:
     return pd.DataFrame(cases, index=range(len(cases)))
 
 
@@ -128,6 +151,17 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
     if first.time() == last.time() == datetime.min.time():
         return Input(name, "date", middle.date(), (first.date(), last.date()))
     return Input(name, "date", max(middle.replace(second=0), first), (first, last))
+
+
+def _set_by(own: Input, category: Input, table: Mapping[str, Sequence[Value]]) -> Input:
+    values = table[own.column]
+    if own.kind == "date":
+        moments = [moment_of(x) if isinstance(x, float) else None for x in values]
+        has_times = isinstance(own.typical, datetime)
+        values = [x if x is None or has_times else x.date() for x in moments]
+    by_level = dict(zip(table[category.column], values, strict=True))
+    own = replace(own, set_by=category.column, by_level=by_level)
+    return replace(own, typical=own.start({category.column: category.typical}))
 
 
 def _rounded(median: float, low: float, high: float) -> float:

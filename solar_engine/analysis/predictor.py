@@ -1,7 +1,7 @@
 """Fitted models with their preparation: all that it takes to predict new rows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.models import Model
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.scale import Scale
+from solar_engine.analysis.shared_values import SharedValues, shared_values
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.tables.encoders.absorbed import Absorbed
@@ -34,6 +36,7 @@ class Predictor:
     habits: dict[str, Any]  # how the fitted file wrote decimals and dates
     models: dict[str, Model]
     commonest_absorbed: str | None = None  # the level, of an absorbed category
+    shared: SharedValues = field(default_factory=dict)
 
     @classmethod
     def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -46,9 +49,11 @@ class Predictor:
         }
         target = design.plan.choices.target
         absorbed = next((design.columns[x.column] for x in design.encoding.intercepts), None)
+        if "shared" not in (memo := work.results.lead.memo):
+            memo["shared"] = shared_values(design)
         return cls(
             response=target,
-            is_logged=design.response != target,
+            is_logged=Scale.of(design).is_logged,
             n_rows=len(design.y),
             encoding=design.encoding,
             ranges={name: (float(x.min()), float(x.max())) for name, x in values.items()},
@@ -57,7 +62,12 @@ class Predictor:
             commonest_absorbed=absorbed.levels[absorbed.level_counts.argmax()]
             if absorbed
             else None,
+            shared=memo["shared"],
         )
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.is_logged)
 
     def model(self, name: str | None) -> Model:
         if name is None:
@@ -116,9 +126,7 @@ class Predictor:
                 )
             for row in np.flatnonzero(added["prediction"] < 0):
                 flags[row] = "; ".join(filter(None, [flags[row], _NEGATIVE]))
-        if self.is_logged:
-            with np.errstate(over="ignore"):
-                added = np.exp(added)
+        added[:] = self.scale.response(added)
         if flagged := sum(map(bool, flags)):
             notes.append(
                 f"{counted(flagged, 'row is', 'rows are')} flagged; see the column “flags”."

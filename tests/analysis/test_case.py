@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from solar_engine.analysis.case import inputs_of, predict_case, profile, typed_number
+from solar_engine.analysis.case import changed, inputs_of, predict_case, profile, typed_number
 from solar_engine.analysis.saved import open_saved
 from solar_engine.reporting.predictions import as_given, rounded_prediction, template, written
 from tests.analysis.test_saved import RELEASED
@@ -106,3 +106,21 @@ def test_numbers_are_read_and_written_as_people_do():
     assert rounded_prediction(result) == ["1,235,000", "801,000", "2,012,000"]
     rows = pd.DataFrame({"sold": pd.to_datetime(["2020-01-02"]), "x": [1.354e-05]})
     assert as_given(rows).iloc[0].tolist() == ["2020-01-02", "0.00001354"]
+
+
+def test_a_level_brings_the_values_that_it_settles(fitted):
+    rng = np.random.default_rng(0)
+    town = np.arange(300) % 30
+    km = rng.uniform(1, 50, 30).round(1)
+    frame = houses(300).assign(town=[f"t{k}" for k in town], km=km[town])
+    frame["side"] = np.where(town % 3, "north", "south")
+    frame["price"] += 10 * (frame.side == "south") - frame.km + rng.normal(size=30)[town] / 2
+    frame.loc[7, "km"] += 3  # a typing error hides nothing
+    predictor, model = fitted(frame, "--shrink", "town")
+    inputs, start = inputs_of(predictor, model), typical(predictor, model)
+    assert {x.column: x.set_by for x in inputs if x.set_by} == {"km": "town", "side": "town"}
+    assert (inputs[0].column, start["km"]) == ("town", km[int(start["town"][1:])])
+    moved = changed(start, inputs, "town", "t7")
+    assert moved == start | {"town": "t7", "km": km[7], "side": "north"}
+    along = profile(predictor, model, start, inputs[0])["prediction"]
+    assert along.tolist() == pytest.approx(frame.groupby("town").price.mean()[along.index], abs=4)

@@ -18,6 +18,7 @@ from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Resul
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.schema import read_record
+from solar_engine.analysis.shared_values import SharedValues
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.tables.choices import Choices
@@ -138,7 +139,22 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         habits={name: record["habits"][name] for name in ("decimal", "day_first")},
         models=models,
         commonest_absorbed=record.get("commonest_absorbed"),
+        shared=_shared(record.get("shared", {}), encoding),
     )
+
+
+def _shared(record: dict[str, Any], encoding: Encoding) -> SharedValues:
+    kinds = {x.column: str if x.kind == "category" else float for x in encoding.encoders}
+    for category, table in record.items():
+        if any(len(values) != len(table[category]) for values in table.values()):
+            raise ValueError("a shared column lacks the value of a level")
+    return {
+        category: {
+            name: [None if x is None else kinds[name](x) for x in values]
+            for name, values in table.items()
+        }
+        for category, table in record.items()
+    }
 
 
 def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:

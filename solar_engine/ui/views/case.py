@@ -1,6 +1,8 @@
 """The form for one case, with its prediction beside it."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
@@ -23,37 +25,47 @@ from solar_engine.reporting import predictions as words
 from solar_engine.reporting.figures.profile import profile_figure
 from solar_engine.tables.encoders.indicators import MISSING
 from solar_engine.ui.widgets import plain, show_chart
+from solar_engine.ui.workspace import Workspace
 from solar_engine.wording import counted, quoted
+
+# Draws a case, from its `predict_case` and the input that the user changed last.
+Outcome = Callable[[Case, pd.Series, Input | None], None]
 
 _ACROSS, _UNFOLDED = 3, 9
 _HEIGHT = 380  # the fields scroll within it, so that the prediction stays in sight
 _EARLIEST, _LATEST = datetime(1678, 1, 1), datetime(2261, 12, 31)  # what pandas can hold
 
 
-def show_case(predictor: Predictor, model: Model, key: str) -> Case:
-    """Returns the case as it stands. Under one `key`, the entries outlive a change of model."""
+def show_case(space: Workspace, predictor: Predictor, model: Model, show_outcome: Outcome) -> Case:
+    """Returns the case as it stands. The entries outlive a change of model or of page."""
+    key = f"case-{space.file_version}"
     inputs, decimal = inputs_of(predictor, model), predictor.habits["decimal"]
     state = st.session_state.setdefault(key, {"resets": 0, "changed": None})
-    form, outcome = st.columns([3, 2], gap="large")
+    form, outcome = st.columns([1, 1], gap="large")
     entries: dict[str, Value] = {}
 
     def show_fields(some: list[Input]) -> None:
         for start in range(0, len(some), _ACROSS):
             for slot, field in zip(st.columns(_ACROSS), some[start:], strict=False):
                 with slot:
-                    entries[field.column] = _field(
-                        field, decimal, f"{key}-{state['resets']}", state
-                    )
+                    started = replace(field, typical=field.start(entries))
+                    level = entries[field.set_by] if field.set_by else ""
+                    own_key = f"{key}-{state['resets']}-{level}"
+                    entries[field.column] = _field(started, decimal, own_key, state)
 
     with form:
         if not inputs:
             st.markdown("This model selected nothing, so every case gets the same prediction.")
-        folded = inputs[_UNFOLDED:]
+        own = [field for field in inputs if field.set_by is None]
+        folded = own[_UNFOLDED:]
         with st.container(height=_HEIGHT if folded else "content", border=False):
-            show_fields(inputs[:_UNFOLDED])
+            show_fields(own[:_UNFOLDED])
             if folded:
                 with st.expander(f"{counted(len(folded), 'more column')}, of less influence"):
                     show_fields(folded)
+            for category in dict.fromkeys(x.set_by for x in inputs if x.set_by):
+                st.caption(plain(f"Choosing the {category} sets these:"))
+                show_fields([field for field in inputs if field.set_by == category])
     case, unread = dict(entries), []
     for field in inputs:
         if field.kind == "number":
@@ -77,11 +89,13 @@ def show_case(predictor: Predictor, model: Model, key: str) -> Case:
     with outcome:
         if unread:
             st.warning(plain(" ".join(unread)))
+        elif pd.isna((result := predict_case(predictor, model, case))["prediction"]):
+            show_flags(result)
         else:
             varied = next(
                 (x for x in inputs if x.column == state["changed"]), next(iter(inputs), None)
             )
-            _show_prediction(predictor, model, case, varied)
+            show_outcome(case, result, varied)
     return case
 
 
@@ -98,14 +112,11 @@ def _field(field: Input, decimal: str | None, key: str, state: dict[str, Any]) -
         start = list(levels).index(str(field.typical or MISSING))
         return levels[st.selectbox(label, list(levels), start, **options)]
     options["help"] = plain(words.fitted_range(field))
-    if isinstance(field.typical, datetime):
-        return st.datetime_input(
-            label, field.typical, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options
-        )
-    if isinstance(field.typical, date):
-        return st.date_input(
-            label, field.typical, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options
-        )
+    moment = field.typical if isinstance(field.typical, date) else None
+    if isinstance(field.choices[0], datetime):
+        return st.datetime_input(label, moment, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options)
+    if field.kind == "date":
+        return st.date_input(label, moment, _EARLIEST, _LATEST, format="YYYY-MM-DD", **options)
     # Unlike a number input, a text input can report while the user types.
     text = as_text(field.typical, decimal)
     return st.text_input(
@@ -113,12 +124,9 @@ def _field(field: Input, decimal: str | None, key: str, state: dict[str, Any]) -
     )
 
 
-def _show_prediction(predictor: Predictor, model: Model, case: Case, varied: Input | None) -> None:
-    result = predict_case(predictor, model, case)
-    flags = plain(words.flag_sentence(result["flags"]))
-    if pd.isna(result["prediction"]):
-        st.warning(flags)
-        return
+def show_prediction(
+    predictor: Predictor, model: Model, case: Case, result: pd.Series, varied: Input | None
+) -> None:
     middle, lower, upper = words.rounded_prediction(result)
     with st.container(gap=None):
         st.metric(
@@ -127,8 +135,12 @@ def _show_prediction(predictor: Predictor, model: Model, case: Case, varied: Inp
             help=plain(" ".join(predictor.notes(model))),
         )
         st.markdown(plain(words.interval_sentence(lower, upper, model)))
-    if flags:
-        st.warning(flags)
+    show_flags(result)
     if varied:
         along = profile(predictor, model, case, varied)
         show_chart(profile_figure(along, varied, case[varied.column], result), "profile")
+
+
+def show_flags(result: pd.Series) -> None:
+    if flags := words.flag_sentence(result["flags"]):
+        st.warning(plain(flags))

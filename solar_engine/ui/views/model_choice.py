@@ -1,0 +1,30 @@
+"""The one choice of a model, which Explore and Predict share."""
+
+import streamlit as st
+
+from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.verdict import best_predictor
+from solar_engine.analysis.work import Work
+from solar_engine.ui.widgets import choose
+from solar_engine.ui.workspace import Workspace
+
+
+def choose_model(space: Workspace, labels: dict[str, str]) -> str:
+    """The first, until the user picks another."""
+    picked, key = f"picked-model-{space.file_version}", f"model-{sorted(labels)}"
+    name = next((x for x in labels if labels[x] == st.session_state.get(picked)), None)
+    return choose(
+        "Model",
+        labels,
+        name or next(iter(labels)),
+        "Compare their R² on unseen rows on the Compare page.",
+        key=key,
+        width=300,
+        on_change=lambda: st.session_state.update({picked: st.session_state[key]}),
+    )
+
+
+def choose_result(space: Workspace, work: Work) -> MethodResult:
+    best = best_predictor(work.results, work.unseen)
+    models = {x.key: x for x in sorted(work.models, key=lambda x: x.key != best)}
+    return models[choose_model(space, {key: x.label for key, x in models.items()})]
