@@ -35,7 +35,20 @@ class Remedy:
             changes["types"] = {name: kind for name, kind in types.items() if kind}
         elif changes.keys() & _DECIDE_THE_COLUMNS and "types" in reading:
             changes["types"] = {}
+        if more := changes.get("missing_codes"):
+            changes["missing_codes"] = joined_codes(reading.get("missing_codes") or {}, more)
         return changes
+
+
+def joined_codes(
+    codes: Mapping[str, Sequence[str]], more: Mapping[str, Sequence[str] | None]
+) -> dict[str, list[str]]:
+    """Missing codes add up, and None forgets a column's."""
+    return {
+        name: list(dict.fromkeys([*codes.get(name, ()), *(more.get(name) or ())]))
+        for name in {**codes, **more}
+        if more.get(name, ()) is not None
+    }
 
 
 class Message(str):

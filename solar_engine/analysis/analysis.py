@@ -31,6 +31,7 @@ from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import worth_shrinking
+from solar_engine.tables.wild_notes import accepted_notes
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
@@ -51,7 +52,8 @@ class Analysis(Choices):
     exclude : sequence of str, default=()
         Columns that are not predictors.
     include : sequence of str, default=()
-        Columns to use although they look like row numbers, identifiers or free text.
+        Columns to use although they look like row numbers, identifiers or free text, or
+        have wild values.
     categories : sequence of str, default=()
         Columns of numbers that are codes for categories.
     missing : {"auto", "drop", "median"}, default="auto"
@@ -220,7 +222,7 @@ def growing_results(
     design = prepare(table.frame, analysis)
     warm_up()
     notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
-    notes += [*autocorrelation_hints(design), *power_notes(design)]
+    notes += [*autocorrelation_hints(design), *power_notes(design), *accepted_notes(design)]
     about_design = design_warnings(design)
     methods: dict[str, MethodResult] = {}
     failures: dict[str, str] = {}

@@ -15,6 +15,8 @@ from solar_engine.analysis.scale import Scale
 from solar_engine.analysis.shared_values import SharedValues, shared_values
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
+from solar_engine.messages import joined_codes
+from solar_engine.tables.choices import EVERY
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
@@ -37,6 +39,7 @@ class Predictor:
     models: dict[str, Model]
     commonest_absorbed: str | None = None  # the level, of an absorbed category
     shared: SharedValues = field(default_factory=dict)
+    missing_codes: dict[str, list[str]] = field(default_factory=dict)  # of the fitted file
 
     @classmethod
     def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -63,6 +66,7 @@ class Predictor:
             if absorbed
             else None,
             shared=memo["shared"],
+            missing_codes=work.reading.get("missing_codes", {}),
         )
 
     @property
@@ -89,6 +93,9 @@ class Predictor:
         options = {key: value for key, value in options.items() if value is not None}
         table = read_bytes(content, name, **options)
         spelled = self._spelled(table.frame, model)
+        present = {folded(x) for x in [EVERY, *table.frame.columns]}
+        codes = {x: own for x, own in self.missing_codes.items() if folded(x) in present}
+        options["missing_codes"] = joined_codes(codes, options.get("missing_codes", {}))
         encoders = [e for e in self.encoding.encoders if e.column in spelled]
         # Forcing a type can fail, and a column that only helps to fill must not stop the reading.
         needs = set(self.needs(model))

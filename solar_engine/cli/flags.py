@@ -8,12 +8,13 @@ from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
 from solar_engine.tables.reading import Table, read_table
+from solar_engine.tables.reading.codes import codes_from
 from solar_engine.wording import quoted
 
 # Flag: the list of columns in `Analysis` that it adds to, and its help.
 _COLUMN_FLAGS = {
     "--exclude": ("exclude", "leave this column out"),
-    "--include": ("include", "use it, though it looks like an identifier or free text"),
+    "--include": ("include", "use it, though it looks like an identifier, or has wild values"),
     "--keep": ("keep", "a control: keep it in every model"),
     "--log": ("log", "take its logarithm; '*' is every suitable predictor, here and below"),
     "--square": ("squares", "add its square"),
@@ -45,6 +46,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME")
     group.add_argument("--date-order", choices=["day-first", "month-first"])
     group.add_argument("--type", metavar="COL=TYPE", help="number, category or date", **_REPEATABLE)
+    about = "this value means missing; COL '*' is every column"
+    group.add_argument("--missing-code", metavar="COL=VALUE", help=about, **_REPEATABLE)
 
 
 def table_from(arguments: argparse.Namespace) -> Table:
@@ -65,6 +68,7 @@ def reading_from(arguments: argparse.Namespace) -> dict[str, Any]:
         "sheet": arguments.sheet,
         "day_first": None if arguments.date_order is None else arguments.date_order == "day-first",
         "types": types or None,
+        "missing_codes": codes_from(arguments.missing_code) or None,
     }
     return {name: value for name, value in options.items() if value is not None}
 

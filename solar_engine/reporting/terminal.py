@@ -1,5 +1,6 @@
 """Results for the command line: as text, and as JSON."""
 
+import shlex
 import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,6 +12,7 @@ import pandas as pd
 from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.results import Results
 from solar_engine.analysis.verdict import Verdict
+from solar_engine.messages import Remedy, message_of
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
@@ -136,9 +138,28 @@ def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> s
 
 
 def _notes(notes: list[str], warnings: list[str]) -> str:
-    lines = [f"Note: {note}" for note in notes if note not in warnings]
-    lines += [f"WARNING: {warning}" for warning in warnings]
-    return "\n".join(_wrapped(line, indent="  ") for line in lines)
+    said = [("Note", note) for note in notes if note not in warnings]
+    lines = []
+    for kind, text in [*said, *(("WARNING", warning) for warning in warnings)]:
+        lines.append(_wrapped(f"{kind}: {text}", indent="  "))
+        for remedy in message_of(text).remedies:
+            if flags := _as_flags(remedy):  # never wrapped, so that they can be copied
+                lines.append(_printable(f"  {remedy.label}: {flags}"))
+    return "\n".join(lines)
+
+
+def _as_flags(remedy: Remedy) -> str:
+    """Empty unless the remedy only caps, includes or declares missing codes."""
+    others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes"}
+    if others or remedy.settings or remedy.remove or remedy.request:
+        return ""
+    pairs = [(flag, name) for flag, names in remedy.add.items() for name in names]
+    for name, codes in remedy.reading.get("missing_codes", {}).items():
+        pairs += [("missing-code", f"{name}={code}") for code in codes]
+    return " ".join(
+        f"--{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+        for flag, value in pairs
+    )
 
 
 def _wrapped(text: str, indent: str = "") -> str:

@@ -21,6 +21,7 @@ from solar_engine.tables.encoding_notes import code_hints
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import MANY_LEVELS
+from solar_engine.tables.wild_notes import wild_warnings
 from solar_engine.wording import counted, listed, named, quoted
 
 _CANDIDATES, _FEW = 20, 5
@@ -98,7 +99,7 @@ def design_warnings(design: Design) -> list[str]:
 
 def data_warnings(design: Design) -> list[str]:
     """Those that hold however the rows are split."""
-    finders = (leak_warnings, _weight_warnings, _median_warnings)
+    finders = (leak_warnings, wild_warnings, _weight_warnings, _median_warnings)
     return [warning for find in finders for warning in find(design)]
 
 

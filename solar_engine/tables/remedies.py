@@ -1,6 +1,6 @@
 """The changes of preparation that several messages offer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from solar_engine.messages import Remedy
 from solar_engine.tables.choices import Choices
@@ -71,6 +71,15 @@ def read_as(kind: str, names: Iterable[str]) -> Remedy:
     types = dict.fromkeys(names, kind)
     plural = "categories" if kind == "category" else f"{kind}s"
     return Remedy(f"Read {briefly(types)} as {plural}", reading={"types": types})
+
+
+def as_missing(label: str, values: Mapping[str, Iterable[float]]) -> Remedy:
+    """The codes are text, as a user types them, with every digit."""
+    codes = {
+        name: [repr(float(value)).removesuffix(".0") for value in dict.fromkeys(own)]
+        for name, own in values.items()
+    }
+    return Remedy(label, reading={"missing_codes": codes})
 
 
 def briefly(names: Iterable[str]) -> str:

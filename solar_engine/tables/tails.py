@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Mask
 
 TAIL = 0.05  # of the values, at each end
 _FEWEST = 8  # values, to tell a bulk from its tails
@@ -20,6 +20,11 @@ class Bulk(NamedTuple):
     @property
     def width(self) -> float:
         return self.high - self.low
+
+    def is_far(self, values: Floats) -> Mask:
+        """Further from the bulk than it is wide: for normal values, 4.9 standard deviations out."""
+        reach = self.width * (1 + 1e-9)  # rounding must not decide on evenly spaced values
+        return (values < self.low - reach) | (values > self.high + reach)
 
 
 def bulk_of(ordered: Floats) -> Bulk:
@@ -38,13 +43,8 @@ def bulk_of(ordered: Floats) -> Bulk:
 
 
 def ordinary_range(values: Floats, is_logged: bool = False) -> tuple[float, float]:
-    """The lowest and highest values that are no further from the bulk than it is wide.
-
-    For normal values that is 4.9 standard deviations from the mean.
-    """
+    """The lowest and highest of the values that are not far out."""
     ordered = np.sort(values)
     scaled = np.log(ordered) if is_logged and ordered[0] > 0 else ordered
-    bulk = bulk_of(scaled)
-    reach = bulk.width * (1 + 1e-9)  # rounding must not decide on evenly spaced values
-    ordinary = ordered[(scaled >= bulk.low - reach) & (scaled <= bulk.high + reach)]
+    ordinary = ordered[~bulk_of(scaled).is_far(scaled)]
     return float(ordinary[0]), float(ordinary[-1])

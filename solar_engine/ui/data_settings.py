@@ -6,10 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.choices import EVERY
+from solar_engine.tables.reading.codes import codes_from
 from solar_engine.tables.reading.options import Options
 from solar_engine.ui.restoring import restore
+from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import Source, Workspace
 from solar_engine.wording import find_column
 
@@ -38,7 +41,7 @@ _SHAPES = {
         "those with few rows are pulled towards the mean.",
     ),
     "curves": ("Allow a curve in", "Each method decides whether it is out, straight or curved."),
-    "cap": ("Cap the wild values of", "Values that lie far out are pulled in."),
+    "cap": ("Cap the wild values of", "Values that lie far out move to the nearest ordinary one."),
 }
 _TRANSFORMS = {
     "log": ("Take the logarithm of", "Replaces a column by its natural logarithm."),
@@ -135,8 +138,11 @@ def tune_preparation(space: Workspace, columns: list[str]) -> None:
         "response is always left out. A missing category is a level.",
     )
     with right:
-        about = "Row numbers, identifiers and free text are left out unless you name them here."
-        choose_columns(space, "include", "Use although left out by default", columns, about=about)
+        about = (
+            "Row numbers, identifiers and free text are left out unless you name them here. "
+            "Nor is a column here warned of for its wild values."
+        )
+        choose_columns(space, "include", "Use as they are", columns, about=about)
     for row in (_SHAPES, _TRANSFORMS):
         for slot, (setting, (label, about)) in zip(st.columns(len(row)), row.items(), strict=True):
             with slot:
@@ -176,6 +182,7 @@ def tune_reading(space: Workspace) -> None:
         about = "The row that holds the names, counted from 1; or 0 if there is none."
         st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
     _choose_types(space)
+    _choose_missing_codes(space)
 
 
 def tune_new_rows(space: Workspace) -> dict[str, Any]:
@@ -221,3 +228,30 @@ def _choose_types(space: Workspace) -> None:
             args=(kind, key),
             placeholder="Detect",
         )
+
+
+def _choose_missing_codes(space: Workspace) -> None:
+    codes, key = space.reading.get("missing_codes", {}), f"missing-codes-{space.version}"
+    chosen = list(dict.fromkeys(f"{name}={code}" for name, own in codes.items() for code in own))
+
+    def recode() -> None:
+        typed = [x if "=" in x else f"{EVERY}={x}" for x in st.session_state[key]]
+        try:
+            space.reading["missing_codes"] = codes_from(typed, _columns(space))
+        except InputError as error:
+            st.toast(plain(str(error)))
+        space.read()
+
+    st.multiselect(
+        "Values that mean missing",
+        chosen,
+        chosen,
+        key=key,
+        on_change=recode,
+        accept_new_options=True,
+        placeholder="Type age=999 for one column, or -99 for all",
+    )
+
+
+def _columns(space: Workspace) -> list[str]:
+    return list(space.table.frame.columns) if space.table else []

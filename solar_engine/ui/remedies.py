@@ -27,7 +27,7 @@ def apply(space: Workspace, remedy: Remedy) -> None:
 
 
 def apply_to_new_rows(space: Workspace, remedy: Remedy) -> None:
-    after = Values({}, {}, {}, dict(remedy.reading))
+    after = Values({}, {}, {}, remedy.changed_reading(space.changes.new_reading))
     space.changes.made.append(Change(remedy.label, _now(space, after), after))
     _set(space, after)
 

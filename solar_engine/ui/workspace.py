@@ -27,6 +27,7 @@ from solar_engine.tables.diagnostics import (
     duplicate_notes,
 )
 from solar_engine.tables.reading import Table, read_bytes
+from solar_engine.tables.wild_notes import accepted_notes
 from solar_engine.ui.browsers import browser_key
 from solar_engine.ui.changes import Changes
 from solar_engine.ui.findings import findings_of, sample_table
@@ -61,7 +62,7 @@ class Prepared:
 
     @cached
     def notes(self) -> list[str]:
-        return [*self.design.notes, *duplicate_notes(self.design)]
+        return [*self.design.notes, *duplicate_notes(self.design), *accepted_notes(self.design)]
 
     @cached
     def warnings(self) -> list[str]:

@@ -47,6 +47,7 @@ NO_HEADER = H.to_csv(index=False, header=False).encode()
 DROP, ESTIMATE = "Leave the incomplete rows out", "Estimate the missing values"
 ORDERS = ["Read dates day first", "Read dates month first"]
 MARKS = ["Use a decimal point", "Use a decimal comma"]
+WILD = ["Cap wild values", "Treat wild values as missing", "Leave wild values in"]
 NO_WEIGHTS, NO_LATEST = ["Do not weight the rows"], ["Do not test on the latest rows"]
 
 # fmt: off
@@ -84,6 +85,17 @@ CASES = {
     "filled": Case("Filled missing values", [DROP], HOLED),
     "dropped": Case("for their missing values", [ESTIMATE], HOLED, {"missing": "drop"}),
     "filled square": Case("Filled values enter", [DROP], HOLED, {"squares": ["age"]}),
+    "wild value": Case("has a wild value", WILD, H.assign(a=H.a.mask(ROWS == 5, -70.1234))),
+    "wild values": Case(
+        "values are wild", WILD,
+        H.assign(a=H.a.mask(ROWS < 2, 500 + ROWS), b=H.b.mask(ROWS == 9, 1e3 / 3)),
+        {}, {"missing_codes": {"a": ["-1"]}}),
+    "missing code": Case(
+        "far outside its other", ["Read those codes in “a” as missing"],
+        H.assign(a=H.a.mask(ROWS < 20, -999))),
+    "code of no column": Case(
+        "missing code cannot", ["Forget the missing codes of “z”"], H, {},
+        {"missing_codes": {"z": ["9"]}}),
     "uneven": Case("so uneven", NO_WEIGHTS, H.assign(w=[1e4, *[1] * 79]), {"weights": "w"}),
     "negative weights": Case("must be finite", NO_WEIGHTS, H, {"weights": "a"}),
     "few weights": Case("Too few rows", NO_WEIGHTS, H.assign(w=ROWS // 75), {"weights": "w"}),

@@ -140,6 +140,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         models=models,
         commonest_absorbed=record.get("commonest_absorbed"),
         shared=_shared(record.get("shared", {}), encoding),
+        missing_codes={x: list(own) for x, own in record.get("missing_codes", {}).items()},
     )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
+from solar_engine.tables.reading.codes import by_column, without_words
 from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
@@ -60,9 +61,16 @@ class Converter:
         columns: Mapping[str, Cells],
         types: Mapping[str, str],
         parsed: Mapping[str, Numbers] | None = None,
+        names: Collection[str] = (),
     ) -> dict[str, Any]:
-        """`parsed` holds the columns that are numbers already."""
-        parsed = parsed or {}
+        """`parsed` holds the columns that are numbers already.
+
+        If `columns` are only some of the table's, `names` has them all.
+        """
+        parsed, columns = parsed or {}, dict(columns)
+        for name, codes in by_column(self.options.missing_codes, names or columns).items():
+            if name in columns and name not in parsed:
+                columns[name] = without_words(name, columns[name], codes, self.log)
         plain = _plain_columns({n: cells for n, cells in columns.items() if n not in parsed})
         numbers: dict[str, Numbers] = {}
         dates: dict[str, Dates] = {}
@@ -95,6 +103,7 @@ class Converter:
         """Accept this conversion: hand its notes to `log`, and say how the file was read."""
         log.notes += self.log.notes
         log.doubts += self.log.doubts
+        log.coded += self.log.coded
         return replace(
             self.dialect, decimal=self.decimal, day_first=self.log.day_first, header_row=header_row
         )

@@ -47,11 +47,18 @@ def note_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> Non
             f"{quoted(names[j])} has {listed(f'{code:.10g}' for code in codes)} in "
             f"{counted(int(np.isin(values[j], codes).sum()), 'row')}, far outside its other "
             "values.",
-            "Such codes were kept as numbers. Empty those cells if they mean missing.",
+            "Such codes were kept as numbers, though they may mean missing.",
+            remedies.as_missing(
+                f"Read those codes in {remedies.briefly([names[j]])} as missing", {names[j]: codes}
+            ),
         )
     if more := coded[MOST_CODE_DOUBTS:]:
         log.doubt(
-            f"Codes that may mean missing were also kept in {named(names[j] for j, _ in more)}."
+            f"Codes that may mean missing were also kept in {named(names[j] for j, _ in more)}.",
+            "",
+            remedies.as_missing(
+                "Read those other codes as missing", {names[j]: x for j, x in more}
+            ),
         )
 
 

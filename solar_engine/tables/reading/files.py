@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
+from solar_engine.tables.reading.codes import MissingCodes, without_codes
 from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.delimited import measure_text, split_text
@@ -45,6 +46,7 @@ def read_table(
     sheet: str | None = None,
     day_first: bool | None = None,
     types: Mapping[str, str] | None = None,
+    missing_codes: MissingCodes | None = None,
 ) -> Table:
     """Read a text, Excel, Parquet, Stata or SPSS file. Whatever is not given is guessed.
 
@@ -66,6 +68,8 @@ def read_table(
         Whether 01/02/2024 is in February.
     types : mapping of column name to {"number", "category", "date"} or None, default=None
         How to read these columns.
+    missing_codes : mapping of column name to a value or a list of values, or None, default=None
+        Numbers or text that mean missing, as in `{"age": [998, 999]}`. "*" is every column.
 
     Returns
     -------
@@ -89,7 +93,9 @@ def read_table(
     >>> table.frame["area"].tolist()
     [61.5, 80.25]
     """
-    options = Options(encoding, separator, decimal, header_row, sheet, day_first, types)
+    options = Options(
+        encoding, separator, decimal, header_row, sheet, day_first, types, missing_codes
+    )
     return _read(file_bytes(path), Path(path).name, options)
 
 
@@ -131,6 +137,7 @@ def _read(content: bytes, name: str, options: Options) -> Table:
     else:
         dialect = Dialect(kind)
         frame = _from_stored(content, name, options, kind, log)
+    frame = without_codes(frame, options.missing_codes, log)
     note_disguises(frame, options.types_of(frame.columns), log)
     return Table(frame, log.notes, log.doubts, dialect)
 
@@ -162,4 +169,4 @@ def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Lo
     texts = {label: cells for label, cells in columns.items() if isinstance(cells, pa.ChunkedArray)}
     row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
     converter = Converter(row_numbers, options, Dialect(kind), log)
-    return frame_of(columns | converter.convert(texts, options.types_of(columns)))
+    return frame_of(columns | converter.convert(texts, options.types_of(columns), names=columns))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from solar_engine.errors import InputError
+from solar_engine.tables.reading.codes import MissingCodes, check_codes
 from solar_engine.wording import find_column, quoted
 
 TYPES = ("number", "category", "date")
@@ -19,6 +20,7 @@ class Options:
     sheet: str | None = None
     day_first: bool | None = None
     types: Mapping[str, str] | None = None
+    missing_codes: MissingCodes | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is not None and not _is_encoding(self.encoding):
@@ -49,6 +51,7 @@ class Options:
                     f"The type of {quoted(name)} must be number, category or date, "
                     f"not {quoted(kind)}."
                 )
+        check_codes(self.missing_codes)
 
     def types_of(self, names: Collection[str]) -> dict[str, str]:
         """The chosen types, under the table's own spelling of each name."""

@@ -1,5 +1,6 @@
 """What reading returns."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -48,6 +49,7 @@ class Log:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     day_first: bool | None = None  # how dates such as 01/02/2024 were read
+    coded: Counter[str] = field(default_factory=Counter)  # by column, cells with a missing code
 
     def note(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
         self.notes.append(Message(gist, detail, remedies))
