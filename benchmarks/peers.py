@@ -11,41 +11,76 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-_TIME_GLMNET = """
+_READ = """
 suppressMessages(library(glmnet))
 given <- commandArgs(TRUE)
 shape <- as.integer(given[2:3])
 data <- matrix(readBin(given[1], "double", prod(shape)), shape[1], byrow = TRUE)
-x <- data[, -1]
-mixes <- as.numeric(given[-(1:4)])
+given <- given[-(1:3)]
+"""
+_TIME_GLMNET = """
+is_cox <- given[1] == "cox"
+x <- data[, -(1:(1 + is_cox))]
+y <- if (is_cox) cbind(time = data[, 1], status = data[, 2]) else data[, 1]
 once <- function(seed) {
   set.seed(seed)
   started <- Sys.time()
   folds <- sample(rep_len(1:10, nrow(x)))
-  for (mix in mixes) cv.glmnet(x, data[, 1], foldid = folds, alpha = mix)
+  for (mix in as.numeric(given[-(1:2)])) {
+    cv.glmnet(x, y, family = given[1], foldid = folds, alpha = mix)
+  }
   as.numeric(Sys.time() - started, units = "secs")
 }
-cat(median(sapply(0:as.integer(given[4]), once)[-1]))
+cat(median(sapply(0:as.integer(given[2]), once)[-1]))
 """
+_PREDICT_GLMNET = """
+set.seed(0)
+known <- !is.na(data[, 1])
+fit <- cv.glmnet(data[known, -1], data[known, 1], family = "binomial")
+cat(sum(coef(fit, "lambda.min")[-1] != 0), predict(fit, data[!known, -1], "lambda.min"))
+"""
+_ABESS = {
+    "gaussian": "LinearRegression",
+    "binomial": "LogisticRegression",
+    "poisson": "PoissonRegression",
+    "cox": "CoxPHSurvivalAnalysis",
+}
 
 
-def abess_selection(X: np.ndarray, y: np.ndarray, threads: int = 1) -> np.ndarray:
+def abess_selection(
+    X: np.ndarray, y: np.ndarray, threads: int = 1, family: str = "gaussian"
+) -> np.ndarray:
     """With abess's defaults."""
-    from abess import LinearRegression
+    import abess
 
-    return np.flatnonzero(LinearRegression(thread=threads).fit(X, y).coef_)
+    return np.flatnonzero(getattr(abess, _ABESS[family])(thread=threads).fit(X, y).coef_)
 
 
 def glmnet_seconds(
-    X: np.ndarray, y: np.ndarray, mixes: Sequence[float] = (1,), repeats: int = 7
+    X: np.ndarray,
+    y: np.ndarray,
+    mixes: Sequence[float] = (1,),
+    repeats: int = 7,
+    family: str = "gaussian",
 ) -> float:
     """The median time of ten-fold cv.glmnet for all of `mixes`, taken inside R."""
-    data = np.column_stack([y, X])
+    return float(_in_r(_TIME_GLMNET, np.column_stack([y, X]), family, repeats, *mixes)[0])
+
+
+def glmnet_log_odds(X: np.ndarray, y: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, float]:
+    """cv.glmnet's log odds at its penalty of least error, and its number of columns."""
+    data = np.column_stack([np.append(y, np.full(len(new), np.nan)), np.vstack([X, new])])
+    size, *log_odds = _in_r(_PREDICT_GLMNET, data)
+    return np.array(log_odds), size
+
+
+def _in_r(code: str, data: np.ndarray, *arguments: object) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         data.tofile(path := Path(folder) / "data.bin")
-        (script := Path(folder) / "time.R").write_text(_TIME_GLMNET)
-        command = ["Rscript", script, path, *map(str, [*data.shape, repeats, *mixes])]
-        return float(subprocess.run(command, capture_output=True, check=True).stdout)
+        (script := Path(folder) / "peer.R").write_text(_READ + code)
+        command = ["Rscript", script, path, *map(str, [*data.shape, *arguments])]
+        printed = subprocess.run(command, capture_output=True, check=True).stdout
+    return [float(word) for word in printed.split()]
 
 
 def print_table(rows: dict[str, dict[str, float]], digits: int) -> None:

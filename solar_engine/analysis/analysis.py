@@ -2,17 +2,19 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any, Self, TypeVar
 
 import pandas as pd
 
+from solar_engine.analysis.fit_warnings import fit_warnings
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
+from solar_engine.families import GAUSSIAN
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.progress import listening
@@ -28,6 +30,8 @@ from solar_engine.tables.diagnostics import (
     response_hints,
 )
 from solar_engine.tables.intercepts import Intercepts
+from solar_engine.tables.outcome import with_outcome
+from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import worth_shrinking
@@ -87,6 +91,18 @@ class Analysis(Choices):
         Predictors that may bend. Each method decides whether one is out, straight or curved.
     cap : sequence of str, default=()
         Predictors whose wild values are pulled in. These three lists also take "*".
+    family : {"gaussian", "binomial", "poisson", "cox"} or None, default=None
+        The kind of outcome: a number, yes or no, a count, or a survival time. By default a column
+        of numbers is "gaussian", even if it is 0 or 1, and one of text is "binomial"; naming
+        `positive`, `exposure` or `event` implies that option's family.
+    positive : str or None, default=None
+        The value that is the event, in a yes-or-no response or in the `event` column. All others
+        count as no event. Of two values, it is by default the one that says yes, the higher
+        number, or else the rarer.
+    event : str or None, default=None
+        For a survival time: the column that tells an event from a censored time.
+    exposure : str or None, default=None
+        For a count: the column of the time, or the population, in which it arose.
     methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
         The methods to run, by the names that the command line uses.
     options : mapping, default={}
@@ -134,7 +150,9 @@ class Analysis(Choices):
     def suggested(cls, table: Table | pd.DataFrame, target: str) -> Self:
         """The settings that the app starts from, all explicit.
 
-        A category with 30 or more levels that repeat is shrunk. Nothing that changes the table's
+        A response with two values is a yes-or-no outcome, and one of small, skewed whole numbers
+        from 0 is a count. For a numeric outcome, a category with 30 or more levels that repeat is
+        shrunk. Nothing that changes the table's
         values or the model's shape is suggested: the notes and warnings offer that.
 
         Parameters
@@ -212,7 +230,16 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
     """Where the user's own settings leave room for them."""
     analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
     columns = columns_of(frame, set(analysis.categories))
-    return replace(analysis, shrink=analysis.shrink or worth_shrinking(columns, analysis))
+    asks_for_a_number = analysis.shrink or analysis.target in analysis.log
+    if analysis.family is None and not (analysis.event or analysis.exposure or analysis.positive):
+        family = GAUSSIAN if asks_for_a_number else likely_family(columns[analysis.target])
+        analysis = replace(analysis, family=family.name)
+    with suppress(InputError):  # preparing will say what is still to be decided
+        settled = with_outcome(analysis, columns)
+        analysis = replace(analysis, family=settled.family, positive=settled.positive)
+    if analysis.shrink or analysis.family != GAUSSIAN.name:
+        return analysis
+    return replace(analysis, shrink=worth_shrinking(columns, analysis))
 
 
 def growing_results(
@@ -237,8 +264,8 @@ def growing_results(
             except (ValueError, ArithmeticError, MemoryError) as error:
                 failures[name] = str(error) or repr(error)
         if methods:
-            warnings = [*about_design, *_did_not_run(failures)]
             done = {name: methods[name] for name in analysis.methods if name in methods}
+            warnings = [*about_design, *fit_warnings(done), *_did_not_run(failures)]
             yield Results(
                 done, dict(failures), [*notes, *warnings], [*table.doubts, *warnings], design
             )

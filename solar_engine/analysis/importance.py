@@ -1,6 +1,6 @@
 """The fit on unseen rows that a model loses without some columns, or gains with others.
 
-Least squares is refitted in the folds of `UnseenRows`. The selection is not repeated, and it has
+The model is refitted in the folds of `UnseenRows`. The selection is not repeated, and it has
 seen every row, so the figures flatter. They are NaN if a fold has too few rows for a refit.
 """
 
@@ -19,6 +19,7 @@ from solar_engine.problem.problem import Problem
 from solar_engine.problem.random_intercepts import Membership, RandomIntercepts
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.solvers.held_out import held_out_loss
+from solar_engine.solvers.newton import Likelihood
 from solar_engine.tables.design import Design
 
 # From the columns' correlations and their products with the response, each fit's slopes.
@@ -35,6 +36,9 @@ def lost_without(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]
     for product, factors in model.factors.items():
         for mask, span in zip(dropped, spans, strict=True):
             mask[columns == product] |= not factors.isdisjoint(span)
+    if not model.design.family.is_least_squares:
+        kept = [np.ones(len(columns), dtype=bool), *(~mask for mask in dropped)]
+        return _likelihood_shortfalls(model, unseen, columns, kept)
 
     def solve(correlations: Floats, products: Floats) -> list[Floats]:
         inverse = np.linalg.inv(correlations)
@@ -50,6 +54,8 @@ def gained_with(model: MethodResult, unseen: UnseenRows, spans: Sequence[range])
     columns = np.array(sorted(set(model.slopes).union(*spans)), dtype=np.intp)
     own = np.isin(columns, model.fit.columns)
     kept = [own, *(own | np.isin(columns, span) for span in spans)]
+    if not model.design.family.is_least_squares:
+        return -_likelihood_shortfalls(model, unseen, columns, kept)
 
     def solve(correlations: Floats, products: Floats) -> list[Floats]:
         fits = np.zeros((len(kept), len(columns)))
@@ -85,6 +91,26 @@ def _shortfalls(
     losses = _losses(model, unseen, columns, solve, model.random_intercepts)
     losses = np.broadcast_to(losses, count + 1)
     return losses[1:] - losses[0]
+
+
+def _likelihood_shortfalls(
+    model: MethodResult, unseen: UnseenRows, columns: Indices, kept: list[Mask]
+) -> Floats:
+    """As `_shortfalls`, for fits of the `kept` columns. Each starts from the first."""
+    problem, splits = model.design.as_given, unseen.splits
+    if splits is None or len(kept) == 1:
+        return np.full(len(kept) - 1, np.nan)
+    problem = Powers.of(problem, columns).applied(problem)
+    etas = np.full((len(kept), len(problem.y)), np.nan)
+    for train, test in zip(*splits, strict=True):
+        likelihood, X = Likelihood.of(problem.on_rows(train), columns), problem.X[test]
+        start = likelihood.maximum(np.append(True, kept[0]), likelihood.start, has_prior=True)
+        for eta, own in zip(etas, kept, strict=True):
+            used = np.append(True, own)
+            values = likelihood.maximum(used, start.values, has_prior=True).values
+            eta[test] = likelihood.fit(values, used).predict(X)
+    r2 = np.array([unseen.r2_of(eta) for eta in problem.with_offset(etas)])
+    return r2[0] - r2[1:]
 
 
 def _losses(

@@ -109,7 +109,7 @@ class ModelStore:
             model.leverages(design.X, len(design.y)),
             from_levels=_without_the_row(model, design),
             repeats_selection=selected is not None,
-            is_logged=design.response != design.plan.choices.target,
+            is_logged=design.is_logged,
         )
         return replace(model, calibration=calibration)
 

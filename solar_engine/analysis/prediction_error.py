@@ -32,6 +32,7 @@ _Resample = tuple[Mask, Floats, Mask]
 
 N_FOLDS, N_BOOTSTRAPS = 5, 25
 REFERENCES = {"all-ols": "Least squares on all variables", "all-ridge": "Ridge on all variables"}
+_ALL_BY_LIKELIHOOD = {"all-ols": "All variables, without a penalty"}
 _CELLS_AT_ONCE = 2**26
 
 
@@ -51,13 +52,15 @@ def prediction_errors(
         What `read_table` returns, or the data itself.
     estimate : {"cv", "632"}, default="cv"
         "cv" uses 5 folds. "632" is Efron's .632 estimator [1]_ on 25 bootstrap samples; it
-        refuses rows in time order.
+        refuses rows in time order, and survival times.
 
     Returns
     -------
     DataFrame
         `label`, `rmse` and `r2` by method; NaN for a method that cannot run on those rows. The
-        last two rows are "all-ols" and "all-ridge".
+        last two rows are "all-ols" and "all-ridge". The other families have `deviance` for
+        `rmse`, and no "all-ridge"; a yes-or-no outcome adds `auc`, and a survival time
+        `concordance`.
 
     References
     ----------
@@ -86,9 +89,14 @@ class UnseenRows:
             raise InputError(
                 "The bootstrap mixes earlier and later rows. Use cross-validation instead."
             )
+        if estimate == "632" and not design.family.has_intercept:
+            raise InputError(
+                "The .632 estimator adds up the rows' errors, and a survival time's depend on one "
+                "another. Use cross-validation instead."
+            )
         self._analysis, self._design, self._estimate = analysis, design, estimate
         self._measures: dict[str, dict[str, float]] = {}
-        # By method: each row's prediction while its fold was held out; NaN if it never was.
+        # By method: each row's linear predictor while its fold was held out; NaN if it never was.
         self.predictions: dict[str, Floats] = {}
         self._lock = threading.Lock()
 
@@ -112,10 +120,36 @@ class UnseenRows:
         """Take over the figures of a saved analysis."""
         self.predictions |= predictions or {}
         for name, share in r2.items():
-            self._measures[name] = self._measured((1 - share) * self.null_loss) | {"r2": share}
+            self._measures[name] = self._measured(name, (1 - share) * self.null_loss) | {
+                "r2": share
+            }
+
+    def measures(self, name: str) -> dict[str, float]:
+        """Of a method that is done; otherwise none."""
+        return self._measures.get(name, {})
+
+    def measures_of(self, eta: Floats) -> dict[str, float]:
+        """Of linear predictors such as those in `predictions`."""
+        problem, weights = self._design.as_given, self._tested_weights
+        family, y, eta = problem.family, problem.y, np.where(weights > 0, eta, 0.0)
+        loss = family.loss(y, eta, weights) / weights.sum()
+        return self._of_loss(loss) | family.discrimination(y, eta, weights)
+
+    def r2_of(self, eta: Floats) -> float:
+        problem, weights = self._design.as_given, self._tested_weights
+        loss = problem.family.loss(problem.y, np.where(weights > 0, eta, 0.0), weights)
+        return self._of_loss(loss / weights.sum())["r2"]
+
+    @cached
+    def null_predictions(self) -> Floats:
+        """The linear predictor of the model without variables."""
+        problem = self._design.as_given
+        intercept = problem.family.null_fit(problem.y, self._tested_weights, problem.offset)
+        return problem.with_offset(np.full(len(problem.y), intercept))
 
     def table(self) -> pd.DataFrame:
-        labels = {name: METHODS[name].label for name in self._analysis.methods} | REFERENCES
+        labels = {name: METHODS[name].label for name in self._analysis.methods}
+        labels |= REFERENCES if self._design.family.is_least_squares else _ALL_BY_LIKELIHOOD
         self.work_out(list(labels))
         rows = [{"label": label} | self._measures[name] for name, label in labels.items()]
         return pd.DataFrame(rows, index=pd.Index(list(labels), name="method"))
@@ -128,7 +162,9 @@ class UnseenRows:
                 if self._estimate == "cv":
                     done = zip(names, predictions, np.isfinite(losses), strict=True)
                     self.predictions |= {name: x for name, x, has_run in done if has_run}
-                self._measures |= dict(zip(names, map(self._measured, losses), strict=True))
+                self._measures |= {
+                    x: self._measured(x, loss) for x, loss in zip(names, losses, strict=True)
+                }
 
     def refitted(self, columns: Indices) -> Floats:
         """Like `predictions`, but of plain refits of these columns, whatever chose them."""
@@ -140,7 +176,7 @@ class UnseenRows:
                 predictions[test] = (
                     _predicted(fit, design.X, test) + design.offsets(fit, training)[test]
                 )
-        return predictions
+        return design.as_given.with_offset(predictions)
 
     def _validated(self, names: list[str]) -> tuple[Floats, Floats]:
         """Each method's loss, NaN if it cannot run on some of the rows; and its predictions."""
@@ -163,12 +199,12 @@ class UnseenRows:
             return fold.test.weight * losses
 
         losses = np.sum(reported_map(summed, self._resamples, at_once), axis=0)
-        losses /= problem.weights @ (self._times_tested > 0)
+        losses /= self._tested_weights.sum()
         if self._estimate == "632":
             on_its_own_rows = Fold(Part(problem, ~problem.in_play), Part.whole(problem))
             seen, _ = self._tested(names, self._design, np.ones(len(times)), on_its_own_rows)
             losses = 0.632 * losses + 0.368 * seen
-        return losses, predictions
+        return losses, problem.with_offset(predictions)
 
     def _tested(
         self, names: list[str], design: Design, copies: Floats, fold: Fold
@@ -187,8 +223,16 @@ class UnseenRows:
         losses, predictions = zip(*reported_map(tested, names, 1), strict=True)
         return np.array(losses), np.array(predictions)
 
-    def _measured(self, loss: float) -> dict[str, float]:
-        return self._design.as_given.family.measures(float(loss), self.null_loss)
+    def _measured(self, name: str, loss: float) -> dict[str, float]:
+        """The other families' figures compare rows, so they take all the folds' predictions."""
+        if name in self.predictions and not self._design.family.is_least_squares:
+            return self.measures_of(self.predictions[name])
+        return self._of_loss(float(loss))
+
+    def _of_loss(self, loss: float) -> dict[str, float]:
+        family, weights = self._design.family, self._tested_weights
+        totals = loss * weights.sum(), self.null_loss * weights.sum()
+        return family.error(loss) | {"r2": family.explained(*totals, self._design.y, weights)}
 
     @cached
     def _resamples(self) -> list[_Resample]:
@@ -212,12 +256,15 @@ class UnseenRows:
         return np.sum([test for _, _, test in self._resamples], axis=0)
 
     @cached
+    def _tested_weights(self) -> Floats:
+        return self._design.as_given.weights * (self._times_tested > 0)
+
+    @cached
     def null_loss(self) -> float:
         if not self._resamples:
             return np.nan
-        problem = self._design.as_given
-        weights = problem.weights * (self._times_tested > 0)
-        return problem.family.null_loss(problem.y, weights) / weights.sum()
+        problem, weights = self._design.as_given, self._tested_weights
+        return problem.family.null_loss(problem.y, weights, problem.offset) / weights.sum()
 
 
 def _less(fold: Fold, offsets: Floats) -> Fold:
@@ -241,6 +288,6 @@ def _fit(analysis: Analysis, name: str, training: Intercepts) -> LinearFit:
         return cross_validated_ridge(penalized_folds(problem, splits, threads), threads)
     if name != "all-ols":
         return final_model(analysis, name, training)[0]
-    if problem.n_columns + 1 >= len(problem.rows):
-        raise ValueError("Least squares needs more rows than variables.")
+    if problem.n_columns + 1 >= problem.n_informative:
+        raise ValueError("A fit without a penalty needs more rows, or events, than variables.")
     return training.refit(np.arange(problem.n_columns))

@@ -19,6 +19,7 @@ from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.solvers.newton import maximum_likelihood
 from solar_engine.solvers.refit import completed
 from solar_engine.tables.design import Design
 from solar_engine.tables.intercepts import ShrunkIntercepts
@@ -39,11 +40,14 @@ class MethodResult:
     block_only : list of str
         Those of them that Solar CV has only as members of a correlated block.
     coefficients : dict of str to float
-        Each selected variable's coefficient, in the units of the prepared data.
+        Each selected variable's coefficient, in the units of the prepared data. For the other
+        families than the gaussian, it is the logarithm of an odds, rate or hazard ratio.
     intercept : float
         The model's constant term.
     r2 : float
         R² on the rows that the model was fitted to. `prediction_errors` gives it on unseen rows.
+        For a yes-or-no outcome or a count it is the share of the deviance explained, and for a
+        survival time the explained randomness.
     seconds : float
         How long the method ran.
     """
@@ -157,16 +161,27 @@ class MethodResult:
 
     @cached
     def linear_predictor(self) -> Floats:
-        return self.fit.predict(self.design.X) + self.design.offsets(self.fit)
+        eta = self.fit.predict(self.design.X) + self.design.offsets(self.fit)
+        return self.design.as_given.with_offset(eta)
 
     @property
     def r2(self) -> float:
         """On the rows that the model was fitted to."""
         problem = self.design.as_given
-        family, y, weights = problem.family, problem.y, problem.weights
-        loss = family.loss(y, self.linear_predictor, weights) / weights.sum()
-        r2 = family.measures(loss, family.null_loss(y, weights) / weights.sum())["r2"]
+        r2 = problem.family.r2(problem.y, self.linear_predictor, problem.weights, problem.offset)
         return r2 if len(self.fit.columns) or len(self.design.levels) else 0.0
+
+    @cached
+    def separating(self) -> Indices:
+        """The columns whose unpenalised coefficients would be infinite, but for the weak prior."""
+        problem = self.design.problem
+        if problem.family.is_least_squares or self.method.selector._shrinks:
+            return self.fit.columns[:0]
+        if powers := Powers.of(problem, self.fit.columns):
+            problem = powers.applied(problem)
+        with serial_blas():
+            own = np.setdiff1d(self.fit.columns, problem.controls)
+            return maximum_likelihood(problem, own).separating
 
     @property
     def is_a_cut(self) -> bool:

@@ -18,7 +18,7 @@ class Scale:
 
     @classmethod
     def of(cls, design: Design) -> Self:
-        return cls(design.response != design.plan.choices.target, design.as_given.family)
+        return cls(design.is_logged, design.as_given.family)
 
     @property
     def is_ratio(self) -> bool:

@@ -30,7 +30,6 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
     if lead not in r2 or lead not in predictions:
         return Verdict(r2, r2.get(lead, 1) < NO_BETTER, None)
     own = predictions[lead]
-    mean = np.average(problem.y, weights=problem.weights * np.isfinite(own))
     better = [
         name
         for name in r2.keys() & predictions.keys()
@@ -38,7 +37,7 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
         and is_clearly_better(problem, predictions[name], own, len(results.methods) - 1)
     ]
     beats_the_mean = r2[lead] >= NO_BETTER and is_clearly_better(
-        problem, own, np.full(len(own), mean)
+        problem, own, unseen.null_predictions
     )
     return Verdict(r2, not beats_the_mean, max(sorted(better), key=r2.__getitem__, default=None))
 
@@ -49,10 +48,11 @@ def best_predictor(results: Results, unseen: UnseenRows) -> str:
 
 
 def is_clearly_better(problem: Problem, one: Floats, other: Floats, n_tests: int = 1) -> bool:
-    """A paired t-test of squared errors, in which rows that belong together count once."""
+    """A paired t-test of the rows' losses, in which rows that belong together count once."""
     rows = np.flatnonzero(np.isfinite(one) & np.isfinite(other))
     y, weights = problem.y[rows], problem.weights[rows]
-    gains = (y - other[rows]) ** 2 - (y - one[rows]) ** 2
+    losses = (problem.family.row_losses(y, eta[rows], weights) for eta in (other, one))
+    gains = np.subtract(*losses)
     units = np.arange(len(rows))
     if problem.row_groups is not None:
         units = problem.row_groups[rows]

@@ -7,6 +7,7 @@ from typing import Any
 from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
+from solar_engine.families import FAMILIES
 from solar_engine.tables.reading import Table, read_table
 from solar_engine.tables.reading.codes import codes_from
 from solar_engine.wording import quoted
@@ -93,6 +94,15 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--group", nargs="+", metavar="COL", help="select these together", **_REPEATABLE
     )
+    group = parser.add_argument_group("outcome")
+    group.add_argument(
+        "--family",
+        choices=list(FAMILIES),
+        help="a number, yes or no, a count, or a survival time; text is yes or no by default",
+    )
+    group.add_argument("--positive", metavar="VALUE", help="the value that is the event")
+    group.add_argument("--event", metavar="COL", help="tells events from censored survival times")
+    group.add_argument("--exposure", metavar="COL", help="the time or population behind a count")
     group = parser.add_argument_group("validation")
     group.add_argument("--split-by", metavar="COL", help="keep its groups on one side of a split")
     group.add_argument("--latest", action="store_true", help="validate on the file's last rows")
@@ -107,6 +117,10 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
 def analysis_from(arguments: argparse.Namespace) -> Analysis:
     return Analysis(
         target=arguments.target,
+        family=arguments.family,
+        positive=arguments.positive,
+        event=arguments.event,
+        exposure=arguments.exposure,
         missing=arguments.missing,
         weights=arguments.weights,
         validation="latest" if arguments.latest or arguments.latest_by else "random",

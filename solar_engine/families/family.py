@@ -5,46 +5,93 @@ from typing import ClassVar
 
 import numpy as np
 
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Mask
 
 
 class Family(ABC):
-    """A model of the response `y`, given a linear predictor `eta` with one value a row."""
+    """A model of the response `y`, given a linear predictor `eta` with one value a row.
+
+    A row of weight 0 plays no part.
+    """
 
     name: ClassVar[str]
+    outcome: ClassVar[str]  # as in a sentence
+    ratio: ClassVar[str] = ""  # what the exponential of a coefficient is called
     # Whether the loss is the weighted sum of squares, which Gram matrices give without the rows.
     is_least_squares: ClassVar[bool] = False
+    has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
 
     @abstractmethod
     def check(self, y: Floats, name: str) -> None:
         """Raise an `InputError` that names the cause if `y` cannot be such an outcome."""
 
     @abstractmethod
+    def row_losses(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
+        """Each row's deviance, before its weight."""
+
     def loss(self, y: Floats, eta: Floats, weights: Floats) -> float:
-        """The deviance: minus twice the log-likelihood, up to a constant."""
+        """The deviance: twice the negative log-likelihood, up to a constant."""
+        return float(weights @ self.row_losses(y, eta, weights))
 
     @abstractmethod
     def derivatives(self, y: Floats, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """The gradient and the curvature of half the loss in each row's `eta`."""
+        """The gradient of half the loss in each row's `eta`; and its curvature, or a bound."""
 
     @abstractmethod
-    def null_fit(self, y: Floats, weights: Floats) -> float:
-        """The `eta` of the model without variables."""
+    def null_fit(self, y: Floats, weights: Floats, offset: Floats | None = None) -> float:
+        """The intercept of the model without variables."""
 
     @abstractmethod
     def mean(self, eta: Floats) -> Floats:
         """The inverse link."""
 
-    @abstractmethod
-    def measures(self, loss: float, null_loss: float) -> dict[str, float]:
-        """Measures of fit, from a model's mean loss and the null model's. `r2` is always one."""
+    def expansion(
+        self, y: Floats, eta: Floats, weights: Floats, X: Floats
+    ) -> tuple[Floats, Floats]:
+        """The score and the information of the coefficients of `X`."""
+        gradient, curvature = self.derivatives(y, eta, weights)
+        rows = X * np.sqrt(curvature)[:, np.newaxis]
+        return -(gradient @ X), rows.T @ rows
 
-    @abstractmethod
-    def effect(self, step: str) -> str:
-        """What a coefficient is, in words, for a `step` such as "one unit"."""
+    def scores(self, y: Floats, eta: Floats, weights: Floats, X: Floats) -> Floats:
+        """Each row's part of that score, which a sandwich needs."""
+        return -self.derivatives(y, eta, weights)[0][:, np.newaxis] * X
 
-    def residuals(self, y: Floats, eta: Floats) -> Floats:
+    def dispersion(self, y: Floats, eta: Floats, weights: Floats, n_fitted: int) -> float:
+        """The variance of an unrelated column's score, over its information."""
+        curvature = self.derivatives(y, eta, weights)[1]
+        return float(weights @ curvature / max(curvature.sum(), 1e-300))
+
+    def events(self, y: Floats) -> Mask | None:
+        """The rows in which something happened. Folds keep their share."""
+        return None
+
+    def n_informative(self, y: Floats) -> int:
+        """The count, of rows or of events, that limits how many columns can be fitted."""
+        events = self.events(y)
+        return len(y) if events is None else int(events.sum())
+
+    def explained(self, loss: float, null_loss: float, y: Floats, weights: Floats) -> float:
+        """R², or what stands for it: here, the share of the deviance that a model explains."""
+        return float(1 - loss / null_loss) if null_loss else np.nan
+
+    def r2(self, y: Floats, eta: Floats, weights: Floats, offset: Floats | None = None) -> float:
+        """`eta` includes the `offset`."""
+        losses = self.loss(y, eta, weights), self.null_loss(y, weights, offset)
+        return self.explained(*losses, y, weights)
+
+    def error(self, mean_loss: float) -> dict[str, float]:
+        """By its usual name, and on its usual scale."""
+        return {"deviance": mean_loss}
+
+    def discrimination(self, y: Floats, eta: Floats, weights: Floats) -> dict[str, float]:
+        """How well `eta` ranks the rows, where the field has a measure of that."""
+        return {}
+
+    def residuals(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
+        """Observed less expected."""
         return y - self.mean(eta)
 
-    def null_loss(self, y: Floats, weights: Floats) -> float:
-        return self.loss(y, np.full(len(y), self.null_fit(y, weights)), weights)
+    def null_loss(self, y: Floats, weights: Floats, offset: Floats | None = None) -> float:
+        eta = np.full(len(y), self.null_fit(y, weights, offset))
+        return self.loss(y, eta if offset is None else eta + offset, weights)

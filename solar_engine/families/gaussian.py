@@ -10,6 +10,7 @@ from solar_engine.wording import quoted
 
 class Gaussian(Family):
     name = "gaussian"
+    outcome = "a numeric outcome"
     is_least_squares = True
 
     def check(self, y: Floats, name: str) -> None:
@@ -19,23 +20,17 @@ class Gaussian(Family):
                 "nothing to explain."
             )
 
-    def loss(self, y: Floats, eta: Floats, weights: Floats) -> float:
-        return float(weights @ (y - eta) ** 2)
+    def row_losses(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
+        return (y - eta) ** 2
 
     def derivatives(self, y: Floats, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         return weights * (eta - y), weights
 
-    def null_fit(self, y: Floats, weights: Floats) -> float:
+    def null_fit(self, y: Floats, weights: Floats, offset: Floats | None = None) -> float:
         return float(np.average(y, weights=weights))
 
     def mean(self, eta: Floats) -> Floats:
         return eta
 
-    def measures(self, loss: float, null_loss: float) -> dict[str, float]:
-        return {
-            "rmse": float(np.sqrt(loss)),
-            "r2": float(1 - loss / null_loss) if null_loss else np.nan,
-        }
-
-    def effect(self, step: str) -> str:
-        return f"the change in the response for {step} more of the variable"
+    def error(self, mean_loss: float) -> dict[str, float]:
+        return {"rmse": float(np.sqrt(mean_loss))}

@@ -53,6 +53,7 @@ class Problem:
     column_groups: ColumnGroups
     row_groups: Indices | None  # a label for each row; no split divides a group
     is_ordered: bool  # validate on the latest rows
+    offset: Floats | None = None  # a known part of the linear predictor: the log of an exposure
     absorbed: Indices | None = None  # each row's level of a category whose means were taken out
     shrunk: Indices | None = None  # (categories, rows): levels whose random intercepts were removed
     times: Floats | None = None  # of ordered rows; those of one time stay on one side
@@ -117,6 +118,14 @@ class Problem:
         X, y = _frozen(X), _frozen(y)
         return replace(self, X=X, y=y, shift=_typical(X, y, self.rows))
 
+    def with_numeric_response(self, y: Floats) -> Self:
+        """The same rows and columns, to explain `y` by least squares."""
+        shift = np.append(self.shift[:-1], _typical(self.X[:, :0], y, self.rows))
+        return self._with_the_same_matrix(y=_frozen(y), shift=shift, family=GAUSSIAN, offset=None)
+
+    def with_offset(self, eta: Floats) -> Floats:
+        return eta if self.offset is None else eta + self.offset
+
     def only(self, rows: Indices) -> Self:
         """As if the table had no other rows. Unlike `on_rows`, this copies them."""
         X, y = _frozen(self.X[rows]), _frozen(self.y[rows])
@@ -128,6 +137,7 @@ class Problem:
             shift=_typical(X, y, np.arange(len(rows))),
             rows=np.arange(len(rows)),
             row_groups=None if self.row_groups is None else self.row_groups[rows],
+            offset=None if self.offset is None else self.offset[rows],
             absorbed=None if self.absorbed is None else self.absorbed[rows],
             shrunk=None if self.shrunk is None else self.shrunk[:, rows],
             times=None if self.times is None else self.times[rows],
@@ -173,6 +183,10 @@ class Problem:
         """Kish's count, which does not depend on the scale of the weights."""
         weights = self.weights[self.rows] / self.weights.max()
         return float(weights.sum() ** 2 / (weights @ weights))
+
+    @cached
+    def n_informative(self) -> int:
+        return self.family.n_informative(self.y[self.rows])
 
     @property
     def n_columns(self) -> int:

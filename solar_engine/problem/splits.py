@@ -28,7 +28,9 @@ def draw_folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Spli
 def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Splits:
     """Random parts, each left out in turn; fewer if there are not enough rows or groups."""
     places = _places(problem, rng)
-    if problem.units is not None:
+    if (has_event := _has_event(problem, places)) is not None:
+        places = places + len(places) * has_event  # so the events are dealt out in turn
+    if problem.units is not None or has_event is not None:
         places = np.unique(places, return_inverse=True)[1]
     part = np.full(len(problem.y), -1, dtype=np.int32)
     part[problem.rows] = places % n_parts
@@ -50,7 +52,7 @@ def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[
 
 def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
     """About `share` of the rows, drawn without replacement."""
-    places = _places(problem, rng)
+    places = _with_events_spread(problem, _places(problem, rng))
     boundary = _boundary(places, 1 - share)
     if problem.units is not None:  # one huge group must not leave a side without others
         starts = np.unique(places)
@@ -110,6 +112,24 @@ def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
     starts = np.empty_like(sizes)
     starts[queue] = np.cumsum(sizes[queue]) - sizes[queue]
     return starts[group]
+
+
+def _has_event(problem: Problem, places: Indices) -> Mask | None:
+    """Whether each row, or any that shares its place, has an event."""
+    events = problem.family.events(problem.y[problem.rows])
+    return None if events is None else np.bincount(places, events)[places] > 0
+
+
+def _with_events_spread(problem: Problem, places: Indices) -> Indices:
+    """The queue in such an order that any part from its front has its share of the events."""
+    if (has_event := _has_event(problem, places)) is None:
+        return places
+    shares = np.empty(len(places))
+    for own in (has_event, ~has_event):
+        distinct, ranks = np.unique(places[own], return_inverse=True)
+        shares[own] = (ranks + 0.5) / max(len(distinct), 1)
+    keys = shares + 1e-12 * has_event
+    return np.searchsorted(np.sort(keys), keys)
 
 
 def _places_in_time(problem: Problem) -> Indices:

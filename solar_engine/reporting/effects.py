@@ -118,7 +118,7 @@ def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:
 
 def _change(design: Design, change: float) -> str:
     unit = ""
-    if design.response != design.plan.choices.target:
+    if design.is_logged:
         ratio = float(np.exp(np.clip(change, -_LARGEST_LOG, _LARGEST_LOG)))
         if not 0.01 < ratio < 10:
             return f"×{_plain(ratio, 2)}" if ratio > 1 else f"÷{_plain(1 / ratio, 2)}"

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.feature_selection import SelectorMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 
+from solar_engine.families import family_named, needs_a_number
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
@@ -46,6 +47,10 @@ class Selector(_Estimator):
 
     Parameters
     ----------
+    family : {"gaussian", "binomial", "poisson", "cox"}, default="gaussian"
+        The kind of outcome. For "binomial", `y` has two values, and the later in sorted order is
+        the event. For "cox", it has two columns: the time, and 1 for an event or 0 for none by
+        then. The solar methods, the lasso and the elastic net take all four; others only the first.
     cv : int, splitter or list of (train, test) indices, default=10
         The number of folds, or the splits to use in their place.
     keep : sequence of int or str, default=()
@@ -64,15 +69,16 @@ class Selector(_Estimator):
     Attributes
     ----------
     coef_ : ndarray of shape (n_columns,)
-        Least squares on the selection, on all rows, in the data's units; zero elsewhere.
+        The unpenalised fit of the selection, on all rows, in the data's units; zero elsewhere.
     intercept_ : float
-        The model's constant term.
+        The model's constant term; 0 for a survival time.
     n_features_in_ : int
         The number of columns that `fit` saw.
     feature_names_in_ : ndarray of shape (n_columns,)
         Their names. It exists only if `X` had column names that are all strings.
     """
 
+    family: str = "gaussian"
     keep: Sequence[int | str] = ()
     column_groups: Sequence[Sequence[int | str]] = ()
     validation: Literal["random", "latest"] = "random"
@@ -81,6 +87,7 @@ class Selector(_Estimator):
     n_jobs: int | None = None
 
     _selects_groups: ClassVar[bool] = False
+    _takes_any_family: ClassVar[bool] = False
     _shrinks: ClassVar[bool] = False  # its coefficients are not those of `refit`
 
     @abstractmethod
@@ -102,8 +109,8 @@ class Selector(_Estimator):
         ----------
         X : array-like or DataFrame of shape (n_rows, n_columns)
             The candidate columns, as finite numbers.
-        y : array-like of shape (n_rows,)
-            The response.
+        y : array-like of shape (n_rows,) or (n_rows, 2)
+            The response, as `family` describes it.
         sample_weight : array-like of shape (n_rows,), default=None
             Weights, not negative. In each fit, a whole weight equals that many copies of the row.
         groups : array-like of shape (n_rows,), default=None
@@ -126,7 +133,8 @@ class Selector(_Estimator):
         >>> model.coef_[:2].round()
         array([ 3., -2.])
         """
-        data, target = inputs.validated(self, X, y, _FEWEST_ROWS)
+        family = family_named(self.family)
+        data, target = inputs.validated(self, X, inputs.response_of(y, family), _FEWEST_ROWS)
         check_choice("validation", self.validation, ("random", "latest"))
         names = getattr(self, "feature_names_in_", None)
         n_rows, n_columns = data.shape
@@ -136,6 +144,7 @@ class Selector(_Estimator):
             weights=inputs.weights_of(sample_weight, n_rows, _FEWEST_ROWS),
             controls=inputs.positions_of("keep", self.keep, names, n_columns),
             terms=ColumnTerms(n_columns, names),
+            family=family,
             column_groups=[
                 inputs.positions_of("column_groups", group, names, n_columns)
                 for group in self.column_groups
@@ -143,7 +152,11 @@ class Selector(_Estimator):
             row_groups=inputs.labels_of(groups, n_rows),
             is_ordered=self.validation == "latest",
         )
+        if not family.is_least_squares:
+            family.check(problem.y[problem.rows], "y")
         self._fit, self._evidence = select(self, problem)
+        if not family.has_intercept:
+            self._fit = replace(self._fit, intercept=0.0)
         self._support = np.zeros(n_columns, dtype=bool)
         self._support[self._fit.columns] = self._support[problem.controls] = True
         self.coef_ = np.zeros(n_columns)
@@ -162,7 +175,8 @@ class Selector(_Estimator):
         Returns
         -------
         ndarray of shape (n_rows,)
-            The predictions.
+            The mean: a number, a chance or a count. For a survival time, the hazard relative to
+            that of a row of zeros.
 
         Examples
         --------
@@ -175,6 +189,45 @@ class Selector(_Estimator):
         >>> model.predict([[1, 0, 0, 0, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0, 0, 0]]).round()
         array([ 3., -2.])
         """
+        return family_named(self.family).mean(self._linear_predictor(X))
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """How much of `y` the fitted model explains.
+
+        Parameters
+        ----------
+        X : array-like or DataFrame of shape (n_rows, n_columns)
+            All the columns that `fit` saw.
+        y : array-like of shape (n_rows,) or (n_rows, 2)
+            The response, in the form that `fit` took.
+        sample_weight : array-like of shape (n_rows,), default=None
+            Weights, not negative.
+
+        Returns
+        -------
+        float
+            R² for a number, the share of the deviance explained for a yes-or-no outcome or a
+            count, and the explained randomness for a survival time.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from solar_engine import SolarCV
+        >>> rng = np.random.default_rng(0)
+        >>> X = rng.normal(size=(300, 8))
+        >>> y = 3 * X[:, 0] + rng.logistic(size=300) > 0
+        >>> round(SolarCV(family="binomial", random_state=0).fit(X, y).score(X, y), 1)
+        0.5
+        """
+        if (family := family_named(self.family)).is_least_squares:
+            return float(super().score(X, y, sample_weight))
+        eta, response = self._linear_predictor(X), inputs.response_of(y, family)
+        check_consistent_length(eta, response)
+        weights = inputs.weights_of(sample_weight, len(eta), 1)
+        weights = np.ones(len(eta)) if weights is None else weights
+        return family.r2(response, eta, weights)
+
+    def _linear_predictor(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         return self._fit.predict(validate_data(self, X, dtype=np.float64, reset=False))
 
@@ -190,6 +243,8 @@ class Selector(_Estimator):
 
 def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
     """Run a selector on a problem that is already set up, as the rest of the package does."""
+    if not problem.family.is_least_squares and not selector._takes_any_family:
+        raise ValueError(needs_a_number("This method", problem.family))
     if not problem.column_groups.are_single and not selector._selects_groups:
         if problem.has_users_groups:
             raise ValueError(

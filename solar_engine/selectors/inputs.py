@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import check_cv
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import check_array, column_or_1d, validate_data
 
 from solar_engine.errors import InputError
+from solar_engine.families import BINOMIAL, COX, Family
+from solar_engine.families.cox import survival
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Floats, Indices
 
@@ -22,6 +24,33 @@ def validated(estimator: Any, X: Any, y: Any, fewest_rows: int) -> tuple[Floats,
     return validate_data(
         estimator, X, y, dtype=np.float64, y_numeric=True, ensure_min_samples=fewest_rows
     )
+
+
+def response_of(y: Any, family: Family) -> Any:
+    """As the family holds it. A number is left for `validated` to check."""
+    if family is COX:
+        return _survival_of(y)
+    if family is not BINOMIAL:
+        return y if family.is_least_squares else np.asarray(y, dtype=np.float64)
+    codes, values = pd.factorize(column_or_1d(y), sort=True)
+    if np.any(codes < 0):
+        raise InputError("y has missing values.")
+    if len(values) > 2:
+        raise InputError(
+            f"A yes-or-no outcome has two values, and y has {len(values):,}. To compare one with "
+            "the rest, pass `y == value`."
+        )
+    return codes * 1.0 if len(values) == 2 else np.full(len(codes), float(bool(values[0])))
+
+
+def _survival_of(y: Any) -> Floats:
+    pairs = np.asarray(y)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise InputError("For a survival time, y has two columns: the time, and the event.")
+    times, events = check_array(pairs, dtype=np.float64, input_name="y").T
+    if not np.isin(events, (0, 1)).all():
+        raise InputError("The second column of y must be 1 for an event, and 0 for none by then.")
+    return survival(times, events == 1, "y")
 
 
 def _are_clean(X: object, y: object, fewest_rows: int) -> bool:

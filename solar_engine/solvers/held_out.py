@@ -1,15 +1,16 @@
 """The one way to measure models on rows that they were not fitted to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from solar_engine.problem.fits import Fits, Nested
+from solar_engine.problem.fits import Fits, LinearFit, Nested
 from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.grams import blocks
+from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.least_squares import nested_errors
-from solar_engine.solvers.refit import refit
+from solar_engine.solvers.newton import Likelihood
 
 
 def held_out_loss(fold: Fold, models: Fits | Nested) -> Floats:
@@ -35,12 +36,23 @@ def _mean_squares(test: Part, fits: Fits) -> Floats:
 
 def _linear_predictors(fold: Fold, models: Fits | Nested) -> Iterator[Floats]:
     problem = fold.train.problem
+    fits: Iterable[LinearFit]
     if isinstance(models, Fits):
         fits = (models.fit(index, problem) for index in range(models.values.shape[1]))
     else:
-        training = problem.on_rows(fold.train.mask)
-        fits = (refit(training, models.order[:size]) for size in models.sizes)
-    return (fit.predict(problem.X) for fit in fits)
+        fits = _nested_fits(problem.on_rows(fold.train.mask), models)
+    return (problem.with_offset(fit.predict(problem.X)) for fit in fits)
+
+
+def _nested_fits(training: Problem, models: Nested) -> Iterator[LinearFit]:
+    """Each starts from the last. The weak prior keeps those finite that separate the rows."""
+    columns = np.concatenate([training.controls, models.order[: models.sizes.max()]])
+    likelihood = Likelihood.of(training, columns)
+    values = likelihood.start
+    for size in models.sizes:
+        used = np.arange(len(values)) <= len(training.controls) + size
+        values = likelihood.maximum(used, values, has_prior=True).values
+        yield likelihood.fit(values, used)
 
 
 def _added_loss(fold: Fold, eta: Floats) -> float:

@@ -1,39 +1,159 @@
-"""Fitting any family by a run of weighted least-squares problems."""
+"""Maximum likelihood for the families that least squares does not fit."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.linalg import lapack
 
-from solar_engine.families import GAUSSIAN
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import cached
+from solar_engine.solvers.least_squares import independent
 
-_SETTLED, _MOST_STEPS = 1e-8, 100
-_FLATTEST = 1e-12  # curvature, as a share of a row's weight
+IN_FULL, ROUGHLY = 1e-12, 1e-4  # of the deviance that a further step may gain, for each row
+_MOST_STEPS, _MOST_HALVINGS = 60, 40
+_STILL_MOVING = 0.05  # of the linear predictor, in a step that gains nothing
+# The weak prior: a coefficient's standard deviation, for one standard deviation of its column. A
+# two-valued column counts as balanced, or a rare level would be left free.
+_PRIOR = 2.5
 
 
-def working_problem(problem: Problem, eta: Floats) -> Problem:
-    """The least-squares problem that agrees with the loss, to second order, at `eta`."""
-    weights = problem.weights * problem.in_play
-    gradient, curvature = problem.family.derivatives(problem.y, eta, weights)
-    curvature = np.maximum(curvature, _FLATTEST * weights)
-    response = eta - gradient / np.where(curvature > 0, curvature, 1.0)
-    response.flags.writeable = False
-    shift = np.append(problem.shift[:-1], np.median(eta))
-    return replace(
-        problem, y=response, root_weights=np.sqrt(curvature), shift=shift, family=GAUSSIAN
+class Solution(NamedTuple):
+    values: Floats  # for all columns of the `Likelihood`
+    eta: Floats
+    loss: float  # with the prior's part, if there is one
+    step: Floats  # the last one
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """Of a problem's rows and some columns, which are centred and scaled behind one of ones.
+
+    The weights have a mean of 1, so that their scale does not matter.
+    """
+
+    problem: Problem
+    columns: Indices
+    X: Floats
+    y: Floats
+    weights: Floats
+    offset: Floats | float
+    means: Floats
+    scales: Floats  # infinite for a constant column
+
+    @classmethod
+    def of(cls, problem: Problem, columns: Indices) -> Self:
+        rows = problem.rows
+        X = problem.block(rows, columns)[:, :-1] / problem.root_weights[rows, np.newaxis]
+        weights = problem.weights[rows] / problem.weights[rows].mean()
+        means = weights @ X / len(rows)
+        means[0] = 0.0
+        X -= means
+        scales = np.sqrt(weights @ X**2 / len(rows))
+        scales[scales <= 1e-12 * np.abs(means)] = np.inf
+        X /= scales
+        offset = 0.0 if problem.offset is None else problem.offset[rows]
+        means = means[1:] + problem.shift[columns]
+        return cls(problem, columns, X, problem.y[rows], weights, offset, means, scales[1:])
+
+    @cached
+    def prior(self) -> Floats:
+        """The precision of each coefficient."""
+        # Only with two values does a standardised column's kurtosis equal 1 + its skewness².
+        squares = self.X**2
+        skews, kurtoses = (self.weights @ (squares * x) / len(self.y) for x in (self.X, squares))
+        half_ranges = np.where(kurtoses - skews**2 < 1 + 1e-6, np.sqrt(1 + skews**2 / 4), 1.0)
+        return np.append(0.0, (half_ranges[1:] / _PRIOR) ** 2)
+
+    @property
+    def start(self) -> Floats:
+        values, offset = np.zeros(self.X.shape[1]), self.offset
+        own = offset if isinstance(offset, np.ndarray) else None
+        values[0] = self.problem.family.null_fit(self.y, self.weights, own)
+        return values
+
+    def expansion(self, eta: Floats, X: Floats) -> tuple[Floats, Floats]:
+        """The score and the information of some of the columns, the ones first."""
+        score, information = self.problem.family.expansion(self.y, eta, self.weights, X)
+        if not self.problem.family.has_intercept:
+            score[0], information[0], information[:, 0] = 0.0, 0.0, 0.0
+            information[0, 0] = len(eta)  # so it stays at 0, and gives no row leverage
+        return score, information
+
+    def maximum(
+        self, used: Mask, start: Floats, *, has_prior: bool, tolerance: float = ROUGHLY
+    ) -> Solution:
+        """Newton's steps on the `used` columns. `start` and the result have a value for all."""
+        X, family = np.ascontiguousarray(self.X[:, used]), self.problem.family
+        prior = self.prior[used] if has_prior else np.zeros(X.shape[1])
+
+        def at(values: Floats) -> tuple[Floats, float]:
+            eta = X @ values + self.offset
+            return eta, family.loss(self.y, eta, self.weights) + float(prior @ values**2)
+
+        values = start[used]
+        eta, loss = at(values)
+        for _ in range(_MOST_STEPS):
+            score, information = self.expansion(eta, X)
+            score -= prior * values
+            information.flat[:: len(values) + 1] += prior + 1e-14 * information.max() + 1e-300
+            step = lapack.dgesv(information, score)[2]
+            gain = score @ step
+            for _ in range(_MOST_HALVINGS):
+                new_eta, new_loss = at(values + step)
+                if new_loss <= loss + 1e-12 * (abs(loss) + len(eta)):
+                    values, eta, loss = values + step, new_eta, new_loss
+                    break
+                step = step / 2
+            if not gain > tolerance * len(eta):
+                break
+        in_full = np.zeros((2, len(used)))
+        in_full[:, used] = values, step
+        return Solution(in_full[0], eta, float(loss), in_full[1])
+
+    def fit(self, values: Floats, used: Mask) -> LinearFit:
+        """In the data's units. A family without an intercept is centred on the average row."""
+        slopes = (values[1:] / self.scales)[used[1:]]
+        intercept = values[0] - self.means[used[1:]] @ slopes
+        return LinearFit(self.columns[used[1:]], slopes, float(intercept))
+
+
+class Maximum(NamedTuple):
+    likelihood: Likelihood
+    used: Mask  # the likelihood's columns that the earlier ones do not span
+    solution: Solution
+    separating: Indices  # columns whose coefficients would be infinite, so the prior was used
+
+    @property
+    def fit(self) -> LinearFit:
+        return self.likelihood.fit(self.solution.values, self.used)
+
+
+def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
+    """Of the controls and `columns`."""
+    likelihood = Likelihood.of(problem, np.concatenate([problem.controls, columns]))
+    X, start = likelihood.X, likelihood.start
+    used = independent((X.T * likelihood.weights) @ X)
+    found = likelihood.maximum(used, start, has_prior=False, tolerance=IN_FULL)
+    # Towards infinity, the steps stay long while their gains vanish.
+    moves = np.abs(found.step) * np.ptp(X, axis=0)
+    if moves.max() <= _STILL_MOVING:
+        return Maximum(likelihood, used, found, columns[:0])
+    separating = likelihood.columns[moves[1:] > 0.1 * moves.max()]
+    found = likelihood.maximum(used, start, has_prior=True, tolerance=IN_FULL)
+    return Maximum(likelihood, used, found, separating)
+
+
+def residual_problem(problem: Problem) -> Problem:
+    """What the controls alone leave unexplained, as a number on which LAR can rank the columns."""
+    family, weights = problem.family, problem.weights * problem.in_play
+    if family.is_least_squares:
+        return problem
+    eta = np.full(len(weights), family.null_fit(problem.y, weights, problem.offset))
+    if len(problem.controls):
+        eta = maximum_likelihood(problem, problem.controls[:0]).fit.predict(problem.X)
+    return problem.with_numeric_response(
+        family.residuals(problem.y, problem.with_offset(eta), weights)
     )
-
-
-def newton_fit(problem: Problem, solve: Callable[[Problem], LinearFit]) -> LinearFit:
-    """`solve` fits each working problem, with or without a penalty."""
-    weights = problem.weights * problem.in_play
-    eta = np.full(len(weights), problem.family.null_fit(problem.y, weights))
-    for _ in range(_MOST_STEPS):
-        fit = solve(working_problem(problem, eta))
-        earlier, eta = eta, fit.predict(problem.X)
-        if np.abs(eta - earlier)[problem.rows].max() <= _SETTLED * (1 + np.abs(eta).max()):
-            return fit
-    raise ArithmeticError(f"The fit did not settle in {_MOST_STEPS} Newton steps.")

@@ -7,7 +7,7 @@ from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices
 from solar_engine.solvers.least_squares import least_squares
-from solar_engine.solvers.newton import newton_fit
+from solar_engine.solvers.newton import maximum_likelihood
 
 
 def refit(problem: Problem, columns: Indices) -> LinearFit:
@@ -25,4 +25,4 @@ def completed(problem: Problem, selection: Indices) -> Indices:
 def _fitted(problem: Problem, columns: Indices) -> LinearFit:
     if problem.family.is_least_squares:
         return least_squares(problem, columns)
-    return newton_fit(problem, lambda working: least_squares(working, columns))
+    return maximum_likelihood(problem, columns).fit

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 from solar_engine.errors import InputError
+from solar_engine.families import family_named
+from solar_engine.tables.columns import level_text
 from solar_engine.wording import find_column, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
 TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
 COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
-SINGLE_COLUMNS = ("weights", "split_by", "order_by")
+SINGLE_COLUMNS = ("weights", "split_by", "order_by", "event", "exposure")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,10 @@ class Choices:
     shrink: Sequence[str] = ()
     curves: Sequence[str] = ()
     cap: Sequence[str] = ()
+    family: str | None = None
+    positive: str | None = None
+    event: str | None = None
+    exposure: str | None = None
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
@@ -52,6 +58,10 @@ class Choices:
             )
         if self.missing not in ("auto", "drop", "median"):
             raise InputError(f"missing must be auto, drop or median, not {quoted(self.missing)}.")
+        if self.positive is not None:  # a level may be given as the number that it is
+            object.__setattr__(self, "positive", level_text(self.positive))
+        if self.family is not None:
+            family_named(self.family)
 
     def lists(self, transform: str, column: str) -> bool:
         names = getattr(self, transform)

@@ -100,7 +100,7 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
 
     codes, spellings = pd.factorize(cells)
     counts = np.bincount(codes[codes >= 0], minlength=len(spellings))
-    texts = [_level_text(spelling) for spelling in spellings]
+    texts = [level_text(spelling) for spelling in spellings]
     by_key: dict[str, list[int]] = {}
     for code in sorted(range(len(texts)), key=lambda code: (-counts[code], texts[code])):
         by_key.setdefault(folded(texts[code]), []).append(code)
@@ -117,7 +117,7 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
     return Column(name, "category", positions[codes], levels, merged, is_marked)
 
 
-def _level_text(value: object) -> str:
+def level_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)  # a missing value turns a column of codes into floats
     return " ".join(str(value).split())

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
+from solar_engine.families import Family
 from solar_engine.messages import refusal
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
@@ -17,15 +18,16 @@ from solar_engine.problem.terms import Term, Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
-from solar_engine.tables.choices import EVERY, Choices
+from solar_engine.tables.choices import EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
-from solar_engine.tables.encoders.quantity import logarithm
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
 from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
+from solar_engine.tables.outcome import family_of, modelled_values, response_name
+from solar_engine.tables.outcome_notes import outcome_notes
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
 from solar_engine.wording import quoted
@@ -76,8 +78,16 @@ class Design:
 
     @property
     def response(self) -> str:
-        choices = self.plan.choices
-        return f"log({choices.target})" if choices.target in choices.log else choices.target
+        return response_name(self.plan.choices)
+
+    @property
+    def family(self) -> Family:
+        return family_of(self.plan.choices)
+
+    @property
+    def is_logged(self) -> bool:
+        """Whether `y` is the logarithm of the user's column."""
+        return self.plan.choices.lists("log", self.plan.choices.target)
 
     @cached
     def as_given(self) -> Problem:
@@ -129,6 +139,7 @@ class Design:
     @property
     def notes(self) -> list[str]:
         return [
+            *outcome_notes(self.columns, self.plan.choices, self.y),
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
             *cap_notes(self.encoding, self.columns),
@@ -169,7 +180,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
         frame, {*choices.categories, *set(choices.shrink) - {EVERY, choices.target}}
     )
     plan = make_plan(columns, choices)
-    needed = [choices.target, *plan.predictors, choices.weights, choices.split_by, choices.order_by]
+    needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
     used = {name: columns[name] for name in needed if name is not None}
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
@@ -188,10 +199,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
 
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding | None = None) -> Design:
     """By the given encoding, or by one learnt from these columns."""
-    choices = plan.choices
-    encoding = encoding or _learnt(columns, plan)
-    y = columns[choices.target].values
-    y = logarithm(y, choices.target) if choices.target in choices.log else np.array(y)
+    encoding, y = encoding or _learnt(columns, plan), modelled_values(columns, plan.choices)
     return Design(encoding.apply(columns), y, plan, columns, encoding)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
+from solar_engine.families import COX
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.copies import first_copies
 from solar_engine.problem.fits import LinearFit
@@ -76,12 +77,14 @@ def grouping_hints(design: Design) -> list[str]:
     """A category with dozens of levels is usually a place or a person, and not a cause."""
     choices, terms = design.plan.choices, design.terms
     widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
-    can_shrink = len(terms) - len(choices.shrink) > 1
+    can_shrink = len(terms) - len(choices.shrink) > 1 and design.family.is_least_squares
+    shrinking = "Shrinking makes it one term, in which small levels borrow from the mean. "
+    shrinking = shrinking if can_shrink else ""
     return [
         Message(
             f"{quoted(name)} becomes {width} variables.",
-            "Shrinking makes it one term, in which small levels borrow from the mean. To learn "
-            f"what matters in any {name}, test the models on whole groups of rows, grouped by it.",
+            f"{shrinking}To learn what matters in any {name}, test the models on whole groups of "
+            "rows, grouped by it.",
             [
                 *([remedies.shrink(name)] if can_shrink else []),
                 remedies.whole_groups(name, choices),
@@ -155,8 +158,9 @@ def _median_warnings(design: Design) -> list[str]:
 
 def leak_warnings(design: Design) -> list[str]:
     """Whether a few columns reproduce the response, as a total's parts do."""
-    target = design.plan.choices.target
-    versions = {target: design.columns[target].values, design.response: design.y}
+    versions = {design.response: np.abs(design.y) if design.family is COX else design.y}
+    if design.is_logged:
+        versions = {design.plan.choices.target: np.exp(design.y)} | versions
     for response, y in versions.items():  # before any logarithm, and after
         if fit := _near_exact_fit(replace(design, y=y)):
             names = named(design.names[column] for column in np.sort(fit.columns))
@@ -199,12 +203,12 @@ def _near_exact_fit(design: Design) -> LinearFit | None:
 def response_hints(design: Design) -> list[str]:
     y, name = design.y, quoted(design.response)
     low, high = np.quantile(y, [0.25, 0.75])
-    if len(np.unique(y)) <= 2:
+    if len(np.unique(y)) <= 2 or not design.family.is_least_squares:
         return []
     hints: list[str] = []
     skew = stats.skew(y)
     if abs(skew) > _STRONG_SKEW:
-        can_log = skew > 0 and y.min() > 0 and design.response == design.plan.choices.target
+        can_log = skew > 0 and y.min() > 0 and not design.is_logged
         gist = f"{name} is strongly skewed, so a few rows weigh heavily."
         advice = "Its logarithm will probably suit a linear model better."
         label = f"Explain the logarithm of {remedies.briefly([design.response])}"

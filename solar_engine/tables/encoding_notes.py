@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 
-import numpy as np
-
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies, roles
@@ -58,11 +56,6 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             start = date_text(dates.first_date)
             notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
     notes += code_hints(columns[encoder.column] for encoder in encoding.encoders)
-    if np.isin(y, (0, 1)).all():
-        notes.append(
-            "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
-            "change in the chance of a 1, and predictions can fall outside 0 to 1."
-        )
     return notes
 
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solar_engine.errors import InputError
-from solar_engine.families import GAUSSIAN
 from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.runtime.arrays import Indices, Mask
 from solar_engine.tables import remedies, roles
@@ -14,21 +12,23 @@ from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
+from solar_engine.tables.outcome import family_of, response_values, rows_with_outcome, with_outcome
 from solar_engine.tables.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.structure import weighted_and_ordered
 from solar_engine.tables.transforms import spelled_out
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import listed, named, quoted
 
 FEWEST_ROWS = 10
 BY_CHOICE = "your choice"
-_DUTIES = ("groups the rows", "the weights")
+_EVENTS = "the events"
+_DUTIES = ("groups the rows", "the weights", "the exposure", _EVENTS)
 _AFFORDABLE_LOSS = 0.1  # of the rows
 _MOST_OFFERED = 4  # buttons on one note
 
 
 @dataclass(frozen=True)
 class Plan:
-    choices: Choices  # with each transform's columns spelled out
+    choices: Choices  # with the outcome, and each transform's columns, spelled out
     rows: Indices
     predictors: list[str]
     left_out: dict[str, str]  # column: reason
@@ -38,10 +38,8 @@ class Plan:
 
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     response = columns[choices.target]
-    _check_response(response)
-    rows, notes = np.flatnonzero(~response.is_missing), []
-    if lost := len(response.values) - len(rows):
-        notes.append(f"Left out {counted(lost, 'row')} without a response.")
+    choices = with_outcome(choices, columns)
+    rows, notes = rows_with_outcome(columns, choices)
     _check_rows(rows, "with a response")
 
     rows, row_notes = weighted_and_ordered(columns, choices, rows)
@@ -59,7 +57,8 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     _check_rows(rows, which, remedies.ESTIMATE_MISSING)
     if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
-    GAUSSIAN.check(response.values[rows], response.name)
+    parts = {x: columns[x].at(rows) for x in (choices.target, choices.event) if x is not None}
+    family_of(choices).check(response_values(parts, choices), response.name)
     usable = [name for name in left_out if _could_be_used(columns[name].at(rows))]
     _check_predictors(predictors, choices, left_out, usable)
     notes += missing_notes
@@ -80,14 +79,20 @@ def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices
         for name in choices.keep
         if name not in choices.interactions and is_worth_absorbing(predictors[name].at(rows))
     ]
-    if not able or len(predictors) == 1 or choices.shrink:
+    if (
+        not able
+        or len(predictors) == 1
+        or choices.shrink
+        or not family_of(choices).is_least_squares
+    ):
         return None
     return max(able, key=lambda column: len(column.levels)).name
 
 
 def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
     excluded, included = set(choices.exclude), {*choices.include, *choices.keep, *choices.shrink}
-    duties = dict(zip((choices.split_by, choices.weights), _DUTIES, strict=True))
+    on_duty = choices.split_by, choices.weights, choices.exposure, choices.event
+    duties = dict(zip(on_duty, _DUTIES, strict=True))
     reasons = {}
     for name, column in columns.items():
         if name in excluded:
@@ -95,7 +100,7 @@ def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> di
         else:
             reason = roles.reason_to_leave_out(column)
             reason = reason if reason in roles.NEVER_USABLE else duties.get(name, reason)
-        is_overruled = name in included and reason not in (BY_CHOICE, *roles.NEVER_USABLE)
+        is_overruled = name in included and reason not in (BY_CHOICE, _EVENTS, *roles.NEVER_USABLE)
         if reason and name != choices.target and not is_overruled:
             reasons[name] = reason
     return reasons
@@ -145,17 +150,6 @@ def _check_predictors(
             f"{quoted(name)} cannot be kept in every model: it is {why}.",
             Remedy(f"Do not control for {remedies.briefly([name])}", remove={"keep": [name]}),
             *([remedies.use([name])] if name in usable else []),
-        )
-
-
-def _check_response(response: Column) -> None:
-    name = quoted(response.name)
-    if response.kind == "date":
-        raise InputError(f"The response {name} holds dates. Choose a column of numbers.")
-    if response.kind == "category" and response.levels:
-        raise InputError(
-            f"The response {name} holds text or categories, such as {named(response.levels[:2])}. "
-            "Choose a column of numbers; a yes-or-no outcome can be coded as 1 and 0."
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from solar_engine.families import Family
 from solar_engine.messages import Remedy
 from solar_engine.tables.choices import Choices
 from solar_engine.wording import listed, quoted
@@ -18,6 +19,8 @@ ACTS = {
 ESTIMATE_MISSING = Remedy("Estimate the missing values", {"missing": "auto"})
 DROP_INCOMPLETE = Remedy("Leave the incomplete rows out", {"missing": "drop"})
 NO_WEIGHTS = Remedy("Do not weight the rows", {"weights": None})
+NO_EVENT = Remedy("Use no column of events", {"event": None, "positive": None})
+NO_EXPOSURE = Remedy("Use no exposure", {"exposure": None})
 NO_GROUPS = Remedy("Do not group the rows", {"split_by": None})
 NO_ORDER = Remedy("Do not test on the latest rows", {"validation": "random", "order_by": None})
 
@@ -36,6 +39,12 @@ def use(names: Iterable[str]) -> Remedy:
 def without(transform: str, name: str) -> Remedy:
     label = f"Do not {ACTS[transform]} {briefly([name])}"
     return Remedy(label, remove={transform: [name]})
+
+
+def as_family(family: Family) -> Remedy:
+    settings = {"family": family.name, "positive": None, "event": None, "exposure": None}
+    no_shrinking: dict[str, list[str]] = {} if family.is_least_squares else {"shrink": []}
+    return Remedy(f"Treat it as {family.outcome}", settings | no_shrinking)
 
 
 def shrink(name: str) -> Remedy:

@@ -5,6 +5,7 @@ import numpy as np
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.newton import residual_problem
 from solar_engine.solvers.refit import refit
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
@@ -20,6 +21,7 @@ def autocorrelation_hints(design: Design) -> list[str]:
     problem, n = design.problem, len(design.y)
     if not problem.has_exchangeable_rows or problem.absorbed is not None:
         return []
+    problem = residual_problem(problem)
     columns = entry_order(problem, min(_MOST_FITTED, n // 10))
     residuals = (problem.y - refit(problem, columns).predict(problem.X)) * problem.root_weights
     if residuals.var() <= 1e-12 * problem.y.var():
@@ -29,7 +31,7 @@ def autocorrelation_hints(design: Design) -> list[str]:
         for column in design.columns.values()
         if column.kind == "date"
     }
-    steps = np.diff(design.y)
+    steps = np.diff(design.columns[design.plan.choices.target].values)
     if steps.min() < 0 < steps.max():  # sorting by the response makes neighbours alike, harmlessly
         orders[None] = np.arange(n)
     for date, order in orders.items():

@@ -12,6 +12,7 @@ from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoding import Encoding
+from solar_engine.tables.outcome import family_of, offset_values
 from solar_engine.wording import counted, named, quoted
 
 FEWEST_GROUPS = 5
@@ -72,11 +73,13 @@ def structured_problem(
         weights=None if choices.weights is None else columns[choices.weights].values,
         controls=[j for name in choices.keep for j in own.get(name, ())],
         terms=encoding.terms,
+        family=family_of(choices),
         column_groups=groups,
         row_groups=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
         is_ordered=choices.validation == "latest",
     )
-    return replace(problem, times=columns[choices.order_by].values) if choices.order_by else problem
+    times = columns[choices.order_by].values if choices.order_by else None
+    return replace(problem, times=times, offset=offset_values(columns, choices))
 
 
 def structure_notes(columns: Mapping[str, Column], choices: Choices) -> list[str]:

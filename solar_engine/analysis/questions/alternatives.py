@@ -17,6 +17,7 @@ from solar_engine.analysis.records import with_tuples
 from solar_engine.analysis.registry import METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult
 from solar_engine.errors import InputError
+from solar_engine.families import needs_a_number
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
@@ -85,6 +86,8 @@ class Alternatives:
 
 
 def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alternatives:
+    if not design.family.is_least_squares:
+        raise InputError(needs_a_number("The search for rival models", design.family))
     wanted = replace(wanted, method=wanted.method or analysis.headline)
     problem, variance = (
         design.problem,

@@ -6,7 +6,7 @@ from typing import Any
 
 from solar_engine.selectors.base import Selector
 
-_SET_BY_THE_ANALYSIS = ("keep", "column_groups", "validation", "random_state", "n_jobs")
+_SET_BY_THE_ANALYSIS = ("family", "keep", "column_groups", "validation", "random_state", "n_jobs")
 
 
 @dataclass(frozen=True)

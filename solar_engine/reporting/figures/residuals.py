@@ -19,7 +19,9 @@ THINNING = (
 def residual_figures(model: MethodResult) -> list[go.Figure]:
     """Predicted against actual, residuals against predicted, and the normal Q-Q plot."""
     design = model.design
-    every_residual = design.problem.family.residuals(design.y, model.linear_predictor)
+    every_residual = design.problem.family.residuals(
+        design.y, model.linear_predictor, design.as_given.weights
+    )
     by_residual = np.argsort(every_residual)
     n = len(by_residual)
     ranks = np.arange(n)

@@ -35,7 +35,7 @@ def headline(found: OneEffect, design: Design) -> str:
     elif np.isin(design.X[:, column], (0, 1)).all():
         change = f"{quoted(found.cause.of)} being 1, and not 0,"
     target = design.plan.choices.target
-    is_logged = design.response != target and max(abs(effect.lower), abs(effect.upper)) < 5
+    is_logged = design.is_logged and max(abs(effect.lower), abs(effect.upper)) < 5
 
     def amount(value: float) -> str:
         text = formats.percent(math.expm1(value)) if is_logged else formats.number(value)

@@ -81,6 +81,7 @@ class BootstrapSolar(Selector):
     cv: Any = None
 
     _selects_groups: ClassVar[bool] = True
+    _takes_any_family: ClassVar[bool] = True
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int

@@ -15,6 +15,7 @@ from solar_engine.runtime.threads import thread_map
 from solar_engine.solvers.cross_validation import first_lowest, mean_and_error
 from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.lar.paths import LarPaths
+from solar_engine.solvers.newton import residual_problem
 
 Depth = int | Literal["auto"] | None
 
@@ -72,8 +73,12 @@ def solar_path(
 ) -> L0Path:
     """Algorithms 1 and 2 of the paper, up to the final refit."""
     train, validation = hold_out(problem, validation_fraction, rng)
-    folds = Folds(problem, _subsamples(problem, train, n_subsamples, rng), threads)
-    fold, n_stages = Fold(folds.trained_on, Part(problem, validation)), count_stages(folds)
+    subsamples = _subsamples(problem, train, n_subsamples, rng)
+    folds = Folds(residual_problem(problem), subsamples, threads)
+    trained_on = folds.trained_on
+    if not problem.family.is_least_squares:  # the residuals rank, and the deviance cuts
+        trained_on = Part(problem, trained_on.mask)
+    fold, n_stages = Fold(trained_on, Part(problem, validation)), count_stages(folds)
     largest = _largest_model(fold)
 
     def cut(orders: list[Indices]) -> L0Path:
@@ -86,10 +91,16 @@ def solar_path(
     return _deep_enough(problem, paths(folds, threads), cut, max_steps)
 
 
-def cross_validated_l0_path(folds: Folds, n_repeats: int, max_steps: Depth, threads: int) -> L0Path:
-    """Each split gives an order, and the error along that order on rows that it has not seen."""
+def cross_validated_l0_path(
+    folds: Folds, n_repeats: int, max_steps: Depth, threads: int, judged: Problem | None = None
+) -> L0Path:
+    """Each split gives an order, and the error along that order on rows that it has not seen.
+
+    The errors are those of `judged`, if the folds hold only its residuals.
+    """
     problem, n_stages = folds.problem, count_stages(folds)
-    largest = min(map(_largest_model, folds))
+    tests = [Fold(*(Part(judged, x.mask) for x in fold)) for fold in folds] if judged else folds
+    largest = min(map(_largest_model, tests))
 
     def cut(orders: list[Indices]) -> L0Path:
         scores, ranking = _average(problem, orders, n_stages)
@@ -99,7 +110,7 @@ def cross_validated_l0_path(folds: Folds, n_repeats: int, max_steps: Depth, thre
         def curve(split: int) -> Floats:
             ends = _up_to(problem.column_groups.ends(orders[split]), largest)
             reached = ends.take(np.arange(len(sizes)), mode="clip")  # an ended path stays
-            return held_out_loss(folds[split], Nested(orders[split], reached))
+            return held_out_loss(tests[split], Nested(orders[split], reached))
 
         is_large = len(sizes) > 4 * _FIRST_DEPTH
         curves = np.array(thread_map(curve, range(len(orders)), threads if is_large else 1))
@@ -113,8 +124,11 @@ def cross_validated_l0_path(folds: Folds, n_repeats: int, max_steps: Depth, thre
 
 
 def _largest_model(fold: Fold) -> int:
-    """It leaves least squares a degree of freedom."""
-    return fold.train.n_rows - len(fold.train.problem.controls) - 2
+    """It leaves least squares a degree of freedom, and any other fit two events a column."""
+    problem = fold.train.problem
+    if problem.family.is_least_squares:
+        return fold.train.n_rows - len(problem.controls) - 2
+    return max(problem.family.n_informative(problem.y[fold.train.mask]) // 2, 1)
 
 
 def _deep_enough(

@@ -74,6 +74,7 @@ class Solar(Selector):
     cv: Any = None
 
     _selects_groups: ClassVar[bool] = True
+    _takes_any_family: ClassVar[bool] = True
 
     def _paths(self, folds: Folds, threads: int) -> Paths:
         return LarPaths(folds, threads)

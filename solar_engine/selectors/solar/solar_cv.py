@@ -13,9 +13,11 @@ from solar_engine.problem.splits import draw_folds
 from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_choice, check_count
+from solar_engine.selectors.solar.deviance_search import most_probable
 from solar_engine.selectors.solar.l0_path import Depth, L0Path, cross_validated_l0_path
 from solar_engine.selectors.solar.refinement import refine
 from solar_engine.solvers.cross_validation import within_one_error
+from solar_engine.solvers.newton import residual_problem
 from solar_engine.solvers.refit import refit
 
 _MOST_WHITENINGS = 3
@@ -78,6 +80,7 @@ class SolarCV(Selector):
     max_steps: Depth = "auto"
 
     _selects_groups: ClassVar[bool] = True
+    _takes_any_family: ClassVar[bool] = True
 
     def _select(
         self, problem: Problem, rng: np.random.Generator, threads: int
@@ -112,17 +115,24 @@ class SolarCV(Selector):
     ) -> tuple[Indices, L0Path]:
         n_repeats = 1 if problem.splits or problem.is_ordered else self.n_repeats
         repeats = [draw_folds(problem, self.cv, rng) for _ in range(n_repeats)]
-        folds = Folds(problem, Splits(*map(np.vstack, zip(*repeats, strict=True))), threads)
-        path = cross_validated_l0_path(folds, n_repeats, self.max_steps, threads)
+        splits = Splits(*map(np.vstack, zip(*repeats, strict=True)))
+        folds = Folds(residual_problem(problem), splits, threads)
+        is_numeric = problem.family.is_least_squares
+        # The search needs only a start, for which the residuals' own errors are enough.
+        judged = None if is_numeric or self.goal == "explain" else problem
+        path = cross_validated_l0_path(folds, n_repeats, self.max_steps, threads, judged)
         if self.goal == "1se":
             assert path.standard_errors is not None
             size = path.sizes[within_one_error(path.errors, path.standard_errors)]
             path = replace(path, size=int(size))
         if self.goal != "explain":
             return path.selection, path
+        if not is_numeric:
+            return most_probable(problem, path), path
         found, members = refine(folds, path, threads, is_independent=is_independent)
         return np.append(found, members), replace(path, block_members=members)
 
 
 def _is_one_series(problem: Problem) -> bool:
-    return problem.is_ordered and problem.units is None and problem.splits is None
+    is_one = problem.is_ordered and problem.units is None and problem.splits is None
+    return is_one and problem.family.is_least_squares

@@ -3,7 +3,8 @@
 The score is minus twice the log posterior probability of a set, up to a constant: Zellner's
 g-prior on the coefficients, with g estimated from the set's own F statistic (George and Foster,
 2000), and a model-size prior that charges log(p / k) for the k-th variable out of p. So the charge
-is high where signals are few and clear, and low where they are many and faint.
+is high where signals are few and clear, and low where they are many and faint. For
+other families the Bayes factor is that of the deviance (Held, Sabanés Bové and Gravestock, 2015).
 
 Moves are sweeps of a Gram matrix whose last row is the response. Swept columns are in the model.
 """
@@ -32,6 +33,10 @@ class Pool(NamedTuple):
     n_rows: float  # less the intercept and the controls
     most_columns: int  # in a model
     n_units: int  # in the whole problem, not only in the pool
+    # Where the matrix only approximates a likelihood: the fall in deviance, over the dispersion, is
+    # `fall + scale * (1 - unexplained)`.
+    fall: float = 0.0
+    scale: float = 0.0
 
 
 @kernel
@@ -39,9 +44,13 @@ def posterior_score(pool: Pool, unexplained: float, n_columns: int, n_units: int
     n, k = pool.n_rows, n_columns
     if k == 0:
         return 0.0
+    size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
+    if pool.scale > 0:
+        fall = pool.fall + pool.scale * (1 - unexplained)
+        g = max(fall / k - 1, 0.0)
+        return k * np.log1p(g) - fall * g / (1 + g) + 2 * size_prior
     unexplained = max(unexplained, _EXACT)
     g = max((1 - unexplained) / unexplained * (n - k) / k - 1, 0.0)
-    size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
     return n * np.log1p(g * unexplained) - (n - k) * np.log1p(g) + 2 * size_prior
 
 

@@ -21,7 +21,7 @@ def show_variables(job: Job) -> None:
     )
     show_table(comparison(models, standardized=standardized), "variables")
     step = "one standard deviation" if standardized else "one unit"
-    effect = models[0].design.problem.family.effect(step)
+    effect = f"the change in the response for {step} more of the variable"
     st.caption(
         f"A filled cell is a selection: {effect}, "
         "with the model's other variables held fixed. Penalised methods, such as the "

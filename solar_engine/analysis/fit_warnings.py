@@ -1,0 +1,58 @@
+"""What limits the fits of events: too few of them, or columns that tell them apart exactly."""
+
+from collections.abc import Mapping
+
+from solar_engine.analysis.registry import RECOMMENDED
+from solar_engine.analysis.results import MethodResult
+from solar_engine.families import BINOMIAL
+from solar_engine.messages import Message
+from solar_engine.tables import remedies
+from solar_engine.wording import counted, listed
+
+_EVENTS_A_COEFFICIENT = 10
+_FEW_EVENTS = 20
+
+
+def fit_warnings(models: Mapping[str, MethodResult]) -> list[str]:
+    lead = models.get(RECOMMENDED) or next(iter(models.values()))
+    if lead.design.family.is_least_squares:
+        return []
+    return [*_separation(lead, list(models.values())), *_few_events(lead)]
+
+
+def _separation(lead: MethodResult, models: list[MethodResult]) -> list[str]:
+    design = lead.design
+    columns = sorted({j for model in models for j in model.separating.tolist()})
+    if not columns:
+        return []
+    who = listed(model.label for model in models if len(model.separating))
+    sources = {x: None for j in lead.separating for x in design.terms.of_column(j).sources}
+    can_leave = 0 < len(sources) < len(design.plan.predictors)
+    return [
+        Message(
+            f"Some rows' outcomes follow without exception from "
+            f"{listed(design.described(design.names[j] for j in columns), 4)} (separation).",
+            f"For {who}, the best coefficients would be infinite. A weak prior keeps them finite, "
+            "so trust their direction and not their size. Leave out a column that is known only "
+            "after the outcome.",
+            [remedies.leave_out(sources)] if can_leave else [],
+        )
+    ]
+
+
+def _few_events(lead: MethodResult) -> list[str]:
+    design, size = lead.design, len(lead.fit.columns)
+    count = design.problem.n_informative
+    is_reversed = design.family is BINOMIAL and count < design.y.sum()
+    events = f"The event is {'absent from' if is_reversed else 'in'} only {counted(count, 'row')}"
+    if count < _EVENTS_A_COEFFICIENT * size:
+        return [
+            Message(
+                f"{events}, for the {counted(size, 'coefficient')} of {lead.label}'s model.",
+                f"With under {_EVENTS_A_COEFFICIENT} for each, the ratios tend to lie too far "
+                "from 1, and the selection is unsteady.",
+            )
+        ]
+    if count < _FEW_EVENTS:
+        return [Message(f"{events}.", "So few can reveal only a very strong effect.")]
+    return []

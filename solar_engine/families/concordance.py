@@ -1,0 +1,38 @@
+"""Harrell's concordance: how often, of two rows, the one with the higher risk fails first."""
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.compiling import kernel
+
+
+def concordance(y: Floats, eta: Floats, weights: Floats) -> float:
+    """`y` is negative if censored. Equal risks count a half, and tied events are no pair."""
+    order = np.lexsort([y, -np.abs(y)])  # the latest first; at one time, the censored first
+    ranks = np.unique(eta, return_inverse=True)[1]
+    agreeing, total = _pairs(y[order], ranks[order], weights[order])
+    return agreeing / total if total else np.nan
+
+
+@kernel
+def _pairs(y: Floats, ranks: Indices, weights: Floats) -> tuple[float, float]:
+    """A Fenwick tree holds the weights, by rank of risk, of the rows that lasted longer."""
+    tree, at_rank = np.zeros(len(y) + 1), np.zeros(len(y))
+    agreeing, total, longer, n_added = 0.0, 0.0, 0.0, 0
+    for row in range(len(y)):
+        while y[n_added] != y[row]:
+            place = ranks[n_added] + 1
+            while place < len(tree):
+                tree[place] += weights[n_added]
+                place += place & -place
+            at_rank[ranks[n_added]] += weights[n_added]
+            longer += weights[n_added]
+            n_added += 1
+        if y[row] > 0:
+            lower, place = 0.0, ranks[row]
+            while place > 0:
+                lower += tree[place]
+                place -= place & -place
+            agreeing += weights[row] * (lower + at_rank[ranks[row]] / 2)
+            total += weights[row] * longer
+    return agreeing, total

@@ -1,0 +1,108 @@
+"""Who is still at risk at each event, with Efron's rule for ties."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.compiling import kernel
+
+_WIDEST = 300.0  # range of `eta` whose exponentials can be multiplied
+
+
+class RiskSets(NamedTuple):
+    """A step for each event, the latest first. Tied events leave by equal parts at each step."""
+
+    risks: Floats  # (rows,) the exponential of `eta` less its largest value
+    firsts: Indices  # (rows,) the first step at which the row is at risk
+    n_tied: Indices  # (rows,) the events at its time, if the row is one of them; or else 0
+    weights: Floats  # (steps,) the mean weight of the tied events
+    gone: Floats  # (steps,) the part of the tied events that has left
+    totals: Floats  # (steps,) of the weighted risks
+    means: Floats  # (steps, columns) of `X`, by those
+
+    @classmethod
+    def of(cls, y: Floats, eta: Floats, weights: Floats, X: Floats | None = None) -> "RiskSets":
+        risks = np.exp(np.clip(eta - eta[weights > 0].max(), -_WIDEST, 0))
+        X = np.empty((len(y), 0)) if X is None else X
+        arrays = (np.require(x, np.float64, ["C", "W"]) for x in (y, weights, X))  # compiles once
+        return cls(risks, *_steps(np.argsort(-np.abs(y)), risks, *arrays))
+
+    @property
+    def hazards(self) -> Floats:
+        """The baseline hazard of each step, for a risk of 1."""
+        return self.weights / self.totals
+
+    def while_at_risk(self, by_step: Floats) -> Floats:
+        """For each row, the sums of these columns over the steps at which it was at risk."""
+        return _while_at_risk(self.firsts, self.n_tied, self.gone, by_step)
+
+    def at_event(self, by_step: Floats) -> Floats:
+        """For each event's row, the means of these columns over the steps of its time; else 0."""
+        sums = np.vstack([np.zeros(by_step.shape[1]), by_step.cumsum(axis=0)])
+        tied = np.maximum(self.n_tied, 1)[:, np.newaxis]
+        return (sums[self.firsts + self.n_tied] - sums[self.firsts]) / tied
+
+    @property
+    def expected(self) -> Floats:
+        """Each row's number of events."""
+        return self.risks * self.while_at_risk(self.hazards[:, np.newaxis])[:, 0]
+
+
+@kernel
+def _steps(
+    order: Indices, risks: Floats, y: Floats, weights: Floats, X: Floats
+) -> tuple[Indices, Indices, Floats, Floats, Floats, Floats]:
+    n, p = X.shape
+    count = int(np.sum((y > 0) & (weights > 0)))
+    firsts, n_tied = np.empty(n, dtype=np.intp), np.zeros(n, dtype=np.intp)
+    step_weights, gone, totals = np.empty(count), np.empty(count), np.empty(count)
+    means, sums, tied_sums = np.empty((count, p)), np.zeros(p), np.zeros(p)
+    start, step, total = 0, 0, 0.0
+    while start < n:
+        end, tied, tied_weight, tied_total = start, 0, 0.0, 0.0
+        tied_sums[:] = 0.0
+        while end < n and abs(y[order[end]]) == abs(y[order[start]]):
+            row, end = order[end], end + 1
+            risk, firsts[row] = weights[row] * risks[row], step
+            total += risk
+            for j in range(p):
+                sums[j] += risk * X[row, j]
+            if y[row] > 0 and weights[row] > 0:
+                tied, tied_weight, tied_total = (
+                    tied + 1,
+                    tied_weight + weights[row],
+                    tied_total + risk,
+                )
+                for j in range(p):
+                    tied_sums[j] += risk * X[row, j]
+        for place in range(start, end):
+            if y[order[place]] > 0 and weights[order[place]] > 0:
+                n_tied[order[place]] = tied
+        for left in range(tied):
+            part = left / tied
+            step_weights[step], gone[step] = tied_weight / tied, part
+            totals[step] = total - part * tied_total
+            inverse = 1 / totals[step]
+            for j in range(p):
+                means[step, j] = (sums[j] - part * tied_sums[j]) * inverse
+            step += 1
+        start = end
+    return firsts, n_tied, step_weights, gone, totals, means
+
+
+@kernel
+def _while_at_risk(firsts: Indices, n_tied: Indices, gone: Floats, by_step: Floats) -> Floats:
+    count, p = by_step.shape
+    since, since_gone = np.zeros((count + 1, p)), np.zeros((count + 1, p))
+    for step in range(count - 1, -1, -1):
+        for j in range(p):
+            since[step, j] = since[step + 1, j] + by_step[step, j]
+            since_gone[step, j] = since_gone[step + 1, j] + gone[step] * by_step[step, j]
+    sums = np.empty((len(firsts), p))
+    for row, first in enumerate(firsts):
+        for j in range(p):
+            sums[row, j] = (
+                since[first, j] - since_gone[first, j] + since_gone[first + n_tied[row], j]
+            )
+    return sums

@@ -1,0 +1,27 @@
+"""Simulated tables with each kind of outcome. Only `a`, `b` and `site` have effects."""
+
+import numpy as np
+import pandas as pd
+
+# For each family: what `Analysis` needs to know of its table.
+SETTINGS = {
+    "binomial": {"target": "y"},
+    "poisson": {"target": "y", "exposure": "years"},
+    "cox": {"target": "y", "event": "status"},
+}
+EFFECTS = {"a": 0.8, "b": -0.6, "site = south": 0.9}
+
+
+def outcomes(family, n=600, seed=0):
+    rng = np.random.default_rng(seed)
+    table = pd.DataFrame(rng.normal(size=(n, 5)).round(3), columns=list("abcde"))
+    table["c"] = (0.6 * table.a + 0.8 * table.c).round(3)
+    table["site"] = rng.choice(["north", "south", "west"], n, p=[0.5, 0.3, 0.2])
+    risk = np.exp(0.8 * table.a - 0.6 * table.b + 0.9 * (table.site == "south"))
+    if family == "binomial":
+        return table.assign(y=np.where(rng.random(n) < risk / (2 + risk), "Yes", "No"))
+    if family == "poisson":
+        years = rng.uniform(0.5, 3, n).round(2)
+        return table.assign(years=years, y=rng.poisson(years * risk / 2))
+    times, ends = np.ceil(20 * rng.exponential([1 / risk, np.full(n, 2.0)]))
+    return table.assign(y=np.minimum(times, ends), status=np.where(times <= ends, "dead", "alive"))
