@@ -19,7 +19,7 @@ from solar_engine.solvers.subsets.posterior_search import Pool, climb, posterior
 
 _SEARCH_ALL_UP_TO = 120  # columns
 _FROM_THE_RANKING, _FROM_THE_RESIDUALS = 60, 40
-_MOST_ROUNDS, _MOST_WIDENINGS = 12, 4
+_MOST_ROUNDS, _MOST_WIDENINGS, _OVERSHOOT = 12, 4, 6
 _CLEARLY_HIGHER = 1.5  # a robust variance over the one assumed; below this it is mostly chance
 _BEYOND_DOUBT = 100  # a fall in deviance
 _PERIODS = 20  # rows that are close in time are not independent
@@ -32,19 +32,18 @@ class _Model(NamedTuple):
 
 def most_probable(problem: Problem, path: L0Path) -> Indices:
     """From the cut of the path. Among many columns, the residuals keep bringing new candidates."""
-    best = path.selection
     candidates = np.arange(problem.n_columns)
     if problem.n_columns > _SEARCH_ALL_UP_TO:
         candidates = path.ranking[: max(_FROM_THE_RANKING, 2 * path.size)]
-    for _ in range(_MOST_WIDENINGS):
-        search = _Search(problem, candidates)
-        earlier, model = best, search.climbed(best)
-        best = search.columns_of(model)
-        if len(candidates) == problem.n_columns or (
-            np.array_equal(earlier, best) and earlier is not path.selection
-        ):
-            break
+    search = _Search(problem, candidates)
+    model = search.climbed(path.selection)
+    for _ in range(_MOST_WIDENINGS if len(candidates) < problem.n_columns else 0):
+        earlier = search.columns_of(model)
         candidates = np.union1d(candidates, search.closest_to_residuals(model))
+        search = _Search(problem, candidates)
+        model = search.climbed(earlier)
+        if set(earlier) == set(search.columns_of(model)):
+            break
     return search.columns_of(search.robust(model))
 
 
@@ -73,15 +72,29 @@ class _Search:
         ends = self._problem.column_groups.ends(start)
         start = start[: ends[ends <= self._pool.most_columns][-1]]
         units = np.isin(self._columns[self._pool.starts[:-1]], start)
-        model, visited = self._null, {self._null.units.tobytes(): self._null}
-        for _ in range(_MOST_ROUNDS if len(units) else 0):
+        visited = {self._null.units.tobytes(): self._null}
+        if not len(units):
+            return self._null
+        model = self._summit(units, self._null, visited)
+        # Score tests understate columns that help only together, so overshoot once and come back.
+        size = int(model.units.sum()) + _OVERSHOOT
+        lenient = self._approximation(model)._replace(
+            n_units=min(size, self._pool.n_units),
+            most_columns=min(int(self._sizes @ model.units) + _OVERSHOOT, self._pool.most_columns),
+        )
+        model = self._summit(climb(lenient, model.units)[0], model, visited)
+        dispersion = self._dispersion(model)
+        return min(visited.values(), key=lambda x: self._score(x.units, self._fall(x) / dispersion))
+
+    def _summit(self, units: Mask, model: _Model, visited: dict[bytes, _Model]) -> _Model:
+        """Where the rounds from `units` lead. Each fit starts from the last, first from `model`."""
+        for _ in range(_MOST_ROUNDS):
             key = units.tobytes()
             model = visited[key] = visited.get(key) or self._fitted(units, model.solution.values)
             units = climb(self._approximation(model), model.units)[0]
             if units.tobytes() in visited:
                 break
-        dispersion = self._dispersion(visited.get(units.tobytes(), model))
-        return min(visited.values(), key=lambda x: self._score(x.units, self._fall(x) / dispersion))
+        return visited.get(units.tobytes(), model)
 
     def closest_to_residuals(self, model: _Model) -> Indices:
         problem, likelihood = self._problem, self._likelihood
