@@ -7,6 +7,7 @@ from solar_engine.ui import data_settings
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
 from solar_engine.ui.notices import show_kept
+from solar_engine.ui.outcome_settings import choose_outcome, has_numeric_outcome
 from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
 from solar_engine.ui.widgets import next_steps, plain
@@ -36,9 +37,9 @@ columns = list(table.frame.columns)
 size = f"{counted(len(table.frame), 'row')} and {counted(len(columns), 'column')}."
 st.caption(f"{size} {space.source.sample.about if space.source.sample else ''}")
 
-response_slot, exclude_slot, run_slot = st.columns([2, 3, 1.3])
+response_slot, exclude_slot, run_slot = st.columns([3, 2.6, 1.3])
 with response_slot:
-    data_settings.choose_response(space, columns)
+    choose_outcome(space, columns)
 with exclude_slot:
     label = "Predictors: all other columns, except"
     data_settings.choose_columns(space, "exclude", label, columns, placeholder="None left out")
@@ -46,10 +47,12 @@ messages = st.container()
 touch = space.changes.touch  # a panel opens to show what a message's button has set
 with st.expander("Reading the file", touch(*data_settings.READING)):
     data_settings.tune_reading(space)
+can_shrink = has_numeric_outcome(space)
 with st.expander(
-    "Missing values, shrinking, curves and logarithms", touch("missing", "include", "roots")
+    f"Missing values, {'shrinking, ' if can_shrink else ''}curves and logarithms",
+    touch("missing", "include", "roots"),
 ):
-    data_settings.tune_preparation(space, columns)
+    data_settings.tune_preparation(space, columns, can_shrink=can_shrink)
 with st.expander(
     "Controls, weights, groups and validation", touch("weights", "split_by", "order_by")
 ):

@@ -49,6 +49,10 @@ def distribution(column: Column) -> list[int]:
 def _role(column: Column, design: Design | None) -> str:
     if design and column.name == design.plan.choices.target:
         return "Response"
+    if design and column.name == design.plan.choices.event:
+        return "Events"
+    if design and column.name == design.plan.choices.exposure:
+        return "Exposure and predictor" if column.name in design.plan.predictors else "Exposure"
     if design and column.name in design.plan.choices.shrink:
         return "Predictor, shrunk"
     reason = design.plan.left_out.get(column.name) if design else reason_to_leave_out(column)

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from solar_engine.locations import APP_ROOT
 from solar_engine.simulation.designs import Simulated
+from solar_engine.simulation.stories import CLAIM_EFFECTS, PATIENT_EFFECTS, STAFF_EFFECTS
 from solar_engine.simulation.sydney import TRUE_EFFECTS
 
 
@@ -31,6 +33,16 @@ class Sample:
     about: str
     log: tuple[str, ...] = ()
     truth: Truth | None = None
+    family: str = "gaussian"
+    positive: str | None = None
+    event: str | None = None
+    exposure: str | None = None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments of `Analysis` with which it opens."""
+        names = ("log", "family", "positive", "event", "exposure")
+        return {"target": self.response} | {name: getattr(self, name) for name in names}
 
     @property
     def path(self) -> Path:
@@ -63,5 +75,33 @@ SAMPLES = [
         "permeability.csv",
         "permeability",
         "Molecular fingerprints from Kuhn and Johnson (2013), by way of R's modeldata.",
+    ),
+    Sample(
+        "Who leaves the firm: yes or no (simulated)",
+        "staff_simulated.csv",
+        "Left",
+        "Simulated, not real staff. Leavers are younger and paid less. Is that why they leave?",
+        truth=Truth("Left", tuple(STAFF_EFFECTS)),
+        family="binomial",
+        positive="Yes",
+    ),
+    Sample(
+        "Car insurance claims: a count (simulated)",
+        "claims_simulated.csv",
+        "Claims",
+        "Simulated, not real policies. Loyal customers claim more. Are they worse drivers?",
+        truth=Truth("Claims", tuple(CLAIM_EFFECTS)),
+        family="poisson",
+        exposure="YearsInsured",
+    ),
+    Sample(
+        "A new drug: survival times (simulated)",
+        "patients_simulated.csv",
+        "Months",
+        "Simulated, not real patients. More of those on the new drug died. Does it do harm?",
+        truth=Truth("Months", tuple(PATIENT_EFFECTS)),
+        family="cox",
+        positive="Died",
+        event="Status",
     ),
 ]

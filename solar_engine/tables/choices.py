@@ -14,6 +14,7 @@ EVERY = "*"  # in a list of columns to transform: every predictor that can take 
 TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
 COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
 SINGLE_COLUMNS = ("weights", "split_by", "order_by", "event", "exposure")
+OUTCOME = ("family", "positive", "event", "exposure")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -38,7 +38,7 @@ def family_of(choices: Choices) -> Family:
 def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
     """With the family spelled out, and the level that is the event, if there is one."""
     response = columns[choices.target]
-    family = family_named(choices.family) if choices.family else _implied(choices, response)
+    family = implied_family(choices, response)
     if response.kind == "date":
         raise InputError(
             f"The response {quoted(response.name)} holds dates. Choose a column of numbers."
@@ -48,14 +48,14 @@ def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
         raise refusal(
             f"{quoted(response.name)} holds text, such as {named(response.levels[:2])}, so it is "
             f"not {family.outcome}.",
-            remedies.as_family(BINOMIAL),
+            remedies.as_family(BINOMIAL, response.name),
         )
     _check_options(choices, family, is_text)
     positive = None
     if choices.event is not None:
-        positive = _event_level(columns[choices.event], choices.positive)
+        positive = event_level(columns[choices.event], choices.positive)
     elif family is BINOMIAL or is_text or (family is GAUSSIAN and choices.positive is not None):
-        positive = _event_level(response, choices.positive)
+        positive = event_level(response, choices.positive)
     return replace(choices, family=family.name, positive=positive)
 
 
@@ -126,8 +126,10 @@ def _is_event(column: Column, choices: Choices) -> Floats:
     return (column.values == event) * 1.0
 
 
-def _implied(choices: Choices, response: Column) -> Family:
+def implied_family(choices: Choices, response: Column) -> Family:
     """Numbers stay a numeric outcome, even 0 and 1, until an option says otherwise."""
+    if choices.family is not None:
+        return family_named(choices.family)
     if choices.event is not None:
         return COX
     if choices.exposure is not None:
@@ -161,7 +163,7 @@ def _check_options(choices: Choices, family: Family, is_text: bool) -> None:
         raise refusal(needs_a_number("Shrinking", family), Remedy("Do not shrink", {"shrink": []}))
 
 
-def _event_level(column: Column, wanted: str | None) -> str | None:
+def event_level(column: Column, wanted: str | None) -> str | None:
     """Unless it is named: the one that says yes, the higher number, or else the rarer level."""
     counts, name = level_counts(column), quoted(column.name)
     if column.kind == "date":

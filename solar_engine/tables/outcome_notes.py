@@ -23,7 +23,7 @@ def outcome_notes(columns: Mapping[str, Column], choices: Choices, y: Floats) ->
             "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
         )
-        return [Message(text, remedies=[remedies.as_family(BINOMIAL)])]
+        return [Message(text, remedies=[remedies.as_family(BINOMIAL, choices.target)])]
     if family is BINOMIAL:
         start = f"{name} is a yes-or-no outcome, fitted by logistic regression."
         return [_event_note(start, columns[choices.target], choices, "against")]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from solar_engine.families import Family
 from solar_engine.messages import Remedy
-from solar_engine.tables.choices import Choices
+from solar_engine.tables.choices import OUTCOME, Choices
 from solar_engine.wording import listed, quoted
 
 ACTS = {
@@ -41,10 +41,13 @@ def without(transform: str, name: str) -> Remedy:
     return Remedy(label, remove={transform: [name]})
 
 
-def as_family(family: Family) -> Remedy:
-    settings = {"family": family.name, "positive": None, "event": None, "exposure": None}
-    no_shrinking: dict[str, list[str]] = {} if family.is_least_squares else {"shrink": []}
-    return Remedy(f"Treat it as {family.outcome}", settings | no_shrinking)
+def as_family(family: Family, target: str) -> Remedy:
+    """Without the settings that belong to another family."""
+    label, settings = f"Treat it as {family.outcome}", dict.fromkeys(OUTCOME)
+    settings["family"] = family.name
+    if family.is_least_squares:
+        return Remedy(label, settings)
+    return Remedy(label, settings | {"shrink": []}, remove={"log": [target]})
 
 
 def shrink(name: str) -> Remedy:

@@ -78,30 +78,6 @@ def choose_source(space: Workspace) -> None:
     )
 
 
-def choose_response(space: Workspace, columns: list[str]) -> None:
-    settings = space.settings
-    earlier = settings["target"]
-    settings["target"] = target = st.selectbox(
-        "Response: the column to explain",
-        columns,
-        index=None if earlier is None else columns.index(earlier),
-        placeholder="Choose a column",
-        key=f"target-{space.version}",
-    )
-    others = [name for name in settings["log"] if name != earlier]
-    is_logged = st.checkbox(
-        "Explain its logarithm",
-        value=target == earlier and target in settings["log"],
-        disabled=target is None,
-        key=f"log-response-{space.version}-{target}",
-        help="Usual for prices and incomes. A coefficient of 0.05 then means about 5% more.",
-    )
-    others = [name for name in others if name != target]
-    settings["log"] = [*others, target] if is_logged else others
-    if target != earlier:
-        space.suggest()
-
-
 def choose_columns(
     space: Workspace,
     setting: str,
@@ -126,7 +102,7 @@ def choose_columns(
     settings[setting] = [*chosen, target] if is_logged else chosen
 
 
-def tune_preparation(space: Workspace, columns: list[str]) -> None:
+def tune_preparation(space: Workspace, columns: list[str], *, can_shrink: bool) -> None:
     left, right = st.columns(2)
     space.settings["missing"] = left.selectbox(
         "Rows with missing numbers",
@@ -143,7 +119,8 @@ def tune_preparation(space: Workspace, columns: list[str]) -> None:
             "Nor is a column here warned of for its wild values."
         )
         choose_columns(space, "include", "Use as they are", columns, about=about)
-    for row in (_SHAPES, _TRANSFORMS):
+    shapes = {name: words for name, words in _SHAPES.items() if can_shrink or name != "shrink"}
+    for row in (shapes, _TRANSFORMS):
         for slot, (setting, (label, about)) in zip(st.columns(len(row)), row.items(), strict=True):
             with slot:
                 choose_columns(space, setting, label, [EVERY, *columns], about=about)

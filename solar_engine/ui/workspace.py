@@ -16,16 +16,21 @@ from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
+from solar_engine.families import GAUSSIAN, POISSON, Family
 from solar_engine.messages import message_of
 from solar_engine.runtime.caching import cached
 from solar_engine.simulation.samples import SAMPLES, Sample, Truth
-from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
+from solar_engine.tables import remedies
+from solar_engine.tables.choices import COLUMN_LISTS, EVERY, OUTCOME, SINGLE_COLUMNS, Choices
+from solar_engine.tables.columns import Column, columns_of
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import (
     design_hints,
     design_warnings,
     duplicate_notes,
 )
+from solar_engine.tables.outcome import with_outcome
+from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.tables.wild_notes import accepted_notes
 from solar_engine.ui.browsers import browser_key
@@ -131,9 +136,8 @@ class Workspace:
         """Whether there is nothing here of the user's own: a sample, with its first settings."""
         if (sample := self.source.sample) is None or self.table is not sample_table(sample):
             return False
-        first = Analysis(target=sample.response, log=sample.log)
         try:
-            return self.ready()[0] == first
+            return self.ready()[0] == Analysis(**sample.settings)
         except InputError:
             return False
 
@@ -142,20 +146,47 @@ class Workspace:
         if source.sample or self.source.sample:
             self.settings |= vars(Choices(target=self.settings["target"]))
         if sample := source.sample:
-            self.settings |= {"target": sample.response, "log": sample.log}
+            self.settings |= sample.settings
         is_saved = self.without_data and not source.sample
         reading = self.reading if is_saved else {}
         self.switch_to(source)
         self.reading = reading
         self._load_table()
-        if not is_saved:
+        if not (is_saved or sample or self._has_its_companion()):
             self.suggest()
 
-    def suggest(self) -> None:
-        """Start from the suggested settings, as for a new table or a new response."""
+    def column(self, name: str) -> Column:
+        assert self.table is not None
+        return columns_of(self.table.frame[[name]], self.settings["categories"])[name]
+
+    def suggest(self, family: Family | None = None) -> None:
+        """Start afresh on the outcome, as for a new table, a new response or another family."""
+        settings, target = self.settings, self.settings["target"]
+        settings |= dict.fromkeys(OUTCOME)
+        if self.table is None or target is None:
+            return
+        if family is None:
+            family = likely_family(self.column(target))
+            family = GAUSSIAN if family is POISSON and target in settings["log"] else family
+        settings |= remedies.as_family(family, target).changed_settings(settings)
         with suppress(InputError):  # the page says what is missing
-            frame = self._table_with_response().frame
-            self.settings["shrink"] = list(with_suggestions(self._choices(), frame).shrink)
+            suggested = with_suggestions(self.choices(), self.table.frame)
+            settings |= {"positive": suggested.positive, "shrink": list(suggested.shrink)}
+
+    def _has_its_companion(self) -> bool:
+        """Whether the chosen column of events, or exposure, suits this table too."""
+        names = [self.settings[name] for name in ("target", "event", "exposure")]
+        if self.table is None or names[0] is None or not any(names[1:]):
+            return False
+        try:
+            with_outcome(self.choices(), {name: self.column(name) for name in names if name})
+        except InputError:
+            return False
+        return True
+
+    def _likely_family(self) -> str | None:
+        target = self.settings["target"]
+        return likely_family(self.column(target)).name if self.table and target else None
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""
@@ -171,12 +202,16 @@ class Workspace:
         self.file_version += 1
 
     def use_design(self, design: Design) -> None:
-        self._prepared = Prepared(self._choices(), design)
+        self._prepared = Prepared(self.choices(), design)
 
     def read(self) -> None:
         """Read the file with the current options, keeping every setting that still applies."""
+        earlier = self._likely_family()
         self._drop_table()
         self._load_table()
+        is_as_suggested = earlier and earlier == self.settings["family"]
+        if is_as_suggested and self._likely_family() not in (None, earlier):
+            self.suggest()
 
     def _load_table(self) -> None:
         source = self.source
@@ -191,6 +226,8 @@ class Workspace:
             return
         self.sheets = list(self.table.dialect.sheets)
         known = {*self.table.frame.columns, EVERY}
+        if self.settings["event"] not in {*known, None}:
+            self.settings["positive"] = None
         for name in ("target", *SINGLE_COLUMNS):
             if self.settings[name] not in known:
                 self.settings[name] = None
@@ -212,7 +249,7 @@ class Workspace:
 
     def prepared(self) -> Prepared:
         table = self._table_with_response()
-        choices = self._choices()
+        choices = self.choices()
         if self._prepared is None or self._prepared.choices != choices:
             self._prepared = Prepared(choices, prepare(table.frame, choices))
         return self._prepared
@@ -267,7 +304,7 @@ class Workspace:
         if len(self.source.content) > _WORTH_COLLECTING:
             gc.collect()  # Streamlit's own collections are off, and each halts every visitor
 
-    def _choices(self) -> Choices:
+    def choices(self) -> Choices:
         return Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
 
     def _question(self, name: str) -> object:

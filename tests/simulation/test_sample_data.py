@@ -1,5 +1,6 @@
 """The shipped sample files, and the truth behind the simulated one."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,9 @@ import pytest
 import statsmodels.api as sm
 from sklearn.datasets import load_diabetes
 
+from solar_engine import Analysis, read_table
+from solar_engine.simulation import stories
+from solar_engine.simulation.samples import SAMPLES
 from solar_engine.simulation.sydney import TRUE_EFFECTS, simulate_sydney
 
 FOLDER = Path(__file__).parents[2] / "sample_data"
@@ -117,3 +121,21 @@ def test_permeability_has_more_variables_than_rows():
     fingerprints = read("permeability.csv").drop(columns="permeability")
     assert fingerprints.shape == (165, 1_107)
     assert fingerprints.isin([0, 1]).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("family", "simulate", "true_causes", "decoy"),
+    [
+        ("binomial", stories.simulate_staff, ["YearsHere"], "Salary"),
+        ("poisson", stories.simulate_claims, ["YearsInsured"], "LoyaltyScheme = Yes"),
+        ("cox", stories.simulate_patients, ["TumourMm", "Nodes"], "Marker"),
+    ],
+)
+def test_each_story_is_found_and_its_trap_springs(family, simulate, true_causes, decoy):
+    sample = next(x for x in SAMPLES if x.family == family)
+    assert sample.path.read_text() == simulate().to_csv(index=False, lineterminator="\n")
+    table, analysis = read_table(sample.path), Analysis(**sample.settings, methods=["solar-cv"])
+    results = analysis.run(table)
+    assert {name.split(" = ")[0] for name in results.lead.selected} == set(sample.truth.columns)
+    assert not results.warnings
+    assert decoy in replace(analysis, exclude=true_causes, exposure=None).run(table).lead.selected

@@ -5,33 +5,92 @@ import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
+from solar_engine.families import COX, POISSON
 from solar_engine.reporting.figures import style
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
+from solar_engine.tables.outcome import level_counts
 
-_DIVERGING = [[0, "#0072B2"], [0.5, style.faded(style.GREY, 0.08)], [1, "#D55E00"]]
+_EVENT = "#D55E00"
+_DIVERGING = [[0, "#0072B2"], [0.5, style.faded(style.GREY, 0.08)], [1, _EVENT]]
+_MOST_LEVELS = 20
 
 
 def response_histogram(design: Design) -> go.Figure:
-    n_bars = int(np.clip(2 * np.sqrt(len(design.y)), 8, 60))
-    counts, edges = np.histogram(design.y, n_bars)
-    name = style.text(design.response)
+    name = style.text(design.response if design.is_logged else design.plan.choices.target)
     figure = style.canvas(f"Distribution of {name}", name, "Rows", height=360)
+    if design.family is COX:
+        _add_times(figure, design.y)
+    elif design.plan.choices.positive is not None:
+        _add_levels(figure, design)
+    else:
+        edges = _edges(design.y, are_counts=design.family is POISSON)
+        _add_bars(figure, design.y, edges, marker={"color": style.NEUTRAL})
+    return figure.update_layout(bargap=0.05)
+
+
+def _add_times(figure: go.Figure, y: Floats) -> None:
+    """A censored time is held with a minus sign."""
+    edges = _edges(np.abs(y), are_counts=False)
+    _add_bars(figure, y[y > 0], edges, name="Had the event", marker={"color": _EVENT})
+    _add_bars(figure, -y[y < 0], edges, name="Censored", marker={"color": style.NEUTRAL})
+    figure.update_layout(barmode="stack", showlegend=True)
+
+
+def _add_levels(figure: go.Figure, design: Design) -> None:
+    """The event, and then the commonest of the other levels."""
+    choices = design.plan.choices
+    counts = level_counts(design.columns[choices.target])
+    levels = sorted(counts, key=lambda level: (level != choices.positive, -counts[level]))
+    bars = [(style.text(level, 28), counts[level]) for level in levels[:_MOST_LEVELS]]
+    if rest := levels[_MOST_LEVELS:]:
+        bars.append((f"({len(rest):,} more)", sum(counts[level] for level in rest)))
+    labels, heights = zip(*bars, strict=True)
+    figure.add_bar(
+        y=heights,
+        text=[f"{height / len(design.y):.1%}" for height in heights],
+        marker={"color": [_EVENT, *[style.NEUTRAL] * (len(bars) - 1)]},
+        hovertemplate="%{y:,} rows<extra></extra>",
+    )
+    labels = (f"{labels[0]} (the event)", *labels[1:])
+    figure.update_xaxes(tickvals=list(range(len(bars))), ticktext=labels)
+
+
+def _edges(values: Floats, *, are_counts: bool) -> Floats:
+    n_bars = int(np.clip(2 * np.sqrt(len(values)), 8, 60))
+    if not are_counts or np.any(values != values.round()):
+        return np.histogram_bin_edges(values, n_bars)
+    width = np.ceil((np.ptp(values) + 1) / n_bars)  # each bar has as many whole numbers
+    return np.arange(values.min() - 0.5, values.max() + width, width)
+
+
+def _add_bars(figure: go.Figure, values: Floats, edges: Floats, **more: object) -> None:
     figure.add_bar(
         x=(edges[:-1] + edges[1:]) / 2,
-        y=counts,
-        marker={"color": style.NEUTRAL},
+        y=np.histogram(values, edges)[0],
         hovertemplate="about %{x:,.3~r}: %{y:,} rows<extra></extra>",
+        **more,
     )
-    return figure.update_layout(bargap=0.05)
+
+
+def correlated_response(design: Design) -> tuple[str, Floats]:
+    """Where rows are watched for unequal times: their events, less those expected in that time."""
+    offset, family = design.as_given.offset, design.family
+    if family is not COX and offset is None:
+        return design.response, design.y
+    ones = np.ones(len(design.y))
+    eta = family.null_fit(design.y, ones, offset) * ones + (0 if offset is None else offset)
+    name = "Risk of the event" if family is COX else f"Rate of {design.response}"
+    return name, family.residuals(design.y, eta, ones)
 
 
 def correlation_map(design: Design) -> go.Figure:
     """The response and the variables most correlated with it, similar ones side by side."""
-    varying = np.flatnonzero(design.scales > 0)
-    strength = np.abs((design.y - design.y.mean()) @ design.X)[varying] / design.scales[varying]
+    varying, (response, y) = np.flatnonzero(design.scales > 0), correlated_response(design)
+    strength = np.abs((y - y.mean()) @ design.X)[varying] / design.scales[varying]
     columns = varying[np.argsort(-strength, kind="stable")[: style.MOST_LABELS - 1]]
-    names = [design.response, *(design.names[column] for column in columns)]
-    correlations = np.atleast_2d(np.corrcoef(design.y, design.X[:, columns], rowvar=False))
+    names = [response, *(design.names[column] for column in columns)]
+    correlations = np.atleast_2d(np.corrcoef(y, design.X[:, columns], rowvar=False))
     order = np.arange(len(names))
     if len(columns) > 2:
         distances = squareform(1 - np.abs(correlations[1:, 1:]), checks=False)

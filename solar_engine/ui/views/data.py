@@ -6,11 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from solar_engine.reporting.data_tables import column_table, distribution
-from solar_engine.reporting.figures.data import correlation_map, response_histogram
+from solar_engine.reporting.figures.data import (
+    correlated_response,
+    correlation_map,
+    response_histogram,
+)
 from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
-from solar_engine.ui.widgets import download_button, show_chart, show_open_tab
+from solar_engine.ui.widgets import download_button, plain, show_chart, show_open_tab
+from solar_engine.wording import quoted
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 100
 _DESCRIBED_COLUMNS = 5000
@@ -49,8 +54,12 @@ def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
 
 
 def _show_correlations(design: Design) -> None:
-    st.caption(
+    words = (
         "Similar variables are placed together. Those in one vivid block carry much the same "
         "information, so a method may select any one of them."
     )
+    if (response := correlated_response(design)[0]) != design.response:
+        words += f" {quoted(response)} is a row's events, less those expected of an average row "
+        words += "with the same time or exposure."
+    st.caption(plain(words))
     show_chart(correlation_map(design), "correlations")
