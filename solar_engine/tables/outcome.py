@@ -31,8 +31,8 @@ _MOST_OFFERED = 6  # buttons, one for each level
 
 
 def family_of(choices: Choices) -> Family:
-    """Of choices that `with_outcome` has settled."""
-    return family_named(choices.family)
+    """Of choices that `with_outcome` has settled, or that were saved before there were families."""
+    return family_named(choices.family or GAUSSIAN.name)
 
 
 def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
@@ -180,8 +180,8 @@ def event_level(column: Column, wanted: str | None) -> str | None:
         raise refusal(f"{name} has no value {quoted(wanted)}, only {named(counts)}.", *ways)
     if len(counts) > 2:
         raise refusal(
-            f"{name} has {len(counts):,} values, such as {named(list(counts)[:3])}, and a "
-            "yes-or-no outcome has two. Name the one that is the event, to compare it with the "
+            f"{name} has {len(counts):,} {'text ' if column.levels else ''}values, such as {named(list(counts)[:3])}, "
+            "and a yes-or-no outcome has two. Name the one that is the event, to compare it with the "
             "rest, or choose another column.",
             *ways,
         )

@@ -113,7 +113,7 @@ def changed(family, column, rows, value):
 @pytest.mark.parametrize(
     ("family", "table", "more", "cause"),
     [
-        ("binomial", changed("binomial", "y", 9, "Maybe"), {}, "has 3 values"),
+        ("binomial", changed("binomial", "y", 9, "Maybe"), {}, "has 3 text values"),
         ("binomial", changed("binomial", "y", 600, "No"), {}, "constant"),
         ("binomial", outcomes("binomial"), {"positive": "Ja"}, "no value “Ja”"),
         ("binomial", outcomes("binomial"), {"log": ["y"]}, "needs a numeric outcome"),
