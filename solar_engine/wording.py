@@ -53,3 +53,8 @@ def find_column(name: str, columns: Collection[str]) -> str:
     close = difflib.get_close_matches(folded(name), by_folded, n=1)
     hint = f"Did you mean {quoted(by_folded[close[0]])}?" if close else f"It has {named(columns)}."
     raise InputError(f"The table has no column {quoted(name)}. {hint}")
+
+
+def capital(words: str) -> str:
+    """For the start of a sentence or a heading. Unlike `str.capitalize`, it keeps an acronym."""
+    return words[:1].upper() + words[1:]

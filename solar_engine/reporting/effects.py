@@ -1,9 +1,14 @@
-"""A model's effects in the user's own units, such as "+9% per 1" or "-13% per 10"."""
+"""A model's effects in the user's own units, such as "+9% per 1" or "×1.35 per 10"."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from solar_engine.analysis.chances import average_points, without_term
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
+from solar_engine.families import BINOMIAL
+from solar_engine.reporting.ratios import points_text, ratio_words
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
@@ -16,30 +21,56 @@ _STEP_IN_SPREADS = 1.5  # a step is at most this many interquartile ranges
 _LARGEST_LOG = 30.0
 
 
+class _Effect(NamedTuple):
+    before: str
+    changes: tuple[float, ...] = ()  # in the linear predictor: one, or the ends of a range
+    after: str = ""
+    start: float | None = None  # the term's part of it before the change; None for each row's own
+
+
 def effect_words(model: MethodResult, span: range) -> str:
     """Of a term or a level, with the model's other terms held fixed; blank if it is absent."""
+    effect, design = _effect(model, span), model.design
+    sizes = (ratio_words(x) if design.family.ratio else _change(design, x) for x in effect.changes)
+    return " ".join(filter(None, [effect.before, " to ".join(sizes), effect.after]))
+
+
+def points_words(model: MethodResult, span: range) -> str:
+    """The same odds ratio in percentage points, without the unit; blank for other effects."""
+    design = model.design
+    if design.family is not BINOMIAL or not (effect := _effect(model, span)).changes:
+        return ""
+    start = model.linear_predictor
+    if effect.start is not None:
+        start = without_term(model, design.terms.of_column(span[0])) + effect.start
+    points = (average_points(design.as_given, start, change) for change in effect.changes)
+    return " to ".join(map(points_text, points))
+
+
+def _effect(model: MethodResult, span: range) -> _Effect:
     design = model.design
     slopes = {j: model.slopes[j] for j in span if j in model.slopes}
     if not slopes:
-        return ""
+        return _Effect("")
     if set(slopes) <= set(model.block_members.tolist()):
-        return "only as part of a block"
+        return _Effect("only as part of a block")
     if joint := _joint_words(model, set(slopes)):
-        return joint
+        return _Effect(joint)
     column, term = next(iter(slopes)), design.terms.of_column(span[0])
     if model.bends(term):
         heights = _middle(design.X[:, term.span[0]], design.X[:, list(slopes)] @ [*slopes.values()])
         if (shape := _shape(heights)) in ("rises", "falls"):
-            shape = f"{_change(design, heights[-1] - heights[0])} in all"
-        return f"curve: {shape}"
+            return _Effect("curve:", (heights[-1] - heights[0],), "in all", heights[0])
+        return _Effect(f"curve: {shape}")
     if len(slopes) > 1:  # the reference level, and any that is not selected, are at 0
-        ends = min(0, *slopes.values()), max(0, *slopes.values())
-        return " to ".join(_change(design, end) for end in ends)
+        return _Effect("", (min(0, *slopes.values()), max(0, *slopes.values())), start=0.0)
+    slope, values = slopes[column], design.X[:, column]
     if isinstance(term.learnt, Indicators):
-        change, level = _change(design, slopes[column]), level_name(design, column)
-        return f"{change} for {level}" if span == term.span else change
-    step, words = _step(design.X[:, column], term.learnt)
-    return f"{_change(design, slopes[column] * step)} {words}"
+        level = f"for {level_name(design, column)}" if span == term.span else ""
+        return _Effect("", (slope,), level, 0.0)
+    step, words = _step(values, term.learnt)
+    is_whole_range = step == np.ptp(values)  # as with two values: no row can go a step further
+    return _Effect("", (slope * step,), words, slope * values.min() if is_whole_range else None)
 
 
 def row_words(model: MethodResult, row: Row) -> str:

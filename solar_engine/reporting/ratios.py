@@ -1,0 +1,63 @@
+"""Odds, rate and hazard ratios in words: their size, and what they are ratios of."""
+
+import math
+
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.families import BINOMIAL, COX
+from solar_engine.tables.design import Design
+from solar_engine.wording import quoted
+
+_WIDEST = 1e6
+_MOST_DECIMALS = 6
+
+
+def ratio_text(ratio: float) -> str:
+    """As in 0.034, 0.62, 1.003, 1.35 and 25. A ratio near 1 keeps the digit that sets it apart."""
+    if math.isnan(ratio):
+        return ""
+    if not 1 / _WIDEST <= ratio <= _WIDEST:
+        return f"> {_WIDEST:,.0f}" if ratio > 1 else f"< {1 / _WIDEST:f}"
+    if ratio >= 9.995:
+        return f"{ratio:,.0f}"
+    decimals = max(1 - math.floor(math.log10(ratio)), 2)
+    if 0.5 * 10**-_MOST_DECIMALS < abs(ratio - 1) < 0.01:
+        decimals = -math.floor(math.log10(abs(ratio - 1)))
+    return f"{ratio:.{decimals}f}"
+
+
+def ratio_words(log_ratio: float) -> str:
+    """A change in the linear predictor, as in ×1.35."""
+    return f"×{ratio_text(math.exp(min(log_ratio, 700)))}"
+
+
+def points_text(points: float) -> str:
+    """Signed, and without its unit: +21, +2.4, +0.03."""
+    size = abs(points)
+    digits = f"{size:.{0 if size >= 9.95 else 1 if size >= 0.095 else 2}f}"
+    return ("+" if points > 0 else "\N{MINUS SIGN}") + digits if float(digits) else "0"
+
+
+def event_name(design: Design) -> str:
+    """As in "Attrition = Yes" and "status = dead"; blank if no level is the event."""
+    choices = design.plan.choices
+    if choices.positive is None:
+        return ""
+    return f"{choices.event or choices.target} = {choices.positive}"
+
+
+def multiplied(design: Design) -> str:
+    """What a ratio multiplies, as in: the odds of “Attrition = Yes”."""
+    choices, event = design.plan.choices, event_name(design)
+    what = f"the {vocabulary(design.family).multiplied} of {quoted(event or choices.target)}"
+    if design.family is COX and not event:
+        return f"the hazard that {quoted(choices.target)} ends"
+    return f"{what} per unit of {quoted(choices.exposure)}" if choices.exposure else what
+
+
+def ratio_key(design: Design) -> str:
+    """How to read a ratio."""
+    key = (
+        f"{'An' if design.family is BINOMIAL else 'A'} {design.family.ratio} multiplies "
+        f"{multiplied(design)}: above 1 means {vocabulary(design.family).above_one}"
+    )
+    return f"{key}, and so a shorter time." if design.family is COX else f"{key}."
