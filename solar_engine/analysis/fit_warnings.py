@@ -1,10 +1,11 @@
-"""What limits the fits of events: too few of them, or columns that tell them apart exactly."""
+"""What limits the fits of events: too few, separation, or hazards that are not proportional."""
 
 from collections.abc import Mapping
 
+from solar_engine.analysis.checks.proportional_hazards import clear_drifts
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.results import MethodResult
-from solar_engine.families import BINOMIAL
+from solar_engine.families import BINOMIAL, COX
 from solar_engine.messages import Message
 from solar_engine.tables import remedies
 from solar_engine.wording import counted, listed
@@ -17,7 +18,7 @@ def fit_warnings(models: Mapping[str, MethodResult]) -> list[str]:
     lead = models.get(RECOMMENDED) or next(iter(models.values()))
     if lead.design.family.is_least_squares:
         return []
-    return [*_separation(lead, list(models.values())), *_few_events(lead)]
+    return [*_separation(lead, list(models.values())), *_few_events(lead), *_drifting(lead)]
 
 
 def _separation(lead: MethodResult, models: list[MethodResult]) -> list[str]:
@@ -56,3 +57,18 @@ def _few_events(lead: MethodResult) -> list[str]:
     if count < _FEW_EVENTS:
         return [Message(f"{events}.", "So few can reveal only a very strong effect.")]
     return []
+
+
+def _drifting(lead: MethodResult) -> list[str]:
+    if lead.design.family is not COX or not (failing := clear_drifts(lead)):
+        return []
+    what = f"effect of {failing[0].name} {failing[0].trend}"
+    if len(failing) > 1:
+        what = f"effects of {listed((x.name for x in failing), 4)} change"
+    return [
+        Message(
+            f"The hazards are not proportional: the {what} with time.",
+            f"Such a hazard ratio in {lead.label}'s model is an average over the time observed, "
+            "and is wrong for early and for late times. The checks of the fit have each test.",
+        )
+    ]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import Results
@@ -40,10 +41,12 @@ def curve_offers(
     predictions = with_curves.predictions[name], unseen.predictions[name]
     if not is_clearly_better(design.as_given, *predictions):
         return []
+    r2 = vocabulary(design.family).r2
+    fit = "fit" if design.family.is_least_squares else r2
     return [
         Message(
-            f"Curves would raise the fit on unseen rows from {before:z.1%} to {after:.1%}.",
-            f"That is {results.lead.label}'s R², if each numeric column may bend. A column stays "
+            f"Curves would raise the {fit} on unseen rows from {before:z.1%} to {after:.1%}.",
+            f"That is {results.lead.label}'s {r2}, if each numeric column may bend. A column stays "
             "straight unless the data ask for a curve.",
             [Remedy("Allow curves", add={"curves": [EVERY]})],
         )

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis, final_model
 from solar_engine.analysis.registry import METHODS
 from solar_engine.errors import InputError
@@ -105,6 +106,12 @@ class UnseenRows:
         """Of the methods that are done so far."""
         done = dict(self._measures)
         return {name: done[name]["r2"] for name in self._analysis.methods if name in done}
+
+    @property
+    def rankings(self) -> dict[str, float]:
+        """Their AUC or concordance; NaN if the family has neither."""
+        key = vocabulary(self._design.family).ranking.lower()
+        return {name: self.measures(name).get(key, np.nan) for name in self.r2}
 
     @property
     def splits(self) -> Splits | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.inference.holdout import STATISTICS, holdout_average
@@ -172,6 +173,17 @@ class MethodResult:
         return r2 if len(self.fit.columns) or len(self.design.levels) else 0.0
 
     @cached
+    def discrimination(self) -> dict[str, float]:
+        """On those rows too."""
+        problem = self.design.as_given
+        return problem.family.discrimination(problem.y, self.linear_predictor, problem.weights)
+
+    @property
+    def measure(self) -> float:
+        """The one that `Vocabulary.measure` names."""
+        return next(iter(self.discrimination.values()), self.r2)
+
+    @cached
     def separating(self) -> Indices:
         """The columns whose unpenalised coefficients would be infinite, but for the weak prior."""
         problem = self.design.problem
@@ -211,7 +223,8 @@ class MethodResult:
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:
-        return f"<{self.label}: {len(self.fit.columns)} selected, R² {self.r2:.3f}>"
+        fit = f"{vocabulary(self.design.family).r2} {self.r2:.3f}"
+        return f"<{self.label}: {len(self.fit.columns)} selected, {fit}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,6 +270,6 @@ def marked(names: Sequence[str], block_members: Indices | None) -> list[str]:
 
 
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
-    """Least squares on these variables and the controls."""
+    """The plain fit of these variables and the controls."""
     columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
     return MethodResult(RIVAL, design, design.intercepts.refit(columns), None, 0.0, True)

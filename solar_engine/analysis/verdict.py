@@ -1,6 +1,6 @@
 """What the errors on unseen rows allow us to say about the models."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import stats
@@ -21,14 +21,15 @@ class Verdict:
     r2: dict[str, float]  # of the methods that have it so far; NaN if one failed in a fold
     may_be_chance: bool  # the leading model is not clearly better than the mean
     better: str | None  # the best of the methods that predict clearly better than it
+    rankings: dict[str, float] = field(default_factory=dict)  # as `UnseenRows` has them
 
 
 def judge(results: Results, unseen: UnseenRows) -> Verdict:
     problem, lead = results.design.as_given, results.lead.key
     r2 = {name: share for name, share in unseen.r2.items() if name in results.methods}
-    predictions = dict(unseen.predictions)
+    predictions, rankings = dict(unseen.predictions), unseen.rankings
     if lead not in r2 or lead not in predictions:
-        return Verdict(r2, r2.get(lead, 1) < NO_BETTER, None)
+        return Verdict(r2, r2.get(lead, 1) < NO_BETTER, None, rankings)
     own = predictions[lead]
     better = [
         name
@@ -39,7 +40,8 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
     beats_the_mean = r2[lead] >= NO_BETTER and is_clearly_better(
         problem, own, unseen.null_predictions
     )
-    return Verdict(r2, not beats_the_mean, max(sorted(better), key=r2.__getitem__, default=None))
+    best = max(sorted(better), key=r2.__getitem__, default=None)
+    return Verdict(r2, not beats_the_mean, best, rankings)
 
 
 def best_predictor(results: Results, unseen: UnseenRows) -> str:

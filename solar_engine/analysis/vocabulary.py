@@ -14,6 +14,12 @@ class Vocabulary(NamedTuple):
     multiplied: str = ""  # by the exponential of a coefficient
     above_one: str = ""  # what such a ratio then means
     ranking: str = ""  # the measure of `Family.discrimination`
+    is_r2_usual: bool = True  # or else the ranking alone gives the fit
+
+    @property
+    def measure(self) -> str:
+        """The one that the field quotes first."""
+        return self.ranking or self.r2
 
 
 _VOCABULARIES = {
@@ -46,6 +52,7 @@ _VOCABULARIES = {
         "hazard",
         "sooner",
         "concordance",
+        is_r2_usual=False,
     ),
 }
 

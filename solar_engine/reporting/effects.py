@@ -1,9 +1,12 @@
 """A model's effects in the user's own units, such as "+9% per 1" or "×1.35 per 10"."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from solar_engine.wording import capital
+from solar_engine.reporting.ratios import event_name
 from solar_engine.analysis.chances import average_points, without_term
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
@@ -80,6 +83,18 @@ def row_words(model: MethodResult, row: Row) -> str:
         return effect_words(model, row.span)
     effects = design.intercepts.effects(model.fit)[design.encoding.level_spans[row.term.sources[0]]]
     return " to ".join(_change(design, end) for end in (effects.min(), effects.max()))
+
+
+def effect_columns(model: MethodResult, rows: Sequence[Row]) -> dict[str, list[str]]:
+    """For a table. A ratio's heading names the event, since a table may be read by itself."""
+    design, effects = model.design, [row_words(model, row) for row in rows]
+    if not design.family.ratio:
+        return {f"Effect in {model.label}": effects}
+    name = event_name(design) or design.response
+    columns = {f"{capital(design.family.ratio)} of {name} in {model.label}": effects}
+    if design.family is BINOMIAL:
+        columns["Percentage points"] = [points_words(model, row.span) for row in rows]
+    return columns
 
 
 def level_name(design: Design, column: int) -> str:

@@ -6,6 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from solar_engine.reporting.ratios import POINTS_KEY
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.wording import capital
+from solar_engine.reporting.effects import effect_columns
+from solar_engine.families import BINOMIAL
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.results import MethodResult
@@ -69,7 +74,7 @@ class Overview:
         table = pd.DataFrame(
             {
                 "Variable": [row.name for row in rows],
-                f"Effect in {self.lead.label}": [row_words(self.lead, x) for x in rows],
+                **effect_columns(self.lead, rows),
                 "Importance": [row.importance for row in rows],
                 "Chosen by": [
                     listed((x.label for x in self.models if row.term in x.terms), len(self.models))
@@ -84,13 +89,19 @@ class Overview:
     @property
     def key(self) -> str:
         """How to read the figure."""
+        family = self.lead.design.family
+        kind = vocabulary(family)
+        refit = "least-squares refit" if family.is_least_squares else "refit"
+        effects = f"{capital(family.ratio or 'effect')}s are {self.lead.label}'s"
         words = [
-            f"Effects are {self.lead.label}'s, with its other variables held fixed.",
-            "Importance is the R² on unseen rows that its least-squares refit loses without the "
+            f"{effects}, with its other variables held fixed.",
+            f"Importance is the {kind.r2} on unseen rows that its {refit} loses without the "
             "variable; a hollow bar is what it would gain with one that it left out. Both are "
             "optimistic, as the variables were chosen on all rows.",
             "Hold-out t describes, and is not for publishing; in the grey band it is under 2.",
         ]
+        if family is BINOMIAL:
+            words.insert(1, POINTS_KEY)
         if any(row.levels for row in self.terms):
             words.append(
                 "A category shows the range of its levels' effects, against the commonest level "

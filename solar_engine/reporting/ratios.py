@@ -7,6 +7,9 @@ from solar_engine.families import BINOMIAL, COX
 from solar_engine.tables.design import Design
 from solar_engine.wording import quoted
 
+POINTS_KEY = (
+    "The percentage points are the change in the chance for the same step, averaged over the rows."
+)
 _WIDEST = 1e6
 _MOST_DECIMALS = 6
 

@@ -5,6 +5,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.reporting.ratios import event_name, ratio_key
+from solar_engine.analysis.vocabulary import Vocabulary
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry import METHODS
@@ -54,7 +57,8 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     """
     design, lead, models = results.design, results.lead, list(results.methods.values())
     scope = counted(len(design.candidates), _noun(design))
-    goal = f"for explaining {quoted(design.response)}"
+    goal = f"for explaining {_explained(design)}"
+    included = f"which {'R²' if design.family.is_least_squares else 'its fit'} includes"
     if lead.terms:
         own = set(lead.terms)
         terms = [row.term for row in rows if row.term in own] or _by_effect(lead)
@@ -67,16 +71,15 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     if verdict and (design.shrunk or len(lead.fit.columns) > len(design.problem.controls)):
         sentences.append(fit_sentence(lead, verdict))
     if verdict and verdict.better:
-        sentences.append(
-            f"{results.methods[verdict.better].label} predicts clearly better: it explains "
-            f"{_percent(verdict.r2[verdict.better])} on unseen rows."
-        )
+        sentences.append(_rival_sentence(results.methods[verdict.better], verdict))
+    if lead.terms and design.family.ratio:
+        sentences.append(ratio_key(design))
     if design.shrunk:
         names = listed(f"{x.name} ({len(x.learnt.levels):,} levels)" for x in design.shrunk)
-        sentences.append(f"Every model also has {names}, which R² includes.")
+        sentences.append(f"Every model also has {names}, {included}.")
     if controls := _controls(design):
         sentences.append(
-            f"Every model also has the controls, which R² includes: {listed(controls)}."
+            f"Every model also has the controls, {included}: {listed(controls)}."
         )
     sentences += [_block_sentence(model) for model in models if model.block_only]
     if _votes(models):
@@ -90,17 +93,45 @@ def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
         return "Its fit on unseen rows is not worked out yet."
     if np.isnan(r2):
         return "It could not be tested on unseen rows, so treat it with caution."
+    words = vocabulary(lead.design.family)
     if r2 < NO_BETTER:
+        figure = verdict.rankings[lead.key] if words.ranking else r2
         return (
-            f"The model predicts unseen rows no better than the mean does (R² {r2:z.2f}), so do "
-            "not rely on this selection."
+            f"The model predicts unseen rows no better than {words.baseline} does "
+            f"({words.measure} {figure:z.2f}), so do not rely on this selection."
         )
-    share = f"explains {_percent(r2)} of the variation on unseen rows"
+    share = f"explains {_percent(r2)} of the {words.spread}"
+    if words.ranking:
+        share = _ranks(verdict, lead.key, words) + (f" and {share}" if words.is_r2_usual else "")
+    fit = f"The model {share} on unseen rows"
     if verdict.may_be_chance and r2 >= _LARGE_R2:  # as when one row dwarfs the others
-        return f"The model {share}, but a few rows decide that figure."
+        return f"{fit}, but a few rows decide that figure."
     if verdict.may_be_chance:
-        return f"The model {share}, which is not clearly better than the mean: it may be chance."
-    return f"The model {share}."
+        return f"{fit}, which is not clearly better than {words.baseline}: it may be chance."
+    return f"{fit}."
+
+
+def _ranks(verdict: Verdict, name: str, words: Vocabulary) -> str:
+    article = "an" if words.ranking[0] in "AEIOU" else "a"
+    return f"has {article} {words.ranking} of {verdict.rankings[name]:.2f}"
+
+
+def _rival_sentence(rival: MethodResult, verdict: Verdict) -> str:
+    """It always gives the share explained, by which the rival was judged."""
+    family = rival.design.family
+    words, fit = vocabulary(family), f"explains {_percent(verdict.r2[rival.key])}"
+    if not family.is_least_squares:
+        fit += f" of the {words.spread}"
+    if words.ranking:
+        fit = f"{_ranks(verdict, rival.key, words)} and {fit}"
+    return f"{rival.label} predicts clearly better: it {fit} on unseen rows."
+
+
+def _explained(design: Design) -> str:
+    response = quoted(design.response)
+    if design.plan.choices.event is None:
+        return response
+    return f"{response}, the time until {quoted(event_name(design))}"
 
 
 def _agreement(lead: MethodResult, models: list[MethodResult]) -> list[str]:

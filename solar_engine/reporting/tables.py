@@ -1,10 +1,16 @@
 """The tables of a comparison."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from solar_engine.runtime.arrays import Floats
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.wording import capital
+from solar_engine.families import Family
+from solar_engine.reporting.ratios import ratio_text
 from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.ranking import Row, places
 from solar_engine.analysis.results import BLOCK_ONLY, MethodResult
@@ -24,19 +30,36 @@ _WITH_LEVELS = "With levels"
 
 
 def scoreboard(
-    models: Sequence[MethodResult], out_of_sample: Mapping[str, float], *, is_pending: bool = False
+    models: Sequence[MethodResult],
+    out_of_sample: Mapping[str, float],
+    rankings: Mapping[str, float] | None = None,
+    *,
+    is_pending: bool = False,
 ) -> Sheet:
     """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
+    words = vocabulary(models[0].design.family)
+    seen, unseen = capital(words.measure), {}
+    fair = (
+        f"The fair figure: {N_FOLDS}-fold cross-validation, with the whole selection repeated in "
+        "each fold."
+    )
+    meaning = f"The share of the response's {words.spread} that the model fits."
+    about = {seen: f"{meaning} It flatters."}
+    if words.ranking:
+        unseen[label := _on_unseen_rows(words.ranking)] = rankings or {}
+        about[seen] = "How often the model puts two rows' outcomes in the right order. It flatters."
+        about[label] = f"{fair} Guessing gives 0.5, and 1 is perfect."
+    if words.is_r2_usual:
+        unseen[label := _on_unseen_rows(words.r2)] = out_of_sample
+        about[label] = f"{fair} Below 0 is worse than guessing {words.baseline}."
     table = pd.DataFrame(
         {
             "Method": model.label,
             "Selected": len(model.terms),
             _WITH_LEVELS: model.n_with_levels,
             BLOCK: len(model.block_members),
-            "R²": model.r2,
-            "R² on unseen rows": (
-                np.nan if model.is_own_choice else out_of_sample.get(model.method.name, np.nan)
-            ),
+            seen: model.measure,
+            **{label: figures.get(model.key, np.nan) for label, figures in unseen.items()},
             "Time": np.nan if model.is_own_choice else model.seconds,
         }
         for model in models
@@ -48,24 +71,32 @@ def scoreboard(
     return Sheet(
         "Methods",
         table.drop(columns=[name for name, is_idle in says_nothing.items() if is_idle]),
-        {"R²": formats.share, "R² on unseen rows": formats.share, "Time": formats.duration},
+        dict.fromkeys(about, formats.share) | {"Time": formats.duration},
         help={
             "Selected": "A category counts once, and controls do not count.",
             _WITH_LEVELS: "The same, counting each selected level of a category.",
             BLOCK: "Also in the model, but only as members of a block of correlated variables.",
-            "R²": "The share of the response's variation that the model fits. It flatters.",
-            "R² on unseen rows": f"The fair figure: {N_FOLDS}-fold cross-validation, with the "
-            "whole selection repeated in each fold. Below 0 is worse than guessing the mean.",
+            **about,
         },
         blank="pending" if is_pending and not any(x.is_own_choice for x in models) else "",
     )
 
 
-def error_table(errors: pd.DataFrame) -> Sheet:
+def _on_unseen_rows(measure: str) -> str:
+    return f"{capital(measure)} on unseen rows"
+
+
+def error_table(errors: pd.DataFrame, family: Family) -> Sheet:
     """From `prediction_errors`."""
-    labels = {"label": "Method", "rmse": "Root mean squared error", "r2": "R² on unseen rows"}
+    words = vocabulary(family)
+    shares = {words.ranking.lower(): words.ranking, "r2": words.r2}
+    # The .632 estimator has no AUC.
+    shares = {key: _on_unseen_rows(measure) for key, measure in shares.items() if key in errors}
+    loss = {"rmse": "Root mean squared error"} if family.is_least_squares else {}
+    labels = {"label": "Method"} | (loss or {"deviance": capital(words.loss)}) | shares
     table = errors[list(labels)].rename(columns=labels)
-    return Sheet("Prediction error", table, {labels["r2"]: formats.share}, blank="cannot run")
+    shown = dict.fromkeys(shares.values(), formats.share)
+    return Sheet("Prediction error", table, shown, blank="cannot run")
 
 
 def comparison(
@@ -78,7 +109,8 @@ def comparison(
         {m.label: pd.Series(m.fit.coefficients, m.fit.columns, dtype=float) for m in models},
         index=columns,
     )
-    effects = coefficients.mul(design.scales[columns] / design.y.std(), axis=0)
+    unit = design.y.std() if design.family.is_least_squares else 1.0
+    effects = coefficients.mul(design.scales[columns] / unit, axis=0)
     voters = [m.label for m in models if not m.is_own_choice]
     members = {m.label: np.isin(columns, m.block_members) for m in models if not m.is_own_choice}
     votes = coefficients[voters].count(axis=1) - sum(members.values())
@@ -88,7 +120,7 @@ def comparison(
     if any(is_member.any() for is_member in members.values()):
         table[BLOCK] = pd.DataFrame(members, columns).apply(lambda x: listed(x.index[x]), axis=1)
     table = table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
-    if with_intercept:
+    if with_intercept and design.family.has_intercept:
         table.loc[len(table)] = {VARIABLE: "(intercept)"} | {x.label: x.intercept for x in models}
     return Sheet(
         "Coefficients",
@@ -99,11 +131,32 @@ def comparison(
     )
 
 
+def ratio_table(models: Sequence[MethodResult], *, standardized: bool = False) -> Sheet:
+    """The `comparison`, with the exponential of each coefficient."""
+    sheet, labels = comparison(models, standardized=standardized), [x.label for x in models]
+    with np.errstate(over="ignore"):
+        table = sheet.table.assign(**{label: np.exp(sheet.table[label]) for label in labels})
+    step = "standard deviation" if standardized else "unit"
+    name = f"{capital(models[0].design.family.ratio)}s per {step}"
+    shown = {**sheet.formats, **dict.fromkeys(labels, ratio_text)}
+    return replace(sheet, name=name, table=table, formats=shown)
+
+
+def path_errors(model: MethodResult, path: L0Path) -> tuple[str, Callable[[Floats], Floats]]:
+    """What the errors along a path are called, and how to bring them to that scale."""
+    family = model.design.family
+    if family.is_least_squares:
+        return "Root mean squared error", np.sqrt
+    if path.is_of_residuals:
+        return "Error of a linear approximation", np.sqrt
+    return capital(vocabulary(family).loss), np.asarray
+
+
 def path_table(model: MethodResult, path: L0Path) -> Sheet:
     """Every variable that entered a subsample's path, in rank order."""
     scores = path.subsample_scores(path.ranking)
     names = [model.design.names[column] for column in path.ranking]
-    errors = pd.Series(np.sqrt(path.errors), path.sizes)
+    errors = pd.Series(path_errors(model, path)[1](path.errors), path.sizes)
     ranks = np.arange(1, len(names) + 1)
     table = pd.DataFrame(
         {
@@ -157,12 +210,12 @@ def stability_table(model: MethodResult, stability: Stability) -> Sheet:
     return Sheet("Stability", table, shares | {"Correlation": formats.share})
 
 
-def penalty_table(path: PenaltyPath) -> Sheet:
+def penalty_table(path: PenaltyPath, family: Family) -> Sheet:
     table = pd.DataFrame(
         {
             "Penalty": path.alphas,
             "Variables": np.count_nonzero(path.coefficients, axis=0),
-            "Mean squared error": path.errors,
+            capital(vocabulary(family).loss): path.errors,
             "Its standard error": path.standard_errors,
         }
     )
@@ -183,7 +236,7 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
     table = pd.DataFrame(
         np.hstack([naive, held_out[:, 1:]]),
         columns=[
-            "Least-squares coefficient",
+            "Least-squares coefficient" if problem.family.is_least_squares else "Coefficient",
             *(f"{test} {figure}" for test in ("Naive", "Hold-out") for figure in ("SE", "t", "p")),
         ],
     )

@@ -9,6 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.wording import capital
+from solar_engine.analysis.ranking import Row
+from solar_engine.analysis.results import MethodResult
+from solar_engine.reporting import formats
+from solar_engine.reporting.effects import effect_columns
+from solar_engine.reporting.ratios import POINTS_KEY
+from solar_engine.families import BINOMIAL
 from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.results import Results
 from solar_engine.analysis.verdict import Verdict
@@ -31,7 +39,10 @@ _MOST_STUDY_ROWS = 70
 
 def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
     extra = {} if errors is None else {"prediction_error": by_row(errors)}
+    choices = results.design.plan.choices
     return extra | {
+        "family": choices.family,
+        "positive": choices.positive,
         "rows_used": results.rows_used,
         "seed": seed,
         "notes": results.notes,
@@ -44,16 +55,27 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
                 "coefficients": model.coefficients,
                 "intercept": model.intercept,
                 "r2": model.r2,
+                **_ratios_as_json(model),
             }
             for name, model in results.methods.items()
         },
     }
 
 
+def _ratios_as_json(model: MethodResult) -> dict[str, Any]:
+    """For one unit more, with the AUC or the concordance."""
+    if not model.design.family.ratio:
+        return {}
+    with np.errstate(over="ignore"):
+        ratios = np.exp(pd.DataFrame([model.coefficients], ["ratios"], dtype=float))
+    ranking = by_row(pd.DataFrame([model.discrimination], ["seen"]))["seen"]
+    return by_row(ratios) | ranking
+
+
 def results_as_text(
     results: Results, seed: int, errors: pd.DataFrame | None, verdict: Verdict | None = None
 ) -> str:
-    models = list(results.methods.values())
+    models, family = list(results.methods.values()), results.design.family
     coefficients = replace(comparison(models, with_intercept=True), blank=".")
     cells = coefficients.cells[[VARIABLE, *(model.label for model in models)]]
     scores, starred = scoreboard(models, {}).cells, ""
@@ -67,19 +89,52 @@ def results_as_text(
         *cells.to_numpy().tolist(),
         ["", *("" for _ in models)],
         ["Number selected", *scores["Selected"]],
-        ["R-squared", *scores["R²"]],
+        *_fit_rows(models),
     ]
     table = _aligned(rows, [False, *(True for _ in models)])
     footer = f"{results.rows_used:,} rows used, seed {seed}. A dot means not selected.{starred}"
     if any(len(model.terms) + len(model.block_only) != len(model.selected) for model in models):
         footer += " A category counts once, and controls do not count."
-    notes = _notes(results.notes, results.warnings)
-    parts = [_wrapped(" ".join(summarize(results, verdict))), table, _wrapped(footer), notes]
+    if family.ratio:
+        footer += (
+            f" A coefficient is the logarithm of the {family.ratio} for one unit more. The fit "
+            "under them is that of the rows used, and flatters"
+            f"{'; --error cv gives it on unseen rows' if errors is None else ''}."
+        )
+    parts = [_wrapped(" ".join(summarize(results, verdict))), _ratios_as_text(results.lead), table]
+    parts.append(_wrapped(footer))
     if errors is not None:
-        sheet = error_table(errors)
-        rows = [["On unseen rows", "RMSE", "R-squared"], *sheet.cells.to_numpy().tolist()]
-        parts.insert(3, _aligned(rows, sheet.is_numeric))
-    return "\n\n".join(filter(None, parts))
+        sheet = error_table(errors, family)
+        names = [name.removesuffix(" on unseen rows") for name in sheet.table.columns[1:]]
+        head = ["On unseen rows", *(["RMSE", "R-squared"] if family.is_least_squares else names)]
+        parts.append(_aligned([head, *sheet.cells.to_numpy().tolist()], sheet.is_numeric))
+    return "\n\n".join(filter(None, [*parts, _notes(results.notes, results.warnings)]))
+
+
+def _fit_rows(models: list[MethodResult]) -> list[list[str]]:
+    family = models[0].design.family
+    words, rows = vocabulary(family), []
+    if words.ranking:
+        rows.append([capital(words.ranking), *(formats.share(x.measure) for x in models)])
+    if words.is_r2_usual:
+        name = "R-squared" if family.is_least_squares else capital(words.r2)
+        rows.append([name, *(formats.share(x.r2) for x in models)])
+    return rows
+
+
+def _ratios_as_text(model: MethodResult) -> str:
+    """Each selected level has its own line."""
+    design = model.design
+    if not design.family.ratio or not model.terms:
+        return ""
+    rows = []
+    for term in model.terms:
+        levels = [j for j in term.span if j in model.slopes] if term.has_levels else []
+        own = [Row(design.names[j], term, range(j, j + 1)) for j in levels]
+        rows += own or [Row(term.name, term, term.span)]
+    table = pd.DataFrame({VARIABLE: [row.name for row in rows], **effect_columns(model, rows)})
+    text = _sheet(Sheet("Ratios", table))
+    return f"{text}\n\n{_wrapped(POINTS_KEY)}" if design.family is BINOMIAL else text
 
 
 def table_as_json(table: Table) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from solar_engine.families import Family
 from solar_engine.selectors.base import Selector
 
 _SET_BY_THE_ANALYSIS = ("family", "keep", "column_groups", "validation", "random_state", "n_jobs")
@@ -35,6 +36,9 @@ class Method:
         """The options that are the method's own."""
         options = self.selector().get_params()
         return {name: options[name] for name in options if name not in _SET_BY_THE_ANALYSIS}
+
+    def suits(self, family: Family) -> bool:
+        return family.is_least_squares or self.selector._takes_any_family
 
 
 FOLDS = Setting("cv", "Folds", "The rows are cut into this many parts, each tested in turn.")

@@ -19,6 +19,7 @@ _ESCAPES = str.maketrans(
         "*": "{*}",
         "²": r"\textsuperscript{2}",
         "×": r"\texttimes{}",
+        "\N{MINUS SIGN}": r"\textminus{}",
         "′": "'",
     }
 )

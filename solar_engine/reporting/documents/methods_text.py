@@ -1,5 +1,15 @@
 """A methods paragraph for a paper, and the works that it cites."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from solar_engine.tables.design import Design
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.families import BINOMIAL, COX, POISSON
+from solar_engine.reporting.ratios import multiplied
+from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.questions import words_for
@@ -13,23 +23,48 @@ TITLES = {
     "selection",
     "Belloni, Chernozhukov and Hansen, 2014": "Inference on treatment effects after selection "
     "among high-dimensional controls",
+    "Cox, 1972": "Regression models and life-tables",
+    "Efron, 1977": "The efficiency of Cox's likelihood function for censored data",
     "Fan and Li, 2001": "Variable selection via nonconcave penalized likelihood and its oracle "
     "properties",
     "Fan and Lv, 2008": "Sure independence screening for ultrahigh dimensional feature space",
     "Fan, Samworth and Wu, 2009": "Ultrahigh dimensional feature selection: beyond the linear "
     "model",
     "Furnival and Wilson, 1974": "Regressions by leaps and bounds",
+    "Grambsch and Therneau, 1994": "Proportional hazards tests and diagnostics based on weighted "
+    "residuals",
+    "Harrell, Califf, Pryor, Lee and Rosati, 1982": "Evaluating the yield of medical tests",
+    "Held, Sabanés Bové and Gravestock, 2015": "Approximate Bayesian model selection with the "
+    "deviance statistic",
     "Holm, 1979": "A simple sequentially rejective multiple test procedure",
     "Meinshausen, 2007": "Relaxed lasso",
     "Meinshausen and Bühlmann, 2010": "Stability selection",
     "Meinshausen, Meier and Bühlmann, 2009": "P-values for high-dimensional regression",
     "Nevo and Ritov, 2017": "Identifying a minimal class of models for high-dimensional data",
     "Tibshirani, 1996": "Regression shrinkage and selection via the lasso",
+    "Wedderburn, 1974": "Quasi-likelihood functions, generalized linear models, and the "
+    "Gauss-Newton method",
     "Xu and Fisher, 2022": "Solar: stable and ultrafast variable selection for high dimensional "
     "and large-scale data",
     "Zhang, 2010": "Nearly unbiased variable selection under minimax concave penalty",
     "Zou, 2006": "The adaptive lasso and its oracle properties",
     "Zou and Hastie, 2005": "Regularization and variable selection via the elastic net",
+}
+# For each family with a link: how it was fitted, and how it was measured on unseen rows.
+_MODELS = {
+    BINOMIAL.name: (
+        "We used logistic regression. Changes in percentage points were averaged over the rows.",
+        "The area under the ROC curve (AUC), the deviance explained and the calibration",
+    ),
+    POISSON.name: (
+        "We used Poisson regression, allowing for overdispersion (Wedderburn, 1974).",
+        "The deviance explained",
+    ),
+    COX.name: (
+        "We used proportional hazards regression (Cox, 1972) with Efron's rule for ties (Efron, "
+        "1977), and tested proportionality for each term (Grambsch and Therneau, 1994).",
+        "The concordance (Harrell, Califf, Pryor, Lee and Rosati, 1982)",
+    ),
 }
 
 
@@ -38,10 +73,15 @@ def methods_paragraph(work: Work) -> str:
     methods = [model.method for model in results.methods.values()]
     cited = listed((f"{m.label} ({m.source})" if m.source else m.label for m in methods), most=99)
     shape = "an additive" if design.terms.curves else "a linear"
+    modelled, measured = design.response, "Out-of-sample R²"
+    if design.family.ratio:
+        modelled = f"the logarithm of {multiplied(design)}"
+        measured = f"{_MODELS[design.family.name][1]} on unseen rows"
     sentences = [
-        f"We modelled {design.response} as {shape} function of "
+        f"We modelled {modelled} as {shape} function of "
         f"{counted(sum(len(x.straight) for x in design.terms), 'candidate variable')}, on "
         f"{counted(results.rows_used, 'row')}.",
+        *_outcome_sentences(design),
         *design.plan.notes,
         *cap_notes(design.encoding, design.columns),
         *curve_notes(design.encoding, design.plan.choices),
@@ -54,15 +94,50 @@ def methods_paragraph(work: Work) -> str:
         f"Variables were selected by {cited}, with the Solar software (version "
         f"{versions()['solar-engine']}) and random seed {work.analysis.seed}.",
     ]
-    if work.out_of_sample:
+    if design.family.ratio:
+        sentences += _extension_sentences(work)
+    if work.out_of_sample or (design.family.ratio and work.unseen.r2):
         sentences.append(
-            "Out-of-sample R² came from five folds, with the whole selection repeated in each."
+            f"{measured} came from five folds, with the whole selection repeated in each."
         )
     if work.own_choices:
         sentences.append("Models marked as our own choice were picked after seeing the results.")
     for name, found in work.answers.items():
         sentences.extend(words_for(name).methods_sentences(found))
     return " ".join(sentences)
+
+
+def _outcome_sentences(design: Design) -> Iterator[str]:
+    if not design.family.ratio:
+        return
+    if design.family is POISSON:
+        yield f"The counts added up to {design.y.sum():,.10g}."
+    else:
+        yield f"The event occurred in {counted(int(np.sum(design.y > 0)), 'row')}."
+    if design.family is COX:
+        censored = counted(int(np.sum(design.y < 0)), "time was", "times were")
+        yield f"The time was {design.response}, and {censored} censored."
+    yield _MODELS[design.family.name][0]
+
+
+def _extension_sentences(work: Work) -> Iterator[str]:
+    models = work.results.methods
+    if any("Xu and Fisher" in model.method.source for model in models.values()):
+        yield (
+            "Solar was published for a numeric outcome; its use for "
+            f"{work.results.design.family.outcome} is the software's own extension."
+        )
+    path = models[RECOMMENDED].evidence if RECOMMENDED in models else None
+    if isinstance(path, L0Path) and path.is_of_residuals:
+        yield (
+            "Solar CV compared models by test-based Bayes factors (Held, Sabanés Bové and "
+            "Gravestock, 2015)."
+        )
+    if separated := [model.label for model in models.values() if len(model.separating)]:
+        yield (
+            f"Because of separation, the standardised coefficients of {listed(separated)} had a "
+            "normal prior with a standard deviation of 2.5."
+        )
 
 
 def references(paragraph: str) -> list[str]:

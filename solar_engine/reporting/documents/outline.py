@@ -1,11 +1,13 @@
 """The report's content, free of any format."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.analysis.checks.predicted_rows import unseen_rows
+from solar_engine.reporting.checks import UNTESTED, fit_checks
 from solar_engine.analysis.ranking import Row, ranked
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.verdict import judge
@@ -33,6 +35,8 @@ from solar_engine.wording import listed
 
 def outline(work: Work) -> Iterator[Block]:
     results, models = work.results, work.models
+    if not results.design.family.is_least_squares:  # its checks are of unseen rows
+        work.unseen.work_out([results.lead.key])
     methods, verdict = list(results.methods.values()), judge(results, work.unseen)
     rows = ranked(results.lead, methods, work.unseen)
     overview = Overview(results.lead, models, rows, work.analysis.seed)
@@ -47,8 +51,10 @@ def outline(work: Work) -> Iterator[Block]:
         yield Text(overview.key, "note")
     if untested := [model.label for model in methods if model.key not in verdict.r2]:
         yield Text(f"Not yet tested on unseen rows when this was written: {listed(untested)}.")
-    yield tables.scoreboard(models, verdict.r2).without_empty_columns()
+    yield tables.scoreboard(models, verdict.r2, verdict.rankings).without_empty_columns()
     yield overview.sheet()
+    if results.design.family.ratio:
+        yield tables.ratio_table(models)
     yield tables.comparison(models, with_intercept=True)
     for name, found in work.answers.items():
         yield from words_for(name).section(found, results.design)
@@ -76,15 +82,30 @@ def _evidence(work: Work, rows: list[Row]) -> Iterator[Block]:
     if any(isinstance(model.evidence, Frequencies) for model in models):
         yield tables.frequency_table(models, rows)
     yield Heading(f"Checks of {lead.label}")
-    yield partial(residual_figures, lead)
-    if work.results.rows_used > MOST_POINTS:
-        yield Text(THINNING)
+    yield from _checks(work, lead)
     yield Text(
         "These t-tests use rows that the selection has seen, so their p-values are too small.",
         "warning",
     )
     yield tables.t_test_table(lead, work.analysis.seed)
     yield tables.hold_out_table(work.models, rows, work.analysis.seed)
+
+
+def _checks(work: Work, lead: MethodResult) -> Iterator[Block]:
+    if lead.design.family.is_least_squares:
+        yield partial(residual_figures, lead)
+        if work.results.rows_used > MOST_POINTS:
+            yield Text(THINNING)
+        return
+    if (rows := unseen_rows(lead, work.unseen)) is None:
+        yield Text(UNTESTED)
+    for shown, reading in fit_checks(lead, rows):
+        yield shown if isinstance(shown, Sheet) else partial(_drawn, shown)
+        yield Text(reading, "note")
+
+
+def _drawn(draw: Callable[[], go.Figure]) -> list[go.Figure]:
+    return [draw()]
 
 
 def _evidence_figures(model: MethodResult, rows: list[Row]) -> list[go.Figure]:

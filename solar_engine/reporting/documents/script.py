@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.work import Work
 
@@ -23,7 +24,7 @@ results = analysis.run(table)
 
 print(results.rows_used, "rows used")
 for name, model in results.methods.items():
-    print(f"{{name}} (R-squared {{model.r2:.3f}}): {{model.selected}}")
+    print(f"{{name}} ({r2} {{model.r2:.3f}}): {{model.selected}}")
 for note in results.notes:
     print("Note:", note)
 '''
@@ -34,7 +35,9 @@ def script_text(work: Work, path: str) -> str:
     settings = "".join(
         f"    {name}={value!r},\n" for name, value in changed_settings(work.analysis).items()
     )
-    return _SCRIPT.format(path=path, reading=reading, settings=settings)
+    family = work.results.design.family
+    r2 = "R-squared" if family.is_least_squares else vocabulary(family).r2
+    return _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
 
 
 def changed_settings(analysis: Analysis) -> dict[str, Any]:

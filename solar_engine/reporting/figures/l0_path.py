@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from solar_engine.reporting.tables import path_errors
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -66,15 +67,12 @@ def path_figure(model: MethodResult, path: L0Path) -> go.Figure:
 
 def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -> go.Figure:
     """`path` holds the method's cut; `own_size` is the user's, if they moved it."""
-    errors = np.sqrt(path.errors)
-    figure = style.canvas(
-        "Error on held-out rows",
-        "Variables kept",
-        "Root mean squared error",
-    )
+    name, scaled = path_errors(model, path)
+    errors = scaled(path.errors)
+    figure = style.canvas("Error on held-out rows", "Variables kept", name)
     if path.standard_errors is not None:
-        low = np.sqrt(np.maximum(path.errors - path.standard_errors, 0))
-        high = np.sqrt(path.errors + path.standard_errors)
+        low = scaled(np.maximum(path.errors - path.standard_errors, 0))
+        high = scaled(path.errors + path.standard_errors)
         style.add_band(figure, path.sizes, low, high, model.method.colour)
     figure.add_scatter(
         x=path.sizes,

@@ -6,6 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.wording import capital
+from solar_engine.reporting.effects import points_words
+from solar_engine.reporting.ratios import event_name
+from solar_engine.tables.design import Design
 from solar_engine.analysis.ranking import Row
 from solar_engine.reporting.effects import level_name, row_words
 from solar_engine.reporting.figures import style
@@ -100,7 +105,10 @@ def _words(
     names = [_name(overview, row) for row in rows]
     effects = [row_words(lead, row) for row in rows]
     shown = [style.text(x, 30) or style.muted(f"not in {lead.label}") for x in effects]
+    points = [points_words(lead, row.span) for row in rows]
+    effects = [f"{x} ({y} points)" if y else x for x, y in zip(effects, points, strict=True)]
     if is_narrow:
+        shown = [f"{x} ({y} points)" if y else x for x, y in zip(shown, points, strict=True)]
         names = [
             f"{name}<br>{_SPACE * 4 if row.is_level else ''}{effect}"
             for row, name, effect in zip(rows, names, shown, strict=True)
@@ -115,13 +123,30 @@ def _words(
     if can_unfold:
         traces.append(_handles(overview, lines))
     axis = {"range": [-0.1 if can_unfold else -0.02, 1], "showticklabels": False}
-    on = f"on {style.text(lead.design.plan.choices.target, 22)}"
+    title, of, direction = _effect_heading(lead.design)
+    if is_narrow and direction:
+        yield Panel(f"{title} {of}", direction, 3.0, axis, traces)
+        return
     if is_narrow:
-        yield Panel("Variable", f"and its effect {on}", 2.3, axis, traces)
+        yield Panel("Variable", f"and its effect {of}", 2.3, axis, traces)
         return
     yield Panel("Variable", "most important first", 1.35, axis, traces)
-    axis = axis | {"range": [0, 1]}
-    yield Panel("Effect", on, 1.05, axis, [text | {"text": shown, "hovertext": about}])
+    axis, text = axis | {"range": [0, 1]}, text | {"hovertext": about}
+    subtitle, width = (f"{of}; {direction}", 1.5) if direction else (of, 1.05)
+    if any(points):  # their signs give the direction
+        subtitle, width = of, 1.35
+    yield Panel(title, subtitle, width, axis, [text | {"text": shown}])
+    if any(points):
+        yield Panel("Chance", "% points", 0.5, axis, [text | {"text": points}])
+
+
+def _effect_heading(design: Design) -> tuple[str, str, str]:
+    """What the effects are, what they are of, and which way they point."""
+    family, name = design.family, event_name(design) or design.plan.choices.target
+    if not family.ratio:
+        return "Effect", f"on {style.text(design.plan.choices.target, 22)}", ""
+    direction = f"above 1 is {vocabulary(family).above_one}"
+    return capital(family.ratio), f"of {style.text(name, 24)}", direction
 
 
 def _name(overview: Overview, row: Row) -> str:

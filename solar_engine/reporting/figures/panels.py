@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.wording import capital
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures import style
@@ -84,7 +86,8 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     values = np.maximum(exact, 0.0)
     labels = list(map(_importance_label, values, is_own))
     verbs = np.where(is_own, "lost without it", "gained with it")
-    hover = _hover(lines, [f"R² {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
+    r2 = capital(vocabulary(lead.design.family).r2)
+    hover = _hover(lines, [f"{r2} {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
     top = (values.max(initial=0.0) or 1.0) * (1.9 if is_narrow else 1.35)
     axis = {"range": [0, top], "showticklabels": False}
     look = {
@@ -92,6 +95,8 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         "line": {"color": style.GREY, "width": np.where(is_own | (values < _VISIBLE), 0, 1)},
     }
     about = "R² lost" if is_narrow else "R² lost without it; optimistic"
+    if not lead.design.family.is_least_squares:
+        about = "fit lost" if is_narrow else "fit lost without it; optimistic"
     return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
 
 

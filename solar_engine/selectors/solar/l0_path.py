@@ -44,6 +44,7 @@ class L0Path:
     size: int  # the chosen cut
     standard_errors: Floats | None = None
     block_members: Indices | None = None  # selected only as members of a correlated block
+    is_of_residuals: bool = False  # the errors are squares of the null model's, and no deviances
 
     @property
     def selection(self) -> Indices:

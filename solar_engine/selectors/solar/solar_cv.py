@@ -128,7 +128,7 @@ class SolarCV(Selector):
         if self.goal != "explain":
             return path.selection, path
         if not is_numeric:
-            return most_probable(problem, path), path
+            return most_probable(problem, path), replace(path, is_of_residuals=True)
         found, members = refine(folds, path, threads, is_independent=is_independent)
         return np.append(found, members), replace(path, block_members=members)
 

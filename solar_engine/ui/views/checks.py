@@ -1,7 +1,13 @@
-"""Views that examine one model at a time: t-tests and residuals."""
+"""Views that examine one model at a time: t-tests, and residuals or other checks of its fit."""
 
 import streamlit as st
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.analysis.checks.predicted_rows import unseen_rows
+from solar_engine.analysis.results import Results
+from solar_engine.reporting.checks import UNTESTED, fit_checks
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.ui.widgets import plain
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
@@ -51,7 +57,8 @@ def show_t_tests(job: Job, rows: list[Row]) -> None:
         return
     show_table(sheet, f"{model.method.name}-t-tests")
     st.caption(
-        "Naive: least squares on all rows. Hold-out: the average over two random halves of the "
+        f"Naive: {vocabulary(model.design.family).regression} on all rows. "
+        "Hold-out: the average over two random halves of the "
         "rows. SE is the standard error. A blank means that the rows cannot tell this variable "
         "from the others: there are too few, or it is rare or a combination of them."
     )
@@ -70,3 +77,24 @@ def show_residuals(job: Job) -> None:
     )
     if len(model.predictions) > MOST_POINTS:
         st.caption(THINNING)
+
+
+def show_fit_checks(job: Job, results: Results) -> None:
+    model = choose_model(job.models, "checked")
+    rows = unseen_rows(model, job.unseen(results))
+    if rows is None:
+        has_failed = model.key in job.out_of_sample or (job.validation and job.validation.error)
+        is_pending = not (model.is_own_choice or has_failed)
+        st.info(f"{model.label} is still being tested on unseen rows." if is_pending else UNTESTED)
+    elif model.is_own_choice:
+        st.caption("Your variables were chosen on all rows, so even the unseen rows flatter them.")
+    for index, (slot, (shown, reading)) in enumerate(
+        zip(st.columns(2, gap="large"), fit_checks(model, rows), strict=False)
+    ):
+        with slot:
+            if isinstance(shown, Sheet):
+                st.markdown(f"**{shown.name}**")
+                show_table(shown, "check", most_rows=8)
+            else:
+                show_chart(shown(), f"check-{index}")
+            st.caption(plain(reading))

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.reporting import formats
@@ -38,6 +39,11 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
             f"{model.label}'s selection (the filled dots) is not just the top of the ranking: "
             f"from the best cut, at {path.size:,}, variables that add too little are dropped, and "
             "better ones may come in. Anywhere else, the slider keeps the top of the ranking."
+        )
+    if path.is_of_residuals:
+        st.caption(
+            "The ranking and its errors come from a linear approximation: they predict what a "
+            "model without variables leaves unexplained. The selection itself goes by the deviance."
         )
     terms = model.design.candidates
     parts = {"level": any(x.has_levels for x in terms), "bend": any(x.bends for x in terms)}
@@ -124,7 +130,8 @@ def _choose_cut(
             size += f" ({shown.n_with_levels:,} counting each level)"
         if shown.block_only:
             size += f" and {len(shown.block_only):,} as members of a block"
-        st.markdown(f"{owner} **{size}, R² {formats.share(shown.r2)}**", width="content")
+        fit = f"{vocabulary(model.design.family).measure} {formats.share(shown.measure)}"
+        st.markdown(f"{owner} **{size}, {fit}**", width="content")
         if shown.is_own_choice:
             st.button(f"Back to {model.label}'s choice", on_click=reset, key=f"reset-{name}")
     return shown

@@ -17,7 +17,7 @@ def choose_model(space: Workspace, labels: dict[str, str]) -> str:
         "Model",
         labels,
         name or next(iter(labels)),
-        "Compare their R² on unseen rows on the Compare page.",
+        "Compare their fit on unseen rows on the Compare page.",
         key=key,
         width=300,
         on_change=lambda: st.session_state.update({picked: st.session_state[key]}),

@@ -142,9 +142,11 @@ def _show_figure(job: Job, overview: Overview) -> None:
 
 
 def _show_methods(job: Job, results: Results, overview: Overview, is_testing: bool) -> None:
-    figures, words = st.container(key="scoreboard").columns(2, gap="medium")
+    r2, rankings = job.out_of_sample, job.unseen(results).rankings
+    widths = [1, 1] if results.design.family.is_least_squares else [5, 3]  # for longer names
+    figures, words = st.container(key="scoreboard").columns(widths, gap="medium")
     with figures:
-        show_table(scoreboard(overview.models, job.out_of_sample, is_pending=is_testing), "methods")
+        show_table(scoreboard(overview.models, r2, rankings, is_pending=is_testing), "methods")
         if is_testing and (
             labels := [x.label for x in results.methods.values() if x.key not in job.out_of_sample]
         ):

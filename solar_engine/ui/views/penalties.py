@@ -24,7 +24,7 @@ def show_penalty_paths(models: list[MethodResult]) -> None:
             show_chart(coefficient_figure(model, path), f"coefficients-{name}")
         with right:
             show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
-            download_button(penalty_table(path).table, f"{name}-cross-validation")
+            download_button(penalty_table(path, model.design.family).table, f"{name}-cross-validation")
 
 
 def show_tuning(models: list[MethodResult]) -> None:

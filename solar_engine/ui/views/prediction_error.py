@@ -13,20 +13,19 @@ _ESTIMATES: dict[Estimate, str] = {"cv": "Cross-validation", "632": ".632 bootst
 
 
 def show_prediction_error(job: Job, results: Results) -> None:
+    family = results.design.family
+    others = "two models that keep" if family.is_least_squares else "a model that keeps"
+    bootstrap = (
+        "The .632 bootstrap is steadier, but it flatters models that fit their own rows almost "
+        "exactly."
+        if family.has_intercept
+        else "There is no .632 bootstrap, since the errors of survival times depend on one another."
+    )
     st.caption(
         "Does selecting cost accuracy? Each method is repeated on part of the rows and tested on "
-        "the rest, beside two models that keep every variable. The .632 bootstrap is steadier, but "
-        "it flatters models that fit their own rows almost exactly."
+        f"the rest, beside {others} every variable. {bootstrap}"
     )
-    estimate = st.segmented_control(
-        "Estimate",
-        list(_ESTIMATES),
-        default="cv",
-        required=True,
-        format_func=_ESTIMATES.__getitem__,
-        key="estimate",
-        persist_state="session",
-    )
+    estimate = _choose_estimate() if family.has_intercept else "cv"
     repeats = N_FOLDS if estimate == "cv" else N_BOOTSTRAPS
     table = on_request(
         job.extras,
@@ -36,4 +35,16 @@ def show_prediction_error(job: Job, results: Results) -> None:
         repeats * sum(model.seconds for model in results.methods.values()),
     )
     if table is not None:
-        show_table(error_table(table), "prediction-error", most_rows=30)
+        show_table(error_table(table, family), "prediction-error", most_rows=30)
+
+
+def _choose_estimate() -> Estimate:
+    return st.segmented_control(
+        "Estimate",
+        list(_ESTIMATES),
+        default="cv",
+        required=True,
+        format_func=_ESTIMATES.__getitem__,
+        key="estimate",
+        persist_state="session",
+    )

@@ -2,6 +2,10 @@
 
 import streamlit as st
 
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.reporting.ratios import multiplied
+from solar_engine.reporting.tables import ratio_table
+from solar_engine.ui.widgets import plain
 from solar_engine.reporting.summary import EMPTY_MODEL
 from solar_engine.reporting.tables import comparison
 from solar_engine.ui.job import Job
@@ -13,17 +17,25 @@ def show_variables(job: Job) -> None:
     if not any(model.selected for model in models):
         st.info(f"Nothing was selected. {EMPTY_MODEL}")
         return
-    standardized = st.toggle(
-        "Standardised coefficients",
+    design, toggles = models[0].design, st.container(horizontal=True, gap="medium")
+    standardized = toggles.toggle(
+        "Per standard deviation" if design.family.ratio else "Standardised coefficients",
         key="standardized",
         persist_state="session",
         help="In standard deviations, so that variables with different units can be compared.",
     )
-    show_table(comparison(models, standardized=standardized), "variables")
+    sheet, effect = comparison(models, standardized=standardized), "the change in the response"
+    if design.family.ratio:
+        effect = f"the factor on {multiplied(design)}"
+        if toggles.toggle("As coefficients", key="coefficients", persist_state="session"):
+            effect = f"the logarithm of {effect}"
+        else:
+            sheet = ratio_table(models, standardized=standardized)
+            effect = f"the {design.family.ratio}, which is {effect}"
+    show_table(sheet, "variables")
     step = "one standard deviation" if standardized else "one unit"
-    effect = f"the change in the response for {step} more of the variable"
     st.caption(
-        f"A filled cell is a selection: {effect}, "
-        "with the model's other variables held fixed. Penalised methods, such as the "
-        "lasso, shrink their coefficients towards zero; the others use least squares."
+        f"A filled cell is a selection: {plain(effect)} for {step} more of the variable, "
+        "with the model's other variables held fixed. Penalised methods, such as the lasso, shrink "
+        f"their coefficients towards zero; the others use {vocabulary(design.family).regression}."
     )
