@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
-from solar_engine.families import Family
+from solar_engine.families import COX, Family
 from solar_engine.messages import refusal
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
@@ -26,7 +26,8 @@ from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_
 from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.outcome import family_of, modelled_values, response_name
+from solar_engine.tables.outcome import family_of, modelled_values, offset_values, response_name
+from solar_engine.tables.outcome_hints import unnamed_events
 from solar_engine.tables.outcome_notes import outcome_notes
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
@@ -88,6 +89,18 @@ class Design:
     def is_logged(self) -> bool:
         """Whether `y` is the logarithm of the user's column."""
         return self.plan.choices.lists("log", self.plan.choices.target)
+
+    @cached
+    def plain_response(self) -> Floats:
+        """What a column can be correlated with: `y`, unless rows are watched for unequal times.
+
+        It is then each row's events, less those expected of an average row in that time.
+        """
+        offset, ones = offset_values(self.columns, self.plan.choices), np.ones(len(self.y))
+        if self.family is not COX and offset is None:
+            return self.y
+        eta = self.family.null_fit(self.y, ones, offset) * ones
+        return self.family.residuals(self.y, eta if offset is None else eta + offset, ones)
 
     @cached
     def as_given(self) -> Problem:
@@ -181,6 +194,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     )
     plan = make_plan(columns, choices)
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
+    needed += [column.name for column in unnamed_events(columns, plan.choices)]  # even if left out
     used = {name: columns[name] for name in needed if name is not None}
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}

@@ -19,6 +19,7 @@ from solar_engine.solvers.subsets.searches import backward_steps
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding_notes import code_hints
+from solar_engine.tables.outcome_hints import outcome_hints, outcome_warnings
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import MANY_LEVELS
@@ -103,7 +104,8 @@ def design_warnings(design: Design) -> list[str]:
 def data_warnings(design: Design) -> list[str]:
     """Those that hold however the rows are split."""
     finders = (leak_warnings, wild_warnings, _weight_warnings, _median_warnings)
-    return [warning for find in finders for warning in find(design)]
+    found = [warning for find in finders for warning in find(design)]
+    return [*outcome_warnings(design.columns, design.plan.choices), *found]
 
 
 def design_hints(design: Design) -> list[str]:
@@ -201,6 +203,10 @@ def _near_exact_fit(design: Design) -> LinearFit | None:
 
 
 def response_hints(design: Design) -> list[str]:
+    return [*outcome_hints(design.columns, design.plan.choices), *_shape_hints(design)]
+
+
+def _shape_hints(design: Design) -> list[str]:
     y, name = design.y, quoted(design.response)
     low, high = np.quantile(y, [0.25, 0.75])
     if len(np.unique(y)) <= 2 or not design.family.is_least_squares:

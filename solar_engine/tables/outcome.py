@@ -22,12 +22,14 @@ from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, level_text
 from solar_engine.tables.encoders.quantity import logarithm
+from solar_engine.tables.outcome_guess import marks_the_censored
 from solar_engine.wording import counted, folded, named, quoted
 
 _YES = {"yes", "y", "true", "t", "1", "dead", "died", "death", "event", "case", "positive"}
-_NO = {"no", "n", "false", "f", "0", "alive", "censored", "none", "control", "negative"}
+_NEVER = {"no", "n", "false", "f", "0"}
+_NO = {*_NEVER, "alive", "living", "censored", "none", "control", "negative"}
 _TRUTHS = {"true": "1", "false": "0"}  # the reader makes numbers of them
-_MOST_OFFERED = 6  # buttons, one for each level
+_MOST_OFFERED, _OFFERED_OF_MANY = 4, 3  # buttons, one for each level
 
 
 def family_of(choices: Choices) -> Family:
@@ -53,7 +55,7 @@ def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
     _check_options(choices, family, is_text)
     positive = None
     if choices.event is not None:
-        positive = event_level(columns[choices.event], choices.positive)
+        positive = event_level(columns[choices.event], choices.positive, has_times=True)
     elif family is BINOMIAL or is_text or (family is GAUSSIAN and choices.positive is not None):
         positive = event_level(response, choices.positive)
     return replace(choices, family=family.name, positive=positive)
@@ -163,14 +165,15 @@ def _check_options(choices: Choices, family: Family, is_text: bool) -> None:
         raise refusal(needs_a_number("Shrinking", family), Remedy("Do not shrink", {"shrink": []}))
 
 
-def event_level(column: Column, wanted: str | None) -> str | None:
+def event_level(column: Column, wanted: str | None, *, has_times: bool = False) -> str | None:
     """Unless it is named: the one that says yes, the higher number, or else the rarer level."""
     counts, name = level_counts(column), quoted(column.name)
     if column.kind == "date":
         raise refusal(f"{name} holds dates, and not events.", remedies.NO_EVENT)
+    commonest = sorted(counts, key=lambda level: -counts[level])[:_OFFERED_OF_MANY]
     ways = [
         Remedy(f"Compare {remedies.briefly([level])} with the rest", {"positive": level})
-        for level in (counts if len(counts) <= _MOST_OFFERED else ())
+        for level in (counts if len(counts) <= _MOST_OFFERED else commonest)
     ]
     if wanted is not None:
         spelled = {folded(level): level for level in counts}
@@ -185,7 +188,10 @@ def event_level(column: Column, wanted: str | None) -> str | None:
             "rest, or choose another column.",
             *ways,
         )
-    if len(counts) == 1 and folded(next(iter(counts))) in _NO:
+    answers = {folded(level) for level in counts}
+    if has_times and marks_the_censored(column) and len(answers & _NEVER) == len(counts) - 1 == 1:
+        return next(level for level in counts if folded(level) in _NEVER)
+    if len(counts) == 1 and answers <= _NO:
         raise InputError(f"{name} is constant: the event never happens.")
     if column.kind == "number" or all(level.isdigit() for level in counts):
         return max(counts, key=float, default=None)

@@ -74,7 +74,7 @@ def _wild_in(design: Design, encoder: Quantity) -> WildCells | None:
     is_suspect = is_wild | (scores > _SUSPECT)
     if not is_suspect.any():
         return None
-    sways = _sways(x, design.y[rows], is_suspect)
+    sways = _sways(x, design.plain_response[rows], is_suspect)
     is_wild |= sways > _SWAY_ERRORS
     if not is_wild.any():
         return None

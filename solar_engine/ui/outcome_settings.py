@@ -141,8 +141,9 @@ def _choose_event_level(space: Workspace, column: Column) -> None:
 
 
 def _shown_level(space: Workspace, column: Column) -> str | None:
+    has_times = column.name == space.settings["event"]
     with suppress(InputError):  # the page says why there is none
-        return event_level(column, space.settings["positive"])
+        return event_level(column, space.settings["positive"], has_times=has_times)
     return None
 
 

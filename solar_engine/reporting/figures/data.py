@@ -73,23 +73,19 @@ def _add_bars(figure: go.Figure, values: Floats, edges: Floats, **more: object) 
     )
 
 
-def correlated_response(design: Design) -> tuple[str, Floats]:
-    """Where rows are watched for unequal times: their events, less those expected in that time."""
-    offset, family = design.as_given.offset, design.family
-    if family is not COX and offset is None:
-        return design.response, design.y
-    ones = np.ones(len(design.y))
-    eta = family.null_fit(design.y, ones, offset) * ones + (0 if offset is None else offset)
-    name = "Risk of the event" if family is COX else f"Rate of {design.response}"
-    return name, family.residuals(design.y, eta, ones)
+def correlated_name(design: Design) -> str:
+    """Of `Design.plain_response`."""
+    if design.family is COX:
+        return "Risk of the event"
+    return f"Rate of {design.response}" if design.plan.choices.exposure else design.response
 
 
 def correlation_map(design: Design) -> go.Figure:
     """The response and the variables most correlated with it, similar ones side by side."""
-    varying, (response, y) = np.flatnonzero(design.scales > 0), correlated_response(design)
+    varying, y = np.flatnonzero(design.scales > 0), design.plain_response
     strength = np.abs((y - y.mean()) @ design.X)[varying] / design.scales[varying]
     columns = varying[np.argsort(-strength, kind="stable")[: style.MOST_LABELS - 1]]
-    names = [response, *(design.names[column] for column in columns)]
+    names = [correlated_name(design), *(design.names[column] for column in columns)]
     correlations = np.atleast_2d(np.corrcoef(y, design.X[:, columns], rowvar=False))
     order = np.arange(len(names))
     if len(columns) > 2:

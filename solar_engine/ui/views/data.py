@@ -7,7 +7,7 @@ import streamlit as st
 
 from solar_engine.reporting.data_tables import column_table, distribution
 from solar_engine.reporting.figures.data import (
-    correlated_response,
+    correlated_name,
     correlation_map,
     response_histogram,
 )
@@ -58,7 +58,7 @@ def _show_correlations(design: Design) -> None:
         "Similar variables are placed together. Those in one vivid block carry much the same "
         "information, so a method may select any one of them."
     )
-    if (response := correlated_response(design)[0]) != design.response:
+    if (response := correlated_name(design)) != design.response:
         words += f" {quoted(response)} is a row's events, less those expected of an average row "
         words += "with the same time or exposure."
     st.caption(plain(words))
