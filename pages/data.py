@@ -7,6 +7,7 @@ from solar_engine.ui import data_settings
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
 from solar_engine.ui.notices import show_kept
+from solar_engine.ui.order_settings import tune_orders
 from solar_engine.ui.outcome_settings import choose_outcome, has_numeric_outcome
 from solar_engine.ui.structure_settings import tune_structure
 from solar_engine.ui.views.data import show_data
@@ -49,9 +50,10 @@ with st.expander("Reading the file", touch(*data_settings.READING)):
     data_settings.tune_reading(space)
 can_shrink = has_numeric_outcome(space)
 with st.expander(
-    f"Missing values, {'shrinking, ' if can_shrink else ''}curves and logarithms",
-    touch("missing", "include", "roots"),
+    f"Missing values, ordered words, {'shrinking, ' if can_shrink else ''}curves and logarithms",
+    touch("missing", "include", "roots") or (touch("ordered") and not touch("family")),
 ):
+    tune_orders(space)
     data_settings.tune_preparation(space, columns, can_shrink=can_shrink)
 with st.expander(
     "Controls, weights, groups and validation", touch("weights", "split_by", "order_by")

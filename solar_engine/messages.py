@@ -22,6 +22,9 @@ class Remedy:
 
     def changed_settings(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         changes = dict(self.settings)
+        if "ordered" in changes:  # orders add up, and None forgets a column's
+            orders = {**settings["ordered"], **changes["ordered"]}
+            changes["ordered"] = {x: order for x, order in orders.items() if order is not None}
         for name in {*self.add, *self.remove}:
             removed = set(self.remove.get(name, ()))
             names = dict.fromkeys([*settings[name], *self.add.get(name, ())])

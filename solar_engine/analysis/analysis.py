@@ -29,6 +29,7 @@ from solar_engine.tables.diagnostics import (
     power_notes,
     response_hints,
 )
+from solar_engine.tables.encoders.scored import scored
 from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.outcome import with_outcome
 from solar_engine.tables.outcome_guess import likely_family
@@ -103,6 +104,9 @@ class Analysis(Choices):
         For a survival time: the column that tells an event from a censored time.
     exposure : str or None, default=None
         For a count: the column of the time, or the population, in which it arose.
+    ordered : mapping, default={}
+        A category's name to its levels from the lowest, as in `{"pain": ["none", "mild", "bad"]}`.
+        They are scored 1, 2, 3 and so on, in the response or a predictor. Any other is missing.
     methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
         The methods to run, by the names that the command line uses.
     options : mapping, default={}
@@ -229,7 +233,8 @@ class Analysis(Choices):
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
     """Where the user's own settings leave room for them."""
     analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
-    columns = columns_of(frame, set(analysis.categories))
+    columns = columns_of(frame, {*analysis.categories, *analysis.ordered})
+    columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
     asks_for_a_number = analysis.shrink or analysis.target in analysis.log
     if analysis.family is None and not (analysis.event or analysis.exposure or analysis.positive):
         family = GAUSSIAN if asks_for_a_number else likely_family(columns[analysis.target])

@@ -15,6 +15,7 @@ from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.scored import Scored
 from solar_engine.tables.reading.spelling import number_in
 
 Value = float | date | str | None  # None is a missing value
@@ -31,6 +32,7 @@ class Input:
     choices: tuple[Value, ...]  # a category's levels; or else the two ends of the fitted range
     set_by: str | None = None  # the category within whose levels it hardly varies
     by_level: Mapping[Value, Value] = field(default_factory=dict, repr=False)
+    is_ordered: bool = False  # whether the order of its levels means something
 
     def start(self, case: Case) -> Value:
         """Its value until the user gives another."""
@@ -76,7 +78,7 @@ def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd
     cases = [changed(case, inputs, varied.column, value) for value in values]
     predictions, _ = predictor.predict(frame_of(cases), model)
     found = predictions[["prediction", "lower", "upper"]].set_axis(pd.Index(values, dtype=object))
-    if varied.kind != "category":
+    if varied.kind != "category" or varied.is_ordered:
         return found.dropna()
     order = np.argsort(found["prediction"].to_numpy(), kind="stable")
     spread = np.linspace(0, len(order) - 1, _MOST_LEVELS).round().astype(int)
@@ -143,6 +145,8 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
             effects = model.level_effects[predictor.encoding.level_spans[name][:-1]]
             typical = encoder.levels[np.argsort(effects)[len(effects) // 2]]
         return Input(name, "category", typical, tuple(encoder.levels))
+    if isinstance(encoder, Scored):
+        return Input(name, "category", encoder.middle_level, tuple(encoder.levels), is_ordered=True)
     assert isinstance(encoder, Quantity)
     low, high = predictor.ranges[name]
     if encoder.kind == "number":

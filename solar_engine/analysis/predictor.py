@@ -20,6 +20,7 @@ from solar_engine.tables.choices import EVERY
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.scored import Scored
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
@@ -178,7 +179,7 @@ class Predictor:
         """Our CSV files put an apostrophe before text that would be a formula, as in a template."""
         guarded = {}
         for e in self.encoding.encoders:
-            if isinstance(e, Indicators | Absorbed) and e.column in frame:
+            if isinstance(e, Indicators | Absorbed | Scored) and e.column in frame:
                 known = {
                     *e.levels,
                     *([e.reference, *e.pooled] if isinstance(e, Indicators) else []),

@@ -31,7 +31,7 @@ def shared_values(design: Design) -> SharedValues:
         for other in (x for x in design.shared_within(name) if x not in taken):
             values = pd.Series(design.columns[other].values).groupby(codes)
             middles = values.quantile(0.5, interpolation="lower")
-            table[other] = [None if np.isnan(x) else x for x in middles.tolist()]
+            table[other] = [_as_given(design.columns[other], x) for x in middles.tolist()]
         for other in (x for x in categories if x not in taken):
             inner, names = categories[other]
             if (commonest := _settled(codes, inner)) is not None:
@@ -40,6 +40,12 @@ def shared_values(design: Design) -> SharedValues:
             shared[name] = {name: list(levels), **table}
             taken.update(table)
     return shared
+
+
+def _as_given(column: Column, value: float) -> float | str | None:
+    if np.isnan(value):
+        return None
+    return column.levels[int(value) - 1] if column.is_scored else value
 
 
 def _coded(column: Column) -> tuple[Indices, list[Level]]:

@@ -2,6 +2,8 @@
 
 import argparse
 import ast
+import csv
+import re
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis, with_suggestions
@@ -89,6 +91,8 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
         help="rows with missing numbers; auto drops them if they are under 10%%, and else "
         "estimates the numbers from the other predictors; median biases the results",
     )
+    about = 'score these levels 1, 2, 3, ...; put one that has a comma in "double quotes"'
+    group.add_argument("--ordered", metavar="COL=LOW,...,HIGH", help=about, **_REPEATABLE)
     group.add_argument("--weights", metavar="COL", help="observation weights")
     group.add_argument("--group-levels", action="store_true", help="select whole categories")
     group.add_argument(
@@ -121,6 +125,7 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
         positive=arguments.positive,
         event=arguments.event,
         exposure=arguments.exposure,
+        ordered=dict(map(_order, arguments.ordered)),
         missing=arguments.missing,
         weights=arguments.weights,
         validation="latest" if arguments.latest or arguments.latest_by else "random",
@@ -137,6 +142,14 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
 
 def suited_to(table: Table, analysis: Analysis, arguments: argparse.Namespace) -> Analysis:
     return with_suggestions(analysis, table.frame) if arguments.suggested else analysis
+
+
+def _order(assignment: str) -> tuple[str, list[str]]:
+    """The levels are a line of CSV. A name that has an equals sign goes in double quotes too."""
+    found = re.fullmatch(r'(?:"([^"]+)"|([^=]+))=([^\r\n]+)', assignment)
+    if not found:
+        raise InputError(f"--ordered takes COL=LOW,...,HIGH, not {quoted(assignment)}.")
+    return found[1] or found[2], next(csv.reader([found[3]], skipinitialspace=True))
 
 
 def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:

@@ -22,6 +22,8 @@ def column_table(columns: Mapping[str, Column], design: Design | None = None) ->
         for encoder in (design.encoding.encoders if design else [])
         if isinstance(encoder, Indicators)
     }
+    for name, order in design.plan.choices.ordered.items() if design else ():
+        references[name] = f"; scored {' < '.join(order)}"
     table = pd.DataFrame(
         {
             "Column": name,

@@ -8,6 +8,7 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.scored import Scored
 from solar_engine.wording import listed
 
 _PERIODS = {"100 years": 100, "10 years": 10, "year": 1, "month": 1 / 12, "day": 1 / 365.25}
@@ -101,6 +102,8 @@ def _without_ripples(heights: Floats) -> Floats:
 
 def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:
     """A round step that suits the column's spread, in the matrix's units and in words."""
+    if isinstance(encoder, Scored):
+        return 1.0, "per step"
     low, high = values.min(), values.max()
     spread = float(np.ptp(np.quantile(values, [0.25, 0.75]))) or float(values.std())
     most = _STEP_IN_SPREADS * spread

@@ -1,14 +1,14 @@
 """What the user decides about preparing a table."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from solar_engine.errors import InputError
 from solar_engine.families import family_named
 from solar_engine.tables.columns import level_text
-from solar_engine.wording import find_column, quoted
+from solar_engine.wording import find_column, folded, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
 TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
@@ -44,6 +44,7 @@ class Choices:
     positive: str | None = None
     event: str | None = None
     exposure: str | None = None
+    ordered: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
@@ -63,6 +64,10 @@ class Choices:
             object.__setattr__(self, "positive", level_text(self.positive))
         if self.family is not None:
             family_named(self.family)
+        if not isinstance(self.ordered, Mapping):
+            raise InputError("ordered must map each column to its levels, from the lowest.")
+        orders = {str(name): _order(name, levels) for name, levels in self.ordered.items()}
+        object.__setattr__(self, "ordered", orders)
 
     def lists(self, transform: str, column: str) -> bool:
         names = getattr(self, transform)
@@ -81,8 +86,18 @@ class Choices:
             if (column := getattr(self, name)) is not None:
                 spelled[name] = find_column(column, columns)
         groups = [[find_column(name, columns) for name in group] for group in self.column_groups]
+        spelled["ordered"] = {find_column(x, columns): own for x, own in self.ordered.items()}
         return replace(self, **spelled, column_groups=groups)
 
 
 def distinct(names: str | Sequence[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(dict.fromkeys(map(str, names)))
+
+
+def _order(name: str, levels: Sequence[object]) -> tuple[str, ...]:
+    if isinstance(levels, str | Set) or not isinstance(levels, Iterable):
+        raise InputError(f"The order of {quoted(name)} must be a list of levels, from the lowest.")
+    order = tuple(map(level_text, levels))
+    if "" in order or len(set(map(folded, order))) < len(order):
+        raise InputError(f"The order of {quoted(name)} has a level that is blank, or comes twice.")
+    return order

@@ -21,7 +21,10 @@ _DAYS_A_YEAR = 365.25
 
 @dataclass(frozen=True)
 class Column:
-    """`values` are numbers, years since 1970, or positions in `levels`; NaN where missing."""
+    """`values` are numbers, years since 1970, or positions in `levels`; NaN where missing.
+
+    Numbers that have `levels` are their scores, from 1.
+    """
 
     name: str
     kind: Kind
@@ -29,6 +32,12 @@ class Column:
     levels: list[str] = field(default_factory=list)
     merged: list[str] = field(default_factory=list)  # levels that had several spellings
     is_marked: bool = False  # as a category, by the user or the file
+    stated_order: list[str] = field(default_factory=list)  # of the levels, if the file has one
+    is_ordinal: bool = False  # the file says that this order means something
+
+    @property
+    def is_scored(self) -> bool:
+        return self.kind == "number" and bool(self.levels)
 
     @property
     def is_missing(self) -> Mask:
@@ -113,8 +122,18 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
         levels.append(texts[by_key[key][0]])  # the commonest spelling
         if len(by_key[key]) > 1:
             merged.append(levels[-1])
-    is_marked = is_marked or isinstance(cells.dtype, pd.CategoricalDtype)
-    return Column(name, "category", positions[codes], levels, merged, is_marked)
+    column = Column(name, "category", positions[codes], levels, merged, is_marked)
+    return _as_listed(column, cells.dtype) if cells.dtype == "category" else column
+
+
+def _as_listed(column: Column, dtype: pd.CategoricalDtype) -> Column:
+    """A list that is merely sorted states no order."""
+    spelled = {folded(level): level for level in column.levels}
+    keys = dict.fromkeys(folded(level_text(level)) for level in dtype.categories)
+    order = [spelled[key] for key in keys if key in spelled]
+    is_stated = dtype.ordered or order not in (sorted(order), column.levels)
+    order = order if is_stated else []
+    return replace(column, is_marked=True, stated_order=order, is_ordinal=bool(dtype.ordered))
 
 
 def level_text(value: object) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import compress
 
 import numpy as np
@@ -20,12 +20,14 @@ from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
+from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
 from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
+from solar_engine.tables.ordering import order_offers, with_scores
 from solar_engine.tables.outcome import family_of, modelled_values, offset_values, response_name
 from solar_engine.tables.outcome_hints import unnamed_events
 from solar_engine.tables.outcome_notes import outcome_notes
@@ -158,7 +160,13 @@ class Design:
             *cap_notes(self.encoding, self.columns),
             *curve_notes(self.encoding, self.plan.choices),
             *self.structure_notes,
+            *self.order_offers,
         ]
+
+    @property
+    def order_offers(self) -> list[str]:
+        plain = (x for x in self.encoding.encoders if isinstance(x, Indicators))
+        return order_offers(self.columns[encoder.column] for encoder in plain)
 
     @property
     def structure_notes(self) -> list[str]:
@@ -189,10 +197,11 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     check_size(*frame.shape)
     choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
-    columns = columns_of(
-        frame, {*choices.categories, *set(choices.shrink) - {EVERY, choices.target}}
-    )
+    shrunk = set(choices.shrink) - {EVERY, choices.target}
+    columns = columns_of(frame, {*choices.categories, *choices.ordered, *shrunk})
+    columns, score_notes = with_scores(columns, choices)
     plan = make_plan(columns, choices)
+    plan = replace(plan, notes=[*score_notes, *plan.notes])
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
     needed += [column.name for column in unnamed_events(columns, plan.choices)]  # even if left out
     used = {name: columns[name] for name in needed if name is not None}

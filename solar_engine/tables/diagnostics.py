@@ -111,8 +111,9 @@ def data_warnings(design: Design) -> list[str]:
 def design_hints(design: Design) -> list[str]:
     """What would probably improve the analysis."""
     codes = code_hints(design.columns[name] for name in design.plan.predictors)
+    scales = design.order_offers[:1]  # the notes have them all
     finders = (response_hints, grouping_hints, autocorrelation_hints)
-    return [*(hint for find in finders for hint in find(design)), *codes]
+    return [*(hint for find in finders for hint in find(design)), *codes, *scales]
 
 
 def _weight_warnings(design: Design) -> list[str]:
@@ -209,7 +210,8 @@ def response_hints(design: Design) -> list[str]:
 def _shape_hints(design: Design) -> list[str]:
     y, name = design.y, quoted(design.response)
     low, high = np.quantile(y, [0.25, 0.75])
-    if len(np.unique(y)) <= 2 or not design.family.is_least_squares:
+    is_scored = design.columns[design.plan.choices.target].is_scored
+    if len(np.unique(y)) <= 2 or is_scored or not design.family.is_least_squares:
         return []
     hints: list[str] = []
     skew = stats.skew(y)

@@ -21,6 +21,7 @@ from solar_engine.tables.encoders.curve import Curve, bent
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.scored import Scored
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler, estimates, learn_fillers
 from solar_engine.tables.filling.shared import SharedValues, is_shared
@@ -210,6 +211,8 @@ def _encoder(
 ) -> Encoder:
     if choices.shrink and choices.lists("shrink", column.name):
         return Shrunk.learn(column, choices)
+    if column.is_scored:
+        return Scored.learn(column, choices)
     encoder = (Absorbed if column.name == absorbed else ENCODERS[column.kind]).learn(
         column, choices
     )

@@ -56,6 +56,7 @@ def encode_new_rows(
             )
         if name not in absent:
             column, flags[name] = encoder.adopt(column)
+            given[name] = column  # a word that has no score is now missing
         if name not in absent and name in ranges:
             is_bad = _is_impossible(column.values, encoder, name in rooted)
             is_outside = (column.values < ranges[name][0]) | (column.values > ranges[name][1])

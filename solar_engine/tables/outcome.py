@@ -23,6 +23,7 @@ from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column, level_text
 from solar_engine.tables.encoders.quantity import logarithm
 from solar_engine.tables.outcome_guess import marks_the_censored
+from solar_engine.tables.scales import FEWEST_STEPS, MOST_STEPS, first_order, likely_order
 from solar_engine.wording import counted, folded, named, quoted
 
 _YES = {"yes", "y", "true", "t", "1", "dead", "died", "death", "event", "case", "positive"}
@@ -52,6 +53,10 @@ def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
             f"not {family.outcome}.",
             remedies.as_family(BINOMIAL, response.name),
         )
+    if response.is_scored:
+        _check_scored(choices, family, response)
+    elif is_text and choices.positive is None:
+        _offer_scores(response)
     _check_options(choices, family, is_text)
     positive = None
     if choices.event is not None:
@@ -140,6 +145,32 @@ def implied_family(choices: Choices, response: Column) -> Family:
     return BINOMIAL if is_text or choices.positive is not None else GAUSSIAN
 
 
+def _offer_scores(response: Column) -> None:
+    order = likely_order(response) or (first_order(response) if response.stated_order else [])
+    if FEWEST_STEPS <= len(order) <= MOST_STEPS:
+        raise refusal(
+            f"{quoted(response.name)} holds text that may have an order: "
+            f"{named(order, MOST_STEPS)}. Score it in order, to explain it as a number, or name "
+            "one level as the event, to compare it with the rest.",
+            remedies.score_response(response.name, order),
+            _against_the_rest(order[-1]),
+        )
+
+
+def _against_the_rest(level: str) -> Remedy:
+    return Remedy(f"Compare {remedies.briefly([level])} with the rest", {"positive": level})
+
+
+def _check_scored(choices: Choices, family: Family, response: Column) -> None:
+    name = response.name
+    if family is not GAUSSIAN or choices.positive is not None:
+        text = f"{quoted(name)} is scored in order, so it is a number, without an event."
+        raise refusal(text, remedies.as_family(GAUSSIAN, name))
+    if name in choices.log:
+        text = f"{quoted(name)} is scored in equal steps, which have no use for a logarithm."
+        raise refusal(text, remedies.without("log", name))
+
+
 def _check_options(choices: Choices, family: Family, is_text: bool) -> None:
     for option, owner, undoing in (
         ("event", COX, remedies.NO_EVENT),
@@ -171,10 +202,7 @@ def event_level(column: Column, wanted: str | None, *, has_times: bool = False) 
     if column.kind == "date":
         raise refusal(f"{name} holds dates, and not events.", remedies.NO_EVENT)
     commonest = sorted(counts, key=lambda level: -counts[level])[:_OFFERED_OF_MANY]
-    ways = [
-        Remedy(f"Compare {remedies.briefly([level])} with the rest", {"positive": level})
-        for level in (counts if len(counts) <= _MOST_OFFERED else commonest)
-    ]
+    ways = list(map(_against_the_rest, counts if len(counts) <= _MOST_OFFERED else commonest))
     if wanted is not None:
         spelled = {folded(level): level for level in counts}
         for key in (folded(wanted), _TRUTHS.get(folded(wanted))):
@@ -182,9 +210,10 @@ def event_level(column: Column, wanted: str | None, *, has_times: bool = False) 
                 return spelled[key]
         raise refusal(f"{name} has no value {quoted(wanted)}, only {named(counts)}.", *ways)
     if len(counts) > 2:
+        values = "text values" if column.kind == "category" else "values"
         raise refusal(
-            f"{name} has {len(counts):,} {'text ' if column.levels else ''}values, such as {named(list(counts)[:3])}, "
-            "and a yes-or-no outcome has two. Name the one that is the event, to compare it with the "
+            f"{name} has {len(counts):,} {values}, such as {named(list(counts)[:3])}, and a "
+            "yes-or-no outcome has two. Name the one that is the event, to compare it with the "
             "rest, or choose another column.",
             *ways,
         )

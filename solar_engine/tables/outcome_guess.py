@@ -23,7 +23,7 @@ _COUNT = re.compile(
 )
 _MEASURE = re.compile(
     rf"age|\w*({_UNIT}|time|month|year)\w*|dur(ation)?|exp(er\w*)?|tenur\w*|educ\w*|\w*dist(ance)?|"
-    r"score|rating|quality|level|grade|scale|index|rank|status|code|type|id|"
+    r"\w*score|pain|\w*risk|rating|quality|level|grade|scale|index|rank|status|code|type|id|"
     r"rate|pct|percent\w*|prob\w*|price|cost|income|amount|area"
 )
 _TIME = re.compile(r"\w*time\d?|surv\w*|dur(ation|at)?|tenure|follow(up)?|fu|tt[epr]|os|[pdr]fs")
@@ -45,7 +45,7 @@ def likely_family(response: Column) -> Family:
     """A survival time cannot be told from its own column."""
     if response.kind == "category":
         return BINOMIAL if response.levels else GAUSSIAN
-    if response.kind != "number" or response.levels:
+    if response.kind != "number" or response.is_scored:
         return GAUSSIAN
     if len(np.unique(response.present)) == 2:
         return BINOMIAL
@@ -75,14 +75,14 @@ def looks_like_events(column: Column) -> bool:
 
 
 def looks_like_an_exposure(column: Column, counts: Column) -> bool:
-    """It must go with larger counts."""
+    """Unless that is its very name, it must go with larger counts."""
     if column.kind != "number" or not _is_named(column, _EXPOSURE):
         return False
     is_known = np.isfinite(column.values)
     values, y = column.values[is_known], counts.values[is_known]
     if len(np.unique(values)) <= 2 or values.min() < 0 or np.ptp(y) == 0:
         return False
-    return bool(stats.spearmanr(values, y).statistic > _RELATED)
+    return _words(column.name) == ["exposure"] or stats.spearmanr(values, y)[0] > _RELATED
 
 
 def marks_the_censored(column: Column) -> bool:

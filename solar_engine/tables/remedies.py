@@ -1,8 +1,8 @@
 """The changes of preparation that several messages offer."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from solar_engine.families import Family
+from solar_engine.families import GAUSSIAN, Family
 from solar_engine.messages import Remedy
 from solar_engine.tables.choices import OUTCOME, Choices
 from solar_engine.wording import listed, quoted
@@ -47,7 +47,22 @@ def as_family(family: Family, target: str) -> Remedy:
     settings["family"] = family.name
     if family.is_least_squares:
         return Remedy(label, settings)
-    return Remedy(label, settings | {"shrink": []}, remove={"log": [target]})
+    of_a_number = {"shrink": [], "ordered": {target: None}}
+    return Remedy(label, settings | of_a_number, remove={"log": [target]})
+
+
+def score(names: Sequence[str], order: Sequence[str]) -> Remedy:
+    steps = " < ".join(quoted(level, 24)[1:-1] for level in order)
+    return Remedy(f"Score as {steps}", {"ordered": {name: list(order) for name in names}})
+
+
+def score_response(name: str, order: Sequence[str]) -> Remedy:
+    scoring = score([name], order)
+    return Remedy(scoring.label, {**as_family(GAUSSIAN, name).settings, **scoring.settings})
+
+
+def no_scores(name: str) -> Remedy:
+    return Remedy(f"Do not score {briefly([name])}", {"ordered": {name: None}})
 
 
 def shrink(name: str) -> Remedy:

@@ -13,11 +13,12 @@ from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
 from solar_engine.tables.columns import Column
 from solar_engine.wording import named, quoted
 
+_SCALE = "scale of words"
 _KINDS = dict.fromkeys(TRANSFORMS, ("number",)) | {
-    "squares": ("number", "date"),
+    "squares": ("number", "date", _SCALE),
     "curves": ("number", "date"),
     "shrink": ("category",),
-    "interactions": ("number", "date", "category"),
+    "interactions": ("number", "date", "category", _SCALE),
 }
 _NOUNS = {"shrink": "shrinking", "cap": "caps"}
 _ASKED_OF_ALL = ("curves", "cap")  # so nobody needs to hear that a category has none
@@ -57,7 +58,7 @@ def _suits(transform: str, column: Column, spelled: Mapping[str, list[str]]) -> 
     """Whether `EVERY` stands for it. A two-valued column is the same after any transform."""
     if transform == "interactions":
         return column.name not in spelled["shrink"]
-    if column.kind not in _KINDS[transform]:
+    if _kind(column) not in _KINDS[transform]:
         return False
     if transform == "curves" and column.name in (*spelled["squares"], *spelled["roots"]):
         return False  # it bends already
@@ -70,8 +71,12 @@ def _suits(transform: str, column: Column, spelled: Mapping[str, list[str]]) -> 
 
 def _check_kinds(transform: str, columns: list[Column]) -> None:
     for column in columns:
-        if column.kind not in _KINDS[transform]:
+        if _kind(column) not in _KINDS[transform]:
             raise refusal(
-                f"Cannot {remedies.ACTS[transform]} {quoted(column.name)}, a {column.kind}.",
+                f"Cannot {remedies.ACTS[transform]} {quoted(column.name)}, a {_kind(column)}.",
                 remedies.without(transform, column.name),
             )
+
+
+def _kind(column: Column) -> str:
+    return _SCALE if column.is_scored else column.kind

@@ -8,9 +8,12 @@ import streamlit as st
 
 from solar_engine.errors import InputError
 from solar_engine.families import BINOMIAL, COX, GAUSSIAN, POISSON, Family
+from solar_engine.tables import remedies
 from solar_engine.tables.columns import Column
 from solar_engine.tables.outcome import event_level, implied_family, level_counts
 from solar_engine.tables.outcome_guess import likely_family
+from solar_engine.tables.scales import first_order
+from solar_engine.ui.order_settings import choose_order
 from solar_engine.ui.workspace import Workspace
 from solar_engine.wording import counted
 
@@ -31,6 +34,10 @@ def choose_outcome(space: Workspace, columns: list[str]) -> None:
         return
     with kind_slot:
         family = _choose_family(space, response)
+    if response.name in space.settings["ordered"]:
+        choose_order(space, [response.name])
+        st.caption("The levels are scored 1, 2, 3 and so on, and explained as a number.")
+        return
     with response_slot:
         if family is COX:
             _choose_events(space)
@@ -48,8 +55,11 @@ def choose_outcome(space: Workspace, columns: list[str]) -> None:
 
 
 def has_numeric_outcome(space: Workspace) -> bool:
-    target = space.settings["target"]
-    return target is None or implied_family(space.choices(), space.column(target)) is GAUSSIAN
+    return space.settings["target"] is None or _family(space) is GAUSSIAN
+
+
+def _family(space: Workspace) -> Family:
+    return implied_family(space.choices(), space.response())
 
 
 def _choose_response(space: Workspace, columns: list[str]) -> None:
@@ -68,17 +78,23 @@ def _choose_response(space: Workspace, columns: list[str]) -> None:
 
 
 def _choose_family(space: Workspace, response: Column) -> Family:
-    shown = implied_family(space.choices(), response)
+    is_scored = response.name in space.settings["ordered"]
+    shown = _family(space)
+    has_steps = is_scored or (response.kind == "category" and len(response.levels) > 2)
+    kinds = _KINDS | ({GAUSSIAN: "Ordered levels"} if has_steps else {})
     able = (BINOMIAL, GAUSSIAN, shown) if response.kind == "category" else _KINDS
     family = _choose(
         space,
         "Kind of outcome",
-        {family: words for family, words in _KINDS.items() if family in able},
+        {family: words for family, words in kinds.items() if family in able},
         shown,
         help="A count is how often something happened. A survival time is the time until an "
         "event, which in some rows had not happened yet.",
     )
     if family is not shown:
+        if family is GAUSSIAN and has_steps:
+            scoring = remedies.score([response.name], first_order(response))
+            space.settings |= scoring.changed_settings(space.settings)
         space.suggest(family)
     return family
 
@@ -125,8 +141,7 @@ def _choose_companion(
     labels = {"": blank} | {name: name for name in names}
     name = _choose(space, label, labels, settings[setting] or "", help=about) or None
     if name != settings[setting]:  # which may have been all that implied the family
-        family = implied_family(space.choices(), space.column(settings["target"]))
-        settings |= {setting: name, "family": family.name}
+        settings |= {setting: name, "family": _family(space).name}
 
 
 def _choose_event_level(space: Workspace, column: Column) -> None:

@@ -29,6 +29,7 @@ from solar_engine.tables.diagnostics import (
     design_warnings,
     duplicate_notes,
 )
+from solar_engine.tables.encoders.scored import scored
 from solar_engine.tables.outcome import with_outcome
 from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table, read_bytes
@@ -152,12 +153,21 @@ class Workspace:
         self.switch_to(source)
         self.reading = reading
         self._load_table()
+        if not is_saved:
+            self._forget_other_orders()
         if not (is_saved or sample or self._has_its_companion()):
             self.suggest()
 
     def column(self, name: str) -> Column:
         assert self.table is not None
-        return columns_of(self.table.frame[[name]], self.settings["categories"])[name]
+        categories = {*self.settings["categories"], *self.settings["ordered"]}
+        return columns_of(self.table.frame[[name]], categories)[name]
+
+    def response(self) -> Column:
+        """As the analysis will see it."""
+        column = self.column(self.settings["target"])
+        order = self.settings["ordered"].get(column.name)
+        return column if order is None else scored(column, order)
 
     def suggest(self, family: Family | None = None) -> None:
         """Start afresh on the outcome, as for a new table, a new response or another family."""
@@ -166,12 +176,21 @@ class Workspace:
         if self.table is None or target is None:
             return
         if family is None:
-            family = likely_family(self.column(target))
+            family = likely_family(self.response())
             family = GAUSSIAN if family is POISSON and target in settings["log"] else family
         settings |= remedies.as_family(family, target).changed_settings(settings)
         with suppress(InputError):  # the page says what is missing
             suggested = with_suggestions(self.choices(), self.table.frame)
             settings |= {"positive": suggested.positive, "shrink": list(suggested.shrink)}
+
+    def _forget_other_orders(self) -> None:
+        """An order stays for a new table only if its column has some of those levels."""
+        if self.table is not None:
+            self.settings["ordered"] = {
+                name: order
+                for name, order in self.settings["ordered"].items()
+                if len(scored(self.column(name), order).present)
+            }
 
     def _has_its_companion(self) -> bool:
         """Whether the chosen column of events, or exposure, suits this table too."""
@@ -186,7 +205,7 @@ class Workspace:
 
     def _likely_family(self) -> str | None:
         target = self.settings["target"]
-        return likely_family(self.column(target)).name if self.table and target else None
+        return likely_family(self.response()).name if self.table and target else None
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""
@@ -231,6 +250,8 @@ class Workspace:
         for name in ("target", *SINGLE_COLUMNS):
             if self.settings[name] not in known:
                 self.settings[name] = None
+        orders = self.settings["ordered"]
+        self.settings["ordered"] = {name: orders[name] for name in orders if name in known}
         groups = self.settings["column_groups"]
         self.settings["column_groups"] = [[x for x in group if x in known] for group in groups]
         for name in COLUMN_LISTS:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tests.files import as_csv, houses
+from tests.outcomes import outcomes
 
 
 @dataclass
@@ -49,6 +50,12 @@ ORDERS = ["Read dates day first", "Read dates month first"]
 MARKS = ["Use a decimal point", "Use a decimal comma"]
 WILD = ["Cap wild values", "Treat wild values as missing", "Leave wild values in"]
 NO_WEIGHTS, NO_LATEST = ["Do not weight the rows"], ["Do not test on the latest rows"]
+TRIAL = outcomes("cox", 200).rename(columns={"y": "days"})
+CLAIMS = outcomes("poisson", 200).rename(columns={"y": "price", "years": "exposure"})
+DEAD = "“status = dead” as the event"
+PAIN = np.take(["none", "mild", "severe", "Don't know"], ROWS % 4)
+SCORE, ORDER = ["Score as none < mild < severe"], ["none", "mild", "severe"]
+REST = "Compare “{}” with the rest".format
 
 # fmt: off
 CASES = {
@@ -143,5 +150,49 @@ CASES = {
         H.assign(a=["many" if i < 38 else i % 3 for i in ROWS])),
     "serial dates": Case(
         "spreadsheet's dates", ["Read “date” as dates"], H.assign(date=44000 + ROWS * 7 % 80)),
+    "time": Case(
+        "looks like a survival", [f"Explain survival, with {DEAD}"], TRIAL,
+        {"target": "days", "log": ["days"], "exclude": ["status"]}),
+    "status": Case(
+        "looks like a survival", [f"Explain survival, with {DEAD}"], TRIAL, {"target": "status"}),
+    "three states": Case(
+        "looks like a survival",
+        [f"Explain survival, with “status = {x}” as the event" for x in (1, 2)],
+        TRIAL.assign(status=TRIAL.index % 3), {"target": "days"}),
+    "no events": Case(
+        "some are censored", [f"Use {DEAD}"], TRIAL,
+        {"target": "days", "family": "cox", "exclude": ["status"]}),
+    "exposure": Case("looks like the exposure", ["Use “exposure” as the exposure"], CLAIMS),
+    "zeros and ones": Case(
+        "linear probability", ["Treat it as a yes-or-no outcome"],
+        TOWNS.assign(price=TOWNS.index % 2), {"shrink": ["town"]}),
+    "text as a count": Case(
+        "so it is not a count", ["Treat it as a yes-or-no outcome"], TRIAL,
+        {"target": "status", "family": "poisson"}),
+    "stray events": Case(
+        "belongs to a survival", ["Use no column of events"], TRIAL,
+        {"target": "days", "family": "gaussian", "event": "status", "positive": "dead"}),
+    "negative exposure": Case("exposures in", ["Use no exposure"], CLAIMS, {"exposure": "a"}),
+    "three levels": Case(
+        "has 3 text values", [*map(REST, ["north", "south", "west"])], TRIAL, {"target": "site"}),
+    "fifty levels": Case(
+        "has 50 text values", [*map(REST, ["t0", "t1", "t10"])], TOWNS, {"target": "town"}),
+    "ordered response": Case(
+        "may have an order", [*SCORE, REST("severe")], H.assign(price=PAIN),
+        {"family": "binomial"}),
+    "ordered predictors": Case("seem to have an order", SCORE, H.assign(p=PAIN, q=PAIN[::-1])),
+    "misspelt order": Case(
+        "Did you mean", SCORE, H.assign(p=PAIN), {"ordered": {"p": ["none", "mild", "sever"]}}),
+    "other order": Case(
+        "none of the levels", [*SCORE, "Do not score “p”"], H.assign(p=PAIN),
+        {"ordered": {"p": ["x", "y"]}}),
+    "short order": Case(
+        "at least two levels", ["Do not score “p”"], H.assign(p=PAIN), {"ordered": {"p": []}}),
+    "scored count": Case(
+        "is scored in order", ["Treat it as a number"], H.assign(price=PAIN),
+        {"ordered": {"price": ORDER}, "family": "poisson"}),
+    "curved scores": Case(
+        "a scale of words", ["Do not fit a curve to “p”"], H.assign(p=PAIN),
+        {"ordered": {"p": ORDER}, "curves": ["p"]}),
 }
 # fmt: on

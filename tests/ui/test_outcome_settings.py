@@ -1,17 +1,21 @@
 """The Data page's controls for the kind of outcome."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from solar_engine import Analysis
+from solar_engine.analysis.saved import saved_bytes
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.choices import OUTCOME
 from solar_engine.tables.remedies import as_missing
 from solar_engine.ui.navigation import DATA_PAGE, LEARN_PAGE
 from solar_engine.ui.remedies import apply, undo
+from solar_engine.ui.restoring import current_work
 from solar_engine.ui.workspace import Source, Workspace
 from tests.files import as_csv
 from tests.outcomes import outcomes
+from tests.ui.test_remedies import press
 
 OF_A_NUMBER = {"Explain its logarithm", "Shrink the levels of"}
 OPTIONAL = {*OF_A_NUMBER, "The event is", "Exposure", "Column of events"}
@@ -130,3 +134,27 @@ def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
     cause = {"binomial": "Overtime = Yes", "poisson": "ThousandKm", "cox": "TumourMm"}[family]
     assert found[cause] > 0.15
     assert abs(found.get("LoyaltyScheme = Yes", 0)) < 0.05  # it only goes with the exposure
+
+
+def test_an_order_is_offered_shown_changed_and_restored(visitor):
+    table = outcomes("binomial", 200)
+    table["pain"] = pd.cut(table.a, [-9, -0.5, 0.5, 9], labels=["none", "mild", "severe"])
+    visitor.upload(as_csv(table.assign(mood=np.resize(["up", "down", "flat"], 200))), "pain")
+    space = visitor.space
+    assert not space.settings["ordered"]
+    press(visitor, "Score as none < mild < severe")
+    assert visitor.widget("selectbox", "Kind of outcome").value == "Ordered levels"
+    press(visitor, "Reverse")
+    visitor.widget("multiselect", "Score in order").select("mood").run()
+    visitor.widget("multiselect", "“mood”").set_value(["down", "flat", "up"]).run()
+    design = space.prepared().design
+    assert design.y.tolist() == list(3 - table.pain.cat.codes)
+    assert design.X[:3, -1].tolist() == [3, 1, 2]
+
+    space.settings["methods"] = ["solar"]
+    visitor.compare()
+    visitor.upload(saved_bytes(current_work(space), with_data=True), name="mine.solar")
+    assert visitor.widget("multiselect", "“pain”").value == ["severe", "mild", "none"]
+    assert space.has_results
+    pick(visitor, "Kind of outcome", "Yes or no")
+    assert list(space.settings["ordered"]) == ["mood"]

@@ -17,6 +17,7 @@ from solar_engine.tables.encoders.curve import Curve
 from solar_engine.tables.encoders.derived import Derived
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity
+from solar_engine.tables.encoders.scored import Scored
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.filling.filler import Filler
 from solar_engine.tables.filling.shared import SharedValues
@@ -74,6 +75,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "p_values": (PValues, "adjusted:numbers level:number"),
 }
 _RECORDS["curve"] = (Curve, f"{_RECORDS['quantity'][1]} knots:numbers heights:matrix")
+_RECORDS["scored"] = (Scored, f"{_RECORDS['quantity'][1]} levels:texts")
 _TYPES = {record: name for name, (record, _) in _RECORDS.items()}
 
 

@@ -17,15 +17,19 @@ _MOST_LEVELS = 20
 
 
 def response_histogram(design: Design) -> go.Figure:
-    name = style.text(design.response if design.is_logged else design.plan.choices.target)
+    response = design.columns[design.plan.choices.target]
+    name = style.text(design.response if design.is_logged else response.name)
     figure = style.canvas(f"Distribution of {name}", name, "Rows", height=360)
     if design.family is COX:
         _add_times(figure, design.y)
     elif design.plan.choices.positive is not None:
         _add_levels(figure, design)
     else:
-        edges = _edges(design.y, are_counts=design.family is POISSON)
+        edges = _edges(design.y, are_counts=design.family is POISSON or response.is_scored)
         _add_bars(figure, design.y, edges, marker={"color": style.NEUTRAL})
+    if response.is_scored:
+        words = [style.text(level, 28) for level in response.levels]
+        figure.update_xaxes(tickvals=list(range(1, len(words) + 1)), ticktext=words)
     return figure.update_layout(bargap=0.05)
 
 

@@ -51,6 +51,8 @@ def read_labelled(content: bytes, kind: str, options: Options, log: Log) -> Colu
         labels = about.variable_value_labels.get(given)
         if labels and types.get(name) in (None, "category"):
             series = _with_labels(name, series, labels, name in types, log)
+            if series.dtype == "category" and about.variable_measure.get(given) == "ordinal":
+                series = series.cat.as_ordered()
             labelled += [name] if series.dtype == "category" else []
         columns[name] = pa.chunked_array([pa.array(series, from_pandas=True)])
     if labelled:
@@ -130,6 +132,7 @@ def _as_cells(column: pa.ChunkedArray) -> Cells:
 def _categories(column: pa.ChunkedArray) -> pd.Categorical:
     levels = _as_cells(pa.chunked_array([column.combine_chunks().dictionary])).to_pylist()
     cells = _as_cells(column.cast(column.type.value_type))
-    kind = pd.CategoricalDtype(pd.Index(dict.fromkeys(filter(None, levels)), dtype="str"))
+    names = pd.Index(dict.fromkeys(filter(None, levels)), dtype="str")
+    kind = pd.CategoricalDtype(names, ordered=column.type.ordered)
     codes = kind.categories.get_indexer(pd.array(cells, dtype="str"))
     return pd.Categorical.from_codes(codes, dtype=kind).remove_unused_categories()
