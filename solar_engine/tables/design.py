@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from solar_engine.errors import InputError
-from solar_engine.families import Family
+from solar_engine.families import COX, Family
 from solar_engine.messages import refusal
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
@@ -20,13 +20,16 @@ from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.columns import Column, columns_of, names_of
+from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
 from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.outcome import family_of, modelled_values, response_name
+from solar_engine.tables.ordering import order_offers, with_scores
+from solar_engine.tables.outcome import family_of, modelled_values, offset_values, response_name
+from solar_engine.tables.outcome_hints import unnamed_events
 from solar_engine.tables.outcome_notes import outcome_notes
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
@@ -90,6 +93,18 @@ class Design:
         return self.plan.choices.lists("log", self.plan.choices.target)
 
     @cached
+    def plain_response(self) -> Floats:
+        """What a column can be correlated with: `y`, unless rows are watched for unequal times.
+
+        It is then each row's events, less those expected of an average row in that time.
+        """
+        offset, ones = offset_values(self.columns, self.plan.choices), np.ones(len(self.y))
+        if self.family is not COX and offset is None:
+            return self.y
+        eta = self.family.null_fit(self.y, ones, offset) * ones
+        return self.family.residuals(self.y, eta if offset is None else eta + offset, ones)
+
+    @cached
     def as_given(self) -> Problem:
         """Before any category is absorbed or shrunk."""
         return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
@@ -145,7 +160,13 @@ class Design:
             *cap_notes(self.encoding, self.columns),
             *curve_notes(self.encoding, self.plan.choices),
             *self.structure_notes,
+            *self.order_offers,
         ]
+
+    @property
+    def order_offers(self) -> list[str]:
+        plain = (x for x in self.encoding.encoders if isinstance(x, Indicators))
+        return order_offers(self.columns[encoder.column] for encoder in plain)
 
     @property
     def structure_notes(self) -> list[str]:
@@ -176,11 +197,13 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     check_size(*frame.shape)
     choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
-    columns = columns_of(
-        frame, {*choices.categories, *set(choices.shrink) - {EVERY, choices.target}}
-    )
+    shrunk = set(choices.shrink) - {EVERY, choices.target}
+    columns = columns_of(frame, {*choices.categories, *choices.ordered, *shrunk})
+    columns, score_notes = with_scores(columns, choices)
     plan = make_plan(columns, choices)
+    plan = replace(plan, notes=[*score_notes, *plan.notes])
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
+    needed += [column.name for column in unnamed_events(columns, plan.choices)]  # even if left out
     used = {name: columns[name] for name in needed if name is not None}
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}

@@ -17,15 +17,19 @@ _MOST_LEVELS = 20
 
 
 def response_histogram(design: Design) -> go.Figure:
-    name = style.text(design.response if design.is_logged else design.plan.choices.target)
+    response = design.columns[design.plan.choices.target]
+    name = style.text(design.response if design.is_logged else response.name)
     figure = style.canvas(f"Distribution of {name}", name, "Rows", height=360)
     if design.family is COX:
         _add_times(figure, design.y)
     elif design.plan.choices.positive is not None:
         _add_levels(figure, design)
     else:
-        edges = _edges(design.y, are_counts=design.family is POISSON)
+        edges = _edges(design.y, are_counts=design.family is POISSON or response.is_scored)
         _add_bars(figure, design.y, edges, marker={"color": style.NEUTRAL})
+    if response.is_scored:
+        words = [style.text(level, 28) for level in response.levels]
+        figure.update_xaxes(tickvals=list(range(1, len(words) + 1)), ticktext=words)
     return figure.update_layout(bargap=0.05)
 
 
@@ -73,23 +77,19 @@ def _add_bars(figure: go.Figure, values: Floats, edges: Floats, **more: object) 
     )
 
 
-def correlated_response(design: Design) -> tuple[str, Floats]:
-    """Where rows are watched for unequal times: their events, less those expected in that time."""
-    offset, family = design.as_given.offset, design.family
-    if family is not COX and offset is None:
-        return design.response, design.y
-    ones = np.ones(len(design.y))
-    eta = family.null_fit(design.y, ones, offset) * ones + (0 if offset is None else offset)
-    name = "Risk of the event" if family is COX else f"Rate of {design.response}"
-    return name, family.residuals(design.y, eta, ones)
+def correlated_name(design: Design) -> str:
+    """Of `Design.plain_response`."""
+    if design.family is COX:
+        return "Risk of the event"
+    return f"Rate of {design.response}" if design.plan.choices.exposure else design.response
 
 
 def correlation_map(design: Design) -> go.Figure:
     """The response and the variables most correlated with it, similar ones side by side."""
-    varying, (response, y) = np.flatnonzero(design.scales > 0), correlated_response(design)
+    varying, y = np.flatnonzero(design.scales > 0), design.plain_response
     strength = np.abs((y - y.mean()) @ design.X)[varying] / design.scales[varying]
     columns = varying[np.argsort(-strength, kind="stable")[: style.MOST_LABELS - 1]]
-    names = [response, *(design.names[column] for column in columns)]
+    names = [correlated_name(design), *(design.names[column] for column in columns)]
     correlations = np.atleast_2d(np.corrcoef(y, design.X[:, columns], rowvar=False))
     order = np.arange(len(names))
     if len(columns) > 2:
