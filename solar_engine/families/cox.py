@@ -8,7 +8,8 @@ import numpy as np
 from solar_engine.errors import InputError
 from solar_engine.families.concordance import concordance
 from solar_engine.families.family import Family
-from solar_engine.families.risk_sets import RiskSets
+from solar_engine.families.risk_sets import WIDEST, RiskSets
+from solar_engine.families.event_order import EventOrder
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.wording import counted, quoted
 
@@ -30,6 +31,7 @@ class Cox(Family):
     outcome = "a survival time"
     ratio = "hazard ratio"
     has_intercept = False
+    is_sum_over_rows = False
 
     def check(self, y: Floats, name: str) -> None:
         if not np.any(y > 0):
@@ -45,6 +47,16 @@ class Cox(Family):
         return 2 * float(
             sets.weights @ np.log(sets.totals) - weights * (y > 0) @ np.log(sets.risks)
         )
+
+    def losses(self, y: Floats, etas: Floats, weights: Floats) -> Floats:
+        order = EventOrder.of(y, weights)
+        etas, weights = etas[order.rows], weights[order.rows]
+        etas -= etas.max(axis=0)
+        np.maximum(etas, -WIDEST, out=etas)
+        own = (weights * (y[order.rows] > 0)) @ etas
+        risks = np.exp(etas, out=etas)
+        risks *= weights[:, np.newaxis]
+        return 2 * (order.weights @ np.log(order.totals(risks)) - own)
 
     def row_losses(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
         """Those of the full likelihood, with the baseline hazard at its best."""

@@ -20,6 +20,7 @@ class Family(ABC):
     # Whether the loss is the weighted sum of squares, which Gram matrices give without the rows.
     is_least_squares: ClassVar[bool] = False
     has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
+    is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
 
     @abstractmethod
     def check(self, y: Floats, name: str) -> None:
@@ -32,6 +33,10 @@ class Family(ABC):
     def loss(self, y: Floats, eta: Floats, weights: Floats) -> float:
         """The deviance: twice the negative log-likelihood, up to a constant."""
         return float(weights @ self.row_losses(y, eta, weights))
+
+    def losses(self, y: Floats, etas: Floats, weights: Floats) -> Floats:
+        """The `loss` of each column of `etas`."""
+        return weights @ self.row_losses(y[:, np.newaxis], etas, weights)
 
     @abstractmethod
     def derivatives(self, y: Floats, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:

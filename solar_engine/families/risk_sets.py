@@ -7,7 +7,7 @@ import numpy as np
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
 
-_WIDEST = 300.0  # range of `eta` whose exponentials can be multiplied
+WIDEST = 300.0  # range of `eta` whose exponentials can be multiplied
 
 
 class RiskSets(NamedTuple):
@@ -23,7 +23,7 @@ class RiskSets(NamedTuple):
 
     @classmethod
     def of(cls, y: Floats, eta: Floats, weights: Floats, X: Floats | None = None) -> "RiskSets":
-        risks = np.exp(np.clip(eta - eta[weights > 0].max(), -_WIDEST, 0))
+        risks = np.exp(np.clip(eta - eta[weights > 0].max(), -WIDEST, 0))
         X = np.empty((len(y), 0)) if X is None else X
         arrays = (np.require(x, np.float64, ["C", "W"]) for x in (y, weights, X))  # compiles once
         return cls(risks, *_steps(np.argsort(-np.abs(y)), risks, *arrays))

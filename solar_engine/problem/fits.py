@@ -51,6 +51,10 @@ class Coefficients(NamedTuple):
         values[self.columns] = self.values
         return values
 
+    def without(self, columns: Indices) -> "Coefficients":
+        kept = ~np.isin(self.columns, columns)
+        return Coefficients(self.columns[kept], self.values[kept])
+
     def model(self, index: int) -> "Coefficients":
         """One model, on the columns that it uses."""
         used = np.flatnonzero(self.values[:, index])
@@ -66,13 +70,18 @@ class Fits:
 
     @classmethod
     def of(cls, fit: LinearFit, problem: Problem) -> "Fits":
-        constant = fit.intercept + problem.shift[fit.columns] @ fit.coefficients - problem.shift[-1]
+        constant = fit.intercept + problem.shift[fit.columns] @ fit.coefficients - _origin(problem)
         return cls(fit.columns, np.append(constant, fit.coefficients)[:, np.newaxis])
 
     def fit(self, index: int, problem: Problem) -> LinearFit:
         constant, slopes, shift = self.values[0, index], self.values[1:, index], problem.shift
-        intercept = shift[-1] + constant - shift[self.columns] @ slopes
+        intercept = _origin(problem) + constant - shift[self.columns] @ slopes
         return LinearFit(self.columns, slopes.copy(), float(intercept))
+
+
+def _origin(problem: Problem) -> float:
+    """Least squares fits the shifted response. A linear predictor is on another scale."""
+    return problem.shift[-1] if problem.family.is_least_squares else 0.0
 
 
 @dataclass(frozen=True)

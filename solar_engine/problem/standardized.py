@@ -21,11 +21,14 @@ class Standardized:
     "residual" scaling gives unit variances to what the controls leave. "marginal" gives them to the
     columns before that, as glmnet does. Weights are folded into the rows, so a solver sees an
     ordinary problem without an intercept. Constant columns, and the controls, become zero.
+
+    Only least squares can regress them out of the response too. For another family, a solver fits
+    the `forced` columns itself, and lists their coefficients, unscaled, among the others.
     """
 
     def __init__(self, part: Part, scaling: Scaling = "residual") -> None:
         self.problem = problem = part.problem
-        self._part, self._forced = part, np.concatenate([[0], problem.controls + 1])
+        self.part, self._forced = part, np.concatenate([[0], problem.controls + 1])
         if part.full_gram is None:
             raw_squares = np.einsum("ij,ij->j", self._block, self._block)
             products = self._block[:, self._forced].T @ self._block
@@ -42,25 +45,30 @@ class Standardized:
         scaled = raw_squares - self._sums**2 / self._weight if scaling == "marginal" else squares
         self._scales = np.sqrt(np.where(varies, scaled / self._weight, 1.0))
         self._inverse_scales = varies / self._scales
-        self.y_scale = float(self._scales[-1])
+        self.y_scale = float(self._scales[-1]) if problem.family.is_least_squares else 1.0
         self.variances: Floats = squares / self._weight * self._inverse_scales**2  # [1, X, y]
 
     @property
     def n_rows(self) -> int:
-        return self._part.n_rows
+        return self.part.n_rows
+
+    @property
+    def forced(self) -> Indices:
+        """The intercept, as column -1, and the controls."""
+        return self._forced - 1
 
     @property
     def has_gram(self) -> bool:
         """Whether `gram` comes without a pass over the rows."""
-        return self._part.full_gram is not None
+        return self.part.full_gram is not None
 
     @cached
     def gram(self) -> tuple[Floats, Floats]:
         """X'X / n and X'y / n."""
-        if self._part.full_gram is None:
+        if self.part.full_gram is None:
             return self.X.T @ self.X / self.n_rows, self.y @ self.X / self.n_rows
         scales = self._inverse_scales / np.sqrt(self._weight)
-        return _scaled_gram(self._part.full_gram, self._projections, scales)
+        return _scaled_gram(self.part.full_gram, self._projections, scales)
 
     @property
     def X(self) -> Floats:
@@ -79,12 +87,12 @@ class Standardized:
 
     @cached
     def _block(self) -> Floats:
-        return self.problem.block(self._part.rows, np.arange(self.problem.n_columns))
+        return self.problem.block(self.part.rows, np.arange(self.problem.n_columns))
 
     def correlations(self, columns: Indices) -> Floats:
         """The covariances of these scaled columns, before the controls are regressed out."""
         sums, scales = self._sums[columns + 1], self._inverse_scales[columns + 1]
-        centred = self._part.gram(columns)[1:-1, 1:-1] - np.outer(sums, sums) / self._weight
+        centred = self.part.gram(columns)[1:-1, 1:-1] - np.outer(sums, sums) / self._weight
         return centred * np.outer(scales, scales) / self._weight
 
     @cached
@@ -93,7 +101,7 @@ class Standardized:
         problem, rng = self.problem, np.random.default_rng(0)
         probe = rng.standard_normal(problem.n_columns) / self._scales[1:-1]
         marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
-        return len(np.unique(marks[self._part.mask]))
+        return len(np.unique(marks[self.part.mask]))
 
     @cached
     def compressed(self) -> tuple[Floats, Floats]:
@@ -107,14 +115,18 @@ class Standardized:
     @property
     def fixed_basis(self) -> Floats:
         """Orthonormal columns that span what was regressed out."""
-        block = self.problem.block(self._part.rows, self.problem.controls)[:, :-1]
+        block = self.problem.block(self.part.rows, self.problem.controls)[:, :-1]
         return orth(block / np.maximum(np.linalg.norm(block, axis=0), 1e-300), np.sqrt(SPANNED))
 
     def fits(self, coefficients: Coefficients) -> Fits:
         """Standardised coefficients in the data's units, with the controls fitted to match."""
+        alone = self._slopes[:, -1:]
+        if not self.problem.family.is_least_squares:
+            alone = (self.forced[:, np.newaxis] == coefficients.columns) @ coefficients.values
+            coefficients = coefficients.without(self.forced)
         places = coefficients.columns + 1
         slopes = coefficients.values * (self.y_scale * self._inverse_scales[places, np.newaxis])
-        forced = self._slopes[:, -1:] - self._slopes[:, places] @ slopes
+        forced = alone - self._slopes[:, places] @ slopes
         columns = np.concatenate([self.problem.controls, coefficients.columns])
         return Fits(columns, np.vstack([forced, slopes]))
 

@@ -12,12 +12,14 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.least_squares import nested_errors
 from solar_engine.solvers.newton import Likelihood
 
+_MOST_CELLS = 2**21  # of linear predictors, at a time
+
 
 def held_out_loss(fold: Fold, models: Fits | Nested) -> Floats:
     """Each model's loss on the fold's test rows, for a unit of their weight."""
     problem = fold.test.problem
     if not problem.family.is_least_squares:
-        return np.array([_added_loss(fold, eta) for eta in _linear_predictors(fold, models)])
+        return _added_losses(fold, models if isinstance(models, Fits) else _fitted(fold, models))
     if isinstance(models, Fits):
         return _mean_squares(fold.test, models)
     columns = np.concatenate([problem.controls, models.order[: models.sizes.max()]])
@@ -34,32 +36,33 @@ def _mean_squares(test: Part, fits: Fits) -> Floats:
     return np.sum([np.einsum("ij,ij->j", x, x) for x in pieces], axis=0) / test.weight
 
 
-def _linear_predictors(fold: Fold, models: Fits | Nested) -> Iterator[Floats]:
-    problem = fold.train.problem
-    fits: Iterable[LinearFit]
-    if isinstance(models, Fits):
-        fits = (models.fit(index, problem) for index in range(models.values.shape[1]))
-    else:
-        fits = _nested_fits(problem.on_rows(fold.train.mask), models)
-    return (problem.with_offset(fit.predict(problem.X)) for fit in fits)
-
-
-def _nested_fits(training: Problem, models: Nested) -> Iterator[LinearFit]:
+def _fitted(fold: Fold, models: Nested) -> Fits:
     """Each starts from the last. The weak prior keeps those finite that separate the rows."""
+    training = fold.train.problem.on_rows(fold.train.mask)
     columns = np.concatenate([training.controls, models.order[: models.sizes.max()]])
     likelihood = Likelihood.of(training, columns)
-    values = likelihood.start
+    values = [likelihood.start]
     for size in models.sizes:
-        used = np.arange(len(values)) <= len(training.controls) + size
-        values = likelihood.maximum(used, values, has_prior=True).values
-        yield likelihood.fit(values, used)
+        used = np.arange(len(columns) + 1) <= len(training.controls) + size
+        values.append(likelihood.maximum(used, values[-1], has_prior=True).values)
+    return likelihood.fits(np.column_stack(values[1:]))
 
 
-def _added_loss(fold: Fold, eta: Floats) -> float:
+def _added_losses(fold: Fold, fits: Fits) -> Floats:
     """What the test rows add to the training rows' loss, which need not be a sum over rows."""
-    problem, train = fold.train.problem, fold.train.mask
-    both, before = (
-        problem.family.loss(problem.y, eta, problem.weights * rows)
-        for rows in (train | fold.test.mask, train)
-    )
-    return (both - before) / fold.test.weight
+    problem, family = fold.test.problem, fold.test.problem.family
+    train = fold.train.mask & (not family.is_sum_over_rows)
+    rows = np.flatnonzero(train | fold.test.mask)
+    X = problem.block(rows, fits.columns)[:, :-1] / problem.root_weights[rows, np.newaxis]
+    y, weights = problem.y[rows], problem.weights[rows]
+
+    def added(values: Floats) -> Floats:
+        etas = X @ values
+        if problem.offset is not None:
+            etas += problem.offset[rows, np.newaxis]
+        before = family.losses(y, etas, weights * train[rows]) if train.any() else 0.0
+        return family.losses(y, etas, weights) - before
+
+    n_parts = 1 + len(rows) * fits.values.shape[1] // _MOST_CELLS
+    parts = np.array_split(fits.values, min(n_parts, fits.values.shape[1]), axis=1)
+    return np.concatenate([added(part) for part in parts]) / fold.test.weight

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import lapack
 
-from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
@@ -118,6 +118,12 @@ class Likelihood:
         slopes = (values[1:] / self.scales)[used[1:]]
         intercept = values[0] - self.means[used[1:]] @ slopes
         return LinearFit(self.columns[used[1:]], slopes, float(intercept))
+
+    def fits(self, values: Floats) -> Fits:
+        """The same for each column of `values`."""
+        slopes = values[1:] / self.scales[:, np.newaxis]
+        constants = values[0] - (self.means - self.problem.shift[self.columns]) @ slopes
+        return Fits(self.columns, np.vstack([constants, slopes]))
 
 
 class Maximum(NamedTuple):

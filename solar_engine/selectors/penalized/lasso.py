@@ -1,5 +1,7 @@
 """The cross-validated lasso."""
 
+from typing import ClassVar
+
 from solar_engine.selectors.penalized.path_selector import PathSelector
 
 
@@ -37,3 +39,5 @@ class LassoSelector(PathSelector):
     >>> model.get_support()[:3].tolist()  # column 2 comes in with column 1
     [True, True, True]
     """
+
+    _takes_any_family: ClassVar[bool] = True

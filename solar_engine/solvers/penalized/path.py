@@ -21,7 +21,7 @@ from solar_engine.solvers.penalized.objective import (
 
 _MOST_ROUNDS = 1000  # of letting units in, at one penalty
 # As in glmnet, a path ends once the fit is all but perfect, or has stopped improving.
-_SATURATED_R2, _SATURATED_GAIN, _SATURATION_STEPS = 0.999, 1e-5, 5
+_SATURATED_R2, _SATURATED_GAIN, SATURATION_STEPS = 0.999, 1e-5, 5
 
 
 class _Screen(NamedTuple):
@@ -90,11 +90,16 @@ def solve_path(
                     path[slots[j]] = 0.0
                 path[slots[j], step] = fit.values[j]
         n_steps, left = step + 1, unexplained(loss, fit)
-        if until_saturated and n_steps % _SATURATION_STEPS == 0:
+        if until_saturated and n_steps % SATURATION_STEPS == 0:
             r2_before, r2 = r2, 1 - left / max(loss.mean_square, 1e-300)
-            if r2 > _SATURATED_R2 or r2 - r2_before <= _SATURATION_STEPS * _SATURATED_GAIN * r2:
+            if is_saturated(r2, r2_before):
                 break
     return columns[:n_used], path[:n_used, :n_steps]
+
+
+@kernel
+def is_saturated(r2: float, r2_before: float) -> bool:
+    return r2 > _SATURATED_R2 or r2 - r2_before <= SATURATION_STEPS * _SATURATED_GAIN * r2
 
 
 @kernel

@@ -50,7 +50,7 @@ class PenalizedSolver:
 
     @classmethod
     def of(cls, data: Standardized) -> Self:
-        p, groups = data.problem.n_columns, data.problem.column_groups
+        p = data.problem.n_columns
         is_gram = data.has_gram or p <= data.n_rows
         matrix, response = data.gram if is_gram else (data.X.T, data.y)
         loss = Loss(
@@ -61,7 +61,7 @@ class PenalizedSolver:
             np.arange(p + 1),
             data.variances[1:-1],
         )
-        return cls(loss) if groups.are_single else cls(*_with_orthonormal_groups(loss, data))
+        return cls(*with_orthonormal_groups(loss, data))
 
     @classmethod
     def of_rows(cls, X: Floats, y: Floats) -> Self:
@@ -95,27 +95,36 @@ class PenalizedSolver:
         A column's penalty is multiplied by its entry in `factors`: 0 leaves it free, and infinity
         bars it. A group takes its smallest. `start` is a first guess at the first fit.
         """
-        loss, basis = self._loss, self._basis
+        columns, values = solve_path(
+            self._loss,
+            self._unit_penalty(penalty, factors),
+            np.ascontiguousarray(alphas, dtype=np.float64),
+            self._first_guess(start),
+            tolerance if penalty.shape == "lasso" else min(tolerance, _FOR_CONCAVE),
+            until_saturated,
+        )
+        return self._coefficients(columns, values)
+
+    def _unit_penalty(self, penalty: Penalty, factors: Floats | None) -> UnitPenalty:
         by_unit = self._unit_factors(factors)
-        if penalty.l1_ratio == 1 and basis is None:
+        if penalty.l1_ratio == 1 and self._basis is None:
             # The lasso may split a coefficient among copies at will; the first gets it all.
             firsts = self._first_copies
             is_later = (firsts != np.arange(len(firsts))) & (
                 by_unit >= (1 - 1e-9) * by_unit[firsts]
             )
             by_unit[is_later] = _BARRED
-        columns, values = solve_path(
-            loss,
-            UnitPenalty(
-                _SHAPES[penalty.shape], float(penalty.gamma), float(penalty.l1_ratio), by_unit
-            ),
-            np.ascontiguousarray(alphas, dtype=np.float64),
-            np.zeros(len(loss.matrix)) if start is None or basis is not None else start.copy(),
-            tolerance if penalty.shape == "lasso" else min(tolerance, _FOR_CONCAVE),
-            until_saturated,
-        )
-        if basis is not None:
-            return Coefficients.of(basis[:, columns] @ values)
+        shape = _SHAPES[penalty.shape]
+        return UnitPenalty(shape, float(penalty.gamma), float(penalty.l1_ratio), by_unit)
+
+    def _first_guess(self, start: Floats | None) -> Floats:
+        is_usable = self._basis is None
+        return start.copy() if start is not None and is_usable else np.zeros(len(self._loss.matrix))
+
+    def _coefficients(self, columns: Indices, values: Floats) -> Coefficients:
+        """From the solver's columns to the data's."""
+        if self._basis is not None:
+            return Coefficients.of(self._basis[:, columns] @ values)
         in_order = np.argsort(columns)
         return Coefficients(columns[in_order], values[in_order])
 
@@ -133,8 +142,10 @@ class PenalizedSolver:
         return first_copies(self._loss.matrix.T)
 
 
-def _with_orthonormal_groups(loss: Loss, data: Standardized) -> tuple[Loss, sparse.csc_array]:
+def with_orthonormal_groups(loss: Loss, data: Standardized) -> tuple[Loss, sparse.csc_array | None]:
     groups = data.problem.column_groups
+    if groups.are_single:
+        return loss, None
     order = np.argsort(groups.leaders, kind="stable")
     roots = [
         inverse_root(data.correlations(members)) if len(members) > 1 else np.ones((1, 1))

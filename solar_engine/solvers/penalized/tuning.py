@@ -13,6 +13,7 @@ from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import thread_map
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest, within_one_error
+from solar_engine.solvers.penalized.likelihood_solver import solver_for
 from solar_engine.solvers.penalized.solver import IN_FULL, LASSO, PenalizedSolver, Penalty
 
 Rule = Literal["min", "1se"]
@@ -24,7 +25,7 @@ _ROWS_A_COLUMN = 0.5  # from which a Gram matrix is the faster way
 class PenaltyPath:
     """The fits along a grid of penalties, and their cross-validated errors."""
 
-    alphas: Floats  # falling, in units of the response
+    alphas: Floats  # falling, in units of the response, or of its deviance
     columns: Indices  # those that are ever in the model
     coefficients: Floats  # (columns, alphas), standardised
     errors: Floats
@@ -40,7 +41,8 @@ class PenaltyPath:
 
 
 def penalized_folds(problem: Problem, splits: Splits, threads: int) -> Folds:
-    return Folds(problem, splits, threads, rows_a_column=_ROWS_A_COLUMN)
+    rows_a_column = _ROWS_A_COLUMN if problem.family.is_least_squares else np.inf
+    return Folds(problem, splits, threads, rows_a_column=rows_a_column)
 
 
 def tune_penalty(
@@ -58,7 +60,7 @@ def tune_penalty(
     """
     folds = penalized_folds(problem, splits, threads)
     whole = Standardized(folds.whole, "marginal")
-    solver, whole_factors = PenalizedSolver.of(whole), factors(whole)
+    solver, whole_factors = solver_for(whole), factors(whole)
     grid = solver.grid(whole.n_rows)
 
     def on_all_rows(penalty: Penalty) -> tuple[Floats, Coefficients]:
@@ -71,14 +73,14 @@ def tune_penalty(
     grids, paths = zip(*thread_map(on_all_rows, penalties, threads), strict=True)
 
     def candidates(fold: Standardized) -> Coefficients:
-        solver, own, scale = PenalizedSolver.of(fold), factors(fold), whole.y_scale / fold.y_scale
+        solver, own, scale = solver_for(fold), factors(fold), whole.y_scale / fold.y_scale
         pairs = zip(grids, penalties, strict=True)
         return Coefficients.joined([solver.path(scale * x, kind, factors=own) for x, kind in pairs])
 
     errors, spread = cross_validate(folds, candidates, threads, "marginal")
     owners = np.repeat(np.arange(len(grids)), [len(alphas) for alphas in grids])
     best = owners[np.argmin(errors)]
-    alphas, fits, penalty = grids[best], paths[best], penalties[best]
+    alphas, fits, penalty = grids[best], paths[best].without(whole.forced), penalties[best]
     own = owners == best
     path = PenaltyPath(
         alphas * whole.y_scale,

@@ -1,0 +1,42 @@
+"""Survival times in order, for working out the partial likelihood of many fits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices
+
+
+class EventOrder(NamedTuple):
+    """The rows, the latest first and at one time the censored first; and a step for each event.
+
+    By Efron's rule, a step's risk set is the rows before `ends`, less a part `gone` of the tied
+    events, which begin at `starts`.
+    """
+
+    rows: Indices  # those with a weight
+    events: Indices  # (steps,) places among them, as are the next two
+    starts: Indices
+    ends: Indices
+    gone: Floats
+    weights: Floats  # (steps,) the mean weight of the tied events
+
+    @classmethod
+    def of(cls, y: Floats, weights: Floats) -> "EventOrder":
+        rows = np.flatnonzero(weights)
+        rows = rows[np.lexsort([y[rows], -np.abs(y[rows])])]
+        events = np.flatnonzero(y[rows] > 0)
+        is_first = np.diff(y[rows[events]], prepend=0.0) != 0
+        time = np.cumsum(is_first) - 1
+        starts, n_tied = events[is_first][time], np.bincount(time)[time]
+        mean_weights = np.bincount(time, weights[rows[events]])[time] / n_tied
+        return cls(rows, events, starts, starts + n_tied, (events - starts) / n_tied, mean_weights)
+
+    def totals(self, values: Floats) -> Floats:
+        """From (rows in order, fits) to the sums over each step's risk set."""
+        sums = np.zeros((len(values) + 1, values.shape[1]))
+        np.cumsum(values, axis=0, out=sums[1:])
+        if not self.gone.any():
+            return sums[self.ends]
+        gone = self.gone[:, np.newaxis]
+        return (1 - gone) * sums[self.ends] + gone * sums[self.starts]

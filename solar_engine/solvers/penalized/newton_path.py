@@ -1,0 +1,152 @@
+"""Penalised likelihoods along a falling grid of penalties, by proximal Newton steps, compiled."""
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.compiling import kernel
+from solar_engine.solvers.penalized.derivatives import (
+    COX,
+    Derivatives,
+    Outcome,
+    differentiate,
+    mean,
+    metric_at,
+)
+from solar_engine.solvers.penalized.objective import UnitPenalty
+from solar_engine.solvers.penalized.working_set import (
+    clear,
+    extend,
+    new_working_set,
+    predict,
+    proximal_step,
+)
+
+_MOST_STEPS = 300  # at one penalty
+
+
+@kernel
+def solve_newton_path(
+    X: Floats,
+    starts: Indices,
+    outcome: Outcome,
+    penalty: UnitPenalty,
+    alphas: Floats,
+    start: Floats,
+    tolerance: float,
+    T: Floats,
+    stats: Floats,
+) -> Floats:
+    """The coefficients of the columns `X`, of shape (alphas, columns)."""
+    p, n = X.shape
+    path, values, before = np.empty((len(alphas), p)), start.copy(), start.copy()
+    eta, eta_before, residuals_before = np.dot(values, X), np.empty(n), np.empty(n)
+    at = Derivatives(np.empty(n), np.empty(n), np.empty(len(outcome.y) * (outcome.kind == COX)))
+    differentiate(outcome, eta, at)
+    gradient, wanted = np.dot(X, at.residuals), np.zeros(len(starts) - 1, dtype=np.bool_)
+    work, metric = new_working_set(X, penalty, len(start[:0])), metric_at(at)
+    stiffness, wasted, is_stale = 1.0, 0.0, False
+    for step in range(len(alphas)):
+        alpha = alphas[step]
+        level = max(alpha - T[6] * (alphas[max(step - 1, 0)] - alpha), alpha / 2)
+        size = _want(starts, penalty, values, gradient, level * n, wanted)
+        if step > 1:
+            share = min((alpha - alphas[step - 1]) / (alphas[step - 1] - alphas[step - 2]), 1.0)
+            _extrapolate(values, path[step - 2], share + T[5] * (1 - share))
+        change, is_growing = 0.0, True
+        for count in range(_MOST_STEPS):
+            if count or step:
+                predict(work, values, eta)
+                differentiate(outcome, eta, at)
+                stats[0] += 1
+            if change > 0:
+                seen = 0.0
+                for i in range(n):
+                    seen += (eta[i] - eta_before[i]) * (residuals_before[i] - at.residuals[i])
+                ratio = seen / (n * change)
+                if ratio > T[0] * stiffness:
+                    for j in range(p):
+                        values[j] = (values[j] + before[j]) / 2
+                    change, is_stale = change / 2, True
+                    stats[1] += 1
+                    continue
+                if T[4]:
+                    stiffness = max(ratio, stiffness / 2)
+                wasted += 1 if count > T[7] else T[8]
+            if is_stale or wasted > T[1] + T[2] * work.counts[1]:
+                size = _want(starts, penalty, values, gradient, level * n, wanted)
+                clear(work)
+                metric, stiffness, wasted, is_stale, is_growing = metric_at(at), 1.0, 0, False, True
+                stats[2] += 1
+            if is_growing:
+                if _size(starts, wanted, work.holds) > len(work.columns):
+                    size = _want(starts, penalty, values, gradient, level * n, wanted)
+                    work = new_working_set(X, penalty, size)
+                    metric, stiffness, wasted = metric_at(at), 1.0, 0
+                extend(work, X, starts, penalty.factors, metric, wanted)
+            settled = tolerance * _scale(at)
+            _copy(values, before)
+            _copy(eta, eta_before)
+            _copy(at.residuals, residuals_before)
+            change = proximal_step(
+                work, metric, at.residuals, stiffness, alpha, values, T[3] * settled / stiffness
+            )
+            is_growing = False
+            if change * stiffness <= settled:
+                if work.counts[1] == p:
+                    break
+                np.dot(X, at.residuals, gradient)
+                stats[3] += 1
+                _want(starts, penalty, values, gradient, alpha * n, wanted)
+                change, is_growing = 0.0, _size(starts, wanted, work.holds) > work.counts[1]
+                if not is_growing:
+                    break
+        _copy(values, path[step])
+    return path
+
+
+@kernel
+def _want(
+    starts: Indices, penalty: UnitPenalty, values: Floats, gradient: Floats, level: float, out: Mask
+) -> int:
+    """Mark the units that are in the fit, or would enter at this level; count their columns."""
+    count = 0
+    for unit in range(len(out)):
+        first, last, square, is_in = np.uintp(starts[unit]), np.uintp(starts[unit + 1]), 0.0, False
+        for j in range(first, last):
+            square += gradient[j] ** 2
+            is_in |= values[j] != 0
+        slope, width = level * penalty.l1_ratio * penalty.factors[unit], np.intp(last - first)
+        out[unit] = is_in or slope == 0 or np.sqrt(square / width) > slope
+        count += width * out[unit]
+    return count
+
+
+@kernel
+def _size(starts: Indices, some: Mask, others: Mask) -> int:
+    """The columns of the units that are among either."""
+    count = 0
+    for unit in range(len(some)):
+        count += (starts[unit + 1] - starts[unit]) * (some[unit] | others[unit])
+    return count
+
+
+@kernel
+def _scale(at: Derivatives) -> float:
+    """What the change in a fit is measured against: the curvature, or the noise if that is less."""
+    curvature, noise = mean(at.curvatures), np.dot(at.residuals, at.residuals) / len(at.residuals)
+    return min(curvature, max(noise / (curvature + 1e-200), 1e-8 * curvature))
+
+
+@kernel
+def _extrapolate(values: Floats, earlier: Floats, share: float) -> None:
+    """Go on along the line through the last two fits, but not through zero."""
+    for j in range(len(values)):
+        further = values[j] + share * (values[j] - earlier[j])
+        values[j] = further if further * values[j] > 0 else 0.0
+
+
+@kernel
+def _copy(values: Floats, out: Floats) -> None:
+    """Assigning to a slice takes long to compile, and is slower."""
+    for i in range(len(values)):
+        out[i] = values[i]
