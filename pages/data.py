@@ -3,6 +3,7 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
+from solar_engine.tables.wild_notes import open_doubts
 from solar_engine.ui import data_settings
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
@@ -85,4 +86,5 @@ show_notes([*table.notes, *(prepared.notes if prepared else [])])
 show_data(table.frame, prepared.design if prepared else None)
 with messages:  # last, because on the very first start this waits for the engine to compile
     warnings, hints = (prepared.warnings, prepared.hints) if prepared else ([], [])
-    show_messages([*table.doubts, *warnings], hints)
+    doubts = open_doubts(table.doubts, prepared.design) if prepared else table.doubts
+    show_messages([*doubts, *warnings], hints)

@@ -31,7 +31,7 @@ from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import worth_shrinking
-from solar_engine.tables.wild_notes import accepted_notes
+from solar_engine.tables.wild_notes import accepted_notes, open_doubts
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
@@ -223,7 +223,7 @@ def growing_results(
     warm_up()
     notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
     notes += [*autocorrelation_hints(design), *power_notes(design), *accepted_notes(design)]
-    about_design = design_warnings(design)
+    doubts, about_design = open_doubts(table.doubts, design), design_warnings(design)
     methods: dict[str, MethodResult] = {}
     failures: dict[str, str] = {}
     problem = replace(design.problem)  # what the methods share is freed with this copy
@@ -239,9 +239,7 @@ def growing_results(
         if methods:
             warnings = [*about_design, *_did_not_run(failures)]
             done = {name: methods[name] for name in analysis.methods if name in methods}
-            yield Results(
-                done, dict(failures), [*notes, *warnings], [*table.doubts, *warnings], design
-            )
+            yield Results(done, dict(failures), [*notes, *warnings], [*doubts, *warnings], design)
     if not methods:
         raise InputError(" ".join(_did_not_run(failures)))
 

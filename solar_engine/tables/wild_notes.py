@@ -1,6 +1,10 @@
 """What the user is told about wild values, and the ways to deal with them."""
 
-from solar_engine.messages import Message, Remedy
+from collections.abc import Iterable
+
+import numpy as np
+
+from solar_engine.messages import Message, Remedy, message_of
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.plan import FEWEST_ROWS
@@ -22,8 +26,7 @@ def wild_warnings(design: Design) -> list[str]:
         gist = f"{quoted(names[0])} has a wild value: {_places(design, found[0])}."
         detail = f"Most of its values lie from {_bulk(found[0])}. One such cell"
     else:
-        worst = (f"{quoted(cells.column, 24)} reaches {figure(cells.values[0])}" for cells in found)
-        gist = f"{count:,} values are wild: {listed(worst, 3)}."
+        gist = f"There are {count:,} wild values in {named(names, 4)}."
         detail = f"{_inventory(design, found)} A few such cells"
     detail += " can decide what is selected."
     if (n_far := sum(cells.n_far for cells in found)) > count:
@@ -44,6 +47,25 @@ def accepted_notes(design: Design) -> list[str]:
     included = set(design.plan.choices.include)
     found = wild_cells(design, [x for x in design.plan.predictors if x in included])
     return [f"Wild values were left in, by choice. {_inventory(design, found)}"] if found else []
+
+
+def open_doubts(doubts: Iterable[str], design: Design) -> list[str]:
+    """A doubt about a code such as 999 is a mere note if that is capped or named as wild."""
+
+    def is_covered(name: str, codes: list[str]) -> bool:
+        if name not in design.plan.predictors or design.columns[name].kind != "number":
+            return False
+        values, encoder = np.array(codes, dtype=float), design.encoding.term_of(name).learnt
+        if encoder.is_capped:
+            return bool(np.all(encoder.capped(values) != values))
+        return any(np.isin(values, x.values).all() for x in wild_cells(design, [name]))
+
+    def is_open(doubt: str) -> bool:
+        ways = (way.reading.get("missing_codes", {}) for way in message_of(doubt).remedies)
+        coded = [pair for codes in ways for pair in codes.items()]
+        return not coded or not all(is_covered(*pair) for pair in coded)
+
+    return list(filter(is_open, doubts))
 
 
 def _inventory(design: Design, found: list[WildCells]) -> str:

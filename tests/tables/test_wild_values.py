@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from solar_engine import Analysis
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import prepare
+from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.wild_notes import accepted_notes, wild_warnings
 from solar_engine.tables.wild_values import wild_cells
-from tests.files import houses
+from tests.files import as_csv, houses
 
 
 def planted(table, **cells):
@@ -81,3 +83,19 @@ def test_the_terminals_flags_do_what_the_buttons_do(solar):
         found = json.loads(solar(*command, *flags, "--json")[1])
         assert (found["rows_used"], found["warnings"]) == (rows, [])
         assert (found["methods"]["solar-cv"]["r2"] > 0.7) == is_mended
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "said"),
+    [
+        ([3], {}, ["has a wild value"]),
+        ([3], {"cap": ["a"]}, []),
+        ([3], {"include": ["a"]}, []),
+        (range(20), {"cap": ["a"]}, ["far outside its other values"]),  # too many for a cap
+    ],
+)
+def test_a_code_is_warned_of_once(rows, settings, said):
+    table = read_bytes(as_csv(planted(houses(), a=(list(rows), 999))))
+    warnings = Analysis(target="price", methods=["solar"], **settings).run(table).warnings
+    assert len(warnings) == len(said)
+    assert all(words in warning for words, warning in zip(said, warnings, strict=True))

@@ -87,7 +87,7 @@ CASES = {
     "filled square": Case("Filled values enter", [DROP], HOLED, {"squares": ["age"]}),
     "wild value": Case("has a wild value", WILD, H.assign(a=H.a.mask(ROWS == 5, -70.1234))),
     "wild values": Case(
-        "values are wild", WILD,
+        "3 wild values", WILD,
         H.assign(a=H.a.mask(ROWS < 2, 500 + ROWS), b=H.b.mask(ROWS == 9, 1e3 / 3)),
         {}, {"missing_codes": {"a": ["-1"]}}),
     "missing code": Case(
