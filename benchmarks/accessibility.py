@@ -17,6 +17,7 @@ from tests.ui.browser import CHROMIUM, choose, free_port, go, serving, settle
 PAGES = {
     "Data": None,
     "Compare": "Run",
+    "Explore": None,
     "Inference": "Test the variables",
     "Alternatives": "Find rival models",
     "Predict": None,
@@ -41,6 +42,12 @@ def visit(page: Page) -> Iterator[str]:
             expect(page.get_by_role("progressbar")).to_have_count(0)
             settle(page)
         yield name
+        if name == "Explore":
+            for tab in page.get_by_role("tab").all()[1:]:
+                tab.click()
+                expect(page.get_by_test_id("stPlotlyChart").first).to_be_visible()
+                settle(page)
+                yield f"{name} {tab.inner_text()}"
 
 
 def main() -> None:

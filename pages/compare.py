@@ -13,6 +13,7 @@ from solar_engine.ui.method_settings import (
 )
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
+    EXPLORE_PAGE,
     EXPORT_PAGE,
     INFERENCE_PAGE,
     PREDICT_PAGE,
@@ -53,6 +54,7 @@ elif not space.is_current(job):
 elif results := show_overview(job, space.source):
     next_steps(
         {
+            EXPLORE_PAGE: "What each variable does",
             INFERENCE_PAGE: "P-values that you can report",
             ALTERNATIVES_PAGE: "Other models that fit as well",
             PREDICT_PAGE: "Predictions",

@@ -12,10 +12,11 @@ steps.markdown("""
 
 1. **Data.** Upload a table with one row for each case, and choose the column to explain.
 2. **Compare.** See which columns each method selects. Trust most those on which they agree.
-3. **Inference.** Get p-values and intervals that allow for the selection. Report these.
-4. **Alternatives.** See whether other columns would do as well.
-5. **Predict.** Apply a model to new cases.
-6. **Export.** Download the report, or save the analysis to open later.
+3. **Explore.** See what each column does to the response, in its own units.
+4. **Inference.** Get p-values and intervals that allow for the selection. Report these.
+5. **Alternatives.** See whether other columns would do as well.
+6. **Predict.** Apply a model to new cases.
+7. **Export.** Download the report, or save the analysis to open later.
 
 **When a message appears**
 

@@ -24,6 +24,7 @@ _ROUNDING = 1e-9
 _MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual shows it
 _FILLING_ERROR = 1e-2  # what a fill leaves of a column that the others reproduce
 _FEW_ROWS = 1 / 6  # of all rows, by Kish's count. A Gaussian column rests on a third
+_CONTRASTS_AT_ONCE = 64  # each takes a few copies of a column
 _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 
@@ -86,6 +87,24 @@ class Regression:
             statistics[is_tested] = ways[most_cautious, np.arange(ways.shape[1])]
         statistics[:, [0, 1, 4, 5]] /= self._lengths[positions + 1, np.newaxis]
         return statistics
+
+    def intervals(self, contrasts: Floats, alpha: float = 0.05) -> tuple[Floats, Floats]:
+        """The bounds of each row of `contrasts` times the coefficients; NaN as in `t_tests`."""
+        scaled = contrasts / self._lengths[1:]
+        directions = scaled @ self._directions
+        spanned = np.sum((scaled @ self._dependencies) ** 2, axis=1)
+        is_known = (spanned <= _ROUNDING * np.sum(scaled**2, axis=1)) & self.has_rows_to_spare
+        is_known &= ~contrasts[:, np.isinf(self._lengths[1:])].any(axis=1)
+        unseen = np.sum((directions @ self._alone.T) ** 2, axis=1)
+        is_known &= unseen <= _MOST_ON_ONE_CLUSTER * np.sum(directions**2, axis=1)
+        margins, known = np.full(len(contrasts), np.nan), np.flatnonzero(is_known)
+        for start in range(0, len(known), _CONTRASTS_AT_ONCE):
+            some = known[start : start + _CONTRASTS_AT_ONCE]
+            spreads = self._spreads(directions[some].T, False)
+            ways = [np.sqrt(x.diagonal()) * stats.t.isf(alpha / 2, df) for x, df in spreads]
+            margins[some] = np.max(ways, axis=0)
+        estimates = directions @ self._fitted
+        return estimates - margins, estimates + margins
 
     def joint_p_value(self, positions: Indices) -> float:
         """That none of these columns has an effect, as far as the rows can tell them from others.

@@ -4,6 +4,7 @@ import numpy as np
 
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.scale import Scale
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
@@ -11,6 +12,7 @@ from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.wording import listed
 
 _PERIODS = {"100 years": 100, "10 years": 10, "year": 1, "month": 1 / 12, "day": 1 / 365.25}
+_PERIODS |= {"hour": _PERIODS["day"] / 24, "minute": _PERIODS["day"] / 1440}
 _RATIOS = {"doubling": np.log(2), "10% more": np.log(1.1), "1% more": np.log(1.01)}
 _STEP_IN_SPREADS = 1.5  # a step is at most this many interquartile ranges
 _LARGEST_LOG = 30.0
@@ -29,7 +31,7 @@ def effect_words(model: MethodResult, span: range) -> str:
     column, term = next(iter(slopes)), design.terms.of_column(span[0])
     if model.bends(term):
         heights = _middle(design.X[:, term.span[0]], design.X[:, list(slopes)] @ [*slopes.values()])
-        if (shape := _shape(heights)) in ("rises", "falls"):
+        if (shape := shape_words(heights)) in ("rises", "falls"):
             shape = f"{_change(design, heights[-1] - heights[0])} in all"
         return f"curve: {shape}"
     if len(slopes) > 1:  # the reference level, and any that is not selected, are at 0
@@ -38,7 +40,7 @@ def effect_words(model: MethodResult, span: range) -> str:
     if isinstance(term.learnt, Indicators):
         change, level = _change(design, slopes[column]), level_name(design, column)
         return f"{change} for {level}" if span == term.span else change
-    step, words = _step(design.X[:, column], term.learnt)
+    step, words = round_step(design.X[:, column], term.learnt)
     return f"{_change(design, slopes[column] * step)} {words}"
 
 
@@ -72,7 +74,7 @@ def _joint_words(model: MethodResult, columns: set[int]) -> str:
         return "part of the curve"
     parts = (base, *design.terms.of_column(base).bends, *related)
     curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in parts)
-    return f"curve: {_shape(_middle(design.X[:, base], np.asarray(curve)))}"
+    return f"curve: {shape_words(_middle(design.X[:, base], np.asarray(curve)))}"
 
 
 def _middle(x: Floats, y: Floats) -> Floats:
@@ -83,7 +85,7 @@ def _middle(x: Floats, y: Floats) -> Floats:
     return y[inside if len(inside) > 1 else rows]
 
 
-def _shape(heights: Floats) -> str:
+def shape_words(heights: Floats) -> str:
     signs = np.sign(np.diff(_without_ripples(heights)))
     signs = signs[signs != 0]
     moves = ["rises" if sign > 0 else "falls" for sign in signs[np.diff(signs, prepend=0) != 0]]
@@ -99,7 +101,7 @@ def _without_ripples(heights: Floats) -> Floats:
     return np.array(kept)
 
 
-def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:
+def round_step(values: Floats, encoder: Quantity) -> tuple[float, str]:
     """A round step that suits the column's spread, in the matrix's units and in words."""
     low, high = values.min(), values.max()
     spread = float(np.ptp(np.quantile(values, [0.25, 0.75]))) or float(values.std())
@@ -109,27 +111,32 @@ def _step(values: Floats, encoder: Quantity) -> tuple[float, str]:
         name = next((name for name, step in steps.items() if step <= most), list(steps)[-1])
         return steps[name], f"per {name}"
     if np.all((values == low) | (values == high)):
-        return high - low, f"for {_plain(high, 6)} vs {_plain(low, 6)}"
+        return high - low, f"for {rounded(high, 6)} vs {rounded(low, 6)}"
     step = 10.0 ** np.floor(np.log10(most))
     if np.all(values == values.round()):
         step = max(step, 1.0)
-    return step, f"per {_plain(step, 1)}"
+    return step, f"per {rounded(step, 1)}"
 
 
 def _change(design: Design, change: float) -> str:
+    return change_words(Scale.of(design), change)
+
+
+def change_words(scale: Scale, change: float) -> str:
+    """An effect on the linear predictor as a percentage, or in the response's units."""
     unit = ""
-    if design.response != design.plan.choices.target:
+    if scale.is_ratio:
         ratio = float(np.exp(np.clip(change, -_LARGEST_LOG, _LARGEST_LOG)))
         if not 0.01 < ratio < 10:
-            return f"×{_plain(ratio, 2)}" if ratio > 1 else f"÷{_plain(1 / ratio, 2)}"
+            return f"×{rounded(ratio, 2)}" if ratio > 1 else f"÷{rounded(1 / ratio, 2)}"
         change, unit = 100 * (ratio - 1), "%"
     sign = "+" if change > 0 else "\N{MINUS SIGN}" if change < 0 else ""
-    return f"{sign}{_plain(abs(change), 2)}{unit}"
+    return f"{sign}{rounded(abs(change), 2)}{unit}"
 
 
-def _plain(value: float, digits: int) -> str:
+def rounded(value: float, digits: int) -> str:
     """So many significant digits, and never an exponent."""
-    rounded = float(f"{value:.{digits}g}")
-    if abs(rounded) >= 1000 and rounded.is_integer():
-        return f"{rounded:,.0f}"
-    return np.format_float_positional(rounded, trim="-")
+    short = float(f"{value:.{digits}g}")
+    if abs(short) >= 1000 and short.is_integer():
+        return f"{short:,.0f}"
+    return np.format_float_positional(short, trim="-")

@@ -56,10 +56,13 @@ def written(value: float, unit: float | None = None) -> str:
 
 def rounded_prediction(result: pd.Series) -> list[str]:
     """The prediction and its bounds, to a hundredth or so of the interval's shorter side."""
+    return [written(float(result[name]), rounding_unit(result)) for name in _FIGURES]
+
+
+def rounding_unit(result: pd.Series) -> float | None:
     middle, lower, upper = (float(result[name]) for name in _FIGURES)
     sides = [side for side in (middle - lower, upper - middle) if side > 1e-9 * abs(middle)]
-    unit = min(sides) / 10 if sides else None
-    return [written(value, unit) for value in (middle, lower, upper)]
+    return min(sides) / 10 if sides else None
 
 
 def interval_sentence(lower: str, upper: str, model: Model) -> str:

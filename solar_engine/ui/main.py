@@ -9,6 +9,7 @@ from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
     DATA_PAGE,
+    EXPLORE_PAGE,
     EXPORT_PAGE,
     HELP_PAGE,
     INFERENCE_PAGE,
@@ -30,6 +31,7 @@ page = st.navigation(
     [
         st.Page(DATA_PAGE, title="Data", icon=":material/table:", default=True),
         st.Page(COMPARE_PAGE, title="Compare", icon=":material/compare_arrows:"),
+        st.Page(EXPLORE_PAGE, title="Explore", icon=":material/insights:"),
         st.Page(INFERENCE_PAGE, title="Inference", icon=":material/verified:"),
         st.Page(ALTERNATIVES_PAGE, title="Alternatives", icon=":material/alt_route:"),
         st.Page(PREDICT_PAGE, title="Predict", icon=":material/online_prediction:"),

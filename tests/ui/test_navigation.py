@@ -4,6 +4,7 @@ from solar_engine.simulation.sydney import TRUE_EFFECTS
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
+    EXPLORE_PAGE,
     EXPORT_PAGE,
     INFERENCE_PAGE,
     PREDICT_PAGE,
@@ -13,7 +14,8 @@ from tests.ui.visitor import Visitor
 
 
 @pytest.mark.parametrize(
-    "page", [COMPARE_PAGE, INFERENCE_PAGE, ALTERNATIVES_PAGE, PREDICT_PAGE, EXPORT_PAGE]
+    "page",
+    [COMPARE_PAGE, EXPLORE_PAGE, INFERENCE_PAGE, ALTERNATIVES_PAGE, PREDICT_PAGE, EXPORT_PAGE],
 )
 def test_a_page_without_a_response_says_what_to_do(visitor, page):
     visitor.upload(as_csv(houses()))

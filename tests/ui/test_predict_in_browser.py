@@ -16,3 +16,8 @@ def test_the_prediction_moves_while_the_user_types_and_the_template_follows(page
     expect(box).to_be_focused()
     settle(page)
     assert "41.5" in downloaded(page, "Download a template").read_text(encoding="utf-8")
+
+    predicted = page.get_by_test_id("stMetricValue").inner_text()
+    go(page, "Explore")
+    page.get_by_role("tab", name="One case").click()
+    expect(page.get_by_text(f"Predicted price: {predicted}.")).to_be_visible()

@@ -15,12 +15,12 @@ _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 def for_tests(design: Design) -> tuple[Design, list[str]]:
     """The design to test on, and notes on how it differs and on what it cannot allow for."""
-    design, grouping = _grouped_by_its_levels(design)
+    design, grouping = grouped_by_its_levels(design)
     design, dropping = _without_unknown_values(design)
     return design, [*grouping, *dropping, *_time_notes(design)]
 
 
-def _grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
+def grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
     """A suburb's income has as many values as there are suburbs, however many sales there are."""
     choices = design.plan.choices
     sizes = {encoder.column: len(encoder.levels) for encoder in design.encoding.intercepts}

@@ -15,6 +15,7 @@ from solar_engine.reporting import tables
 from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.script import changed_settings
+from solar_engine.reporting.exploring.section import explored
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.figures.overview import overview_figure
@@ -50,6 +51,7 @@ def outline(work: Work) -> Iterator[Block]:
     yield tables.scoreboard(models, verdict.r2).without_empty_columns()
     yield overview.sheet()
     yield tables.comparison(models, with_intercept=True)
+    yield from explored(work)
     for name, found in work.answers.items():
         yield from words_for(name).section(found, results.design)
     yield from _evidence(work, rows)

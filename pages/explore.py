@@ -1,0 +1,46 @@
+"""Draw a fitted model in the response's own units."""
+
+from functools import partial
+
+import streamlit as st
+
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.periods import dates_of
+from solar_engine.analysis.exploring.places import coordinates_of
+from solar_engine.analysis.verdict import judge
+from solar_engine.errors import InputError
+from solar_engine.reporting.summary import fit_sentence
+from solar_engine.ui.messages import show_messages
+from solar_engine.ui.questions import stop_with
+from solar_engine.ui.restoring import current_work
+from solar_engine.ui.views import exploring
+from solar_engine.ui.views.model_choice import choose_result
+from solar_engine.ui.widgets import plain, show_open_tab
+from solar_engine.ui.workspace import workspace
+from solar_engine.wording import listed
+
+space = workspace()
+top = st.container(horizontal=True, vertical_alignment="bottom")
+top.subheader("What does the model say?", anchor=False)
+try:
+    work = current_work(space)
+except InputError as error:
+    stop_with(error)
+
+with top:
+    parts = Parts.of(choose_result(space, work))
+verdict = judge(work.results, work.unseen)
+if verdict.may_be_chance and parts.model is work.results.lead:
+    show_messages([fit_sentence(parts.model, verdict)])
+design, frame = parts.design, work.table.frame
+names = parts.ranked(work.unseen)
+views = {"Effects": partial(exploring.show_effects, parts, names)}
+if categories := [name for name in names if design.columns[name].kind == "category"]:
+    categories.sort(key=lambda name: -len(design.columns[name].levels))
+    views[plain(f"By {listed(categories, 2)}")] = partial(exploring.show_levels, parts, categories)
+if dates := dates_of(design):
+    views["Over time"] = partial(exploring.show_index, parts, dates)
+if coordinates := coordinates_of(frame):
+    views["Map"] = partial(exploring.show_maps, parts, frame, coordinates)
+views["One case"] = partial(exploring.show_breakdown, space, work, parts)
+show_open_tab(views, "explore-view")

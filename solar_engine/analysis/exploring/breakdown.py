@@ -1,0 +1,18 @@
+"""One case's prediction, as the average row's plus what each of its values adds."""
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.case import Case, frame_of
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.tables.new_rows import encode_new_rows
+
+
+def breakdown(parts: Parts, predictor: Predictor, case: Case) -> tuple[pd.Series, float]:
+    """Each column's effect, the largest first; and what the products add beyond those."""
+    X, levels, *_ = encode_new_rows(frame_of([case]), predictor.encoding, predictor.ranges, case)
+    effects = pd.Series({x: parts.effect(x, X, levels)[0] for x in parts.names}, dtype=float)
+    whole = parts.model.fit.predict(X)[0] + parts.level_effects[levels].sum()
+    left = whole - parts.baseline - effects.sum()
+    return effects.iloc[np.argsort(-effects.abs().to_numpy(), kind="stable")], float(left)

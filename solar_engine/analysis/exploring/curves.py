@@ -1,0 +1,100 @@
+"""The effect of a number or a date along its range, and the rows behind it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.exploring.bands import effect_bounds
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.columns import Column, date_text
+from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.tables.tails import ordinary_range
+
+MOST_DOTS = 500  # more rows are shown as the means of bins
+_BINS, _POINTS, _MOST_VARIANTS = 20, 49, 4
+
+
+@dataclass(frozen=True, eq=False)
+class EffectCurve:
+    """Effects are on the scale of the linear predictor, and are 0 for the average row."""
+
+    name: str
+    line: pd.DataFrame  # `effect`, `lower` and `upper`, by the column's values
+    dots: pd.DataFrame  # `effect` and `rows`, likewise: partial residuals, or their means
+    n_beyond: int  # rows so far out that they would squeeze the rest
+    variants: dict[str | float, Floats]  # the line, at some values of its first partner
+
+
+def effect_curve(parts: Parts, name: str) -> EffectCurve:
+    column, slopes = parts.design.columns[name], parts.model.fit.coefficients
+    is_logged = parts.design.encoding.term_of(name).learnt.is_logged
+    low, high = ordinary_range(column.present, is_logged)
+    is_shown = (column.values >= low) & (column.values <= high)
+    values = column.values[is_shown]
+    grid = np.unique(values)
+    if len(grid) > 2:
+        grid = (np.geomspace if is_logged else np.linspace)(grid[0], grid[-1], _POINTS)
+    encoded = _encoded(parts, name, grid)
+    contrasts = parts.contrasts(name, encoded)
+    lower, upper = effect_bounds(parts, contrasts)
+    dots = _binned(values, _residuals(parts, name)[is_shown], parts.weights[is_shown])
+    dots["effect"] += effect_at(parts, name, dots.index.to_numpy())
+    return EffectCurve(
+        name,
+        pd.DataFrame({"effect": contrasts @ slopes, "lower": lower, "upper": upper}, grid),
+        dots,
+        len(column.present) - len(values),
+        {x: parts.contrasts(name, encoded, row) @ slopes for x, row in _variants(parts, name)},
+    )
+
+
+def effect_at(parts: Parts, name: str, values: Floats) -> Floats:
+    """At these values of the table's column, before any cap or logarithm."""
+    return parts.contrasts(name, _encoded(parts, name, values)) @ parts.model.fit.coefficients
+
+
+def _encoded(parts: Parts, name: str, values: Floats) -> Floats:
+    encoder = parts.design.encoding.term_of(name).learnt
+    return encoder.encode(Column(name, encoder.kind, values)).astype(float)
+
+
+def _residuals(parts: Parts, name: str) -> Floats:
+    """Suburbs' intercepts would hide how poorly a line fits a column that is constant in each."""
+    return parts.residuals + parts.in_rows(x for x in parts.shared if name in parts.shared[x])
+
+
+def _binned(values: Floats, residuals: Floats, weights: Floats) -> pd.DataFrame:
+    if len(values) <= MOST_DOTS:
+        return pd.DataFrame({"effect": residuals, "rows": 1}, values)
+    edges = np.unique(values)
+    if len(edges) > _BINS:  # equal counts where the rows are dense, and some width in the tails
+        shares = np.linspace(0, 1, _BINS + 1)
+        edges = (3 * np.quantile(values, shares) + edges[0] + shares * np.ptp(edges))[:-1] / 4
+    bins = np.unique(np.searchsorted(edges[1:], values, side="right"), return_inverse=True)[1]
+    x, y = (
+        np.bincount(bins, weights * z) / np.bincount(bins, weights) for z in (values, residuals)
+    )
+    x = np.clip(x, values.min(), values.max())  # against rounding
+    return pd.DataFrame({"effect": y, "rows": np.bincount(bins)}, x)
+
+
+def _variants(parts: Parts, name: str) -> list[tuple[str | float, Floats]]:
+    """The average row, but with the partner low and high, or at its commonest levels."""
+    if not (partners := parts.partners(name)):
+        return []
+    column, span = parts.design.columns[partners[0]], parts.span(partners[0])
+    labels: list[str | float]
+    if column.kind == "category":
+        values = pd.Series(column.values).value_counts(dropna=False).index[:_MOST_VARIANTS]
+        labels = [MISSING if np.isnan(x) else column.levels[int(x)] for x in values]
+    else:
+        values = np.unique(np.quantile(column.present, [0.1, 0.9], method="nearest"))
+        labels = [date_text(x) if column.kind == "date" else float(x) for x in values]
+    rows = np.tile(parts.means, (len(values), 1))
+    encoder = parts.design.encoding.term_of(column.name).learnt
+    rows[:, span] = encoder.encode(
+        Column(column.name, column.kind, np.array(values), column.levels)
+    )
+    return list(zip(labels, rows, strict=True))

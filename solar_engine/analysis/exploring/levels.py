@@ -1,0 +1,83 @@
+"""A category's levels, ranked by what each adds to the average row."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from solar_engine.analysis.exploring.bands import effect_bounds, regression_on
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.columns import Column
+from solar_engine.tables.encoders.absorbed import Absorbed
+from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.tables.encoders.shrunk import Shrunk
+
+_NORMAL = stats.norm.ppf(0.975)
+
+
+def ranked_levels(parts: Parts, name: str) -> pd.DataFrame:
+    """`effect`, `lower`, `upper`, `rows`, `rank` and `is_alone`, by level and the highest first.
+
+    A level is not alone if the model gives others the same effect. The interval is then of all
+    those levels together.
+    """
+    if ("levels", name) not in parts.model.memo:
+        parts.model.memo["levels", name] = _ranked(parts, name)
+    return parts.model.memo["levels", name]
+
+
+def _ranked(parts: Parts, name: str) -> pd.DataFrame:
+    encoder = parts.design.encoding.term_of(name).learnt
+    found = _intercepts(parts, encoder) if isinstance(encoder, Absorbed) else _coded(parts, name)
+    found = found.sort_values(["effect", "rows"], ascending=False, kind="stable")
+    return found.assign(rank=found["effect"].rank(method="min", ascending=False).astype(int))
+
+
+def _coded(parts: Parts, name: str) -> pd.DataFrame:
+    column = parts.design.columns[name]
+    codes, counts = np.unique(column.values, return_counts=True)
+    encoder = parts.design.encoding.term_of(name).learnt
+    encoded = encoder.encode(Column(name, "category", codes, column.levels)).astype(float)
+    contrasts, kinds, sizes = np.unique(
+        parts.contrasts(name, encoded), axis=0, return_inverse=True, return_counts=True
+    )
+    lower, upper = effect_bounds(parts, contrasts)
+    effects = contrasts @ parts.model.fit.coefficients
+    found = pd.DataFrame(
+        {"effect": effects, "lower": lower, "upper": upper, "is_alone": sizes == 1}
+    )
+    levels = [MISSING if np.isnan(code) else column.levels[int(code)] for code in codes]
+    return found.iloc[kinds.ravel()].set_axis(levels).assign(rows=counts)
+
+
+def _intercepts(parts: Parts, encoder: Absorbed) -> pd.DataFrame:
+    """A shrunk level's interval is from its conditional variance, as in lme4."""
+    design = parts.design
+    places = design.encoding.level_spans[encoder.column][:-1]
+    positions = encoder.positions(design.columns[encoder.column])
+    effects, errors = parts.level_effects[places], design.level_errors(parts.model.fit)[places]
+    margins = _NORMAL * errors
+    if not isinstance(encoder, Shrunk):
+        margins = _absorbed_margins(parts, errors)
+    return pd.DataFrame(
+        {
+            "effect": effects,
+            "lower": effects - margins,
+            "upper": effects + margins,
+            "is_alone": True,
+            "rows": np.bincount(positions, minlength=len(places)),
+        },
+        [level or MISSING for level in encoder.levels],
+    )
+
+
+def _absorbed_margins(parts: Parts, errors: Floats) -> Floats:
+    """The slopes' own errors count too, by as much as a level's rows differ from the average."""
+    design, columns = parts.design, parts.model.fit.columns
+    X, levels = design.X[:, columns], design.levels[0]
+    shares = np.bincount(levels, parts.weights)
+    sums = pd.DataFrame(parts.weights[:, np.newaxis] * X).groupby(levels).sum().to_numpy()
+    distances = sums / shares[:, np.newaxis] - parts.means[columns]
+    lower, upper = regression_on(parts.model, X, "classical").intervals(distances)
+    student = stats.t.ppf(0.975, len(levels) - len(shares) - len(columns))
+    return np.hypot(student * errors * np.sqrt(1 - shares), (upper - lower) / 2)

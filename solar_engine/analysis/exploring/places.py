@@ -1,0 +1,104 @@
+"""Where the rows lie, and the response, the effect of place and the residuals there."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.exploring.neighbours import is_near, settled_by
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.runtime.arrays import Floats, Indices
+
+MOST_SPOTS = 3000  # more places are gathered in the cells of a grid
+_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_LATITUDE, _LONGITUDE = {"lat", "latitude"}, {"lon", "lng", "long", "longitude"}
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Each spot has the means of its rows, on the scale of the linear predictor."""
+
+    spots: pd.DataFrame  # `latitude`, `longitude`, `response`, `place`, `residual`, `rows`, `label`
+    columns: list[str]  # of the model, whose effects make that of place
+    is_gridded: bool
+    n_left_off: int  # rows whose position is missing, impossible or far from all others
+
+
+def coordinates_of(frame: pd.DataFrame) -> tuple[str, str] | None:
+    """The first latitude and longitude, by their names and values. They need not be predictors."""
+
+    def named(words: set[str], limit: float) -> dict[tuple[str, ...], str]:
+        """By the other words of the name, on which a pair agrees."""
+        found: dict[tuple[str, ...], str] = {}
+        for name, dtype in frame.dtypes.items():
+            own = [word.lower() for word in _WORDS.findall(str(name))]
+            if words.intersection(own) and dtype.kind == "f":
+                values = frame[name].dropna()
+                if values.nunique() > 1 and (values.abs() <= limit).mean() > 0.9:
+                    found.setdefault(tuple(word for word in own if word not in words), name)
+        return found
+
+    latitudes, longitudes = named(_LATITUDE, 90), named(_LONGITUDE, 360)
+    return next(((latitudes[x], longitudes[x]) for x in latitudes if x in longitudes), None)
+
+
+def places_of(parts: Parts, frame: pd.DataFrame, coordinates: tuple[str, str]) -> Places | None:
+    design = parts.design
+    given = frame[list(coordinates)].to_numpy(float, na_value=np.nan)[design.plan.rows]
+    rows = np.flatnonzero(np.all(np.abs(given) <= [90, 360], axis=1))
+    if not len(rows):
+        return None
+    north, east = given[rows, 0], _unbroken(given[rows, 1])
+    is_shown = is_near(north) & is_near(east)
+    rows, north, east = rows[is_shown], north[is_shown], east[is_shown]
+    points = np.column_stack([north, east * np.cos(np.radians(np.median(north)))])
+    close = settled_by(points, rows, map(design.columns.__getitem__, parts.names))
+    columns = [name for name in parts.names if name in (*coordinates, *close)]
+    spots, is_gridded = _spots(points)
+    weights = parts.weights[rows]
+    values = {
+        "latitude": north,
+        "longitude": east,
+        "response": (parts.model.linear_predictor + parts.residuals)[rows],
+        "place": parts.in_rows(columns)[rows],
+        "residual": parts.residuals[rows],
+    }
+    totals = np.bincount(spots, weights)
+    table = pd.DataFrame(
+        {key: np.bincount(spots, weights * x) / totals for key, x in values.items()}
+    )
+    table = table.assign(rows=np.bincount(spots), label=_labels(parts, columns, rows, spots))
+    return Places(table, columns, is_gridded, len(given) - len(rows))
+
+
+def _unbroken(longitudes: Floats) -> Floats:
+    """So that neither the date line nor Greenwich cuts the rows in two."""
+    ways = (longitudes + 180) % 360 - 180, longitudes % 360
+    widths = [np.ptp(np.quantile(x, [0.01, 0.99])) for x in ways]
+    return ways[int(widths[1] < widths[0] - 1)]
+
+
+def _spots(points: Floats) -> tuple[Indices, bool]:
+    """Each row's place; or, if those are too many, its cell in the finest grid that will do."""
+    spots, size = _numbered(points), np.ptp(points, axis=0).max() / 200
+    is_gridded = spots.max() >= MOST_SPOTS
+    while spots.max() >= MOST_SPOTS:
+        spots, size = _numbered(np.floor(points / size)), 1.25 * size
+    return spots, bool(is_gridded)
+
+
+def _numbered(points: Floats) -> Indices:
+    return pd.factorize(points[:, 0] + 1j * points[:, 1])[0]
+
+
+def _labels(parts: Parts, columns: list[str], rows: Indices, spots: Indices) -> list[str]:
+    """Each spot's commonest level, in the finest category of place."""
+    finest = max(
+        map(parts.design.columns.__getitem__, columns), key=lambda x: len(x.levels), default=None
+    )
+    if finest is None or not finest.levels:
+        return [""] * (spots.max() + 1)
+    pairs = pd.DataFrame({"spot": spots, "code": np.nan_to_num(finest.values[rows], nan=-1)})
+    commonest = pairs.value_counts().reset_index().drop_duplicates("spot").sort_values("spot")
+    return ["" if code < 0 else finest.levels[int(code)] for code in commonest["code"]]

@@ -1,0 +1,115 @@
+"""One plain sentence on each column's effect."""
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.exploring.bands import is_penalised
+from solar_engine.analysis.exploring.curves import MOST_DOTS, effect_at
+from solar_engine.analysis.exploring.levels import ranked_levels
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.reporting.effects import round_step, rounded, shape_words
+from solar_engine.reporting.exploring.units import (
+    effect_words,
+    level_words,
+    response_name,
+    value_words,
+)
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.wording import listed
+
+NOTHING = "This model selected nothing, so it has no effects to draw."
+AS_GIVEN = (
+    "The 95% intervals take the model as given: they ignore how its variables were chosen. "
+    "An effect need not be a cause."
+)
+_PENALISED = (
+    "This model is penalised, which pulls its effects towards zero, while the intervals are those "
+    "of a fit without the penalty."
+)
+
+
+def effects_key(parts: Parts) -> str:
+    """How to read the charts."""
+    dots = "the rows" if len(parts.weights) <= MOST_DOTS else "means of the rows"
+    return (
+        f"Each chart moves one column of a typical row, whose {response_name(parts)} is "
+        f"{level_words(parts)}. The dots are {dots}, adjusted for the other columns. "
+        f"{caveat(parts)}"
+    )
+
+
+def caveat(parts: Parts) -> str:
+    return f"{AS_GIVEN} {_PENALISED}" if is_penalised(parts) else AS_GIVEN
+
+
+def effect_sentence(parts: Parts, name: str) -> str:
+    design = parts.design
+    is_category = design.columns[name].kind == "category"
+    sentences = [_of_levels(parts, name) if is_category else _of_a_quantity(parts, name)]
+    if partners := parts.partners(name):
+        sentences.append(f"That is on average: it depends on {listed(partners, 3)}.")
+    if name in design.plan.choices.keep:
+        sentences.append("It is a control.")
+    if np.isin(parts.span(name), parts.model.block_members).any():
+        sentences.append("The data cannot tell its effect from those of its correlates.")
+    return " ".join(sentences)
+
+
+def effect_table(parts: Parts, names: list[str]) -> Sheet:
+    sentences = [effect_sentence(parts, name) for name in names]
+    return Sheet("Effects in words", pd.DataFrame({"Variable": names, "Effect": sentences}))
+
+
+def _of_levels(parts: Parts, name: str) -> str:
+    levels = ranked_levels(parts, name)
+    if len(levels) == 2:
+        change = _change(parts, levels["effect"].iloc[0] - levels["effect"].iloc[1])
+        return f"{levels.index[0]} instead of {levels.index[1]}: {change}."
+
+    def end(effect: float) -> str:
+        names = levels.index[levels["effect"] == effect]
+        others = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
+        return f"{effect_words(parts, effect)} for {names[0]}{others}"
+
+    return f"From {end(levels['effect'].min())} to {end(levels['effect'].max())}."
+
+
+def _of_a_quantity(parts: Parts, name: str) -> str:
+    """A round step up from the median, which is the same anywhere on a straight line."""
+    column, term = parts.design.columns[name], parts.design.encoding.term_of(name)
+    encoder, line = term.learnt, term.span[0]
+    step, per = round_step(parts.design.X[:, line], encoder)
+    low, start, high = np.quantile(column.present, [0.05, 0.5, 0.95], method="nearest")
+    if len(ends := np.unique(column.present)) == 2:
+        change = _change(parts, np.diff(effect_at(parts, name, ends))[0])
+        return (
+            f"{value_words(column, ends[1])} instead of {value_words(column, ends[0])}: {change}."
+        )
+    unit = per.removeprefix("per ")
+    if encoder.kind == "date":
+        lead = f"{unit if unit[0].isdigit() else 'One ' + unit} later"
+    elif encoder.is_logged:
+        lead = f"Twice the {name}" if unit == "doubling" else f"{unit} {name}"
+    else:
+        lead = f"{'One' if step == 1 else rounded(step, 3)} more {name}"
+    is_bent = parts.model.bends(term) or {line} in parts.model.factors.values()
+    if not is_bent:
+        moved = parts.contrasts(name, np.outer([0, step], np.eye(len(term.span))[0]))
+        return f"{lead}: {_change(parts, np.diff(moved @ parts.model.fit.coefficients)[0])}."
+    end = start * np.exp(step) if encoder.is_logged else start + step
+    change = _change(parts, np.diff(effect_at(parts, name, np.array([start, end])))[0])
+    low, high = (low, high) if low < high else ends[[0, -1]]
+    heights = effect_at(parts, name, np.linspace(low, high, 101))
+    whole = f"it {shape_words(heights)}".replace("it flat", "it is flat")
+    if whole in ("it rises", "it falls"):
+        whole = f"{effect_words(parts, heights[-1] - heights[0])} in all"
+    first, middle, last = (value_words(column, x) for x in (low, start, high))
+    return f"{lead}, from {middle}: {change}. From {first} to {last}, {whole}."
+
+
+def _change(parts: Parts, effect: float) -> str:
+    words, response = effect_words(parts, effect), response_name(parts)
+    if not parts.scale.is_ratio:
+        return f"{words} in {response}"
+    amount = rounded(abs(float(parts.scale.change(parts.baseline, effect))), 2)
+    return f"{words}, about {amount}{' less' if effect < 0 else ''} at a typical {response}"

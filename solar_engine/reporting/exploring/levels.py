@@ -1,0 +1,55 @@
+"""The ranking of a category's levels."""
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.reporting.exploring.units import effect_words, response_name
+from solar_engine.reporting.predictions import written
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.wording import listed
+
+_NAMED = 3  # at each end
+
+
+def level_sentences(parts: Parts, name: str, levels: pd.DataFrame) -> list[str]:
+    own = levels[levels["is_alone"]]
+
+    def some(found: pd.DataFrame) -> str:
+        effects = found["effect"][:_NAMED]
+        return listed(f"{level} ({effect_words(parts, x)})" for level, x in effects.items())
+
+    ends = {"highest": some(own[own["effect"] > 0]), "lowest": some(own[own["effect"] < 0][::-1])}
+    said = "; ".join(f"{end} for {found}" for end, found in ends.items() if found)
+    sentences = [
+        f"With the other columns held fixed, {response_name(parts)} is {said or 'much the same'}.",
+        f"Each {name} is compared with the average.",
+    ]
+    if name in parts.shared:
+        sentences.append("One with few rows is pulled towards it.")
+        if shared := parts.shared[name]:
+            sentences.append(f"These effects are what remains after {listed(shared)}.")
+    if n_alike := len(levels) - len(own):
+        sentences.append(
+            f"The model does not tell {n_alike:,} of the {len(levels):,} levels from some others, "
+            "so they share an effect and its interval."
+        )
+    if partners := parts.partners(name):
+        sentences.append(f"These are averages: the effects depend on {listed(partners, 3)}.")
+    return sentences
+
+
+def level_table(parts: Parts, levels: pd.DataFrame) -> Sheet:
+    """`levels` keeps the `rank` that it had among all."""
+    scale, is_ratio = parts.scale, parts.scale.is_ratio
+    names = {"effect": "Effect", "lower": "Lower", "upper": "Upper"}
+    effects = levels[list(names)].to_numpy()
+    shown = 100 * np.expm1(effects) if is_ratio else scale.change(parts.baseline, effects)
+    figures = [f"{x} (%)" if is_ratio else x for x in names.values()]
+    table = pd.DataFrame({"Rank": levels["rank"], "Level": levels.index})
+    table[figures] = shown
+    table["Rows"] = levels["rows"]
+    if not levels["is_alone"].all():
+        table["Shares its effect"] = np.where(levels["is_alone"], "", "yes")
+    show = "{:+z.1f}".format if is_ratio else written
+    return Sheet("Ranked levels", table.reset_index(drop=True), dict.fromkeys(figures, show))

@@ -1,0 +1,40 @@
+"""The report's part on what the leading model says. It has no map, since a report is passed on."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from solar_engine.analysis.exploring.levels import ranked_levels
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.periods import dates_of, index_over
+from solar_engine.analysis.work import Work
+from solar_engine.reporting.blocks import Block, Heading, Text
+from solar_engine.reporting.exploring.effects import effect_table, effects_key
+from solar_engine.reporting.exploring.levels import level_sentences, level_table
+from solar_engine.reporting.exploring.views import index_sentences
+from solar_engine.reporting.figures.effects import effect_figures
+from solar_engine.reporting.figures.periods import index_figure
+
+_IN_WORDS, _DRAWN, _AT_EACH_END = 20, 4, 10
+
+
+def explored(work: Work) -> Iterator[Block]:
+    parts = Parts.of(work.results.lead)
+    if not (names := parts.ranked(work.unseen)):
+        return
+    yield Heading(f"What the model of {parts.model.label} says")
+    if len(names) > _IN_WORDS:
+        yield Text(f"These are the {_IN_WORDS} most important of its {len(names):,} columns.")
+    yield effect_table(parts, names[:_IN_WORDS])
+    yield partial(effect_figures, parts, names[:_DRAWN])
+    yield Text(effects_key(parts), "note")
+    if shrunk := next((name for name in names if name in parts.shared), None):
+        levels = ranked_levels(parts, shrunk)
+        yield Text(" ".join(level_sentences(parts, shrunk, levels)))
+        if len(levels) > 2 * _AT_EACH_END:
+            levels = pd.concat([levels[:_AT_EACH_END], levels[-_AT_EACH_END:]])
+        yield level_table(parts, levels)
+    if (dates := dates_of(parts.design)) and (index := index_over(parts, dates[0])):
+        yield Text(" ".join(index_sentences(parts, index)))
+        yield lambda: [index_figure(parts, index)]

@@ -1,0 +1,96 @@
+"""What to say beside the index, the maps and a case's parts."""
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.analysis.case import Case, as_text
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.periods import Index, carriers_of, dates_of
+from solar_engine.analysis.exploring.places import Places
+from solar_engine.reporting.exploring.units import effect_words, response_name, value_words
+from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.wording import counted, listed
+
+_MOST_STEPS = 10
+
+
+def index_sentences(parts: Parts, index: Index) -> list[str]:
+    last = index.periods.drop(index.base).iloc[-1]
+    effect, lower, upper = (effect_words(parts, last[x]) for x in ("effect", "lower", "upper"))
+    sentences = [
+        f"For rows that are otherwise alike, {response_name(parts)} is {effect} in {last.name} "
+        f"against {index.base} (95% interval {lower} to {upper}).",
+        "The index comes from a refit in which each period has a level of its own.",
+        f"The model itself follows time through {listed(index.carriers)}."
+        if index.carriers
+        else "The model itself has no trend.",
+    ]
+    if index.n_left_off:
+        sentences.append(
+            f"{counted(index.n_left_off, 'row is', 'rows are')} left off, for a date that is "
+            "missing, far out or in a period with too few rows."
+        )
+    return sentences
+
+
+def map_sentences(parts: Parts, places: Places) -> list[str]:
+    low, high = (effect_words(parts, x) for x in places.spots["place"].quantile([0.05, 0.95]))
+    sentences = [
+        f"Place moves {response_name(parts)} by {low} to {high}, over the middle 90% of the dots.",
+        f"That adds up the effects of {listed(places.columns)}.",
+    ]
+    if not places.columns:
+        sentences = ["No column of this model describes the place."]
+    spot = "in one cell of a grid" if places.is_gridded else "at one position"
+    sentences += [
+        f"A dot is the mean of the rows {spot}.",
+        "A patch of one colour among the residuals is something that the model misses.",
+    ]
+    if own := [name for name in places.columns if not parts.span(name)]:
+        sentences.append(f"They are near zero for a whole {own[0]}, since each has its own effect.")
+    if places.n_left_off:
+        sentences.append(
+            f"{counted(places.n_left_off, 'row is', 'rows are')} left off, for a position that is "
+            "missing or far from the others."
+        )
+    return sentences
+
+
+def case_steps(parts: Parts, case: Case, effects: pd.Series, left: float) -> pd.Series:
+    """A `breakdown` with a label on each step, and the small ones as one."""
+
+    def label(name: str) -> str:
+        return f"{name}: {as_text(case[name], None) or MISSING}"
+
+    count = len(effects) if len(effects) <= _MOST_STEPS + 1 else _MOST_STEPS
+    steps = [(label(str(name)), effect) for name, effect in effects[:count].items()]
+    if len(rest := effects[count:]):
+        steps.append((f"{len(rest):,} other columns", rest.sum()))
+    if any(map(parts.partners, parts.names)):
+        steps.append(("Columns in combination", left))
+    elif abs(left) > 1e-6 * parts.design.y.std():  # the table's own power is not that of its base
+        steps.append(("Powers", left))
+    return pd.Series([x for _, x in steps], [x for x, _ in steps], dtype=float)
+
+
+def latest_sentence(parts: Parts) -> str:
+    """The form starts in the middle of the period, which a rate or an index does not show."""
+    columns = parts.design.columns
+    for date in dates_of(parts.design):
+        row = int(np.nanargmax(columns[date].values))
+        values = {x: columns[x].values[row] for x in carriers_of(parts, date)}
+        if settings := [
+            f"{x} is {as_text(float(value), None)}"
+            for x, value in values.items()
+            if columns[x].kind == "number" and not np.isnan(value)
+        ]:
+            latest = value_words(columns[date], columns[date].values[row])
+            return f"Some columns follow {date}. On its last day, {latest}, {listed(settings)}."
+    return ""
+
+
+def case_key(parts: Parts) -> str:
+    key = "Each bar is what this case's value adds, against the average of that column."
+    if parts.scale.is_ratio:
+        key += " The percentages multiply, so the amounts depend on the order of the bars."
+    return key

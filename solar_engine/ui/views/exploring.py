@@ -1,0 +1,130 @@
+"""The views of the Explore page."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from solar_engine.analysis.case import Case, Input
+from solar_engine.analysis.exploring.breakdown import breakdown
+from solar_engine.analysis.exploring.levels import ranked_levels
+from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.periods import index_over
+from solar_engine.analysis.exploring.places import places_of
+from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.work import Work
+from solar_engine.reporting.exploring import effects, views
+from solar_engine.reporting.exploring.levels import level_sentences, level_table
+from solar_engine.reporting.figures.breakdown import breakdown_figure
+from solar_engine.reporting.figures.effects import effect_figures, level_figure
+from solar_engine.reporting.figures.maps import map_figures
+from solar_engine.reporting.figures.periods import index_figure
+from solar_engine.reporting.predictions import interval_sentence, rounded_prediction
+from solar_engine.runtime.threads import serial_blas
+from solar_engine.ui.calibrating import are_calibrated
+from solar_engine.ui.views.case import show_case, show_flags
+from solar_engine.ui.widgets import plain, show_answer, show_chart, show_table
+from solar_engine.ui.workspace import Workspace
+from solar_engine.wording import folded, quoted
+
+_ACROSS, _FIRST, _MOST_LEVELS = 3, 12, 20
+Found = TypeVar("Found")
+
+
+def show_effects(parts: Parts, names: list[str]) -> None:
+    if not names:
+        st.markdown(effects.NOTHING)
+        return
+    st.caption(plain(effects.effects_key(parts)))
+    grid, count = st.container(), _FIRST
+    if len(names) > _FIRST and st.toggle(f"Show all {len(names):,} columns"):
+        count = len(names)
+    shown = names[:count]
+    figures = _once(parts, ("effects", count), lambda: effect_figures(parts, shown))
+    for place, (name, figure) in enumerate(zip(shown, figures, strict=True)):
+        if place % _ACROSS == 0:
+            slots = grid.columns(_ACROSS)
+        with slots[place % _ACROSS].container(border=True, height="stretch", gap="xxsmall"):
+            show_chart(figure, f"effect-{place}")
+            st.markdown(plain(effects.effect_sentence(parts, name)))
+
+
+def show_levels(parts: Parts, names: list[str]) -> None:
+    with st.container(horizontal=True):
+        name = _one_of("Category", names)
+        wanted = st.text_input(
+            "Find a level",
+            key=f"find-{name}",
+            placeholder="Names, separated by commas",
+            live=True,
+            autocomplete="off",
+            width=300,
+        )
+    levels = ranked_levels(parts, name)
+    show_answer(level_sentences(parts, name, levels))
+    if words := [folded(word) for word in wanted.split(",") if word.strip()]:
+        levels = levels[[any(word in folded(x) for word in words) for x in levels.index]]
+    if levels.empty:
+        st.markdown(plain(f"No level of {name} matches {quoted(wanted)}."))
+        return
+    chart, table = st.columns(2, gap="large")
+    with chart:
+        show_chart(level_figure(parts, name, levels, _MOST_LEVELS), "levels")
+    with table:
+        show_table(level_table(parts, levels), "levels", most_rows=12)
+    st.caption(effects.caveat(parts))
+
+
+def show_index(parts: Parts, names: list[str]) -> None:
+    name = _one_of("Date", names)
+    index = _once(parts, ("index", name), lambda: index_over(parts, name))
+    if index is None:
+        st.markdown(plain(f"The rows cannot tell the periods of {name} apart."))
+        return
+    show_answer(views.index_sentences(parts, index))
+    show_chart(index_figure(parts, index), "index")
+    st.caption(effects.AS_GIVEN)
+
+
+def show_maps(parts: Parts, frame: pd.DataFrame, coordinates: tuple[str, str]) -> None:
+    places = _once(parts, "places", lambda: places_of(parts, frame, coordinates))
+    if places is None:
+        st.markdown("None of the rows used has a position.")
+        return
+    show_answer(views.map_sentences(parts, places))
+    figures = _once(parts, "maps", lambda: map_figures(parts, places))
+    for place, (slot, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
+        with slot:
+            show_chart(figure, f"map-{place}")
+
+
+def show_breakdown(space: Workspace, work: Work, parts: Parts) -> None:
+    if not are_calibrated(space, work, [parts.model]):
+        return
+    predictor = Predictor.of(work, [parts.model])
+    model = predictor.model(parts.model.key)
+
+    def show_steps(case: Case, result: pd.Series, _: Input | None) -> None:
+        middle, lower, upper = rounded_prediction(result)
+        headline = f"Predicted {predictor.response}: {middle}."
+        st.markdown(f"**{plain(headline)}** {plain(interval_sentence(lower, upper, model))}")
+        show_flags(result)
+        steps = views.case_steps(parts, case, *breakdown(parts, predictor, case))
+        show_chart(breakdown_figure(parts, steps, result), "breakdown")
+        latest = _once(parts, "latest", lambda: views.latest_sentence(parts))
+        st.caption(plain(f"{views.case_key(parts)} {latest}"))
+
+    show_case(space, predictor, model, show_steps)
+
+
+def _one_of(label: str, names: list[str]) -> str:
+    return st.selectbox(label, names, width=300) if len(names) > 1 else names[0]
+
+
+def _once(parts: Parts, key: object, work_out: Callable[[], Found]) -> Found:
+    memo = parts.model.memo
+    if ("explored", key) not in memo:
+        with st.spinner("Drawing…"), serial_blas():
+            memo["explored", key] = work_out()
+    return memo["explored", key]
