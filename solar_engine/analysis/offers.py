@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import Results
 from solar_engine.analysis.verdict import WORTH_SAYING, is_clearly_better
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.errors import InputError
 from solar_engine.messages import Message, Remedy
 from solar_engine.tables.choices import EVERY

@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis, final_model
 from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.errors import InputError
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.folds import Fold, Part

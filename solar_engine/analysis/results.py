@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.registry.entry import Method
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers

@@ -7,9 +7,9 @@ import numpy as np
 
 from solar_engine.errors import InputError
 from solar_engine.families.concordance import concordance
+from solar_engine.families.event_order import EventOrder
 from solar_engine.families.family import Family
 from solar_engine.families.risk_sets import WIDEST, RiskSets
-from solar_engine.families.event_order import EventOrder
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.wording import counted, quoted
 

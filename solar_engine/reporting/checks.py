@@ -98,7 +98,9 @@ def _of_times(model: MethodResult, rows: PredictedRows | None) -> Iterator[Check
     ).sort_values("p", ignore_index=True)
     names = listed(x.name for x in failing) or "no variable"
     yield Check(
-        Sheet("Proportional hazards", table, {"Chi-squared": formats.t_value, "p": formats.p_value}),
+        Sheet(
+            "Proportional hazards", table, {"Chi-squared": formats.t_value, "p": formats.p_value}
+        ),
         "The model assumes that each hazard ratio is the same at all times, and a small p speaks "
         f"against that. It clearly fails for {names}, at a level of "
         f"{CLEAR_FAILURE:.0%} shared among the tests.",

@@ -6,22 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from solar_engine.reporting.ratios import POINTS_KEY
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.wording import capital
-from solar_engine.reporting.effects import effect_columns
-from solar_engine.families import BINOMIAL
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.families import BINOMIAL
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
-from solar_engine.reporting.effects import row_words
+from solar_engine.reporting.effects import effect_columns
+from solar_engine.reporting.ratios import POINTS_KEY
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.wording import listed
+from solar_engine.wording import capital, listed
 
 TOP = 20
 _MOST_ROWS, _TOP_LEVELS = 200, 10

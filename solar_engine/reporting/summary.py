@@ -5,16 +5,15 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.reporting.ratios import event_name, ratio_key
-from solar_engine.analysis.vocabulary import Vocabulary
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
 from solar_engine.analysis.verdict import NO_BETTER, Verdict
+from solar_engine.analysis.vocabulary import Vocabulary, vocabulary
 from solar_engine.problem.terms import Term
+from solar_engine.reporting.ratios import event_name, ratio_key
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, quoted
 
@@ -78,9 +77,7 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
         names = listed(f"{x.name} ({len(x.learnt.levels):,} levels)" for x in design.shrunk)
         sentences.append(f"Every model also has {names}, {included}.")
     if controls := _controls(design):
-        sentences.append(
-            f"Every model also has the controls, {included}: {listed(controls)}."
-        )
+        sentences.append(f"Every model also has the controls, {included}: {listed(controls)}.")
     sentences += [_block_sentence(model) for model in models if model.block_only]
     if _votes(models):
         return [*sentences, *_agreement(lead, models)]

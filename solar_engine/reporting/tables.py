@@ -6,23 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solar_engine.runtime.arrays import Floats
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.wording import capital
-from solar_engine.families import Family
-from solar_engine.reporting.ratios import ratio_text
 from solar_engine.analysis.prediction_error import N_FOLDS
 from solar_engine.analysis.ranking import Row, places
 from solar_engine.analysis.results import BLOCK_ONLY, MethodResult
 from solar_engine.analysis.stability import Stability
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.families import Family
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.reporting import formats
+from solar_engine.reporting.ratios import ratio_text
 from solar_engine.reporting.sheet import Sheet
+from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
-from solar_engine.wording import listed
+from solar_engine.wording import capital, listed
 
 VARIABLE, VOTES = "Variable", "Selected by"
 BLOCK = BLOCK_ONLY.capitalize()

@@ -1,13 +1,10 @@
 """The one way to measure models on rows that they were not fitted to."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 
-from solar_engine.problem.fits import Fits, LinearFit, Nested
+from solar_engine.problem.fits import Fits, Nested
 from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.grams import blocks
-from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.least_squares import nested_errors
 from solar_engine.solvers.newton import Likelihood

@@ -57,7 +57,9 @@ def _tested(model: MethodResult) -> list[Drift]:
         told = variances > least
         statistic = np.sum((scores[own] @ directions[:, told]) ** 2 / variances[told])
         trend = "fades" if scores[own] @ fit.coefficients[own] < 0 else "grows"
-        return Drift(name, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes")
+        return Drift(
+            name, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes"
+        )
 
     return [test(terms[owner].name, owners == owner) for owner in np.unique(owners)]
 

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solar_engine.tables.design import Design
-from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.families import BINOMIAL, COX, POISSON
-from solar_engine.reporting.ratios import multiplied
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
+from solar_engine.families import BINOMIAL, COX, POISSON
 from solar_engine.reporting.questions import words_for
+from solar_engine.reporting.ratios import multiplied
+from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.tables.design import Design
 from solar_engine.tables.encoding_notes import cap_notes, curve_notes
 from solar_engine.wording import counted, listed
 

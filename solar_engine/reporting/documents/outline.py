@@ -7,7 +7,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.checks.predicted_rows import unseen_rows
-from solar_engine.reporting.checks import UNTESTED, fit_checks
 from solar_engine.analysis.ranking import Row, ranked
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.verdict import judge
@@ -15,8 +14,10 @@ from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.reporting import tables
 from solar_engine.reporting.blocks import Block, Heading, Text
+from solar_engine.reporting.checks import UNTESTED, fit_checks
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.script import changed_settings
+from solar_engine.reporting.exploring.section import explored
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.figures.overview import overview_figure
@@ -56,6 +57,7 @@ def outline(work: Work) -> Iterator[Block]:
     if results.design.family.ratio:
         yield tables.ratio_table(models)
     yield tables.comparison(models, with_intercept=True)
+    yield from explored(work)
     for name, found in work.answers.items():
         yield from words_for(name).section(found, results.design)
     yield from _evidence(work, rows)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.work import Work
 
 # Users' text enters only through `repr`, and never into a comment.

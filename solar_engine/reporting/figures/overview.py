@@ -6,18 +6,16 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.wording import capital
-from solar_engine.reporting.effects import points_words
-from solar_engine.reporting.ratios import event_name
-from solar_engine.tables.design import Design
 from solar_engine.analysis.ranking import Row
-from solar_engine.reporting.effects import level_name, row_words
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.reporting.effects import level_name, points_words, row_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview
+from solar_engine.reporting.ratios import event_name
+from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.wording import counted
+from solar_engine.wording import capital, counted
 
 TITLE = "The variables, most important first"
 _TOP_MARGIN, _BOTTOM_MARGIN, _LEGEND_LINE = 42, 24, 22

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.wording import capital
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.overview import Overview
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
+from solar_engine.wording import capital
 
 Trace = dict[str, Any]
 Lines = Mapping[int, Row]  # by place, from the top

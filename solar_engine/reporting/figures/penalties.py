@@ -3,12 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.wording import capital
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.figures import style
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule
+from solar_engine.wording import capital
 
 _MOST_LINES = 150
 _MOST_LABELS = 8

@@ -28,7 +28,9 @@ STATS = np.zeros(4)
 
 
 def solver_for(data: Standardized) -> PenalizedSolver:
-    return PenalizedSolver.of(data) if data.problem.family.is_least_squares else LikelihoodSolver(data)
+    return (
+        PenalizedSolver.of(data) if data.problem.family.is_least_squares else LikelihoodSolver(data)
+    )
 
 
 class LikelihoodSolver(PenalizedSolver):
@@ -41,7 +43,11 @@ class LikelihoodSolver(PenalizedSolver):
         problem = data.problem.on_rows(data.part.mask)
         self._data, self._family = data, problem.family
         self._null = null = maximum_likelihood(problem, problem.controls[:0])
-        y, weights, roots = null.likelihood.y, null.likelihood.weights, np.sqrt(null.likelihood.weights)
+        y, weights, roots = (
+            null.likelihood.y,
+            null.likelihood.weights,
+            np.sqrt(null.likelihood.weights),
+        )
         # Least squares on these residuals has the same gradient, and so the same grid.
         residuals = -problem.family.derivatives(y, null.solution.eta, weights)[0] / roots
         starts = np.arange(problem.n_columns + 1)
@@ -93,10 +99,20 @@ class LikelihoodSolver(PenalizedSolver):
             np.vstack([self._null.likelihood.fits(forced).values, others.values]),
         )
 
-    def _solved(self, penalty: UnitPenalty, alphas: Floats, start: Floats, tolerance: float) -> Floats:
+    def _solved(
+        self, penalty: UnitPenalty, alphas: Floats, start: Floats, tolerance: float
+    ) -> Floats:
         alphas = np.ascontiguousarray(alphas, dtype=np.float64)
         return solve_newton_path(
-            self._X, self._starts, self._outcome, penalty, alphas, start, _LOOSER * tolerance, T, STATS
+            self._X,
+            self._starts,
+            self._outcome,
+            penalty,
+            alphas,
+            start,
+            _LOOSER * tolerance,
+            T,
+            STATS,
         )
 
     def _until_saturated(

@@ -14,7 +14,7 @@ from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import thread_map
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest, within_one_error
 from solar_engine.solvers.penalized.likelihood_solver import solver_for
-from solar_engine.solvers.penalized.solver import IN_FULL, LASSO, PenalizedSolver, Penalty
+from solar_engine.solvers.penalized.solver import IN_FULL, LASSO, Penalty
 
 Rule = Literal["min", "1se"]
 

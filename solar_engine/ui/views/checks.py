@@ -2,19 +2,17 @@
 
 import streamlit as st
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.checks.predicted_rows import unseen_rows
-from solar_engine.analysis.results import Results
-from solar_engine.reporting.checks import UNTESTED, fit_checks
-from solar_engine.reporting.sheet import Sheet
-from solar_engine.ui.widgets import plain
 from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.analysis.vocabulary import vocabulary
+from solar_engine.reporting.checks import UNTESTED, fit_checks
 from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
+from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.tables import hold_out_table, t_test_counts, t_test_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.navigation import INFERENCE_PAGE
-from solar_engine.ui.widgets import show_chart, show_table
+from solar_engine.ui.widgets import plain, show_chart, show_table
 
 
 def choose_model(models: list[MethodResult], key: str) -> MethodResult:

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import streamlit as st
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure

@@ -4,12 +4,10 @@ import streamlit as st
 
 from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.ratios import multiplied
-from solar_engine.reporting.tables import ratio_table
-from solar_engine.ui.widgets import plain
 from solar_engine.reporting.summary import EMPTY_MODEL
-from solar_engine.reporting.tables import comparison
+from solar_engine.reporting.tables import comparison, ratio_table
 from solar_engine.ui.job import Job
-from solar_engine.ui.widgets import show_table
+from solar_engine.ui.widgets import plain, show_table
 
 
 def show_variables(job: Job) -> None:
