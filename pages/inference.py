@@ -14,7 +14,8 @@ design = design_or_stop(space, "Can I report this?")
 
 def show_all_variables() -> None:
     show_report(space, design)
-    show_splitting(space, design)
+    if design.family.is_least_squares:
+        show_splitting(space, design)
 
 
 views = {

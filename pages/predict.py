@@ -1,10 +1,12 @@
 """Apply a fitted model to one case, or to a table of new rows."""
 
+from contextlib import suppress
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
+from solar_engine.analysis.horizon import SURVIVAL_AT
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.errors import InputError
 from solar_engine.reporting.predictions import (
@@ -63,6 +65,9 @@ with model_slot:
         show_table(model_coefficients(predictor, model), "model")
     st.caption(plain(f"{space.source.title} · fitted to {predictor.n_rows:,} rows"))
 case = show_case(space, predictor, model, partial(show_prediction, predictor, model))
+if isinstance(time := case.get(SURVIVAL_AT), float):
+    with suppress(InputError):  # the form has said why
+        predictor = predictor.at(time)
 
 st.markdown("#### Many cases at once", anchors=False)
 key = f"new-rows-{space.file_version}"

@@ -3,6 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 
 from solar_engine.errors import InputError
 
@@ -58,3 +59,11 @@ def find_column(name: str, columns: Collection[str]) -> str:
 def capital(words: str) -> str:
     """For the start of a sentence or a heading. Unlike `str.capitalize`, it keeps an acronym."""
     return words[:1].upper() + words[1:]
+
+
+def rounded(value: float, digits: int) -> str:
+    """So many significant digits, and never an exponent."""
+    short = float(f"{value:.{digits}g}")
+    if abs(short) >= 1000 and short.is_integer():
+        return f"{short:,.0f}"
+    return f"{Decimal(repr(short)).normalize():f}"

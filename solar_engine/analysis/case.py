@@ -51,7 +51,10 @@ def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
         for name in sorted(inputs.keys() & table.keys() - {category}):
             inputs[name] = _set_by(inputs[name], inputs[category], table)
             influence[category] = math.hypot(influence[category], influence[name])
-    return sorted(inputs.values(), key=lambda x: (x.set_by is not None, -influence[x.column]))
+    ranked = sorted(inputs.values(), key=lambda x: (x.set_by is not None, -influence[x.column]))
+    if (horizon := predictor.horizon) is None:
+        return ranked
+    return [Input(horizon.column, "number", horizon.typical, (horizon.low, horizon.high)), *ranked]
 
 
 def changed(case: Case, inputs: Sequence[Input], column: str, value: Value) -> Case:

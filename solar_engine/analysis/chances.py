@@ -3,6 +3,8 @@
 import numpy as np
 
 from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.steps import step_of
+from solar_engine.families import BINOMIAL
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats
@@ -19,3 +21,14 @@ def without_term(model: MethodResult, term: Term) -> Floats:
     products = [j for j, factors in model.factors.items() if not factors.isdisjoint(term.span)]
     columns = [j for j in {*term.span, *products} if j in model.slopes]
     return model.linear_predictor - model.design.X[:, columns] @ [model.slopes[j] for j in columns]
+
+
+def step_points(model: MethodResult, column: int, coefficient: float) -> float:
+    """For the column's usual step, at the chances of `model`. NaN for the other families."""
+    design, start = model.design, model.linear_predictor
+    if design.family is not BINOMIAL:
+        return np.nan
+    step, values = step_of(design, column)[0], design.X[:, column]
+    if step == np.ptp(values):  # as with a level: no row can go a step further
+        start = without_term(model, design.terms.of_column(column)) + coefficient * values.min()
+    return average_points(design.as_given, start, coefficient * step)

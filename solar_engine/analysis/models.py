@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import stats
 
+from solar_engine.analysis.confidence import Confidence
 from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
@@ -29,6 +30,7 @@ class Model:
     level_effects: Floats | None = None  # at the places of `Encoding.level_spans`
     block_members: Indices | None = None
     level_leverages: Floats | None = None  # how unsure each shrunk level's effect is
+    confidence: Confidence | None = None  # for the other families than the gaussian
 
     @classmethod
     def of(cls, result: MethodResult) -> "Model":
@@ -99,6 +101,8 @@ class ModelStore:
 
     def _calibrated(self, result: MethodResult) -> Model:
         model, design = Model.of(result), result.design
+        if not design.family.is_least_squares:
+            return replace(model, variance=np.nan, confidence=Confidence.of(result))
         selected = self.unseen.predictions.get(result.key)
         unseen = self.unseen.refitted(result.fit.columns) if selected is None else selected
         if np.isnan(unseen).all():

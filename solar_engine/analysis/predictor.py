@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.horizon import Horizon
 from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.models import Model
 from solar_engine.analysis.registry import RECOMMENDED
@@ -15,7 +16,9 @@ from solar_engine.analysis.scale import Scale
 from solar_engine.analysis.shared_values import SharedValues, shared_values
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
+from solar_engine.families import BINOMIAL, COX, GAUSSIAN, POISSON, family_named
 from solar_engine.messages import joined_codes
+from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.choices import EVERY
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import Indicators
@@ -27,6 +30,11 @@ from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
 
 _NEGATIVE = "the prediction is negative, unlike every fitted response"
+_TOO_EARLY = "no fitted row had the event so early, so the interval is too narrow"
+_CONFIDENCE = (
+    f"The {COVERAGE:.0%} confidence intervals are for that figure, and not for one row's outcome. "
+    "They treat the model's variables as the right ones, chosen in advance, so they are too narrow."
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,9 @@ class Predictor:
     commonest_absorbed: str | None = None  # the level, of an absorbed category
     shared: SharedValues = field(default_factory=dict)
     missing_codes: dict[str, list[str]] = field(default_factory=dict)  # of the fitted file
+    family: str = GAUSSIAN.name
+    event: str = ""  # as `Design` has it
+    horizon: Horizon | None = None
 
     @classmethod
     def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -68,11 +79,34 @@ class Predictor:
             else None,
             shared=memo["shared"],
             missing_codes=work.reading.get("missing_codes", {}),
+            family=design.family.name,
+            event=design.event,
+            horizon=Horizon.of(design),
         )
 
     @property
     def scale(self) -> Scale:
-        return Scale(self.is_logged)
+        return Scale(self.is_logged, family_named(self.family))
+
+    @property
+    def predicted(self) -> str:
+        """What a prediction is, as in a sentence."""
+        return {
+            BINOMIAL.name: f"chance of {self.event}",
+            POISSON.name: f"mean count of {self.response}",
+            COX.name: f"chance of surviving without {self.event or 'the event'}",
+        }.get(self.family, self.response)
+
+    def at(self, time: float) -> "Predictor":
+        """For the new rows that name no time of their own."""
+        if self.horizon is None or not self.horizon.is_time:
+            raise InputError("Only a model of a survival time predicts at a time.")
+        if not 0 <= time <= self.horizon.high:
+            raise InputError(
+                f"The rows were followed from 0 to {self.horizon.high:,.10g}, so the model cannot "
+                f"predict at {time:,.10g}."
+            )
+        return replace(self, horizon=replace(self.horizon, typical=time))
 
     def model(self, name: str | None) -> Model:
         if name is None:
@@ -121,20 +155,36 @@ class Predictor:
         X, levels, is_usable, flags = encode_new_rows(
             needed, self.encoding, self.ranges, self.needs(model)
         )
+        horizons, refusals = self.horizon.read(frame) if self.horizon else (np.ones(len(X)), [])
+        for rows, why in refusals:
+            is_usable &= ~rows
+            _add_flag(flags, rows, why)
         middle = model.predict(X, levels)
-        lower, upper = model.bounds(X, self.n_rows, levels)
+        if model.confidence:
+            middle, lower, upper = model.confidence.bounds(
+                middle, X[:, model.fit.columns], horizons
+            )
+        else:
+            lower, upper = model.bounds(X, self.n_rows, levels)
         added = pd.DataFrame({"prediction": middle, "lower": lower, "upper": upper})
         added.loc[~is_usable] = np.nan
         notes = self.notes(model)
+        if model.confidence and (baseline := model.confidence.baseline):
+            _add_flag(flags, is_usable & (baseline.places(horizons) == 0), _TOO_EARLY)
         if model.calibration and model.calibration.is_never_negative:
             if cut := int((added["lower"] == 0).sum()):
                 notes.append(
                     f"No fitted {quoted(self.response)} is negative, so "
                     f"{counted(cut, 'lower bound stops', 'lower bounds stop')} at 0."
                 )
-            for row in np.flatnonzero(added["prediction"] < 0):
-                flags[row] = "; ".join(filter(None, [flags[row], _NEGATIVE]))
-        added[:] = self.scale.response(added)
+            _add_flag(flags, added["prediction"].to_numpy() < 0, _NEGATIVE)
+        added[:] = self._in_own_units(added.to_numpy())
+        if self.horizon and not self.horizon.is_in(frame):
+            added[self.horizon.column] = horizons
+            notes.append(
+                f"The rows have no column {quoted(self.horizon.column)}, so it is "
+                f"{horizons.max(initial=0):,.10g} for all."
+            )
         if flagged := sum(map(bool, flags)):
             notes.append(
                 f"{counted(flagged, 'row is', 'rows are')} flagged; see the column “flags”."
@@ -147,6 +197,8 @@ class Predictor:
 
     def notes(self, model: Model) -> list[str]:
         """What holds for all of its predictions."""
+        if model.confidence:
+            return [f"Each prediction is the {self.predicted}.", _CONFIDENCE]
         notes = [_kind_of_interval(model.calibration)]
         if self.is_logged:
             notes.append(
@@ -157,6 +209,12 @@ class Predictor:
 
     def blank_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame[frame[self.response].isna()]
+
+    def _in_own_units(self, estimates: Floats) -> Floats:
+        """From the columns `prediction`, `lower` and `upper`."""
+        if self.family == COX.name:
+            return np.exp(-COX.mean(estimates))[:, [0, 2, 1]]
+        return self.scale.response(estimates) / (100 if self.scale.is_chance else 1)
 
     def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
         present = {folded(name) for name in frame.columns}
@@ -189,6 +247,11 @@ class Predictor:
                 )
                 guarded[e.column] = {x: x[1:] for x in cells if x[:1] == "'" and x[1:] in known}
         return {name: levels for name, levels in guarded.items() if levels}
+
+
+def _add_flag(flags: list[str], rows: Mask, flag: str) -> None:
+    for row in np.flatnonzero(rows):
+        flags[row] = "; ".join(filter(None, [flags[row], flag]))
 
 
 def _kind_of_interval(calibration: Calibration | None) -> str:

@@ -3,14 +3,17 @@
 import threading
 from collections.abc import Iterable
 
+import numpy as np
 from numba.core import event
 
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
+from solar_engine.families import COX, GAUSSIAN, Family
+from solar_engine.runtime.arrays import Floats
 from solar_engine.simulation.designs import equicorrelated
 
 _QUICK = {"cv": 2, "n_resamples": 1, "n_subsamples": 2, "n_splits": 1}
 _lock = threading.Lock()
-_warm: set[str] = set()
+_warm: set[tuple[str, Family]] = set()
 
 
 class _Compiler(event.Listener):
@@ -28,13 +31,15 @@ class _Compiler(event.Listener):
 _compiler = _Compiler()
 
 
-def warm_up(methods: Iterable[str] = ()) -> None:
+def warm_up(methods: Iterable[str] = (), family: Family = GAUSSIAN) -> None:
     """Compile the core and these methods, or load them from the cache. Later calls cost nothing."""
-    if cold := [name for name in (RECOMMENDED, *methods) if name not in _warm]:
+    names = [RECOMMENDED, *methods]
+    wanted = [(x, kind) for kind in (GAUSSIAN, family) for x in names if METHODS[x].suits(kind)]
+    if cold := [pair for pair in wanted if pair not in _warm]:
         try:
-            for name in cold:
+            for name, kind in cold:
                 with _lock, event.install_listener("numba:compile", _compiler):
-                    _fit_small_problems(name)
+                    _fit_small_problems(name, kind)
         finally:
             _compiler.is_busy = False
 
@@ -43,17 +48,23 @@ def is_compiling() -> bool:
     return _compiler.is_busy
 
 
-def _fit_small_problems(name: str) -> None:
-    if name in _warm:
+def _fit_small_problems(name: str, family: Family) -> None:
+    if (name, family) in _warm:
         return
-    selector = METHODS[name].selector()
+    selector = METHODS[name].selector(family=family.name)
     defaults = selector.get_params()
     selector.set_params(**{key: _QUICK[key] for key in _QUICK if defaults.get(key)}, random_state=0)
     wide = [(30, 320)] if name in DEFAULT_METHODS else []  # these have their own kernels
     for n, p in [(40, 6), *wide]:
         data = equicorrelated(n, p, random_state=0)
-        selector.fit(data.X, data.y)
-    if name == RECOMMENDED:  # so have indicators, which all methods share
+        selector.fit(data.X, _as_outcome(data.y, family))
+    if name == RECOMMENDED and family is GAUSSIAN:  # so have indicators, which all methods share
         data = equicorrelated(200, 60, random_state=0)
         selector.fit(1.0 * (data.X > 1.7), data.y)
-    _warm.add(name)
+    _warm.add((name, family))
+
+
+def _as_outcome(y: Floats, family: Family) -> Floats:
+    if family is COX:
+        return np.column_stack([np.abs(y), y > 0])
+    return y if family is GAUSSIAN else 1.0 * (y > 0)

@@ -20,6 +20,7 @@ class Family(ABC):
     # Whether the loss is the weighted sum of squares, which Gram matrices give without the rows.
     is_least_squares: ClassVar[bool] = False
     has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
+    has_free_variance: ClassVar[bool] = False  # or else the mean decides it
     is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
 
     @abstractmethod
@@ -66,6 +67,10 @@ class Family(ABC):
         """The variance of an unrelated column's score, over its information."""
         curvature = self.derivatives(y, eta, weights)[1]
         return float(weights @ curvature / max(curvature.sum(), 1e-300))
+
+    def scale(self, y: Floats, eta: Floats, weights: Floats, n_fitted: int) -> float:
+        """What the classical variances are multiplied by, where the family leaves that open."""
+        return 1.0
 
     def events(self, y: Floats) -> Mask | None:
         """The rows in which something happened. Folds keep their share."""

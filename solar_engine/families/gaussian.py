@@ -12,6 +12,7 @@ class Gaussian(Family):
     name = "gaussian"
     outcome = "a numeric outcome"
     is_least_squares = True
+    has_free_variance = True
 
     def check(self, y: Floats, name: str) -> None:
         if np.ptp(y) == 0:

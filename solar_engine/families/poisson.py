@@ -18,6 +18,7 @@ class Poisson(Family):
     name = "poisson"
     outcome = "a count"
     ratio = "rate ratio"
+    has_free_variance = True
 
     def check(self, y: Floats, name: str) -> None:
         if (count := int(np.sum(y < 0))) > 0:
@@ -55,6 +56,12 @@ class Poisson(Family):
         return float(
             max(seen, super().dispersion(y, eta, weights, 0) if are_whole else 1e-12 * y.max())
         )
+
+    def scale(self, y: Floats, eta: Floats, weights: Floats, n_fitted: int) -> float:
+        """Pearson's dispersion: the variance of the counts about the fit, over their mean."""
+        expected, n_rows = self.mean(eta), np.count_nonzero(weights)
+        average = np.average((y - expected) ** 2 / np.maximum(expected, 1e-300), weights=weights)
+        return float(average * n_rows / (n_rows - n_fitted)) if n_rows > n_fitted else np.nan
 
     def events(self, y: Floats) -> Mask:
         return y > 0

@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils import check_X_y
 
-from solar_engine.inference.regression import STATISTICS, Errors, Regression
+from solar_engine.families import family_named
+from solar_engine.inference.likelihood import regression_of
+from solar_engine.inference.regression import STATISTICS, Errors
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Indices
@@ -87,8 +89,10 @@ def named_problem(
     groups: ArrayLike | None,
     keep: Sequence[int | str] = (),
     validation: str = "random",
+    family: str = "gaussian",
 ) -> tuple[Problem, pd.Index]:
-    data, target = check_X_y(X, y, dtype=np.float64, y_numeric=True)
+    kind = family_named(family)
+    data, target = check_X_y(X, inputs.response_of(y, kind), dtype=np.float64, y_numeric=True)
     weights, row_groups = (
         inputs.weights_of(sample_weight, len(data), 2),
         inputs.labels_of(groups, len(data)),
@@ -101,6 +105,7 @@ def named_problem(
         weights=weights,
         controls=inputs.positions_of("keep", keep, names, len(names)),
         terms=ColumnTerms(len(names), names),
+        family=kind,
         row_groups=row_groups,
         is_ordered=validation == "latest",
     )
@@ -114,4 +119,4 @@ def t_tests(
     if len(rows) < len(columns) + 2:
         return np.full((len(columns), len(STATISTICS)), np.nan)
     part = problem.on_rows(np.isin(np.arange(len(problem.y)), rows))
-    return Regression(part, columns, errors).t_tests(np.arange(len(columns)), alpha)
+    return regression_of(part, columns, errors).t_tests(np.arange(len(columns)), alpha)

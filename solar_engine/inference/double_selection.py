@@ -15,10 +15,12 @@ from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import select
 from solar_engine.selectors.solar.solar_cv import SolarCV
 
-_ROWS_A_COLUMN = 2
+_ROWS_A_COLUMN, _EVENTS_A_COLUMN = 2, 3
 
 
 def rows_allow_all_columns(problem: Problem) -> bool:
+    if not problem.family.is_least_squares:
+        return problem.n_informative >= _EVENTS_A_COLUMN * problem.n_columns
     n_free = len(problem.rows) - (problem.n_forced - len(problem.controls))
     return n_free >= _ROWS_A_COLUMN * problem.n_columns
 
@@ -26,15 +28,20 @@ def rows_allow_all_columns(problem: Problem) -> bool:
 def for_testing(problem: Problem, columns: Indices) -> Problem:
     """Rows in time order are whitened, by the noise beside `columns`, and clustered in periods.
 
-    The clusters cover whatever autocorrelation the whitening leaves.
+    The clusters cover whatever autocorrelation the whitening leaves. Events cannot be whitened,
+    so their periods are longer.
     """
     if not problem.is_ordered or problem.units is not None:
         return replace(problem, is_ordered=False, splits=None)
-    innovations = whitened(problem, noise_autoregression(problem, columns))
+    is_whitened, innovations = problem.family.is_least_squares, problem
+    if is_whitened:
+        innovations = whitened(problem, noise_autoregression(problem, columns))
     n_rows = len(innovations.rows)
     n_times = n_rows if problem.times is None else len(np.unique(problem.times[problem.rows]))
     # The whitening runs from row to row. If many share a time, it leaves more for the periods.
-    count = max(round(0.6 * n_times ** (2 / 3 if 2 * n_times > n_rows else 1 / 2)), 4)
+    count = max(
+        round(0.6 * n_times ** (2 / 3 if is_whitened and 2 * n_times > n_rows else 1 / 2)), 4
+    )
     return replace(innovations, row_groups=periods(innovations, count), is_ordered=False)
 
 
@@ -46,8 +53,8 @@ def doubly_selected(
     X[:, unused] = problem.shift[unused]  # a constant column never enters
     # Taking rows as independent errs towards more controls, which is the safe side.
     others = replace(problem, controls=np.setdiff1d(problem.controls, unused), row_groups=None)
-    others = others.without_column_groups()
+    others = others.without_column_groups().with_data(X, problem.y)
     selector = SolarCV(n_repeats=1, random_state=seed, n_jobs=threads)
-    responses = [problem.y, *problem.X[:, own].T]
-    found = [select(selector, others.with_data(X, y))[0].columns for y in responses]
+    problems = [others, *map(others.with_numeric_response, problem.X[:, own].T)]
+    found = [select(selector, x)[0].columns for x in problems]
     return np.unique(np.concatenate([others.controls, *found]))

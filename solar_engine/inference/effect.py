@@ -12,7 +12,9 @@ from solar_engine.inference.coefficients import named_problem
 from solar_engine.inference.double_selection import (
     doubly_selected,
     for_testing,
+    rows_allow_all_columns,
 )
+from solar_engine.inference.likelihood import regression_of, warn_of_separation
 from solar_engine.inference.regression import Errors, Filled, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices, Seed
@@ -49,6 +51,7 @@ def treatment_effect(
     y: ArrayLike,
     treatment: int | str,
     *,
+    family: str = "gaussian",
     alpha: float = 0.05,
     keep: Sequence[int | str] = (),
     validation: Literal["random", "latest"] = "random",
@@ -67,10 +70,13 @@ def treatment_effect(
     ----------
     X : array-like or DataFrame of shape (n_rows, n_columns)
         The treatment and the possible controls, as finite numbers.
-    y : array-like of shape (n_rows,)
+    y : array-like of shape (n_rows,) or (n_rows, 2)
         The response.
     treatment : int or str
         The index or the name of a column of `X`. One that the others reproduce is refused.
+    family : {"gaussian", "binomial", "poisson", "cox"}, default="gaussian"
+        The kind of outcome, with `y` as for `SolarCV`. For the last three, a coefficient is the
+        logarithm of an odds, rate or hazard ratio.
     alpha : float, default=0.05
         The interval covers with probability 1 - alpha.
     keep : sequence of column indices or names, default=()
@@ -78,9 +84,10 @@ def treatment_effect(
     validation : {"random", "latest"}, default="random"
         "latest" is for rows in time order. The fit and its errors then allow for autocorrelation.
     sample_weight : array-like of shape (n_rows,), default=None
-        Weights for weighted least squares, of precision or of sampling.
+        Weights, of precision or of sampling.
     groups : array-like of shape (n_rows,), default=None
-        Labels of groups of rows. The standard error is then CR2, and otherwise HC3.
+        Labels of groups of rows. The standard error is then CR2. Otherwise it is HC3, or the
+        model's own for an unweighted "binomial" or "cox".
     random_state : int, Generator or RandomState, default=None
         For the selections.
 
@@ -108,13 +115,15 @@ def treatment_effect(
     (3, 1, ['x1'])
     """
     check_share("alpha", alpha, may_be_one=False)
-    problem, names = named_problem(X, y, sample_weight, groups, keep, validation)
+    problem, names = named_problem(X, y, sample_weight, groups, keep, validation, family)
     problem.family.check(problem.y[problem.rows], "y")
     if not np.isscalar(treatment) or isinstance(treatment, bool):
         raise InputError("treatment must be the index or the name of one column.")
     (column,) = inputs.positions_of("treatment", treatment, names, len(names))
     seed = int(np.random.default_rng(random_state).integers(2**63))
-    return effect_of(problem, column, alpha=alpha, seed=seed)
+    effect = effect_of(problem, column, alpha=alpha, seed=seed)
+    warn_of_separation(names[[column]] if separates(problem, column, effect) else [])
+    return effect
 
 
 def effect_of(
@@ -146,7 +155,7 @@ def effect_of(
     )
 
     def fitted(rows: Problem, controls: Indices) -> tuple[Regression, Estimate]:
-        regression = Regression(rows, np.append(own, controls), errors, filled)
+        regression = regression_of(rows, np.append(own, controls), errors, filled)
         coef, se, _, p_value, lower, upper = regression.t_tests(np.arange(1), alpha)[0].tolist()
         return regression, Estimate(coef, se, lower, upper, p_value)
 
@@ -159,7 +168,9 @@ def effect_of(
         testing = for_testing(problem, np.append(own, controls))
         regression, estimate = fitted(testing, controls)
         _check_estimable(problem, regression, estimate)
-        if len(controls) < len(everything) < len(problem.rows) - problem.n_forced - len(own):
+        has_room = problem.family.is_least_squares or rows_allow_all_columns(problem)
+        most = len(problem.rows) - problem.n_forced - len(own) if has_room else 0
+        if len(controls) < len(everything) < most:
             regression, full = fitted(testing, everything)
             if regression.is_spanned(np.arange(1))[0]:
                 _check_estimable(problem, regression, full)
@@ -175,6 +186,14 @@ def effect_of(
         _, unadjusted = fitted(for_testing(alone, own), siblings)
     names = [problem.terms.labels[control] for control in controls]
     return Effect(**vars(estimate), controls=names, unadjusted=unadjusted)
+
+
+def separates(problem: Problem, column: int, effect: Effect) -> bool:
+    """Whether only the weak prior keeps the estimate finite."""
+    if problem.family.is_least_squares:
+        return False
+    controls = np.flatnonzero(np.isin(problem.terms.labels, effect.controls))
+    return column in regression_of(problem, np.append(column, controls), "classical").separating
 
 
 def _check_estimable(problem: Problem, regression: Regression, estimate: Estimate) -> None:

@@ -33,9 +33,12 @@ def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
     is_grouped = problem.units is not None
     if errors == "cluster" and not is_grouped:
         raise InputError("Clustered standard errors need a column that groups the rows.")
-    if errors == "auto":
-        return "cluster" if is_grouped else "hc3"
-    return errors
+    if errors != "auto":
+        return errors
+    if is_grouped:
+        return "cluster"
+    is_known = not problem.family.has_free_variance and np.ptp(problem.weights[problem.rows]) == 0
+    return "classical" if is_known else "hc3"
 
 
 class Regression:
@@ -68,7 +71,7 @@ class Regression:
         self._basis, rank = X @ whitening, whitening.shape[1]
         self._fitted = y @ self._basis
         self._residuals = y - self._basis @ self._fitted
-        self._size = float(lengths[-1])
+        self._size, self.separating = float(lengths[-1]), columns[:0]
         self._freedom = len(y) - rank - (problem.n_forced - len(problem.controls) - 1)
 
     def t_tests(self, positions: Indices, alpha: float = 0.05) -> Floats:

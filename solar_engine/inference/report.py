@@ -14,6 +14,7 @@ from solar_engine.inference.double_selection import (
     for_testing,
     rows_allow_all_columns,
 )
+from solar_engine.inference.likelihood import regression_of, warn_of_separation
 from solar_engine.inference.regression import STATISTICS, Errors, Filled, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
@@ -34,6 +35,7 @@ def post_selection_table(
     y: ArrayLike,
     support: ArrayLike | None = None,
     *,
+    family: str = "gaussian",
     alpha: float = 0.05,
     keep: Sequence[int | str] = (),
     validation: Literal["random", "latest"] = "random",
@@ -43,20 +45,23 @@ def post_selection_table(
 ) -> pd.DataFrame:
     """Each variable's effect given all the others, with p-values that allow for the selection.
 
-    With at least two rows for each column, all columns are fitted and tested at once, and
-    `support` plays no part. Otherwise each column of `support` is tested by double selection [1]_:
-    beside the others of `support`, those that explain the response without it, and those that
-    explain it. That is approximate: many faint confounders can defeat it.
+    With at least two rows for each column (three events, in the other families), all columns are
+    fitted and tested at once, and `support` plays no part. Otherwise each column of `support` is
+    tested by double selection [1]_: beside the others of `support`, those that explain the response
+    without it, and those that explain it. Many faint confounders can defeat that.
 
     Parameters
     ----------
     X : array-like or DataFrame of shape (n_rows, n_columns)
         All the candidate columns, as finite numbers.
-    y : array-like of shape (n_rows,)
+    y : array-like of shape (n_rows,) or (n_rows, 2)
         The response.
     support : array-like, default=None
         The selected columns: a boolean mask, indices, or a DataFrame's column names. By default,
         those of `SolarCV`.
+    family : {"gaussian", "binomial", "poisson", "cox"}, default="gaussian"
+        The kind of outcome, with `y` as for `SolarCV`. For the last three, a coefficient is the
+        logarithm of an odds, rate or hazard ratio.
     alpha : float, default=0.05
         Each interval covers with probability 1 - alpha. That is on average: among the columns that
         pass or were selected, the estimates lean large.
@@ -65,9 +70,10 @@ def post_selection_table(
     validation : {"random", "latest"}, default="random"
         "latest" is for rows in time order. The fit and its errors then allow for autocorrelation.
     sample_weight : array-like of shape (n_rows,), default=None
-        Weights for weighted least squares, of precision or of sampling.
+        Weights, of precision or of sampling.
     groups : array-like of shape (n_rows,), default=None
-        Labels of groups of rows. The standard errors are then CR2 [2]_, and otherwise HC3.
+        Labels of groups of rows. The standard errors are then CR2 [2]_. Otherwise they are HC3,
+        or the model's own for an unweighted "binomial" or "cox".
     random_state : int, Generator or RandomState, default=None
         For the selections.
 
@@ -97,7 +103,7 @@ def post_selection_table(
     {'x0': 3.0, 'x1': -2.0}
     """
     check_share("alpha", alpha, may_be_one=False)
-    problem, names = named_problem(X, y, sample_weight, groups, keep, validation)
+    problem, names = named_problem(X, y, sample_weight, groups, keep, validation, family)
     problem.family.check(problem.y[problem.rows], "y")
     seed = int(np.random.default_rng(random_state).integers(2**63))
     if support is not None:
@@ -106,7 +112,9 @@ def post_selection_table(
         selected = problem.controls
     else:
         selected = select(SolarCV(random_state=random_state, n_jobs=-1), problem)[0].columns
-    return report(problem, selected, alpha=alpha, seed=seed).table[COLUMNS].set_axis(names)
+    table = report(problem, selected, alpha=alpha, seed=seed).table.set_axis(names)
+    warn_of_separation(names[table["separates"]])
+    return table[COLUMNS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +126,8 @@ class Report:
     """
 
     method: Method
-    table: pd.DataFrame  # `COLUMNS`, and `term`, `is_part`, `is_selected`, `obstacle`, `correlates`
+    # `COLUMNS`, and `term`, `is_part`, `is_selected`, `obstacle`, `correlates` and `separates`
+    table: pd.DataFrame
 
 
 def report(
@@ -135,7 +144,7 @@ def report(
     with serial_blas():
         if rows_allow_all_columns(problem):
             method: Method = "all-terms"
-            regression = Regression(for_testing(problem, every), every, errors, filled)
+            regression = regression_of(for_testing(problem, every), every, errors, filled)
             terms = [term for term in problem.terms if term.span]
             tests = _tests(problem, regression, terms, alpha)
         else:
@@ -144,13 +153,14 @@ def report(
             def on_its_own(term: Term) -> dict[_Row, dict[str, Any]]:
                 controls = doubly_selected(testing, np.array(term.span), seed, threads=1)
                 columns = np.unique(np.concatenate([controls, model, term.span]))
-                regression = Regression(testing, columns, errors, filled)
+                regression = regression_of(testing, columns, errors, filled)
                 return _tests(problem, regression, [term], alpha)
 
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
             parts = reported_map(on_its_own, terms, thread_count(-1))
             tests = {row: test for part in parts for row, test in part.items()}
-    untested = dict.fromkeys([*COLUMNS, "p_bend"], np.nan) | {"obstacle": "", "correlates": ()}
+    untested: dict[str, Any] = dict.fromkeys([*COLUMNS, "p_bend"], np.nan)
+    untested |= {"obstacle": "", "correlates": (), "separates": False}
     table = pd.DataFrame([about | untested | tests.get(row, {}) for row, about in layout.items()])
     is_term = ~table["is_part"]
     table.loc[is_term, "p_adjusted"] = _holm(table.loc[is_term, "p_value"].to_numpy())
@@ -187,6 +197,8 @@ def _tests(
         column: {name: x for name, x in zip(STATISTICS, row, strict=True) if name in COLUMNS}
         for column, row in zip(columns.tolist(), statistics.tolist(), strict=True)
     }
+    for column in np.intersect1d(regression.separating, columns).tolist():
+        tests[column]["separates"] = True
     for term in terms:
         positions = np.searchsorted(regression.columns, term.span)
         own = tests.setdefault(term.span if term.has_levels else term.span[0], {})

@@ -9,19 +9,14 @@ from solar_engine.analysis.chances import average_points, without_term
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.scale import Scale
+from solar_engine.analysis.steps import round_step
 from solar_engine.families import BINOMIAL
-from solar_engine.reporting.ratios import event_name, points_text, ratio_words
+from solar_engine.reporting.ratios import points_text, ratio_words
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.tables.encoders.quantity import Quantity
-from solar_engine.tables.encoders.scored import Scored
-from solar_engine.wording import capital, listed
+from solar_engine.wording import capital, listed, rounded
 
-_PERIODS = {"100 years": 100, "10 years": 10, "year": 1, "month": 1 / 12, "day": 1 / 365.25}
-_PERIODS |= {"hour": _PERIODS["day"] / 24, "minute": _PERIODS["day"] / 1440}
-_RATIOS = {"doubling": np.log(2), "10% more": np.log(1.1), "1% more": np.log(1.01)}
-_STEP_IN_SPREADS = 1.5  # a step is at most this many interquartile ranges
 _LARGEST_LOG = 30.0
 
 
@@ -91,7 +86,7 @@ def effect_columns(model: MethodResult, rows: Sequence[Row]) -> dict[str, list[s
     design, effects = model.design, [row_words(model, row) for row in rows]
     if not design.family.ratio:
         return {f"Effect in {model.label}": effects}
-    name = event_name(design) or design.response
+    name = design.event or design.response
     columns = {f"{capital(design.family.ratio)} of {name} in {model.label}": effects}
     if design.family is BINOMIAL:
         columns["Percentage points"] = [points_words(model, row.span) for row in rows]
@@ -146,25 +141,6 @@ def _without_ripples(heights: Floats) -> Floats:
     return np.array(kept)
 
 
-def round_step(values: Floats, encoder: Quantity) -> tuple[float, str]:
-    """A round step that suits the column's spread, in the matrix's units and in words."""
-    if isinstance(encoder, Scored):
-        return 1.0, "per step"
-    low, high = values.min(), values.max()
-    spread = float(np.ptp(np.quantile(values, [0.25, 0.75]))) or float(values.std())
-    most = _STEP_IN_SPREADS * spread
-    if encoder.kind == "date" or encoder.is_logged:
-        steps = _PERIODS if encoder.kind == "date" else _RATIOS
-        name = next((name for name, step in steps.items() if step <= most), list(steps)[-1])
-        return steps[name], f"per {name}"
-    if np.all((values == low) | (values == high)):
-        return high - low, f"for {rounded(high, 6)} vs {rounded(low, 6)}"
-    step = 10.0 ** np.floor(np.log10(most))
-    if np.all(values == values.round()):
-        step = max(step, 1.0)
-    return step, f"per {rounded(step, 1)}"
-
-
 def _change(design: Design, change: float) -> str:
     return change_words(Scale.of(design), change)
 
@@ -179,11 +155,3 @@ def change_words(scale: Scale, change: float) -> str:
         change, unit = 100 * (ratio - 1), "%"
     sign = "+" if change > 0 else "\N{MINUS SIGN}" if change < 0 else ""
     return f"{sign}{rounded(abs(change), 2)}{unit}"
-
-
-def rounded(value: float, digits: int) -> str:
-    """So many significant digits, and never an exponent."""
-    short = float(f"{value:.{digits}g}")
-    if abs(short) >= 1000 and short.is_integer():
-        return f"{short:,.0f}"
-    return np.format_float_positional(short, trim="-")

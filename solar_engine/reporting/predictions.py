@@ -11,7 +11,9 @@ from solar_engine.analysis.models import Model
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.results import marked
 from solar_engine.reporting.formats import csv_bytes
+from solar_engine.reporting.ratios import ratio_of, ratio_text
 from solar_engine.reporting.sheet import Sheet
+from solar_engine.wording import capital
 
 _FIGURES = ["prediction", "lower", "upper"]
 
@@ -20,11 +22,11 @@ def model_coefficients(predictor: Predictor, model: Model) -> Sheet:
     names = marked(predictor.encoding.terms.labels, model.block_members)
     terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
     values = [model.fit.intercept, *model.fit.coefficients]
-    return Sheet(
-        "Coefficients",
-        pd.DataFrame({"Variable": terms, "Coefficient": values}),
-        {"Coefficient": written},
-    )
+    table, family = pd.DataFrame({"Variable": terms, "Coefficient": values}), predictor.scale.family
+    if family.ratio:
+        table[f"{capital(family.ratio)} per 1"] = np.append(np.nan, ratio_of(values[1:]))
+    shown = dict.fromkeys(table.columns[2:], ratio_text) | {"Coefficient": written}
+    return Sheet("Coefficients", table if family.has_intercept else table[1:], shown)
 
 
 def prediction_table(predictions: pd.DataFrame) -> Sheet:
@@ -54,8 +56,17 @@ def written(value: float, unit: float | None = None) -> str:
     return f"{round(value, places):z,.{max(places, 0)}f}"
 
 
-def rounded_prediction(result: pd.Series) -> list[str]:
+def chance_text(percent: float) -> str:
+    """No model is certain, so rounding gives neither 0% nor 100%."""
+    if not 0.1 <= percent <= 99.9:
+        return "< 0.1%" if percent < 1 else "> 99.9%"
+    return f"{percent:.{0 if 9.95 <= percent <= 90.05 else 1}f}%"
+
+
+def rounded_prediction(result: pd.Series, *, is_chance: bool = False) -> list[str]:
     """The prediction and its bounds, to a hundredth or so of the interval's shorter side."""
+    if is_chance:
+        return [chance_text(100 * result[name]) for name in _FIGURES]
     return [written(float(result[name]), rounding_unit(result)) for name in _FIGURES]
 
 
@@ -66,11 +77,26 @@ def rounding_unit(result: pd.Series) -> float | None:
 
 
 def interval_sentence(lower: str, upper: str, model: Model) -> str:
+    if model.confidence:
+        return (
+            f"{COVERAGE:.0%} confidence interval: {lower} to {upper}. It ignores the selection, "
+            "so it is too narrow."
+        )
     if "nan" in (lower, upper):
         return "The model fits its rows exactly, so it has no interval."
     is_honest = model.calibration and model.calibration.repeats_selection
     caveat = "" if is_honest else " It ignores the selection, so it is too narrow."
     return f"{COVERAGE:.0%} prediction interval: {lower} to {upper}.{caveat}"
+
+
+def prediction_label(predictor: Predictor, case: Case) -> str:
+    label, horizon = f"Predicted {predictor.predicted}", predictor.horizon
+    if horizon is None:
+        return label
+    value = as_text(case[horizon.column], None)
+    if horizon.is_time:
+        return f"{label}, until {predictor.response} = {value}"
+    return f"{label}, for {horizon.column} = {value}"
 
 
 def flag_sentence(flags: str) -> str:

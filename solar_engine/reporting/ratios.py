@@ -2,8 +2,12 @@
 
 import math
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.families import BINOMIAL, COX
+from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.wording import quoted
 
@@ -12,6 +16,10 @@ POINTS_KEY = (
 )
 _WIDEST = 1e6
 _MOST_DECIMALS = 6
+
+
+def ratio_of(log_ratio: ArrayLike) -> Floats:
+    return np.exp(np.minimum(np.asarray(log_ratio, dtype=float), 700))
 
 
 def ratio_text(ratio: float) -> str:
@@ -30,27 +38,27 @@ def ratio_text(ratio: float) -> str:
 
 def ratio_words(log_ratio: float) -> str:
     """A change in the linear predictor, as in ×1.35."""
-    return f"×{ratio_text(math.exp(min(log_ratio, 700)))}"
+    return f"×{ratio_text(float(ratio_of(log_ratio)))}"
 
 
 def points_text(points: float) -> str:
     """Signed, and without its unit: +21, +2.4, +0.03."""
-    size = abs(points)
+    if math.isnan(size := abs(points)):
+        return ""
     digits = f"{size:.{0 if size >= 9.95 else 1 if size >= 0.095 else 2}f}"
     return ("+" if points > 0 else "\N{MINUS SIGN}") + digits if float(digits) else "0"
 
 
-def event_name(design: Design) -> str:
-    """As in "Attrition = Yes" and "status = dead"; blank if no level is the event."""
-    choices = design.plan.choices
-    if choices.positive is None:
-        return ""
-    return f"{choices.event or choices.target} = {choices.positive}"
+def explained(design: Design) -> str:
+    response = quoted(design.response)
+    if design.plan.choices.event is None:
+        return response
+    return f"{response}, the time until {quoted(design.event)}"
 
 
 def multiplied(design: Design) -> str:
     """What a ratio multiplies, as in: the odds of “Attrition = Yes”."""
-    choices, event = design.plan.choices, event_name(design)
+    choices, event = design.plan.choices, design.event
     what = f"the {vocabulary(design.family).multiplied} of {quoted(event or choices.target)}"
     if design.family is COX and not event:
         return f"the hazard that {quoted(choices.target)} ends"

@@ -13,9 +13,9 @@ from solar_engine.analysis.stability import Stability
 from solar_engine.analysis.verdict import NO_BETTER, Verdict
 from solar_engine.analysis.vocabulary import Vocabulary, vocabulary
 from solar_engine.problem.terms import Term
-from solar_engine.reporting.ratios import event_name, ratio_key
+from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.tables.design import Design
-from solar_engine.wording import counted, listed, quoted
+from solar_engine.wording import counted, listed
 
 _MOST_NAMED, _MOST_NAMED_BESIDE_A_FIGURE = 12, 4
 _STEADY = 0.8
@@ -56,7 +56,7 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     """
     design, lead, models = results.design, results.lead, list(results.methods.values())
     scope = counted(len(design.candidates), _noun(design))
-    goal = f"for explaining {_explained(design)}"
+    goal = f"for explaining {explained(design)}"
     included = f"which {'R²' if design.family.is_least_squares else 'its fit'} includes"
     if lead.terms:
         own = set(lead.terms)
@@ -122,13 +122,6 @@ def _rival_sentence(rival: MethodResult, verdict: Verdict) -> str:
     if words.ranking:
         fit = f"{_ranks(verdict, rival.key, words)} and {fit}"
     return f"{rival.label} predicts clearly better: it {fit} on unseen rows."
-
-
-def _explained(design: Design) -> str:
-    response = quoted(design.response)
-    if design.plan.choices.event is None:
-        return response
-    return f"{response}, the time until {quoted(event_name(design))}"
 
 
 def _agreement(lead: MethodResult, models: list[MethodResult]) -> list[str]:

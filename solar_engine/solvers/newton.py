@@ -83,11 +83,11 @@ class Likelihood:
         return score, information
 
     def maximum(
-        self, used: Mask, start: Floats, *, has_prior: bool, tolerance: float = ROUGHLY
+        self, used: Mask, start: Floats, *, has_prior: Mask | bool, tolerance: float = ROUGHLY
     ) -> Solution:
         """Newton's steps on the `used` columns. `start` and the result have a value for all."""
         X, family = np.ascontiguousarray(self.X[:, used]), self.problem.family
-        prior = self.prior[used] if has_prior else np.zeros(X.shape[1])
+        prior = (self.prior * has_prior)[used] if np.any(has_prior) else np.zeros(X.shape[1])
 
         def at(values: Floats) -> tuple[Floats, float]:
             eta = X @ values + self.offset
@@ -130,7 +130,15 @@ class Maximum(NamedTuple):
     likelihood: Likelihood
     used: Mask  # the likelihood's columns that the earlier ones do not span
     solution: Solution
-    separating: Indices  # columns whose coefficients would be infinite, so the prior was used
+    has_prior: Mask  # those whose coefficients would be infinite without it
+
+    @property
+    def separating(self) -> Indices:
+        return self.likelihood.columns[self.has_prior[1:]]
+
+    @property
+    def prior(self) -> Floats:
+        return self.likelihood.prior * self.has_prior
 
     @property
     def fit(self) -> LinearFit:
@@ -142,14 +150,14 @@ def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
     likelihood = Likelihood.of(problem, np.concatenate([problem.controls, columns]))
     X, start = likelihood.X, likelihood.start
     used = independent((X.T * likelihood.weights) @ X)
-    found = likelihood.maximum(used, start, has_prior=False, tolerance=IN_FULL)
-    # Towards infinity, the steps stay long while their gains vanish.
-    moves = np.abs(found.step) * np.ptp(X, axis=0)
-    if moves.max() <= _STILL_MOVING:
-        return Maximum(likelihood, used, found, columns[:0])
-    separating = likelihood.columns[moves[1:] > 0.1 * moves.max()]
-    found = likelihood.maximum(used, start, has_prior=True, tolerance=IN_FULL)
-    return Maximum(likelihood, used, found, separating)
+    has_prior = np.zeros(len(used), dtype=bool)
+    while True:
+        found = likelihood.maximum(used, start, has_prior=has_prior, tolerance=IN_FULL)
+        # Towards infinity, the steps stay long while their gains vanish.
+        moves = np.abs(found.step) * np.ptp(X, axis=0) * ~has_prior
+        if not moves.max() > _STILL_MOVING:
+            return Maximum(likelihood, used, found, has_prior)
+        has_prior |= moves > 0.1 * moves.max()
 
 
 def residual_problem(problem: Problem) -> Problem:

@@ -28,7 +28,13 @@ from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.ordering import order_offers, with_scores
-from solar_engine.tables.outcome import family_of, modelled_values, offset_values, response_name
+from solar_engine.tables.outcome import (
+    event_name,
+    family_of,
+    modelled_values,
+    offset_values,
+    response_name,
+)
 from solar_engine.tables.outcome_hints import unnamed_events
 from solar_engine.tables.outcome_notes import outcome_notes
 from solar_engine.tables.plan import Plan, make_plan
@@ -162,6 +168,10 @@ class Design:
             *self.structure_notes,
             *self.order_offers,
         ]
+
+    @property
+    def event(self) -> str:
+        return event_name(self.plan.choices)
 
     @property
     def order_offers(self) -> list[str]:

@@ -231,3 +231,10 @@ def event_level(column: Column, wanted: str | None, *, has_times: bool = False) 
         return not says_no, word in _YES, -counts[level]
 
     return max(reversed(counts), key=likelihood, default=None)
+
+
+def event_name(choices: Choices) -> str:
+    """As in "Attrition = Yes" and "status = dead"; blank if no level is the event."""
+    if choices.positive is None:
+        return ""
+    return f"{choices.event or choices.target} = {choices.positive}"

@@ -17,6 +17,11 @@ def reported(frame, errors="auto", **choices):
     return inference.infer(analysis, prepare(frame, analysis), inference.Tests(errors=errors))
 
 
+def table_of(frame):
+    design = prepare(frame, Analysis(target="price"))
+    return report_table(reported(frame), design).table.set_index("Variable")
+
+
 def test_with_rows_to_spare_it_is_one_fit_of_all_columns_with_holms_adjustment():
     X, y = proxy(0, 500, 30, 0.2)
     table, fit = post_selection_table(X, y), sm.OLS(y, sm.add_constant(X)).fit(cov_type="HC3")
@@ -84,7 +89,7 @@ def test_the_joint_test_holds_where_a_rare_level_is_noisy():
 def test_a_term_that_its_correlates_hide_names_them():
     frame = houses(200).assign(total=lambda f: f["size"] + f.a, twin=lambda f: f.age + f.c / 99)
     frame["twin"] += np.random.default_rng(1).normal(size=200) / 99
-    notes = report_table(reported(frame)).table.set_index("Variable")["Note"]
+    notes = table_of(frame)["Note"]
     assert notes["size"] in (
         "Untestable: it follows from total and a",
         "Untestable: it follows from a and total",
@@ -96,7 +101,7 @@ def test_what_the_comparison_selects_is_listed_whether_or_not_it_passes():
     X, y = proxy(4, 500, 30, 0.2)
     frame = pd.DataFrame(X).add_prefix("x").assign(price=y)
     selected = Analysis(target="price", methods="solar-cv").run(frame).methods["solar-cv"].selected
-    table = report_table(reported(frame)).table.set_index("Variable")
+    table = table_of(frame)
     assert "x10" in selected and set(selected) <= set(table.index)
     assert table["Adjusted p"]["x10"] > 0.05
 

@@ -16,12 +16,12 @@ def calibration(rows: PredictedRows, family: Family) -> pd.DataFrame:
     """By group: the `expected` and `observed` share or rate, its 95% interval, and `rows`."""
 
     def compared(group: PredictedRows) -> dict[str, float]:
-        exposure = group.weights @ group.exposures
-        observed = group.weights @ group.y / exposure
+        exposure = float(group.weights @ group.exposures)
+        observed = float(group.weights @ group.y) / exposure
         interval = _share_interval if family is BINOMIAL else _rate_interval
         lower, upper = interval(group, observed)
         return {
-            "expected": group.weights @ family.mean(group.eta) / exposure,
+            "expected": float(group.weights @ family.mean(group.eta)) / exposure,
             "observed": observed,
             "lower": lower,
             "upper": upper,
@@ -35,10 +35,7 @@ def calibration(rows: PredictedRows, family: Family) -> pd.DataFrame:
 def dispersion(model: MethodResult) -> float:
     """Pearson's: the variance of the counts about the fit, over a Poisson count's."""
     rows = PredictedRows.of(model, model.linear_predictor)
-    expected, n_free = POISSON.mean(rows.eta), len(rows.y) - len(model.fit.columns) - 1
-    ratios = (rows.y - expected) ** 2 / np.maximum(expected, 1e-300)
-    average = float(np.average(ratios, weights=rows.weights))
-    return average * len(rows.y) / n_free if n_free > 0 else np.nan
+    return POISSON.scale(rows.y, rows.eta, rows.weights, len(model.fit.columns) + 1)
 
 
 def variances(model: MethodResult) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.questions.caveats import filled_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
 from solar_engine.analysis.results import MethodResult
+from solar_engine.inference.likelihood import regression_of
 from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.absorbing import within
 from solar_engine.problem.problem import Problem
@@ -27,7 +28,7 @@ def effect_bounds(parts: Parts, contrasts: Floats) -> tuple[Floats, Floats]:
             problem = replace(problem, row_groups=np.arange(n) * _PERIODS // n)
         cells = {} if len(design.levels) else filled_cells(design)
         filled = {place: cells[j] for place, j in enumerate(columns.tolist()) if j in cells}
-        model.memo["regression"] = Regression(problem, np.arange(len(columns)), "auto", filled)
+        model.memo["regression"] = regression_of(problem, np.arange(len(columns)), "auto", filled)
     regression, moving = model.memo["regression"], np.count_nonzero(contrasts, axis=0) > 0
     if moving.sum() != 1:
         return regression.intervals(contrasts)
@@ -36,7 +37,7 @@ def effect_bounds(parts: Parts, contrasts: Floats) -> tuple[Floats, Floats]:
 
 
 def regression_on(model: MethodResult, X: Floats, errors: Errors = "auto") -> Regression:
-    return Regression(independent_rows(model, X), np.arange(X.shape[1]), errors)
+    return regression_of(independent_rows(model, X), np.arange(X.shape[1]), errors)
 
 
 def independent_rows(model: MethodResult, X: Floats) -> Problem:
@@ -44,6 +45,7 @@ def independent_rows(model: MethodResult, X: Floats) -> Problem:
     design = model.design
     grouped = grouped_by_its_levels(design)[0].as_given
     problem = Problem.of(X, design.y, weights=grouped.weights, row_groups=grouped.row_groups)
+    problem = replace(problem, family=grouped.family, offset=grouped.offset)
     if shrunk := model.random_intercepts:
         return shrunk.decorrelated(problem)
     return within(problem, design.levels[0]) if design.plan.absorbed else problem
@@ -55,5 +57,5 @@ def is_penalised(parts: Parts) -> bool:
     if "is penalised" not in memo:
         X = parts.design.X
         distance = np.std(parts.design.intercepts.refit(fit.columns).predict(X) - fit.predict(X))
-        memo["is penalised"] = bool(distance > 1e-4 * parts.design.y.std())
+        memo["is penalised"] = bool(distance > 1e-4 * parts.unit)
     return memo["is penalised"]

@@ -15,4 +15,11 @@ def breakdown(parts: Parts, predictor: Predictor, case: Case) -> tuple[pd.Series
     effects = pd.Series({x: parts.effect(x, X, levels)[0] for x in parts.names}, dtype=float)
     whole = parts.model.fit.predict(X)[0] + parts.level_effects[levels].sum()
     left = whole - parts.baseline - effects.sum()
+    if (horizon := predictor.horizon) and (
+        confidence := predictor.model(parts.model.key).confidence
+    ):
+        own = horizon.read(frame_of([case]))[0]
+        shift = confidence.bounds(np.zeros(1), X[:, parts.model.fit.columns], own)[0, 0]
+        if not np.isclose(shift, parts.scale.log_hazard):
+            effects[horizon.column] = shift - parts.scale.log_hazard
     return effects.iloc[np.argsort(-effects.abs().to_numpy(), kind="stable")], float(left)

@@ -12,7 +12,8 @@ from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.encoders.indicators import MISSING
 from solar_engine.tables.tails import ordinary_range
 
-MOST_DOTS = 500  # more rows are shown as the means of bins
+_MOST_DOTS = 500  # more rows are shown as the means of bins
+_EVENTS_A_BIN = 20
 _BINS, _POINTS, _MOST_VARIANTS = 20, 49, 4
 
 
@@ -39,7 +40,9 @@ def effect_curve(parts: Parts, name: str) -> EffectCurve:
     encoded = _encoded(parts, name, grid)
     contrasts = parts.contrasts(name, encoded)
     lower, upper = effect_bounds(parts, contrasts)
-    dots = _binned(values, _residuals(parts, name)[is_shown], parts.weights[is_shown])
+    dots = _binned(
+        values, _residuals(parts, name)[is_shown], parts.precisions[is_shown], n_bins(parts)
+    )
     dots["effect"] += effect_at(parts, name, dots.index.to_numpy())
     return EffectCurve(
         name,
@@ -48,6 +51,13 @@ def effect_curve(parts: Parts, name: str) -> EffectCurve:
         len(column.present) - len(values),
         {x: parts.contrasts(name, encoded, row) @ slopes for x, row in _variants(parts, name)},
     )
+
+
+def n_bins(parts: Parts) -> int:
+    """0 if each row gets a dot. One row's yes or no says nothing to the eye."""
+    if parts.design.family.is_least_squares:
+        return _BINS if len(parts.weights) > _MOST_DOTS else 0
+    return min(max(parts.design.as_given.n_informative // _EVENTS_A_BIN, 3), _BINS)
 
 
 def effect_at(parts: Parts, name: str, values: Floats) -> Floats:
@@ -65,12 +75,12 @@ def _residuals(parts: Parts, name: str) -> Floats:
     return parts.residuals + parts.in_rows(x for x in parts.shared if name in parts.shared[x])
 
 
-def _binned(values: Floats, residuals: Floats, weights: Floats) -> pd.DataFrame:
-    if len(values) <= MOST_DOTS:
+def _binned(values: Floats, residuals: Floats, weights: Floats, count: int) -> pd.DataFrame:
+    if not count:
         return pd.DataFrame({"effect": residuals, "rows": 1}, values)
     edges = np.unique(values)
-    if len(edges) > _BINS:  # equal counts where the rows are dense, and some width in the tails
-        shares = np.linspace(0, 1, _BINS + 1)
+    if len(edges) > count:  # equal counts where the rows are dense, and some width in the tails
+        shares = np.linspace(0, 1, count + 1)
         edges = (3 * np.quantile(values, shares) + edges[0] + shares * np.ptp(edges))[:-1] / 4
     bins = np.unique(np.searchsorted(edges[1:], values, side="right"), return_inverse=True)[1]
     x, y = (

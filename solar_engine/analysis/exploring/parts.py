@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solar_engine.analysis.confidence import Baseline
+from solar_engine.analysis.horizon import Horizon
 from solar_engine.analysis.importance import lost_without, lost_without_levels
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.scale import Scale
+from solar_engine.families import COX
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas
@@ -33,7 +36,21 @@ class Parts:
 
     @cached
     def scale(self) -> Scale:
-        return Scale.of(self.design)
+        if self.time is None:
+            return Scale.of(self.design)
+        baseline = Baseline.of(self.model)
+        return Scale(False, COX, float(baseline.log_hazards[baseline.places(self.time)]))
+
+    @cached
+    def time(self) -> float | None:
+        """A survival time is shown as the chance of the event by this time."""
+        horizon = Horizon.of(self.design)
+        return horizon.typical if horizon and horizon.is_time else None
+
+    @cached
+    def unit(self) -> float:
+        """A large step of the linear predictor."""
+        return float(self.design.y.std()) if self.design.family.is_least_squares else 1.0
 
     @cached
     def weights(self) -> Floats:
@@ -52,8 +69,8 @@ class Parts:
 
     @cached
     def spread(self) -> float:
-        """A standard deviation of the response, in its own units and from the baseline."""
-        return float(self.scale.change(self.baseline, self.design.y.std()))
+        """That step from the baseline, in the response's own units."""
+        return float(self.scale.change(self.baseline, self.unit))
 
     @cached
     def shared(self) -> dict[str, list[str]]:
@@ -67,11 +84,17 @@ class Parts:
     @cached
     def residuals(self) -> Floats:
         """Working residuals, which are on the scale of the linear predictor."""
-        given = self.design.as_given
-        gradient, curvature = given.family.derivatives(
-            given.y, self.model.linear_predictor, given.weights
-        )
-        return -gradient / curvature
+        return -self._derivatives[0] / self.precisions
+
+    @cached
+    def precisions(self) -> Floats:
+        """The weights for a mean of residuals."""
+        return np.maximum(self._derivatives[1], 1e-12)
+
+    @cached
+    def _derivatives(self) -> tuple[Floats, Floats]:
+        given, weights = self.design.as_given, self.weights * len(self.weights)
+        return given.family.derivatives(given.y, self.model.linear_predictor, weights)
 
     @cached
     def names(self) -> list[str]:

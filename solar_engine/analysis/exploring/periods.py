@@ -49,7 +49,8 @@ def index_over(parts: Parts, name: str) -> Index | None:
     years = design.columns[name].values
     rows = np.flatnonzero(is_near(years))
     distinct, places = np.unique(years[rows], return_inverse=True)
-    unit, spans = _periods(distinct, min(_MOST_PERIODS, len(rows) // _ROWS_A_PERIOD))
+    n_telling = design.family.n_informative(design.y[rows])
+    unit, spans = _periods(distinct, min(_MOST_PERIODS, n_telling // _ROWS_A_PERIOD))
     codes, periods = pd.factorize(spans)
     if len(periods) < 2:
         return None

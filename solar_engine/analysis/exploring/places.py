@@ -17,7 +17,10 @@ _LATITUDE, _LONGITUDE = {"lat", "latitude"}, {"lon", "lng", "long", "longitude"}
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Each spot has the means of its rows, on the scale of the linear predictor."""
+    """Each spot has the means of its rows, on the scale of the linear predictor.
+
+    Of a chance or a count, the `response` is the predicted one.
+    """
 
     spots: pd.DataFrame  # `latitude`, `longitude`, `response`, `place`, `residual`, `rows`, `label`
     columns: list[str]  # of the model, whose effects make that of place
@@ -68,6 +71,13 @@ def places_of(parts: Parts, frame: pd.DataFrame, coordinates: tuple[str, str]) -
     table = pd.DataFrame(
         {key: np.bincount(spots, weights * x) / totals for key, x in values.items()}
     )
+    if not design.family.is_least_squares:  # a few events say little, so they count for less
+        precisions = parts.precisions[rows]
+        misses = np.bincount(spots, precisions * parts.residuals[rows])
+        fitted = np.bincount(spots, weights * parts.model.fit.predict(design.X)[rows]) / totals
+        table = table.assign(
+            response=fitted, residual=misses / (1 + np.bincount(spots, precisions))
+        )
     table = table.assign(rows=np.bincount(spots), label=_labels(parts, columns, rows, spots))
     return Places(table, columns, is_gridded, len(given) - len(rows))
 

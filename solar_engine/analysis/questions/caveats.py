@@ -40,12 +40,18 @@ def caveats(design: Design, errors: Errors) -> list[str]:
     notes = [*data_warnings(design), *autocorrelation_hints(design), *_shared_values(design)]
     notes += _related_to_their_levels(design)
     is_dependent = problem.is_ordered or problem.units is not None
-    if errors == "classical" or (errors == "hc3" and is_dependent):
-        alike = "independent" if errors == "hc3" else "independent, with equal noise"
+    assumes_noise = errors == "classical" and design.family.has_free_variance
+    if assumes_noise or (errors in ("classical", "hc3") and is_dependent):
+        alike = "independent, with equal noise" if assumes_noise else "independent"
         text = f"The standard errors that you chose hold only if the rows are {alike}."
         automatic = Remedy("Use automatic standard errors", request={"errors": "auto"})
         notes.append(Message(text, remedies=[automatic]))
-    if problem.is_ordered and problem.units is None:
+    if problem.is_ordered and problem.units is None and design.family.ratio:
+        notes.append(
+            "The rows are in time order, so the standard errors allow for related rows within a "
+            "period. A drift that outlasts the periods can still pass as an effect."
+        )
+    elif problem.is_ordered and problem.units is None:
         notes.append(
             "The rows are in time order, so the fit allows for noise that follows its own past. "
             "Its coefficients may differ from the comparison's."

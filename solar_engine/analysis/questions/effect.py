@@ -3,13 +3,18 @@
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.chances import step_points
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.tested_rows import for_tests
+from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
-from solar_engine.inference.effect import Effect, Estimate, effect_of
+from solar_engine.families import BINOMIAL
+from solar_engine.inference.effect import Effect, Estimate, effect_of, separates
 from solar_engine.inference.regression import Errors
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
@@ -29,6 +34,7 @@ class OneEffect:
     errors: UsedErrors
     effect: Effect
     notes: list[str]
+    points: float = np.nan  # an odds ratio for the variable's usual step, in percentage points
 
 
 def possible_causes(design: Design) -> dict[str, int]:
@@ -62,7 +68,15 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
         )
     if own.bends:
         notes.append(f"{quoted(own.name)} may bend, and the estimate is its curve's average slope.")
-    return OneEffect(replace(cause, of=design.names[column]), used, effect, notes)
+    if separates(design.problem, column, effect):
+        notes.append(
+            f"Separation would make this {design.family.ratio} 0 or infinite. A weak prior keeps "
+            "it finite, so trust its direction and not its size."
+        )
+    name, points = design.names[column], np.nan
+    if design.family is BINOMIAL:
+        points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
+    return OneEffect(replace(cause, of=name), used, effect, notes, points)
 
 
 def _column_of(name: str, design: Design) -> int:
@@ -90,7 +104,8 @@ def _from_record(record: dict[str, Any]) -> OneEffect:
     effect = Effect(
         **vars(numbers(saved)), controls=saved["controls"], unadjusted=numbers(saved["unadjusted"])
     )
-    return OneEffect(Cause(**record["cause"]), record["errors"], effect, record["notes"])
+    points = float(record.get("points", np.nan))
+    return OneEffect(Cause(**record["cause"]), record["errors"], effect, record["notes"], points)
 
 
 QUESTION: Question[Cause, OneEffect] = Question(

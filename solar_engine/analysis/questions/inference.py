@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.analysis import Analysis, final_model
+from solar_engine.analysis.chances import step_points
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.results import MethodResult, hand_picked
+from solar_engine.analysis.steps import step_of
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors
@@ -55,6 +57,8 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
         filled=filled_cells(tested),
         seed=analysis.seed,
     )
+    if design.family.ratio:
+        found = replace(found, table=_with_steps(found, tested))
     return Inference(
         replace(tests, model=name),
         used,
@@ -64,6 +68,19 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     )
 
 
+def _with_steps(found: Report, design: Design) -> pd.DataFrame:
+    """The `step` that each ratio is quoted for, that in words (`per`), and its `points`."""
+    table, places = found.table, {name: column for column, name in enumerate(design.names)}
+    tested = table["coef"].dropna()
+    model = hand_picked(design, list(tested.index))
+    steps = [
+        (*step_of(design, places[str(name)]), step_points(model, places[str(name)], coefficient))
+        for name, coefficient in tested.items()
+    ]
+    added = pd.DataFrame(steps, tested.index, ["step", "per", "points"])
+    return table.join(added.astype({"step": float, "points": float})).fillna({"per": ""})
+
+
 def _to_record(found: Inference) -> dict[str, Any]:
     return vars(found) | {"tests": asdict(found.tests), "report": vars(found.report)}
 
@@ -71,8 +88,9 @@ def _to_record(found: Inference) -> dict[str, Any]:
 def _from_record(record: dict[str, Any]) -> Inference:
     saved = record["report"]["table"]
     table = pd.DataFrame(saved["columns"], pd.Index(saved["index"], name="variable", dtype=str))
-    for name in (*COLUMNS, "p_bend"):
+    for name in (*COLUMNS, "p_bend", *{"step", "points"} & set(table)):
         table[name] = np.array(saved["columns"].get(name, np.nan), dtype=float)
+    table["separates"] = saved["columns"].get("separates", False)
     table["correlates"] = table["correlates"].map(tuple)
     found = Report(record["report"]["method"], table)
     return Inference(

@@ -12,6 +12,7 @@ from solar_engine.analysis.records import read_numbers
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
+from solar_engine.families import needs_a_number
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import holdout_average
 from solar_engine.inference.multi_split import MultiSplit
@@ -54,6 +55,8 @@ class Splitting:
 
 
 def split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitting:
+    if not design.family.is_least_squares:
+        raise InputError(needs_a_number("A test that splits the rows", design.family))
     check_choice("screen", tests.screen, tuple(METHODS))
     warm_up([tests.screen])
     try:

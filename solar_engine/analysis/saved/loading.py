@@ -21,6 +21,7 @@ from solar_engine.analysis.saved.schema import read_record
 from solar_engine.analysis.shared_values import SharedValues
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
+from solar_engine.families import GAUSSIAN, family_named
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.design import Design, encoded
@@ -118,7 +119,13 @@ def _predictor(record: dict[str, Any]) -> Predictor:
     models = {
         key: read_record(x, len(encoding.terms.labels)) for key, x in record["models"].items()
     }
+    family = family_named(record.get("family", GAUSSIAN.name))
     for model in models.values():
+        confidence = model.confidence
+        if (confidence is None) != family.is_least_squares or (
+            confidence and len(confidence.root) != len(model.fit.columns) + 1
+        ):
+            raise ValueError("a model does not suit its family")
         if (
             not len(model.fit.columns)
             == len(model.fit.coefficients)
@@ -141,6 +148,9 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         commonest_absorbed=record.get("commonest_absorbed"),
         shared=_shared(record.get("shared", {}), encoding),
         missing_codes={x: list(own) for x, own in record.get("missing_codes", {}).items()},
+        family=family.name,
+        event=str(record.get("event", "")),
+        horizon=read_record(record.get("horizon"), 0),
     )
 
 

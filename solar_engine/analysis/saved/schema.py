@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.confidence import Baseline, Confidence
+from solar_engine.analysis.horizon import Horizon
 from solar_engine.analysis.intervals import Calibration
 from solar_engine.analysis.models import Model
 from solar_engine.problem.fits import LinearFit
@@ -44,8 +46,11 @@ _RECORDS: dict[str, tuple[type, str]] = {
         Model,
         "label:text fit:record r2:number means:numbers whitening:matrix variance:number "
         "calibration:record? level_effects:numbers? block_members:columns? "
-        "level_leverages:numbers?",
+        "level_leverages:numbers? confidence:record?",
     ),
+    "confidence": (Confidence, "root:matrix baseline:record"),
+    "baseline": (Baseline, "times:numbers log_hazards:numbers variances:numbers centres:matrix"),
+    "horizon": (Horizon, "column:text typical:number low:number high:number"),
     "calibration": (
         Calibration,
         "knots:numbers log_scales:numbers lower:number upper:number n_errors:count "
@@ -54,7 +59,8 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "l0_path": (
         L0Path,
         "scores:numbers ranking:columns orders:orders n_stages:count groups:columns sizes:counts "
-        "errors:numbers size:count standard_errors:numbers block_members:columns?",
+        "errors:numbers size:count standard_errors:numbers block_members:columns? "
+        "is_of_residuals:flag?",
     ),
     "frequencies": (Frequencies, "counts:column_counts n_resamples:count threshold:number"),
     "stability_path": (

@@ -14,6 +14,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("saved", metavar="A.solar")
     parser.add_argument("file", nargs="?", help="by default, the saved rows with a blank response")
     parser.add_argument("--method", metavar="NAME", help="by default solar-cv, or else the first")
+    parser.add_argument(
+        "--at", type=float, metavar="TIME", help="for a survival time: the time to survive"
+    )
     parser.add_argument("--output", metavar="OUT.csv", help="by default, standard output")
     flags.add_reading_flags(parser)
 
@@ -21,6 +24,8 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     saved = exports.opened(arguments.saved)
     predictor, model = saved.predictor, saved.predictor.model(arguments.method)
+    if arguments.at is not None:
+        predictor = predictor.at(arguments.at)
     if arguments.file:
         table = predictor.read(
             file_bytes(arguments.file), arguments.file, model, flags.reading_from(arguments)

@@ -134,8 +134,8 @@ def _extension_sentences(work: Work) -> Iterator[str]:
         )
     if separated := [model.label for model in models.values() if len(model.separating)]:
         yield (
-            f"Because of separation, the standardised coefficients of {listed(separated)} had a "
-            "normal prior with a standard deviation of 2.5."
+            f"In the fits of {listed(separated)}, standardised coefficients that separation would "
+            "make infinite had a normal prior with a standard deviation of 2.5."
         )
 
 

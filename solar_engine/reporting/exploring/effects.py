@@ -4,18 +4,20 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.bands import is_penalised
-from solar_engine.analysis.exploring.curves import MOST_DOTS, effect_at
+from solar_engine.analysis.exploring.curves import effect_at, n_bins
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.reporting.effects import round_step, rounded, shape_words
+from solar_engine.analysis.steps import round_step
+from solar_engine.reporting.effects import shape_words
 from solar_engine.reporting.exploring.units import (
     effect_words,
     level_words,
     response_name,
     value_words,
 )
+from solar_engine.reporting.ratios import ratio_words
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.wording import listed
+from solar_engine.wording import listed, rounded
 
 NOTHING = "This model selected nothing, so it has no effects to draw."
 AS_GIVEN = (
@@ -30,7 +32,7 @@ _PENALISED = (
 
 def effects_key(parts: Parts) -> str:
     """How to read the charts."""
-    dots = "the rows" if len(parts.weights) <= MOST_DOTS else "means of the rows"
+    dots = "means of the rows" if n_bins(parts) else "the rows"
     return (
         f"Each chart moves one column of a typical row, whose {response_name(parts)} is "
         f"{level_words(parts)}. The dots are {dots}, adjusted for the other columns. "
@@ -109,6 +111,10 @@ def _of_a_quantity(parts: Parts, name: str) -> str:
 
 def _change(parts: Parts, effect: float) -> str:
     words, response = effect_words(parts, effect), response_name(parts)
+    if parts.scale.is_chance:
+        return (
+            f"{parts.design.family.ratio} {ratio_words(effect)[1:]}, or {words} for a typical row"
+        )
     if not parts.scale.is_ratio:
         return f"{words} in {response}"
     amount = rounded(abs(float(parts.scale.change(parts.baseline, effect))), 2)

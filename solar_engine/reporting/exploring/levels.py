@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.reporting.exploring.units import effect_words, response_name
+from solar_engine.reporting.exploring.units import effect_words, subject
 from solar_engine.reporting.predictions import written
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.wording import listed
@@ -22,7 +22,7 @@ def level_sentences(parts: Parts, name: str, levels: pd.DataFrame) -> list[str]:
     ends = {"highest": some(own[own["effect"] > 0]), "lowest": some(own[own["effect"] < 0][::-1])}
     said = "; ".join(f"{end} for {found}" for end, found in ends.items() if found)
     sentences = [
-        f"With the other columns held fixed, {response_name(parts)} is {said or 'much the same'}.",
+        f"With the other columns held fixed, {subject(parts)} is {said or 'much the same'}.",
         f"Each {name} is compared with the average.",
     ]
     if name in parts.shared:
@@ -45,11 +45,12 @@ def level_table(parts: Parts, levels: pd.DataFrame) -> Sheet:
     names = {"effect": "Effect", "lower": "Lower", "upper": "Upper"}
     effects = levels[list(names)].to_numpy()
     shown = 100 * np.expm1(effects) if is_ratio else scale.change(parts.baseline, effects)
-    figures = [f"{x} (%)" if is_ratio else x for x in names.values()]
+    unit = " (%)" if is_ratio else " (points)" if scale.is_chance else ""
+    figures = [name + unit for name in names.values()]
     table = pd.DataFrame({"Rank": levels["rank"], "Level": levels.index})
     table[figures] = shown
     table["Rows"] = levels["rows"]
     if not levels["is_alone"].all():
         table["Shares its effect"] = np.where(levels["is_alone"], "", "yes")
-    show = "{:+z.1f}".format if is_ratio else written
+    show = "{:+z.1f}".format if unit else written
     return Sheet("Ranked levels", table.reset_index(drop=True), dict.fromkeys(figures, show))

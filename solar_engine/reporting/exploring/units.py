@@ -4,19 +4,35 @@ import numpy as np
 
 from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.scale import Scale
-from solar_engine.reporting.effects import change_words, rounded
+from solar_engine.reporting.effects import change_words
+from solar_engine.reporting.predictions import chance_text
+from solar_engine.reporting.ratios import points_text
 from solar_engine.tables.columns import Column, date_text
+from solar_engine.wording import rounded
 
 _PLAIN = Scale(is_logged=False)
 
 
 def response_name(parts: Parts) -> str:
-    return parts.design.plan.choices.target
+    design, choices = parts.design, parts.design.plan.choices
+    if not parts.scale.is_chance:
+        return f"{choices.target} per {choices.exposure}" if choices.exposure else choices.target
+    by = "" if parts.time is None else f" by {choices.target} = {rounded(parts.time, 6)}"
+    return f"chance of {design.event or 'the event'}{by}"
+
+
+def subject(parts: Parts) -> str:
+    return f"the {response_name(parts)}" if parts.scale.is_chance else response_name(parts)
+
+
+def axis_title(parts: Parts) -> str:
+    return "Chance (%)" if parts.scale.is_chance else response_name(parts)
 
 
 def level_words(parts: Parts, effect: float = 0.0) -> str:
     """The response of the average row, with this effect added."""
-    return to_suit(float(parts.scale.response(parts.baseline + effect)), parts.spread)
+    level = float(parts.scale.response(parts.baseline + effect))
+    return chance_text(level) if parts.scale.is_chance else to_suit(level, parts.spread)
 
 
 def effect_words(parts: Parts, effect: float) -> str:
@@ -25,7 +41,10 @@ def effect_words(parts: Parts, effect: float) -> str:
         return ""
     if parts.scale.is_ratio:
         return change_words(parts.scale, effect)
-    return change_words(_PLAIN, float(parts.scale.change(parts.baseline, effect)))
+    change = float(parts.scale.change(parts.baseline, effect))
+    return (
+        f"{points_text(change)} points" if parts.scale.is_chance else change_words(_PLAIN, change)
+    )
 
 
 def value_words(column: Column, value: float) -> str:

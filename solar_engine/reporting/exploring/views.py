@@ -7,7 +7,7 @@ from solar_engine.analysis.case import Case, as_text
 from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import Index, carriers_of, dates_of
 from solar_engine.analysis.exploring.places import Places
-from solar_engine.reporting.exploring.units import effect_words, response_name, value_words
+from solar_engine.reporting.exploring.units import effect_words, subject, value_words
 from solar_engine.tables.encoders.indicators import MISSING
 from solar_engine.wording import counted, listed
 
@@ -18,7 +18,7 @@ def index_sentences(parts: Parts, index: Index) -> list[str]:
     last = index.periods.drop(index.base).iloc[-1]
     effect, lower, upper = (effect_words(parts, last[x]) for x in ("effect", "lower", "upper"))
     sentences = [
-        f"For rows that are otherwise alike, {response_name(parts)} is {effect} in {last.name} "
+        f"For rows that are otherwise alike, {subject(parts)} is {effect} in {last.name} "
         f"against {index.base} (95% interval {lower} to {upper}).",
         "The index comes from a refit in which each period has a level of its own.",
         f"The model itself follows time through {listed(index.carriers)}."
@@ -36,7 +36,7 @@ def index_sentences(parts: Parts, index: Index) -> list[str]:
 def map_sentences(parts: Parts, places: Places) -> list[str]:
     low, high = (effect_words(parts, x) for x in places.spots["place"].quantile([0.05, 0.95]))
     sentences = [
-        f"Place moves {response_name(parts)} by {low} to {high}, over the middle 90% of the dots.",
+        f"Place moves {subject(parts)} by {low} to {high}, over the middle 90% of the dots.",
         f"That adds up the effects of {listed(places.columns)}.",
     ]
     if not places.columns:
@@ -68,7 +68,7 @@ def case_steps(parts: Parts, case: Case, effects: pd.Series, left: float) -> pd.
         steps.append((f"{len(rest):,} other columns", rest.sum()))
     if any(map(parts.partners, parts.names)):
         steps.append(("Columns in combination", left))
-    elif abs(left) > 1e-6 * parts.design.y.std():  # the table's own power is not that of its base
+    elif abs(left) > 1e-6 * parts.unit:  # the table's own power is not that of its base
         steps.append(("Powers", left))
     return pd.Series([x for _, x in steps], [x for x, _ in steps], dtype=float)
 
@@ -93,4 +93,6 @@ def case_key(parts: Parts) -> str:
     key = "Each bar is what this case's value adds, against the average of that column."
     if parts.scale.is_ratio:
         key += " The percentages multiply, so the amounts depend on the order of the bars."
+    if parts.scale.is_chance:
+        key += " The amounts are percentage points, and depend on the order of the bars."
     return key

@@ -14,9 +14,15 @@ _UP, _DOWN = "#E08A2E", style.NEUTRAL
 
 def breakdown_figure(parts: Parts, steps: pd.Series, result: pd.Series) -> go.Figure:
     """`result` is the case's prediction with its bounds, at which the steps arrive."""
+    if parts.scale.is_chance:
+        chances = 100 * result[["prediction", "lower", "upper"]].astype(float)
+        result = chances if parts.time is None else 100 - chances[["prediction", "upper", "lower"]]
+        result = result.set_axis(chances.index)
     totals = parts.scale.response(parts.baseline + np.append(0.0, steps.cumsum()))
     amounts, last = np.diff(totals), len(steps) + 1
-    figure = style.canvas("From a typical row to this case", "", "", 130 + 28 * last)
+    axis = f"Chance of {style.text(parts.design.event or 'the event', 40)} (%)"
+    axis = axis if parts.scale.is_chance else ""
+    figure = style.canvas("From a typical row to this case", axis, "", 130 + 28 * last)
     figure.add_bar(
         base=totals[:-1],
         x=amounts,

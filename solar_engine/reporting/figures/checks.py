@@ -10,7 +10,6 @@ from solar_engine.analysis.checks.risk_groups import RiskGroup
 from solar_engine.analysis.results import MethodResult
 from solar_engine.families import BINOMIAL
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.ratios import event_name
 from solar_engine.runtime.arrays import Indices
 from solar_engine.wording import counted
 
@@ -43,7 +42,7 @@ def roc_figure(model: MethodResult, rows: PredictedRows) -> go.Figure:
 def calibration_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
     """From a `calibration`."""
     design, digits = model.design, ".1%"
-    titles = "Calibration", "Predicted chance", f"Share with {style.text(event_name(design), 36)}"
+    titles = "Calibration", "Predicted chance", f"Share with {style.text(design.event, 36)}"
     if design.family is not BINOMIAL:
         exposure, digits = design.plan.choices.exposure, ",.3~r"
         per = f"per unit of {style.text(exposure, 24)}" if exposure else "per row"
@@ -82,7 +81,7 @@ def survival_figure(model: MethodResult, groups: list[RiskGroup]) -> go.Figure:
     figure = style.canvas(
         "Survival by predicted risk, on unseen rows",
         style.text(model.design.plan.choices.target, 50),
-        f"Share still without {style.text(event_name(model.design), 30) or 'the event'}",
+        f"Share still without {style.text(model.design.event, 30) or 'the event'}",
     )
     looks = _LOW_TO_HIGH if len(groups) == len(_LOW_TO_HIGH) else _LOW_TO_HIGH[::2]
     for group, (colour, dash) in zip(groups, looks, strict=False):

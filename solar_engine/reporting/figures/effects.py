@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from solar_engine.analysis.exploring.curves import EffectCurve, effect_curve
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.reporting.exploring.units import effect_words, response_name, value_words
+from solar_engine.reporting.exploring.units import axis_title, effect_words, value_words
 from solar_engine.reporting.figures import style
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.columns import moment_of
@@ -78,7 +78,7 @@ def level_figure(
     figure.update_yaxes(
         tickvals=ranks, ticktext=labels, range=[ranks[-1] + 0.6, -0.6], showgrid=False
     )
-    return figure.update_xaxes(title_text=style.text(response_name(parts), 30), showgrid=True)
+    return figure.update_xaxes(title_text=style.text(axis_title(parts), 30), showgrid=True)
 
 
 def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
@@ -131,7 +131,7 @@ def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
         is_capped = parts.design.encoding.term_of(curve.name).learnt.is_capped
         figure.update_xaxes(title_text=f"{beyond}, where it is capped" if is_capped else beyond)
     figure.update_xaxes(exponentformat="none", hoverformat="" if column.kind == "date" else ".5~r")
-    return figure.update_yaxes(title_text=style.text(response_name(parts), 24))
+    return figure.update_yaxes(title_text=style.text(axis_title(parts), 24))
 
 
 def _small_canvas(title: str, height: int) -> go.Figure:

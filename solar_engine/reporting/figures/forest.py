@@ -4,27 +4,38 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.families import GAUSSIAN, Family
 from solar_engine.reporting.figures import style
+from solar_engine.reporting.ratios import ratio_of
+from solar_engine.wording import capital
 
 _MOST_SHOWN = 30
+_WIDEST = np.log(1e4)
 
 
-def forest_figure(statistics: pd.DataFrame, level: float) -> go.Figure:
-    """In standard deviations, so that one axis serves variables of any units.
+def forest_figure(statistics: pd.DataFrame, level: float, family: Family = GAUSSIAN) -> go.Figure:
+    """Times their `scale`, so that one axis serves variables of any units.
 
     A dot is filled if its p-value, adjusted where there is such a one, passes.
     """
     tested = statistics.dropna(subset="se")
     shown = tested[:_MOST_SHOWN]
-    middle, high = (shown[name] * shown["scale"] for name in ("coef", "upper"))
+    ends = shown[["lower", "coef", "upper"]].to_numpy().T * shown["scale"].to_numpy()
+    low, middle, high = ratio_of(ends.clip(-_WIDEST, _WIDEST)) if family.ratio else ends
+    axis = f"{capital(family.ratio)}, for its step" if family.ratio else "Standardised coefficient"
     title = f"Effects and their {1 - level:.0%} intervals"
     if len(shown) < len(tested):
         title += f": the clearest {len(shown)} of {len(tested)}"
-    figure = style.canvas(title, "Standardised coefficient", "", style.ranked_height(len(shown)))
+    figure = style.canvas(title, axis, "", style.ranked_height(len(shown)))
     figure.add_scatter(
         x=middle,
         y=np.arange(1, len(shown) + 1),
-        error_x={"array": high - middle, "color": style.NEUTRAL, "width": 0},
+        error_x={
+            "array": high - middle,
+            "arrayminus": middle - low,
+            "color": style.NEUTRAL,
+            "width": 0,
+        },
         mode="markers",
         marker={
             "color": style.NEUTRAL,
@@ -36,6 +47,8 @@ def forest_figure(statistics: pd.DataFrame, level: float) -> go.Figure:
         text=[style.text(name) for name in shown.index],
         hovertemplate="%{text}: %{x:.3f}<extra></extra>",
     )
-    figure.add_vline(0, line={"color": style.GREY, "width": 1})
+    if family.ratio:
+        figure.update_xaxes(style.ratio_ticks(low.min(), high.max()))
+    figure.add_vline(1 if family.ratio else 0, line={"color": style.GREY, "width": 1})
     style.label_ranks(figure, shown.index.tolist())
     return figure

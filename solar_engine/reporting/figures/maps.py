@@ -28,12 +28,14 @@ def map_figures(parts: Parts, places: Places) -> list[go.Figure]:
 
     levels = spots["response"].to_numpy() - parts.baseline
     low, high = np.quantile(levels, [0.02, 0.98])
-    title = style.text(response_name(parts), 30)
+    is_numeric = parts.design.family.is_least_squares
+    title = style.text(("" if is_numeric else "Predicted ") + response_name(parts), 44)
+    noise = parts.residuals.std() if is_numeric else 1.0
     return [
         _map(places, title, levels, (low, high), "Viridis", lambda x: level_words(parts, x)),
         *([around_zero("Effect of place", "place")] if places.columns else []),
         # Means that are tiny beside a row's own error must not look like a pattern.
-        around_zero("Residuals: actual against predicted", "residual", parts.residuals.std()),
+        around_zero("Residuals: actual against predicted", "residual", noise),
     ]
 
 

@@ -12,7 +12,6 @@ from solar_engine.reporting.effects import level_name, points_words, row_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview
-from solar_engine.reporting.ratios import event_name
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.wording import capital, counted
@@ -140,7 +139,7 @@ def _words(
 
 def _effect_heading(design: Design) -> tuple[str, str, str]:
     """What the effects are, what they are of, and which way they point."""
-    family, name = design.family, event_name(design) or design.plan.choices.target
+    family, name = design.family, design.event or design.plan.choices.target
     if not family.ratio:
         return "Effect", f"on {style.text(design.plan.choices.target, 22)}", ""
     direction = f"above 1 is {vocabulary(family).above_one}"

@@ -4,6 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.case import Input, Value
+from solar_engine.analysis.horizon import SURVIVAL_AT
 from solar_engine.reporting.figures import style
 from solar_engine.tables.encoders.indicators import MISSING
 
@@ -13,6 +14,8 @@ def profile_figure(
 ) -> go.Figure:
     is_category = varied.kind == "category"
     title = f"As {style.text(varied.column, 30)} changes"
+    if varied.column == SURVIVAL_AT:
+        title = "Survival over time"
     if is_category and len(profile) < len(varied.choices):
         title += f" ({len(profile)} of {len(varied.choices):,} levels)"
     figure = style.canvas(title, "", "", 260)

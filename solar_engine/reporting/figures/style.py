@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.wording import rounded
 
 GREY = "#8A8F98"  # readable on white and on black
 NEUTRAL = "#3D9BD1"  # for what belongs to no one method
@@ -77,6 +78,18 @@ def add_band(figure: go.Figure, x: np.ndarray, low: Floats, high: Floats, colour
         fillcolor=faded(colour, 0.2),
         hoverinfo="skip",
     )
+
+
+def ratio_ticks(low: float, high: float) -> dict[str, object]:
+    """Of a logarithmic axis, on which a ratio and its inverse lie equally far from 1."""
+    reach = max(high, 1) / min(low, 1)
+    steps = [1.25, 1.5, 2] if reach < 3 else [2, 4, 8, 16] if reach < 40 else [10, 100, 1e3, 1e4]
+    ticks = [*(1 / x for x in reversed(steps)), 1, *steps]
+    return {
+        "type": "log",
+        "tickvals": ticks,
+        "ticktext": [rounded(x, 3 if x > 1 else 2) for x in ticks],
+    }
 
 
 def add_legend(figure: go.Figure) -> None:

@@ -11,9 +11,11 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
+from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
+from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
-from solar_engine.wording import counted, listed, quoted
+from solar_engine.wording import counted, listed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -54,67 +56,72 @@ def headline(found: Inference, design: Design) -> str:
     if passed.empty:
         return (
             f"At the {level} level, these rows vouch for none of the {count}, though some may "
-            f"matter for {quoted(design.response)}."
+            f"matter for {explained(design)}."
         )
     return (
         f"At the {level} level, {len(passed):,} of the {count} {verb} related to "
-        f"{quoted(design.response)} with the others held fixed: {listed(passed, 12)}."
+        f"{explained(design)} with the others held fixed: {listed(passed, 12)}."
     )
 
 
-def how_it_was_tested(found: Inference) -> str:
+def how_it_was_tested(found: Inference, design: Design) -> str:
+    key, units = (f"{ratio_key(design)} ", "events") if design.family.ratio else ("", "rows")
     how = "All variables were fitted together, so nothing rests on a selection"
     if found.report.method == "double-selection":
         how = (
-            "There are too few rows to fit all variables, so each selected one was tested with "
+            f"There are too few {units} to fit all variables, so each selected one was tested with "
             "controls chosen by double selection. That is approximate: many faint confounders "
             "can defeat it"
         )
     return (
-        f"{how}. The standard errors are {ERRORS[found.errors]}. The p-values are adjusted by "
-        "Holm's method for all variables; each interval is for one variable by itself. A relation "
-        "need not be a cause."
+        f"{key}{how}. The standard errors are {ERRORS[found.errors]}. The p-values are adjusted "
+        "by Holm's method for all variables; each interval is for one variable by itself. A "
+        "relation need not be a cause."
     )
 
 
-def report_table(found: Inference) -> Sheet:
+def report_table(found: Inference, design: Design) -> Sheet:
     terms, table = shown_terms(found), found.report.table
     sizes = table.loc[table["is_part"], "term"].value_counts()
     remarks = [_remark(found, row, sizes.get(name, 1)) for name, row in terms.iterrows()]
-    columns = _estimates(terms, found.tests.level) | {
+    columns = estimates(terms, found.tests.level, design) | {
         "Adjusted p": terms["p_adjusted"],
         "Note": remarks,
     }
-    return _sheet("Table to report", columns, _HELP)
+    return estimates_sheet("Table to report", columns, _HELP)
 
 
-def levels_table(found: Inference) -> Sheet:
+def levels_table(found: Inference, design: Design) -> Sheet:
     """The columns of the terms that have a joint test."""
     table = found.report.table
     parts = table[table["is_part"] & table["term"].isin(shown_terms(found).index)]
-    columns = _estimates(parts, found.tests.level) | {
+    columns = estimates(parts, found.tests.level, design) | {
         "Unadjusted p": parts["p_value"],
         "Selected": np.where(parts["is_selected"], "yes", ""),
     }
-    return _sheet("Levels of the categories", columns, {})
+    return estimates_sheet("Levels of the categories", columns, {})
 
 
 def forest(found: Inference, design: Design) -> "Figure | None":
     from solar_engine.reporting.figures.forest import forest_figure
 
     terms = shown_terms(found).dropna(subset="se")
+    if terms.empty:
+        return None
+    if design.family.ratio:
+        return forest_figure(terms.assign(scale=terms["step"]), found.tests.level, design.family)
     scales = pd.Series(design.scales / design.y.std(), design.names)
-    return forest_figure(terms.assign(scale=scales), found.tests.level) if len(terms) else None
+    return forest_figure(terms.assign(scale=scales), found.tests.level)
 
 
 def section(found: Inference, design: Design) -> Iterator[Block]:
     yield Heading("Inference")
     yield Text(headline(found, design), "answer")
     yield from (Text(note, "warning") for note in found.notes)
-    yield report_table(found)
+    yield report_table(found, design)
     yield lambda: list(filter(None, [forest(found, design)]))
-    yield Text(how_it_was_tested(found))
-    if len((levels := levels_table(found)).table):
+    yield Text(how_it_was_tested(found, design))
+    if len((levels := levels_table(found, design)).table):
         yield levels
 
 
@@ -131,29 +138,13 @@ def methods_sentences(found: Inference) -> Iterator[str]:
 
 def brief(found: Inference, design: Design) -> Iterator[Text | Sheet]:
     yield Text(headline(found, design))
-    if len((sheet := report_table(found)).table):
+    if len((sheet := report_table(found, design)).table):
         yield sheet
-    yield Text(f"{how_it_was_tested(found)} {len(design.y):,} rows used.")
+    yield Text(f"{how_it_was_tested(found, design)} {len(design.y):,} rows used.")
 
 
 def as_json(found: Inference) -> dict[str, Any]:
     return {"errors": found.errors, "report": formats.by_row(found.report.table[COLUMNS])}
-
-
-def _estimates(rows: pd.DataFrame, level: float) -> dict[str, Any]:
-    return {
-        "Variable": rows.index,
-        "Coefficient": rows["coef"],
-        "SE": rows["se"],
-        f"{formats.percent(1 - level)} from": rows["lower"],
-        "to": rows["upper"],
-    }
-
-
-def _sheet(name: str, columns: dict[str, Any], about: dict[str, str]) -> Sheet:
-    table = pd.DataFrame({label: np.asarray(values) for label, values in columns.items()})
-    p_values = {label: formats.p_value for label in table if label.endswith(" p")}
-    return Sheet(name, table, p_values, about)
 
 
 def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
@@ -167,6 +158,8 @@ def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
         remarks.append(f"{n_columns} levels, tested jointly")
     if row["p_bend"] <= found.tests.level:
         remarks.append("Curved: its average slope; p tests the curve")
+    if row["separates"]:
+        remarks.append("Separation: trust its direction, not its size")
     if row.name in found.block_only:
         remarks.append("Selected only as a member of a block")
     if not row["is_selected"]:

@@ -23,8 +23,6 @@ from solar_engine.solvers.penalized.solver import (
 )
 
 _LOOSER = 1e5  # the tolerance is for a whole step, which is still taken
-T = np.array([1.5, 2, 0.1, 0.01, 1, 0.5, 1, 1, 0.3])
-STATS = np.zeros(4)
 
 
 def solver_for(data: Standardized) -> PenalizedSolver:
@@ -59,7 +57,7 @@ class LikelihoodSolver(PenalizedSolver):
         free, kind = null.likelihood.X.T[self._is_free], KINDS[problem.family.name]
         order = EventOrder.of(y, weights) if kind == COX else EventOrder.of(y[:0], weights[:0])
         rows = order.rows if kind == COX else slice(None)
-        prior = null.likelihood.prior[self._is_free] if len(null.separating) else np.zeros(0)
+        prior = null.prior[self._is_free] if len(null.separating) else np.zeros(0)
         n, n_free = len(y), len(free)
         scale = (n + len(prior)) / n  # the mean is over the data's own rows
         self._X = np.zeros((n_free + len(self._loss.matrix), n + len(prior)))
@@ -104,15 +102,7 @@ class LikelihoodSolver(PenalizedSolver):
     ) -> Floats:
         alphas = np.ascontiguousarray(alphas, dtype=np.float64)
         return solve_newton_path(
-            self._X,
-            self._starts,
-            self._outcome,
-            penalty,
-            alphas,
-            start,
-            _LOOSER * tolerance,
-            T,
-            STATS,
+            self._X, self._starts, self._outcome, penalty, alphas, start, _LOOSER * tolerance
         )
 
     def _until_saturated(

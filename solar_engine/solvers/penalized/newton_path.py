@@ -22,6 +22,10 @@ from solar_engine.solvers.penalized.working_set import (
 )
 
 _MOST_STEPS = 300  # at one penalty
+_OVERSHOT = 1.5  # the curvature met along a step, over the one assumed; the step is then halved
+# A new curvature costs about so many steps, so it is taken once the old one has wasted as many.
+_RENEWAL, _RENEWAL_A_COLUMN, _FIRST_STEP = 2.0, 0.1, 0.3
+_INNER = 0.01  # the tolerance within a step, as a share of that between steps
 
 
 @kernel
@@ -33,8 +37,6 @@ def solve_newton_path(
     alphas: Floats,
     start: Floats,
     tolerance: float,
-    T: Floats,
-    stats: Floats,
 ) -> Floats:
     """The coefficients of the columns `X`, of shape (alphas, columns)."""
     p, n = X.shape
@@ -47,36 +49,33 @@ def solve_newton_path(
     stiffness, wasted, is_stale = 1.0, 0.0, False
     for step in range(len(alphas)):
         alpha = alphas[step]
-        level = max(alpha - T[6] * (alphas[max(step - 1, 0)] - alpha), alpha / 2)
+        # The strong rule guesses which units will enter; the check below catches the rest.
+        level = max(2 * alpha - alphas[max(step - 1, 0)], alpha / 2)
         size = _want(starts, penalty, values, gradient, level * n, wanted)
         if step > 1:
             share = min((alpha - alphas[step - 1]) / (alphas[step - 1] - alphas[step - 2]), 1.0)
-            _extrapolate(values, path[step - 2], share + T[5] * (1 - share))
+            _extrapolate(values, path[step - 2], (1 + share) / 2)
         change, is_growing = 0.0, True
         for count in range(_MOST_STEPS):
             if count or step:
                 predict(work, values, eta)
                 differentiate(outcome, eta, at)
-                stats[0] += 1
             if change > 0:
                 seen = 0.0
                 for i in range(n):
                     seen += (eta[i] - eta_before[i]) * (residuals_before[i] - at.residuals[i])
                 ratio = seen / (n * change)
-                if ratio > T[0] * stiffness:
+                if ratio > _OVERSHOT * stiffness:
                     for j in range(p):
                         values[j] = (values[j] + before[j]) / 2
                     change, is_stale = change / 2, True
-                    stats[1] += 1
                     continue
-                if T[4]:
-                    stiffness = max(ratio, stiffness / 2)
-                wasted += 1 if count > T[7] else T[8]
-            if is_stale or wasted > T[1] + T[2] * work.counts[1]:
+                stiffness = max(ratio, stiffness / 2)
+                wasted += 1 if count > 1 else _FIRST_STEP
+            if is_stale or wasted > _RENEWAL + _RENEWAL_A_COLUMN * work.counts[1]:
                 size = _want(starts, penalty, values, gradient, level * n, wanted)
                 clear(work)
                 metric, stiffness, wasted, is_stale, is_growing = metric_at(at), 1.0, 0, False, True
-                stats[2] += 1
             if is_growing:
                 if _size(starts, wanted, work.holds) > len(work.columns):
                     size = _want(starts, penalty, values, gradient, level * n, wanted)
@@ -88,14 +87,13 @@ def solve_newton_path(
             _copy(eta, eta_before)
             _copy(at.residuals, residuals_before)
             change = proximal_step(
-                work, metric, at.residuals, stiffness, alpha, values, T[3] * settled / stiffness
+                work, metric, at.residuals, stiffness, alpha, values, _INNER * settled / stiffness
             )
             is_growing = False
             if change * stiffness <= settled:
                 if work.counts[1] == p:
                     break
                 np.dot(X, at.residuals, gradient)
-                stats[3] += 1
                 _want(starts, penalty, values, gradient, alpha * n, wanted)
                 change, is_growing = 0.0, _size(starts, wanted, work.holds) > work.counts[1]
                 if not is_growing:

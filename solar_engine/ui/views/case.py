@@ -127,10 +127,10 @@ def _field(field: Input, decimal: str | None, key: str, state: dict[str, Any]) -
 def show_prediction(
     predictor: Predictor, model: Model, case: Case, result: pd.Series, varied: Input | None
 ) -> None:
-    middle, lower, upper = words.rounded_prediction(result)
+    middle, lower, upper = words.rounded_prediction(result, is_chance=predictor.scale.is_chance)
     with st.container(gap=None):
         st.metric(
-            plain(f"Predicted {predictor.response}"),
+            plain(words.prediction_label(predictor, case)),
             middle,
             help=plain(" ".join(predictor.notes(model))),
         )
@@ -138,7 +138,10 @@ def show_prediction(
     show_flags(result)
     if varied:
         along = profile(predictor, model, case, varied)
-        show_chart(profile_figure(along, varied, case[varied.column], result), "profile")
+        figure = profile_figure(along, varied, case[varied.column], result)
+        if predictor.scale.is_chance:
+            figure.update_yaxes(tickformat="~%", hoverformat=".1%", rangemode="tozero")
+        show_chart(figure, "profile")
 
 
 def show_flags(result: pd.Series) -> None:

@@ -42,7 +42,7 @@ def show_effect(space: Workspace, design: Design) -> None:
         return
     st.markdown(f"**{plain(words.headline(found, design))}**")
     show_messages(found.notes)
-    show_table(words.effect_table(found), "effect")
+    show_table(words.effect_table(found, design), "effect")
     st.markdown(plain(words.controls_used(found, design)))
     st.info(words.ASSUMPTIONS)
     _offer_to_leave_out(space, design, found.effect.controls)

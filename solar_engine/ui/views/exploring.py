@@ -20,7 +20,11 @@ from solar_engine.reporting.figures.breakdown import breakdown_figure
 from solar_engine.reporting.figures.effects import effect_figures, level_figure
 from solar_engine.reporting.figures.maps import map_figures
 from solar_engine.reporting.figures.periods import index_figure
-from solar_engine.reporting.predictions import interval_sentence, rounded_prediction
+from solar_engine.reporting.predictions import (
+    interval_sentence,
+    prediction_label,
+    rounded_prediction,
+)
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.views.case import show_case, show_flags
@@ -106,8 +110,8 @@ def show_breakdown(space: Workspace, work: Work, parts: Parts) -> None:
     model = predictor.model(parts.model.key)
 
     def show_steps(case: Case, result: pd.Series, _: Input | None) -> None:
-        middle, lower, upper = rounded_prediction(result)
-        headline = f"Predicted {predictor.response}: {middle}."
+        middle, lower, upper = rounded_prediction(result, is_chance=parts.scale.is_chance)
+        headline = f"{prediction_label(predictor, case)}: {middle}."
         st.markdown(f"**{plain(headline)}** {plain(interval_sentence(lower, upper, model))}")
         show_flags(result)
         steps = views.case_steps(parts, case, *breakdown(parts, predictor, case))

@@ -55,15 +55,15 @@ def show_report(space: Workspace, design: Design) -> None:
         return
     st.markdown(f"**{plain(words.headline(found, design))}**")
     show_messages(found.notes)
-    if len((sheet := words.report_table(found)).table):
+    if len((sheet := words.report_table(found, design)).table):
         table_slot, figure_slot = st.columns([5, 2])
         with table_slot:
             show_table(sheet, "table-to-report")
         if figure := words.forest(found, design):
             with figure_slot:
                 show_chart(figure, "forest")
-    st.caption(words.how_it_was_tested(found))
-    if len((levels := words.levels_table(found)).table):
+    st.caption(plain(words.how_it_was_tested(found, design)))
+    if len((levels := words.levels_table(found, design)).table):
         with st.expander(levels.name):
             st.caption("A category is tested as a whole. These rows describe its levels.")
             show_table(levels, "levels")

@@ -1,0 +1,42 @@
+"""Estimates with their intervals: as coefficients, or as ratios for a round step."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.families import BINOMIAL
+from solar_engine.reporting import formats
+from solar_engine.reporting.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
+from solar_engine.reporting.sheet import Sheet
+from solar_engine.tables.design import Design
+from solar_engine.wording import capital
+
+_STEP, _POINTS = "Step", "% points"
+_HELP = {_STEP: "The change in the variable that the ratio is for.", _POINTS: POINTS_KEY}
+
+
+def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any]:
+    start, ratio = f"{formats.percent(1 - level)} from", design.family.ratio
+    if not ratio:
+        names = {"Coefficient": "coef", "SE": "se", start: "lower", "to": "upper"}
+        return {"Variable": rows.index} | {label: rows[name] for label, name in names.items()}
+    names = {capital(ratio): "coef", start: "lower", "to": "upper"}
+    ratios = {label: ratio_of(rows[name] * rows["step"]) for label, name in names.items()}
+    points = {_POINTS: rows["points"]} if design.family is BINOMIAL else {}
+    return {"Variable": rows.index, _STEP: rows["per"], **ratios, **points}
+
+
+def estimates_sheet(name: str, columns: Mapping[str, Any], about: Mapping[str, str]) -> Sheet:
+    table = pd.DataFrame({label: np.asarray(values) for label, values in columns.items()})
+    shown: dict[str, Callable[[float], str]] = {}
+    if _STEP in table:
+        first = list(table).index(_STEP) + 1
+        shown = dict.fromkeys(table.columns[first : first + 3], ratio_text)
+    if _POINTS in table:
+        shown[_POINTS] = points_text
+    shown |= {label: formats.p_value for label in table if label.split()[-1] == "p"}
+    return Sheet(
+        name, table, shown, {x: text for x, text in {**_HELP, **about}.items() if x in table}
+    )
