@@ -261,7 +261,7 @@ def growing_results(
     problem = replace(design.problem)  # what the methods share is freed with this copy
     for index, name in enumerate(order):
         with _share_of(progress, index, len(order), METHODS[name].label):
-            warm_up([name])
+            warm_up([name], design.family)
             try:
                 methods[name] = _run_method(analysis, name, design, problem)
             except InputError as error:

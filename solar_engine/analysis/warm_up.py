@@ -67,4 +67,4 @@ def _fit_small_problems(name: str, family: Family) -> None:
 def _as_outcome(y: Floats, family: Family) -> Floats:
     if family is COX:
         return np.column_stack([np.abs(y), y > 0])
-    return y if family is GAUSSIAN else 1.0 * (y > 0)
+    return y if family is GAUSSIAN else (y > 0).astype(float)

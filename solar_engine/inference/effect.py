@@ -156,7 +156,7 @@ def effect_of(
 
     def fitted(rows: Problem, controls: Indices) -> tuple[Regression, Estimate]:
         regression = regression_of(rows, np.append(own, controls), errors, filled)
-        coef, se, _, p_value, lower, upper = regression.t_tests(np.arange(1), alpha)[0].tolist()
+        coef, se, _, p_value, lower, upper = regression.final_tests(np.arange(1), alpha)[0].tolist()
         return regression, Estimate(coef, se, lower, upper, p_value)
 
     with serial_blas():

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.inference.regression import Errors, Filled, Regression, kind_of_errors
+from solar_engine.inference.profile import likelihood_ratio_p, profile_bounds
+from solar_engine.inference.regression import P_VALUE, Errors, Filled, Regression, kind_of_errors
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
@@ -14,6 +15,8 @@ from solar_engine.solvers.newton import maximum_likelihood
 from solar_engine.wording import named
 
 _FLATTEST = 1e-12  # a row's curvature, as a share of the largest
+_FEW_COLUMNS = 5  # over many sparse levels, a likelihood ratio passes too often
+_LITTLE_FREEDOM = 30
 
 
 def regression_of(
@@ -56,6 +59,7 @@ class LikelihoodRegression(Regression):
         super().__init__(working, columns, kind_of_errors(errors, problem), filled)
 
         self.separating, self._residuals = best.separating, -gradient / roots
+        self._best, self._roots = best, roots
         self._size = 0.0  # no fit is exact
         self._has_events = problem.n_informative > 0
         self._weights, self._expected = weights, roots**2 / weights
@@ -71,6 +75,30 @@ class LikelihoodRegression(Regression):
     def has_rows_to_spare(self) -> bool:
         return self._has_events and super().has_rows_to_spare
 
+    def final_tests(self, positions: Indices, alpha: float) -> Floats:
+        statistics = self.t_tests(positions, alpha)
+        for row, position in zip(statistics, positions, strict=True):
+            if self._needs_profile(position) and not np.isnan(row[P_VALUE]):
+                p_value = likelihood_ratio_p(self._best, position[np.newaxis], self._scale)
+                if p_value < alpha:  # or else Wald's figures say the same, and are quick
+                    row[P_VALUE:] = (
+                        p_value,
+                        *profile_bounds(self._best, position, self._scale, alpha),
+                    )
+        return statistics
+
+    def joint_p_value(self, positions: Indices) -> float:
+        p_value = super().joint_p_value(positions)
+        is_sound = len(positions) <= _FEW_COLUMNS and not self.is_spanned(positions).any()
+        if is_sound and not np.isnan(p_value) and self._needs_profile(positions):
+            return likelihood_ratio_p(self._best, positions, self._scale)
+        return p_value
+
+    def _needs_profile(self, positions: Indices) -> bool:
+        """A likelihood ratio cannot allow for groups or weights."""
+        is_plain = self._errors != "cluster" and np.ptp(self._weights) == 0
+        return bool(is_plain and self._best.has_prior[positions + 1].any())
+
     def _spreads(self, directions: Floats, is_joint: bool) -> list[tuple[Floats, Floats]]:
         """A few events can look both different and precise, so the model's variance is a floor."""
         moved = self._covariance @ directions
@@ -78,7 +106,10 @@ class LikelihoodRegression(Regression):
         shares = influences**2 / np.maximum(np.sum(influences**2, axis=0), 1e-300)
         spreads = np.sqrt(self._scale * self._weights @ shares)
         classical = directions.T @ moved * np.outer(spreads, spreads)
-        freedom = self._events_behind(shares.mean(axis=1, keepdims=True) if is_joint else shares)
+        if is_joint:
+            freedom = np.array([_freedom(shares.mean(axis=1), self._expected)])
+        else:
+            freedom = np.array(list(map(self._freedom_of, directions.T, influences.T)))
         if not self._sandwiches:
             return [(classical + extra.T @ extra, freedom)]
         if self._scores is not None:  # what a row adds through the others' risk sets
@@ -93,10 +124,22 @@ class LikelihoodRegression(Regression):
             found.append((covariance, np.minimum(freedom, own_freedom)))
         return found
 
-    def _events_behind(self, shares: Floats) -> Floats:
-        """Satterthwaite's degrees of freedom. A rare event gives about two."""
-        kurtoses = np.maximum(1 / (2 * self._expected) - 1, 1.0)
-        return np.maximum(1 / np.maximum(kurtoses @ shares**2, 1e-300), 1.0)
+    def _freedom_of(self, direction: Floats, influences: Floats) -> float:
+        """Where an effect makes events rare, those that were expected without it count."""
+        freedom, rows = _freedom(influences**2, self._expected), self._best.likelihood
+        if not freedom < _LITTLE_FREEDOM or not influences.any():
+            return freedom
+        moves = influences / self._roots * (self._fitted @ direction) / (influences @ influences)
+        without = self._best.solution.eta - moves
+        expected = rows.problem.family.derivatives(rows.y, without, rows.weights)[1] / rows.weights
+        shares = influences**2 * expected / self._expected
+        return max(freedom, _freedom(shares, np.maximum(expected, _FLATTEST)))
+
+
+def _freedom(shares: Floats, expected: Floats) -> float:
+    """Satterthwaite's, from the rows' shares in a variance. A rare event gives about two."""
+    kurtoses, total = np.maximum(1 / (2 * expected) - 1, 1.0), shares.sum()
+    return max(1 / float(kurtoses @ (shares / total) ** 2), 1.0) if total > 0 else 1.0
 
 
 def _at_least(covariance: Floats, floor: Floats, is_joint: bool) -> Floats:

@@ -91,6 +91,10 @@ class Regression:
         statistics[:, [0, 1, 4, 5]] /= self._lengths[positions + 1, np.newaxis]
         return statistics
 
+    def final_tests(self, positions: Indices, alpha: float) -> Floats:
+        """The same, for reporting: a family may spend longer on its hard cases."""
+        return self.t_tests(positions, alpha)
+
     def intervals(self, contrasts: Floats, alpha: float = 0.05) -> tuple[Floats, Floats]:
         """The bounds of each row of `contrasts` times the coefficients; NaN as in `t_tests`."""
         scaled = contrasts / self._lengths[1:]

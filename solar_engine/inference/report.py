@@ -192,7 +192,7 @@ def _tests(
     problem: Problem, regression: Regression, terms: list[Term], alpha: float
 ) -> dict[_Row, dict[str, Any]]:
     columns = np.array([column for term in terms for column in term.span])
-    statistics = regression.t_tests(np.searchsorted(regression.columns, columns), alpha)
+    statistics = regression.final_tests(np.searchsorted(regression.columns, columns), alpha)
     tests: dict[_Row, dict[str, Any]] = {
         column: {name: x for name, x in zip(STATISTICS, row, strict=True) if name in COLUMNS}
         for column, row in zip(columns.tolist(), statistics.tolist(), strict=True)

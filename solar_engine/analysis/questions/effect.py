@@ -49,7 +49,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
     column, used = _column_of(cause.of, design), errors_used(cause.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
-    warm_up()
+    warm_up(family=design.family)
     effect = effect_of(
         design.problem,
         column,

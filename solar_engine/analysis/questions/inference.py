@@ -42,7 +42,7 @@ def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
     check_share("level", tests.level, may_be_one=False)
     tested, notes = for_tests(design)
     name, used = tests.model or analysis.headline, errors_used(tests.errors, tested)
-    warm_up([name])
+    warm_up([name], design.family)
     try:
         model = MethodResult(
             METHODS[name], design, *final_model(analysis, name, design.intercepts), 0.0

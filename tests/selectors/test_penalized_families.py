@@ -1,0 +1,82 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.datasets import load_diabetes
+
+from solar_engine import ElasticNetSelector, LassoSelector
+from solar_engine.families import family_named
+from solar_engine.problem.problem import Problem, Splits
+from solar_engine.selectors import inputs
+from solar_engine.solvers.penalized.solver import Penalty
+from solar_engine.solvers.penalized.tuning import tune_penalty
+
+# Frozen from glmnet 4.1.6, with the outcomes below and i counting the rows from 0:
+#   cv.glmnet(X, y, family, alpha = mix, weights = i %% 3 + 1, foldid = i %% 5 + 1, thresh = 1e-16,
+#             penalty.factor = c(1, 1, 1, 1, 0, 1, 1, 0, 1, 1), offset = for counts)
+# Each step has lambda, the intercept if there is one, and the slopes. glmnet breaks ties by
+# Breslow's rule, so no times are tied.
+GLMNET = json.loads(Path(__file__).with_name("glmnet_families.json").read_text())
+X, Y = load_diabetes(return_X_y=True, scaled=False)
+ROW = np.arange(len(Y))
+OUTCOMES = {
+    "binomial": Y > 140,
+    "poisson": np.round(Y / 40),
+    "cox": np.column_stack([Y + ROW / 1000, ROW % 4 != 0]),
+}
+
+
+@pytest.mark.parametrize("case", GLMNET)
+def test_the_path_equals_glmnets_with_weights_and_controls(case):
+    name, mix = case.split()
+    family, test = family_named(name), np.arange(5)[:, np.newaxis] == ROW % 5
+    y = inputs.response_of(OUTCOMES[name], family)
+    problem = Problem.of(X, y, weights=ROW % 3 + 1.0, controls=[4, 7], family=family)
+    if name == "poisson":
+        problem = replace(problem, offset=np.log(1 + ROW % 2 / 4))
+    fit, path = tune_penalty(problem, Splits(~test, test), [Penalty(l1_ratio=float(mix))])
+    scales = np.sqrt(np.cov(X.T, aweights=problem.weights, ddof=0).diagonal())
+    free = [0, 1, 2, 3, 5, 6, 8, 9]
+    for step, (glmnet_lambda, *values) in GLMNET[case]["steps"].items():
+        assert path.alphas[int(step)] == pytest.approx(glmnet_lambda * 10 / 8, rel=1e-5)
+        ours = np.zeros(10)
+        ours[path.columns] = path.coefficients[:, int(step)]
+        np.testing.assert_allclose(ours[free], (values[-10:] * scales)[free], atol=1e-4)
+    assert path.index("min") == pytest.approx(GLMNET[case]["best"], abs=1)
+    gradient = family.derivatives(y, problem.with_offset(fit.predict(X)), problem.weights)[0]
+    np.testing.assert_allclose(gradient @ (X / scales)[:, [4, 7]] / len(y), 0, atol=1e-6)
+
+
+@pytest.mark.parametrize("name", OUTCOMES)
+@pytest.mark.parametrize("selector", [LassoSelector(), ElasticNetSelector(l1_ratio=0.4)])
+def test_a_wide_fit_meets_the_optimality_conditions(name, selector):
+    rng, family = np.random.default_rng(0), family_named(name)
+    X = rng.normal(size=(80, 300)) + rng.normal(size=(80, 1))
+    risk = np.exp(X[:, 0] - X[:, 1])
+    y = {
+        "binomial": rng.random(80) < risk**2 / (1 + risk**2),
+        "poisson": rng.poisson(risk),
+        "cox": np.column_stack([np.ceil(5 * rng.exponential(1 / risk)), rng.random(80) < 0.8]),
+    }[name]
+    model = selector.set_params(family=name, random_state=0).fit(X, y)
+    mix, scales, active = getattr(model, "l1_ratio_", 1.0), X.std(axis=0), model.get_support()
+    eta = X @ model.coef_ + model.intercept_
+    gradient = -family.derivatives(inputs.response_of(y, family), eta, np.ones(80))[0] @ X / 80
+    gradient = gradient / scales - model.alpha_ * (1 - mix) * model.coef_ * scales
+    assert active[:2].all()
+    bound = model.alpha_ * mix
+    np.testing.assert_allclose(gradient[active], bound * np.sign(model.coef_[active]), rtol=1e-3)
+    assert np.abs(gradient[~active]).max() <= bound * (1 + 1e-4)
+
+
+@pytest.mark.parametrize("keep", [(), [0]])
+@pytest.mark.parametrize("name", OUTCOMES)
+@pytest.mark.parametrize("n_events", [1, 3, 30])
+def test_separation_and_rare_events_leave_the_fit_finite(name, n_events, keep):
+    X = np.random.default_rng(0).normal(size=(60, 5))
+    events = X[:, 0] >= np.sort(X[:, 0])[-n_events]
+    y = np.column_stack([np.exp(-X[:, 0]), events]) if name == "cox" else events
+    model = LassoSelector(family=name, keep=keep, random_state=0).fit(X, y)
+    assert np.isfinite(model.predict(X)).all() and (model.coef_[0] > 0.5 or n_events < 30)
