@@ -25,6 +25,7 @@ _MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual show
 _FILLING_ERROR = 1e-2  # what a fill leaves of a column that the others reproduce
 _FEW_ROWS = 1 / 6  # of all rows, by Kish's count. A Gaussian column rests on a third
 _CONTRASTS_AT_ONCE = 64  # each takes a few copies of a column
+_FEW_COLUMNS, _EVENTS_A_COLUMN = 12, 10
 _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 
@@ -38,7 +39,9 @@ def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
     if is_grouped:
         return "cluster"
     is_known = not problem.family.has_free_variance and np.ptp(problem.weights[problem.rows]) == 0
-    return "classical" if is_known else "hc3"
+    # Among many columns and few events, the model's own variances are too small.
+    is_crowded = problem.n_columns > max(_FEW_COLUMNS, problem.n_informative / _EVENTS_A_COLUMN)
+    return "classical" if is_known and not is_crowded else "hc3"
 
 
 class Regression:

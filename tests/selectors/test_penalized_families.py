@@ -9,9 +9,11 @@ from sklearn.datasets import load_diabetes
 from solar_engine import ElasticNetSelector, LassoSelector
 from solar_engine.families import family_named
 from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.standardized import Standardized
 from solar_engine.selectors import inputs
-from solar_engine.solvers.penalized.solver import Penalty
-from solar_engine.solvers.penalized.tuning import tune_penalty
+from solar_engine.solvers.penalized.likelihood_solver import solver_for
+from solar_engine.solvers.penalized.solver import IN_FULL, Penalty
+from solar_engine.solvers.penalized.tuning import penalized_folds, tune_penalty
 
 # Frozen from glmnet 4.1.6, with the outcomes below and i counting the rows from 0:
 #   cv.glmnet(X, y, family, alpha = mix, weights = i %% 3 + 1, foldid = i %% 5 + 1, thresh = 1e-16,
@@ -36,17 +38,17 @@ def test_the_path_equals_glmnets_with_weights_and_controls(case):
     problem = Problem.of(X, y, weights=ROW % 3 + 1.0, controls=[4, 7], family=family)
     if name == "poisson":
         problem = replace(problem, offset=np.log(1 + ROW % 2 / 4))
-    fit, path = tune_penalty(problem, Splits(~test, test), [Penalty(l1_ratio=float(mix))])
-    scales = np.sqrt(np.cov(X.T, aweights=problem.weights, ddof=0).diagonal())
-    free = [0, 1, 2, 3, 5, 6, 8, 9]
+    penalty, splits = Penalty(l1_ratio=float(mix)), Splits(~test, test)
+    path = tune_penalty(problem, splits, [penalty])[1]
+    whole = Standardized(penalized_folds(problem, splits, 1).whole, "marginal")
+    fits = whole.fits(solver_for(whole).path(path.alphas, penalty, tolerance=IN_FULL))
     for step, (glmnet_lambda, *values) in GLMNET[case]["steps"].items():
         assert path.alphas[int(step)] == pytest.approx(glmnet_lambda * 10 / 8, rel=1e-5)
-        ours = np.zeros(10)
-        ours[path.columns] = path.coefficients[:, int(step)]
-        np.testing.assert_allclose(ours[free], (values[-10:] * scales)[free], atol=1e-4)
+        fit, slopes = fits.fit(int(step), problem), np.zeros(10)
+        slopes[fit.columns] = fit.coefficients
+        np.testing.assert_allclose(slopes * X.std(0), values[-10:] * X.std(0), atol=2e-5)
+        assert name == "cox" or fit.intercept == pytest.approx(values[0], abs=1e-4)
     assert path.index("min") == pytest.approx(GLMNET[case]["best"], abs=1)
-    gradient = family.derivatives(y, problem.with_offset(fit.predict(X)), problem.weights)[0]
-    np.testing.assert_allclose(gradient @ (X / scales)[:, [4, 7]] / len(y), 0, atol=1e-6)
 
 
 @pytest.mark.parametrize("name", OUTCOMES)
