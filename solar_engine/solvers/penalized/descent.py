@@ -18,6 +18,7 @@ from solar_engine.solvers.penalized.objective import (
 _NEGLIGIBLE, _NO_MOVE = 1e-10, 1e-13  # a coefficient and a change, if y has unit variance
 _MOST_SWEEPS = 10_000
 _FRESH = 0.5  # a factor serves until alpha has fallen to this share of its own
+_OVERSHOOT = 1.3  # or has risen to this multiple, beyond which its steps would be too long
 
 
 @kernel
@@ -64,7 +65,8 @@ def settle(
     step_cost = len(active) / loss.matrix.shape[1]
     factor_cost = 4 + step_cost * len(active) / 24
     for count in range(_MOST_SWEEPS):
-        is_fresh = penalty.l1_ratio == 1 or 0 < _FRESH * factor.alpha[0] <= alpha
+        made_at = factor.alpha[0]
+        is_fresh = penalty.l1_ratio == 1 or _FRESH * made_at <= alpha <= _OVERSHOOT * made_at
         if may_solve and not is_fresh and count >= factor_cost:
             restart(factor, alpha)
             is_fresh = True
