@@ -3,6 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from solar_engine import Analysis
+from solar_engine.analysis.models import ModelStore
+from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.work import Work
+from solar_engine.tables.reading import Table
+from tests.files import as_csv
+
 # For each family: what `Analysis` needs to know of its table.
 SETTINGS = {
     "binomial": {"target": "y"},
@@ -25,3 +32,10 @@ def outcomes(family, n=600, seed=0):
         return table.assign(years=years, y=rng.poisson(years * risk / 2))
     times, ends = np.ceil(20 * rng.exponential([1 / risk, np.full(n, 2.0)]))
     return table.assign(y=np.minimum(times, ends), status=np.where(times <= ends, "dead", "alive"))
+
+
+def worked(frame, **settings):
+    analysis = Analysis(**{"methods": ["solar-cv"]} | settings)
+    results = analysis.run(frame)
+    store = ModelStore(UnseenRows(analysis, results.design))
+    return Work("", "", as_csv(frame), {}, Table(frame, []), analysis, results, store)

@@ -21,7 +21,7 @@ from solar_engine.solvers.penalized.working_set import (
     proximal_step,
 )
 
-_MOST_STEPS = 300  # at one penalty
+_MOST_STEPS = 100  # at one penalty. A fit that needs more is on its way to infinity
 _OVERSHOT = 1.5  # the curvature met along a step, over the one assumed; the step is then halved
 # A new curvature costs about so many steps, so it is taken once the old one has wasted as many.
 _RENEWAL, _RENEWAL_A_COLUMN, _FIRST_STEP = 2.0, 0.1, 0.3
@@ -98,6 +98,10 @@ def solve_newton_path(
                 change, is_growing = 0.0, _size(starts, wanted, work.holds) > work.counts[1]
                 if not is_growing:
                     break
+        else:
+            for later in range(step, len(alphas)):
+                _copy(path[step - 1] if step else values, path[later])
+            break
         _copy(values, path[step])
     return path
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,7 @@ from solar_engine.solvers.penalized.solver import IN_FULL, LASSO, Penalty
 Rule = Literal["min", "1se"]
 
 _ROWS_A_COLUMN = 0.5  # from which a Gram matrix is the faster way
+_EVENTS_A_COLUMN, _FIRST_REACH, _RISING_STEPS = 5, 0.01, 5
 
 
 @dataclass(frozen=True)
@@ -63,34 +65,46 @@ def tune_penalty(
     solver, whole_factors = solver_for(whole), factors(whole)
     grid = solver.grid(whole.n_rows)
 
-    def on_all_rows(penalty: Penalty) -> tuple[Floats, Coefficients]:
+    def on_all_rows(grid: Floats, penalty: Penalty) -> tuple[Floats, Coefficients]:
         # A path that begins late, or moves in jumps, can stand still and yet go on.
         is_steady = penalty.shape == "lasso" and whole_factors is None
         alphas = grid / penalty.l1_ratio
         path = solver.path(alphas, penalty, factors=whole_factors, until_saturated=is_steady)
-        return alphas[: path.values.shape[1]], path
+        return alphas[: path.values.shape[1]], path.without(whole.forced)
 
-    grids, paths = zip(*thread_map(on_all_rows, penalties, threads), strict=True)
+    def validated(grid: Floats, penalties: Sequence[Penalty]) -> dict[Penalty, PenaltyPath]:
+        grids, paths = zip(*thread_map(partial(on_all_rows, grid), penalties, threads), strict=True)
 
-    def candidates(fold: Standardized) -> Coefficients:
-        solver, own, scale = solver_for(fold), factors(fold), whole.y_scale / fold.y_scale
-        pairs = zip(grids, penalties, strict=True)
-        return Coefficients.joined([solver.path(scale * x, kind, factors=own) for x, kind in pairs])
+        def candidates(fold: Standardized) -> Coefficients:
+            solver, own, scale = solver_for(fold), factors(fold), whole.y_scale / fold.y_scale
+            pairs = zip(grids, penalties, strict=True)
+            return Coefficients.joined([solver.path(scale * x, y, factors=own) for x, y in pairs])
 
-    errors, spread = cross_validate(folds, candidates, threads, "marginal")
-    owners = np.repeat(np.arange(len(grids)), [len(alphas) for alphas in grids])
-    best = owners[np.argmin(errors)]
-    alphas, fits, penalty = grids[best], paths[best].without(whole.forced), penalties[best]
-    own = owners == best
-    path = PenaltyPath(
-        alphas * whole.y_scale,
-        fits.columns,
-        fits.values,
-        errors[own],
-        spread[own],
-        rule,
-        penalty.l1_ratio,
-    )
+        ends = np.cumsum([len(alphas) for alphas in grids])[:-1]
+        errors = np.split(np.array(cross_validate(folds, candidates, threads, "marginal")), ends, 1)
+        return {
+            kind: PenaltyPath(
+                alphas * whole.y_scale,
+                path.columns,
+                path.values,
+                own[0],
+                own[1],
+                rule,
+                kind.l1_ratio,
+            )
+            for kind, alphas, path, own in zip(penalties, grids, paths, errors, strict=True)
+        }
+
+    # Fits that all but separate the events take long, so they wait until the errors ask for them.
+    is_crowded = problem.n_informative < _EVENTS_A_COLUMN * problem.n_columns
+    is_cut = is_crowded and not problem.family.is_least_squares
+    first = grid[grid >= 0.99 * _FIRST_REACH * grid[0]] if is_cut else grid
+    found = validated(first, penalties)
+    falling = [x for x, path in found.items() if path.index("min") >= len(first) - _RISING_STEPS]
+    if falling and len(first) < len(grid):
+        found |= validated(grid, falling)
+    penalty, path = min(found.items(), key=lambda pair: pair[1].errors.min())
+    alphas, fits = path.alphas / whole.y_scale, Coefficients(path.columns, path.coefficients)
     chosen = path.index(rule)
     start = fits.model(chosen).dense(problem.n_columns)[:, 0]
     final = solver.path(
