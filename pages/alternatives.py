@@ -9,6 +9,7 @@ from solar_engine.analysis.questions.alternatives import (
     Alternatives,
     Search,
 )
+from solar_engine.families import needs_a_number
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
@@ -30,6 +31,12 @@ _CLASSES = (
 
 space = workspace()
 design = design_or_stop(space, "What else would fit as well?")
+if not design.family.is_least_squares:
+    st.info(
+        f"{needs_a_number('The search for rival models', design.family)} The Stability view on the "
+        "Compare page shows which columns stand in for one another."
+    )
+    st.stop()
 wanted, names = space.requests[QUESTION.name], design.names
 with st.container(horizontal=True, vertical_alignment="center"):
     is_pressed = st.button("Find rival models", type="primary", icon=":material/play_arrow:")

@@ -36,6 +36,10 @@ words.markdown("""
 - **Control:** a predictor that you keep in every model.
 - **R² on unseen rows:** the share of the response's variation that a model explains in rows that
   it did not learn from. At 0 it does no better than the mean.
+- **AUC, concordance:** how often a model ranks two rows in the right order, by chance of the event
+  or by time until it. Guessing gives 0.5.
+- **Odds, rate and hazard ratios:** what one step of a predictor multiplies the odds of an event, a
+  count or a risk by. At 1 there is no effect.
 - **Effect:** how the response differs with one predictor, the others held fixed. It is an
   association, and need not be a cause.
 - **Importance:** the fit on unseen rows that is lost without a predictor.

@@ -1,5 +1,6 @@
 """From the user's columns to the response of a family."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -26,7 +27,8 @@ from solar_engine.tables.outcome_guess import marks_the_censored
 from solar_engine.tables.scales import FEWEST_STEPS, MOST_STEPS, first_order, likely_order
 from solar_engine.wording import counted, folded, named, quoted
 
-_YES = {"yes", "y", "true", "t", "1", "dead", "died", "death", "event", "case", "positive"}
+_YES = {"yes", "y", "true", "t", "1", "event", "case", "positive", "failed", "failure"}
+_YES |= {"dead", "died", "death", "deceased", "relapse", "recurred", "progression"}
 _NEVER = {"no", "n", "false", "f", "0"}
 _NO = {*_NEVER, "alive", "living", "censored", "none", "control", "negative"}
 _TRUTHS = {"true": "1", "false": "0"}  # the reader makes numbers of them
@@ -226,7 +228,7 @@ def event_level(column: Column, wanted: str | None, *, has_times: bool = False) 
         return max(counts, key=float, default=None)
 
     def likelihood(level: str) -> tuple[bool, bool, int]:
-        word = folded(level)
+        word = re.sub(r"^\d+ ?[-.:=] ?", "", folded(level))  # as in “1:deceased”
         says_no = word in _NO or word.startswith(("no ", "not ", "non"))
         return not says_no, word in _YES, -counts[level]
 

@@ -205,7 +205,8 @@ class Workspace:
 
     def _likely_family(self) -> str | None:
         target = self.settings["target"]
-        return likely_family(self.response()).name if self.table and target else None
+        is_there = self.table is not None and target in self.table.frame
+        return likely_family(self.response()).name if is_there else None
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""

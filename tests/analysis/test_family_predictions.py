@@ -29,7 +29,9 @@ def test_chances_and_counts_equal_statsmodels_with_their_intervals(family):
     kind = sm.families.Binomial() if family == "binomial" else sm.families.Poisson()
     X = sm.add_constant(design.X[:, columns])
     fit = sm.GLM(design.y, X, kind, offset=design.problem.offset).fit()
-    expected = fit.get_prediction().summary_frame().iloc[:, [0, 2, 3]]
+    expected = (
+        fit.get_prediction(X, offset=design.problem.offset).summary_frame().iloc[:, [0, 2, 3]]
+    )
     found = predicted(Predictor.of(work), frame)[0]
     np.testing.assert_allclose(found["prediction"], expected["mean"], rtol=1e-6)
     np.testing.assert_allclose(

@@ -184,7 +184,9 @@ def test_what_cannot_be_shrunk_is_refused_with_its_cause(table, more, cause):
 
 def test_only_many_repeating_levels_are_suggested():
     table = sales().assign(address=[f"{i} High St" for i in range(300)])
-    assert Analysis.suggested(table, "Y") == Analysis(target="y", shrink=["town"])
+    assert Analysis.suggested(table, "Y") == Analysis(
+        target="y", shrink=["town"], family="gaussian"
+    )
     assert Analysis.suggested(table[["y", "town"]], "y").shrink == ()
     assert prepare(table, Analysis(target="y", shrink="*")).plan.choices.shrink == ("town",)
 

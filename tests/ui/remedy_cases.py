@@ -162,7 +162,8 @@ CASES = {
     "no events": Case(
         "some are censored", [f"Use {DEAD}"], TRIAL,
         {"target": "days", "family": "cox", "exclude": ["status"]}),
-    "exposure": Case("looks like the exposure", ["Use “exposure” as the exposure"], CLAIMS),
+    "exposure": Case("looks like the exposure", ["Use “exposure” as the exposure"], CLAIMS,
+        {"family": "poisson"}),
     "zeros and ones": Case(
         "linear probability", ["Treat it as a yes-or-no outcome"],
         TOWNS.assign(price=TOWNS.index % 2), {"shrink": ["town"]}),
@@ -189,7 +190,7 @@ CASES = {
     "short order": Case(
         "at least two levels", ["Do not score “p”"], H.assign(p=PAIN), {"ordered": {"p": []}}),
     "scored count": Case(
-        "is scored in order", ["Treat it as a number"], H.assign(price=PAIN),
+        "is scored in order", ["Treat it as a numeric outcome"], H.assign(price=PAIN),
         {"ordered": {"price": ORDER}, "family": "poisson"}),
     "curved scores": Case(
         "a scale of words", ["Do not fit a curve to “p”"], H.assign(p=PAIN),

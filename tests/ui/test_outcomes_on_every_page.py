@@ -72,6 +72,6 @@ def test_a_yes_or_no_file_goes_from_upload_to_odds_ratios_a_saved_file_and_chanc
     new = {"name": "new.csv", "mimeType": "text/csv", "buffer": as_csv(frame.drop(columns="left"))}
     page.locator("input[type=file]").set_input_files(new)
     expect(page.get_by_text("for new.csv: 600 rows")).to_be_visible()
-    chances = pd.read_csv(downloaded(page, "Download as CSV"))["prediction"]
+    chances = pd.read_csv(downloaded(page, "Download CSV"))["prediction"]
     assert chances.between(0, 1).all()
     assert chances.mean() == pytest.approx((frame.left == "Yes").mean(), abs=1e-6)
