@@ -96,7 +96,7 @@ def speed() -> None:
         ours = (kind(family=family, random_state=0) for kind in (SolarCV, LassoSelector))
         solar, lasso = (seconds(partial(selector.fit, X, y), 5) for selector in ours)
         abess = seconds(partial(abess_selection, X, y, family=family), 1)
-        glmnet = glmnet_seconds(X, y, repeats=3, family=family)
+        glmnet = glmnet_seconds(X, y, repeats=1, family=family, patience=40)
         rows[str(design)] = {"Solar CV": solar, "abess": abess, "lasso": lasso, "cv.glmnet": glmnet}
     print_table(rows, 4)
 

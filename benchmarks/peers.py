@@ -62,9 +62,17 @@ def glmnet_seconds(
     mixes: Sequence[float] = (1,),
     repeats: int = 7,
     family: str = "gaussian",
+    patience: float | None = None,
 ) -> float:
-    """The median time of ten-fold cv.glmnet for all of `mixes`, taken inside R."""
-    return float(_in_r(_TIME_GLMNET, np.column_stack([y, X]), family, repeats, *mixes)[0])
+    """The median time of ten-fold cv.glmnet for all of `mixes`, taken inside R.
+
+    If the runs outlast `patience`, this is a lower bound.
+    """
+    try:
+        data = np.column_stack([y, X])
+        return _in_r(_TIME_GLMNET, data, family, repeats, *mixes, patience=patience)[0]
+    except subprocess.TimeoutExpired as error:
+        return error.timeout / (repeats + 1)
 
 
 def glmnet_log_odds(X: np.ndarray, y: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, float]:
@@ -74,12 +82,14 @@ def glmnet_log_odds(X: np.ndarray, y: np.ndarray, new: np.ndarray) -> tuple[np.n
     return np.array(log_odds), size
 
 
-def _in_r(code: str, data: np.ndarray, *arguments: object) -> list[float]:
+def _in_r(
+    code: str, data: np.ndarray, *arguments: object, patience: float | None = None
+) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         data.tofile(path := Path(folder) / "data.bin")
         (script := Path(folder) / "peer.R").write_text(_READ + code)
         command = ["Rscript", script, path, *map(str, [*data.shape, *arguments])]
-        printed = subprocess.run(command, capture_output=True, check=True).stdout
+        printed = subprocess.run(command, capture_output=True, check=True, timeout=patience).stdout
     return [float(word) for word in printed.split()]
 
 
