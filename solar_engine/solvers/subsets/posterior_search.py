@@ -4,7 +4,8 @@ The score is minus twice the log posterior probability of a set, up to a constan
 g-prior on the coefficients, with g estimated from the set's own F statistic (George and Foster,
 2000), and a model-size prior that charges log(p / k) for the k-th variable out of p. So the charge
 is high where signals are few and clear, and low where they are many and faint. For
-other families the Bayes factor is that of the deviance (Held, Sabanés Bové and Gravestock, 2015).
+other families the Bayes factor is that of the deviance (Held, Sabanés Bové and Gravestock, 2015),
+and the prior charges log((p - k + 1) / k), which is less where a good share of the columns matter.
 
 Moves are sweeps of a Gram matrix whose last row is the response. Swept columns are in the model.
 """
@@ -44,11 +45,15 @@ def posterior_score(pool: Pool, unexplained: float, n_columns: int, n_units: int
     n, k = pool.n_rows, n_columns
     if k == 0:
         return 0.0
-    size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
     if pool.scale > 0:
+        # The log of the number of sets of this size. Past half, no set is likelier for its size.
+        size = min(n_units, pool.n_units // 2)
+        size_prior = math.lgamma(pool.n_units + 1) - math.lgamma(pool.n_units - size + 1)
+        size_prior -= math.lgamma(size + 1)
         fall = pool.fall + pool.scale * (1 - unexplained)
         g = max(fall / k - 1, 0.0)
         return k * np.log1p(g) - fall * g / (1 + g) + 2 * size_prior
+    size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
     unexplained = max(unexplained, _EXACT)
     g = max((1 - unexplained) / unexplained * (n - k) / k - 1, 0.0)
     return n * np.log1p(g * unexplained) - (n - k) * np.log1p(g) + 2 * size_prior
