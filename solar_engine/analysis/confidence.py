@@ -18,7 +18,7 @@ from solar_engine.solvers.newton import Likelihood
 
 NO_HAZARD = -40.0  # a logarithm
 _NORMAL = stats.norm.ppf((1 + COVERAGE) / 2)
-_MOST_TIMES = 500
+_MOST_TIMES = 250  # evenly spread, and as many again that are closer at first
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ class Baseline:
         sets = RiskSets.of(y, eta, weights, problem.X[:, model.fit.columns])
         times, steps = np.sort(y[(y > 0) & (weights > 0)]), sets.hazards[::-1]
         ends = np.flatnonzero(np.diff(times, append=np.inf))
-        ends = ends[np.linspace(0, len(ends) - 1, min(len(ends), _MOST_TIMES)).round().astype(int)]
+        if len(ends) > 2 * _MOST_TIMES:
+            ranks = [spaced(1, len(ends), _MOST_TIMES) for spaced in (np.linspace, np.geomspace)]
+            ends = ends[np.unique(np.round(ranks).astype(np.intp)) - 1]
         hazards = np.cumsum(steps)[ends]
         centres = np.cumsum(steps[:, np.newaxis] * sets.means[::-1], axis=0)[ends]
         variances = np.cumsum(steps**2)[ends] / hazards**2
@@ -84,7 +86,8 @@ class Confidence:
                 np.add.at(totals, clusters[problem.rows], scores)
                 scores = totals * _for_few(len(np.unique(clusters)))
             excesses, directions = np.linalg.eigh(scores.T @ scores)
-            root = root @ directions * np.sqrt(np.maximum(excesses, 1.0))
+            floor = np.fmax(family.scale(*given, rows.X.shape[1]), 1.0)
+            root = root @ directions * np.sqrt(np.maximum(excesses, floor))
         slopes = root[1:] / rows.scales[:, np.newaxis]
         root = np.vstack([root[0] - rows.means @ slopes, slopes])
         return cls(root, Baseline.of(model, clusters) if family is COX else None)

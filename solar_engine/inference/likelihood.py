@@ -16,7 +16,7 @@ from solar_engine.wording import named
 
 _FLATTEST = 1e-12  # a row's curvature, as a share of the largest
 _FEW_COLUMNS = 5  # over many sparse levels, a likelihood ratio passes too often
-_LITTLE_FREEDOM = 30
+_LITTLE_FREEDOM, _OVERDISPERSED = 30, 1.5
 
 
 def regression_of(
@@ -95,8 +95,9 @@ class LikelihoodRegression(Regression):
         return p_value
 
     def _needs_profile(self, positions: Indices) -> bool:
-        """A likelihood ratio cannot allow for groups or weights."""
+        """A likelihood ratio cannot allow for groups, weights or an excess of zeros."""
         is_plain = self._errors != "cluster" and np.ptp(self._weights) == 0
+        is_plain &= self._scale < _OVERDISPERSED
         return bool(is_plain and self._best.has_prior[positions + 1].any())
 
     def _spreads(self, directions: Floats, is_joint: bool) -> list[tuple[Floats, Floats]]:

@@ -23,13 +23,13 @@ def ratio_of(log_ratio: ArrayLike) -> Floats:
 
 
 def ratio_text(ratio: float) -> str:
-    """As in 0.034, 0.62, 1.003, 1.35 and 25. A ratio near 1 keeps the digit that sets it apart."""
+    """As in 0.034, 0.62, 1.003 and 25.4. A ratio near 1 keeps the digit that sets it apart."""
     if math.isnan(ratio):
         return ""
     if not 1 / _WIDEST <= ratio <= _WIDEST:
         return f"> {_WIDEST:,.0f}" if ratio > 1 else f"< {1 / _WIDEST:f}"
     if ratio >= 9.995:
-        return f"{ratio:,.0f}"
+        return f"{ratio:,.{int(ratio < 99.95)}f}"
     decimals = max(1 - math.floor(math.log10(ratio)), 2)
     if 0.5 * 10**-_MOST_DECIMALS < abs(ratio - 1) < 0.01:
         decimals = -math.floor(math.log10(abs(ratio - 1)))

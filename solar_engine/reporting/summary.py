@@ -79,6 +79,8 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     if controls := _controls(design):
         sentences.append(f"Every model also has the controls, {included}: {listed(controls)}.")
     sentences += [_block_sentence(model) for model in models if model.block_only]
+    if not design.candidates:
+        return ["Every predictor is a control, so there is nothing to select.", *sentences[1:]]
     if _votes(models):
         return [*sentences, *_agreement(lead, models)]
     return sentences if any(x.block_only for x in models) else [*sentences, EMPTY_MODEL]
@@ -103,6 +105,8 @@ def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
     fit = f"The model {share} on unseen rows"
     if verdict.may_be_chance and r2 >= _LARGE_R2:  # as when one row dwarfs the others
         return f"{fit}, but a few rows decide that figure."
+    if verdict.may_be_chance and words.ranking:
+        return f"{fit}. But its deviance is not clearly below that of {words.baseline}."
     if verdict.may_be_chance:
         return f"{fit}, which is not clearly better than {words.baseline}: it may be chance."
     return f"{fit}."

@@ -30,6 +30,7 @@ _CANDIDATES, _FEW = 20, 5
 _ALMOST_EXACT = 1e-3  # of the response's sum of squares
 _CLOSE = 0.1  # of the response's median absolute deviation
 _UNEVEN = 0.1  # effective rows for each row
+_EVENTS_A_LEVEL = 5
 _STRONG_SKEW = 1.5
 _EXTREME = 6  # interquartile ranges beyond a quartile
 
@@ -103,7 +104,13 @@ def design_warnings(design: Design) -> list[str]:
 
 def data_warnings(design: Design) -> list[str]:
     """Those that hold however the rows are split."""
-    finders = (leak_warnings, wild_warnings, _weight_warnings, _median_warnings)
+    finders = (
+        leak_warnings,
+        wild_warnings,
+        _weight_warnings,
+        _filling_warnings,
+        _matching_warnings,
+    )
     found = [warning for find in finders for warning in find(design)]
     return [*outcome_warnings(design.columns, design.plan.choices), *found]
 
@@ -145,9 +152,37 @@ def _order_warnings(design: Design) -> list[str]:
     return []
 
 
-def _median_warnings(design: Design) -> list[str]:
-    if design.plan.choices.missing != "median" or not design.filled:
+def _matching_warnings(design: Design) -> list[str]:
+    """With an intercept for every few events, odds and hazard ratios are biased away from 1."""
+    if design.family.has_free_variance:
         return []
+    sizes = {x: len(design.encoding.spans[x]) + 1 for x in design.plan.choices.keep}
+    return [
+        Message(
+            f"The control {quoted(name)} has {size:,} levels for "
+            f"{counted(design.problem.n_informative, 'event')}, which exaggerates every ratio.",
+            "For matched pairs, an odds ratio comes out as the square of the true one. Matched "
+            "sets need conditional logistic or stratified Cox regression, which Solar lacks.",
+        )
+        for name, size in sizes.items()
+        if size > max(_FEW, design.problem.n_informative / _EVENTS_A_LEVEL)
+    ]
+
+
+def _filling_warnings(design: Design) -> list[str]:
+    rule = design.plan.choices.missing
+    if not design.filled or (rule != "median" and design.family.is_least_squares):
+        return []
+    if rule != "median":
+        return [
+            Message(
+                f"Estimating the missing values of {named(design.filled)} can bias the "
+                f"{design.family.ratio}s.",
+                "A column that goes with being missing can then seem to have an effect. Leave the "
+                "incomplete rows out to check the result.",
+                other_ways_with_missing(design.is_incomplete, rule),
+            )
+        ]
     return [
         Message(
             f"Filling {named(design.filled)} with the median biases the results.",

@@ -29,7 +29,7 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
         references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
         notes.append(
             "Each level of a category is compared with its commonest level: "
-            f"{listed(references, most=100)}."
+            f"{listed(references, most=100)}. A level that is not selected joins it."
         )
     notes += [_intercept_note(x, columns[x.column]) for x in encoding.intercepts]
     if pools := [e for e in categories if e.pooled]:

@@ -111,3 +111,11 @@ def test_the_command_line_predicts_survival_at_a_chosen_time(tmp_path):
     found = pd.read_csv(output)
     expected = np.exp(-np.exp(0.8 * found.a - 0.6 * found.b + 0.9 * (found.site == "south")) / 2)
     assert (found["survival at"] == 10).all() and np.abs(found.prediction - expected).mean() < 0.03
+
+
+def test_an_early_risk_survives_the_thinning_of_many_event_times():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"x": rng.normal(size=30_000), "y": rng.exponential(size=30_000)})
+    predictor = Predictor.of(worked(frame, target="y", family="cox")).at(0.001)
+    risk = 1 - predicted(predictor, frame[:1])[0].prediction[0]
+    assert risk == pytest.approx((frame.y <= 0.001).mean(), rel=0.06)

@@ -9,6 +9,7 @@ from solar_engine.analysis.questions import effect, inference, splitting
 from solar_engine.reporting.questions import effect as effect_words
 from solar_engine.reporting.questions.inference import report_table
 from solar_engine.tables.design import prepare
+from solar_engine.tables.diagnostics import design_warnings
 from tests.outcomes import SETTINGS, outcomes
 
 
@@ -120,3 +121,39 @@ def test_the_pages_give_odds_ratios_with_percentage_points():
 def test_the_splitting_tests_need_a_number():
     with pytest.raises(InputError, match="needs a numeric outcome"):
         splitting.split_and_test(*prepared("cox"), splitting.Halves())
+
+
+def test_a_treatment_gets_no_effect_from_the_values_that_it_hides():
+    rng = np.random.default_rng(0)
+    x, treated = rng.normal(size=4000), rng.random(4000) < 0.5
+    is_known = rng.random(4000) > np.where(treated, 0.6, 0.1)
+    frame = pd.DataFrame({"x": np.where(is_known, x, np.nan), "treated": 1 * treated})
+    analysis = Analysis(target="y", family="poisson")
+    design = prepare(frame.assign(y=rng.poisson(np.exp(1 + x))), analysis)
+    found = effect.estimate_effect(analysis, design, effect.Cause(of="treated")).effect
+    assert found.lower < 0 < found.upper
+    assert any("can bias the rate ratios" in text for text in design_warnings(design))
+
+
+def test_matched_sets_are_warned_of():
+    frame = outcomes("binomial", 240).assign(pair=[f"p{row // 4}" for row in range(240)])
+    analysis = Analysis(target="y", keep=["pair"])
+    found = effect.estimate_effect(analysis, prepare(frame, analysis), effect.Cause(of="a"))
+    assert any("exaggerates every ratio" in note for note in found.notes)
+
+
+def test_a_few_zeros_among_zero_inflated_counts_are_no_finding():
+    y = np.random.default_rng(0).poisson(20, 300) * (np.arange(300) % 2)
+    with pytest.warns(UserWarning, match="Separation"):
+        table = post_selection_table(
+            np.isin(np.arange(300), [0, 2, 4, 6])[:, None], y, family="poisson"
+        )
+    assert table.p_value["x0"] > 1 / 16
+
+
+def test_a_column_beside_its_square_gets_no_ratio_of_its_own():
+    analysis, design = prepared("binomial", squares=["a"])
+    found = inference.infer(analysis, design, inference.Tests())
+    table = report_table(found, design).table.set_index("Variable")
+    assert np.isnan(table["Odds ratio"]["a"]) and "no one ratio" in table["Note"]["a"]
+    assert table["Odds ratio"]["b"] < 1

@@ -18,7 +18,17 @@ def whole_model(table, **settings):
 
 def test_a_ratio_keeps_the_digits_that_matter():
     ratios = [0.0341, 0.618, 0.9996, 1, 1.0032, 1.352, 25.4, 1e9, 0]
-    shown = ["0.034", "0.62", "0.9996", "1.00", "1.003", "1.35", "25", "> 1,000,000", "< 0.000001"]
+    shown = [
+        "0.034",
+        "0.62",
+        "0.9996",
+        "1.00",
+        "1.003",
+        "1.35",
+        "25.4",
+        "> 1,000,000",
+        "< 0.000001",
+    ]
     assert list(map(ratio_text, ratios)) == shown
     assert list(map(points_text, [21.2, -2.44, 0.031, -1e-4])) == ["+21", "−2.4", "+0.03", "0"]
 

@@ -56,6 +56,12 @@ def caveats(design: Design, errors: Errors) -> list[str]:
             "The rows are in time order, so the fit allows for noise that follows its own past. "
             "Its coefficients may differ from the comparison's."
         )
+    weights = problem.weights
+    if weights.mean() >= 2 and np.allclose(weights, weights.round()):
+        notes.append(
+            f"The weights are not read as counts of cases: the tests rest on {len(weights):,} "
+            "rows. If a row stands for that many independent cases, give each its own row."
+        )
     units = problem.times if problem.units is None else problem.units
     if units is not None and (count := len(np.unique(units))) < _FEW_GROUPS:
         kind = "times" if problem.units is None else "groups"

@@ -73,6 +73,9 @@ def _with_steps(found: Report, design: Design) -> pd.DataFrame:
     table, places = found.table, {name: column for column, name in enumerate(design.names)}
     tested = table["coef"].dropna()
     model = hand_picked(design, list(tested.index))
+    # No one ratio describes a column that cannot change while its square or product stays fixed.
+    joint = {*model.factors}.union(*model.factors.values())
+    tested = tested.drop([design.names[column] for column in joint], errors="ignore")
     steps = [
         (*step_of(design, places[str(name)]), step_points(model, places[str(name)], coefficient))
         for name, coefficient in tested.items()

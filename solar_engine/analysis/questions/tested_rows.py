@@ -49,11 +49,12 @@ def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
     """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
     derived = list(design.terms)[len(design.encoding.encoders) :]
     transformed = {source for term in [*derived, *design.terms.curves] for source in term.sources}
+    is_linear = design.family.is_least_squares and not len(design.levels)
     unsound = [
         column
         for column in map(design.columns.__getitem__, design.plan.predictors)
         if not column.is_complete
-        and (column.kind == "category" or column.name in transformed or len(design.levels))
+        and (column.kind == "category" or column.name in transformed or not is_linear)
     ]
     is_lost, dropped, kept = np.zeros(len(design.y), dtype=bool), [], []
     for column in sorted(unsound, key=lambda column: column.is_missing.sum()):

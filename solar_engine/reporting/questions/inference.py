@@ -105,7 +105,7 @@ def levels_table(found: Inference, design: Design) -> Sheet:
 def forest(found: Inference, design: Design) -> "Figure | None":
     from solar_engine.reporting.figures.forest import forest_figure
 
-    terms = shown_terms(found).dropna(subset="se")
+    terms = shown_terms(found).dropna(subset="step" if design.family.ratio else "se")
     if terms.empty:
         return None
     if design.family.ratio:
@@ -140,6 +140,8 @@ def brief(found: Inference, design: Design) -> Iterator[Text | Sheet]:
     yield Text(headline(found, design))
     if len((sheet := report_table(found, design)).table):
         yield sheet
+    if len((levels := levels_table(found, design)).table):
+        yield levels
     yield Text(f"{how_it_was_tested(found, design)} {len(design.y):,} rows used.")
 
 
@@ -158,6 +160,8 @@ def _remark(found: Inference, row: pd.Series, n_columns: int) -> str:
         remarks.append(f"{n_columns} levels, tested jointly")
     if row["p_bend"] <= found.tests.level:
         remarks.append("Curved: its average slope; p tests the curve")
+    if "step" in row and np.isnan(row["step"]) and not np.isnan(row["coef"]):
+        remarks.append("Part of a curve or a product, so it has no one ratio")
     if row["separates"]:
         remarks.append("Separation: trust its direction, not its size")
     if row.name in found.block_only:

@@ -64,7 +64,7 @@ def show_report(space: Workspace, design: Design) -> None:
                 show_chart(figure, "forest")
     st.caption(plain(words.how_it_was_tested(found, design)))
     if len((levels := words.levels_table(found, design)).table):
-        with st.expander(levels.name):
+        with st.expander(levels.name, expanded=bool(design.family.ratio)):
             st.caption("A category is tested as a whole. These rows describe its levels.")
             show_table(levels, "levels")
     next_steps(NEXT)
