@@ -88,7 +88,7 @@ if prepared:
     run_slot.caption(f"{counted(rows, 'row')}, {counted(variables, 'variable')}")
 
 show_notes([*table.notes, *(prepared.notes if prepared else [])])
-show_data(table.frame, prepared.design if prepared else None)
+show_data(table, prepared.design if prepared else None)
 with messages:  # last, because on the very first start this waits for the engine to compile
     warnings, hints = (prepared.warnings, prepared.hints) if prepared else ([], [])
     doubts = open_doubts(table.doubts, prepared.design) if prepared else table.doubts

@@ -6,7 +6,8 @@ from typing import Any, Self
 
 from solar_engine.errors import InputError
 
-_DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row"}
+_DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row", "transpose"}
+_OPPOSITES = {"skip_rows": "keep_rows", "keep_rows": "skip_rows"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ class Remedy:
             changes["types"] = {name: kind for name, kind in types.items() if kind}
         elif changes.keys() & _DECIDE_THE_COLUMNS and "types" in reading:
             changes["types"] = {}
+        for option in _OPPOSITES.keys() & self.reading.keys():
+            rows, opposite = set(self.reading[option]), _OPPOSITES[option]
+            changes[option] = sorted(rows.union(reading.get(option) or ()))
+            changes[opposite] = sorted(set(reading.get(opposite) or ()) - rows) or None
+        if "sheet" in changes:
+            changes |= dict.fromkeys(_OPPOSITES.keys() & reading.keys())
         if more := changes.get("missing_codes"):
             changes["missing_codes"] = joined_codes(reading.get("missing_codes") or {}, more)
         return changes

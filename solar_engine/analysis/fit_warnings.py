@@ -1,4 +1,4 @@
-"""What limits the fits of events: too few, separation, or hazards that are not proportional."""
+"""What shows only once the models are fitted."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,9 @@ from solar_engine.analysis.results import MethodResult
 from solar_engine.families import BINOMIAL, COX
 from solar_engine.messages import Message
 from solar_engine.tables import remedies
-from solar_engine.wording import counted, listed
+from solar_engine.tables.leaks import is_near_exact, leak_warning, leak_warnings
+from solar_engine.tables.roles import rests_on_one_row
+from solar_engine.wording import counted, listed, named
 
 _EVENTS_A_COEFFICIENT = 10
 _FEW_EVENTS = 20
@@ -17,8 +19,27 @@ _FEW_EVENTS = 20
 def fit_warnings(models: Mapping[str, MethodResult]) -> list[str]:
     lead = models.get(RECOMMENDED) or next(iter(models.values()))
     if lead.design.family.is_least_squares:
+        return [*_leak(lead), *_single_rows(list(models.values()))]
+    found = [*_separation(lead, list(models.values())), *_few_events(lead), *_drifting(lead)]
+    return [*found, *_single_rows(list(models.values()))]
+
+
+def _leak(lead: MethodResult) -> list[str]:
+    """Among very many columns, or beside shrunk levels, only the model may find one."""
+    design, size = lead.design, len(lead.fit.columns)
+    is_exact = 0 < size <= len(design.y) / 3 and is_near_exact(design.y, lead.predictions, size)
+    if not is_exact or leak_warnings(design):
         return []
-    return [*_separation(lead, list(models.values())), *_few_events(lead), *_drifting(lead)]
+    return [leak_warning(design, design.response, lead.fit, design.y.std())]
+
+
+def _single_rows(models: list[MethodResult]) -> list[str]:
+    """As a product of levels can, or a column once some rows are left out."""
+    design, selected = models[0].design, {j for model in models for j in model.found.tolist()}
+    if not (lone := [j for j in sorted(selected) if rests_on_one_row(design.X[:, j])]):
+        return []
+    text = f"Selected, but resting on a single row: {named(design.names[j] for j in lone)}."
+    return [Message(text, "Such a variable only fits that row, and says nothing of others.")]
 
 
 def _separation(lead: MethodResult, models: list[MethodResult]) -> list[str]:

@@ -32,7 +32,7 @@ _REPEATABLE: dict[str, Any] = {"action": "append", "default": []}
 
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="CSV, text, Excel, Parquet, Stata or SPSS")
+    parser.add_argument("file", help="CSV, text, a workbook, Parquet, Stata, SPSS, SAS or R")
     parser.add_argument("--json", action="store_true", help="print JSON, not a table")
 
 
@@ -49,6 +49,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME")
     group.add_argument("--date-order", choices=["day-first", "month-first"])
     group.add_argument("--type", metavar="COL=TYPE", help="number, category or date", **_REPEATABLE)
+    rows = {"type": int, "metavar": "N", **_REPEATABLE}
+    group.add_argument("--skip-row", help="leave this row of the file out", **rows)
+    group.add_argument("--keep-row", help="read this row as data, whatever it looks like", **rows)
+    group.add_argument("--transpose", action="store_true", help="the samples are in the columns")
     about = "this value means missing; COL '*' is every column"
     group.add_argument("--missing-code", metavar="COL=VALUE", help=about, **_REPEATABLE)
 
@@ -72,6 +76,9 @@ def reading_from(arguments: argparse.Namespace) -> dict[str, Any]:
         "day_first": None if arguments.date_order is None else arguments.date_order == "day-first",
         "types": types or None,
         "missing_codes": codes_from(arguments.missing_code) or None,
+        "skip_rows": arguments.skip_row or None,
+        "keep_rows": arguments.keep_row or None,
+        "transpose": arguments.transpose or None,
     }
     return {name: value for name, value in options.items() if value is not None}
 

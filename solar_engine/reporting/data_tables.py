@@ -15,7 +15,11 @@ from solar_engine.wording import counted, listed
 _BARS = 16
 
 
-def column_table(columns: Mapping[str, Column], design: Design | None = None) -> Sheet:
+def column_table(
+    columns: Mapping[str, Column],
+    design: Design | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Sheet:
     """A row a column. Without a design, the roles are those that the columns get by default."""
     references = {
         encoder.column: f"; reference: {encoder.reference}"
@@ -27,6 +31,7 @@ def column_table(columns: Mapping[str, Column], design: Design | None = None) ->
     table = pd.DataFrame(
         {
             "Column": name,
+            **({"Label": labels.get(name, "")} if labels else {}),
             "Role": _role(column, design),
             "Type": column.kind,
             "Missing": int(column.is_missing.sum()),

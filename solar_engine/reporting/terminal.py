@@ -32,6 +32,7 @@ from solar_engine.tables.reading import Table
 from solar_engine.tables.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted
 
+_ROW_FLAGS = {"skip_rows": "skip-row", "keep_rows": "keep-row"}
 _MOST_STUDY_ROWS = 70
 
 
@@ -147,6 +148,7 @@ def table_as_json(table: Table) -> dict[str, Any]:
                 "missing": int(column.is_missing.sum()),
                 "mean": float(mean) if column.kind == "number" and np.isfinite(mean) else None,
                 "left_out": reason_to_leave_out(column),
+                **({"label": table.labels[name]} if name in table.labels else {}),
             }
         )
     rows = len(table.frame)
@@ -154,7 +156,7 @@ def table_as_json(table: Table) -> dict[str, Any]:
 
 
 def table_as_text(table: Table) -> str:
-    described = column_table(columns_of(table.frame))
+    described = column_table(columns_of(table.frame), labels=table.labels)
     size = f"{counted(len(table.frame), 'row')} and {counted(len(described.table), 'column')}."
     parts = [size, _sheet(described), _notes(table.notes, table.doubts)]
     return "\n\n".join(filter(None, parts))
@@ -202,13 +204,15 @@ def _notes(notes: list[str], warnings: list[str]) -> str:
 
 
 def _as_flags(remedy: Remedy) -> str:
-    """Empty unless the remedy only caps, includes or declares missing codes."""
-    others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes"}
+    """Empty unless the remedy only caps, includes, declares missing codes or names rows."""
+    others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes", *_ROW_FLAGS}
     if others or remedy.settings or remedy.remove or remedy.request:
         return ""
     pairs = [(flag, name) for flag, names in remedy.add.items() for name in names]
     for name, codes in remedy.reading.get("missing_codes", {}).items():
         pairs += [("missing-code", f"{name}={code}") for code in codes]
+    for option, flag in _ROW_FLAGS.items():
+        pairs += [(flag, str(row)) for row in remedy.reading.get(option, ())]
     return " ".join(
         f"--{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
         for flag, value in pairs

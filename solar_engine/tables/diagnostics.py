@@ -5,20 +5,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from solar_engine.families import COX
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.copies import first_copies
-from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import gram, partial_correlations
 from solar_engine.problem.powers import Powers
-from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import periods
-from solar_engine.solvers.lar.paths import entry_order
 from solar_engine.solvers.refit import refit
-from solar_engine.solvers.subsets.searches import backward_steps
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding_notes import code_hints
+from solar_engine.tables.leaks import leak_warnings
 from solar_engine.tables.outcome_hints import outcome_hints, outcome_warnings
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
@@ -26,9 +21,7 @@ from solar_engine.tables.shrinking import MANY_LEVELS
 from solar_engine.tables.wild_notes import wild_warnings
 from solar_engine.wording import counted, listed, named, quoted
 
-_CANDIDATES, _FEW = 20, 5
-_ALMOST_EXACT = 1e-3  # of the response's sum of squares
-_CLOSE = 0.1  # of the response's median absolute deviation
+_FEW = 5
 _UNEVEN = 0.1  # effective rows for each row
 _EVENTS_A_LEVEL = 5
 _STRONG_SKEW = 1.5
@@ -112,7 +105,7 @@ def data_warnings(design: Design) -> list[str]:
         _matching_warnings,
     )
     found = [warning for find in finders for warning in find(design)]
-    return [*outcome_warnings(design.columns, design.plan.choices), *found]
+    return [*outcome_warnings(design.columns, design.plan.choices), *design.plan.warnings, *found]
 
 
 def design_hints(design: Design) -> list[str]:
@@ -192,50 +185,6 @@ def _filling_warnings(design: Design) -> list[str]:
             other_ways_with_missing(design.is_incomplete, "median"),
         )
     ]
-
-
-def leak_warnings(design: Design) -> list[str]:
-    """Whether a few columns reproduce the response, as a total's parts do."""
-    versions = {design.response: np.abs(design.y) if design.family is COX else design.y}
-    if design.is_logged:
-        versions = {design.plan.choices.target: np.exp(design.y)} | versions
-    for response, y in versions.items():  # before any logarithm, and after
-        if fit := _near_exact_fit(replace(design, y=y)):
-            names = named(design.names[column] for column in np.sort(fit.columns))
-            is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(fit.columns) > 1
-            is_sum = is_sum and abs(fit.intercept) < 0.01 * y.std()
-            relation = "is the sum of" if is_sum else "follows from"
-            terms = (design.terms.of_column(column) for column in np.sort(fit.columns))
-            sources = [name for term in terms for name in term.sources]
-            has_others = not set(sources).issuperset(design.plan.predictors)
-            return [
-                Message(
-                    f"{quoted(response)} {relation} {names}, exactly or almost.",
-                    f"If that holds by definition, leave {'them' if len(fit.columns) > 1 else 'it'}"
-                    " out: otherwise the methods will only rediscover the definition.",
-                    [remedies.leave_out(sources)] if has_others else [],
-                )
-            ]
-    return []
-
-
-def _near_exact_fit(design: Design) -> LinearFit | None:
-    problem = Problem.of(design.X, design.y)
-    order = entry_order(problem, min(_CANDIDATES, len(design.y) // 3))
-    order = refit(problem, order).columns
-    correlations = partial_correlations(gram(problem, problem.rows, order), 0)
-    steps = [(order[kept], rss) for kept, rss in backward_steps(correlations)]
-    best, total = steps[0][1], steps[-1][1]
-    few = [(columns, rss) for columns, rss in steps if len(columns) <= _FEW]
-    # The smallest set that does nearly as well as all the candidates, or else the largest.
-    enough = [step for step in few if step[1] <= 2 * best + 1e-12 * total]
-    columns, rss = enough[-1] if enough else few[0]
-    if rss >= _ALMOST_EXACT * total:
-        return None
-    # One giant row, as a capital among towns, lets any fit explain nearly all of the squares.
-    fit, spread = refit(problem, columns), stats.median_abs_deviation(design.y)
-    typical_error = np.median(np.abs(design.y - fit.predict(design.X)))
-    return fit if spread == 0 or typical_error < _CLOSE * spread else None
 
 
 def response_hints(design: Design) -> list[str]:

@@ -46,6 +46,14 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
                 f"In {quoted(column.name)}, {quoted(rare[0])} has only "
                 f"{counted(counts[rare[0]], 'row')}. Check that it is not a misspelling."
             )
+        known = {encoder.reference, *encoder.levels, *encoder.pooled}
+        sizes_of = [*counts.items(), (None, column.is_missing.sum())]
+        for level in (x for x, n in sizes_of if n == 1 and x not in known):
+            notes.append(
+                f"In {quoted(column.name)}, only one row is {quoted(level) if level else 'empty'}. "
+                f"No variable can rest on one row, so it counts as {quoted(encoder.reference)}."
+                f"{' Check that it is not a misspelling.' if level else ''}"
+            )
         if column.merged:
             notes.append(
                 f"In {quoted(column.name)}, spellings that differ only in case or spacing are "

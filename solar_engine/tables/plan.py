@@ -1,7 +1,7 @@
 """Deciding which rows and columns of a table an analysis uses."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from solar_engine.tables.choices import Choices
 from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
+from solar_engine.tables.lost_groups import lost_group_warnings
 from solar_engine.tables.outcome import family_of, response_values, rows_with_outcome, with_outcome
 from solar_engine.tables.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.structure import weighted_and_ordered
@@ -20,7 +21,7 @@ from solar_engine.wording import listed, named, quoted
 
 FEWEST_ROWS = 10
 BY_CHOICE = "your choice"
-_EVENTS = "the events"
+_EVENTS, _CONSTANT_HERE = "the events", "constant in the rows used"
 _DUTIES = ("groups the rows", "the weights", "the exposure", _EVENTS)
 _AFFORDABLE_LOSS = 0.1  # of the rows
 _MOST_OFFERED = 4  # buttons on one note
@@ -34,6 +35,7 @@ class Plan:
     left_out: dict[str, str]  # column: reason
     notes: list[str]
     absorbed: str | None = None  # a control whose levels get intercepts, and not indicators
+    warnings: list[str] = field(default_factory=list)
 
 
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
@@ -69,7 +71,12 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     choices, transform_notes = spelled_out(choices, predictors, rows)
     check_shrinkable(choices, predictors, rows)
     absorbed = _to_absorb(choices, predictors, rows)
-    return Plan(choices, rows, list(predictors), left_out, notes + transform_notes, absorbed)
+    # A column may be constant, and so left out, only because its other levels are lost.
+    groups = [x for x in columns if x in predictors or left_out.get(x) == _CONSTANT_HERE]
+    groups += filter(None, [choices.split_by])
+    warnings = lost_group_warnings(columns, predictors, groups, rows)
+    notes += transform_notes
+    return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings)
 
 
 def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:
@@ -116,7 +123,7 @@ def _varying(
             continue
         is_cut = len(rows) < len(column.values)
         if is_cut and roles.reason_to_leave_out(column.at(rows)) in roles.NEVER_USABLE:
-            left_out[name] = "constant in the rows used"
+            left_out[name] = _CONSTANT_HERE
         else:
             varying[name] = column
     return varying

@@ -60,7 +60,7 @@ def choose_source(space: Workspace) -> None:
             space.open(Source.of(samples[title]))
 
     upload_slot, sample_slot = st.columns(2, gap="large")
-    label = "Upload a table (CSV, text, Excel, Parquet, Stata or SPSS) or a saved analysis"
+    label = "Upload a table (CSV, Excel, Stata, SPSS, SAS, R and others) or a saved analysis"
     # Not a callback, which an interrupted rerun can lose. Opening gives the uploader a new key.
     if upload := upload_slot.file_uploader(label, key=upload_key):
         if upload.name.lower().endswith(".solar"):
@@ -93,7 +93,9 @@ def choose_columns(
         label,
         [name for name in columns if name != target],
         default=[name for name in settings[setting] if name != target],
-        format_func=lambda name: "(every suitable predictor)" if name == EVERY else name,
+        format_func=lambda name: (
+            "(every suitable predictor)" if name == EVERY else space.labelled(name)
+        ),
         key=f"{setting}-{space.version}-{target}",
         placeholder=placeholder,
         help=about,
@@ -134,8 +136,7 @@ def tune_reading(space: Workspace) -> None:
         key = f"{option}-{space.file_version}"
 
         def reread() -> None:
-            space.reading[option] = st.session_state[key]
-            space.reading.pop("types", None)  # the columns may now be others
+            space.reading = _changed(space, option, st.session_state[key])
             space.read()
 
         st.session_state.setdefault(key, space.reading.get(option))
@@ -159,7 +160,11 @@ def tune_reading(space: Workspace) -> None:
         about = "The row that holds the names, counted from 1; or 0 if there is none."
         st.number_input("Header row", 0, value=None, help=about, **control("header_row", {}))
     _choose_types(space)
-    _choose_missing_codes(space)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _choose_missing_codes(space)
+        _choose_rows(space, "skip_rows", "Rows to leave out")
+        _choose_rows(space, "keep_rows", "Rows to put back")
+        _choose_transposing(space)
 
 
 def tune_new_rows(space: Workspace) -> dict[str, Any]:
@@ -228,6 +233,46 @@ def _choose_missing_codes(space: Workspace) -> None:
         accept_new_options=True,
         placeholder="Type age=999 for one column, or -99 for all",
     )
+
+
+def _choose_rows(space: Workspace, option: str, label: str) -> None:
+    chosen, key = list(map(str, space.reading.get(option) or ())), f"{option}-{space.version}"
+
+    def reread() -> None:
+        rows = [int(x) for x in st.session_state[key] if x.strip().isdecimal() and int(x)]
+        if len(rows) < len(st.session_state[key]):
+            st.toast("Give each row by its number in the file, from 1.")
+        space.reading[option] = rows or None
+        space.version += 1
+        space.read()
+
+    st.multiselect(
+        label,
+        chosen,
+        chosen,
+        key=key,
+        on_change=reread,
+        accept_new_options=True,
+        placeholder="Type a row's number",
+    )
+
+
+def _choose_transposing(space: Workspace) -> None:
+    key = f"transpose-{space.version}"
+
+    def reread() -> None:
+        space.reading = _changed(space, "transpose", st.session_state[key] or None)
+        space.version += 1
+        space.read()
+
+    about = "For a table with a column for each sample. Its first column then gives the names."
+    st.checkbox("Transpose", bool(space.reading.get("transpose")), key, about, reread)
+
+
+def _changed(space: Workspace, option: str, value: Any) -> dict[str, Any]:
+    """The columns may then be others, and on another sheet so are the rows."""
+    stale = {"types", "skip_rows", "keep_rows"} if option == "sheet" else {"types"}
+    return {x: own for x, own in space.reading.items() if x not in stale} | {option: value}
 
 
 def _columns(space: Workspace) -> list[str]:

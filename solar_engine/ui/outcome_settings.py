@@ -69,6 +69,7 @@ def _choose_response(space: Workspace, columns: list[str]) -> None:
         "Response: the column to explain",
         columns,
         index=None if earlier is None else columns.index(earlier),
+        format_func=space.labelled,
         placeholder="Choose a column",
         key=f"target-{space.version}",
     )

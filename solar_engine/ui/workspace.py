@@ -163,6 +163,11 @@ class Workspace:
         categories = {*self.settings["categories"], *self.settings["ordered"]}
         return columns_of(self.table.frame[[name]], categories)[name]
 
+    def labelled(self, name: str) -> str:
+        """For a list of columns: the name, with what the file says that it holds."""
+        label = self.table.labels.get(name) if self.table else None
+        return f"{name} · {label}" if label else name
+
     def response(self) -> Column:
         """As the analysis will see it."""
         column = self.column(self.settings["target"])

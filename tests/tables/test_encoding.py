@@ -29,7 +29,7 @@ def test_levels_are_merged_pooled_and_may_be_missing():
 
 def test_a_lone_rare_level_is_pointed_out():
     design = design_of(houses().assign(city=["Bern."] + ["Bern"] * 40 + ["Basel"] * 39))
-    assert "“Bern.” has only 1 row" in " ".join(design.notes)
+    assert "only one row is “Bern.”" in " ".join(design.notes)
 
 
 def test_a_code_can_be_a_category():

@@ -98,7 +98,7 @@ CASES = {
         H.assign(a=H.a.mask(ROWS < 2, 500 + ROWS), b=H.b.mask(ROWS == 9, 1e3 / 3)),
         {}, {"missing_codes": {"a": ["-1"]}}),
     "missing code": Case(
-        "far outside its other", ["Read those codes in “a” as missing"],
+        "apart from its other", ["Read those codes in “a” as missing"],
         H.assign(a=H.a.mask(ROWS < 20, -999))),
     "code of no column": Case(
         "missing code cannot", ["Forget the missing codes of “z”"], H, {},
@@ -140,7 +140,7 @@ CASES = {
     "no header": Case(
         "Found no header", ["Take the names from row 1", "Read every row as data"], NO_HEADER),
     "second table": Case(
-        "Another table", ["Take the names from row 83"],
+        "Another table", ["Take the names from row 83", "Read on from row 83"],
         as_csv(H) + b"\n" + as_csv(H.add_prefix("x"))),
     "wrong header": Case("past the end", ["Detect the header row"], H, {}, {"header_row": 500}),
     "wrong type": Case(

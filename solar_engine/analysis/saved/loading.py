@@ -183,6 +183,7 @@ def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:
         saved["left_out"],
         saved["notes"],
         saved.get("absorbed"),
+        saved.get("warnings", []),
     )
     design = encoded(columns, plan, encoding)
     if not np.isfinite(design.X.sum() + design.y.sum()):
@@ -198,4 +199,5 @@ def _table(data: dict[str, Any], parquet: bytes) -> Table:
         data["notes"],
         data["doubts"],
         Dialect(**with_tuples(data["dialect"])),
+        {str(name): str(label) for name, label in data.get("labels", {}).items()},
     )

@@ -64,6 +64,7 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
         "notes": table.notes,
         "doubts": table.doubts,
         "dialect": asdict(table.dialect),
+        "labels": table.labels,
         "unseen": list(predictions),
         "plan": vars(plan) | {"choices": vars(plan.choices)},
         "columns": [

@@ -41,6 +41,8 @@ class Indicators(Encoder):
         others = [level for level in seen if level != reference]
         common = [level for level in others if counts[level] >= fewest]
         rare = [level for level in others if counts[level] < fewest]
+        if common and fewest and sum(counts[level] for level in rare) == 1:
+            return cls(column.name, reference, common, [])  # no variable rests on one row
         if len(rare) == 1:  # a pool of one may as well keep its name
             return cls(column.name, reference, others, [])
         return cls(column.name, reference, common, rare)

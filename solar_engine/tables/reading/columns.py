@@ -19,6 +19,7 @@ from solar_engine.tables.reading.codes import by_column, without_words
 from solar_engine.tables.reading.date_order import settle_dates
 from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
+from solar_engine.tables.reading.flags import without_flag
 from solar_engine.tables.reading.grid import (
     STORED_NUMBER,
     Cells,
@@ -54,6 +55,8 @@ class Converter:
         self._marks: set[str] = set()
         self._marked: list[str] = []
         self._by_unit: dict[str, list[str]] = defaultdict(list)
+        self._flags: dict[str, None] = {}
+        self._flagged: list[str] = []
         self._with_strays: list[str] = []
 
     def convert(
@@ -81,6 +84,8 @@ class Converter:
                 numbers[name] = reading
                 self._note_missing(name, cells, np.isnan(reading.values), reading.strays, "number")
                 self._note_unit(name, reading)
+                self._flags |= dict.fromkeys(reading.flags)
+                self._flagged += [name] if reading.flags else []
             elif isinstance(reading, Dates):
                 dates[name] = reading
                 self._note_missing(
@@ -125,7 +130,7 @@ class Converter:
             n_dates = int((~np.isnat(dates.under(True))).sum())
             if dates.strays.sum() <= max(n_dates / 4, min(1, n_dates // 3)):
                 return dates
-        if sum(number_in(cell) is not None for cell in sample) < len(sample) / 10:
+        if sum(number_in(without_flag(cell)) is not None for cell in sample) < len(sample) / 10:
             return None
         numbers = spelled_numbers(cells)
         if numbers.outweigh_strays(cells):
@@ -209,10 +214,11 @@ class Converter:
             return
         unit, *others = numbers.units
         self._by_unit[unit].append(name)
-        if any(re.match(CURRENCY, other) for other in others):
+        if others:
+            kind = "currency" if any(re.match(CURRENCY, other) for other in others) else "unit"
             self.log.doubt(
                 f"{quoted(name)} mixes {named(numbers.units)}. Only amounts in {quoted(unit)} "
-                "were read. Convert the column to one currency if the others are needed."
+                f"were read. Convert the column to one {kind} if the others are needed."
             )
         if unit == "%" and numbers.has_bare_numbers:
             self.log.doubt(
@@ -223,6 +229,11 @@ class Converter:
     def _summarize(self) -> None:
         if self._marks:
             self.log.note(f"Read {named(sorted(self._marks))} as missing in {named(self._marked)}.")
+        if self._flagged:
+            self.log.note(
+                f"Read the numbers in {named(self._flagged)} without their footnote flags: "
+                f"{named(self._flags)}."
+            )
         for unit, names in self._by_unit.items():
             example = ", so 21.5% is 21.5" if unit == "%" else ""
             self.log.note(f"Read {named(names)} as numbers in {quoted(unit)}{example}.")

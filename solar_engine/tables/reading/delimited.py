@@ -14,8 +14,9 @@ import pyarrow.csv
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.grid import Grid, grid_of, is_tight, trimmed
-from solar_engine.tables.reading.separators import first_lines, guess_separator, split
+from solar_engine.tables.reading.separators import first_lines, separator_of, split
 from solar_engine.tables.reading.table import Log
+from solar_engine.tables.reading.wrapping import unwrapped
 from solar_engine.wording import quoted
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "white space"}
@@ -43,7 +44,9 @@ def measure_text(content: bytes, separator: str | None, log: Log) -> Text:
     if declared := DECLARED_SEPARATOR.match(content):  # Excel obeys this line and hides it
         separator, content = separator or declared[1].decode(), content[declared.end() :]
     lines = first_lines(content)
-    separator = separator or guess_separator(lines)
+    if (inner := unwrapped(content, lines, log)) is not content:
+        content, lines = inner, first_lines(inner)
+    separator = separator or separator_of(content, lines)
     if not chosen and separator != ",":
         log.note(f"Split the columns at {SEPARATOR_NAMES.get(separator, quoted(separator))}.")
     widths = [len(row) for row in split(lines, separator)] or [1]

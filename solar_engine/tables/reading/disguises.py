@@ -1,4 +1,4 @@
-"""Numbers that may stand for something else: a date, or a missing value. None is changed."""
+"""Numbers that may stand for something else: a date, or a label."""
 
 import re
 from collections.abc import Collection
@@ -11,7 +11,7 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.dates import EXCEL_EPOCH
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import named
 
 DATE_WORD = re.compile(
     r"(?<![a-z])(?:(?:birth|start|end)?dates?|datetime|timestamp|dob|fecha)(?![a-z])|datum|日期|日付"
@@ -19,47 +19,74 @@ DATE_WORD = re.compile(
 FIRST_SERIAL, LAST_SERIAL = 10_000, 73_050  # 1927 to 2099
 RECENT_SERIALS = 36_526, 49_674  # 2000 to 2035
 FEWEST_UNNAMED_DAYS = 20
-NINES = [99, 999, 9999, 99_999, 999_999, 9_999_999, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
-CODES = [*NINES, *(-code for code in NINES), -9, -999.25]
-LESSER_CODES = [97, 98, 997, 998, 9997, 9998, -97, -98, -997, -998]  # surveys pair them with 99
-FEWEST_OTHERS = 5
-MOST_CODE_DOUBTS = 5
+FIRST_DAY, LAST_DAY = 1850_01_01, 2100_12_31  # as they are written
+ROWS_A_CODE = 3
 
 
-def note_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> None:
-    """Only the two extremes of a column are looked at, unless one of them is suspect."""
+def without_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> pd.DataFrame:
+    """Only dates such as 20240131 are converted. A column that starts small is not looked at."""
     numeric = frame.select_dtypes(float)
-    names, values = numeric.columns.tolist(), numeric.to_numpy().T
-    lows, highs = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
-    in_range = np.flatnonzero((lows >= FIRST_SERIAL) & (highs <= LAST_SERIAL))
-    if dated := [j for j in in_range if names[j] not in typed and _is_dated(names[j], values[j])]:
-        day = int(lows[dated[0]])
+    first = numeric[:1].to_numpy()[0]
+    suspects = (name for name in numeric.columns[~(first < FIRST_SERIAL)] if name not in typed)
+    days: dict[str, np.ndarray] = {}
+    months, serials, codes = [], {}, []
+    for name in suspects:
+        values = numeric[name].to_numpy()
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        if FIRST_DAY <= low < high <= LAST_DAY:
+            days |= _as_days(name, values)
+        elif FIRST_DAY // 100 <= low < high <= LAST_DAY // 100 and _are_months(values):
+            months.append(name)
+        elif FIRST_SERIAL <= low <= high <= LAST_SERIAL and _is_dated(name, values):
+            serials[name] = int(low)
+        elif FIRST_SERIAL <= low < high < 1e6 and _are_postcodes(values, low, high):
+            codes.append(name)
+    if days:
+        text = f"Read {named(days)} as dates: year, month and day, written as one number."
+        log.note(text, "", remedies.read_as("number", days))
+    if months:
+        text = f"The numbers in {named(months)} look like a year and a month, as in 202401."
+        ways = (remedies.read_as(kind, months) for kind in ("date", "number"))
+        log.doubt(text, "As numbers, they jump by 89 at each new year.", *ways)
+    if serials:
+        day = next(iter(serials.values()))
         log.note(
-            f"The numbers in {named(names[j] for j in dated)} look like a spreadsheet's dates, "
-            f"where {day} is {EXCEL_EPOCH + timedelta(day):%Y-%m-%d}. They were kept as numbers.",
+            f"The numbers in {named(serials)} look like a spreadsheet's dates, where {day} is "
+            f"{EXCEL_EPOCH + timedelta(day):%Y-%m-%d}. They were kept as numbers.",
             "Set the type to date to convert them.",
-            remedies.read_as("date", (names[j] for j in dated)),
+            remedies.read_as("date", serials),
         )
-    suspects = np.flatnonzero(np.isin(lows, CODES) | np.isin(highs, CODES))
-    coded = [(j, codes) for j in suspects if (codes := _far_codes(values[j]))]
-    for j, codes in coded[:MOST_CODE_DOUBTS]:
+    if codes:
         log.doubt(
-            f"{quoted(names[j])} has {listed(f'{code:.10g}' for code in codes)} in "
-            f"{counted(int(np.isin(values[j], codes).sum()), 'row')}, far outside its other "
-            "values.",
-            "Such codes were kept as numbers, though they may mean missing.",
-            remedies.as_missing(
-                f"Read those codes in {remedies.briefly([names[j]])} as missing", {names[j]: codes}
-            ),
+            f"The numbers in {named(codes)} look like postcodes or other labels: they repeat, and "
+            "start alike.",
+            "They were kept as numbers, so a model would take one as more than another.",
+            *(remedies.read_as(kind, codes) for kind in ("category", "number")),
         )
-    if more := coded[MOST_CODE_DOUBTS:]:
-        log.doubt(
-            f"Codes that may mean missing were also kept in {named(names[j] for j, _ in more)}.",
-            "",
-            remedies.as_missing(
-                "Read those other codes as missing", {names[j]: x for j, x in more}
-            ),
-        )
+    return frame.drop(columns=list(days)).join(pd.DataFrame(days))[frame.columns] if days else frame
+
+
+def _as_days(name: str, values: Floats) -> dict[str, np.ndarray]:
+    """Empty unless every number is a day of the calendar."""
+    codes, distinct = pd.factorize(values)
+    days = pd.to_datetime(distinct.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
+    if days.hasnans or (distinct % 1).any():
+        return {}
+    return {name: np.append(days.to_numpy("M8[us]"), np.datetime64("NaT", "us"))[codes]}
+
+
+def _are_months(values: Floats) -> bool:
+    distinct = np.unique(values[~np.isnan(values)])
+    return len(distinct) > 3 and bool(np.isin(distinct % 100, range(1, 13)).all())
+
+
+def _are_postcodes(values: Floats, low: float, high: float) -> bool:
+    """Those of one region. Prices are round, and a region's incomes differ by far more."""
+    if high - low > 0.04 * low:
+        return False
+    distinct = np.unique(present := values[~np.isnan(values)])
+    is_repeated = 3 <= len(distinct) <= len(present) / ROWS_A_CODE
+    return is_repeated and not (distinct % 1).any() and np.mean(distinct % 10 == 0) < 0.8
 
 
 def _is_dated(name: str, values: Floats) -> bool:
@@ -70,17 +97,3 @@ def _is_dated(name: str, values: Floats) -> bool:
         return False
     days = np.unique(values[~np.isnan(values)])
     return len(days) >= FEWEST_UNNAMED_DAYS and not (days % 1).any() and bool((days % 5).any())
-
-
-def _far_codes(values: Floats) -> list[float]:
-    """The codes that lie further from the other values than twice the range of those."""
-    is_code = np.isin(values, CODES + LESSER_CODES)
-    others = values[~is_code & np.isfinite(values)]
-    if len(others) < FEWEST_OTHERS:
-        return []
-    low, high = float(others.min()), float(others.max())
-    reach = 2 * (high - low)
-    # Where nothing else is negative, -99 stands out however wide the range is.
-    floor = max(low - reach, -9) if low >= 0 else low - reach
-    codes = np.unique(values[is_code]).tolist()
-    return [code for code in codes if code > high + reach or code < floor]

@@ -1,6 +1,7 @@
 """The steps from a file to a table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,28 +12,35 @@ import pyarrow as pa
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
+from solar_engine.tables.reading.choosing import find_part
 from solar_engine.tables.reading.codes import MissingCodes, without_codes
 from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.delimited import measure_text, split_text
-from solar_engine.tables.reading.disguises import note_disguises
+from solar_engine.tables.reading.disguises import without_disguises
 from solar_engine.tables.reading.formats import format_of, reporting_damage
 from solar_engine.tables.reading.grid import Grid
-from solar_engine.tables.reading.layout import find_table
+from solar_engine.tables.reading.labelled import read_labelled
+from solar_engine.tables.reading.layout import Layout, find_table
+from solar_engine.tables.reading.likely_codes import doubt_codes
 from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.packing import unpacked
+from solar_engine.tables.reading.r_data import read_r
 from solar_engine.tables.reading.regular import read_regular
-from solar_engine.tables.reading.stored import read_labelled, read_parquet
+from solar_engine.tables.reading.stored import Columns, read_parquet
 from solar_engine.tables.reading.table import Dialect, Log, Table
 from solar_engine.tables.reading.totals import find_totals
+from solar_engine.tables.reading.transposing import layout_of, offer_transposing, transposed
 from solar_engine.tables.reading.workbooks import read_sheet
-from solar_engine.wording import listed, quoted
+from solar_engine.wording import folded, listed, quoted
 
+_OF_A_GRID = ["separator", "header_row", "skip_rows", "keep_rows"]
 NOT_FOR = {
     "text": ["sheet"],
     "excel": ["encoding", "separator"],
-    "parquet": ["encoding", "separator", "header_row", "sheet"],
-    "stata": ["separator", "header_row", "sheet"],
-    "spss": ["separator", "header_row", "sheet"],
+    "parquet": ["encoding", *_OF_A_GRID, "sheet"],
+    **{kind: [*_OF_A_GRID, "sheet"] for kind in ("stata", "spss", "sas")},
+    "r": _OF_A_GRID,
 }
 
 
@@ -47,8 +55,13 @@ def read_table(
     day_first: bool | None = None,
     types: Mapping[str, str] | None = None,
     missing_codes: MissingCodes | None = None,
+    skip_rows: Collection[int] | None = None,
+    keep_rows: Collection[int] | None = None,
+    transpose: bool | None = None,
 ) -> Table:
-    """Read a text, Excel, Parquet, Stata or SPSS file. Whatever is not given is guessed.
+    """Read a text, spreadsheet, Parquet, Stata, SPSS, SAS or R file, compressed or not.
+
+    Whatever is not given is guessed.
 
     Parameters
     ----------
@@ -63,13 +76,19 @@ def read_table(
     header_row : int or None, default=None
         The row with the column names, counted from 1 as in a spreadsheet; 0 if there is none.
     sheet : str or None, default=None
-        The name of a workbook's sheet.
+        The name of a workbook's sheet, of a file in a ZIP archive, or of a table in an .RData file.
     day_first : bool or None, default=None
         Whether 01/02/2024 is in February.
     types : mapping of column name to {"number", "category", "date"} or None, default=None
         How to read these columns.
     missing_codes : mapping of column name to a value or a list of values, or None, default=None
         Numbers or text that mean missing, as in `{"age": [998, 999]}`. "*" is every column.
+    skip_rows : list of int or None, default=None
+        Rows to leave out, counted as for `header_row`.
+    keep_rows : list of int or None, default=None
+        Rows below the header to read as data, though they look like totals, notes or damage.
+    transpose : bool or None, default=None
+        Whether the samples are in the columns. The first column then gives the names.
 
     Returns
     -------
@@ -94,7 +113,17 @@ def read_table(
     [61.5, 80.25]
     """
     options = Options(
-        encoding, separator, decimal, header_row, sheet, day_first, types, missing_codes
+        encoding,
+        separator,
+        decimal,
+        header_row,
+        sheet,
+        day_first,
+        types,
+        missing_codes,
+        skip_rows,
+        keep_rows,
+        transpose,
     )
     return _read(file_bytes(path), Path(path).name, options)
 
@@ -118,9 +147,29 @@ def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
 
 def _read(content: bytes, name: str, options: Options) -> Table:
     check_bytes(len(content))
+    log, name = Log(), name and quoted(name)
+    with reporting_damage("packed", name):
+        content, member, members = unpacked(content, options.sheet, log)
     if not content or content.isspace():
         raise InputError("The file is empty.")
-    log, kind, name = Log(), format_of(content), name and quoted(name)
+    if member and folded(member) == folded(options.sheet or ""):
+        options = replace(options, sheet=None)
+    elif member and options.sheet and format_of(content) not in ("excel", "r"):
+        find_part(options.sheet, members, "archive", "file")
+    frame, dialect = _frame(content, name, options, log)
+    if member and len(dialect.sheets) < 2:
+        dialect = replace(dialect, sheet=member, sheets=members)
+    frame = without_codes(frame, options.missing_codes, log)
+    frame = without_disguises(frame, options.types_of(frame.columns), log)
+    doubt_codes(frame, log)
+    if options.transpose is None:
+        offer_transposing(frame, log)
+    labels = {name: label for name, label in log.labels.items() if name in frame}
+    return Table(frame, log.notes, log.doubts, dialect, labels)
+
+
+def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.DataFrame, Dialect]:
+    kind = format_of(content)
     if unused := [option for option in NOT_FOR[kind] if getattr(options, option) is not None]:
         settings = listed(option.replace("_", " ") for option in unused)
         log.note(f"Ignored the {settings} setting, which does not apply to this kind of file.")
@@ -128,24 +177,41 @@ def _read(content: bytes, name: str, options: Options) -> Table:
         content, encoding = as_utf8(content, options.encoding, log)
         text = measure_text(content, options.separator, log)
         dialect = Dialect(kind, encoding, text.separator)
-        regular = read_regular(text, options, dialect, log)
-        frame, dialect = regular or _from_grid(split_text(text, log), options, dialect, log)
-    elif kind == "excel":
+        if regular := read_regular(text, options, dialect, log):
+            return regular
+        return _from_layout(find_table(split_text(text, log), options, log), options, dialect, log)
+    if kind == "excel":
         with reporting_damage(kind, name):
             grid, sheet, sheets = read_sheet(content, options.sheet, log)
-        frame, dialect = _from_grid(grid, options, Dialect(kind, sheet=sheet, sheets=sheets), log)
-    else:
-        dialect = Dialect(kind)
-        frame = _from_stored(content, name, options, kind, log)
-    frame = without_codes(frame, options.missing_codes, log)
-    note_disguises(frame, options.types_of(frame.columns), log)
-    return Table(frame, log.notes, log.doubts, dialect)
+        dialect = Dialect(kind, sheet=sheet, sheets=sheets)
+        return _from_layout(find_table(grid, options, log), options, dialect, log)
+    # The types name the columns as they are after any transposing.
+    own = replace(options, types=None) if options.transpose else options
+    with reporting_damage(kind, name):
+        columns, dialect = _stored(content, own, kind, log)
+    if options.transpose:
+        return _from_layout(layout_of(columns), options, dialect, log)
+    texts = {label: cells for label, cells in columns.items() if isinstance(cells, pa.ChunkedArray)}
+    row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
+    converter = Converter(row_numbers, options, dialect, log)
+    converted = converter.convert(texts, options.types_of(columns), names=columns)
+    return frame_of(columns | converted), dialect
 
 
-def _from_grid(
-    grid: Grid, options: Options, dialect: Dialect, log: Log
+def _stored(content: bytes, options: Options, kind: str, log: Log) -> tuple[Columns, Dialect]:
+    if kind == "r":
+        columns, table, tables = read_r(content, options, log)
+        return columns, Dialect(kind, sheet=table, sheets=tuple(tables))
+    if kind == "parquet":
+        return read_parquet(content, options, log), Dialect(kind)
+    return read_labelled(content, kind, options, log), Dialect(kind)
+
+
+def _from_layout(
+    layout: Layout, options: Options, dialect: Dialect, log: Log
 ) -> tuple[pd.DataFrame, Dialect]:
-    layout = find_table(grid, options.header_row, log)
+    if options.transpose:
+        layout = transposed(layout, log)
     types = options.types_of(layout.names)
 
     def convert(body: Grid) -> tuple[pd.DataFrame, Converter]:
@@ -155,18 +221,8 @@ def _from_grid(
 
     # Totals show only once the numbers are read, and must then leave no mark on types or notes.
     frame, converter = convert(layout.body)
-    if (totals := find_totals(layout.body, frame, converter.levels, log)).any():
-        frame, converter = convert(layout.body.where(~totals))
+    if not options.transpose:
+        totals = find_totals(layout.body, frame, converter.levels, log, options.keep_rows or ())
+        if totals.any():
+            frame, converter = convert(layout.body.where(~totals))
     return frame, converter.conclude(layout.header_row, log)
-
-
-def _from_stored(content: bytes, name: str, options: Options, kind: str, log: Log) -> pd.DataFrame:
-    with reporting_damage(kind, name):
-        if kind == "parquet":
-            columns = read_parquet(content, options, log)
-        else:
-            columns = read_labelled(content, kind, options, log)
-    texts = {label: cells for label, cells in columns.items() if isinstance(cells, pa.ChunkedArray)}
-    row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
-    converter = Converter(row_numbers, options, Dialect(kind), log)
-    return frame_of(columns | converter.convert(texts, options.types_of(columns), names=columns))

@@ -11,18 +11,20 @@ SIGNATURES = {
     "parquet": rb"PAR1[\x00-\x1f]",
     "stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\x00-\x08]",
     "spss": rb"\$FL[23]@",
+    "sas": rb"HEADER RECORD\*{7}LIB|\0{12}\xc2\xea\x81\x60",
+    "r": rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]",
 }
 OTHER_KINDS = {
-    "compressed. Unpack it": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd",
+    "compressed. Unpack it": rb"(?s).{257}ustar|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd",
     "a PDF document. Save the table as CSV": rb"%PDF-",
     "an image. Save the table as CSV": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
-    "an R data file. Save the table with write.csv": rb"RD[XA][23]\n|X\n\0\0",
     "a web page or XML. Open it in a spreadsheet program and save it as CSV or .xlsx": (
         rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)"
     ),
     "JSON. Save the table as CSV": rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:',
 }
 NAMES = {"excel": "Excel", "parquet": "Parquet", "stata": "Stata", "spss": "SPSS"}
+NAMES |= {"sas": "SAS", "r": "R", "packed": "compressed"}
 
 
 def format_of(content: bytes) -> str:

@@ -19,6 +19,7 @@ from solar_engine.wording import named
 ROW_NAME = "row name"
 NO_HEADER = Remedy("Read every row as data", reading={"header_row": 0})
 SAMPLE_ROWS, SAMPLE_COLUMNS = 120, 40
+COMMENT = re.compile(r"^(#|//|```|[!^][A-Za-z])")
 UNIT = re.compile(r"[(\[{].*[)\]}]|units?:?|[-=_:+ ]*", re.IGNORECASE)
 
 
@@ -27,7 +28,7 @@ def is_value(cell: str) -> bool:
 
 
 def is_comment(cell: str) -> bool:
-    return cell.startswith(("#", "//", "```")) and cell not in NUMBER_MARKS
+    return bool(COMMENT.match(cell)) and cell not in NUMBER_MARKS
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,11 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
         return first, True
     if first and len(set(rows[first - 1]) - {""}) > 1 and sample.words(rows[first - 1]):
         return first - 1, True  # a header behind a comment sign, or one with few names
-    if _is_series(sample.values(row), sample.values(rows[min(first + 1, len(rows) - 1)])):
+    values, below = sample.values(row), sample.values(rows[min(first + 1, len(rows) - 1)])
+    if _are_years(values) and len(values) > 1 and not any(_are_years([x]) for x in below):
+        log.note(f"Took the years in row {grid.row_numbers[first]:,} as the names.", "", NO_HEADER)
+        return first, True
+    if _is_series(values, below):
         log.doubt(
             f"Took row {grid.row_numbers[first]:,} as the header, though it holds numbers.",
             "Set the header row to 0 if it is data.",
@@ -134,6 +139,12 @@ def _is_list(row: Sequence[str]) -> bool:
     return _count(row) > 1 and not is_comment(row[0])
 
 
+def _are_years(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(
+        re.fullmatch(r"(1[7-9]|2[01])\d\d", x) for x in cells
+    )
+
+
 def _is_series(cells: list[str], below: list[str]) -> bool:
     """Years, dates or rising numbers, as wide tables have for names."""
 
@@ -155,6 +166,8 @@ def is_second_header(sample: Sample, index: int) -> bool:
     row = sample.rows[index]
     if all(re.fullmatch(r"[-=_:+]*", cell) for cell in row):
         return True  # a rule
+    if _is_unlike_the_answers(sample, index):
+        return True
     words = sample.words(row)
     later = {cell for other in sample.rows[index + 1 :] for cell in other}
     if not words or sample.values(row) or later.intersection(words):
@@ -164,6 +177,20 @@ def is_second_header(sample: Sample, index: int) -> bool:
         return True
     # Beside a label, a word or two such as “absent” may well be an observation.
     return len(set(words)) > 2 or all(UNIT.fullmatch(word) or word.count(" ") > 1 for word in words)
+
+
+def _is_unlike_the_answers(sample: Sample, index: int) -> bool:
+    """A survey tool writes “Response”, or each question, over columns of a few repeated answers."""
+    row, later = sample.rows[index], sample.rows[index + 1 :]
+    if len(later) < 10 or any(map(is_value, row)):
+        return False
+    strangers = []
+    for cell, column in zip(row, zip(*later, strict=True), strict=True):
+        answers = [x for x in column[2:] if x]  # past any further rows of the header
+        if cell and 0 < len(set(answers)) <= len(answers) / 3:
+            strangers.append(cell not in answers)
+    # Options for ticking are named as they are answered, so they need not be strangers.
+    return sum(strangers) >= 2 and (all(strangers) or row.count("Response") > 1)
 
 
 def joined(upper: list[str], lower: list[str], *, prefer_upper: bool) -> list[str]:

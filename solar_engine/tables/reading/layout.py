@@ -8,17 +8,26 @@ import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy, refusal
-from solar_engine.tables.reading.grid import Grid, Indices, Mask, is_filled
+from solar_engine.tables.reading.grid import Grid, Indices, is_filled, matching
 from solar_engine.tables.reading.header import (
+    NO_HEADER,
     ROW_NAME,
-    SAMPLE_COLUMNS,
     Sample,
     as_header,
     find_header,
+    is_comment,
     is_second_header,
     is_value,
     joined,
     tidy_names,
+)
+from solar_engine.tables.reading.malformed import with_sound_rows
+from solar_engine.tables.reading.missing import is_missing
+from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.preambles import (
+    names_in_a_comment,
+    preamble_length,
+    series_descriptions,
 )
 from solar_engine.tables.reading.remarks import (
     MOST_ODD_ROWS,
@@ -27,8 +36,12 @@ from solar_engine.tables.reading.remarks import (
     next_table,
     repeated_headers,
 )
+from solar_engine.tables.reading.rows import Sieve, putting_back
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, quoted
+
+DATE = "date"
+PADDING = r"^[\s;,|\"'\x00\x1a]*$"
 
 
 @dataclass(frozen=True)
@@ -38,7 +51,7 @@ class Layout:
     header_row: int
 
 
-def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
+def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     counts, used = np.zeros(len(grid), np.int64), []
     for cells in grid.columns:
         filled = is_filled(cells)
@@ -51,26 +64,31 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
     if not counts.all():
         grid, counts = grid.where(counts > 0), counts[counts > 0]
 
-    first, has_header = _first_row(grid, header_row, log)
+    first, header = _start(grid, counts, options.header_row, log)
+    has_header = header is not None
     sample = Sample.of(grid.where(np.arange(len(grid)) >= first) if first else grid)
     keep = np.arange(len(grid)) >= first + has_header
-    header = [""] * len(grid.columns)
+    sieve = Sieve(grid, keep, options.keep_rows or (), log)
     if first:
-        _note_rows(grid, np.arange(first), "above the table", log)
-    if has_header:
-        header = grid.row(first)
-        _drop(grid, keep, repeated_headers(grid, header), "repeating the header", log)
-        header = _whole_header(grid, first, sample, keep, log)
-    _drop(grid, keep, comments(grid, counts, keep), "of comments", log)
-    if (start := next_table(grid, sample, keep)) is not None:
+        sieve.note(np.arange(first), "above the table")
+    if options.skip_rows:
+        skipped = np.flatnonzero(np.isin(grid.row_numbers, list(options.skip_rows)))
+        sieve.drop(skipped, "as asked")
+    if header is not None:
+        _join_stacked(sieve, counts, header)
+        header = _whole_header(sieve, first, header, sample)
+    sieve.drop(comments(grid, counts, keep), "of comments")
+    start = next_table(grid, sample, keep)
+    if start is not None and grid.row_numbers[start] not in sieve.put_back:
         keep[start:] = False
         log.doubt(
             f"Another table seems to start in row {grid.row_numbers[start]:,} "
             f"({quoted(grid.text_of(start), 40)}), and was left out.",
-            "Set the header row to read it, or delete that row if the table goes on.",
+            "Set the header row to read it.",
             as_header(grid, start),
+            *putting_back(grid, np.array([start]), "Read on from {}"),
         )
-    _drop(grid, keep, footnotes(grid, sample, counts, keep), "below the table", log)
+    sieve.drop(footnotes(grid, sample, counts, keep), "below the table")
     if not keep.any():
         raise InputError("The table is empty: it has a header but no rows of data.")
     span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
@@ -78,19 +96,58 @@ def find_table(grid: Grid, header_row: int | None, log: Log) -> Layout:
         log.note(f"Skipped {counted(n_blank, 'blank row')}.")
 
     body = grid.where(keep)
-    if has_header:
-        header = _fitted(header, int(grid.widths[first]), body, sample, log)
+    if header is None:
+        header, width = [""] * len(grid.columns), int(np.median(body.widths))
     else:
-        _check_widths(body, int(np.median(body.widths)), 0, sample, log)
+        header, width = _fitted(header, int(grid.widths[first]), body, log)
+    n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
+    body = with_sound_rows(body, width, n_named, sample, sieve.put_back, log)
     positions = _useful_columns(header, body, margin, log)
     names = tidy_names([header[j] for j in positions], [j + margin for j in positions], log)
     body = replace(body, columns=[body.columns[j] for j in positions])
     return Layout(names, body, int(grid.row_numbers[first]) if has_header else 0)
 
 
-def _first_row(grid: Grid, header_row: int | None, log: Log) -> tuple[int, bool]:
-    if header_row is None:
-        return find_header(grid, Sample.of(grid), log)
+def _start(
+    grid: Grid, counts: Indices, header_row: int | None, log: Log
+) -> tuple[int, list[str] | None]:
+    """The first row of the table, and its names if it is a header."""
+    if header_row is not None:
+        first, has_header = _chosen_row(grid, header_row)
+        return first, grid.row(first) if has_header else None
+    n_passed = preamble_length(grid, counts)
+    rest = grid.where(np.arange(len(grid)) >= n_passed) if n_passed else grid
+    sample, guess = Sample.of(rest), Log()
+    if descriptions := series_descriptions(sample):
+        return n_passed + descriptions.start, rest.row(descriptions.start)
+    first, has_header = find_header(rest, sample, guess)
+    first += n_passed
+    is_commented = has_header and is_comment(grid.row(first, 1)[0])
+    if (is_commented or not has_header) and (found := names_in_a_comment(grid, first + has_header)):
+        index, names = found
+        grid.widths[index] = len(names)
+        log.note(
+            f"Took the names from the comment in row {grid.row_numbers[index]:,}.", "", NO_HEADER
+        )
+        return index, names + [""] * (len(grid.columns) - len(names))
+    log.notes += guess.notes
+    log.doubts += guess.doubts
+    return first, grid.row(first) if has_header else None
+
+
+def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
+    """Tables with the same header are one. Each may have a title."""
+    rows = repeated_headers(sieve.grid, header)
+    rows = rows[sieve.keep[rows]]
+    sieve.drop(rows, "repeating the header", may_be_data=False)
+    titles = []
+    for row in rows[:MOST_ODD_ROWS] if sum(map(bool, header)) > 2 else ():
+        while sieve.keep[row := row - 1] and counts[row] == 1:
+            titles.append(row)
+    sieve.drop(np.sort(np.array(titles, np.int64)), "with the title of a table that was joined on")
+
+
+def _chosen_row(grid: Grid, header_row: int) -> tuple[int, bool]:
     if header_row == 0:
         commented = pc.starts_with(grid.columns[0], "# ").to_numpy()
         return int(commented.argmin()), False
@@ -103,9 +160,13 @@ def _first_row(grid: Grid, header_row: int | None, log: Log) -> tuple[int, bool]
     return int(np.searchsorted(grid.row_numbers, header_row)), True
 
 
-def _whole_header(grid: Grid, first: int, sample: Sample, keep: Mask, log: Log) -> list[str]:
+def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
     """The names, completed from a row of groups above or from further header rows below."""
-    header = given = grid.row(first)
+    grid, log, given = sieve.grid, sieve.log, header
+    if len(descriptions := series_descriptions(sample)) and descriptions.start == 0:
+        sieve.drop(first + np.array(descriptions[1:]), "that describe the series")
+        log.note(f"Called the first column {quoted(DATE)}.")
+        return [DATE, *header[1:]]
     if re.match(r"#($| \S)", header[0]) and not grid.is_aligned and first == 0:
         is_count = re.match(r"#($| of )", header[0])
         header = given = header if is_count else [header[0][2:], *header[1:]]
@@ -121,27 +182,14 @@ def _whole_header(grid: Grid, first: int, sample: Sample, keep: Mask, log: Log) 
             break
         if offset == 1 and not all(given[1:]):
             header = joined(header, grid.row(first + 1), prefer_upper=True)
-        _drop(grid, keep, np.array([first + offset]), "of units or labels under the header", log)
+        sieve.drop(np.array([first + offset]), "of units or labels under the header")
     if header != given:
         log.note("Completed the column names from a second header row.")
     return header
 
 
-def _drop(grid: Grid, keep: Mask, rows: Indices, what: str, log: Log) -> None:
-    if len(rows := rows[keep[rows]]):
-        keep[rows] = False
-        _note_rows(grid, rows, what, log)
-
-
-def _note_rows(grid: Grid, rows: Indices, what: str, log: Log) -> None:
-    log.note(
-        f"Left out {counted(len(rows), 'row')} {what} ({grid.row_list(rows)}): "
-        f"{quoted(grid.text_of(rows[0]))}."
-    )
-
-
-def _fitted(header: list[str], n_names: int, body: Grid, sample: Sample, log: Log) -> list[str]:
-    """The header set over the right columns, after a check that the rows fit it."""
+def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list[str], int]:
+    """The header set over the right columns, and the number of cells that a row should have."""
     width = int(np.median(body.widths))
     labels = body.columns[0]
     if width == n_names + 1 and is_filled(body.columns[n_names]).mean() > 0.5:
@@ -153,36 +201,7 @@ def _fitted(header: list[str], n_names: int, body: Grid, sample: Sample, log: Lo
         if not any(is_value(cell) and not cell.isdigit() for cell in numbers):
             log.note(f"The first column has no name, and was called {quoted(ROW_NAME)}.")
             header = [ROW_NAME, *header[1:]]
-    n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
-    _check_widths(body, n_names, n_named, sample, log)
-    return header
-
-
-def _check_widths(body: Grid, width: int, n_named: int, sample: Sample, log: Log) -> None:
-    """A row with a cell too many or too few may have its values under the wrong names."""
-    usual = int(np.median(body.widths))
-    too_long = np.zeros(len(body), bool)
-    for position in range(n_named or width, len(body.columns)):
-        longer = body.widths > (max(width, usual) if position < width else width)
-        too_long |= longer & is_filled(body.columns[position])
-    short = body.widths < (n_named or width)
-    wrong = too_long | (short & body.is_aligned)
-    for index in np.flatnonzero(short)[:MOST_ODD_ROWS]:
-        cells = body.row(index, SAMPLE_COLUMNS)
-        wrong[index] |= bool(sample.words(cells)) and any(map(is_value, cells))
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise InputError(
-            f"Row {body.row_numbers[row]:,} has {counted(int(body.widths[row]), 'cell')} where "
-            f"{width:,} are expected: {quoted(body.text_of(row))}. Put quotation marks around "
-            "values that hold the separator, mark empty cells, or set the separator or header row."
-        )
-    if short.any():
-        log.doubt(
-            f"There are fewer cells than names in {body.row_list(np.flatnonzero(short))}. The "
-            "last columns were taken as missing there. Correct the file if a cell was lost earlier "
-            "in the row."
-        )
+    return header, n_names
 
 
 def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> list[int]:
@@ -190,7 +209,7 @@ def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> lis
     last_named = max((j for j, name in enumerate(header) if name), default=len(header))
     useful, n_empty = [], margin
     for position, (name, cells) in enumerate(zip(header, body.columns, strict=True)):
-        filled = None if name else is_filled(cells)
+        filled = None if name else ~(is_missing(cells) | matching(cells, PADDING))
         if filled is not None and not filled.any():
             n_empty += position < body.widths.max()
         elif (

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.reading.flags import without_flags
 from solar_engine.tables.reading.grid import STORED, Cells, Mask, distinct, matching
 from solar_engine.tables.reading.missing import NUMBER_MARKS, is_missing
 from solar_engine.tables.reading.spelling import EITHER_WAY, Number, number_in
@@ -34,6 +35,7 @@ class Numbers:
     units: list[str] = field(default_factory=list)  # the one that was read, then any others
     has_bare_numbers: bool = False
     is_plain: bool = False  # written as a program would, with a point
+    flags: list[str] = field(default_factory=list)  # that some numbers had after them
 
     def under(self, decimal: str) -> Floats:
         values = self.values
@@ -101,6 +103,7 @@ def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
 
 def spelled_numbers(cells: Cells) -> Numbers:
     """Numbers with thousands marks, signs and units. Each different cell is read once."""
+    cells, flags = without_flags(cells)
     texts, codes = distinct(cells)
     found = [number_in(text) for text in texts]
     counts: Counter[str] = Counter()
@@ -127,4 +130,5 @@ def spelled_numbers(cells: Cells) -> Numbers:
         strays=strays[codes],
         units=units if unit else [],
         has_bare_numbers=bool(n_bare) and bare_is_alike,
+        flags=flags,
     )

@@ -21,6 +21,9 @@ class Options:
     day_first: bool | None = None
     types: Mapping[str, str] | None = None
     missing_codes: MissingCodes | None = None
+    skip_rows: Collection[int] | None = None
+    keep_rows: Collection[int] | None = None
+    transpose: bool | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is not None and not _is_encoding(self.encoding):
@@ -52,10 +55,21 @@ class Options:
                     f"not {quoted(kind)}."
                 )
         check_codes(self.missing_codes)
+        for rows in (self.skip_rows, self.keep_rows):
+            if rows is not None and not _are_row_numbers(rows):
+                raise InputError(f"Rows must be a list of numbers from 1 up, not {quoted(rows)}.")
+        if self.transpose not in (None, True, False):
+            raise InputError(f"Transpose must be true or false, not {quoted(self.transpose)}.")
 
     def types_of(self, names: Collection[str]) -> dict[str, str]:
         """The chosen types, under the table's own spelling of each name."""
         return {find_column(str(name), names): kind for name, kind in (self.types or {}).items()}
+
+
+def _are_row_numbers(rows: object) -> bool:
+    if not isinstance(rows, Collection) or isinstance(rows, str):
+        return False
+    return all(isinstance(x, Integral) and not isinstance(x, bool) and int(x) > 0 for x in rows)
 
 
 def _is_encoding(name: str) -> bool:

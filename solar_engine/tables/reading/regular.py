@@ -39,7 +39,8 @@ class IrregularError(Exception):
 def read_regular(
     text: Text, options: Options, dialect: Dialect, log: Log
 ) -> tuple[pd.DataFrame, Dialect] | None:
-    if text.n_lines >= FEWEST_LINES and text.is_simple:
+    is_rearranged = options.skip_rows or options.keep_rows or options.transpose
+    if text.n_lines >= FEWEST_LINES and text.is_simple and not is_rearranged:
         # The careful path words any refusal, since it knows the true row numbers.
         with suppress(IrregularError, InputError, pa.ArrowException):
             return _read(text, options, dialect, log)
@@ -84,7 +85,7 @@ def _ends(text: Text, stop: int, options: Options) -> Layout:
     excerpt = content[:head] + content[tail + 1 : stop]
     if not (grid := rectangle(replace(text, content=excerpt, n_lines=2 * END_LINES))):
         raise IrregularError
-    layout = find_table(grid, options.header_row, log := Log())
+    layout = find_table(grid, options, log := Log())
     if log.notes or layout.header_row != 1 or len(layout.body) != len(grid) - 1:
         raise IrregularError
     return layout

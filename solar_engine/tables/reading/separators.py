@@ -13,6 +13,7 @@ HEAD_STARTS = {"\t": 0.03, ";": 0.02, "|": 0.01, ",": 0.0, " ": -0.15}
 WORD = re.compile(r'"((?:[^"\\]|\\.|"")*)"(?![^ \t\r\n])|([^ \t\r\n]+)')
 SAMPLE_BYTES = 2**16
 SAMPLE_LINES = 200
+LAST_LINES = 12
 LONGEST_LINE = 2**23
 
 csv.field_size_limit(2**31 - 1)  # the file's size is the only limit
@@ -41,6 +42,25 @@ def first_lines(content: bytes) -> list[str]:
         if line.strip() and not line.startswith("#"):
             lines.append(line)
     return lines
+
+
+def separator_of(content: bytes, lines: list[str]) -> str:
+    """By the first `lines`, unless those are a long preamble and the last are a table."""
+    separator = guess_separator(lines)
+    last = content[-SAMPLE_BYTES:].decode(errors="ignore").splitlines()[1:][-LAST_LINES:]
+    if len(last) < LAST_LINES or (separator != " " and _is_table(last, separator, 0)):
+        return separator
+    other = guess_separator(last)
+    return other if _is_table(last, other, 0.5 if other == " " else 0.1) else separator
+
+
+def _is_table(lines: list[str], separator: str, numeric_share: float) -> bool:
+    rows = list(split(lines, separator))
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    if width < 2 or count < len(lines) * 2 / 3:
+        return False
+    cells = [cell for row in rows for cell in row[:50]] if numeric_share else []
+    return sum(number_in(x.strip()) is not None for x in cells) >= numeric_share * len(cells)
 
 
 def guess_separator(lines: list[str]) -> str:

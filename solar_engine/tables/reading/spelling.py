@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from solar_engine.tables.reading.dates import MONTHS
 from solar_engine.tables.reading.grid import STORED
 
 CURRENCY = (
@@ -31,7 +32,7 @@ DIGITS = {
     for decimal, thousands in {".": ",' ", ",": ".' "}.items()
 }
 SAME_UNIT = {"min": "minute", "hr": "hour", "h": "hour", "sec": "second", "yr": "year"}
-NOT_UNITS = {"st", "nd", "rd", "th", "am", "pm", "e", "plus"}
+NOT_UNITS = {"st", "nd", "rd", "th", "am", "pm", "e", "plus", *MONTHS}
 
 
 class Number(NamedTuple):

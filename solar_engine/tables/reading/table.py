@@ -12,7 +12,7 @@ from solar_engine.messages import Message, Remedy
 class Dialect:
     """How the file was read. A field is None or empty where it does not apply."""
 
-    format: str | None = None  # "text", "excel", "parquet", "stata" or "spss"
+    format: str | None = None  # "text", "excel", "parquet", "stata", "spss", "sas" or "r"
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -34,12 +34,15 @@ class Table:
         The data.
     notes : list of str
         A sentence on each guess and change.
+    labels : dict of str to str
+        What a Stata, SPSS or SAS file says that each column holds.
     """
 
     frame: pd.DataFrame
     notes: list[str]
     doubts: list[str] = field(default_factory=list)
     dialect: Dialect = field(default_factory=Dialect)
+    labels: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -50,6 +53,7 @@ class Log:
     doubts: list[str] = field(default_factory=list)
     day_first: bool | None = None  # how dates such as 01/02/2024 were read
     coded: Counter[str] = field(default_factory=Counter)  # by column, cells with a missing code
+    labels: dict[str, str] = field(default_factory=dict)
 
     def note(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
         self.notes.append(Message(gist, detail, remedies))

@@ -1,6 +1,6 @@
 """Rows that sum up other rows. A label alone is never enough to drop one."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.grid import Grid, Mask, levels_of, matching
+from solar_engine.tables.reading.rows import leaving_out, putting_back
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
 
@@ -20,7 +21,13 @@ LABEL_COLUMNS, NUMBER_COLUMNS = 3, 50
 MOST_MEAN_ROWS = 2  # more rows called “Average” make it a category
 
 
-def find_totals(body: Grid, frame: pd.DataFrame, levels: Mapping[str, pa.Array], log: Log) -> Mask:
+def find_totals(
+    body: Grid,
+    frame: pd.DataFrame,
+    levels: Mapping[str, pa.Array],
+    log: Log,
+    put_back: Collection[int] = (),
+) -> Mask:
     """`frame` is the body as first converted, totals included. `levels` spares a search."""
     totals = np.zeros(len(body), bool)
     numeric = frame.iloc[:, :NUMBER_COLUMNS].select_dtypes("number")
@@ -48,21 +55,26 @@ def find_totals(body: Grid, frame: pd.DataFrame, levels: Mapping[str, pa.Array],
             totals[-1] = _is_unlabelled_total(values, frame.iloc[-1, :NUMBER_COLUMNS].hasnans)
         else:
             totals = _confirmed(values, sums, means)
-    if totals.any():
-        log.note(f"Left out {_described(body, totals)}, as a total or mean of other rows.")
-    doubtful = sums & ~totals
+    is_data = np.isin(body.row_numbers, list(put_back))
+    if (totals := totals & ~is_data).any():
+        text = f"Left out {_described(body, totals)}, as a total or mean of other rows."
+        log.note(text, "", *putting_back(body, totals))
+    doubtful = sums & ~totals & ~is_data
     if doubtful[-1] and doubtful.sum() == 1 and _towers(values[-1], values[~labelled]):
         totals[-1] = True
         log.doubt(
             f"Left out {_described(body, doubtful)}, which is called a total and exceeds every "
             "other row, though it is not their sum.",
-            "Rename it in the file if it is data.",
+            "",
+            *putting_back(body, doubtful),
         )
     elif doubtful.any() and (doubtful[-1] or doubtful[0]) and doubtful.sum() <= MOST_MEAN_ROWS:
         log.doubt(
             f"Kept {_described(body, doubtful)}, which is named like a total but is not the sum "
             "of the other rows.",
-            "Delete it from the file if it is not data.",
+            "",
+            *leaving_out(body, doubtful),
+            *putting_back(body, doubtful, "Keep {}"),
         )
     return totals
 

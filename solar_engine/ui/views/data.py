@@ -2,7 +2,6 @@
 
 from itertools import islice
 
-import pandas as pd
 import streamlit as st
 
 from solar_engine.reporting.data_tables import column_table, distribution
@@ -14,6 +13,7 @@ from solar_engine.reporting.figures.data import (
 from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
+from solar_engine.tables.reading import Table
 from solar_engine.ui.widgets import download_button, plain, show_chart, show_open_tab
 from solar_engine.wording import quoted
 
@@ -21,10 +21,10 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 100
 _DESCRIBED_COLUMNS = 5000
 
 
-def show_data(frame: pd.DataFrame, design: Design | None) -> None:
+def show_data(table: Table, design: Design | None) -> None:
     views = {
-        "Preview": lambda: _show_preview(frame),
-        "Columns": lambda: _show_columns(frame, design),
+        "Preview": lambda: _show_preview(table),
+        "Columns": lambda: _show_columns(table, design),
     }
     if design:
         views["Response"] = lambda: show_chart(response_histogram(design), "response")
@@ -32,16 +32,18 @@ def show_data(frame: pd.DataFrame, design: Design | None) -> None:
     show_open_tab(views, "data-view")
 
 
-def _show_preview(frame: pd.DataFrame) -> None:
+def _show_preview(table: Table) -> None:
+    frame = table.frame
     preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
-    st.dataframe(preview, hide_index=True, placeholder="")
+    labels = {x: st.column_config.Column(help=plain(label)) for x, label in table.labels.items()}
+    st.dataframe(preview, hide_index=True, placeholder="", column_config=labels)
     if preview.shape != frame.shape:
         st.caption(f"The first {len(preview):,} rows and {preview.shape[1]} columns.")
 
 
-def _show_columns(frame: pd.DataFrame, design: Design | None) -> None:
-    columns = columns_of(frame)
-    table = column_table(columns, design).table
+def _show_columns(read: Table, design: Design | None) -> None:
+    columns = columns_of(read.frame)
+    table = column_table(columns, design, read.labels).table
     bars = [distribution(column) for column in islice(columns.values(), _DESCRIBED_COLUMNS)]
     st.dataframe(
         table[: len(bars)].assign(Distribution=bars),

@@ -1,0 +1,70 @@
+"""Columns that reproduce the response, as a total's parts do."""
+
+import numpy as np
+from scipy import stats
+
+from solar_engine.families import COX
+from solar_engine.messages import Message
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.grams import gram, partial_correlations
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.arrays import Floats
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.least_squares import least_squares
+from solar_engine.solvers.subsets.searches import backward_steps
+from solar_engine.tables import remedies
+from solar_engine.tables.design import Design
+from solar_engine.wording import named, quoted
+
+_MOST_AT_ONCE, _MOST_SCREENED = 1000, 60  # columns
+_SPARE_ROWS = 10
+_ALMOST_EXACT = 1e-3  # of the response's variance
+_CLOSE = 0.1  # of the response's median absolute deviation
+
+
+def leak_warnings(design: Design) -> list[str]:
+    versions = {design.response: np.abs(design.y) if design.family is COX else design.y}
+    if design.is_logged:
+        versions = {design.plan.choices.target: np.exp(design.y)} | versions
+    for response, y in versions.items():  # before any logarithm, and after
+        if fit := _near_exact_fit(design.X, y):
+            return [leak_warning(design, response, fit, y.std())]
+    return []
+
+
+def leak_warning(design: Design, response: str, fit: LinearFit, spread: float) -> Message:
+    columns = np.sort(fit.columns)
+    is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(columns) > 1
+    relation = "is the sum of" if is_sum and abs(fit.intercept) < 0.01 * spread else "follows from"
+    sources = dict.fromkeys(x for j in columns for x in design.terms.of_column(j).sources)
+    has_others = not set(sources).issuperset(design.plan.predictors)
+    names = named(design.described(design.names[column] for column in columns), 10)
+    return Message(
+        f"{quoted(response)} {relation} {names}, exactly or almost.",
+        f"If that holds by definition, leave {'them' if len(sources) > 1 else 'it'} out: otherwise "
+        "the methods will only rediscover the definition.",
+        [remedies.leave_out(sources)] if has_others else [],
+    )
+
+
+def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:
+    errors, spread = y - predictions, stats.median_abs_deviation(y)
+    if not errors @ errors < _ALMOST_EXACT * y.var() * (len(y) - n_fitted - 1):
+        return False
+    # One giant row, as a capital among towns, lets any fit explain nearly all of the squares.
+    return bool(spread == 0 or np.median(np.abs(errors)) < _CLOSE * spread)
+
+
+def _near_exact_fit(X: Floats, y: Floats) -> LinearFit | None:
+    """All columns are fitted if the rows allow, since parts that cancel show only together."""
+    problem, (n, p) = Problem.of(X, y), X.shape
+    fits_all = p <= min(n - _SPARE_ROWS, _MOST_AT_ONCE)
+    order = np.arange(p) if fits_all else entry_order(problem, min(_MOST_SCREENED, n // 3))
+    fit = least_squares(problem, order)
+    if not is_near_exact(y, fit.predict(X), len(fit.columns)):
+        return None
+    correlations = partial_correlations(gram(problem, problem.rows, fit.columns), 0)
+    steps = [(kept, rss / (n - len(kept) - 1)) for kept, rss in backward_steps(correlations)]
+    # The smallest set that does nearly as well as all.
+    limit = 2 * steps[0][1] + 1e-12 * steps[-1][1]
+    return least_squares(problem, fit.columns[[x for x, noise in steps if noise <= limit][-1]])

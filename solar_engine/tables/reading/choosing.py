@@ -1,0 +1,38 @@
+"""Which of a file's several tables to read: a sheet, a member of an archive, or an R object."""
+
+from collections.abc import Collection, Mapping
+
+from solar_engine.errors import InputError
+from solar_engine.messages import Remedy
+from solar_engine.tables import remedies
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import folded, named, quoted
+
+_MOST_OFFERED = 4
+
+
+def first_large(sizes: Mapping[str, int]) -> str:
+    """A cover sheet, or a read-me file, is tiny beside the data."""
+    return next(name for name, size in sizes.items() if size >= max(sizes.values()) / 5)
+
+
+def spelled(chosen: str, names: Collection[str]) -> str | None:
+    return next((x for x in (chosen, *names) if x in names and folded(x) == folded(chosen)), None)
+
+
+def find_part(chosen: str, names: Collection[str], whole: str, part: str) -> str:
+    if (name := spelled(chosen, names)) is None:
+        raise InputError(f"The {whole} has no {part} {quoted(chosen)}. It has {named(names)}.")
+    return name
+
+
+def doubt_the_choice(name: str, names: Collection[str], part: str, log: Log) -> None:
+    if others := [other for other in names if other != name]:
+        log.doubt(
+            f"Read the {part} {quoted(name)}. There is also data in {named(others)}.",
+            "Set the sheet if the table is there.",
+            *(
+                Remedy(f"Use the {part} {remedies.briefly([x])}", reading={"sheet": x})
+                for x in [name, *others[:_MOST_OFFERED]]
+            ),
+        )

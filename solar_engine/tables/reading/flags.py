@@ -1,0 +1,31 @@
+"""The marks that statistical offices put after a number, as in “78 p”, “12.5*” and “40 [2]”."""
+
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from solar_engine.tables.reading.grid import Cells, matching
+
+_SIGNS = r"\s*(?:[*†‡§]+|[¹²³⁴-⁹]+\)?|\((?:[a-zA-Z]|\d)\)|\[\w{1,2}\])"
+_LETTERS = r"\s[bcdefnprsuz]{1,3}"  # Eurostat's. Without bare numbers beside them, they are a unit
+_FLAGGED = rf"^([^\pL]*[\d%]|:)({_SIGNS}|{_LETTERS})$"
+_SAMPLED = re.compile(rf"(?<=[\d%])({_SIGNS}|{_LETTERS})$")
+
+
+def without_flag(cell: str) -> str:
+    return _SAMPLED.sub("", cell)
+
+
+def without_flags(cells: Cells) -> tuple[Cells, list[str]]:
+    """And the flags that were there."""
+    is_flagged = matching(cells, _FLAGGED) & ~matching(cells, "^10[¹²³⁴-⁹]+$")  # a power
+    if not is_flagged.any():
+        return cells, []
+    if not matching(cells, r"^[^\pL]*\d$").any():
+        is_flagged &= ~matching(cells, rf"\d{_LETTERS}$")
+    flags = pc.replace_substring_regex(cells.filter(is_flagged), _FLAGGED, r"\2").unique()
+    bare = pc.replace_substring_regex(cells, _FLAGGED, r"\1")
+    return pc.if_else(pa.array(is_flagged), bare, cells), sorted(
+        {x.strip() for x in flags.to_pylist()}
+    )

@@ -1,0 +1,183 @@
+"""Numbers that may mean missing, such as -200, 99 or the -1 below a rating. None is changed."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.tables import remedies
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import counted, figure, listed, named, quoted
+
+NINES = [99, 999, 9999, 99_999, 999_999, 9_999_999, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
+CODES = [*NINES, *(-code for code in NINES), -9, -999.25]
+LESSER_CODES = [97, 98, 997, 998, 9997, 9998, -97, -98, -997, -998]  # surveys pair them with 99
+FEWEST_OTHERS, FEWEST_REPEATS, MOST_CODES = 5, 3, 6
+MOST_STEPS = 12  # of a rating scale
+SAMPLE_ROWS, MOST_EXAMINED, MOST_OFFERED = 200, 3000, 3
+
+
+class _Values(NamedTuple):
+    distinct: Floats  # rising
+    counts: Indices
+
+    @classmethod
+    def of(cls, values: Floats) -> "_Values":
+        return cls(*np.unique(values[np.isfinite(values)], return_counts=True))
+
+    def part(self, which: slice | np.ndarray) -> "_Values":
+        return _Values(self.distinct[which], self.counts[which])
+
+    @property
+    def is_scale(self) -> bool:
+        """Whole steps from 0 or 1, with hardly one unused."""
+        values = self.distinct
+        if not 2 <= len(values) <= MOST_STEPS or values[0] not in (0, 1) or (values % 1).any():
+            return False
+        return bool(np.ptp(values) < 1.2 * len(values) and self.counts.sum() >= 4 * len(values))
+
+
+def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
+    numeric = frame.select_dtypes(float)
+    values = numeric.to_numpy().T
+    lows, highs = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+    columns = {j: _Values.of(values[j]) for j in _suspects(values, lows, highs)}
+    found = {j: codes for j, column in columns.items() if (codes := _codes(column))}
+    # What is a code in one column needs less evidence in the others.
+    known = {code for codes in found.values() for code in codes} - {0}
+    ends = Counter(x for column in columns.values() for x in _odd_ends(column))
+    known |= {value for value, count in ends.items() if count >= FEWEST_REPEATS}
+    for j in np.flatnonzero(np.isin(lows, list(known)) | np.isin(highs, list(known))).tolist():
+        if codes := _apart(columns.get(j) or _Values.of(values[j]), known):
+            found[j] = sorted({*found.get(j, ()), *codes})
+    if found:
+        n_cells = sum(int(np.isin(values[j], codes).sum()) for j, codes in found.items())
+        _doubt({str(numeric.columns[j]): found[j] for j in sorted(found)}, n_cells, log)
+
+
+def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:
+    """By a few rows and the two extremes, so that an ordinary column is never sorted."""
+    rows = np.unique((np.arange(SAMPLE_ROWS) * 0.618034 % 1 * values.shape[1]).astype(int))
+    ends = np.array([lows, highs])
+    is_known, is_whole = np.isin(ends, CODES).any(axis=0), (ends == ends.round()).any(axis=0)
+    some = np.flatnonzero(is_whole & ~is_known & (lows < highs))
+    sample = np.sort(np.hstack([values[np.ix_(some, rows)], ends.T[some]]), axis=1)
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = np.diff(sample, axis=1)
+        has_gap = np.fmax.reduce(steps, axis=1, initial=0) > (highs - lows)[some] / 3
+    is_odd = (has_gap | (lows[some] < 0)) & (np.sum(steps > 0, axis=1) > 1)
+    return [*np.flatnonzero(is_known), *some[is_odd][:MOST_EXAMINED]]
+
+
+def _codes(column: _Values) -> list[float]:
+    codes = {*_far_nines(column), *_below_a_scale(column)}
+    rest = column.part(~np.isin(column.distinct, list(codes)))
+    return sorted({*codes, *_above_a_scale(rest), *_repeated_far(rest)})
+
+
+def _far_nines(column: _Values) -> list[float]:
+    """Further from the other values than twice the range of those."""
+    is_code = np.isin(column.distinct, CODES + LESSER_CODES)
+    others = column.part(~is_code)
+    if others.counts.sum() < FEWEST_OTHERS or not np.isin(column.distinct[[0, -1]], CODES).any():
+        return []
+    low, high = others.distinct[[0, -1]].tolist()
+    reach = 2 * (high - low)
+    # Where nothing else is negative, -99 stands out however wide the range is.
+    floor = max(low - reach, -9) if low >= 0 else low - reach
+    return [
+        code for code in column.distinct[is_code].tolist() if code > high + reach or code < floor
+    ]
+
+
+def _below_a_scale(column: _Values) -> list[float]:
+    """Unless the negative numbers go on from the others, as in a scale from -2 to 2."""
+    codes, rest = column.distinct[column.distinct < 0], column.part(column.distinct >= 0)
+    if not 0 < len(codes) <= MOST_CODES or (codes % 1).any() or len(rest.distinct) < 2:
+        return []
+    low, high = rest.distinct[[0, -1]]
+    if rest.is_scale:
+        is_mirrored = codes[0] >= -high - 1 and codes[-1] == -1 and np.ptp(codes) < len(codes)
+        is_signed = is_mirrored and (low == 0 or len(codes) >= high - 1)
+        goes_on = low == 0 and codes[-1] > -3 and len(codes) > 1 and codes[0] > -high - 2
+        return [] if is_signed or goes_on else codes.tolist()
+    is_an_age = low >= 10 and codes[0] >= -9 and rest.counts.sum() >= 30 and low > high / 10
+    return codes.tolist() if is_an_age else []
+
+
+def _above_a_scale(column: _Values) -> list[float]:
+    """As 8 and 9 are after a rating from 1 to 5. A count would thin out before them."""
+    is_code = np.isin(column.distinct, [7, 8, 9, 77, 88])
+    codes, rest = column.part(is_code), column.part(~is_code)
+    if not (len(codes.distinct) and rest.is_scale and codes.distinct[0] > rest.distinct[-1] + 2):
+        return []
+    is_common = min(codes.counts.sum(), rest.counts[-1] / 3) >= FEWEST_REPEATS
+    return codes.distinct.tolist() if is_common and codes.distinct[-1] > 7 else []
+
+
+def _repeated_far(column: _Values) -> list[float]:
+    codes: list[float] = []
+    for far, rest in _far_ends(column, 2.0):
+        # Where every value repeats, as in a designed experiment, one more that does is no sign.
+        stands_out = far.counts.max() >= max(FEWEST_REPEATS, 2 * np.median(rest.counts))
+        is_round = all(map(_is_round, far.distinct)) and far.counts.min() > 1
+        if is_round and stands_out and len(rest.distinct) >= 2 * FEWEST_OTHERS:
+            codes += far.distinct.tolist()
+    return codes
+
+
+def _odd_ends(column: _Values) -> list[float]:
+    ends = (far.distinct for far, rest in _far_ends(column, 1.0) if len(rest.distinct) > 3)
+    return [x for far in ends for x in far.tolist() if _is_round(x) and not 0 <= x < 70]
+
+
+def _far_ends(column: _Values, reach: float) -> list[tuple[_Values, _Values]]:
+    """Up to three values at either end, beyond a gap of `reach` times the range of the rest."""
+    values, found = column.distinct, []
+    for count in range(1, min(4, len(values) - 1)):
+        if values[count] - values[count - 1] > reach * (values[-1] - values[count]):
+            found.append((column.part(slice(count)), column.part(slice(count, None))))
+        if values[-count] - values[-count - 1] > reach * (values[-count - 1] - values[0]):
+            found.append((column.part(slice(-count, None)), column.part(slice(-count))))
+    return found
+
+
+def _is_round(value: float) -> bool:
+    """As -200, 1000, 888 and 9996 are."""
+    digits = f"{abs(value):.0f}"
+    return value % 1 == 0 and (
+        len(digits.rstrip("0")) < 2 or len(set(digits[:-1])) < 2 or value < 0
+    )
+
+
+def _apart(column: _Values, known: set[float]) -> list[float]:
+    """Known codes that lie outside the column's other values, and do not go on from them."""
+    is_code = np.isin(column.distinct, list(known))
+    rest = column.distinct[~is_code]
+    if len(rest) < 2:
+        return []
+    codes, margin = column.distinct[is_code], max(np.ptp(rest) / 3, 2 * np.diff(rest).min())
+    is_negative = (codes < 0) & (rest[0] >= 0)
+    return codes[is_negative | (codes < rest[0] - margin) | (codes > rest[-1] + margin)].tolist()
+
+
+def _doubt(codes: dict[str, list[float]], n_cells: int, log: Log) -> None:
+    values = listed(map(figure, sorted({x for own in codes.values() for x in own})), 10)
+    ways = [
+        remedies.as_missing(
+            f"Read those codes in {remedies.briefly([x])} as missing", {x: codes[x]}
+        )
+        for x in list(codes)[:MOST_OFFERED]
+    ]
+    gist = f"{quoted(next(iter(codes)))} has {values} in {counted(n_cells, 'row')}, apart from its"
+    if len(codes) > 1:
+        gist = f"{named(codes)} have {values} in {counted(n_cells, 'cell')}, apart from their"
+        every = remedies.as_missing(f"Read them as missing in all {len(codes):,} columns", codes)
+        ways = [every, *ways] if len(codes) <= MOST_OFFERED else [every]
+    log.doubt(
+        f"{gist} other values.",
+        "Such codes were kept as numbers, though they may mean missing.",
+        *ways,
+    )

@@ -1,0 +1,50 @@
+"""Leaving rows out, each time with a note and a way to put them back."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from solar_engine.messages import Remedy
+from solar_engine.tables.reading.grid import Grid, Indices, Mask
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import counted, quoted
+
+_MOST_OFFERED = 200
+
+
+@dataclass
+class Sieve:
+    grid: Grid
+    keep: Mask
+    put_back: Collection[int]  # by the user, as row numbers
+    log: Log
+
+    def drop(self, rows: Indices, what: str, *, may_be_data: bool = True) -> None:
+        rows = rows[self.keep[rows] & ~np.isin(self.grid.row_numbers[rows], list(self.put_back))]
+        if len(rows):
+            self.keep[rows] = False
+            self.note(rows, what, *(putting_back(self.grid, rows) if may_be_data else []))
+
+    def note(self, rows: Indices, what: str, *remedies: Remedy) -> None:
+        self.log.note(
+            f"Left out {counted(len(rows), 'row')} {what} ({self.grid.row_list(rows)}): "
+            f"{quoted(self.grid.text_of(rows[0]))}.",
+            "",
+            *remedies,
+        )
+
+
+def putting_back(grid: Grid, rows: Indices | Mask, label: str = "Put back {}") -> list[Remedy]:
+    return _remedies(label, "keep_rows", grid, rows)
+
+
+def leaving_out(grid: Grid, rows: Indices | Mask) -> list[Remedy]:
+    return _remedies("Leave out {}", "skip_rows", grid, rows)
+
+
+def _remedies(label: str, option: str, grid: Grid, rows: Indices | Mask) -> list[Remedy]:
+    numbers = grid.row_numbers[rows].tolist()
+    which = grid.row_list(rows) if len(numbers) < 3 else f"these {len(numbers):,} rows"
+    remedy = Remedy(label.format(which), reading={option: numbers})
+    return [remedy] if len(numbers) <= _MOST_OFFERED else []
