@@ -1,13 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+READERS := charset-normalizer|numpy|pandas|pyarrow|pyreadstat|python-calamine|rdata|xlrd
 
-.PHONY: run test lint
+.PHONY: run test test-lowest lint
 
 run: .venv/.app
 	$(BIN)/solar app
 
 test: .venv/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# The reading tests, with the oldest libraries that requirements.txt allows for reading.
+test-lowest: .venv/.lowest
+	PYTHONPATH=.venv/lowest $(BIN)/python -m pytest --numprocesses 2 tests/tables/reading
+
+.venv/.lowest: .venv/.dev
+	rm -rf .venv/lowest
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --target .venv/lowest \
+		$$(grep -E '^($(READERS))>=' requirements.txt | sed 's/>=/==/')
+	touch $@
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

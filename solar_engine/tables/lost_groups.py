@@ -15,7 +15,11 @@ _MOST_CODES = 12  # a number with so few values may be a group too
 
 
 def lost_group_warnings(
-    columns: Mapping[str, Column], predictors: Iterable[str], groups: Iterable[str], rows: Indices
+    columns: Mapping[str, Column],
+    target: str,
+    predictors: Iterable[str],
+    groups: Iterable[str],
+    rows: Indices,
 ) -> list[str]:
     """Of the first of the `groups` columns that loses a level."""
     is_lost = np.ones(len(next(iter(columns.values())).values), dtype=bool)
@@ -26,10 +30,14 @@ def lost_group_warnings(
         if not len(codes := _lost_levels(column, is_lost)):
             continue
         members = is_lost & np.isin(column.values, codes)
+        if column.kind != "category" and members.sum() < is_lost.sum() / 4:
+            continue
         levels = [column.levels[int(x)] if column.kind == "category" else f"{x:g}" for x in codes]
         causes = [x for x in predictors if columns[x].is_missing[members].mean() >= _NEARLY_ALL]
         causes = [name for name in causes if columns[name].kind != "category"]
         why = f" They lack {named(causes)}." if causes else ""
+        if columns[target].is_missing[members].mean() >= _NEARLY_ALL:
+            causes, why = [], f" They lack the response, {quoted(target)}."
         return [
             Message(
                 f"The rows where {quoted(column.name)} is {named(levels, 4)} were left out, all or "

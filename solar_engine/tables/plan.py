@@ -74,7 +74,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     # A column may be constant, and so left out, only because its other levels are lost.
     groups = [x for x in columns if x in predictors or left_out.get(x) == _CONSTANT_HERE]
     groups += filter(None, [choices.split_by])
-    warnings = lost_group_warnings(columns, predictors, groups, rows)
+    warnings = lost_group_warnings(columns, response.name, predictors, groups, rows)
     notes += transform_notes
     return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings)
 

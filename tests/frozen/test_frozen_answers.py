@@ -12,6 +12,7 @@ CORRECTED = {"controls": {"lasso", "elastic-net", "lasso-refit", "all-ridge"}}
 CORRECTED["square"] = {"sis"}
 # Solar CV now allows for unequal noise and for autocorrelation, which changes a fold's selection.
 IN_SOME_FOLD = {(case, "solar-cv") for case in ("square", "wide", "weighted", "ordered")}
+# The errors of "ordered" are those with no variable for a level that has one row in a fold.
 # Where two penalties all but tie, a fold's choice between them lies within the solver's tolerance.
 ROUGH = {"lasso": 1e-4, "elastic-net": 1e-2}
 

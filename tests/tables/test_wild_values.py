@@ -91,7 +91,7 @@ def test_the_terminals_flags_do_what_the_buttons_do(solar):
         ([3], {}, ["has a wild value"]),
         ([3], {"cap": ["a"]}, []),
         ([3], {"include": ["a"]}, []),
-        (range(20), {"cap": ["a"]}, ["far outside its other values"]),  # too many for a cap
+        (range(20), {"cap": ["a"]}, ["apart from its other values"]),  # too many for a cap
     ],
 )
 def test_a_code_is_warned_of_once(rows, settings, said):

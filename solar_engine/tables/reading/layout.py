@@ -163,7 +163,7 @@ def _chosen_row(grid: Grid, header_row: int) -> tuple[int, bool]:
 def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
     """The names, completed from a row of groups above or from further header rows below."""
     grid, log, given = sieve.grid, sieve.log, header
-    if len(descriptions := series_descriptions(sample)) and descriptions.start == 0:
+    if len(descriptions := series_descriptions(sample)) > 1 and descriptions.start == 0:
         sieve.drop(first + np.array(descriptions[1:]), "that describe the series")
         log.note(f"Called the first column {quoted(DATE)}.")
         return [DATE, *header[1:]]

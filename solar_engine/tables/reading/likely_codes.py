@@ -121,8 +121,10 @@ def _repeated_far(column: _Values) -> list[float]:
     codes: list[float] = []
     for far, rest in _far_ends(column, 2.0):
         # Where every value repeats, as in a designed experiment, one more that does is no sign.
-        stands_out = far.counts.max() >= max(FEWEST_REPEATS, 2 * np.median(rest.counts))
+        usual = 0 if far.distinct[0] < 0 else np.median(rest.counts)
+        stands_out = far.counts.max() >= max(FEWEST_REPEATS, 2 * usual)
         is_round = all(map(_is_round, far.distinct)) and far.counts.min() > 1
+        is_round &= not 0 < far.distinct[0] < 7  # as a 1 among shares is not
         if is_round and stands_out and len(rest.distinct) >= 2 * FEWEST_OTHERS:
             codes += far.distinct.tolist()
     return codes

@@ -31,7 +31,8 @@ def with_sound_rows(
     wrong = is_checked & (_too_long(body, width, n_named) | (short & body.is_aligned))
     for index in np.flatnonzero(short)[:MOST_ODD_ROWS]:
         cells = body.row(index, SAMPLE_COLUMNS)
-        wrong[index] |= bool(sample.words(cells)) and any(map(is_value, cells))
+        has_values = any(is_value(word) for cell in cells for word in cell.split())
+        wrong[index] |= bool(sample.words(cells)) and has_values
     if (short := short & ~wrong).any():
         log.doubt(
             f"There are fewer cells than names in {body.row_list(short)}. The last columns were "

@@ -111,6 +111,8 @@ def spelled_numbers(cells: Cells) -> Numbers:
         if number:
             counts[number.unit] += count
     n_bare = counts.pop("", 0)
+    if not n_bare and _are_labels(found, len(cells)):
+        found, counts = [None] * len(found), Counter()
     units = [unit for unit, _ in counts.most_common()]
     unit = units[0] if units else ""
     if NOT_BESIDE_BARE.fullmatch(unit) and n_bare > FEW * counts[unit]:
@@ -132,3 +134,10 @@ def spelled_numbers(cells: Cells) -> Numbers:
         has_bare_numbers=bool(n_bare) and bare_is_alike,
         flags=flags,
     )
+
+
+def _are_labels(found: list[Number | None], n_cells: int) -> bool:
+    """As “1. White” and “2. Black” are: they repeat, and each word has a small number of its own."""
+    numbered = {number.unit: number.value for number in found if number}
+    is_few = 1 < len(numbered) == len(list(filter(None, found))) <= n_cells / 3
+    return is_few and all(x.isalpha() and k in range(MOST_LEVELS) for x, k in numbered.items())

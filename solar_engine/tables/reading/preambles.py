@@ -9,8 +9,8 @@ from solar_engine.tables.reading.grid import Grid, Indices, matching
 from solar_engine.tables.reading.header import COMMENT, SAMPLE_ROWS, Sample, is_value
 
 _KEPT_ABOVE = 30  # rows, among which the header may be
-_FEWEST_DATES, _FEWEST_DESCRIPTIONS = 3, 3
-_NAMES_A_TIME = re.compile(r"(?i)|.*(date|time|period|day|week|month|quarter|year)s?\W*")
+_FEWEST_DATES, _FEWEST_DESCRIPTIONS, _FEWEST_ROWS = 3, 3, 5
+_NAMES_A_TIME = re.compile(r"(?i).*(date|time|period|day|week|month|quarter|year)s?\W*")
 _BEFORE_NAMES = re.compile(r"(?i)^[#/!%\s]*((columns?|fields?|variables?|names|header)\s*[:=]\s*)?")
 
 
@@ -19,14 +19,16 @@ def preamble_length(grid: Grid, counts: Indices) -> int:
     if len(grid) <= _KEPT_ABOVE or (counts[0] == counts.max() and counts[0] == counts[_KEPT_ABOVE]):
         return 0
     counts = counts * ~matching(grid.columns[0], COMMENT.pattern)
-    usual = np.bincount(counts, counts**2).argmax()  # a few full rows outweigh many thin ones
+    # A few full rows outweigh many thin ones, and any number that have one cell.
+    has_table = np.count_nonzero(counts > 1) >= _FEWEST_ROWS
+    usual = np.bincount(counts, counts**2 * (counts > has_table)).argmax()
     return max(int(np.argmax(counts > usual / 2)) - _KEPT_ABOVE // 3, 0)
 
 
 def series_descriptions(sample: Sample) -> range:
     """Rows such as “Units” and “Series ID”, down to where the first column turns to dates.
 
-    The first of them has the names. If the last names the dates, it is an ordinary header.
+    The first of them has the names. If the last names the dates, it alone is the header.
     """
     is_dated = [date_parts(row[0]) is not None for row in sample.rows[:SAMPLE_ROWS]]
     start = is_dated.index(True) if sum(is_dated) >= _FEWEST_DATES else 0
@@ -35,9 +37,9 @@ def series_descriptions(sample: Sample) -> range:
     rows = sample.rows[:start]
     named = [index for index, row in enumerate(rows) if _has_names(row, sample)]
     is_block = named and start - named[0] >= _FEWEST_DESCRIPTIONS and _is_wide(rows[-1], sample)
-    if not is_block or _NAMES_A_TIME.fullmatch(rows[-1][0]) or sample.values(rows[-1]):
+    if not is_block or not rows[-1][0] or sample.values(rows[-1]):
         return range(0)
-    return range(named[0], start)
+    return range(start - 1 if _NAMES_A_TIME.fullmatch(rows[-1][0]) else named[0], start)
 
 
 def _is_wide(row: tuple[str, ...], sample: Sample) -> bool:

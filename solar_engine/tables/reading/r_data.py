@@ -21,9 +21,8 @@ from solar_engine.tables.reading.table import Log
 def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | None, list[str]]:
     """The columns; and of an .RData file, the object's name and those of all its tables."""
     is_workspace = content.startswith(b"RD")
-    found = _objects(content, is_workspace, options.encoding)
-    objects = found if is_workspace else {"": found}
-    tables = {str(name): table for name, x in objects.items() if (table := _table(x)) is not None}
+    objects = _objects(content, is_workspace, options.encoding)
+    tables = {name: table for name, x in objects.items() if (table := _table(x)) is not None}
     if not tables:
         raise InputError("The R file holds no data frame or matrix. Save one with saveRDS.")
     if is_workspace and options.sheet is not None:
@@ -40,16 +39,34 @@ def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | N
     return typed, name or None, list(filter(None, tables))
 
 
-def _objects(content: bytes, is_workspace: bool, encoding: str | None) -> Any:
-    import rdata  # slow to import
+def _objects(content: bytes, is_workspace: bool, encoding: str | None) -> dict[str, Any]:
+    """By name. A workspace may also hold functions and the like, which cannot be converted."""
+    from rdata import conversion, parser  # slow to import
 
     classes: dict[Any, Any] = {"Date": _days, "IDate": _days, "POSIXct": _seconds}
+    classes |= {"haven_labelled": _labelled, **conversion.DEFAULT_CLASS_MAP}
+    converter = conversion.SimpleConverter(classes, default_encoding=encoding or "utf-8")
     with warnings.catch_warnings(action="ignore"):  # of classes, such as tibbles, that add nothing
-        parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
-        known = {**rdata.conversion.DEFAULT_CLASS_MAP, **classes}
-        return rdata.conversion.convert(
-            parsed, constructor_dict=known, default_encoding=encoding or "utf-8"
-        )
+        link = parser.parse_data(content, extension=".rda" if is_workspace else ".rds").object
+        if not is_workspace:
+            return {"": converter.convert(link)}
+        objects = {}
+        while link.tag is not None:
+            name, (own, link) = str(converter.convert(link.tag)), link.value
+            with suppress(AssertionError, NotImplementedError):
+                objects[name] = converter.convert(own)
+        return objects
+
+
+def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """From Stata or SPSS by way of R: a category, if every value has a label."""
+    given: Any = attributes.get("labels")
+    if not hasattr(given, "to_series"):
+        return values
+    labels = {code: str(label) for label, code in given.to_series().sort_values().items()}
+    codes, levels = pd.Series(values), list(dict.fromkeys(labels.values()))
+    is_whole = codes.dropna().isin(labels).all()
+    return pd.Categorical(codes.map(labels), levels) if is_whole else values
 
 
 def _days(values: Any, attributes: Mapping[str, Any]) -> np.ndarray:

@@ -48,7 +48,9 @@ def separator_of(content: bytes, lines: list[str]) -> str:
     """By the first `lines`, unless those are a long preamble and the last are a table."""
     separator = guess_separator(lines)
     last = content[-SAMPLE_BYTES:].decode(errors="ignore").splitlines()[1:][-LAST_LINES:]
-    if len(last) < LAST_LINES or (separator != " " and _is_table(last, separator, 0)):
+    # Prose can split into equal numbers of words, so spaces must suit both ends of the file.
+    judged = [*lines[:LAST_LINES], *last] if separator == " " else last
+    if len(last) < LAST_LINES or _is_table(judged, separator, 0):
         return separator
     other = guess_separator(last)
     return other if _is_table(last, other, 0.5 if other == " " else 0.1) else separator

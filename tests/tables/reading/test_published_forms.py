@@ -1,0 +1,183 @@
+"""Small tables in the forms that survey tools, statistical offices and instruments publish."""
+
+import numpy as np
+import pytest
+
+from solar_engine import InputError
+from solar_engine.tables.reading import read_bytes
+from tests.tables.reading.text_files import column, read
+
+DATA = [f"s{row},{3 * row % 7}.5,{20 + row * row % 11}" for row in range(20)]
+CLEAN = ["site,depth,count", *DATA]
+
+
+def read_lines(lines, **options):
+    return read("\n".join(lines) + "\n", **options)
+
+
+def is_clean(table):
+    return table.frame.equals(read_lines(CLEAN).frame)
+
+
+def pressed(lines, label):
+    ways = (way for note in read_lines(lines).notes for way in note.remedies)
+    return read_lines(lines, **next(x for x in ways if x.label == label).changed_reading({}))
+
+
+@pytest.mark.parametrize("flag", [" b", " ep", "*", "**", "†", " (p)", "[2]", "²"])
+@pytest.mark.parametrize("share", [1, 3])
+def test_numbers_lose_their_footnote_flags(flag, share):
+    cells = [f"{20 + row}.5{flag if row % 4 < share else ''}" for row in range(12)]
+    table = column([*cells, ": c"])
+    np.testing.assert_array_equal(table.frame.x, [*(20.5 + np.arange(12)), np.nan])
+    assert not table.doubts and any("footnote flags" in note for note in table.notes)
+
+
+def test_a_letter_after_every_number_is_still_a_unit():
+    assert any("in “s”" in note for note in column([f"{row} s" for row in range(9)]).notes)
+
+
+@pytest.mark.parametrize(
+    "cells", [["19-Dec", "Now", "18-May", "20-Apr"], ["1. White", "2. Black", "3. Asian"]]
+)
+def test_months_and_numbered_labels_are_no_units(cells):
+    table = column(cells * 5)
+    assert table.frame.x.tolist() == cells * 5 and not table.doubts
+
+
+def test_a_second_unit_is_a_doubt_however_rare():
+    (doubt,) = column([*(f"{500 + row} sqft" for row in range(60)), "2 acres"]).doubts
+    assert "mixes “sqft” and “acre”" in doubt
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda line: '"' + line.replace("depth", '""depth""') + '"',
+        lambda line: f'"{line}";;;',
+        lambda line: f"{line};;",
+        lambda line: f"{line}," + ("" if "site" in line else "NA") + ", ,;",
+    ],
+)
+def test_wrapping_and_padding_leave_the_table_as_it_was(written):
+    assert is_clean(read_lines(list(map(written, CLEAN))))
+
+
+def test_a_column_of_quoted_phrases_is_not_unwrapped():
+    names = ["Bonn, Germany", "Kiel, Germany", "Lyon, France", "Bern, Switzerland"]
+    assert read_lines(["town", *(f'"{x}"' for x in names)]).frame.town.tolist() == names
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        [",Response,Response"],
+        ["Who are you?,Do you cycle?,Your shift", '{""Id"":0},{""Id"":1},{""Id"":2}'],
+    ],
+)
+def test_a_survey_tools_extra_headers_are_no_answers(extra):
+    answers = [
+        f"r{row},{['Yes', 'No'][row % 2]},{['Day', 'Night'][row % 3 > 0]}" for row in range(18)
+    ]
+    frame = read_lines(["who,Q1,Q2", *extra, *answers]).frame
+    assert list(frame) == ["who", "Q1", "Q2"] and len(frame) == 18
+
+
+@pytest.mark.parametrize("years", ["2019,2020", "1890,1950,2020"])
+def test_years_are_names_without_a_doubt(years):
+    table = read_lines(
+        [f"land,{years}", *(f"r{k}" + f",{k}.5" * len(years.split(",")) for k in range(6))]
+    )
+    assert list(table.frame)[1:] == years.split(",") and not table.doubts
+
+
+@pytest.mark.parametrize(
+    "comments",
+    [
+        ["#site,depth,count"],
+        ["# Soundings of the bay", "# site depth count", "#"],
+        ["#Fields: site, depth, count", "# Depths are in metres, counts in birds."],
+    ],
+)
+def test_names_are_found_in_a_comment(comments):
+    table = read_lines([*comments, *DATA])
+    assert is_clean(table) and not table.doubts
+
+
+@pytest.mark.parametrize("first", ["Title", ""])
+def test_the_block_that_describes_some_series_is_left_out(first):
+    lines = ["Monthly rents,,", f"{first},East,West", "Unit,Index,Index", "Start,2020-01,2020-01"]
+    lines += [
+        "Count,9,9",
+        ",,",
+        "Series ID,A1,B2",
+        *(f"2020-0{k},10{k},9{k}" for k in range(1, 10)),
+    ]
+    frame = read_lines(lines).frame
+    assert list(frame) == ["date", "East", "West"] and frame.East.tolist() == list(range(101, 110))
+
+
+def test_a_header_that_names_the_dates_ends_such_a_block():
+    lines = ["Station,North", "Height,12 m", "Unit,mm", "Date,Rain"]
+    assert list(read_lines([*lines, *(f"2020-0{k},{k}.5" for k in range(1, 10))]).frame) == [
+        "Date",
+        "Rain",
+    ]
+
+
+@pytest.mark.parametrize("length", [40, 150, 3000])
+@pytest.mark.parametrize("remark", ["!note_{} = remark number {}", "Line {} of the notes, on {}"])
+def test_a_preamble_may_be_of_any_length(length, remark):
+    lines = [remark.format(row, row) for row in range(length)]
+    assert is_clean(read_lines([*lines, *(line.replace(",", "\t") for line in CLEAN)]))
+
+
+def test_stacked_tables_with_one_header_are_joined():
+    table = read_lines(["North", *CLEAN[:9], "", "South", CLEAN[0], *CLEAN[9:]])
+    assert is_clean(table) and not table.doubts
+
+
+def test_a_space_for_a_comma_is_mended_and_the_row_may_be_left_out():
+    lines = [*CLEAN[:6], CLEAN[6].replace(".5,", ".5 ") + ",ok", *(x + ",ok" for x in CLEAN[7:])]
+    lines[:6] = [x + ",ok" for x in lines[:6]]
+    table = read_lines(lines)
+    assert table.frame.iloc[:, :3].equals(read_lines(CLEAN).frame) and "Row 7" in table.doubts[0]
+    without = pressed(lines, "Leave out row 7")
+    assert len(without.frame) == 19 and not without.doubts
+
+
+def test_a_row_with_a_cell_too_many_gives_no_value_under_a_wrong_name():
+    lines = [*CLEAN[:6], "s5,1,234.5,20", *CLEAN[7:]]
+    table = read_lines(lines)
+    assert table.frame.loc[5].isna().tolist() == [False, True, True] and len(table.doubts) == 1
+    assert pressed(lines, "Read row 7 as written").frame.depth[5] == 1
+
+
+def test_many_malformed_rows_are_still_refused():
+    with pytest.raises(InputError, match="Row 2 has 4 cells where 3"):
+        read_lines([CLEAN[0], *(x + ",1" for x in DATA[:6]), *DATA[6:]])
+
+
+@pytest.mark.parametrize("last", ["Total,67,480", "Source: our own counts,,"])
+def test_a_row_that_was_left_out_can_be_put_back(last):
+    assert is_clean(read_lines([*CLEAN, last]))
+    assert len(pressed([*CLEAN, last], "Put back row 22").frame) == 21
+
+
+def test_samples_in_columns_are_transposed_on_request():
+    lines = ["gene,about,A,B,C,D", "tp53,a guard,1.5,2,3,4", "myc,a driver,5,6,7,8"]
+    lines += ["brca,a mender,9,8,7,6", "group,the arm,ill,well,ill,well"]
+    frame = pressed(lines, "Transpose the table").frame
+    assert frame.to_dict("list") == {
+        "row name": list("ABCD"),
+        "tp53": [1.5, 2, 3, 4],
+        "myc": [5, 6, 7, 8],
+        "brca": [9, 8, 7, 6],
+        "group": ["ill", "well", "ill", "well"],
+    }
+
+
+@pytest.mark.parametrize("options", [{"skip_rows": [0]}, {"keep_rows": "3"}, {"transpose": "x"}])
+def test_bad_row_options_are_refused(options):
+    with pytest.raises(InputError, match="must be"):
+        read_bytes(b"a,b\n1,2\n", **options)
