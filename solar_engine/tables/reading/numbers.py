@@ -137,7 +137,7 @@ def spelled_numbers(cells: Cells) -> Numbers:
 
 
 def _are_labels(found: list[Number | None], n_cells: int) -> bool:
-    """As “1. White” and “2. Black” are: they repeat, and each word has a small number of its own."""
+    """As “1. White” and “2. Black” are: they repeat, and each word has its own small number."""
     numbered = {number.unit: number.value for number in found if number}
     is_few = 1 < len(numbered) == len(list(filter(None, found))) <= n_cells / 3
     return is_few and all(x.isalpha() and k in range(MOST_LEVELS) for x, k in numbered.items())

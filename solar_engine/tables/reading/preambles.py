@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_engine.tables.reading.dates import date_parts
 from solar_engine.tables.reading.grid import Grid, Indices, matching
-from solar_engine.tables.reading.header import COMMENT, SAMPLE_ROWS, Sample, is_value
+from solar_engine.tables.reading.header import COMMENT, Sample, is_value
 
 _KEPT_ABOVE = 30  # rows, among which the header may be
 _FEWEST_DATES, _FEWEST_DESCRIPTIONS, _FEWEST_ROWS = 3, 3, 5
@@ -30,7 +30,9 @@ def series_descriptions(sample: Sample) -> range:
 
     The first of them has the names. If the last names the dates, it alone is the header.
     """
-    is_dated = [date_parts(row[0]) is not None for row in sample.rows[:SAMPLE_ROWS]]
+    if not any(date_parts(row[0]) for row in sample.rows[::-3][:5]):
+        return range(0)
+    is_dated = [date_parts(row[0]) is not None for row in sample.rows]
     start = is_dated.index(True) if sum(is_dated) >= _FEWEST_DATES else 0
     if not all(is_dated[start : start + _FEWEST_DATES]) or start < _FEWEST_DESCRIPTIONS:
         return range(0)
