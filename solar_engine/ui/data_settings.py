@@ -10,6 +10,7 @@ from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.choices import EVERY
 from solar_engine.tables.reading.codes import codes_from
+from solar_engine.tables.reading.files import NOT_FOR
 from solar_engine.tables.reading.options import Options
 from solar_engine.ui.restoring import restore
 from solar_engine.ui.widgets import plain
@@ -162,8 +163,9 @@ def tune_reading(space: Workspace) -> None:
     _choose_types(space)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _choose_missing_codes(space)
-        _choose_rows(space, "skip_rows", "Rows to leave out")
-        _choose_rows(space, "keep_rows", "Rows to put back")
+        if dialect is None or "skip_rows" not in NOT_FOR.get(dialect.format or "", ()):
+            _choose_rows(space, "skip_rows", "Rows to leave out")
+            _choose_rows(space, "keep_rows", "Rows to put back")
         _choose_transposing(space)
 
 

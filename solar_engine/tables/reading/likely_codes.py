@@ -176,7 +176,8 @@ def _doubt(codes: dict[str, list[float]], n_cells: int, log: Log) -> None:
     gist = f"{quoted(next(iter(codes)))} has {values} in {counted(n_cells, 'row')}, apart from its"
     if len(codes) > 1:
         gist = f"{named(codes)} have {values} in {counted(n_cells, 'cell')}, apart from their"
-        every = remedies.as_missing(f"Read them as missing in all {len(codes):,} columns", codes)
+        which = "both" if len(codes) == 2 else f"all {len(codes):,}"
+        every = remedies.as_missing(f"Read them as missing in {which} columns", codes)
         ways = [every, *ways] if len(codes) <= MOST_OFFERED else [every]
     log.doubt(
         f"{gist} other values.",
