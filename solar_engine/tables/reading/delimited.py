@@ -138,7 +138,8 @@ def _by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
     if len(padded) < len(words) / 2:
         return None
     first, end = padded[0], padded[-1] + 1
-    if first and words.widths[first - 1] >= np.median(words.widths[first:end]):
+    is_header = first and not lines[first - 1].startswith("#")
+    if is_header and words.widths[first - 1] >= np.median(words.widths[first:end]):
         first -= 1  # a header whose names fill their columns
     length = max(map(len, lines[first:end]))
     if len(set(words.widths[first:end]) - {0}) < 2 or length * end > MOST_ALIGNED_CHARACTERS:

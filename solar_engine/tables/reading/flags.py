@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from solar_engine.tables.reading.grid import Cells, matching
 
 _SIGNS = r"\s*(?:[*†‡§]+|[¹²³⁴-⁹]+\)?|\((?:[a-zA-Z]|\d)\)|\[\w{1,2}\])"
-_LETTERS = r"\s[bcdefnprsuz]{1,3}"  # Eurostat's. Without bare numbers beside them, they are a unit
+_LETTERS = r"\s[bcdefnprsuz]{1,3}"  # Eurostat's
 _FLAGGED = rf"^([^\pL]*[\d%]|:)({_SIGNS}|{_LETTERS})$"
 _SAMPLED = re.compile(rf"(?<=[\d%])({_SIGNS}|{_LETTERS})$")
 
@@ -22,10 +22,18 @@ def without_flags(cells: Cells) -> tuple[Cells, list[str]]:
     is_flagged = matching(cells, _FLAGGED) & ~matching(cells, "^10[¹²³⁴-⁹]+$")  # a power
     if not is_flagged.any():
         return cells, []
-    if not matching(cells, r"^[^\pL]*\d$").any():
+    if not _are_letters_flags(cells):
         is_flagged &= ~matching(cells, rf"\d{_LETTERS}$")
     flags = pc.replace_substring_regex(cells.filter(is_flagged), _FLAGGED, r"\2").unique()
     bare = pc.replace_substring_regex(cells, _FLAGGED, r"\1")
     return pc.if_else(pa.array(is_flagged), bare, cells), sorted(
         {x.strip() for x in flags.to_pylist()}
     )
+
+
+def _are_letters_flags(cells: Cells) -> bool:
+    """And not units, as in “30 s” and “7 d”. Eurostat writes a colon for a missing value."""
+    lettered = cells.filter(matching(cells, rf"\d{_LETTERS}$"))
+    letters = set(pc.replace_substring_regex(lettered, r"^.*\s", "").unique().to_pylist())
+    is_mixed = len(letters) > 1 or matching(cells, r"^[^\pL]*\d$").any()
+    return bool(matching(cells, "^:").any() or (is_mixed and letters - set("cdfns")))

@@ -19,7 +19,8 @@ from solar_engine.wording import named
 ROW_NAME = "row name"
 NO_HEADER = Remedy("Read every row as data", reading={"header_row": 0})
 SAMPLE_ROWS, SAMPLE_COLUMNS = 120, 40
-COMMENT = re.compile(r"^(#|//|```|[!^][A-Za-z])")
+COMMENT = re.compile(r"^(#|//|```|![A-Za-z]+_|[!^]\w+ =)")
+QUESTION = re.compile(r"[?{]|( \S+){3}")  # or a tool's record of one
 UNIT = re.compile(r"[(\[{].*[)\]}]|units?:?|[-=_:+ ]*", re.IGNORECASE)
 
 
@@ -184,13 +185,16 @@ def _is_unlike_the_answers(sample: Sample, index: int) -> bool:
     row, later = sample.rows[index], sample.rows[index + 1 :]
     if len(later) < 10 or any(map(is_value, row)):
         return False
+    if "Response" in row and not row[0]:
+        return True
     strangers = []
     for cell, column in zip(row, zip(*later, strict=True), strict=True):
         answers = [x for x in column[2:] if x]  # past any further rows of the header
         if cell and 0 < len(set(answers)) <= len(answers) / 3:
             strangers.append(cell not in answers)
-    # Options for ticking are named as they are answered, so they need not be strangers.
-    return sum(strangers) >= 2 and (all(strangers) or row.count("Response") > 1)
+    cells = list(filter(None, row))
+    is_worded = len(set(cells)) < len(cells) or any(QUESTION.search(cell) for cell in cells)
+    return len(strangers) >= 2 and all(strangers) and is_worded
 
 
 def joined(upper: list[str], lower: list[str], *, prefer_upper: bool) -> list[str]:

@@ -4,17 +4,13 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
-from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.grid import Grid, Indices, is_filled, matching
 from solar_engine.tables.reading.header import (
-    NO_HEADER,
     ROW_NAME,
     Sample,
     as_header,
-    find_header,
     is_comment,
     is_second_header,
     is_value,
@@ -25,8 +21,7 @@ from solar_engine.tables.reading.malformed import with_sound_rows
 from solar_engine.tables.reading.missing import is_missing
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.preambles import (
-    names_in_a_comment,
-    preamble_length,
+    holds_data,
     series_descriptions,
 )
 from solar_engine.tables.reading.remarks import (
@@ -37,6 +32,7 @@ from solar_engine.tables.reading.remarks import (
     repeated_headers,
 )
 from solar_engine.tables.reading.rows import Sieve, putting_back
+from solar_engine.tables.reading.start import table_start
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, quoted
 
@@ -64,13 +60,16 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     if not counts.all():
         grid, counts = grid.where(counts > 0), counts[counts > 0]
 
-    first, header = _start(grid, counts, options.header_row, log)
+    first, header = table_start(grid, counts, options.header_row, log)
     has_header = header is not None
     sample = Sample.of(grid.where(np.arange(len(grid)) >= first) if first else grid)
     keep = np.arange(len(grid)) >= first + has_header
     sieve = Sieve(grid, keep, options.keep_rows or (), log)
     if first:
         sieve.note(np.arange(first), "above the table")
+    if options.header_row is None and holds_data(grid, first):
+        ways = as_header(grid, int(np.argmax(counts > 1))), as_header(grid, first)
+        log.doubt("The rows above the table look like another table.", "", *ways)
     if options.skip_rows:
         skipped = np.flatnonzero(np.isin(grid.row_numbers, list(options.skip_rows)))
         sieve.drop(skipped, "as asked")
@@ -108,33 +107,6 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     return Layout(names, body, int(grid.row_numbers[first]) if has_header else 0)
 
 
-def _start(
-    grid: Grid, counts: Indices, header_row: int | None, log: Log
-) -> tuple[int, list[str] | None]:
-    """The first row of the table, and its names if it is a header."""
-    if header_row is not None:
-        first, has_header = _chosen_row(grid, header_row)
-        return first, grid.row(first) if has_header else None
-    n_passed = preamble_length(grid, counts)
-    rest = grid.where(np.arange(len(grid)) >= n_passed) if n_passed else grid
-    sample, guess = Sample.of(rest), Log()
-    if descriptions := series_descriptions(sample):
-        return n_passed + descriptions.start, rest.row(descriptions.start)
-    first, has_header = find_header(rest, sample, guess)
-    first += n_passed
-    is_commented = has_header and is_comment(grid.row(first, 1)[0])
-    if (is_commented or not has_header) and (found := names_in_a_comment(grid, first + has_header)):
-        index, names = found
-        grid.widths[index] = len(names)
-        log.note(
-            f"Took the names from the comment in row {grid.row_numbers[index]:,}.", "", NO_HEADER
-        )
-        return index, names + [""] * (len(grid.columns) - len(names))
-    log.notes += guess.notes
-    log.doubts += guess.doubts
-    return first, grid.row(first) if has_header else None
-
-
 def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
     """Tables with the same header are one. Each may have a title."""
     rows = repeated_headers(sieve.grid, header)
@@ -145,19 +117,6 @@ def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
         while sieve.keep[row := row - 1] and counts[row] == 1:
             titles.append(row)
     sieve.drop(np.sort(np.array(titles, np.int64)), "with the title of a table that was joined on")
-
-
-def _chosen_row(grid: Grid, header_row: int) -> tuple[int, bool]:
-    if header_row == 0:
-        commented = pc.starts_with(grid.columns[0], "# ").to_numpy()
-        return int(commented.argmin()), False
-    if header_row not in grid.row_numbers:
-        raise refusal(
-            f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
-            f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}.",
-            Remedy("Detect the header row", reading={"header_row": None}),
-        )
-    return int(np.searchsorted(grid.row_numbers, header_row)), True
 
 
 def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
@@ -175,12 +134,16 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
         grid.widths[first] -= 1
     if first and grid.row_numbers[first - 1] == grid.row_numbers[first] - 1:
         above = grid.row(first - 1)
-        if any(above[1:]) and grid.widths[first - 1] >= grid.widths[first]:
+        if (
+            any(above[1:])
+            and not is_comment(above[0])
+            and grid.widths[first - 1] >= grid.widths[first]
+        ):
             header = joined(above, header, prefer_upper=False)
     for offset in (1, 2, 3):
         if not is_second_header(sample, offset):
             break
-        if offset == 1 and not all(given[1:]):
+        if offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1:
             header = joined(header, grid.row(first + 1), prefer_upper=True)
         sieve.drop(np.array([first + offset]), "of units or labels under the header")
     if header != given:

@@ -109,12 +109,14 @@ def _below_a_scale(column: _Values) -> list[float]:
 
 def _above_a_scale(column: _Values) -> list[float]:
     """As 8 and 9 are after a rating from 1 to 5. A count would thin out before them."""
-    is_code = np.isin(column.distinct, [7, 8, 9, 77, 88])
-    codes, rest = column.part(is_code), column.part(~is_code)
-    if not (len(codes.distinct) and rest.is_scale and codes.distinct[0] > rest.distinct[-1] + 2):
-        return []
-    is_common = min(codes.counts.sum(), rest.counts[-1] / 3) >= FEWEST_REPEATS
-    return codes.distinct.tolist() if is_common and codes.distinct[-1] > 7 else []
+    for usual in ([7, 8, 9], [55, 66, 77, 88, 97, 98, 99]):
+        is_code = np.isin(column.distinct, usual)
+        codes, rest = column.part(is_code), column.part(~is_code)
+        if is_code.any() and rest.is_scale and codes.distinct[0] > rest.distinct[-1] + 2:
+            is_common = min(codes.counts.sum(), rest.counts[-1] / 3) >= FEWEST_REPEATS
+            if codes.distinct[-1] > (7 if is_common else 9):
+                return codes.distinct.tolist()
+    return []
 
 
 def _repeated_far(column: _Values) -> list[float]:

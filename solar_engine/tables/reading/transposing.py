@@ -14,6 +14,7 @@ from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.grid import Cells, Grid
 from solar_engine.tables.reading.header import ROW_NAME, is_value, tidy_names
 from solar_engine.tables.reading.layout import Layout
+from solar_engine.tables.reading.missing import is_missing
 from solar_engine.tables.reading.stored import as_cells
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
@@ -63,8 +64,8 @@ def offer_transposing(frame: pd.DataFrame, log: Log) -> None:
 
 
 def _has_values(cells: Cells) -> bool:
-    filled = list(filter(None, cells.slice(0, 100).to_pylist()))
-    return sum(map(is_value, filled)) > len(filled) / 2
+    filled = cells.filter(~is_missing(cells)).slice(0, 100).to_pylist()
+    return sum(map(is_value, filled)) >= len(filled) / 2
 
 
 def _body(columns: list[Cells]) -> Grid:

@@ -32,6 +32,7 @@ def offered(table):
         (RATING - 1, [-9, -8]),
         (RATING % 2, [-7]),
         (RATING, [8, 9]),
+        (AGES % 11, [77, 88]),
         (AGES, [-2, -1]),
         (AGES, [777, 888]),
         (HEAT, [-200]),

@@ -181,3 +181,55 @@ def test_samples_in_columns_are_transposed_on_request():
 def test_bad_row_options_are_refused(options):
     with pytest.raises(InputError, match="must be"):
         read_bytes(b"a,b\n1,2\n", **options)
+
+
+DATED = [f"2024-01-0{day},{day},{day % 3}" for day in range(1, 8)]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["shipped,count,price", "pending,1,2", "held,3,4", "lost,NA,NA", *DATED],
+        ["shipped,customer", "pending,Ann", "same day,Bob", *(x[:10] + ",Eve" for x in DATED)],
+        ["arm,drug,x", "control,none,", *["A,C,1", "B,D,2"] * 6],
+        ["!ok,a", "x,p", "^DJI,", "z,r"],
+    ],
+)
+def test_unusual_rows_of_an_ordinary_table_are_data(lines):
+    frame = read_lines(lines).frame
+    assert (list(frame), len(frame)) == (lines[0].split(","), len(lines) - 1)
+
+
+def test_a_surveys_dates_make_no_series_of_it():
+    record = ",".join(f'"{{""ImportId"":""{x}""}}"' for x in ("startDate", "progress", "QID1"))
+    frame = read_lines(["StartDate,Progress,Q1", "Start Date,Done,How old?", record, *DATED]).frame
+    assert (list(frame), len(frame)) == (["StartDate", "Progress", "Q1"], len(DATED))
+
+
+def test_seconds_and_days_are_no_flags_but_estimates_are():
+    assert column(["0", "30 s", "1 d", "7 d"] * 3).frame.x[1] == "30 s"
+    assert column(["1.5 e", "2.5 e", ":", "3.5 p"]).frame.x.sum() == 7.5
+
+
+@pytest.mark.parametrize("n_remarks", [2, 45])
+def test_aligned_numbers_take_names_only_from_a_comment_that_fits(n_remarks):
+    remarks = ["# text of a line"] * n_remarks
+    data = [f"  {1990 + row}   {310 + row}.98     0.1{row % 7}" for row in range(20)]
+    named = read_lines([*remarks, "# year     mean      unc", *data])
+    assert list(named.frame) == ["year", "mean", "unc"] and len(named.frame) == 20
+    for comment in ("#      mon mean", "# created by John"):
+        unnamed = read_lines([*remarks, comment, *data])
+        assert unnamed.frame.shape == (20, 3) and unnamed.doubts
+        assert all(name.startswith("column") for name in unnamed.frame)
+
+
+@pytest.mark.parametrize("n_rows", [20, 500])
+def test_a_table_above_a_wider_one_is_not_lost_in_silence(n_rows):
+    upper = ["id,a", *(f"{row},{row % 7}.5" for row in range(n_rows)), ""]
+    table = read_lines([*upper, "k,p,q,r,s,t", *(f"{row},1,2,3,4,5" for row in range(60))])
+    assert any("nother table" in doubt for doubt in table.doubts)
+
+
+def test_a_sample_that_is_mostly_missing_survives_transposing():
+    frame = read_lines(["gene,s1,s2", "g1,NA,1", "g2,NA,3", "g3,5,6"], transpose=True).frame
+    assert frame.g3.tolist() == [5, 6]

@@ -1,0 +1,77 @@
+"""The row at which a table starts: the chosen one, or the first of several guesses to fit."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from solar_engine.messages import Remedy, refusal
+from solar_engine.tables.reading.grid import Grid, Indices
+from solar_engine.tables.reading.header import (
+    NO_HEADER,
+    Sample,
+    find_header,
+    is_comment,
+)
+from solar_engine.tables.reading.preambles import (
+    names_in_a_comment,
+    preamble_length,
+    series_descriptions,
+)
+from solar_engine.tables.reading.table import Log
+
+
+def table_start(
+    grid: Grid, counts: Indices, header_row: int | None, log: Log
+) -> tuple[int, list[str] | None]:
+    """The first row of the table, and its names if it is a header."""
+    if header_row is not None:
+        first, has_header = _chosen_row(grid, header_row)
+        return first, grid.row(first) if has_header else None
+    n_passed = preamble_length(grid, counts)
+    rest = grid.where(np.arange(len(grid)) >= n_passed) if n_passed else grid
+    sample, guess = Sample.of(rest), Log()
+    if descriptions := series_descriptions(sample):
+        return n_passed + descriptions.start, rest.row(descriptions.start)
+    first, has_header = find_header(rest, sample, guess)
+    first += n_passed
+    is_commented = has_header and is_comment(grid.row(first, 1)[0])
+    if (is_commented or not has_header) and (found := names_in_a_comment(grid, first + has_header)):
+        index, names = found
+        grid.widths[index] = len(names)
+        log.note(
+            f"Took the names from the comment in row {grid.row_numbers[index]:,}.", "", NO_HEADER
+        )
+        return index, names + [""] * (len(grid.columns) - len(names))
+    if (
+        is_commented
+        and grid.is_aligned
+        and grid.row(first, 1) == ["#"]
+        and not _is_count(grid, first)
+    ):
+        first, has_header = first + 1, False
+        log.doubt(
+            "The comment above the data does not have one name for each column, so the columns "
+            "were numbered.",
+            "",
+            NO_HEADER,
+        )
+    log.notes += guess.notes
+    log.doubts += guess.doubts
+    return first, grid.row(first) if has_header else None
+
+
+def _is_count(grid: Grid, row: int) -> bool:
+    """Whether a lone # may name a column of row numbers, rather than start a comment."""
+    return row == 0 and grid.widths[0] == grid.widths[-1]
+
+
+def _chosen_row(grid: Grid, header_row: int) -> tuple[int, bool]:
+    if header_row == 0:
+        commented = pc.starts_with(grid.columns[0], "# ").to_numpy()
+        return int(commented.argmin()), False
+    if header_row not in grid.row_numbers:
+        raise refusal(
+            f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
+            f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}.",
+            Remedy("Detect the header row", reading={"header_row": None}),
+        )
+    return int(np.searchsorted(grid.row_numbers, header_row)), True
