@@ -91,7 +91,7 @@ def test_the_attributes_are_those_that_fit_sets(name):
     [
         (Results, {"rows_used", "notes", "warnings", "failures", "methods"}),
         (MethodResult, {"selected", "coefficients", "block_only", "intercept", "r2", "seconds"}),
-        (Table, {"frame", "notes"}),
+        (Table, {"frame", "notes", "labels"}),
     ],
 )
 def test_results_describe_their_public_attributes(result, public):

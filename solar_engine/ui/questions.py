@@ -10,19 +10,30 @@ from solar_engine.messages import message_of
 from solar_engine.tables.design import Design
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
-from solar_engine.ui.task import Task, awaited
+from solar_engine.ui.task import Task, awaited, show_progress
 from solar_engine.ui.widgets import next_steps, plain
-from solar_engine.ui.workspace import NoResultsError, Workspace
+from solar_engine.ui.workspace import NoResultsError, Workspace, workspace
 
 
 def stop_with(error: InputError) -> NoReturn:
     """Say what a page is waiting for, and link to where that is done."""
+    if isinstance(error, NoResultsError):
+        _await_comparison(workspace())
     show_messages([], [message_of(error)])
     if isinstance(error, NoResultsError):
         next_steps({COMPARE_PAGE: "Go to the Compare page"})
     else:
         next_steps({DATA_PAGE: "Go to the Data page"})
     st.stop()
+
+
+def _await_comparison(space: Workspace) -> None:
+    """A page that is opened during the run appears once that ends."""
+    if (job := space.job) and space.settings["methods"] and space.is_current(job):
+        if show_progress(job.main):
+            st.stop()
+        if job.main.result is not None:
+            st.rerun()
 
 
 def design_or_stop(space: Workspace, heading: str) -> Design:

@@ -101,7 +101,7 @@ def test_a_level_is_compared_with_the_reference_and_a_square_is_no_control():
         ("kind", "Name one of"),
         ("price", "it is the response"),
         ("same", "left out"),
-        ("lone", "single row"),
+        ("lone", "all rows but one"),
         ("sizes", "Did you mean"),
     ],
 )

@@ -4,6 +4,7 @@ from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
     DATA_PAGE,
+    PREDICT_PAGE,
 )
 from tests.files import as_csv, houses
 
@@ -70,3 +71,15 @@ def test_running_the_same_settings_again_keeps_the_users_own_choices(compared):
     compared.widget("button", "See the results").click().run()
     compared.compare()
     assert "Rival model (your choice)" in compared.table_with("Selected by")
+
+
+def test_a_page_that_is_opened_in_mid_run_waits_for_it(visitor, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr("solar_engine.analysis.analysis.warm_up", lambda *_: release.wait(60))
+    visitor.upload(as_csv(houses()), "price")
+    visitor.space.run()
+    visitor.go(PREDICT_PAGE)
+    assert visitor.widget("button", "Stop") and "Press Run" not in visitor.text
+    release.set()
+    visitor.space.job.main.wait(120)
+    assert visitor.app.run().selectbox[0].label == "Model"
