@@ -1,4 +1,4 @@
-"""Resamples and repeats on a Dask cluster, through joblib, when there is one."""
+"""Resamples and repeats on a Dask cluster, when there is one."""
 
 import pickle
 import sys
@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, parallel_config
 from joblib.parallel import get_active_backend
 
 from solar_engine.errors import InputError
@@ -31,15 +30,16 @@ def spread_map(task: Callable[[Item], Result], items: Sequence[Item], threads: i
     # The task holds the data. As a plugin it reaches each worker once, and outlives any of them.
     shipment = _shipment(f"solar-{uuid.uuid4().hex}", cloudpickle.dumps(task))
     client.register_plugin(shipment)
+    # Not joblib's loop, which stays in this process if the cluster has only one thread.
+    calls = [client.submit(_run, shipment.name, item, pure=False) for item in items]
     try:
-        with parallel_config(backend="dask", client=client):
-            calls = (delayed(_run)(shipment.name, item) for item in items)
-            results = []
-            for result in Parallel(n_jobs=-1, return_as="generator")(calls):
-                results.append(result)
-                current_listener()(len(results) / len(items))
-            return results
+        results = []
+        for call in calls:
+            results.append(call.result())
+            current_listener()(len(results) / len(items))
+        return results
     finally:
+        client.cancel(calls)
         client.unregister_worker_plugin(shipment.name)
 
 

@@ -75,3 +75,13 @@ def test_the_result_survives_the_loss_of_a_worker(client):
         found = selector.fit(DATA.X, DATA.y).frequencies_
     assert stopped_at[0] < 0.5
     np.testing.assert_array_equal(found, expected)
+
+
+def test_one_worker_thread_is_enough():
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    with (
+        LocalCluster(host="127.0.0.1", **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+        parallel_config(backend="dask", client=client),
+    ):
+        assert spread_map(lambda k: k * k, range(5), 1) == [0, 1, 4, 9, 16]

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import shutil
 import uuid
 import zipfile
 from collections.abc import Mapping
@@ -62,17 +63,26 @@ def _check_sizes(sizes: Mapping[str, int]) -> None:
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:
-    """The file is replaced whole or not at all."""
-    target = Path(path)
+    """The file is replaced whole or not at all. It keeps its mode, and a link to it stays one."""
+    given = Path(path)
+    try:
+        if given.exists() and not given.is_file():  # a pipe or a device
+            given.write_bytes(content)
+        else:
+            _replace(Path(os.path.realpath(given)), content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _replace(target: Path, content: bytes) -> None:
     draft = target.parent / f".{uuid.uuid4().hex}.part"
     try:
         with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
     finally:
-        if draft.exists():
-            draft.unlink()
+        draft.unlink(missing_ok=True)

@@ -1,6 +1,7 @@
 """`solar predict`."""
 
 import argparse
+import io
 import sys
 
 from solar_engine.analysis.saved import write_atomically
@@ -40,6 +41,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         write_atomically(arguments.output, csv_bytes(predictions))
     else:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # a file's text must not depend on the console
+            sys.stdout.reconfigure(encoding="utf-8")
         sys.stdout.write(csv_bytes(predictions).decode("utf-8-sig").replace("\r\n", "\n"))
     for note in [f"Predicted by {model.label}.", *notes, *more]:
         print(f"Note: {note}", file=sys.stderr)

@@ -22,6 +22,7 @@ analysis = Analysis(
 {settings})
 results = analysis.run(table)
 
+sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
 print(results.rows_used, "rows used")
 for name, model in results.methods.items():
     print(f"{{name}} ({r2} {{model.r2:.3f}}): {{model.selected}}")

@@ -2,16 +2,18 @@
 
 import io
 import math
+import re
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.blocks import Text
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.sheet import Sheet
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def workbook_bytes(work: Work) -> bytes:
@@ -41,7 +43,7 @@ def _write(cell: Any, value: Any) -> None:
     if isinstance(value, float) and not math.isfinite(value):
         value = None if math.isnan(value) else str(value)
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+        cell.value = _NOT_IN_XML.sub("\ufffd", value)
         cell.data_type, cell.quotePrefix = "s", True  # text, even if it starts with =
     else:
         cell.value = value
