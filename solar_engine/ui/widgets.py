@@ -17,6 +17,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji and arrows after it has undone the escapes.
 _REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
 _WORD_JOINER = "\u2060"
+_MOST_CELLS_AT_ONCE = 5000
 _WIDTHS = {"Note": 320}  # Streamlit would fit a mostly empty column to its empty cells
 _ROW_HEIGHT = 35
 
@@ -47,9 +48,11 @@ def show_table(sheet: Sheet, name: str, *, most_rows: int = 15) -> None:
 
 
 def download_button(table: pd.DataFrame, name: str) -> None:
+    # Streamlit forgets a deferred download at each rerun, so a click just then would fail.
+    is_small = table.size <= _MOST_CELLS_AT_ONCE
     st.download_button(
         "Download CSV",
-        lambda: formats.csv_bytes(table),
+        formats.csv_bytes(table) if is_small else lambda: formats.csv_bytes(table),
         file_name=f"{name}.csv",
         mime="text/csv",
         key=f"download-{name}",

@@ -73,6 +73,8 @@ def press(page, name):
 
 
 def downloaded(page, button):
+    expect(page.get_by_role("button", name=button)).to_be_enabled()
+    settle(page)
     with page.expect_download() as download:
         press(page, button)
     return download.value.path()

@@ -50,9 +50,9 @@ def test_the_report_opens_offline_and_its_figures_save(page, tmp_path):
     page.get_by_role("button", name="Compare methods").click()
     expect(page.get_by_text("Solar CV selects")).to_be_visible()
     page.get_by_role("link", name="Export").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the report").click()
-    download.value.save_as(path := tmp_path / "report.html")
+    (path := tmp_path / "report.html").write_bytes(
+        downloaded(page, "Download the report").read_bytes()
+    )
 
     page.context.set_offline(True)
     page.goto(path.as_uri())
