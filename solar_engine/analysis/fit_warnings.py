@@ -18,10 +18,10 @@ _FEW_EVENTS = 20
 
 def fit_warnings(models: Mapping[str, MethodResult]) -> list[str]:
     lead = models.get(RECOMMENDED) or next(iter(models.values()))
+    every = list(models.values())
     if lead.design.family.is_least_squares:
-        return [*_leak(lead), *_single_rows(list(models.values()))]
-    found = [*_separation(lead, list(models.values())), *_few_events(lead), *_drifting(lead)]
-    return [*found, *_single_rows(list(models.values()))]
+        return [*_leak(lead), *_single_rows(every)]
+    return [*_separation(lead, every), *_few_events(lead), *_drifting(lead), *_single_rows(every)]
 
 
 def _leak(lead: MethodResult) -> list[str]:

@@ -87,7 +87,7 @@ def treatment_effect(
         Weights, of precision or of sampling.
     groups : array-like of shape (n_rows,), default=None
         Labels of groups of rows. The standard error is then CR2. Otherwise it is HC3, or the
-        model's own for an unweighted "binomial" or "cox".
+        model's own for an unweighted "binomial" or "cox" with enough events.
     random_state : int, Generator or RandomState, default=None
         For the selections.
 

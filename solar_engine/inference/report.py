@@ -73,7 +73,7 @@ def post_selection_table(
         Weights, of precision or of sampling.
     groups : array-like of shape (n_rows,), default=None
         Labels of groups of rows. The standard errors are then CR2 [2]_. Otherwise they are HC3,
-        or the model's own for an unweighted "binomial" or "cox".
+        or the model's own for an unweighted "binomial" or "cox" with enough events.
     random_state : int, Generator or RandomState, default=None
         For the selections.
 

@@ -29,11 +29,10 @@ def stop_with(error: InputError) -> NoReturn:
 
 def _await_comparison(space: Workspace) -> None:
     """A page that is opened during the run appears once that ends."""
-    if (job := space.job) and space.settings["methods"] and space.is_current(job):
-        if show_progress(job.main):
+    if space.job and space.has_results:
+        if show_progress(space.job.main):
             st.stop()
-        if job.main.result is not None:
-            st.rerun()
+        st.rerun()
 
 
 def design_or_stop(space: Workspace, heading: str) -> Design:

@@ -2,42 +2,32 @@
 
 import gc
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import deepcopy
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from solar_engine.analysis.analysis import Analysis, with_suggestions
+from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
 from solar_engine.errors import InputError
-from solar_engine.families import GAUSSIAN, POISSON, Family
+from solar_engine.families import Family
 from solar_engine.messages import message_of
-from solar_engine.runtime.caching import cached
 from solar_engine.simulation.samples import SAMPLES, Sample, Truth
-from solar_engine.tables import remedies
-from solar_engine.tables.choices import COLUMN_LISTS, EVERY, OUTCOME, SINGLE_COLUMNS, Choices
-from solar_engine.tables.columns import Column, columns_of
+from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
+from solar_engine.tables.columns import Column
 from solar_engine.tables.design import Design, prepare
-from solar_engine.tables.diagnostics import (
-    design_hints,
-    design_warnings,
-    duplicate_notes,
-)
-from solar_engine.tables.encoders.scored import scored
-from solar_engine.tables.outcome import with_outcome
-from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table, read_bytes
-from solar_engine.tables.wild_notes import accepted_notes
+from solar_engine.ui import suggesting
 from solar_engine.ui.browsers import browser_key
 from solar_engine.ui.changes import Changes
 from solar_engine.ui.findings import findings_of, sample_table
 from solar_engine.ui.job import Job
+from solar_engine.ui.prepared import Prepared
 from solar_engine.ui.task import Task
 from solar_engine.ui.visitors import Visitors
 
@@ -59,24 +49,6 @@ class Source:
     @classmethod
     def of(cls, sample: Sample) -> "Source":
         return cls(sample.title, sample.file_name, sample.path.read_bytes(), sample, sample.truth)
-
-
-@dataclass(frozen=True)
-class Prepared:
-    choices: Choices
-    design: Design
-
-    @cached
-    def notes(self) -> list[str]:
-        return [*self.design.notes, *duplicate_notes(self.design), *accepted_notes(self.design)]
-
-    @cached
-    def warnings(self) -> list[str]:
-        return design_warnings(self.design)
-
-    @cached
-    def hints(self) -> list[str]:
-        return design_hints(self.design)
 
 
 @dataclass
@@ -153,15 +125,14 @@ class Workspace:
         self.switch_to(source)
         self.reading = reading
         self._load_table()
-        if not is_saved:
-            self._forget_other_orders()
-        if not (is_saved or sample or self._has_its_companion()):
+        if not is_saved and self.table is not None:
+            self.settings["ordered"] = suggesting.orders_that_suit(self.table, self.settings)
+        if not (is_saved or sample or suggesting.has_its_companion(self.table, self.settings)):
             self.suggest()
 
     def column(self, name: str) -> Column:
         assert self.table is not None
-        categories = {*self.settings["categories"], *self.settings["ordered"]}
-        return columns_of(self.table.frame[[name]], categories)[name]
+        return suggesting.column_of(self.table, self.settings, name)
 
     def labelled(self, name: str) -> str:
         """For a list of columns: the name, with what the file says that it holds."""
@@ -169,49 +140,11 @@ class Workspace:
         return f"{name} · {label}" if label else name
 
     def response(self) -> Column:
-        """As the analysis will see it."""
-        column = self.column(self.settings["target"])
-        order = self.settings["ordered"].get(column.name)
-        return column if order is None else scored(column, order)
+        assert self.table is not None
+        return suggesting.response_of(self.table, self.settings)
 
     def suggest(self, family: Family | None = None) -> None:
-        """Start afresh on the outcome, as for a new table, a new response or another family."""
-        settings, target = self.settings, self.settings["target"]
-        settings |= dict.fromkeys(OUTCOME)
-        if self.table is None or target is None:
-            return
-        if family is None:
-            family = likely_family(self.response())
-            family = GAUSSIAN if family is POISSON and target in settings["log"] else family
-        settings |= remedies.as_family(family, target).changed_settings(settings)
-        with suppress(InputError):  # the page says what is missing
-            suggested = with_suggestions(self.choices(), self.table.frame)
-            settings |= {"positive": suggested.positive, "shrink": list(suggested.shrink)}
-
-    def _forget_other_orders(self) -> None:
-        """An order stays for a new table only if its column has some of those levels."""
-        if self.table is not None:
-            self.settings["ordered"] = {
-                name: order
-                for name, order in self.settings["ordered"].items()
-                if len(scored(self.column(name), order).present)
-            }
-
-    def _has_its_companion(self) -> bool:
-        """Whether the chosen column of events, or exposure, suits this table too."""
-        names = [self.settings[name] for name in ("target", "event", "exposure")]
-        if self.table is None or names[0] is None or not any(names[1:]):
-            return False
-        try:
-            with_outcome(self.choices(), {name: self.column(name) for name in names if name})
-        except InputError:
-            return False
-        return True
-
-    def _likely_family(self) -> str | None:
-        target = self.settings["target"]
-        is_there = self.table is not None and target in self.table.frame
-        return likely_family(self.response()).name if is_there else None
+        suggesting.suggest_outcome(self.table, self.settings, family)
 
     def open_simulated(self, source: Source) -> None:
         """Its response is the first column, and no earlier choice applies."""
@@ -231,11 +164,14 @@ class Workspace:
 
     def read(self) -> None:
         """Read the file with the current options, keeping every setting that still applies."""
-        earlier = self._likely_family()
+        earlier = suggesting.likely_family_name(self.table, self.settings)
         self._drop_table()
         self._load_table()
         is_as_suggested = earlier and earlier == self.settings["family"]
-        if is_as_suggested and self._likely_family() not in (None, earlier):
+        if is_as_suggested and suggesting.likely_family_name(self.table, self.settings) not in (
+            None,
+            earlier,
+        ):
             self.suggest()
 
     def _load_table(self) -> None:
@@ -332,7 +268,7 @@ class Workspace:
             gc.collect()  # Streamlit's own collections are off, and each halts every visitor
 
     def choices(self) -> Choices:
-        return Choices(**{item.name: self.settings[item.name] for item in fields(Choices)})
+        return suggesting.choices_of(self.settings)
 
     def _question(self, name: str) -> object:
         """All that an answer depends on."""

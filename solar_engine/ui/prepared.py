@@ -1,0 +1,31 @@
+"""A design, with what the pages say of it. Each list is worked out when first asked for."""
+
+from dataclasses import dataclass
+
+from solar_engine.runtime.caching import cached
+from solar_engine.tables.choices import Choices
+from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics import (
+    design_hints,
+    design_warnings,
+    duplicate_notes,
+)
+from solar_engine.tables.wild_notes import accepted_notes
+
+
+@dataclass(frozen=True)
+class Prepared:
+    choices: Choices
+    design: Design
+
+    @cached
+    def notes(self) -> list[str]:
+        return [*self.design.notes, *duplicate_notes(self.design), *accepted_notes(self.design)]
+
+    @cached
+    def warnings(self) -> list[str]:
+        return design_warnings(self.design)
+
+    @cached
+    def hints(self) -> list[str]:
+        return design_hints(self.design)
