@@ -99,7 +99,7 @@ if given.criterion:
             _CLASSES,
             rivals,
             "This needs no new search.",
-            key=f"rivals-{id(given.found)}",
+            key=f"rivals-{space.answers[QUESTION.name][1].serial}",
         )
     space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
 found: Alternatives = space.adjusted(QUESTION.name, given)

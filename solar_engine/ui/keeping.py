@@ -104,7 +104,7 @@ KEEPER = Keeper()
 
 def _state_of(job: Job, space: Workspace, work: Work) -> object:
     own = [(model.key, model.selected) for model in work.own_choices]
-    answers = [(id(space.current_answer(x)), repr(space.adjustments.get(x))) for x in work.answers]
+    answers = [(space.answers[x][1].serial, repr(space.adjustments.get(x))) for x in work.answers]
     is_tested = len(work.out_of_sample) == len(job.methods)
     return ref(job.findings), is_tested, own, answers, work.report_title, work.names
 

@@ -1,5 +1,6 @@
 """Slow work on its own thread, so that it outlives a page switch and can be stopped."""
 
+import itertools
 import logging
 import threading
 from collections.abc import Callable, Iterator
@@ -20,6 +21,7 @@ from solar_engine.wording import counted
 Result = TypeVar("Result")
 
 _STARTS_UNASKED = 12.0  # seconds
+_serials = itertools.count()
 
 
 class Stopped(BaseException):
@@ -40,6 +42,7 @@ class Task(Generic[Result]):
         is_urgent: bool = True,
         lock: "threading.Lock | None" = None,
     ) -> None:
+        self.serial = next(_serials)  # for keys: `id` gives a freed task's number to a new one
         self.fraction, self.activity = 0.0, activity
         self.result: Result | None = None
         self.error: str | None = None
@@ -155,7 +158,7 @@ def show_progress(task: Task[Any], state: Callable[[], object] = lambda: None) -
         return False
     with st.container(horizontal=True, vertical_alignment="center"):
         bar = st.container().empty()
-        st.button("Stop", on_click=task.stop, key=f"stop-{id(task)}")
+        st.button("Stop", on_click=task.stop, key=f"stop-{task.serial}")
 
     def update() -> None:
         bar.progress(min(task.fraction, 1.0), task.status)
