@@ -17,6 +17,7 @@ from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.questions import effect
 from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.completing import completed_work
+from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.tables import show_journal_table
 from solar_engine.ui.views.inference import show_regression_table
 from solar_engine.ui.views.naming import choose_names
@@ -37,8 +38,7 @@ def keep_title() -> None:
 
 
 def offer(label: str, ending: str, make: Callable[[], bytes], **look: Any) -> None:
-    name = PurePath(work.file_name).stem + ending
-    st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **look)
+    offer_download(label, make, PurePath(work.file_name).stem + ending, **look)
 
 
 def offer_document(label: str, kind: str, ending: str, about: str, **look: Any) -> None:

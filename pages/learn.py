@@ -10,6 +10,7 @@ from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.formats import csv_bytes
 from solar_engine.reporting.studies import detail_table, means_table, with_plain_names
 from solar_engine.simulation.samples import truth_of
+from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.lessons import live_run, show_live
 from solar_engine.ui.navigation import DATA_PAGE
 from solar_engine.ui.tables import show_table
@@ -62,13 +63,7 @@ with st.expander("The link, the numbers, the data and the code"):
             st.caption("In detail, on the first data set:")
             show_table(with_plain_names(detail_table(live.detail)), f"{name}-simulated-detail")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
-            "Download this data",
-            lambda: data_file().content,
-            f"{name}-simulated.csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        offer_download("Download this data", lambda: data_file().content, f"{name}-simulated.csv")
         if st.button("Send it to the Data page"):
             workspace().open_simulated(data_file())
             st.switch_page(DATA_PAGE)

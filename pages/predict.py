@@ -18,6 +18,7 @@ from solar_engine.reporting.predictions import (
 )
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.ui.calibrating import are_calibrated
+from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.questions import stop_with
 from solar_engine.ui.reading_settings import tune_new_rows
@@ -73,14 +74,12 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     about = "Upload a table of new rows. It needs only the columns of the form, in any order."
     st.file_uploader(about, key=key, on_change=take_upload)
     if case:
-        st.download_button(
+        offer_download(
             "Download a template",
             template(predictor, case),
             "template.csv",
-            "text/csv",
+            mime="text/csv",
             help="The columns that the model needs, with the case above as an example row.",
-            icon=":material/download:",
-            on_click="ignore",
         )
 
 try:

@@ -10,6 +10,7 @@ from solar_engine.reporting import formats
 from solar_engine.reporting.figures.style import faded
 from solar_engine.reporting.markup import safe, table_html, table_text
 from solar_engine.reporting.sheet import Sheet
+from solar_engine.ui.downloads import offer_download
 
 _MOST_CELLS_AT_ONCE = 5000
 _MOST_COPIED_COLUMNS = 63  # Word's limit
@@ -61,15 +62,13 @@ def offer_table(sheet: Sheet, name: str, whole: pd.DataFrame | None = None) -> N
     is_small = table.size <= _MOST_CELLS_AT_ONCE
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         copy_button(sheet, name)
-        st.download_button(
+        offer_download(
             "Download CSV",
             formats.csv_bytes(table) if is_small else lambda: formats.csv_bytes(table),
             file_name=f"{name}.csv",
             mime="text/csv",
-            key=f"download-{name}",
-            icon=":material/download:",
+            key=name,
             type="tertiary",
-            on_click="ignore",
         )
 
 
