@@ -4,21 +4,17 @@ import asyncio
 import gc
 import logging
 import os
-import sys
 import threading
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
-from streamlit import runtime
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.runtime import SessionClient
 
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.ui.browsers import LOOPBACK, is_local
 from solar_engine.ui.keeping import KEEPER, data_folder
+from solar_engine.ui.streamlit_internals import close_session, free_downloads, stand_in_session
 from solar_engine.ui.visitors import DATA_IS_FREED
 from solar_engine.ui.workspace import VISITORS
 
@@ -31,7 +27,6 @@ async def housekeeping(app: object) -> AsyncIterator[None]:
     if st.get_option("server.address") in LOOPBACK and os.environ.get(HOSTED, "") in ("", "0"):
         KEEPER.folder = data_folder()
     lifetime = min(float(os.environ.get(LIFETIME) or DATA_IS_FREED), DATA_IS_FREED)
-    MultiPartParser.spool_max_size = sys.maxsize  # or large uploads would pass through the disk
     VISITORS.is_open = True
     threading.Thread(target=warm_up, args=(DEFAULT_METHODS,), daemon=True).start()
     chores = [asyncio.create_task(_repeat(x)) for x in (_keep, lambda: _free(lifetime))]
@@ -67,18 +62,9 @@ async def _keep() -> None:
 async def _free(lifetime: float) -> None:
     """Streamlit holds a session's uploads and downloads until that is closed, and has no timer."""
     if ended := VISITORS.sweep(lifetime):
-        server = runtime.get_instance()
         for session in ended:
-            server.close_session(session)
-        server.media_file_mgr.remove_orphaned_files()  # closing has only marked the downloads
-        # Its sending loop also holds the last session that it served, until it serves another.
-        stand_in = server.connect_session(_Nobody(), user_info={})
-        server.handle_backmsg(stand_in, BackMsg(app_heartbeat=True))
-        await asyncio.sleep(2 * _PERIOD)  # and stopped tasks take a moment to end
-        server.close_session(stand_in)
+            close_session(session)
+        with stand_in_session():
+            await asyncio.sleep(2 * _PERIOD)  # stopped tasks take a moment to end
         gc.collect()
-
-
-class _Nobody(SessionClient):
-    def write_forward_msg(self, msg: object) -> None:
-        """Nobody reads the answer to its heartbeat."""
+        free_downloads()  # last, as a session that Streamlit had dropped only closes when collected

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from solar_engine.messages import Message, message_of
 from solar_engine.ui import remedies
+from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import Workspace, workspace
 from solar_engine.wording import counted
@@ -82,7 +82,7 @@ def show_last_change(space: Workspace, page: str) -> None:
             st.button("Close", type="tertiary", on_click=space.changes.made.clear)
 
 
-def _strip(key: str) -> DeltaGenerator:
+def _strip(key: str) -> Container:
     return st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall")
 
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.turns import TURNS
 
 _QUICKEST, _SLOWEST, _FOR_EACH_TASK = 0.4, 3.0, 0.1  # seconds between ticks
@@ -19,7 +19,7 @@ _KEY = "refreshing"
 
 @dataclass
 class _Watch:
-    slot: DeltaGenerator
+    slot: Container
     changes: list[Callable[[], bool]] = field(default_factory=list)
     updates: list[Callable[[], object]] = field(default_factory=list)
 

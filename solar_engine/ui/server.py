@@ -1,15 +1,23 @@
 """Starting the app."""
 
 import os
-
-from streamlit.web import cli
+import runpy
+import sys
 
 from solar_engine.errors import InputError
 from solar_engine.locations import APP_ROOT, PACKAGE
 from solar_engine.ui.browsers import LOOPBACK
 from solar_engine.ui.housekeeping import HOSTED
+from solar_engine.ui.starlette_internals import keep_uploads_in_memory
+from solar_engine.ui.streamlit_internals import check_streamlit
 
 MAIN_SCRIPT = PACKAGE / "ui" / "main.py"
+
+
+def prepare_libraries() -> None:
+    """Set Streamlit and Starlette up, or raise an error that names the version to install."""
+    check_streamlit()
+    keep_uploads_in_memory()
 
 
 def serve(
@@ -27,4 +35,6 @@ def serve(
             flags.append("--server.allowedHosts=*")
     if is_hosted:
         os.environ[HOSTED] = "1"
-    cli.main(["run", str(APP_ROOT / "app.py"), *flags])
+    prepare_libraries()  # `app.py` does so too, but only after Streamlit has announced its address
+    sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from solar_engine.analysis.playground import LESSONS, PARTS
 from solar_engine.analysis.registry import METHODS
@@ -14,6 +13,7 @@ from solar_engine.simulation.studies import SHORT_ROUTE
 from solar_engine.simulation.study import Control, Study
 from solar_engine.ui.lesson_links import LAST_SEED, REPEATS, Step, read_link
 from solar_engine.ui.navigation import DATA_PAGE
+from solar_engine.ui.streamlit_internals import is_history_navigation
 from solar_engine.ui.widgets import plain
 from solar_engine.wording import capital
 
@@ -31,8 +31,7 @@ class Place:
 def arrive() -> Place:
     """Follow the address on the first visit, and on the browser's own Back and Forward."""
     # At other times it can be out of date: a tick may leave the browser before our change arrives.
-    is_retracing = getattr(get_script_run_ctx(), "is_history_navigation", False)
-    if "tour" not in st.session_state or is_retracing:
+    if "tour" not in st.session_state or is_history_navigation():
         step, fault = read_link(st.query_params.to_dict())
         st.session_state["tour"] = Place(step.study.name, step, fault, step.is_long)
         st.session_state.update({_key(step.study, name): x for name, x in step.choices.items()})

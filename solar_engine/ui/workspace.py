@@ -7,8 +7,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
@@ -29,6 +27,7 @@ from solar_engine.ui.changes import Changes
 from solar_engine.ui.findings import findings_of, sample_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.prepared import Prepared
+from solar_engine.ui.streamlit_internals import is_connected, session_id
 from solar_engine.ui.task import Task
 from solar_engine.ui.visitors import Visitors
 
@@ -305,14 +304,14 @@ def _default_settings() -> dict[str, Any]:
     return vars(Analysis(target="")) | {"target": None}
 
 
-VISITORS: Visitors[Workspace] = Visitors(lambda x: runtime.get_instance().is_active_session(x))
+VISITORS: Visitors[Workspace] = Visitors(is_connected)
 
 
 def workspace() -> Workspace:
     """This tab's. After a reload, that is the one from before."""
-    context, browser = get_script_run_ctx(), browser_key(st.context.cookies)
-    if context and VISITORS.is_open:
-        st.session_state.workspace = VISITORS.space_of(context.session_id, browser, Workspace.new)
+    session, browser = session_id(), browser_key(st.context.cookies)
+    if session and VISITORS.is_open:
+        st.session_state.workspace = VISITORS.space_of(session, browser, Workspace.new)
     elif "workspace" not in st.session_state:
         st.session_state.workspace = Workspace.new()
     st.session_state.workspace.resume()
