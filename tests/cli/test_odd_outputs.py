@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 
 from solar_engine.analysis.saved import write_atomically
 from tests.files import houses
@@ -41,3 +42,13 @@ def test_names_survive_a_workbook_and_a_western_console(solar):
     assert b"rows used" in printed(sys.executable, "s.py")
     csv = printed(Path(sys.executable).with_name("solar"), "predict", "a.solar", "t.csv")
     assert csv.decode().startswith("μέγεθος,")
+
+
+def test_text_that_looks_like_an_escape_stays_as_typed_in_a_workbook(solar):
+    names = {"size": "_x0041_", "age": "a_x005F_x000D_x0042_ b"}
+    houses().rename(columns=names).to_csv("t.csv", index=False)
+    flags = "--target price --method solar-cv --workbook t.xlsx"
+    assert solar("select", "t.csv", *flags.split())[0] == 0
+    for engine in ("openpyxl", "calamine"):
+        sheets = pd.read_excel("t.xlsx", None, engine=engine).values()
+        assert set(names.values()) <= {cell for x in sheets for cell in x.to_numpy().ravel()}

@@ -2,9 +2,11 @@
 
 import io
 import math
+import re
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font
 
 from solar_engine.analysis.work import Work
@@ -12,6 +14,10 @@ from solar_engine.reporting.blocks import Text
 from solar_engine.reporting.documents.outline import outline, title_of
 from solar_engine.reporting.formats import printable
 from solar_engine.reporting.sheet import Sheet
+
+# Excel reads _x0041_ as A, unless it is split between two runs of text. The escape that is meant
+# for this, _x005F_, is one that openpyxl and so pandas would read back as typed.
+_INSIDE_AN_ESCAPE = re.compile(r"(?<=_)(?=[xX][0-9A-Fa-f]{4}_)")
 
 
 def workbook_bytes(work: Work) -> bytes:
@@ -46,7 +52,8 @@ def _write(cell: Any, value: Any) -> None:
     if isinstance(value, float) and not math.isfinite(value):
         value = None if math.isnan(value) else str(value)
     if isinstance(value, str):
-        cell.value = printable(value)
+        runs = _INSIDE_AN_ESCAPE.split(printable(value))
+        cell.value = CellRichText(runs) if len(runs) > 1 else runs[0]
         cell.data_type, cell.quotePrefix = "s", True  # text, even if it starts with =
     else:
         cell.value = value
