@@ -5,7 +5,7 @@ else
 PYTHON ?= python3
 BIN := .venv/bin
 endif
-READERS := charset-normalizer|numpy|pandas|pyarrow|pyreadstat|python-calamine|rdata|xlrd
+READERS := charset-normalizer|numpy|pandas|pyarrow|pyreadstat|python-calamine|xlrd
 
 .PHONY: run test test-browser test-lowest lint
 

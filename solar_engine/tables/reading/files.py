@@ -18,7 +18,7 @@ from solar_engine.tables.reading.columns import Converter, frame_of
 from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.delimited import measure_text, split_text
 from solar_engine.tables.reading.disguises import without_disguises
-from solar_engine.tables.reading.formats import format_of, reporting_damage
+from solar_engine.tables.reading.formats import explaining_failure, format_of
 from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.labelled import read_labelled
 from solar_engine.tables.reading.layout import Layout, find_table
@@ -148,7 +148,7 @@ def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
 def _read(content: bytes, name: str, options: Options) -> Table:
     check_bytes(len(content))
     log, name = Log(), name and quoted(name)
-    with reporting_damage("packed", name):
+    with explaining_failure("packed", name):
         content, member, members = unpacked(content, options.sheet, log)
     if not content or content.isspace():
         raise InputError("The file is empty.")
@@ -181,13 +181,13 @@ def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.Da
             return regular
         return _from_layout(find_table(split_text(text, log), options, log), options, dialect, log)
     if kind == "excel":
-        with reporting_damage(kind, name):
-            grid, sheet, sheets = read_sheet(content, options.sheet, log)
+        with explaining_failure(kind, name):
+            grid, sheet, sheets = read_sheet(content, options, log)
         dialect = Dialect(kind, sheet=sheet, sheets=sheets)
         return _from_layout(find_table(grid, options, log), options, dialect, log)
     # The types name the columns as they are after any transposing.
     own = replace(options, types=None) if options.transpose else options
-    with reporting_damage(kind, name):
+    with explaining_failure(kind, name):
         columns, dialect = _stored(content, own, kind, log)
     if options.transpose:
         return _from_layout(layout_of(columns), options, dialect, log)

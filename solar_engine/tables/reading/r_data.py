@@ -1,97 +1,113 @@
-"""R's .rds and .RData files. Reading them runs no code."""
+"""The tables in R's .rds and .RData files."""
 
-import warnings
-from collections.abc import Mapping
+import codecs
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.choosing import doubt_the_choice, find_part
 from solar_engine.tables.reading.header import ROW_NAME, tidy_names
 from solar_engine.tables.reading.options import Options
-from solar_engine.tables.reading.stored import Columns, typed_columns
+from solar_engine.tables.reading.r_objects import (
+    INTEGER,
+    LIST,
+    MISSING_INTEGER,
+    TEXT,
+    Parser,
+    RObject,
+    by_name,
+)
+from solar_engine.tables.reading.r_vectors import classes_of, texts_of, variable_of
+from solar_engine.tables.reading.stored import Columns, encoding_of
 from solar_engine.tables.reading.table import Log
+from solar_engine.tables.reading.variables import columns_of
+from solar_engine.wording import named
 
 
 def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | None, list[str]]:
-    """The columns; and of an .RData file, the object's name and those of all its tables."""
-    is_workspace = content.startswith(b"RD")
-    objects = _objects(content, is_workspace, options.encoding)
-    tables = {name: table for name, x in objects.items() if (table := _table(x)) is not None}
+    """The columns; and of a workspace or a list, the table's name and those of all its tables."""
+    whole = _parsed(content, options.encoding, log)
+    is_list = whole.kind == LIST and not _is_table(whole) and classes_of(whole) <= {"list"}
+    objects = {name: x for name, x in by_name(whole).items() if name} if is_list else {"": whole}
+    tables = {name: found for name, found in objects.items() if _is_table(found)}
     if not tables:
         raise InputError("The R file holds no data frame or matrix. Save one with saveRDS.")
-    if is_workspace and options.sheet is not None:
+    if is_list and options.sheet is not None:
         name = find_part(options.sheet, tables, "R file", "table")
     else:
-        doubt_the_choice(name := max(tables, key=lambda x: tables[x].size), tables, "table", log)
-    frame = tables[name]
-    check_size(*frame.shape)
-    if frame.index.dtype.kind not in "iu":
-        frame = frame.rename_axis(ROW_NAME).reset_index(allow_duplicates=True)
-    names = tidy_names([str(x) for x in frame.columns], range(frame.shape[1]), log)
-    columns = dict(zip(names, (_column(cells) for _, cells in frame.items()), strict=True))
-    typed = typed_columns(columns, options.types_of(names), log)
-    return typed, name or None, list(filter(None, tables))
+        name = max(tables, key=lambda x: _n_rows(tables[x]) * _n_columns(tables[x]))
+        doubt_the_choice(name, tables, "table", log)
+    if others := [x for x in objects if x not in tables and not x.startswith(".")]:
+        log.note(f"Left out what is no data frame or matrix: {named(others)}.")
+    return _columns(tables[name], options, log), name or None, list(filter(None, tables))
 
 
-def _objects(content: bytes, is_workspace: bool, encoding: str | None) -> dict[str, Any]:
-    """By name. A workspace may also hold functions and the like, which cannot be converted."""
-    from rdata import conversion, parser  # slow to import
-
-    classes: dict[Any, Any] = {"Date": _days, "IDate": _days, "POSIXct": _seconds}
-    classes |= {"haven_labelled": _labelled, **conversion.DEFAULT_CLASS_MAP}
-    converter = conversion.SimpleConverter(classes, default_encoding=encoding or "utf-8")
-    with warnings.catch_warnings(action="ignore"):  # of classes, such as tibbles, that add nothing
-        link = parser.parse_data(content, extension=".rda" if is_workspace else ".rds").object
-        if not is_workspace:
-            return {"": converter.convert(link)}
-        objects = {}
-        while link.tag is not None:
-            name, (own, link) = str(converter.convert(link.tag)), link.value
-            with suppress(AssertionError, NotImplementedError):
-                objects[name] = converter.convert(own)
-        return objects
+def _parsed(content: bytes, chosen: str | None, log: Log) -> RObject:
+    parser = Parser(content, "utf-8")
+    whole, native = parser.read(), None
+    with suppress(LookupError):  # R knows encodings that Python does not
+        native = codecs.lookup(parser.native_encoding or "").name
+    encoding = encoding_of(parser.unmarked, chosen, log, stated=native)
+    return whole if encoding == "utf-8" else Parser(content, encoding).read()
 
 
-def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
-    """From Stata or SPSS by way of R: a category, if every value has a label."""
-    given: Any = attributes.get("labels")
-    if not hasattr(given, "to_series"):
-        return values
-    labels = {code: str(label) for label, code in given.to_series().sort_values().items()}
-    codes, levels = pd.Series(values), list(dict.fromkeys(labels.values()))
-    is_whole = codes.dropna().isin(labels).all()
-    return pd.Categorical(codes.map(labels), levels) if is_whole else values
+def _columns(table: RObject, options: Options, log: Log) -> Columns:
+    check_size(n_rows := _n_rows(table), _n_columns(table))
+    vectors = list(_vectors(table, "", n_rows))
+    check_size(n_rows, len(vectors))
+    rows = table["row.names"] if _is_frame(table) else _dimension_names(table, 0)
+    if rows.kind == TEXT:
+        vectors.insert(0, (ROW_NAME, rows))
+    names = tidy_names([name for name, _ in vectors], range(len(vectors)), log)
+    variables = {name: variable_of(x, n_rows) for name, (_, x) in zip(names, vectors, strict=True)}
+    return columns_of(variables, options.types_of(names), log)
 
 
-def _days(values: Any, attributes: Mapping[str, Any]) -> np.ndarray:
-    return _seconds(86_400 * _floats(values), attributes)
+def _vectors(found: RObject, name: str, n_rows: int) -> Iterator[tuple[str, RObject]]:
+    """A column that is itself a matrix or a data frame gives several, named as R prints them."""
+    if not _is_table(found) or _n_rows(found) != n_rows:
+        yield name, found
+        return
+    n_columns = _n_columns(found)
+    if _is_frame(found):
+        parts, names = found.values, texts_of(found["names"])
+    else:
+        parts = [
+            RObject(found.kind, found.values[j * n_rows : (j + 1) * n_rows], found.attributes)
+            for j in range(n_columns)
+        ]
+        for part in parts:
+            part.attributes = {key: x for key, x in part.attributes.items() if key != "dim"}
+        names = texts_of(_dimension_names(found, 1))
+    names = names or [f"{j + 1}" if name else f"V{j + 1}" for j in range(n_columns)]
+    for own, part in zip(names, parts, strict=True):
+        full = name if name and n_columns == 1 else ".".join(filter(None, [name, own]))
+        yield from _vectors(part, full, n_rows)
 
 
-def _seconds(values: Any, attributes: Mapping[str, Any]) -> np.ndarray:
-    return np.round(1e6 * _floats(values)).astype("M8[us]")
+def _is_frame(found: RObject) -> bool:
+    return found.kind == LIST and "data.frame" in classes_of(found)
 
 
-def _floats(values: Any) -> np.ndarray:
-    return np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
+def _is_table(found: RObject) -> bool:
+    return _is_frame(found) or (len(found["dim"].values) == 2 and found.kind != LIST)
 
 
-def _table(found: Any) -> pd.DataFrame | None:
-    if isinstance(found, pd.DataFrame):
-        return found
-    if getattr(found, "ndim", 0) != 2:
-        return None
-    frame = found.to_pandas() if hasattr(found, "to_pandas") else pd.DataFrame(found)
-    return frame.rename(columns=lambda x: f"V{x + 1}" if isinstance(x, int) else x)
+def _n_columns(table: RObject) -> int:
+    return len(table.values) if _is_frame(table) else int(table["dim"].values[1])
 
 
-def _column(cells: pd.Series) -> pa.ChunkedArray:
-    """One that Arrow cannot hold becomes a column of lists, which is left out with a note."""
-    with suppress(pa.ArrowException, ValueError, TypeError):
-        return pa.chunked_array([pa.array(cells, from_pandas=True)])
-    return pa.chunked_array([pa.nulls(len(cells), pa.list_(pa.float64()))])
+def _n_rows(table: RObject) -> int:
+    if not _is_frame(table):
+        return int(table["dim"].values[0])
+    rows = table["row.names"]
+    if rows.kind == INTEGER and len(rows.values) == 2 and rows.values[0] == MISSING_INTEGER:
+        return int(np.abs(rows.values[1]))  # R's shorthand for 1 to n
+    return len(rows.values) or max((len(column.values) for column in table.values), default=0)
+
+
+def _dimension_names(matrix: RObject, axis: int) -> RObject:
+    return names[axis] if (names := matrix["dimnames"].values) else RObject(0)

@@ -1,7 +1,8 @@
 """Columns that state their own types, and Parquet files of them."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.limits import check_size
+from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.grid import Cells, trimmed
 from solar_engine.tables.reading.header import ROW_NAME, tidy_names
 from solar_engine.tables.reading.options import Options
@@ -25,7 +28,8 @@ def read_parquet(content: bytes, options: Options, log: Log) -> Columns:
     file = pq.ParquetFile(pa.BufferReader(content))
     check_size(file.metadata.num_rows, file.metadata.num_columns)
     table = file.read(use_threads=False)
-    table.validate(full=True)
+    for column in table.columns:
+        column.validate(full=not _is_time(column.type))
     given = [ROW_NAME if name == "__index_level_0__" else name for name in table.column_names]
     names = tidy_names(given, range(len(given)), log)
     return typed_columns(
@@ -51,45 +55,74 @@ def _as_written(file: pq.ParquetFile, table: pa.Table) -> list[pa.ChunkedArray]:
 
 
 def typed_columns(
-    columns: Mapping[str, pa.ChunkedArray], types: Mapping[str, str], log: Log
+    columns: Mapping[str, pa.ChunkedArray | None], types: Mapping[str, str], log: Log
 ) -> Columns:
-    if not columns or not len(next(iter(columns.values()))):
+    """The columns in our own types. One that is None, or has no such type, is left out by name."""
+    if not columns or any(column is not None and not len(column) for column in columns.values()):
         raise InputError("The table is empty: it has no rows of data.")
     typed: Columns = {}
-    unreadable, zoned, durations = [], [], []
+    zoned, durations = [], []
     for name, column in columns.items():
-        if pa.types.is_dictionary(column.type):
-            if types.get(name) in (None, "category"):
-                typed[name] = _categories(column)
-                continue
-            column = column.cast(column.type.value_type)
-        kind, wanted = column.type, types.get(name)
-        if pa.types.is_duration(kind):
-            durations.append(name)
-            typed[name] = column.to_numpy() / np.timedelta64(1, "s")
-        elif pa.types.is_timestamp(kind) or pa.types.is_date(kind):
-            zoned += [name] if getattr(kind, "tz", None) else []
-            moments = column.cast(pa.timestamp("us"), safe=False)
-            typed[name] = moments.to_numpy() if wanted in (None, "date") else as_cells(column)
-        elif pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
-            exact = column.cast(pa.string()) if pa.types.is_decimal(kind) else column
-            values = exact.cast(pa.float64(), safe=False).to_numpy()
-            typed[name] = values if wanted in (None, "number") else as_cells(column)
-        else:
-            try:
-                typed[name] = as_cells(column)
-            except pa.ArrowException:
-                unreadable.append(name)
-    for names, sentence in (
-        (unreadable, "Left out {}, whose cells hold lists or other objects."),
-        (zoned, "Converted the times in {} to UTC."),
-        (durations, "Read the durations in {} as seconds."),
-    ):
-        if names:
-            log.note(sentence.format(named(names)))
+        if column is not None:
+            with suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError, pa.ArrowTypeError):
+                typed[name] = _typed(column, types.get(name))
+                zoned += [name] if getattr(column.type, "tz", None) else []
+                durations += [name] if _is_time(column.type) else []
     if not typed:
         raise InputError("No column of the file holds numbers, dates or text.")
+    if unreadable := [name for name in columns if name not in typed]:
+        log.note(f"Left out {named(unreadable)}, whose cells hold lists or other objects.")
+    if zoned:
+        log.note(f"Converted the times in {named(zoned)} to UTC.")
+    if durations:
+        note_durations(durations, "seconds", log)
     return typed
+
+
+def _typed(column: pa.ChunkedArray, wanted: str | None) -> Any:
+    if pa.types.is_dictionary(column.type):
+        if wanted in (None, "category"):
+            return _categories(column)
+        column = column.cast(column.type.value_type)
+    if _is_time(column.type):
+        ticks = column.cast(pa.int32() if column.type.bit_width == 32 else pa.int64())
+        per_second = np.timedelta64(1, "s") / np.timedelta64(1, column.type.unit)
+        column = pc.divide(ticks.cast(pa.float64(), safe=False), per_second)
+    kind = column.type
+    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+        if wanted in (None, "date"):
+            return column.cast(pa.timestamp("us"), safe=False).to_numpy()
+    elif pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
+        exact = column.cast(pa.string()) if pa.types.is_decimal(kind) else column
+        if wanted in (None, "number"):
+            return exact.cast(pa.float64(), safe=False).to_numpy()
+    return as_cells(column)
+
+
+def _is_time(kind: pa.DataType) -> bool:
+    """Programs also write durations as times of day, even those of more than a day."""
+    return bool(pa.types.is_duration(kind) or pa.types.is_time(kind))
+
+
+def note_durations(names: list[str], unit: str, log: Log) -> None:
+    log.note(f"Read the durations or times of day in {named(names)} as {unit}.")
+
+
+def encoding_of(texts: Set[bytes], chosen: str | None, log: Log, stated: str | None = None) -> str:
+    """The encoding of a file's texts: as chosen, else as stated if that fits, else a guess."""
+    sample = b"\n".join(sorted(text for text in texts if not text.isascii()))
+    if not sample:
+        return "utf-8"
+    for encoding in [chosen] if chosen else [stated or "utf-8", "utf-8"]:
+        with suppress(UnicodeError):
+            sample.decode(encoding)
+            return encoding
+    if chosen:
+        raise refusal(
+            f"The file's text is not valid {chosen}. Set another encoding.",
+            Remedy("Detect the encoding", reading={"encoding": None}),
+        )
+    return as_utf8(sample, None, log)[1]
 
 
 def as_cells(column: pa.ChunkedArray) -> Cells:

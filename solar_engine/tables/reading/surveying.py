@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -11,10 +11,19 @@ import xlrd
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_bytes
+from solar_engine.tables.reading.formats import PROTECTED
 
 FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 ERROR_CELL = re.compile(rb"""\st=["']e["']""")
 UNCALCULATED_CELL = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+class Merge(NamedTuple):
+    """The first and last row of a merged cell, and its first column, counted from 0."""
+
+    top: int
+    bottom: int
+    column: int
 
 
 class Survey(NamedTuple):
@@ -23,10 +32,13 @@ class Survey(NamedTuple):
     n_columns: int
     n_errors: int
     n_uncalculated: int = 0  # formulas
+    merges: Sequence[Merge] = ()  # of an .ods sheet, which calamine does not report
 
 
 def surveyor(content: bytes) -> tuple[Callable[[str], Survey], list[str]]:
     """A function of a sheet's name; and the sheets that merely opening the workbook unpacks."""
+    if _is_encrypted(content):
+        raise InputError(f"The workbook is {PROTECTED}, then try again.")
     if not content.startswith(b"PK"):
         book = xlrd.open_workbook(
             file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
@@ -48,6 +60,16 @@ def surveyor(content: bytes) -> tuple[Callable[[str], Survey], list[str]]:
         return surveys.__getitem__, list(surveys)
     parts = _sheet_parts(archive)
     return lambda name: _survey_xlsx(archive.read(parts[name])), []
+
+
+def _is_encrypted(content: bytes) -> bool:
+    if not content.startswith(b"PK"):  # an encrypted .xlsx is wrapped in the older container
+        return "EncryptedPackage".encode("utf-16-le") in content
+    manifest = zipfile.Path(io.BytesIO(content), "META-INF/manifest.xml")
+    if not manifest.exists():
+        return False
+    with manifest.open("rb") as stream:
+        return b":encryption-data" in stream.read(2**20)
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -93,14 +115,15 @@ def _survey_xls(sheet: xlrd.sheet.Sheet) -> Survey:
 def _survey_ods(archive: zipfile.ZipFile) -> Iterator[tuple[str, Survey]]:
     """One element may stand for a million equal rows or cells."""
     sheet, row, n_rows, n_columns = Survey(0, 0, 0, 0), Survey(0, 0, 0, 0), 0, 0
+    merges: list[Merge] = []
     for _, element in ElementTree.iterparse(archive.open("content.xml")):
         tag = element.tag.rpartition("}")[2]
         if tag not in ("table-cell", "covered-table-cell", "table-row", "table"):
             continue
         stated = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
         if tag == "table":
-            yield stated.get("name", ""), sheet
-            sheet, n_rows = Survey(0, 0, 0, 0), 0
+            yield stated.get("name", ""), sheet._replace(merges=merges)
+            sheet, n_rows, merges = Survey(0, 0, 0, 0), 0, []
         elif tag == "table-row":
             n_rows += (count := int(stated.get("number-rows-repeated", 1)))
             if row.n_cells:
@@ -109,6 +132,8 @@ def _survey_ods(archive: zipfile.ZipFile) -> Iterator[tuple[str, Survey]]:
                 sheet = Survey(sheet.n_cells + n_cells, n_rows, widest, sheet.n_errors + n_errors)
             row, n_columns = Survey(0, 0, 0, 0), 0
         else:
+            if (height := int(stated.get("number-rows-spanned", 1))) > 1:
+                merges.append(Merge(n_rows, n_rows + height - 1, n_columns))
             n_columns += (count := int(stated.get("number-columns-repeated", 1)))
             if len(element) or "value-type" in stated:
                 n_errors = count * ("error" in element.attrib.values())

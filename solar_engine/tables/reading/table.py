@@ -35,7 +35,7 @@ class Table:
     notes : list of str
         A sentence on each guess and change.
     labels : dict of str to str
-        What a Stata, SPSS or SAS file says that each column holds.
+        What a Stata, SPSS, SAS or R file says that each column holds.
     """
 
     frame: pd.DataFrame

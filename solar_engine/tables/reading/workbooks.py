@@ -1,9 +1,11 @@
 """From a sheet of a workbook to a grid of cells."""
 
 import io
+import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import islice
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -11,7 +13,9 @@ from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.choosing import doubt_the_choice, find_part, first_large
 from solar_engine.tables.reading.grid import STORED, Grid, grid_of
-from solar_engine.tables.reading.surveying import Survey, surveyor
+from solar_engine.tables.reading.merges import filled_down
+from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.surveying import Merge, Survey, surveyor
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, quoted
 
@@ -19,10 +23,14 @@ from solar_engine.wording import counted, quoted
 MOST_EMPTY_CELLS = 5_000_000
 MOST_CONTENTS_CELLS, HEADER_ROWS = 20_000, 12
 
-Rows = Sequence[Sequence[object]]
+# Day 0 of a workbook's calendar, by the year that its first days fall in.
+DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
+ODS_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M([\d.]+)S")
+
+Rows = Sequence[list[Any]]
 
 
-def read_sheet(content: bytes, chosen: str | None, log: Log) -> tuple[Grid, str, tuple[str, ...]]:
+def read_sheet(content: bytes, options: Options, log: Log) -> tuple[Grid, str, tuple[str, ...]]:
     """The cells, the sheet's name, and the names of all sheets."""
     survey, unpacked_at_once = surveyor(content)
     for name in unpacked_at_once:
@@ -31,15 +39,20 @@ def read_sheet(content: bytes, chosen: str | None, log: Log) -> tuple[Grid, str,
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = tuple(sheet.name for sheet in sheets)
     candidates = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    if chosen is not None:
+    if (chosen := options.sheet) is not None:
         candidates = [find_part(chosen, names, "workbook", "sheet")]
     filled = {name: found for name in candidates or names if (found := survey(name)).n_cells}
     if not filled:
         raise InputError(f"The {f'sheet {quoted(chosen)}' if chosen else 'workbook'} is empty.")
 
+    merges = {name: found.merges for name, found in filled.items()}
+
     def rows_of(name: str) -> Rows:
         _check_extent(name, filled[name])
-        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = book.get_sheet_by_name(name)
+        if ranges := sheet.merged_cell_ranges:
+            merges[name] = [Merge(top, bottom, left) for (top, left), (bottom, _) in ranges]
+        return sheet.to_python(skip_empty_area=False)
 
     sizes = {name: found.n_cells for name, found in filled.items()}
     rows = rows_of(name := first_large(sizes))
@@ -49,7 +62,9 @@ def read_sheet(content: bytes, chosen: str | None, log: Log) -> tuple[Grid, str,
             name, rows = other, later
     doubt_the_choice(name, filled, "sheet", log)
     _note_lost_cells(filled[name], log)
-    return grid_of([_as_text(cell) for cell in row] for row in rows), name, names
+    _restore_durations(rows)
+    grid = grid_of([_as_text(cell) for cell in row] for row in rows)
+    return filled_down(grid, merges[name], options, log), name, names
 
 
 def _lists_the_names(contents: Rows, data: Rows) -> bool:
@@ -88,6 +103,31 @@ def _note_lost_cells(sheet: Survey, log: Log) -> None:
             f"Read {counted(sheet.n_uncalculated, 'formula')} with no stored result as missing. If "
             "that is wrong, open the workbook in a spreadsheet program and save it."
         )
+
+
+def _restore_durations(rows: Rows) -> None:
+    """In a column of clock times, one of a day or more comes as an early date, or as text."""
+    for column in range(len(rows[0]) if rows else 0):
+        cells = {row[column] for row in rows if type(row[column]) is not float}
+        durations = {cell: found for cell in cells if (found := _duration(cell)) is not None}
+        kinds = set(map(type, durations))
+        has_dates = any(isinstance(cell, date) for cell in cells - durations.keys())
+        if (str in kinds or kinds > {time}) and not has_dates:
+            for row in rows:
+                row[column] = durations.get(row[column], row[column])
+
+
+def _duration(cell: object) -> timedelta | None:
+    if isinstance(cell, time):
+        return datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, date) and cell.year in DAY_ZERO:
+        since = datetime.fromisoformat(cell.isoformat()) - DAY_ZERO[cell.year]
+        # Excel counts a 29 February 1900.
+        return since + timedelta(days=cell.year == 1900 and cell.month > 2)
+    if isinstance(cell, str) and (parts := ODS_DURATION.fullmatch(cell)):
+        length = timedelta(hours=int(parts[2]), minutes=int(parts[3]), seconds=float(parts[4]))
+        return -length if parts[1] else length
+    return cell if isinstance(cell, timedelta) else None
 
 
 def _as_text(cell: object) -> str:
