@@ -58,3 +58,10 @@ def test_a_rerun_keeps_the_buttons_and_the_address_of_a_ready_file():
 )
 def test_nothing_else_uses_what_streamlit_shares_between_visitors(commands, files):
     assert files_with(lambda x: isinstance(x, ast.Attribute) and x.attr in commands) == files
+
+
+def test_no_key_is_a_memory_address_or_a_weak_checksum():
+    weak = {"id", "hash", "crc32", "adler32"}
+    assert not files_with(
+        lambda x: isinstance(x, ast.Call) and ast.unparse(x.func).split(".")[-1] in weak
+    )
