@@ -12,7 +12,8 @@ import pyreadstat
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.header import tidy_names
 from solar_engine.tables.reading.options import Options
-from solar_engine.tables.reading.stored import Columns, encoding_of
+from solar_engine.tables.reading.stored import Columns
+from solar_engine.tables.reading.stored_text import decoder_of
 from solar_engine.tables.reading.table import Log
 from solar_engine.tables.reading.time_formats import as_times
 from solar_engine.tables.reading.variables import Variable, columns_of
@@ -34,7 +35,8 @@ def read_labelled(content: bytes, kind: str, options: Options, log: Log) -> Colu
         values = pa.array(series, from_pandas=True)
         if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
             times = as_times(values, kind, about.original_variable_types.get(given) or "")
-            values = times if types.get(name) != "number" or _is_duration(times) else values
+            if types.get(name) != "number" or pa.types.is_duration(times.type):
+                values = times
         labels = {} if pa.types.is_temporal(values.type) else about.variable_value_labels.get(given)
         variables[name] = Variable(
             values,
@@ -44,10 +46,6 @@ def read_labelled(content: bytes, kind: str, options: Options, log: Log) -> Colu
             declares_missing=given in about.missing_ranges,
         )
     return columns_of(variables, types, log)
-
-
-def _is_duration(values: pa.Array) -> bool:
-    return bool(pa.types.is_duration(values.type))
 
 
 def _read_in_any_encoding(
@@ -69,11 +67,10 @@ def _read_in_any_encoding(
         *(cells.unique() for _, cells in worded.items()),
         *(labels.values() for labels in about.variable_value_labels.values()),
     )
-    encoding = encoding_of({x.encode(_BYTE_FOR_BYTE) for x in texts if type(x) is str}, chosen, log)
+    decode = decoder_of((x.encode(_BYTE_FOR_BYTE) for x in texts if type(x) is str), chosen, log)
 
     def decoded(text: Any) -> Any:
-        is_text = isinstance(text, str)
-        return text.encode(_BYTE_FOR_BYTE).decode(encoding, "replace") if is_text else text
+        return decode(text.encode(_BYTE_FOR_BYTE)) if isinstance(text, str) else text
 
     for name, cells in worded.items():
         frame[name] = cells.map(decoded)

@@ -1,10 +1,7 @@
 """The tables in R's .rds and .RData files."""
 
-import codecs
 from collections.abc import Iterator
-from contextlib import suppress
-
-import numpy as np
+from functools import partial
 
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import check_size
@@ -21,7 +18,8 @@ from solar_engine.tables.reading.r_objects import (
     by_name,
 )
 from solar_engine.tables.reading.r_vectors import classes_of, texts_of, variable_of
-from solar_engine.tables.reading.stored import Columns, encoding_of
+from solar_engine.tables.reading.stored import Columns
+from solar_engine.tables.reading.stored_text import decoder_of
 from solar_engine.tables.reading.table import Log
 from solar_engine.tables.reading.variables import columns_of
 from solar_engine.wording import named
@@ -46,12 +44,13 @@ def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | N
 
 
 def _parsed(content: bytes, chosen: str | None, log: Log) -> RObject:
-    parser = Parser(content, "utf-8")
-    whole, native = parser.read(), None
-    with suppress(LookupError):  # R knows encodings that Python does not
-        native = codecs.lookup(parser.native_encoding or "").name
-    encoding = encoding_of(parser.unmarked, chosen, log, stated=native)
-    return whole if encoding == "utf-8" else Parser(content, encoding).read()
+    """The file is parsed a second time if its texts prove not to be UTF-8."""
+    as_utf8 = partial(bytes.decode, errors="replace")
+    parser = Parser(content, as_utf8)
+    whole = parser.read()
+    decode = decoder_of(parser.unmarked, chosen, log, parser.native_encoding)
+    is_right = all(decode(text) == as_utf8(text) for text in parser.unmarked)
+    return whole if is_right else Parser(content, decode).read()
 
 
 def _columns(table: RObject, options: Options, log: Log) -> Columns:
@@ -75,12 +74,12 @@ def _vectors(found: RObject, name: str, n_rows: int) -> Iterator[tuple[str, RObj
     if _is_frame(found):
         parts, names = found.values, texts_of(found["names"])
     else:
+        check_size(n_rows, n_columns)
+        attributes = {key: x for key, x in found.attributes.items() if key != "dim"}
         parts = [
-            RObject(found.kind, found.values[j * n_rows : (j + 1) * n_rows], found.attributes)
+            RObject(found.kind, found.values[j * n_rows : (j + 1) * n_rows], attributes)
             for j in range(n_columns)
         ]
-        for part in parts:
-            part.attributes = {key: x for key, x in part.attributes.items() if key != "dim"}
         names = texts_of(_dimension_names(found, 1))
     names = names or [f"{j + 1}" if name else f"V{j + 1}" for j in range(n_columns)]
     for own, part in zip(names, parts, strict=True):
@@ -105,7 +104,7 @@ def _n_rows(table: RObject) -> int:
         return int(table["dim"].values[0])
     rows = table["row.names"]
     if rows.kind == INTEGER and len(rows.values) == 2 and rows.values[0] == MISSING_INTEGER:
-        return int(np.abs(rows.values[1]))  # R's shorthand for 1 to n
+        return abs(int(rows.values[1]))  # R's shorthand for 1 to n
     return len(rows.values) or max((len(column.values) for column in table.values), default=0)
 
 

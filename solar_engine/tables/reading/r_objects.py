@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.tables.reading.stored_text import Decoder
+
 # R's own numbers for its types.
 SYMBOL, PAIRS, ENVIRONMENT, CHARACTERS, LOGICAL, INTEGER, REAL, COMPLEX = 1, 2, 4, 9, 10, 13, 14, 15
 TEXT, LIST, EXPRESSIONS, BYTECODE, POINTER, WEAK_REFERENCE, RAW, S4 = 16, 19, 20, 21, 22, 23, 24, 25
@@ -40,9 +42,9 @@ class RObject:
 class Parser:
     """Reads an unpacked .rds or .RData file. A workspace comes out as a named list."""
 
-    def __init__(self, content: bytes, encoding: str) -> None:
+    def __init__(self, content: bytes, decode: Decoder) -> None:
         self.unmarked: set[bytes] = set()  # the texts beyond ASCII that state no encoding
-        self._encoding = encoding
+        self._decode = decode
         self._references: list[RObject] = []
         self._file, self._size = io.BytesIO(content), len(content)
         if content.startswith(b"RD"):
@@ -50,7 +52,7 @@ class Parser:
         form = self._file.readline().strip()
         self._is_ascii, self._is_big_endian = form == b"A", form == b"X"
         version, _, _ = self._integer(), self._integer(), self._integer()
-        self.native_encoding = self._string(self._integer()).decode() if version > 2 else None
+        self.native_encoding = self._string(self._integer()).decode() if version > 2 else "utf-8"
 
     def read(self, flags: int | None = None) -> RObject:
         """The next object. `flags` is its first number, if that has been read."""
@@ -153,7 +155,7 @@ class Parser:
         if flags & _IS_LATIN1:
             return raw.decode("cp1252", "replace")  # as R does
         self.unmarked.add(raw)
-        return raw.decode(self._encoding, "replace")
+        return self._decode(raw)
 
     def _length(self) -> int:
         if not 0 <= (length := self._integer()) <= self._size:

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.r_objects import (
     INTEGER,
     LOGICAL,
@@ -15,7 +16,7 @@ from solar_engine.tables.reading.r_objects import (
     RObject,
     by_name,
 )
-from solar_engine.tables.reading.variables import DAY, Variable, dates, moments
+from solar_engine.tables.reading.variables import DAY, Variable, moments
 
 _UNITS = {"secs": "seconds", "mins": "minutes"}
 
@@ -73,7 +74,7 @@ def _values(vector: RObject) -> pa.Array | None:
         # As text, an identifier that a float would round is known for one.
         return exact.cast(pa.string()) if (np.abs(whole[known]) > 2**53).any() else exact
     if "Date" in classes:
-        return dates(DAY * _floats(vector))
+        return moments(DAY * _floats(vector))
     if "POSIXct" in classes:
         is_utc = texts_of(vector["tzone"])[:1] in (["UTC"], ["GMT"])
         return moments(_floats(vector)).cast(pa.timestamp("us", None if is_utc else "UTC"))
@@ -88,7 +89,9 @@ def _plain(vector: RObject) -> pa.Array:
 
 
 def _floats(vector: RObject) -> Floats:
-    values = np.asarray(vector.values)
+    if isinstance(values := vector.values, range):
+        check_size(len(values), 1)
+        return np.arange(values.start, values.stop, values.step, dtype=float)
     missing = values == MISSING_INTEGER if values.dtype == np.int32 else np.isnan(values)
     return np.where(missing, np.nan, values)  # R's NA is a NaN that makes arithmetic warn
 

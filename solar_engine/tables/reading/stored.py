@@ -1,7 +1,7 @@
 """Columns that state their own types, and Parquet files of them."""
 
 import base64
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,9 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from solar_engine.errors import InputError
-from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.reading.decoding import as_utf8
 from solar_engine.tables.reading.grid import Cells, trimmed
 from solar_engine.tables.reading.header import ROW_NAME, tidy_names
 from solar_engine.tables.reading.options import Options
@@ -106,23 +104,6 @@ def _is_time(kind: pa.DataType) -> bool:
 
 def note_durations(names: list[str], unit: str, log: Log) -> None:
     log.note(f"Read the durations or times of day in {named(names)} as {unit}.")
-
-
-def encoding_of(texts: Set[bytes], chosen: str | None, log: Log, stated: str | None = None) -> str:
-    """The encoding of a file's texts: as chosen, else as stated if that fits, else a guess."""
-    sample = b"\n".join(sorted(text for text in texts if not text.isascii()))
-    if not sample:
-        return "utf-8"
-    for encoding in [chosen] if chosen else [stated or "utf-8", "utf-8"]:
-        with suppress(UnicodeError):
-            sample.decode(encoding)
-            return encoding
-    if chosen:
-        raise refusal(
-            f"The file's text is not valid {chosen}. Set another encoding.",
-            Remedy("Detect the encoding", reading={"encoding": None}),
-        )
-    return as_utf8(sample, None, log)[1]
 
 
 def as_cells(column: pa.ChunkedArray) -> Cells:

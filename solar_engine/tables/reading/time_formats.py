@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.reading.variables import DAY, dates, moments
+from solar_engine.tables.reading.variables import DAY, moments
 
 
 class _Calendar(NamedTuple):
@@ -47,7 +47,8 @@ def as_times(values: pa.Array, kind: str, shown_as: str) -> pa.Array:
     calendar, name = _CALENDARS[kind], shown_as.rstrip(".0123456789")
     origin = np.datetime64(calendar.origin, "s").astype(float)
     if re.fullmatch(calendar.date, name):
-        return dates(origin + calendar.seconds_in_date * counts)
+        days = np.floor((origin + calendar.seconds_in_date * counts) / DAY)
+        return moments(DAY * days).cast(pa.date32())
     seconds = calendar.seconds_in_tick * counts
     if re.fullmatch(calendar.duration, name) and not (seconds > _LONGEST_DURATION).any():
         return moments(seconds).view(pa.duration("us"))

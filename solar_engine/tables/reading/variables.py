@@ -64,11 +64,6 @@ def moments(seconds: Floats) -> pa.Array:
     return pa.array(counts, pa.timestamp("us"), mask=~known)
 
 
-def dates(seconds: Floats) -> pa.Array:
-    """The days in which those `moments` fall."""
-    return moments(DAY * np.floor(seconds / DAY)).cast(pa.date32())
-
-
 def _with_labels(
     name: str, codes: pd.Series, labels: Mapping[Any, str], is_category: bool, log: Log
 ) -> pd.Series:

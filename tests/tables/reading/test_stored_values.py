@@ -158,6 +158,12 @@ def test_text_in_a_code_page_is_guessed_with_a_doubt_or_chosen(labelled, kind):
         read_bytes(content, encoding="utf-8")
 
 
+def test_texts_in_utf8_stay_right_beside_one_in_a_code_page(labelled):
+    content = labelled("sas", pd.DataFrame({"town": ["Köln", "Z#rich", "Malmö"]}))
+    table = read_bytes(content.replace(b"Z#rich", b"Z\xfcrich"))
+    assert table.frame["town"].tolist() == ["Köln", "Zürich", "Malmö"] and table.doubts
+
+
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 def test_cells_merged_downwards_fill_their_rows(kind):
     rows = [
