@@ -11,9 +11,14 @@ from solar_engine.tables import remedies
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, figure, listed, named, quoted
 
-NINES = [99, 999, 9999, 99_999, 999_999, 9_999_999, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
-CODES = [*NINES, *(-code for code in NINES), -9, -999.25]
-LESSER_CODES = [97, 98, 997, 998, 9997, 9998, -97, -98, -997, -998]  # surveys pair them with 99
+# People make codes by repeating a high digit, and count down from nines to get more of them.
+_REPEATED = [int(digit * n) for digit in "56789" for n in range(2, 10)]
+_NINES = [x for x in _REPEATED if str(x)[0] == "9"]
+_SURE = [x + tail for x in _NINES for tail in (0, 0.25, 0.9, 0.99)]
+NINES = np.array([-9, *_SURE, *np.negative(_SURE)]).round(2)
+_MADE_UP = [*_REPEATED, *(x - step for x in _NINES for step in range(1, 3 if x < 100 else 5))]
+MADE_UP = np.union1d(NINES, [*_MADE_UP, *np.negative(_MADE_UP)])
+SPIKE, NEIGHBOURS = 5, 5  # a spike has this many times the rows of each of so many values near it
 FEWEST_OTHERS, FEWEST_REPEATS, MOST_CODES = 5, 3, 6
 MOST_STEPS = 12  # of a rating scale
 SAMPLE_ROWS, MOST_EXAMINED, MOST_OFFERED = 200, 3000, 3
@@ -61,35 +66,62 @@ def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:
     """By a few rows and the two extremes, so that an ordinary column is never sorted."""
     rows = np.unique((np.arange(SAMPLE_ROWS) * 0.618034 % 1 * values.shape[1]).astype(int))
     ends = np.array([lows, highs])
-    is_known, is_whole = np.isin(ends, CODES).any(axis=0), (ends == ends.round()).any(axis=0)
-    some = np.flatnonzero(is_whole & ~is_known & (lows < highs))
+    is_known, is_whole = np.isin(ends, MADE_UP).any(axis=0), (ends == ends.round()).any(axis=0)
+    is_wide = np.abs(ends).max(axis=0) > 99
+    some = np.flatnonzero((is_whole | is_wide) & ~is_known & (lows < highs))
     sample = np.sort(np.hstack([values[np.ix_(some, rows)], ends.T[some]]), axis=1)
     with np.errstate(invalid="ignore", over="ignore"):
         steps = np.diff(sample, axis=1)
         has_gap = np.fmax.reduce(steps, axis=1, initial=0) > (highs - lows)[some] / 3
-    is_odd = (has_gap | (lows[some] < 0)) & (np.sum(steps > 0, axis=1) > 1)
+    is_odd = is_whole[some] & (has_gap | (lows[some] < 0))
+    repeats = np.nonzero((steps == 0) & (np.abs(sample[:, 1:]) >= 99))
+    is_odd[repeats[0][np.isin(sample[repeats], NINES)]] = True
+    is_odd &= np.sum(steps > 0, axis=1) > 1
     return [*np.flatnonzero(is_known), *some[is_odd][:MOST_EXAMINED]]
 
 
 def _codes(column: _Values) -> list[float]:
-    codes = {*_far_nines(column), *_below_a_scale(column)}
+    codes = {*_far_and_made_up(column), *_below_a_scale(column), *_spikes(column)}
     rest = column.part(~np.isin(column.distinct, list(codes)))
     return sorted({*codes, *_above_a_scale(rest), *_repeated_far(rest)})
 
 
-def _far_nines(column: _Values) -> list[float]:
-    """Further from the other values than twice the range of those."""
-    is_code = np.isin(column.distinct, CODES + LESSER_CODES)
+def _far_and_made_up(column: _Values) -> list[float]:
+    """Numbers like 999 and -77, further from the other values than twice the range of those."""
+    is_code = np.isin(column.distinct, MADE_UP)
     others = column.part(~is_code)
-    if others.counts.sum() < FEWEST_OTHERS or not np.isin(column.distinct[[0, -1]], CODES).any():
+    if others.counts.sum() < FEWEST_OTHERS or not is_code[[0, -1]].any():
         return []
     low, high = others.distinct[[0, -1]].tolist()
     reach = 2 * (high - low)
     # Where nothing else is negative, -99 stands out however wide the range is.
     floor = max(low - reach, -9) if low >= 0 else low - reach
-    return [
-        code for code in column.distinct[is_code].tolist() if code > high + reach or code < floor
-    ]
+    far = column.part(is_code & ((column.distinct > high + reach) | (column.distinct < floor)))
+    # One 77 may be chance, and so may the highest dose of a few.
+    is_sure = np.isin(far.distinct, NINES).any() or (far.distinct < 0).any()
+    is_sure |= far.counts.sum() > 1 and len(others.distinct) > FEWEST_OTHERS
+    return far.distinct.tolist() if is_sure else []
+
+
+def _spikes(column: _Values) -> list[float]:
+    """Values that far more rows have than their neighbours, however wide the column's range."""
+    values, counts = column
+    if len(values) <= MOST_STEPS:
+        return []
+    steps, codes = np.diff(values), []
+    is_apart = {0: steps[0] > 2 * steps[1:].max(), len(steps): steps[-1] > 2 * steps[:-1].max()}
+    for k in {*is_apart, *np.flatnonzero(np.isin(values, NINES)).tolist()}:
+        value = float(values[k])
+        others = np.where((values == value) | (values == 0), 0, counts)  # zeros pile up anyway
+        near = others[max(0, k - NEIGHBOURS) : k + NEIGHBOURS + 1].max()
+        if is_apart.get(k) and (value in MADE_UP if k else value < 0):
+            least = max(FEWEST_REPEATS, 2 * near)
+        elif value < 0 <= values[1] and value % 1 == 0:  # the only negative value
+            least = SPIKE * near
+        else:
+            least = SPIKE * others.max() if value in NINES and k not in is_apart else np.inf
+        codes += [value] if counts[k] >= least else []
+    return codes
 
 
 def _below_a_scale(column: _Values) -> list[float]:
@@ -104,12 +136,13 @@ def _below_a_scale(column: _Values) -> list[float]:
         goes_on = low == 0 and codes[-1] > -3 and len(codes) > 1 and codes[0] > -high - 2
         return [] if is_signed or goes_on else codes.tolist()
     is_an_age = low >= 10 and codes[0] >= -9 and rest.counts.sum() >= 30 and low > high / 10
-    return codes.tolist() if is_an_age else []
+    is_far = -codes[-1] > high and high - low >= 2 and rest.counts.sum() >= 4 * FEWEST_OTHERS
+    return codes.tolist() if is_an_age or is_far else []
 
 
 def _above_a_scale(column: _Values) -> list[float]:
     """As 8 and 9 are after a rating from 1 to 5. A count would thin out before them."""
-    for usual in ([7, 8, 9], [55, 66, 77, 88, 97, 98, 99]):
+    for usual in (np.array([7, 8, 9]), MADE_UP):
         is_code = np.isin(column.distinct, usual)
         codes, rest = column.part(is_code), column.part(~is_code)
         if is_code.any() and rest.is_scale and codes.distinct[0] > rest.distinct[-1] + 2:

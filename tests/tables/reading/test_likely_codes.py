@@ -38,6 +38,11 @@ def offered(table):
         (HEAT, [-200]),
         (HEAT + 150, [0]),
         (np.tile(HEAT, 100), [-200]),
+        (AGES[:40] % 10, [-88, -77, -66]),
+        (AGES[:40] % 10, [-20]),
+        (np.linspace(-60, 70, 200), [-99.99]),
+        (np.linspace(-60, 70, 200), [-120]),
+        (HEAT.round(0) * 9 + RATING / 10, [666]),
     ],
 )
 def test_a_code_of_any_value_gets_a_doubt_whose_button_makes_it_missing(values, codes):
@@ -66,6 +71,18 @@ def test_a_code_of_any_value_gets_a_doubt_whose_button_makes_it_missing(values, 
 )
 def test_signed_scales_counts_and_doses_are_no_codes(values):
     assert not table_of(x=values, other=HEAT).doubts
+
+
+@pytest.mark.parametrize("code", [999, 9999, -1])
+def test_a_code_inside_a_wide_range_shows_as_a_spike(code):
+    incomes = np.random.default_rng(1).integers(0, 60_000, 200)
+    assert not table_of(x=np.append(incomes, code)).doubts
+    assert offered(table_of(x=np.append(incomes, [code] * 15))) == [{"x": [str(code)]}]
+
+
+@pytest.mark.parametrize("values", [np.minimum(AGES + 30, 99), np.maximum(HEAT - 15, -5)])
+def test_a_pile_at_a_limit_that_the_values_reach_is_no_code(values):
+    assert not table_of(x=values).doubts
 
 
 def test_a_code_in_one_column_is_recognised_in_the_others_and_one_click_serves_all():
