@@ -27,6 +27,7 @@ from solar_engine.tables.encoders.scored import Scored
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
+from solar_engine.tables.reading.units import in_fitted_units
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
 
 _NEGATIVE = "the prediction is negative, unlike every fitted response"
@@ -52,6 +53,7 @@ class Predictor:
     family: str = GAUSSIAN.name
     event: str = ""  # as `Design` has it
     horizon: Horizon | None = None
+    units: dict[str, str] = field(default_factory=dict)  # that the fitted file's cells had
 
     @classmethod
     def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -78,6 +80,7 @@ class Predictor:
             family=design.family.name,
             event=design.event,
             horizon=Horizon.of(design),
+            units={name: unit for name, unit in dialect.units.items() if name in values},
         )
 
     @property
@@ -140,7 +143,8 @@ class Predictor:
                     options[option] = habit
                     note = "What the new rows leave ambiguous was read as in the fitted file."
                     table = replace(retry, notes=[*retry.notes, note])
-        return table
+        units = {own: self.units.get(x) for x, own in spelled.items()}
+        return in_fitted_units(table, units, [spelled[x] for x in needs])
 
     def predict(self, frame: pd.DataFrame, model: Model) -> tuple[pd.DataFrame, list[str]]:
         """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""

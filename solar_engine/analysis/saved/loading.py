@@ -138,6 +138,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         family=family.name,
         event=str(record.get("event", "")),
         horizon=read_record(record.get("horizon"), 0),
+        units={x: str(unit) for x, unit in record.get("units", {}).items()},
     )
 
 

@@ -1,7 +1,7 @@
 """What each column holds: numbers, dates or text."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -16,8 +16,9 @@ from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.codes import by_column, without_words
+from solar_engine.tables.reading.dashes import DASHES, doubt_dashes
 from solar_engine.tables.reading.date_order import settle_dates
-from solar_engine.tables.reading.dates import Dates, date_parts, dates_in
+from solar_engine.tables.reading.dates import DAY_COUNT, Dates, date_parts, dates_in
 from solar_engine.tables.reading.decimals import marks_matter, settle_decimals
 from solar_engine.tables.reading.flags import without_flag
 from solar_engine.tables.reading.grid import (
@@ -32,12 +33,15 @@ from solar_engine.tables.reading.grid import (
 from solar_engine.tables.reading.missing import NUMBER_MARKS, is_missing, marks_in_text
 from solar_engine.tables.reading.numbers import FEW, Numbers, plain_numbers, spelled_numbers
 from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.phrase_notes import note_phrases, offer_phrases
+from solar_engine.tables.reading.phrases import MOST_LEVELS, phrases_in
 from solar_engine.tables.reading.spelling import CURRENCY, number_in
 from solar_engine.tables.reading.table import Dialect, Log
 from solar_engine.wording import counted, listed, named, quoted
 
 SAMPLE_CELLS = 100
 MOST_STRAY_NOTES = 10
+COUNTS_A_DATE = 4  # among more numbers than this, a date is a slip of formatting
 FEWEST_ROWS_FOR_THREADS = 10_000
 
 
@@ -54,10 +58,12 @@ class Converter:
         self.levels: dict[str, pa.Array] = {}  # the different cells of each column of text
         self._marks: set[str] = set()
         self._marked: list[str] = []
+        self._dashed: list[str] = []
         self._by_unit: dict[str, list[str]] = defaultdict(list)
         self._flags: dict[str, None] = {}
         self._flagged: list[str] = []
         self._with_strays: list[str] = []
+        self.units: dict[str, str] = {}
 
     def convert(
         self,
@@ -100,6 +106,10 @@ class Converter:
             numbers, columns, rows, options.decimal, self.dialect.separator, self.log
         )
         values |= {name: reading.values for name, reading in numbers.items()}
+        self.units = {name: x.unit for name, x in numbers.items() if x.unit is not None}
+        for name, reading in numbers.items():
+            note_phrases(name, columns[name], reading, self.log, is_told=name in types)
+        doubt_dashes(numbers, columns, self._dashed, self.log)
         values |= settle_dates(dates, columns, rows, options.day_first, self.log)
         self._summarize()
         return values
@@ -109,9 +119,8 @@ class Converter:
         log.notes += self.log.notes
         log.doubts += self.log.doubts
         log.coded += self.log.coded
-        return replace(
-            self.dialect, decimal=self.decimal, day_first=self.log.day_first, header_row=header_row
-        )
+        found = replace(self.dialect, decimal=self.decimal, day_first=self.log.day_first)
+        return replace(found, header_row=header_row, units=self.units)
 
     def _reading(
         self, name: str, cells: Cells, plain: Numbers | None, kind: str | None
@@ -125,33 +134,45 @@ class Converter:
         sample = _sample(cells)
         if sample and all(map(_is_span_of_years, sample)):
             return None
-        if sum(date_parts(cell) is not None for cell in sample) > len(sample) / 2:
+        n_written = sum(date_parts(cell) is not None for cell in sample)
+        n_counts = sum(DAY_COUNT.fullmatch(cell) is not None for cell in sample)
+        if n_written + min(n_counts, COUNTS_A_DATE * max(0, n_written - 1)) > len(sample) / 2:
             dates = dates_in(cells)
             n_dates = int((~np.isnat(dates.under(True))).sum())
             if dates.strays.sum() <= max(n_dates / 4, min(1, n_dates // 3)):
                 return dates
         if sum(number_in(without_flag(cell)) is not None for cell in sample) < len(sample) / 10:
-            return None
-        numbers = spelled_numbers(cells)
-        if numbers.outweigh_strays(cells):
+            phrases = phrases_in(Counter(sample))
+            if not (phrases and (phrases.is_certain or phrases.is_likely)):
+                return None
+        numbers, phrases = spelled_numbers(cells)
+        if numbers.outweigh_strays(cells) or numbers.phrases:
             return numbers
-        if len(numbers.units) > 1:
+        is_mixed = numbers.strays.sum() <= (~np.isnan(numbers.values)).sum()
+        is_varied = phrases and phrases.is_likely and len(phrases.numbers) > MOST_LEVELS
+        if phrases and (is_varied or is_mixed or len(numbers.units) > 1):
+            offer_phrases(name, cells, phrases, self.log)
+        elif len(numbers.units) > 1:
             self.log.doubt(
                 f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text.",
                 "Convert it to one unit if it should be a number.",
             )
-        elif numbers.strays.sum() <= (~np.isnan(numbers.values)).sum():
+        elif is_mixed:
+            others = _texts(cells, numbers.strays)
+            kinds = ["date"] * all(map(date_parts, others)) + ["number", "category"]
             self.log.doubt(
-                f"{quoted(name)} mixes numbers with {named(_texts(cells, numbers.strays), 3)}, so "
-                "it was kept as text.",
+                f"{quoted(name)} mixes numbers with {named(others, 3)}, so it was kept as text.",
                 "Set its type to number if those cells are missing values.",
-                remedies.read_as("number", [name]),
-                remedies.read_as("category", [name]),
+                *(remedies.read_as(kind, [name]) for kind in kinds),
             )
         return None
 
     def _as_told(self, name: str, cells: Cells, kind: str) -> Numbers | Dates:
-        reading = spelled_numbers(cells) if kind == "number" else dates_in(cells, from_numbers=True)
+        reading: Numbers | Dates
+        if kind == "number":
+            reading, _ = spelled_numbers(cells, is_told=True)
+        else:
+            reading = dates_in(cells, from_numbers=True)
         values = reading.values if isinstance(reading, Numbers) else reading.under(True)
         if reading.strays.any() and np.isnan(values).all():
             index = int(reading.strays.argmax())
@@ -184,6 +205,7 @@ class Converter:
         if marks := marks - {""}:
             self._marks |= marks
             self._marked.append(name)
+            self._dashed += [name] if marks & DASHES else []
 
     def _note_missing(
         self, name: str, cells: Cells, missing: Mask, strays: Mask, kind: str

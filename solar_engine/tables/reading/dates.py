@@ -14,6 +14,7 @@ from solar_engine.tables.reading.grid import Cells, Mask, distinct
 from solar_engine.tables.reading.missing import is_missing
 
 Moments = NDArray[np.datetime64]
+Parts = dict[str, str]  # of one date, as written
 
 MONTH_NAMES = (
     "january januar janvier enero gennaio janeiro jänner",
@@ -57,11 +58,13 @@ FORMS = [
         r"q(?P<quarter>[1-4])[- ](?P<year>\d{4})",
     )
 ]
+DAY_COUNT = re.compile(r"(?P<serial>\d{5}(?:[.,]\d+)?)(?:e0)?")
+NEAR_YEARS = 15
 # Only when the user says that the column holds dates: 20240131, 2024, or Excel's count of days.
 NUMBER_FORMS = [
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)?"),
-    re.compile(r"(?P<serial>\d{5}(?:[.,]\d+)?)(?:e0)?"),
+    DAY_COUNT,
 ]
 EXCEL_EPOCH = datetime(1899, 12, 30)
 LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
@@ -92,7 +95,7 @@ class Dates:
         )
 
 
-def date_parts(cell: str, *, from_numbers: bool = False) -> dict[str, str] | None:
+def date_parts(cell: str, *, from_numbers: bool = False) -> Parts | None:
     if not 4 <= len(cell) <= 50:
         return None
     for form in FORMS + NUMBER_FORMS if from_numbers else FORMS:
@@ -113,6 +116,7 @@ def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
         return Dates(moments, moments, np.zeros(len(cells), bool))
     texts, codes = distinct(cells)
     found = [date_parts(text, from_numbers=from_numbers) for text in texts]
+    found = _with_day_counts(texts, found)
     day_first, month_first = (
         np.array([_moment(parts, order) if parts else None for parts in found], "M8[us]")[codes]
         for order in (True, False)
@@ -122,7 +126,20 @@ def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
     return Dates(day_first, month_first, strays, frozenset(seen))
 
 
-def _traits(parts: dict[str, str]) -> list[str]:
+def _with_day_counts(texts: list[str], found: list[Parts | None]) -> list[Parts | None]:
+    """Dates that lost their format in a spreadsheet: as days, they fall among the written ones."""
+    counts = {i: x.groupdict() for i, text in enumerate(texts) if (x := DAY_COUNT.fullmatch(text))}
+    if not counts:
+        return found
+    years = [day.year for parts in found if parts and (day := _moment(parts, True))] or [0]
+    first, last = min(years) - NEAR_YEARS, max(years) + NEAR_YEARS
+    near = {
+        i: x for i, x in counts.items() if (day := _moment(x, True)) and first < day.year < last
+    }
+    return [near.get(i, parts) for i, parts in enumerate(found)]
+
+
+def _traits(parts: Parts) -> list[str]:
     traits = {
         "short year": len(parts.get("year", "")) == 2,
         "zone": "zone" in parts,
@@ -133,7 +150,7 @@ def _traits(parts: dict[str, str]) -> list[str]:
     return [trait for trait, holds in traits.items() if holds]
 
 
-def _moment(parts: dict[str, str], day_first: bool) -> datetime | None:
+def _moment(parts: Parts, day_first: bool) -> datetime | None:
     if "serial" in parts:
         return EXCEL_EPOCH + timedelta(days=float(parts["serial"].replace(",", ".")))
     year = int(parts["year"])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from solar_engine.messages import Remedy, refusal
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.grid import Cells, Indices
-from solar_engine.tables.reading.numbers import Numbers, weigh_mark
+from solar_engine.tables.reading.numbers import Numbers, looks_grouped, weigh_mark
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
 
@@ -29,7 +29,8 @@ def settle_decimals(
 ) -> str:
     """Give each column its final values, and return the file's decimal mark.
 
-    A column's own cells count first, then the user's choice, the other columns, the separator.
+    A column's own cells count first, then the user's choice, the columns in the same unit, the
+    other columns, the separator.
     """
     if not marks_matter(columns, chosen, separator):
         return "."
@@ -41,6 +42,9 @@ def settle_decimals(
     open_marks = {mark for numbers in columns.values() for mark in numbers.open_marks}
     likely = "," if separator == ";" and "," in open_marks else "."
     decimal = chosen or max([likely, *WORDS], key=lambda mark: len(proving[mark]))
+    by_unit: dict[str | None, set[str]] = {}
+    for numbers in filter(lambda x: x.unit, columns.values()):
+        by_unit.setdefault(numbers.unit, set()).update(numbers.proven)
 
     unsettled, grouped = [], []
     for name, numbers in columns.items():
@@ -55,13 +59,16 @@ def settle_decimals(
                 "Set the decimal mark, or correct the column.",
                 *MARKS,
             )
-        own = next(iter(numbers.proven)) if len(numbers.proven) == 1 else decimal
+        shown = numbers.proven or (set() if chosen else by_unit.get(numbers.unit, set()))
+        own = next(iter(shown)) if len(shown) == 1 else decimal
         numbers.values = numbers.under(own)
         if set(numbers.open_marks) != {own}:
             grouped.append(name)
         usual = separator == "," and mark == "."
         certain = mark == decimal and not proven if usual else proven == [decimal]
-        if not (numbers.proven or chosen or certain or (usual and proven == ["."])):
+        certain |= usual and proven == ["."]
+        certain &= not (own == mark == "." and looks_grouped(cells[name]))
+        if not (len(shown) == 1 or chosen or certain):
             unsettled.append((name, cells[name][index], numbers.values[index]))
 
     if unsettled:

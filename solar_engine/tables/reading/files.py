@@ -195,7 +195,7 @@ def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.Da
     row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
     converter = Converter(row_numbers, options, dialect, log)
     converted = converter.convert(texts, options.types_of(columns), names=columns)
-    return frame_of(columns | converted), dialect
+    return frame_of(columns | converted), replace(dialect, units=converter.units)
 
 
 def _stored(content: bytes, options: Options, kind: str, log: Log) -> tuple[Columns, Dialect]:

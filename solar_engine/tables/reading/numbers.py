@@ -11,18 +11,17 @@ import pyarrow.compute as pc
 
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.flags import without_flags
-from solar_engine.tables.reading.grid import STORED, Cells, Mask, distinct, matching
+from solar_engine.tables.reading.grid import STORED, Cells, Indices, Mask, distinct, matching
+from solar_engine.tables.reading.ladders import size_of
 from solar_engine.tables.reading.missing import NUMBER_MARKS, is_missing
+from solar_engine.tables.reading.phrases import MOST_LEVELS, Phrases, phrases_in
 from solar_engine.tables.reading.spelling import EITHER_WAY, Number, number_in
 
 FEW = 0.05  # the share of stray cells that raises no doubt
-MOST_LEVELS = 10  # more different numbers than this are measurements, not codes
+HEAD_CELLS = 100
 PLAIN = re.compile(r"[-+0-9.,eE]*")
 DASHED = re.compile("[0-9]-")  # dates, which would fail the cast slowly
-# Beside bare numbers these change the size (5k) or make a code (12b), so they are not units.
-NOT_BESIDE_BARE = re.compile(
-    r"(?:.* )?(?:[a-fkmA-Z]|[bm]n|mio|mil|mln|mrd|thousand|[mb]illion|lakh|crore|[万億亿千])"
-)
+CODE_LETTER = re.compile("[a-fA-Z]")  # beside bare numbers, 12b is a code and has no unit
 AS_FLOAT = pc.CastOptions.safe(pa.float64())
 NO_CELLS = np.zeros(0, bool)
 
@@ -37,12 +36,18 @@ class Numbers:
     has_bare_numbers: bool = False
     is_plain: bool = False  # written as a program would, with a point
     flags: list[str] = field(default_factory=list)  # that some numbers had after them
+    is_bracketed: bool = False  # every number is, and no word explains it
+    phrases: Phrases | None = None  # the pattern that the cells were read by
 
     @property
     def may_be_long_codes(self) -> bool:
         """By the first number, or by the largest if the first cell is missing."""
         first = self.values[0]
         return bool((np.fmax.reduce(self.values) if math.isnan(first) else first) > 2**53)
+
+    @property
+    def unit(self) -> str | None:
+        return self.phrases.unit if self.phrases else next(iter(self.units), None)
 
     def under(self, decimal: str) -> Floats:
         values = self.values
@@ -73,10 +78,10 @@ def plain_numbers(cells: Cells) -> Numbers | None:
     if "," not in known and NUMBER_MARKS.isdisjoint(first):
         values = _cast(cells)
         if values is not None:
-            return Numbers(values, is_plain=True)
+            return _with_points(values, cells, first)
     present = pc.if_else(is_missing(cells), None, cells)
     if "," not in known and (values := _cast(present)) is not None:
-        return Numbers(values, is_plain=True)
+        return _with_points(values, cells, first)
     if pc.any(pc.match_substring(present, ".")).as_py():
         return None
     if (values := _cast(pc.replace_substring(present, ",", "."))) is None:
@@ -84,6 +89,22 @@ def plain_numbers(cells: Cells) -> Numbers | None:
     numbers = Numbers(values)
     weigh_mark(numbers, cells, ",")
     return numbers
+
+
+def _with_points(values: Floats, cells: Cells, first: list[str]) -> Numbers:
+    numbers = Numbers(values, is_plain=True)
+    if any(cell.endswith("0") and cell[-4:-3] == "." for cell in first) and looks_grouped(cells):
+        weigh_mark(numbers, cells, ".")
+    return numbers
+
+
+def looks_grouped(cells: Cells) -> bool:
+    """Whether 87.000 stands beside 500. A program that pads decimals would write 500.000."""
+    head = cells.slice(0, HEAD_CELLS)
+    is_padded = matching(head, r"\.[0-9]{2}0(?:[^0-9]|$)")
+    is_short = matching(head, r"^[^0-9.]*[1-9][0-9]{1,2}[^0-9.]*$")
+    is_grouped = matching(head, rf"^[^0-9.]*{EITHER_WAY}[^0-9.]*$")
+    return bool(is_padded.sum() > 1 and is_short.any() and not (is_padded & ~is_grouped).any())
 
 
 def _cast(cells: Cells) -> Floats | None:
@@ -108,8 +129,29 @@ def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
             numbers.open_marks = {mark: marked}
 
 
-def spelled_numbers(cells: Cells) -> Numbers:
-    """Numbers with thousands marks, signs and units. Each different cell is read once."""
+def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Phrases | None]:
+    """The cells as numbers, and any fuller reading that is too uncertain unless it `is_told`."""
+    numbers = _cell_by_cell(cells)
+    is_negative = not (numbers.values > 0).any()  # brackets around every number may be no sign
+    if not (numbers.strays.any() or numbers.flags or is_negative or _has_size(numbers.units)):
+        return numbers, None
+    is_bracketed = matching(cells, r"\(.*\)$") & (numbers.values <= 0)
+    is_other = ~is_bracketed & ~is_missing(cells)
+    numbers.is_bracketed = bool(is_bracketed.any() and not is_other.any())
+    texts, codes = distinct(cells)
+    counts = zip(texts, np.bincount(codes).tolist(), strict=True)
+    phrases = phrases_in({text: count for text, count in counts if text not in NUMBER_MARKS})
+    if not phrases:
+        return numbers, None
+    phrased = _gathered([phrases.numbers.get(text) for text in texts], texts, codes)
+    if phrased.strays.sum() > numbers.strays.sum():
+        return numbers, None
+    phrased.phrases, phrased.is_bracketed = phrases, numbers.is_bracketed
+    return (phrased, None) if phrases.is_certain or is_told else (numbers, phrases)
+
+
+def _cell_by_cell(cells: Cells) -> Numbers:
+    """Numbers with thousands marks, signs and one unit. Each different cell is read once."""
     cells, flags = without_flags(cells)
     texts, codes = distinct(cells)
     found = [number_in(text) for text in texts]
@@ -122,13 +164,21 @@ def spelled_numbers(cells: Cells) -> Numbers:
         found, counts = [None] * len(found), Counter()
     units = [unit for unit, _ in counts.most_common()]
     unit = units[0] if units else ""
-    if NOT_BESIDE_BARE.fullmatch(unit) and n_bare > FEW * counts[unit]:
+    if not _suits_bare(unit) and n_bare > FEW * counts[unit]:
         unit = ""
-    bare_is_alike = not NOT_BESIDE_BARE.fullmatch(unit)
+    bare_is_alike = _suits_bare(unit)
     if len(units) > 1 and counts[unit] <= FEW * n_bare:
         unit = ""
     taken = {unit, ""} if bare_is_alike else {unit}
-    read = [number if number and number.unit in taken else Number(np.nan) for number in found]
+    numbers = _gathered([x if x and x.unit in taken else None for x in found], texts, codes)
+    numbers.units, numbers.flags = units if unit else [], flags
+    numbers.has_bare_numbers = bool(n_bare) and bare_is_alike
+    return numbers
+
+
+def _gathered(found: list[Number | None], texts: list[str], codes: Indices) -> Numbers:
+    """The whole column, from what was found in each of its different cells."""
+    read = [number or Number(np.nan) for number in found]
     values = np.array([number.value for number in read], float)
     marks = np.array([number.open_mark for number in read], str)
     strays = np.isnan(values) & np.array([text not in NUMBER_MARKS for text in texts], bool)
@@ -137,10 +187,16 @@ def spelled_numbers(cells: Cells) -> Numbers:
         proven={number.proves for number in read} - {""},
         open_marks={mark: (marks == mark)[codes] for mark in ".," if mark in marks},
         strays=strays[codes],
-        units=units if unit else [],
-        has_bare_numbers=bool(n_bare) and bare_is_alike,
-        flags=flags,
     )
+
+
+def _has_size(units: list[str]) -> bool:
+    return any(size_of(word)[0] > 1 for unit in units for word in unit.split())
+
+
+def _suits_bare(unit: str) -> bool:
+    """Whether a bare number may be taken to have this unit, as 40 may beside “45 minutes”."""
+    return not (_has_size([unit]) or CODE_LETTER.fullmatch(unit.rpartition(" ")[2]))
 
 
 def _are_labels(found: list[Number | None], n_cells: int) -> bool:

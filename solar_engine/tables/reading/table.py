@@ -20,6 +20,7 @@ class Dialect:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     day_first: bool | None = None
+    units: dict[str, str] = field(default_factory=dict, hash=False)  # that the cells had, by column
 
 
 @dataclass(frozen=True)
