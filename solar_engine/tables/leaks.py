@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import special, stats
 
-from solar_engine.families import BINOMIAL, COX
+from solar_engine.families import BINOMIAL, COX, GAUSSIAN
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import gram, partial_correlations
+from solar_engine.problem.grams import blocks, gram, partial_correlations
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.lar.paths import entry_order
@@ -23,6 +23,8 @@ _SPARE_ROWS, _FIRST_LOOK, _MOST_BANDS = 10, 50, 6
 _NARROW, _RARE = 0.25, 1e-4  # of the response's standard deviation; and a chance
 _ALMOST_EXACT = 1e-3  # of the response's variance
 _CLOSE = 0.1  # of the response's median absolute deviation
+_GIANT = 100  # times as far from the centre as the median row
+_ROUNDING = 1e-12  # of the response's variance
 
 
 def leak_warnings(design: Design) -> list[str]:
@@ -101,14 +103,42 @@ def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:
 
 def _near_exact_fit(X: Floats, y: Floats) -> LinearFit | None:
     """All columns are fitted if the rows allow, since parts that cancel show only together."""
-    problem, (n, p) = Problem.of(X, y), X.shape
+    problem, (n, p) = Problem.of(X, y, weights=_giants_scaled_down(X, y) ** 2), X.shape
     fits_all = p <= min(n - _SPARE_ROWS, _MOST_AT_ONCE)
     order = np.arange(p) if fits_all else entry_order(problem, min(_MOST_SCREENED, n // 3))
-    fit = least_squares(problem, order)
-    if not is_near_exact(y, fit.predict(X), len(fit.columns)):
+    full = least_squares(problem, order)
+    # From the rows, since a Gram matrix gives so small a remainder with no correct digit.
+    unexplained = 1 - GAUSSIAN.r2(y, full.predict(X), problem.weights)
+    noise = unexplained / max(n - len(full.columns) - 1, 1)
+    if not n * noise < _ALMOST_EXACT:
         return None
-    correlations = partial_correlations(gram(problem, problem.rows, fit.columns), 0)
-    steps = [(kept, rss / (n - len(kept) - 1)) for kept, rss in backward_steps(correlations)]
     # The smallest set that does nearly as well as all.
-    limit = 2 * steps[0][1] + 1e-12 * steps[-1][1]
-    return least_squares(problem, fit.columns[[x for x, noise in steps if noise <= limit][-1]])
+    limit = min(2 * noise + _ROUNDING / n, _ALMOST_EXACT / n)
+    steps = list(backward_steps(partial_correlations(gram(problem, problem.rows, full.columns), 0)))
+    kept = [x for x, rss in steps if unexplained + rss - steps[0][1] <= limit * (n - len(x) - 1)]
+    fit = least_squares(problem, full.columns[kept[-1]]) if kept else full
+    return fit if is_near_exact(y, fit.predict(X), len(fit.columns)) else None
+
+
+def _giants_scaled_down(X: Floats, y: Floats) -> Floats:
+    """A factor for each row: 1, or less for a row that lies very far from the others.
+
+    A definition holds in a row at any scale. But beside a giant row all columns are proportional
+    to within rounding, so that rounding would decide which of them are the parts.
+    """
+    problem, (n, p) = Problem.of(X, y), X.shape
+    columns, some = np.arange(p), np.linspace(0, n - 1, min(n, _FIRST_LOOK)).astype(np.intp)
+    sample = problem.block(some, columns)
+    centres = np.median(sample, axis=0)
+    deviations = np.sort(np.abs(sample - centres), axis=0)
+    # The median of those that are not 0, since a column may be mostly one value.
+    middles = len(some) - 1 - np.count_nonzero(deviations, axis=0) // 2
+    spreads = deviations[middles, np.arange(p + 2)]
+    spreads[spreads == 0] = np.inf
+    distances = np.empty(n)
+    for rows, block in blocks(problem, problem.rows, columns):
+        block -= centres
+        block /= spreads
+        distances[rows] = np.abs(block, out=block).max(axis=1)
+    farthest = _GIANT * max(np.median(distances), 1)
+    return farthest / np.maximum(distances, farthest)
