@@ -34,7 +34,7 @@ _Resample = tuple[Mask, Floats, Mask]
 N_FOLDS, N_BOOTSTRAPS = 5, 25
 REFERENCES = {"all-ols": "Least squares on all variables", "all-ridge": "Ridge on all variables"}
 _ALL_BY_LIKELIHOOD = {"all-ols": "All variables, without a penalty"}
-_CELLS_AT_ONCE = 2**26
+_CELLS_AT_ONCE = 2**23
 
 
 def prediction_errors(

@@ -32,6 +32,7 @@ class Cox(Family):
     ratio = "hazard ratio"
     has_intercept = False
     is_sum_over_rows = False
+    working_copies = 4.0
 
     def check(self, y: Floats, name: str) -> None:
         if not np.any(y > 0):

@@ -24,6 +24,7 @@ class Family(ABC):
     has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
     has_free_variance: ClassVar[bool] = False  # or else the mean decides it
     is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
+    working_copies: ClassVar[float] = 3.6  # of the matrix, in one fit of a lasso path
 
     def check(self, y: Floats, name: str) -> None:
         """Raise an `InputError` that names the cause if `y` cannot be such an outcome."""

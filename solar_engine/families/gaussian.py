@@ -11,6 +11,7 @@ class Gaussian(Family):
     outcome = "a numeric outcome"
     is_least_squares = True
     has_free_variance = True
+    working_copies = 1.6
 
     def row_losses(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
         return (y - eta) ** 2

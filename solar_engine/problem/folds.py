@@ -10,7 +10,7 @@ from solar_engine.problem.problem import Problem, Splits
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.threads import thread_map
 
-_WIDEST_GRAM = 1000
+WIDEST_GRAM = 1000
 # Subtracting is trusted while it leaves every column this share of its sum of squares.
 _SAFE_REMAINDER = 1e-4
 
@@ -70,7 +70,7 @@ class Folds(list[Fold]):
         self.most_rows = max(int(np.count_nonzero(train)) for train in splits.train)
         used = np.logical_or.reduce(splits.train)
         grams = _Grams(None, [None] * len(splits.train), [None] * len(splits.train))
-        if problem.n_columns <= min(self.most_rows / rows_a_column, _WIDEST_GRAM):
+        if problem.n_columns <= min(self.most_rows / rows_a_column, WIDEST_GRAM):
             key = np.packbits(splits.train).tobytes() + np.packbits(splits.test).tobytes()
             grams = problem.memo.get(key) or _full_grams(problem, splits, used, threads)
             problem.memo.clear()

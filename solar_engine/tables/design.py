@@ -224,7 +224,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
         used = {name: column.at(plan.rows) for name, column in used.items()}
     with np.errstate(over="ignore"):
         encoding = _learnt(used, plan)
-        check_memory(len(plan.rows), len(encoding.terms.labels))
+        check_memory(len(plan.rows), len(encoding.terms.labels), family_of(plan.choices))
         design = encoded(used, plan, encoding)
     largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
     if largest.max() > _LARGEST_VALUE:

@@ -1,15 +1,22 @@
 """The largest tables that Solar takes."""
 
 from solar_engine.errors import InputError
+from solar_engine.families import Family
 from solar_engine.messages import Remedy, refusal
+from solar_engine.problem.folds import WIDEST_GRAM
 from solar_engine.runtime.memory import free_bytes
+from solar_engine.runtime.threads import thread_count
 
 MOST_BYTES = 500 * 2**20
 MOST_COLUMNS = 100_000
 MOST_CELLS = 250_000_000
 MOST_PRODUCT_CELLS = 100_000_000  # one click can ask for these, and a run takes minutes well before
-_WORKING_COPIES = 5  # of the matrix, at the peak of a comparison
-_WORTH_CHECKING = 2**23  # cells
+_WORTH_CHECKING = 2**28  # bytes
+_N_FOLDS = 10
+_PREPARED_COPIES = 4  # of the matrix, while it is built and checked
+_GRAMS = 4 * _N_FOLDS  # each fold's two sides, for two sets of splits
+# What is kept for each row (weights, residuals) and for each column (names, paths), in cells.
+_CELLS_A_ROW, _CELLS_A_COLUMN = 6, 100
 
 
 def check_bytes(n_bytes: int, what: str = "The file", most: int | None = None) -> None:
@@ -43,12 +50,23 @@ def check_products(n_rows: int, n_products: int) -> None:
         )
 
 
-def check_memory(n_rows: int, n_columns: int) -> None:
+def check_memory(n_rows: int, n_columns: int, family: Family) -> None:
     """Before the matrix is built, since a system that runs out may end us without a word."""
-    needed = _WORKING_COPIES * 8 * n_rows * n_columns
-    if n_rows * n_columns > _WORTH_CHECKING and needed > (free := free_bytes()):
+    needed = peak_bytes(n_rows, n_columns, family, thread_count(-1))
+    if needed > _WORTH_CHECKING and needed > (free := free_bytes()):
         raise InputError(
             f"With its levels and products, the table has {n_rows:,} rows by {n_columns:,} "
             f"columns. Working on that takes about {needed / 2**30:.1f} GB of memory, and "
             f"{free / 2**30:.1f} GB is free. Use fewer rows or columns."
         )
+
+
+def peak_bytes(n_rows: int, n_columns: int, family: Family, threads: int) -> float:
+    """The memory that comparing the default methods adds. `benchmarks/memory.py` measures it."""
+    matrix = 8 * (n_rows + _CELLS_A_COLUMN) * (n_columns + _CELLS_A_ROW)
+    has_grams = n_columns <= min(n_rows, WIDEST_GRAM)
+    prepared = _PREPARED_COPIES * matrix + has_grams * _GRAMS * 8 * n_columns**2
+    if has_grams and family.is_least_squares:  # then no fit copies the rows
+        return prepared
+    n_fits = 1 + min(threads, _N_FOLDS)  # one on all rows, and a fold on each thread
+    return prepared + n_fits * family.working_copies * matrix

@@ -64,7 +64,7 @@ def test_a_matrix_that_would_not_fit_is_refused_before_it_is_built(monkeypatch):
         Analysis(target="x0", interactions=["*"]).run(frame)
     assert free_bytes() > 2**20
     monkeypatch.setattr(limits, "free_bytes", lambda: 2**29)
-    with pytest.raises(InputError, match=r"about 0\.9 GB of memory, and 0\.5 GB is free"):
+    with pytest.raises(InputError, match=r"about \d\.\d GB of memory, and 0\.5 GB is free"):
         Analysis(target="x0", interactions=["*"]).run(frame.iloc[:, :101])
 
 
