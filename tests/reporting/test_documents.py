@@ -15,6 +15,7 @@ from solar_engine.analysis.questions.effect import Cause
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.reporting.blocks import APPENDIX, Text
+from solar_engine.reporting.documents import latex
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed
 from solar_engine.reporting.documents.references import WORKS
@@ -111,22 +112,44 @@ def test_latex_runs_nothing_of_a_name():
     assert escaped("μ 価格") == r"{\solarscript{}μ} {\solarcjk{}価\allowbreak{}格}"
 
 
+def compiled(engine, folder, text):
+    """TeX's log."""
+    (folder / "main.tex").write_text(text, encoding="utf-8")
+    command = [engine, "-interaction=nonstopmode", "-halt-on-error", "main"]
+    return subprocess.run(command, cwd=folder, capture_output=True).stdout
+
+
+def skip_without(engine, folder):
+    fonts = r"\usepackage{fontspec}" if engine == "xelatex" else r"\usepackage[T1]{fontenc}"
+    packages = r"\usepackage{geometry,booktabs,longtable,graphicx,tikz,parskip}"
+    trial = rf"\documentclass{{article}}{packages}{fonts}\begin{{document}}a\end{{document}}"
+    if not shutil.which(engine) or b"Output written" not in compiled(engine, folder, trial):
+        pytest.skip(f"no {engine} with the usual packages")
+
+
 @pytest.mark.parametrize(("engine", "names"), [("xelatex", ODD), ("pdflatex", {"age": "Größe_²"})])
 def test_latex_names_its_engine_and_fits_the_page(work, tmp_path, engine, names):
     text = latex_text(replace(work, names=names))
     assert text.startswith(f"% !TeX program = {engine}\n")
-    if not shutil.which(engine):
-        pytest.skip(f"no {engine} to compile it with")
+    skip_without(engine, tmp_path)
     (tmp_path / "r.tex").write_text(text, encoding="utf-8")
-    (tmp_path / "paper.tex").write_text(
+    paper = (
         r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs,longtable}"
         r"\usepackage[margin=2cm]{geometry}\begin{document}\input{r}\end{document}"
     )
-    for name in ("paper", "r"):
-        command = [engine, "-interaction=nonstopmode", "-halt-on-error", name]
-        log = subprocess.run(command, cwd=tmp_path, capture_output=True).stdout
+    for document in (paper, text):
+        log = compiled(engine, tmp_path, document)
         assert b"Output written" in log and b"Overfull" not in log, log[-1500:]
     assert b"Missing character" not in log
+
+
+def test_latex_prints_the_code_of_a_letter_that_no_font_has(work, tmp_path, monkeypatch):
+    skip_without("xelatex", tmp_path)
+    monkeypatch.setattr(latex, "_FONTS", {command: [] for command in latex._FONTS})
+    start = latex_text(replace(work, names={"age": "ж価ā"})).partition("\n\n")[0]
+    shown = r"\typeout{\meaning ж, \meaning 価, \meaning ā}\end{document}"
+    log = compiled("xelatex", tmp_path, start + shown).replace(b"\n", b"")
+    assert re.findall(rb"\[U\+(\w+)\]", log) == [b"0436", b"4FA1"]  # TeX's own font has the ā
 
 
 def test_a_ranking_of_levels_says_that_its_middle_is_left_out():

@@ -4,14 +4,14 @@ from solar_engine.analysis.work import Work
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed, stays_with_next
-from solar_engine.reporting.documents.tex_text import CJK, OTHER_SCRIPT, escaped
+from solar_engine.reporting.documents.tex_text import CJK, OTHER_SCRIPT, escaped, font_of
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.stills.tikz import tikz_picture
 
 _ANY_ENGINE = "% !TeX program = pdflatex\n% Compile with pdfLaTeX, XeLaTeX or LuaLaTeX."
 _UNICODE_ENGINE = """% !TeX program = xelatex
 % Compile with XeLaTeX or LuaLaTeX: some names have letters that pdfLaTeX lacks.
-% If the log reports a missing character, name a font that has it in \\solarscript or \\solarcjk."""
+% If a letter prints as its code, name a font that has it in \\solarscript or \\solarcjk."""
 _START = r"""% In another document, \input gives the tables alone. They need
 % \usepackage[T1]{fontenc} (or fontspec) and \usepackage{booktabs,longtable}.
 \expandafter\ifx\csname @nodocument\endcsname\relax
@@ -30,12 +30,16 @@ FONTS
 \def\solarcaption#1#2#3{\caption{#3}}
 \solarreport{\def\solarcaption#1#2#3{\multicolumn{#1}{@{}l@{}}{\rlap{\parbox[b]{\linewidth}{%
 \raggedright\normalsize\bfseries #2. #3\strut}}}}}"""
-_LATIN_FONTS = r"\usepackage[T1]{fontenc}\usepackage{lmodern}"
+_LATIN_FONTS = r"\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}"
 # The first that is installed is used. Each list ends with one of TeX Live's own.
 _FONTS = {
     OTHER_SCRIPT: ["DejaVu Serif", "Times New Roman", "Noto Serif", "FreeSerif.otf"],
     CJK: ["Noto Serif CJK SC", "Noto Sans CJK SC", "Songti SC", "SimSun", "FandolSong-Regular.otf"],
 }
+# TeX would leave out a letter that its font lacks. This makes the letter print its code instead.
+_CODE_IF_MISSING = r"""\def\solarletter#1#2{\providecommand#1{}\AtBeginDocument{%
+\setbox0\hbox{#1\iffontchar\font"#2 \else
+\global\catcode"#2=13 \lccode`\~="#2 \lowercase{\gdef~}{{\rmfamily[U+#2]}\allowbreak}\fi}}}"""
 _ROOM = r"\par\ifdim\dimexpr\pagegoal-\pagetotal<140pt\relax\newpage\fi"  # for a heading and more
 _ROLES = {
     "plain": "{}",
@@ -66,15 +70,27 @@ def latex_text(work: Work) -> str:
             case Picture():
                 parts.append(_alone(_figure(block)))
     body = "\n\n".join([*parts, _alone(r"\end{document}")])
-    needed = [_font(command) for command in _FONTS if f"{{{command}{{}}" in body]
-    fonts = "\n".join([r"\usepackage{fontspec}", *needed]) if needed else _LATIN_FONTS
-    engine = _UNICODE_ENGINE if needed else _ANY_ENGINE
+    letters = sorted((font, x) for x in set(body) if (font := font_of(x)))
+    engine = _UNICODE_ENGINE if letters else _ANY_ENGINE
+    fonts = _unicode_fonts(letters) if letters else _LATIN_FONTS
     return f"{engine}\n{_START.replace('FONTS', fonts)}\n\n{body}\n"
 
 
 def _alone(text: str) -> str:
     """Left out when another document inputs the file."""
     return rf"\solarreport{{{text}}}"
+
+
+def _unicode_fonts(letters: list[tuple[str, str]]) -> str:
+    """The preamble for these letters beyond Latin, each beside the command of its font."""
+    return "\n".join(
+        [
+            r"\usepackage{fontspec}",
+            *map(_font, dict(letters)),
+            _CODE_IF_MISSING,
+            *(rf"\solarletter{font}{{{ord(letter):04X}}}" for font, letter in letters),
+        ]
+    )
 
 
 def _font(command: str) -> str:

@@ -39,7 +39,7 @@ def escaped(text: str) -> str:
     text = " ".join(filter(None, re.split(r"[ \t\r\n]", unicodedata.normalize("NFC", text))))
     text = "".join(letter if _is_printable(letter) else code_point(letter) for letter in text)
     parts = []
-    for font, run in groupby(_LONG_WORD.sub(_with_breaks, text), _font_of):
+    for font, run in groupby(_LONG_WORD.sub(_with_breaks, text), font_of):
         letters = (_BREAK if font == CJK else "").join(_ESCAPES.get(x, x) for x in run)
         parts.append(f"{{{font}{{}}{letters}}}" if font else letters)
     # The braces that prevent a ligature are needed only before the same sign.
@@ -55,7 +55,7 @@ def _is_printable(letter: str) -> bool:
     return kind[0] != "C" and kind not in ("Zl", "Zp") and not is_emoji and letter != "\ufffd"
 
 
-def _font_of(letter: str) -> str:
+def font_of(letter: str) -> str:
     if letter.isascii() or letter in _ESCAPES or letter in _IN_EVERY_ENGINE or "À" <= letter <= "ÿ":
         return ""
     return CJK if unicodedata.east_asian_width(letter) in "WFH" else OTHER_SCRIPT
