@@ -4,31 +4,17 @@ import threading
 from collections.abc import Iterable
 
 import numpy as np
-from numba.core import event
 
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
 from solar_engine.families import COX, GAUSSIAN, Family
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.numba_private import on_compiling
 from solar_engine.simulation.designs import equicorrelated
 
 _QUICK = {"cv": 2, "n_resamples": 1, "n_subsamples": 2, "n_splits": 1}
 _lock = threading.Lock()
 _warm: set[tuple[str, Family]] = set()
-
-
-class _Compiler(event.Listener):
-    """numba tells it of real compiling only, not of loading from the cache."""
-
-    is_busy = False
-
-    def on_start(self, event: event.Event) -> None:
-        self.is_busy = True
-
-    def on_end(self, event: event.Event) -> None:
-        """More kernels may follow."""
-
-
-_compiler = _Compiler()
+_compiling = threading.Event()
 
 
 def warm_up(methods: Iterable[str] = (), family: Family = GAUSSIAN) -> None:
@@ -38,14 +24,14 @@ def warm_up(methods: Iterable[str] = (), family: Family = GAUSSIAN) -> None:
     if cold := [pair for pair in wanted if pair not in _warm]:
         try:
             for name, kind in cold:
-                with _lock, event.install_listener("numba:compile", _compiler):
+                with _lock, on_compiling(_compiling.set):
                     _fit_small_problems(name, kind)
         finally:
-            _compiler.is_busy = False
+            _compiling.clear()
 
 
 def is_compiling() -> bool:
-    return _compiler.is_busy
+    return _compiling.is_set()
 
 
 def _fit_small_problems(name: str, family: Family) -> None:

@@ -2,17 +2,19 @@
 
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
 
+from solar_engine.runtime.numba_private import guard_cache
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 _SHARED_SOURCE = b"".join(
-    Path(__file__).with_name(name).read_bytes() for name in ("compiling.py", "simd.py")
+    Path(__file__).with_name(name).read_bytes()
+    for name in ("compiling.py", "numba_private.py", "simd.py")
 )
 
 
@@ -25,21 +27,10 @@ def kernel(function: Function) -> Function:
     options = {"nogil": True, "fastmath": {"reassoc", "contract", "nnan", "ninf", "nsz"}}
     try:
         compiled = numba.njit(cache=True, error_model="numpy", **options)(function)
-        if cached := getattr(compiled, "_cache", None):  # there is none if compiling is turned off
-            cached.save_overload = _if_possible(cached.save_overload)
+        guard_cache(compiled)
     except RuntimeError:  # no cache folder is writable: compile afresh in each process
         compiled = numba.njit(error_model="numpy", **options)(function)
     return cast(Function, compiled)
-
-
-def _if_possible(save: Callable[..., None]) -> Callable[..., None]:
-    """A cache that fills up or turns read-only costs time, and no more."""
-
-    def guarded(*arguments: object) -> None:
-        with suppress(OSError):
-            save(*arguments)
-
-    return guarded
 
 
 def _fingerprint(function: Callable[..., object]) -> int:

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from joblib.parallel import get_active_backend
-
 from solar_engine.errors import InputError
+from solar_engine.runtime.joblib_private import configured_dask_client
 from solar_engine.runtime.progress import current_listener
 from solar_engine.runtime.threads import reported_map, serial_blas
 
@@ -70,7 +69,7 @@ def connected_to(address: str | None) -> Iterator[None]:
 def _client() -> Any:
     if "distributed" not in sys.modules or _shipped:  # a worker keeps inner loops to itself
         return None
-    return getattr(get_active_backend()[0], "client", None) or next(iter(_connected), None)
+    return configured_dask_client() or next(iter(_connected), None)
 
 
 def _shipment(token: str, payload: bytes) -> Any:

@@ -15,6 +15,7 @@ from llvmlite import binding
 from numba.extending import intrinsic, overload
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.numba_private import CodeWriter
 
 PATHS_AT_ONCE = 5
 NARROW, WIDE = 8, 16  # the columns of a panel
@@ -24,7 +25,7 @@ def panel_width() -> int:
     """The width at which the sums of five paths fill ten of this processor's vector registers."""
     try:
         return WIDE if binding.get_host_cpu_features().get("avx512f") else NARROW
-    except RuntimeError:  # LLVM does not know the processor
+    except (RuntimeError, AttributeError):  # LLVM does not know the processor, or will not say
         return NARROW
 
 
@@ -73,30 +74,27 @@ def _vector_product(
 
 
 def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-    # Imported here, where a failure leads to the plain loops.
-    from llvmlite import ir
-    from numba.core import cgutils
+    from llvmlite import ir  # here, where a failure leads to the plain loops
 
-    weights, panels, out = (
-        context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (0, 2, 4)
+    code = CodeWriter(context, builder)
+    (weights, _), (panels, (_, n_rows, panel_columns)), (out, (_, out_columns)) = (
+        code.array(signature.args[i], arguments[i]) for i in (0, 2, 4)
     )
     path, panel, at = arguments[1::2]
-    _, n_rows, panel_columns = cgutils.unpack_tuple(builder, panels.shape)
-    _, out_columns = cgutils.unpack_tuple(builder, out.shape)
     paths = [builder.add(path, path.type(k)) for k in range(PATHS_AT_ONCE)]
 
     def address(array: Any, row: Any, columns: Any, column: Any, kind: Any) -> Any:
-        place = builder.gep(array.data, [builder.add(builder.mul(row, columns), column)])
+        place = builder.gep(array, [builder.add(builder.mul(row, columns), column)])
         return builder.bitcast(place, kind.as_pointer())
 
     def multiply(width: int) -> None:
         vector, lanes = ir.VectorType(ir.DoubleType(), width), ir.VectorType(ir.IntType(32), width)
-        sums = [cgutils.alloca_once_value(builder, vector([0.0] * width)) for _ in paths]
-        with cgutils.for_range(builder, n_rows) as loop:
-            row = builder.add(builder.mul(panel, n_rows), loop.index)
+        sums = [code.variable(vector([0.0] * width)) for _ in paths]
+        with code.loop(n_rows) as index:
+            row = builder.add(builder.mul(panel, n_rows), index)
             data = builder.load(address(panels, row, row.type(width), row.type(0), vector), align=8)
             for k, total in zip(paths, sums, strict=True):
-                weight = builder.load(address(weights, k, n_rows, loop.index, ir.DoubleType()))
+                weight = builder.load(address(weights, k, n_rows, index, ir.DoubleType()))
                 lone = builder.insert_element(vector(ir.Undefined), weight, ir.IntType(32)(0))
                 spread = builder.shuffle_vector(lone, lone, lanes([0] * width))
                 product = builder.fmul(spread, data, flags=["contract"])

@@ -9,33 +9,28 @@ from typing import Any, ClassVar, Literal, Self, dataclass_transform
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.feature_selection import SelectorMixin
-from sklearn.utils.validation import (
-    assert_all_finite,
-    check_consistent_length,
-    check_is_fitted,
-    column_or_1d,
-    validate_data,
-)
+from sklearn.utils import assert_all_finite, check_consistent_length, column_or_1d
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from solar_engine.families import family_named, needs_a_number
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import ColumnTerms
-from solar_engine.runtime.arrays import Floats, Mask, Seed
+from solar_engine.runtime.arrays import Floats, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors import inputs
 from solar_engine.selectors.docstrings import with_inherited_entries
 from solar_engine.selectors.evidence import Evidence
 from solar_engine.selectors.options import check_choice, check_count
+from solar_engine.selectors.sklearn_private import SupportMixin
 from solar_engine.solvers.refit import refit
 
 _FEWEST_ROWS = 5
 
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
-class _Estimator(SelectorMixin, RegressorMixin, BaseEstimator):
+class _Estimator(SupportMixin, RegressorMixin, BaseEstimator):
     """Turns annotated attributes into the keyword arguments that scikit-learn looks for.
 
     A subclass's docstring gains the parameters and attributes that its bases describe.
@@ -242,10 +237,6 @@ class Selector(_Estimator):
     def _linear_predictor(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         return self._fit.predict(validate_data(self, X, dtype=np.float64, reset=False))
-
-    def _get_support_mask(self) -> Mask:
-        check_is_fitted(self)
-        return self._support.copy()
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import check_cv
-from sklearn.utils.validation import check_array, check_X_y, column_or_1d, validate_data
+from sklearn.utils import check_array, check_X_y, column_or_1d
+from sklearn.utils.validation import validate_data
 
 from solar_engine.errors import InputError
 from solar_engine.families import BINOMIAL, COX, Family, family_named

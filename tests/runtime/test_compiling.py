@@ -1,6 +1,10 @@
 """A cached kernel is used again, unless something that was compiled into it has changed."""
 
+import runpy
 import shutil
+
+import numba
+import pytest
 
 from solar_engine.locations import PACKAGE
 from tests.runtime.fresh_process import printed_by
@@ -40,3 +44,19 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
     code = f"from example import scaled; {no_room}; print(scaled(10))"
     assert printed_by(code, PYTHONPATH=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == "20"
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"], ids=["index", "data"])
+def test_a_damaged_cache_costs_one_compilation(tmp_path, monkeypatch, pattern):
+    def result_and_hits():
+        scaled = runpy.run_path(str(tmp_path / "example.py"), run_name=__name__)["scaled"]
+        return scaled(10), scaled(0.25), len(scaled.stats.cache_hits)
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    source = KERNEL.replace("from constants import FACTOR", "FACTOR = 2")
+    (tmp_path / "example.py").write_text(source.replace("runtime", "solar_engine.runtime"))
+    assert result_and_hits() == (20, 0.5, 0)
+    for damage in (lambda x: b"", lambda x: x[:5], lambda x: x[:-9], lambda x: bytes(len(x))):
+        for path in tmp_path.rglob(pattern):
+            path.write_bytes(damage(path.read_bytes()))
+        assert [result_and_hits(), result_and_hits()] == [(20, 0.5, 0), (20, 0.5, 2)]

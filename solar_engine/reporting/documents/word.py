@@ -11,7 +11,6 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
-from docx.table import Table
 
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
@@ -74,7 +73,7 @@ def _blank(title: str) -> Document:
     _set_styles(document.styles)
     footer = section.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    footer._p.append(_element("fldSimple", instr="PAGE"))
+    section.footer.part.element.find(qn("w:p")).append(_element("fldSimple", instr="PAGE"))
     document.add_paragraph(title, "Title")
     return document
 
@@ -107,31 +106,31 @@ def _add_table(document: Document, sheet: Sheet) -> None:
     text, level, number = (
         document.styles[f"Table {x}"].style_id for x in ("Text", "Level", "Number")
     )
+    xml = document.element.body.findall(qn("w:tbl"))[-1]
     lines = [list(sheet.table.columns), *sheet.lines]
     for place, line in enumerate(lines, -1):
         row, is_last = table.add_row(), place == len(sheet.table) - 1
-        options = row._tr.get_or_add_trPr()
-        options.extend(map(_element, ["cantSplit", "tblHeader"] if place < 0 else ["cantSplit"]))
-        is_kept = stays_with_next(sheet, place)
-        for cell, words, is_numeric in zip(row.cells, line, sheet.is_numeric, strict=True):
+        row_xml, is_kept = xml[-1], stays_with_next(sheet, place)
+        flags = ["cantSplit", "tblHeader"] if place < 0 else ["cantSplit"]
+        row_xml.insert(0, _element("trPr", *map(_element, flags)))
+        cells = zip(row.cells, list(row_xml.iter(qn("w:p"))), line, sheet.is_numeric, strict=True)
+        for cell, paragraph_xml, words, is_numeric in cells:
+            style = number if is_numeric else level if place in sheet.indented else text
+            paragraph_xml.insert(0, _element("pPr", _element("pStyle", val=style)))
             paragraph = cell.paragraphs[0]
-            paragraph._p.style = (
-                number if is_numeric else level if place in sheet.indented else text
-            )
             paragraph.paragraph_format.keep_with_next = bool(sheet.foot) if is_last else is_kept
             paragraph.add_run(" ".join(printable(words).split())).bold = place < 0 or None
-    _add_rules(table)
+    _add_rules(xml.findall(qn("w:tr")))
     for note in sheet.foot:
         paragraph = document.add_paragraph(printable(note), "Table Foot")
         paragraph.paragraph_format.keep_with_next = note is not sheet.foot[-1]
 
 
-def _add_rules(table: Table) -> None:
-    for row, sides in ((table.rows[0], ("top", "bottom")), (table.rows[-1], ("bottom",))):
-        for cell in row.cells:
-            borders = _element("tcBorders")
-            borders.extend(_element(side, val="single", sz="6", color="000000") for side in sides)
-            cell._tc.get_or_add_tcPr().append(borders)
+def _add_rules(rows: list[Any]) -> None:
+    for row, sides in ((rows[0], ("top", "bottom")), (rows[-1], ("bottom",))):
+        for options in row.findall(f"{qn('w:tc')}/{qn('w:tcPr')}"):
+            rules = (_element(side, val="single", sz="6", color="000000") for side in sides)
+            options.append(_element("tcBorders", *rules))
 
 
 def _add_picture(document: Document, picture: Picture) -> None:
@@ -139,12 +138,15 @@ def _add_picture(document: Document, picture: Picture) -> None:
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.keep_with_next = bool(picture.key)
     paragraph.paragraph_format.space_after = Pt(0)
-    shape = paragraph.add_run().add_picture(io.BytesIO(png_bytes(picture.figure)), _WIDTH)
-    shape._inline.docPr.set("descr", caption)  # for a screen reader
-    shape._inline.attrib.update({"distL": "0", "distR": "0"})
+    paragraph.add_run().add_picture(io.BytesIO(png_bytes(picture.figure)), _WIDTH)
+    *_, shape = document.element.body.iter(qn("wp:inline"))
+    shape.find(qn("wp:docPr")).set("descr", caption)  # for a screen reader
+    shape.attrib.update({"distL": "0", "distR": "0"})
     if picture.key:
         document.add_paragraph(printable(picture.key), "Note")
 
 
-def _element(name: str, **attributes: str) -> Any:
-    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+def _element(name: str, *children: Any, **attributes: str) -> Any:
+    element = OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+    element.extend(children)
+    return element
