@@ -6,8 +6,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 READERS := charset-normalizer|numpy|pandas|pyarrow|pyreadstat|python-calamine|xlrd
+INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
+# The pinned libraries have no wheels from this Python on, so it gets the newest ones.
+UNPINNED_PYTHON := 3.15
 
-.PHONY: run test test-browser test-lowest lint
+.PHONY: run test test-browser test-lowest lint constraints
 
 run: .venv/.app
 	$(BIN)/solar app
@@ -37,12 +40,21 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-.venv/.app: pyproject.toml requirements.txt
+# Pins the newest versions that suit every system and Python. Run .ci/run before committing them.
+constraints:
+	$(PYTHON) -m venv .venv/uv
+	.venv/uv/$(notdir $(BIN))/python -m pip install --quiet --upgrade uv
+	echo ".[cluster,dev] ; python_version < '$(UNPINNED_PYTHON)'" | \
+		.venv/uv/$(notdir $(BIN))/uv pip compile - --output-file constraints.txt --upgrade --quiet \
+		--universal --python-version 3.11 --fork-strategy fewest --no-emit-package solar-engine \
+		--no-annotate --custom-compile-command "make constraints"
+
+.venv/.app: pyproject.toml requirements.txt constraints.txt
 	@echo "Installing Solar and its libraries into .venv. This takes a few minutes, once."
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 .venv/.dev: .venv/.app
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(INSTALL) --quiet --editable ".[dev]"
 	touch $@
