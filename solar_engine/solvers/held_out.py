@@ -9,7 +9,7 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.least_squares import nested_errors
 from solar_engine.solvers.newton import Likelihood
 
-_MOST_CELLS = 2**21  # of linear predictors, at a time
+MOST_PREDICTIONS = 2**21  # of linear predictors, at a time
 
 
 def held_out_loss(fold: Fold, models: Fits | Nested) -> Floats:
@@ -60,6 +60,6 @@ def _added_losses(fold: Fold, fits: Fits) -> Floats:
         before = family.losses(y, etas, weights * train[rows]) if train.any() else 0.0
         return family.losses(y, etas, weights) - before
 
-    n_parts = 1 + len(rows) * fits.values.shape[1] // _MOST_CELLS
+    n_parts = 1 + len(rows) * fits.values.shape[1] // MOST_PREDICTIONS
     parts = np.array_split(fits.values, min(n_parts, fits.values.shape[1]), axis=1)
     return np.concatenate([added(part) for part in parts]) / fold.test.weight

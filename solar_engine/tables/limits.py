@@ -6,13 +6,15 @@ from solar_engine.messages import Remedy, refusal
 from solar_engine.problem.folds import WIDEST_GRAM
 from solar_engine.runtime.memory import free_bytes
 from solar_engine.runtime.threads import thread_count
+from solar_engine.solvers.held_out import MOST_PREDICTIONS
 
 MOST_BYTES = 500 * 2**20
 MOST_COLUMNS = 100_000
 MOST_CELLS = 250_000_000
 MOST_PRODUCT_CELLS = 100_000_000  # one click can ask for these, and a run takes minutes well before
 _WORTH_CHECKING = 2**28  # bytes
-_N_FOLDS = 10
+_N_FOLDS, _PENALTIES = 10, 100
+_LOSS_COPIES = 3  # of a fold's predictions, while their losses are worked out
 _PREPARED_COPIES = 4  # of the matrix, while it is built and checked
 _GRAMS = 4 * _N_FOLDS  # each fold's two sides, for two sets of splits
 # What is kept for each row (weights, residuals) and for each column (names, paths), in cells.
@@ -68,5 +70,7 @@ def peak_bytes(n_rows: int, n_columns: int, family: Family, threads: int) -> flo
     prepared = _PREPARED_COPIES * matrix + has_grams * _GRAMS * 8 * n_columns**2
     if has_grams and family.is_least_squares:  # then no fit copies the rows
         return prepared
-    n_fits = 1 + min(threads, _N_FOLDS)  # one on all rows, and a fold on each thread
-    return prepared + n_fits * family.working_copies * matrix
+    n_folds = min(threads, _N_FOLDS)  # at a time, beside the fit on all rows
+    fits = (1 + n_folds) * family.working_copies * matrix
+    predictions = 8 * min(_PENALTIES * n_rows, MOST_PREDICTIONS)
+    return prepared + fits + n_folds * _LOSS_COPIES * predictions
