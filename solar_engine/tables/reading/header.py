@@ -20,8 +20,6 @@ ROW_NAME = "row name"
 NO_HEADER = Remedy("Read every row as data", reading={"header_row": 0})
 SAMPLE_ROWS, SAMPLE_COLUMNS = 120, 40
 COMMENT = re.compile(r"^(#|//|```|![A-Za-z]+_|[!^]\w+ =)")
-QUESTION = re.compile(r"[?{]|( \S+){3}")  # or a tool's record of one
-UNIT = re.compile(r"[(\[{].*[)\]}]|units?:?|[-=_:+ ]*", re.IGNORECASE)
 
 
 def is_value(cell: str) -> bool:
@@ -108,7 +106,7 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
     if first and len(set(rows[first - 1]) - {""}) > 1 and sample.words(rows[first - 1]):
         return first - 1, True  # a header behind a comment sign, or one with few names
     values, below = sample.values(row), sample.values(rows[min(first + 1, len(rows) - 1)])
-    if _are_years(values) and len(values) > 1 and not any(_are_years([x]) for x in below):
+    if are_years(values) and len(values) > 1 and not any(are_years([x]) for x in below):
         log.note(f"Took the years in row {grid.row_numbers[first]:,} as the names.", "", NO_HEADER)
         return first, True
     if _is_series(values, below):
@@ -140,7 +138,7 @@ def _is_list(row: Sequence[str]) -> bool:
     return _count(row) > 1 and not is_comment(row[0])
 
 
-def _are_years(cells: list[str]) -> bool:
+def are_years(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells) and all(
         re.fullmatch(r"(1[7-9]|2[01])\d\d", x) for x in cells
     )
@@ -158,56 +156,6 @@ def _is_series(cells: list[str], below: list[str]) -> bool:
         return len(steps) > 1 and steps[0] != 0 and bool(np.allclose(steps, steps[0]))
 
     return holds(cells) and not holds(below)
-
-
-def is_second_header(sample: Sample, index: int) -> bool:
-    """Whether a row under the header holds units or more names, and not an observation."""
-    if index >= len(sample.rows) - 1:
-        return False
-    row = sample.rows[index]
-    if all(re.fullmatch(r"[-=_:+]*", cell) for cell in row):
-        return True  # a rule
-    if _is_unlike_the_answers(sample, index):
-        return True
-    words = sample.words(row)
-    later = {cell for other in sample.rows[index + 1 :] for cell in other}
-    if not words or sample.values(row) or later.intersection(words):
-        return False
-    texts = [cell for j, cell in enumerate(row) if j not in sample.value_columns]
-    if all(UNIT.fullmatch(cell) or cell in NUMBER_MARKS for cell in texts):
-        return True
-    # Beside a label, a word or two such as “absent” may well be an observation.
-    return len(set(words)) > 2 or all(UNIT.fullmatch(word) or word.count(" ") > 1 for word in words)
-
-
-def _is_unlike_the_answers(sample: Sample, index: int) -> bool:
-    """A survey tool writes “Response”, or each question, over columns of a few repeated answers."""
-    row, later = sample.rows[index], sample.rows[index + 1 :]
-    if len(later) < 10 or any(map(is_value, row)):
-        return False
-    if "Response" in row and not row[0]:
-        return True
-    strangers = []
-    for cell, column in zip(row, zip(*later, strict=True), strict=True):
-        answers = [x for x in column[2:] if x]  # past any further rows of the header
-        if cell and 0 < len(set(answers)) <= len(answers) / 3:
-            strangers.append(cell not in answers)
-    cells = list(filter(None, row))
-    is_worded = len(set(cells)) < len(cells) or any(QUESTION.search(cell) for cell in cells)
-    return len(strangers) >= 2 and all(strangers) and is_worded
-
-
-def joined(upper: list[str], lower: list[str], *, prefer_upper: bool) -> list[str]:
-    """Names from two header rows. The second-choice row serves where a name is not enough."""
-    main = upper if prefer_upper else lower
-    counts = Counter(main)
-    names, group = [], ""
-    for position, (above, below) in enumerate(zip(upper, lower, strict=True)):
-        group = above or (group if below else "")
-        spans = position + 1 < len(upper) and not upper[position + 1] and lower[position + 1]
-        enough = main[position] and counts[main[position]] == 1 and not (prefer_upper and spans)
-        names.append(main[position] if enough else f"{group} {below}".strip())
-    return names
 
 
 def tidy_names(cells: Sequence[str], positions: Sequence[int], log: Log) -> list[str]:

@@ -12,9 +12,7 @@ from solar_engine.tables.reading.header import (
     Sample,
     as_header,
     is_comment,
-    is_second_header,
     is_value,
-    joined,
     tidy_names,
 )
 from solar_engine.tables.reading.malformed import with_sound_rows
@@ -29,6 +27,7 @@ from solar_engine.tables.reading.remarks import (
     repeated_headers,
 )
 from solar_engine.tables.reading.rows import Sieve, putting_back
+from solar_engine.tables.reading.second_header import is_second_header, joined
 from solar_engine.tables.reading.start import table_start
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, quoted
@@ -139,7 +138,9 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
         ):
             header = joined(above, header, prefer_upper=False)
     for offset in (1, 2, 3):
-        if not is_second_header(sample, offset):
+        if not (verdict := is_second_header(sample, offset)):
+            if verdict is None:
+                sieve.doubt(np.array([first + offset]), "which may hold units or labels, not data")
             break
         if offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1:
             header = joined(header, grid.row(first + 1), prefer_upper=True)

@@ -21,10 +21,16 @@ class Sieve:
     log: Log
 
     def drop(self, rows: Indices, what: str, *, may_be_data: bool = True) -> None:
-        rows = rows[self.keep[rows] & ~np.isin(self.grid.row_numbers[rows], list(self.put_back))]
-        if len(rows):
+        if len(rows := self._undecided(rows)):
             self.keep[rows] = False
             self.note(rows, what, *(putting_back(self.grid, rows) if may_be_data else []))
+
+    def doubt(self, rows: Indices, reason: str) -> None:
+        if len(rows := self._undecided(rows)):
+            doubt_rows(self.grid, rows, reason, self.log)
+
+    def _undecided(self, rows: Indices) -> Indices:
+        return rows[self.keep[rows] & ~np.isin(self.grid.row_numbers[rows], list(self.put_back))]
 
     def note(self, rows: Indices, what: str, *remedies: Remedy) -> None:
         self.log.note(
@@ -33,6 +39,16 @@ class Sieve:
             "",
             *remedies,
         )
+
+
+def doubt_rows(grid: Grid, rows: Indices | Mask, reason: str, log: Log) -> None:
+    ways = *leaving_out(grid, rows), *putting_back(grid, rows, "Keep {}")
+    log.doubt(f"Kept {described(grid, rows)}, {reason}.", "", *ways)
+
+
+def described(grid: Grid, rows: Indices | Mask) -> str:
+    text = quoted(grid.text_of(int(np.arange(len(grid))[rows][0])), 40)
+    return f"{grid.row_list(rows)} ({text})"
 
 
 def putting_back(grid: Grid, rows: Indices | Mask, label: str = "Put back {}") -> list[Remedy]:

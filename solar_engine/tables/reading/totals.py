@@ -1,24 +1,34 @@
-"""Rows that sum up other rows. A label alone is never enough to drop one."""
+"""Rows that sum up other rows. The numbers decide; a label only adds to their evidence."""
 
 from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.reading.grid import Grid, Mask, levels_of, matching
-from solar_engine.tables.reading.rows import leaving_out, putting_back
+from solar_engine.tables.reading.grid import Cells, Grid, Indices, Mask, levels_of, matching
+from solar_engine.tables.reading.rows import described, doubt_rows, putting_back
+from solar_engine.tables.reading.sums import (
+    CERTAIN,
+    LAST_ROWS,
+    LIKELY,
+    Amounts,
+    halves,
+    means,
+    subtotals,
+)
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import quoted
 
 SUM = (
     r"(?i)^(?:(?:grand |sub-? ?)?total(?:s|e|es|t)?\b|totaal|(?:sum|summe|somme|suma|gesamt"
     r"|insgesamt|all|overall|итого|всего|合计|合計|总计|합계):?$)|\btotal:?$"
 )
 MEAN = r"(?i)^(?:mean|average|avg|mittelwert|moyenne|promedio|media):?$"
-LABEL_COLUMNS, NUMBER_COLUMNS = 3, 50
-MOST_MEAN_ROWS = 2  # more rows called “Average” make it a category
+LABEL_COLUMNS, NUMBER_COLUMNS, MOST_CELLS = 3, 50, 200_000
+MOST_NAMED = 2  # more rows called “Total” or “Average” make it a category
+MOST_GROUPS = 12
 
 
 def find_totals(
@@ -28,104 +38,122 @@ def find_totals(
     log: Log,
     put_back: Collection[int] = (),
 ) -> Mask:
-    """`frame` is the body as first converted, totals included. `levels` spares a search."""
-    totals = np.zeros(len(body), bool)
+    """The rows to leave out. `frame` is the body as first converted; `levels` spares a search."""
     numeric = frame.iloc[:, :NUMBER_COLUMNS].select_dtypes("number")
+    named, called_mean = np.zeros((2, len(body)), bool)
     if len(body) < 3 or numeric.shape[1] == 0:
-        return totals
-    sums, means = totals.copy(), totals.copy()
-    for position, (name, cells) in enumerate(zip(frame.columns, body.columns, strict=True)):
-        if position == NUMBER_COLUMNS:
-            break
+        return named
+    groupings = []
+    for position, (name, cells) in enumerate(
+        zip(frame, body.columns[:NUMBER_COLUMNS], strict=False)
+    ):
         if name in numeric and not numeric[name].hasnans:
             continue
         # Further right, only the last row is searched.
         searched = slice(None if position < LABEL_COLUMNS else -1, None)
         is_known = position < LABEL_COLUMNS and name in levels
         labels = levels[name] if is_known else levels_of(cells[searched])
-        if not matching(pa.chunked_array([labels]), f"{SUM}|{MEAN}").any():
-            continue
-        sums[searched] |= matching(cells[searched], SUM)
-        if (called_mean := matching(cells[searched], MEAN)).any():
-            means[searched] |= called_mean & (matching(cells, MEAN).sum() <= MOST_MEAN_ROWS)
-    values = numeric.to_numpy()
-    labelled = sums | means
+        if matching(pa.chunked_array([labels]), f"{SUM}|{MEAN}").any():
+            named |= matching(cells, SUM)
+            called_mean |= matching(cells, MEAN)
+        if name in levels and 1 < len(levels[name]) <= MOST_GROUPS and len(body) < MOST_CELLS:
+            groupings.append((cells, levels[name]))
+    called_mean = (called_mean & (called_mean.sum() <= MOST_NAMED)) | (named & (named.sum() == 1))
     with np.errstate(all="ignore"):
-        if not labelled.any():
-            totals[-1] = _is_unlabelled_total(values, frame.iloc[-1, :NUMBER_COLUMNS].hasnans)
-        else:
-            totals = _confirmed(values, sums, means)
-    is_data = np.isin(body.row_numbers, list(put_back))
+        values = _telling_columns(numeric)
+        marked = named.copy()
+        marked[-1] |= not body.row(len(body) - 1, 1)[0]  # a last row without a label
+        totals, likely = _search(values, marked, called_mean, groupings)
+        is_data = np.isin(body.row_numbers, list(put_back))
+        unproven = named & ~totals & ~likely & ~is_data
+        towers = unproven[-1] and unproven.sum() == 1 and _towers(values[~totals], -1, np.inf)
     if (totals := totals & ~is_data).any():
-        text = f"Left out {_described(body, totals)}, as a total or mean of other rows."
+        text = f"Left out {described(body, totals)}, as a total or mean of other rows."
         log.note(text, "", *putting_back(body, totals))
-    doubtful = sums & ~totals & ~is_data
-    if doubtful[-1] and doubtful.sum() == 1 and _towers(values[-1], values[~labelled]):
+    if (likely := likely & ~totals & ~is_data).any():
+        doubt_rows(body, likely, "which may be a total or summary of other rows", log)
+    if towers:
         totals[-1] = True
         log.doubt(
-            f"Left out {_described(body, doubtful)}, which is called a total and exceeds every "
+            f"Left out {described(body, unproven)}, which is called a total and exceeds every "
             "other row, though it is not their sum.",
             "",
-            *putting_back(body, doubtful),
+            *putting_back(body, unproven),
         )
-    elif doubtful.any() and (doubtful[-1] or doubtful[0]) and doubtful.sum() <= MOST_MEAN_ROWS:
-        log.doubt(
-            f"Kept {_described(body, doubtful)}, which is named like a total but is not the sum "
-            "of the other rows.",
-            "",
-            *leaving_out(body, doubtful),
-            *putting_back(body, doubtful, "Keep {}"),
-        )
+    elif 0 < unproven.sum() <= MOST_NAMED * unproven[[0, -1]].any() + (named & totals).sum():
+        reason = "which is named like a total but is not the sum of the other rows"
+        doubt_rows(body, unproven, reason, log)
     return totals
 
 
-def _confirmed(values: Floats, sums: Mask, means: Mask) -> Mask:
-    """The labelled rows whose numbers are those of the whole table, or of the rows just above."""
-    data = ~(sums | means)
-    known = np.isfinite(values) & data[:, None]
-    running = np.cumsum(np.pad(np.where(known, values, 0), ((1, 0), (0, 0))), axis=0)
-    whole, mean = running[-1], running[-1] / known.sum(axis=0)
-    confirmed, start = np.zeros(len(values), bool), 0
-    for row in np.flatnonzero(~data).tolist():
-        given = values[row]
-        as_sum = _equal(given, whole)
-        if row - start > 1:
-            as_sum |= _equal(given, running[row] - running[start])
-        as_mean = _equal(given, mean) & (row >= len(values) - 3)
-        # A total row often holds sums for amounts, and means or something else for rates.
-        n_agreeing = (as_sum | as_mean).sum()
-        needed = np.isfinite(given).sum() / (3 if sums[row] and as_sum.any() else 1.5)
-        confirmed[row] = n_agreeing >= max(1, needed)
-        start = row + 1
-    # Among many rows with such a label, a few agree by chance.
-    return confirmed & (confirmed.sum() >= (~data).sum() / 2)
+def _telling_columns(numeric: pd.DataFrame) -> Floats:
+    """The numbers, with the columns first that look most like amounts. A long table keeps a few."""
+    ends = pd.concat([numeric[:100], numeric[100:][-100:]]).to_numpy()
+    ordered = np.sort(np.abs(np.nan_to_num(ends)), axis=0)
+    variety = (np.diff(ordered, axis=0) > 0).sum(axis=0)
+    merit = np.nan_to_num(variety * np.log(ordered[-1] / ordered.mean(axis=0)))
+    merit[(ends < 0).any(axis=0)] /= 10
+    best = np.argsort(-merit, kind="stable")[: max(4, MOST_CELLS // len(numeric))]
+    return numeric.iloc[:, best].to_numpy()
 
 
-def _equal(given: Floats, computed: Floats) -> Mask:
-    """Equal but for rounding, of the parts or of the figure itself."""
-    rounded = [np.round(computed, digits) == given for digits in (1, 2, 3)]
-    return (np.isclose(given, computed, rtol=2e-3, atol=0) | np.any(rounded, axis=0)) & (given != 0)
+def _search(
+    values: Floats, named: Mask, called_mean: Mask, groupings: list[tuple[Cells, pa.Array]]
+) -> tuple[Mask, Mask]:
+    """The rows that are certainly totals, and those that may be."""
+    table = Amounts.of(values, named.copy())
+    totals, likely = _nested(table)
+    for _ in range(LAST_ROWS):
+        if len(rest := np.flatnonzero(~totals)) < 3:
+            break
+        left, numbers = (table.at(rest), values[rest]) if totals.any() else (table, values)
+        groups = (_rows_of(x, cells, rest) for cells, levels in groupings for x in levels)
+        averages = list(means(numbers, called_mean[rest]))
+        found = [x for x in (*averages, *halves(left, groups)) if x.surprise >= LIKELY]
+        for rows, surprise, _ in found:
+            (totals if len(rows) == 1 and surprise >= CERTAIN else likely)[rest[rows]] = True
+        for rows, surprise, _ in averages:  # other statistics may follow a mean
+            likely[rest[rows[0] :]] |= surprise >= CERTAIN
+        if not totals[rest].any():
+            for end in (0, -1):
+                likely[rest[end]] |= not named[rest[end]] and _towers(numbers, end, 1.25)
+            break
+    return totals, likely
 
 
-def _is_unlabelled_total(values: Floats, has_missing: bool) -> bool:
-    """Exact sums of several rows in most columns do not come about by chance."""
-    last, above = values[-1], values[:-1]
-    sums = above.sum(axis=0)
-    incomplete = np.isnan(sums)
-    sums[incomplete] = np.nansum(above[:, incomplete], axis=0)
-    agree = np.isclose(last, sums, rtol=1e-9, atol=0) & (last != 0)
-    if not agree.any():
-        return False
-    telling = agree & ((np.nan_to_num(above) != 0).sum(axis=0) >= 4) & (np.abs(last) >= 20)
-    return bool(telling.sum() >= 2 - has_missing and agree.sum() > np.isfinite(last).sum() / 2)
+def _nested(table: Amounts) -> tuple[Mask, Mask]:
+    """Subtotals, certain and likely. Those of one level are the parts of the next."""
+    rest = np.arange(len(table.cells))
+    totals, likely = np.zeros((2, len(rest)), bool)
+    while len(rest) > 2:
+        found = [x for x in subtotals(table.at(rest) if totals.any() else table) if len(x.rows)]
+        if not found:
+            break
+        rows, surprise, parts = max(found, key=lambda x: x.surprise)
+        if surprise < (LIKELY if totals.any() else CERTAIN):
+            likely[rest[rows]] = True
+            break
+        totals[rest[rows]] = True
+        table.is_named[rest[rows]] = False
+        rest = np.delete(rest, parts)
+    # Where most rows are in groups, a run of others is probably a group that does not add up.
+    strays = rest[~totals[rest]]
+    if 0 < len(strays) < len(totals) / 2:
+        for run in np.split(strays, np.flatnonzero(np.diff(strays) > 1) + 1):
+            sizes = table.cells[run, 0]
+            likely[run] |= (sizes >= 0.4 * sizes.sum()) & (sizes == sizes.max())
+    return totals, likely
 
 
-def _towers(row: Floats, others: Floats) -> bool:
-    larger = row > np.fmax.reduce(others, axis=0, initial=-np.inf)
-    near_sum = row > 0.8 * np.nansum(others, axis=0)
-    return len(others) > 4 and bool((larger & near_sum).sum() > np.isfinite(row).sum() / 2)
+def _rows_of(level: pa.Scalar, cells: Cells, rest: Indices) -> Indices:
+    return np.flatnonzero(pc.equal(cells, level).to_numpy()[rest])
 
 
-def _described(body: Grid, rows: Mask) -> str:
-    text = quoted(body.text_of(int(rows.argmax())), 40)
-    return f"{body.row_list(rows)} ({text})"
+def _towers(values: Floats, row: int, most: float) -> bool:
+    """Whether a row is near the sum of the others in most columns, as if a part were missing."""
+    given, others = values[row], values[1:] if row == 0 else values[:-1]
+    ratio = given / np.nansum(others, axis=0)
+    is_near = (ratio > 0.8) & (ratio < most) & (given > np.fmax.reduce(others, initial=0))
+    if most < np.inf:  # without a label, it takes more
+        is_near &= (given > 3 * np.fmax.reduce(others, initial=0)) & (is_near.sum() > 1)
+    return len(others) > 4 and bool(is_near.sum() > np.isfinite(given).sum() / 2)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 
+from solar_engine.tables.reading.separators import guess_separator, split
 from solar_engine.tables.reading.table import Log
 
 _WRAPPED = rb'(?m)^"((?:[^"\r\n]|"")*)"(?=\r?$)'
@@ -17,11 +18,8 @@ def unwrapped(content: bytes, lines: list[str], log: Log) -> bytes:
     if len(lines) < 3:
         return content
     for mark in ";,\t":
-        bare = [line.rstrip(mark) for line in lines]
-        if all(x.endswith(mark) for x in lines) and sum(mark in x for x in bare) < len(bare) / 4:
-            inner = list(map(_without_quotes, bare))
-            if not any(all(other in x for x in inner) for other in _SEPARATORS.replace(mark, "")):
-                continue
+        if _is_padding(mark, lines):
+            bare = [line.rstrip(mark) for line in lines]
             log.note("Removed the empty cells that pad the end of each line.")
             content, lines = re.sub(f"(?m){mark}+(?=\\r?$)".encode(), b"", content), bare
     if (inner := list(map(_without_quotes, lines))) != lines and _is_table(inner):
@@ -30,14 +28,29 @@ def unwrapped(content: bytes, lines: list[str], log: Log) -> bytes:
     return content
 
 
+def _is_padding(mark: str, lines: list[str]) -> bool:
+    """Whether `mark` fills up the lines of a table that has another separator.
+
+    It may also stand inside the cells, as a decimal comma does, but not in the row of names.
+    """
+    is_padded = [line.endswith(mark) for line in lines]
+    is_even = len({len(row) for row in split(lines, mark)}) == 1
+    if not (all(is_padded) or (any(is_padded) and is_even)):
+        return False
+    inner = [_without_quotes(line.rstrip(mark)) for line in lines]
+    starts = (k for k, line in enumerate(inner[:-2]) if mark not in line)
+    separator = guess_separator(inner)
+    return separator not in (mark, " ") and any(_is_table(inner[k:], separator) for k in starts)
+
+
 def _without_quotes(line: str) -> str:
     found = line.startswith('"') and re.fullmatch(_WRAPPED, line.encode())
     return found[1].decode().replace('""', '"') if found else line
 
 
-def _is_table(lines: list[str]) -> bool:
+def _is_table(lines: list[str], separators: str = _SEPARATORS) -> bool:
     """A column of quoted phrases is none, since its name has no separator in it."""
-    for separator in _SEPARATORS:
+    for separator in separators:
         widths = [len(next(csv.reader([line], delimiter=separator), ())) for line in lines]
         if widths[0] > 1 and Counter(widths)[widths[0]] >= 0.9 * len(lines):
             return True

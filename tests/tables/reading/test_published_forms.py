@@ -233,3 +233,41 @@ def test_a_table_above_a_wider_one_is_not_lost_in_silence(n_rows):
 def test_a_sample_that_is_mostly_missing_survives_transposing():
     frame = read_lines(["gene,s1,s2", "g1,NA,1", "g2,NA,3", "g3,5,6"], transpose=True).frame
     assert frame.g3.tolist() == [5, 6]
+
+
+@pytest.mark.parametrize(
+    "second",
+    [",2019,2019", ",2018,2020", ",(m),2019", ",2015-2019,2019", "5s,14n,10n", ",2019-12,2020-03"],
+)
+def test_a_row_of_years_or_formats_is_no_data(second):
+    lines = [CLEAN[0], second, *DATA]
+    assert is_clean(read_lines(lines)) and not read_lines(lines).doubts
+    assert len(pressed(lines, "Put back row 2").frame) == 21
+
+
+def test_a_row_that_numbers_the_columns_is_no_data():
+    lines = [f"{line},{100 + len(line)}" for line in DATA]
+    assert len(read_lines(["site,depth,count,mass", "(1),(2),(3),(4)", *lines]).frame) == 20
+
+
+@pytest.mark.parametrize("second", ["Jahr,2019,2019", "text,float,int", ",,2019"])
+def test_a_row_that_may_be_a_second_header_is_doubted(second):
+    lines = [CLEAN[0], second, *DATA]
+    assert any("Kept row 2" in doubt for doubt in read_lines(lines).doubts)
+    assert is_clean(pressed(lines, "Leave out row 2"))
+    assert not any("Kept" in doubt for doubt in pressed(lines, "Keep row 2").doubts)
+
+
+def test_years_in_the_first_row_are_data_above_other_years():
+    table = read_lines(
+        ["who,born,died", ",1801,1801", *(f"p{k},19{k},20{k}" for k in range(10, 24))]
+    )
+    assert len(table.frame) == 15 and not table.doubts
+
+
+@pytest.mark.parametrize("first", ["3;28,9;10", "3,5;28,9;10,5"])
+def test_commas_that_a_spreadsheet_added_to_even_out_decimal_commas_are_removed(first):
+    lines = ["flow;heat;yield", first, *["2,4;17,5;6,25", "2;15;5,1"] * 5, ";;"]
+    padded = [line + "," * (3 - line.count(",")) for line in lines]
+    assert read_lines(padded).frame.equals(read_lines(lines).frame)
+    assert read_lines(padded).frame.shape == (11, 3)
