@@ -39,6 +39,8 @@ def is_second_header(sample: Sample, index: int) -> bool | None:
         if not is_heading[0] or sum(is_heading[1:]) > len(later) / 10:
             return None if len(odd) > len(plain) * (1 if lacks_label else 2) else False
         n_odd = len(odd) + sum(_lies_outside(row[j], columns[j][2:]) for j in plain)
+        if lacks_label and sum(are_years([row[j]]) for j in plain) > 2 and len(later) > 5:
+            return True
         if len(filled) < 2 or n_odd < len(filled) / 2:
             return None if lacks_label and (n_odd or len(plain) > 1) else False
         return lacks_label or (n_odd > 2 and len(later) > 5) or None

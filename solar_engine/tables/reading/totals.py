@@ -139,9 +139,10 @@ def _nested(table: Amounts) -> tuple[Mask, Mask]:
     # Where most rows are in groups, a run of others is probably a group that does not add up.
     strays = rest[~totals[rest]]
     if 0 < len(strays) < len(totals) / 2:
+        usual = np.median(table.cells[:, 0])
         for run in np.split(strays, np.flatnonzero(np.diff(strays) > 1) + 1):
             sizes = table.cells[run, 0]
-            likely[run] |= (sizes >= 0.4 * sizes.sum()) & (sizes == sizes.max())
+            likely[run] |= sizes >= max(0.4 * sizes.sum(), sizes.max(), usual)
     return totals, likely
 
 

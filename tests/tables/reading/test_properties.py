@@ -6,6 +6,7 @@ import random
 from contextlib import suppress
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -88,6 +89,106 @@ def test_a_table_comes_back_from_any_dialect(seed):
         table = read_bytes(content, **options)
     found = table.frame.replace("two lines", "two\nlines")
     pd.testing.assert_frame_equal(found, frame, check_exact=True)
+
+
+LANGUAGES = [  # names, levels, a title, a footnote, a word for a total, and their encodings
+    (
+        "Ort Größe Höhe Preis Fläche Tag",
+        "Köln Süd Nord",
+        "Übersicht",
+        "Stand: Mai",
+        "Bund",
+        "cp1252",
+    ),
+    (
+        "город рост вес цена доля день",
+        "Тверь Омск Уфа",
+        "Обзор цен",
+        "По данным",
+        "Россия",
+        "cp1251",
+    ),
+    ("地域 人口 面積 価格 所得 日付", "東京 大阪 京都", "統計表", "資料：調査", "全国", "cp932"),
+    ("site depth mass price area day", "north south west", "Table 3", "Made by us", "UK", "ascii"),
+]
+
+
+def published(rng):
+    """A table, its rows with what publishers put around and among them, and an encoding."""
+    names, levels, title, footnote, whole, encoding = rng.choice(LANGUAGES)
+    n_rows, names = rng.choice([9, 24, 60, 150]), names.split()[: rng.randint(4, 6)]
+    labels = [f"{rng.choice(levels.split())}_{k}" for k in range(n_rows)]
+    frame = pd.DataFrame({names[0]: labels})
+    for name in names[1:]:
+        scale, digits = 10 ** rng.randint(4, 6), rng.choice([0, 0, 1, 2])
+        frame[name] = [round(rng.uniform(0.1, 1) * scale, digits) for _ in labels]
+    if rng.random() < 0.4:
+        frame.iloc[rng.randrange(n_rows), -1] = np.nan
+
+    def with_total(rows, part):
+        total = [whole, *part[names[1:]].sum().round(2)]
+        return [total, *rows] if is_above else [*rows, total]
+
+    rows, is_above, totals = frame.to_numpy().tolist(), rng.random() < 0.5, rng.randrange(5)
+    if totals in (1, 2):
+        groups = [slice(k, k + n_rows // 3) for k in range(0, n_rows, n_rows // 3)]
+        rows = [row for group in groups for row in with_total(rows[group], frame[group])]
+    if totals in (2, 3):
+        rows = with_total(rows, frame)
+    seconds = [["", *[x] * (len(names) - 1)] for x in (2019, "(kg)")] + [["9s"] * len(names)]
+    rows = [names, *rng.sample(seconds, rng.choice([0, 0, 1])), *rows]
+    above = [[title], [f"# {footnote}"], []]
+    rows = [*rng.sample(above, rng.randint(0, 3)), *rows, *rng.choice([[], [[], [footnote]]])]
+    return frame, rows, encoding
+
+
+def as_text(rows, encoding, rng):
+    separator, decimal = rng.choice([",.", ";,", ";.", "\t.", "\t,", "|.", ",,"])
+    marks = {ord(","): rng.choice(["", "", " ", "'"]), ord("."): decimal}
+    gap, width = rng.choice(["", "NA", "-", ".."]), max(map(len, rows)) + rng.randint(0, 2)
+
+    def cell(value):
+        if not isinstance(value, float):
+            return value
+        return gap if np.isnan(value) else f"{value:,}".removesuffix(".0").translate(marks)
+
+    rows, damage = [list(map(cell, row)) for row in rows], rng.randrange(5)
+    if damage < 2:
+        rows = [row + [""] * (width - len(row)) for row in rows]
+    csv.writer(text := io.StringIO(), delimiter=separator).writerows(rows)
+    lines = text.getvalue().splitlines()
+    if damage in (1, 2) and separator == ";":  # split at commas by a spreadsheet, and saved
+        most = max(line.count(",") for line in lines)
+        lines = [line + "," * (most - line.count(",")) for line in lines]
+    encoding = rng.choice([encoding, "utf-8", "utf-8-sig", "utf-16", "utf-32"])
+    end = rng.choice(["\n", "\r\n", "\r"])
+    return (end.join(lines) + end * rng.randint(0, 2)).encode(encoding), encoding
+
+
+def as_workbook(rows, rng):
+    book, margin = openpyxl.Workbook(), [None] * rng.randint(0, 2)
+    sheet = book.active
+    if rng.random() < 0.3:
+        sheet.append(["About this workbook"])
+        sheet = book.create_sheet("Data")
+    for row in rows:
+        sheet.append(margin + [None if pd.isna(value) or value == "" else value for value in row])
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_table_comes_back_from_among_titles_units_totals_and_padding(seed):
+    rng = random.Random(seed)
+    frame, rows, encoding = published(rng)
+    content, encoding = as_text(rows, encoding, rng) if seed % 4 else (as_workbook(rows, rng), None)
+    table = read_bytes(content)
+    if any("Set the encoding" in doubt for doubt in table.doubts):
+        table = read_bytes(content, encoding=encoding)
+    pd.testing.assert_frame_equal(table.frame, frame, check_exact=True)
+    assert not [doubt for doubt in table.doubts if not doubt.startswith("Read the sheet")]
+    if sum(map(bool, rows)) > len(frame) + 1:
+        assert any(note.startswith("Left out") for note in table.notes)
 
 
 def mutated(content, rng):
