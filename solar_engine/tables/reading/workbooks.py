@@ -58,7 +58,8 @@ def read_sheet(content: bytes, options: Options, log: Log) -> tuple[Grid, str, t
     rows = rows_of(name := first_large(sizes))
     if len(sizes) > 1 and sizes.pop(name) < MOST_CONTENTS_CELLS:
         other = first_large(sizes)
-        if not _is_sparse(filled[other]) and _lists_the_names(rows, later := rows_of(other)):
+        may_be_data = names.index(other) > names.index(name) and not _is_sparse(filled[other])
+        if may_be_data and _lists_the_names(rows, later := rows_of(other)):
             name, rows = other, later
     doubt_the_choice(name, filled, "sheet", log)
     _note_lost_cells(filled[name], log)

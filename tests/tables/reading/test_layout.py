@@ -1,8 +1,11 @@
+import io
+
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
-from solar_engine.tables.reading import Dialect, read_table
+from solar_engine.tables.reading import Dialect, read_bytes, read_table
 from tests.tables.reading.text_files import CLEAN, ROWS, read
 
 NAN = np.nan
@@ -100,3 +103,17 @@ def test_aligned_text_may_have_empty_cells_and_spaces():
     ).frame
     assert frame["town"].tolist() == ["New York", "Rome", "Oslo"]
     np.testing.assert_array_equal(frame[["x", "y"]], [[1, 10], [NAN, 20], [3, 30]])
+
+
+def test_data_does_not_give_way_to_a_small_index_sheet_before_it():
+    book, facts = openpyxl.Workbook(), ["Unit", "Series Type", "Series ID"]
+    for row in (["Series", *facts], ["East", "$", "Trend", "A1"], ["West", "$", "Trend", "B2"]):
+        book.active.append(row)
+    sheet = book.create_sheet("Data")
+    sheet.append([None, "East", "West"])
+    for fact in facts:
+        sheet.append([fact, "x", "y"])
+    for year in range(1990, 2020):
+        sheet.append([f"{year}-06-01", year % 7, year % 11])
+    book.save(content := io.BytesIO())
+    assert read_bytes(content.getvalue()).frame.shape == (30, 3)
