@@ -6,10 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from solar_engine.analysis.horizon import SURVIVAL_AT
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.verdict import best_predictor
 from solar_engine.errors import InputError
+from solar_engine.families.horizon import SURVIVAL_AT
 from solar_engine.reporting.predictions import (
     as_given,
     model_coefficients,

@@ -67,3 +67,13 @@ def rounded(value: float, digits: int) -> str:
     if abs(short) >= 1000 and short.is_integer():
         return f"{short:,.0f}"
     return f"{Decimal(repr(short)).normalize():f}"
+
+
+def briefly(names: Iterable[str]) -> str:
+    """A list of names that is short enough for a button."""
+    return listed((quoted(name, 24) for name in names), most=3)
+
+
+def with_article(noun: str) -> str:
+    """As in: an odds ratio; a rate ratio."""
+    return f"{'an' if noun[0] in 'aeiouAEIOU' else 'a'} {noun}"

@@ -10,6 +10,7 @@ LAYERS = [
     *("errors", "messages", "wording", "locations", "lazy"),
     *(
         "runtime",
+        "columns",
         "families",
         "problem",
         "solvers",

@@ -89,7 +89,7 @@ def minimal_class(
     """
     sizes = checked_search(sizes, scores, n_starts)
     problem, names = named_problem(X, y, sample_weight, None)
-    problem.family.check(problem.y[problem.rows], "y")
+    problem.family.check(problem.response[problem.rows], "y")
 
     def positions(option: str, columns: object) -> list[int]:
         return positions_of(option, columns, names, len(names))

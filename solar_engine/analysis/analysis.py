@@ -13,8 +13,9 @@ from solar_engine.analysis.fit_warnings import fit_warnings
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, leading
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.warm_up import warm_up
+from solar_engine.columns import columns_of, names_of
 from solar_engine.errors import InputError
-from solar_engine.families import GAUSSIAN
+from solar_engine.families import LEAST_SQUARES, implied_family, likely_family
 from solar_engine.messages import message_of
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
@@ -22,7 +23,6 @@ from solar_engine.runtime.progress import listening
 from solar_engine.selectors.base import Selector, select
 from solar_engine.selectors.evidence import Evidence
 from solar_engine.tables.choices import Choices, distinct
-from solar_engine.tables.columns import columns_of, names_of
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.diagnostics import (
     design_warnings,
@@ -33,7 +33,6 @@ from solar_engine.tables.diagnostics import (
 from solar_engine.tables.encoders.scored import scored
 from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.outcome import with_outcome
-from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import worth_shrinking
@@ -237,13 +236,13 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
     columns = columns_of(frame, {*analysis.categories, *analysis.ordered})
     columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
     asks_for_a_number = analysis.shrink or analysis.target in analysis.log
-    if analysis.family is None and not (analysis.event or analysis.exposure or analysis.positive):
-        family = GAUSSIAN if asks_for_a_number else likely_family(columns[analysis.target])
+    if analysis.family is None and not (analysis.companions or analysis.positive):
+        family = LEAST_SQUARES if asks_for_a_number else likely_family(columns[analysis.target])
         analysis = replace(analysis, family=family.name)
     with suppress(InputError):  # preparing will say what is still to be decided
         settled = with_outcome(analysis, columns)
         analysis = replace(analysis, family=settled.family, positive=settled.positive)
-    if analysis.shrink or analysis.family != GAUSSIAN.name:
+    if analysis.shrink or not implied_family(analysis, columns[analysis.target]).is_least_squares:
         return analysis
     return replace(analysis, shrink=worth_shrinking(columns, analysis))
 

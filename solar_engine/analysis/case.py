@@ -10,7 +10,7 @@ import pandas as pd
 
 from solar_engine.analysis.models import Model
 from solar_engine.analysis.predictor import Predictor
-from solar_engine.tables.columns import Kind, moment_of
+from solar_engine.columns import Kind, moment_of
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.encoders.indicators import Indicators

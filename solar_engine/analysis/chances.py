@@ -4,7 +4,6 @@ import numpy as np
 
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.steps import step_of
-from solar_engine.families import BINOMIAL
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats
@@ -26,7 +25,7 @@ def without_term(model: MethodResult, term: Term) -> Floats:
 def step_points(model: MethodResult, column: int, coefficient: float) -> float:
     """For the column's usual step, at the chances of `model`. NaN for the other families."""
     design, start = model.design, model.linear_predictor
-    if design.family is not BINOMIAL:
+    if not design.family.has_points:
         return np.nan
     step, values = step_of(design, column)[0], design.X[:, column]
     if step == np.ptp(values):  # as with a level: no row can go a step further

@@ -6,62 +6,17 @@ from typing import Self
 import numpy as np
 from scipy import stats
 
+from solar_engine.analysis.checking import as_fitted
 from solar_engine.analysis.intervals import COVERAGE
 from solar_engine.analysis.results import MethodResult
-from solar_engine.families import COX
-from solar_engine.families.risk_sets import RiskSets
+from solar_engine.families.horizon import NO_HAZARD, Baseline
 from solar_engine.inference.double_selection import for_testing
 from solar_engine.inference.regression import kind_of_errors
 from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.newton import Likelihood
 
-NO_HAZARD = -40.0  # a logarithm
 _NORMAL = stats.norm.ppf((1 + COVERAGE) / 2)
-_MOST_TIMES = 250  # evenly spread, and as many again that are closer at first
-
-
-@dataclass(frozen=True)
-class Baseline:
-    """The cumulative hazard at a linear predictor of 0, from each of its `times` on."""
-
-    times: Floats  # the first is before all events
-    log_hazards: Floats
-    variances: Floats  # of those, if the coefficients were known
-    centres: Floats  # (times, columns) the row for which the coefficients add no variance
-
-    def __post_init__(self) -> None:
-        parts = self.times, self.log_hazards, self.variances, self.centres
-        if len(set(map(len, parts))) > 1 or not len(self.times):
-            raise ValueError("the parts of a baseline hazard do not agree")
-
-    @classmethod
-    def of(cls, model: MethodResult, clusters: Indices | None = None) -> Self:
-        problem, eta = model.design.as_given, model.linear_predictor
-        y, weights = problem.y, problem.weights
-        sets = RiskSets.of(y, eta, weights, problem.X[:, model.fit.columns])
-        times, steps = np.sort(y[(y > 0) & (weights > 0)]), sets.hazards[::-1]
-        ends = np.flatnonzero(np.diff(times, append=np.inf))
-        if len(ends) > 2 * _MOST_TIMES:
-            ranks = [spaced(1, len(ends), _MOST_TIMES) for spaced in (np.linspace, np.geomspace)]
-            ends = ends[np.unique(np.round(ranks).astype(np.intp)) - 1]
-        hazards = np.cumsum(steps)[ends]
-        centres = np.cumsum(steps[:, np.newaxis] * sets.means[::-1], axis=0)[ends]
-        variances = np.cumsum(steps**2)[ends] / hazards**2
-        if clusters is not None:
-            residuals = weights * COX.residuals(y, eta, weights)
-            variances *= max(
-                np.sum(np.bincount(clusters, residuals) ** 2) / np.sum(residuals**2), 1
-            )
-        return cls(
-            np.append(-1.0, times[ends].round(12)),
-            np.append(NO_HAZARD, np.log(hazards) - eta[weights > 0].max()),
-            np.append(0.0, variances),
-            (centres / hazards[:, np.newaxis])[[0, *range(len(ends))]],
-        )
-
-    def places(self, times: Floats | float) -> Indices:
-        return np.maximum(np.searchsorted(self.times, times, side="right") - 1, 0)
 
 
 @dataclass(frozen=True)
@@ -90,7 +45,7 @@ class Confidence:
             root = root @ directions * np.sqrt(np.maximum(excesses, floor))
         slopes = root[1:] / rows.scales[:, np.newaxis]
         root = np.vstack([root[0] - rows.means @ slopes, slopes])
-        return cls(root, Baseline.of(model, clusters) if family is COX else None)
+        return cls(root, baseline_of(model, clusters))
 
     def bounds(self, eta: Floats, X: Floats, horizons: Floats) -> Floats:
         """Rows of the estimate and its two bounds: log odds, log counts or log cumulative hazards.
@@ -105,6 +60,12 @@ class Confidence:
             eta, X = eta + self.baseline.log_hazards[places], X - self.baseline.centres[places]
             variances = self.baseline.variances[places] + np.sum((X @ self.root[1:]) ** 2, axis=1)
         return eta + np.outer([0, -_NORMAL, _NORMAL], np.sqrt(variances))
+
+
+def baseline_of(model: MethodResult, clusters: Indices | None = None) -> Baseline | None:
+    """What takes the place of the intercept, if the model's family has none."""
+    X = model.design.X[:, model.fit.columns]
+    return model.design.family.baseline(as_fitted(model).rows, X, clusters)
 
 
 def _for_few(n_clusters: int) -> float:

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 
-from solar_engine.analysis.checks.proportional_hazards import clear_drifts
+from solar_engine.analysis.checking import as_fitted
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.results import MethodResult
-from solar_engine.families import BINOMIAL, COX
 from solar_engine.messages import Message
 from solar_engine.tables import remedies
 from solar_engine.tables.leaks import is_near_exact, leak_warning, leak_warnings
@@ -18,18 +17,19 @@ _FEW_EVENTS = 20
 
 def fit_warnings(models: Mapping[str, MethodResult]) -> list[str]:
     lead, every = models[leading(models)], list(models.values())
-    if lead.design.family.is_least_squares:
-        return [*_leak(lead), *_single_rows(every)]
-    return [*_separation(lead, every), *_few_events(lead), *_drifting(lead), *_single_rows(every)]
+    own = lead.design.family.fit_warnings(as_fitted(lead))
+    return [*_leak(lead), *_separation(lead, every), *_few_events(lead), *own, *_single_rows(every)]
 
 
 def _leak(lead: MethodResult) -> list[str]:
     """Among very many columns, or beside shrunk levels, only the model may find one."""
     design, size = lead.design, len(lead.fit.columns)
+    if not design.family.is_least_squares:
+        return []
     is_exact = 0 < size <= len(design.y) / 3 and is_near_exact(design.y, lead.predictions, size)
     if not is_exact or leak_warnings(design):
         return []
-    return [leak_warning(design, design.response, lead.fit, design.y.std())]
+    return [leak_warning(design, design.response_name, lead.fit, design.y.std())]
 
 
 def _single_rows(models: list[MethodResult]) -> list[str]:
@@ -63,8 +63,10 @@ def _separation(lead: MethodResult, models: list[MethodResult]) -> list[str]:
 
 def _few_events(lead: MethodResult) -> list[str]:
     design, size = lead.design, len(lead.fit.columns)
+    if (has_event := design.family.events(design.response)) is None:
+        return []
     count = design.problem.n_informative
-    is_reversed = design.family is BINOMIAL and count < design.y.sum()
+    is_reversed = count < has_event.sum()
     events = f"The event is {'absent from' if is_reversed else 'in'} only {counted(count, 'row')}"
     if count < _EVENTS_A_COEFFICIENT * size:
         return [
@@ -77,18 +79,3 @@ def _few_events(lead: MethodResult) -> list[str]:
     if count < _FEW_EVENTS:
         return [Message(f"{events}.", "So few can reveal only a very strong effect.")]
     return []
-
-
-def _drifting(lead: MethodResult) -> list[str]:
-    if lead.design.family is not COX or not (failing := clear_drifts(lead)):
-        return []
-    what = f"effect of {failing[0].name} {failing[0].trend}"
-    if len(failing) > 1:
-        what = f"effects of {listed((x.name for x in failing), 4)} change"
-    return [
-        Message(
-            f"The hazards are not proportional: the {what} with time.",
-            f"Such a hazard ratio in {lead.label}'s model is an average over the time observed, "
-            "and is wrong for early and for late times. The checks of the fit have each test.",
-        )
-    ]

@@ -8,7 +8,6 @@ from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.results import Results
 from solar_engine.analysis.verdict import WORTH_SAYING, is_clearly_better
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.errors import InputError
 from solar_engine.messages import Message, Remedy
 from solar_engine.tables.choices import EVERY
@@ -41,7 +40,7 @@ def curve_offers(
     predictions = with_curves.predictions[name], unseen.predictions[name]
     if not is_clearly_better(design.as_given, *predictions):
         return []
-    r2 = vocabulary(design.family).r2
+    r2 = design.family.words.r2
     fit = "fit" if design.family.is_least_squares else r2
     return [
         Message(

@@ -10,7 +10,6 @@ import pandas as pd
 
 from solar_engine.analysis.analysis import Analysis, final_model
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.errors import InputError
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.folds import Fold, Part
@@ -92,8 +91,8 @@ class UnseenRows:
             )
         if estimate == "632" and not design.family.has_intercept:
             raise InputError(
-                "The .632 estimator adds up the rows' errors, and a survival time's depend on one "
-                "another. Use cross-validation instead."
+                "The .632 estimator adds up the rows' errors, and those of "
+                f"{design.family.outcome} depend on one another. Use cross-validation instead."
             )
         self._analysis, self._design, self._estimate = analysis, design, estimate
         self._measures: dict[str, dict[str, float]] = {}
@@ -110,7 +109,7 @@ class UnseenRows:
     @property
     def rankings(self) -> dict[str, float]:
         """Their AUC or concordance; NaN if the family has neither."""
-        key = vocabulary(self._design.family).ranking.lower()
+        key = self._design.family.words.ranking.lower()
         return {name: self.measures(name).get(key, np.nan) for name in self.r2}
 
     @property
@@ -142,7 +141,7 @@ class UnseenRows:
     def null_predictions(self) -> Floats:
         """The linear predictor of the model without variables."""
         problem = self._design.as_given
-        intercept = problem.family.null_fit(problem.y, self._tested_weights, problem.offset)
+        intercept = problem.family.null_fit(problem.response, self._tested_weights, problem.offset)
         return problem.with_offset(np.full(len(problem.y), intercept))
 
     def table(self) -> pd.DataFrame:
@@ -227,18 +226,20 @@ class UnseenRows:
         if name not in self.predictions or problem.family.is_least_squares:
             return self._of_loss(float(loss))
         eta = np.where(weights > 0, self.predictions[name], 0.0)
-        ranking = problem.family.discrimination(problem.y, eta, weights)
+        ranking = problem.family.discrimination(problem.response, eta, weights)
         return self._of_loss(self._loss_of(eta)) | ranking
 
     def _loss_of(self, eta: Floats) -> float:
         problem, weights = self._design.as_given, self._tested_weights
         eta = np.where(weights > 0, eta, 0.0)
-        return problem.family.loss(problem.y, eta, weights) / weights.sum()
+        return problem.family.loss(problem.response, eta, weights) / weights.sum()
 
     def _of_loss(self, loss: float) -> dict[str, float]:
         family, weights = self._design.family, self._tested_weights
         totals = loss * weights.sum(), self.null_loss * weights.sum()
-        return family.error(loss) | {"r2": family.explained(*totals, self._design.y, weights)}
+        return family.error(loss) | {
+            "r2": family.explained(*totals, self._design.response, weights)
+        }
 
     @cached
     def _resamples(self) -> list[_Resample]:
@@ -270,14 +271,14 @@ class UnseenRows:
         if not self._resamples:
             return np.nan
         problem, weights = self._design.as_given, self._tested_weights
-        return problem.family.null_loss(problem.y, weights, problem.offset) / weights.sum()
+        return problem.family.null_loss(problem.response, weights, problem.offset) / weights.sum()
 
 
 def _less(fold: Fold, offsets: Floats) -> Fold:
     """With what the levels' intercepts predict taken from the response."""
     y = fold.test.problem.y - offsets
     y.flags.writeable = False
-    problem = replace(fold.test.problem, y=y)
+    problem = replace(fold.test.problem, response=replace(fold.test.problem.response, values=y))
     return Fold(Part(problem, fold.train.mask), Part(problem, fold.test.mask))
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.horizon import Horizon
 from solar_engine.analysis.intervals import COVERAGE, Calibration
 from solar_engine.analysis.models import Model
 from solar_engine.analysis.registry import leading
@@ -16,7 +15,8 @@ from solar_engine.analysis.scale import Scale
 from solar_engine.analysis.shared_values import SharedValues, shared_values
 from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
-from solar_engine.families import BINOMIAL, COX, GAUSSIAN, POISSON, family_named
+from solar_engine.families import LEAST_SQUARES, family_named
+from solar_engine.families.horizon import Horizon
 from solar_engine.messages import joined_codes
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.choices import EVERY
@@ -50,7 +50,7 @@ class Predictor:
     commonest_absorbed: str | None = None  # the level, of an absorbed category
     shared: SharedValues = field(default_factory=dict)
     missing_codes: dict[str, list[str]] = field(default_factory=dict)  # of the fitted file
-    family: str = GAUSSIAN.name
+    family: str = LEAST_SQUARES.name
     event: str = ""  # as `Design` has it
     horizon: Horizon | None = None
     units: dict[str, str] = field(default_factory=dict)  # that the fitted file's cells had
@@ -79,7 +79,7 @@ class Predictor:
             missing_codes=work.reading.get("missing_codes", {}),
             family=design.family.name,
             event=design.event,
-            horizon=Horizon.of(design),
+            horizon=design.horizon,
             units={name: unit for name, unit in dialect.units.items() if name in values},
         )
 
@@ -90,16 +90,12 @@ class Predictor:
     @property
     def predicted(self) -> str:
         """What a prediction is, as in a sentence."""
-        return {
-            BINOMIAL.name: f"chance of {self.event}",
-            POISSON.name: f"mean count of {self.response}",
-            COX.name: f"chance of surviving without {self.event or 'the event'}",
-        }.get(self.family, self.response)
+        return self.scale.family.predicted(self.response, self.event)
 
     def at(self, time: float) -> "Predictor":
         """For the new rows that name no time of their own."""
         if self.horizon is None or not self.horizon.is_time:
-            raise InputError("Only a model of a survival time predicts at a time.")
+            raise InputError(f"A model of {self.scale.family.outcome} does not predict at a time.")
         if not 0 <= time <= self.horizon.high:
             raise InputError(
                 f"The rows were followed from 0 to {self.horizon.high:,.10g}, so the model cannot "
@@ -212,9 +208,7 @@ class Predictor:
 
     def _in_own_units(self, estimates: Floats) -> Floats:
         """From the columns `prediction`, `lower` and `upper`."""
-        if self.family == COX.name:
-            return np.exp(-COX.mean(estimates))[:, [0, 2, 1]]
-        return self.scale.response(estimates) / (100 if self.scale.is_chance else 1)
+        return self.scale.unlogged(self.scale.family.predictions(estimates))
 
     def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
         present = {folded(name) for name in frame.columns}

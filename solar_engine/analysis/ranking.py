@@ -7,10 +7,10 @@ import numpy as np
 
 from solar_engine.analysis.importance import gained_with, lost_without, lost_without_levels
 from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.remembering import remembered
 from solar_engine.analysis.results import MethodResult
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path

@@ -7,15 +7,13 @@ import numpy as np
 
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.registry.entry import Method
-from solar_engine.analysis.remembering import remembered
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.random_intercepts import RandomIntercepts
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.runtime.caching import cached
+from solar_engine.runtime.caching import cached, remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
@@ -159,18 +157,22 @@ class MethodResult:
     def r2(self) -> float:
         """On the rows that the model was fitted to."""
         problem = self.design.as_given
-        r2 = problem.family.r2(problem.y, self.linear_predictor, problem.weights, problem.offset)
+        r2 = problem.family.r2(
+            problem.response, self.linear_predictor, problem.weights, problem.offset
+        )
         return r2 if len(self.fit.columns) or len(self.design.levels) else 0.0
 
     @cached
     def discrimination(self) -> dict[str, float]:
         """On those rows too."""
         problem = self.design.as_given
-        return problem.family.discrimination(problem.y, self.linear_predictor, problem.weights)
+        return problem.family.discrimination(
+            problem.response, self.linear_predictor, problem.weights
+        )
 
     @property
     def measure(self) -> float:
-        """The one that `Vocabulary.measure` names."""
+        """The one that `Words.measure` names."""
         return next(iter(self.discrimination.values()), self.r2)
 
     @cached
@@ -213,7 +215,7 @@ class MethodResult:
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
     def __repr__(self) -> str:
-        fit = f"{vocabulary(self.design.family).r2} {self.r2:.3f}"
+        fit = f"{self.design.family.words.r2} {self.r2:.3f}"
         return f"<{self.label}: {len(self.fit.columns)} selected, {fit}>"
 
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solar_engine.families import BINOMIAL, COX, GAUSSIAN, POISSON, Family
+from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 
@@ -14,7 +14,7 @@ from solar_engine.tables.design import Design
 @dataclass(frozen=True)
 class Scale:
     is_logged: bool
-    family: Family = GAUSSIAN
+    family: Family = LEAST_SQUARES
     log_hazard: float = 0.0  # of a survival time: the baseline's, up to the time in question
 
     @classmethod
@@ -24,19 +24,21 @@ class Scale:
     @property
     def is_ratio(self) -> bool:
         """Whether an effect multiplies the response by its exponential, whatever the case."""
-        return self.is_logged or self.family is POISSON
+        return self.is_logged or (bool(self.family.ratio) and not self.is_chance)
 
     @property
     def is_chance(self) -> bool:
         """Whether the response is the chance of the event, in per cent."""
-        return self.family in (BINOMIAL, COX)
+        return self.family.predicts_chances
 
     def response(self, linear_predictor: ArrayLike) -> Floats:
-        mean = self.family.mean(np.asarray(linear_predictor, dtype=float) + self.log_hazard)
-        if self.is_chance:
-            return 100 * (-np.expm1(-mean) if self.family is COX else mean)
+        mean = self.family.shown_mean(np.asarray(linear_predictor, dtype=float) + self.log_hazard)
+        return 100 * mean if self.is_chance else self.unlogged(mean)
+
+    def unlogged(self, values: Floats) -> Floats:
+        """Undo the logarithm of the response, if one was taken."""
         with np.errstate(over="ignore"):
-            return np.exp(mean) if self.is_logged else mean
+            return np.exp(values) if self.is_logged else values
 
     def change(self, start: float, effect: ArrayLike) -> Floats:
         """What an effect adds to the response, from the linear predictor `start`."""

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.remembering import remembered
+from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Indices
-from solar_engine.tables.columns import Column
+from solar_engine.runtime.caching import remembered
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Level
 

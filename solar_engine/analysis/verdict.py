@@ -52,7 +52,7 @@ def best_predictor(results: Results, unseen: UnseenRows) -> str:
 def is_clearly_better(problem: Problem, one: Floats, other: Floats, n_tests: int = 1) -> bool:
     """A paired t-test of the rows' losses, in which rows that belong together count once."""
     rows = np.flatnonzero(np.isfinite(one) & np.isfinite(other))
-    y, weights = problem.y[rows], problem.weights[rows]
+    y, weights = problem.response[rows], problem.weights[rows]
     losses = (problem.family.row_losses(y, eta[rows], weights) for eta in (other, one))
     gains = np.subtract(*losses)
     units = np.arange(len(rows))

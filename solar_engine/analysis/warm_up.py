@@ -3,11 +3,8 @@
 import threading
 from collections.abc import Iterable
 
-import numpy as np
-
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
-from solar_engine.families import COX, GAUSSIAN, Family
-from solar_engine.runtime.arrays import Floats
+from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.runtime.numba_private import on_compiling
 from solar_engine.simulation.designs import equicorrelated
 
@@ -17,10 +14,12 @@ _warm: set[tuple[str, Family]] = set()
 _compiling = threading.Event()
 
 
-def warm_up(methods: Iterable[str] = (), family: Family = GAUSSIAN) -> None:
+def warm_up(methods: Iterable[str] = (), family: Family = LEAST_SQUARES) -> None:
     """Compile the core and these methods, or load them from the cache. Later calls cost nothing."""
     names = [RECOMMENDED, *methods]
-    wanted = [(x, kind) for kind in (GAUSSIAN, family) for x in names if METHODS[x].suits(kind)]
+    wanted = [
+        (x, kind) for kind in (LEAST_SQUARES, family) for x in names if METHODS[x].suits(kind)
+    ]
     if cold := [pair for pair in wanted if pair not in _warm]:
         try:
             for name, kind in cold:
@@ -43,14 +42,10 @@ def _fit_small_problems(name: str, family: Family) -> None:
     wide = [(30, 320)] if name in DEFAULT_METHODS else []  # these have their own kernels
     for n, p in [(40, 6), *wide]:
         data = equicorrelated(n, p, random_state=0)
-        selector.fit(data.X, _as_outcome(data.y, family))
-    if name == RECOMMENDED and family is GAUSSIAN:  # so have indicators, which all methods share
+        selector.fit(data.X, family.example(data.y))
+    if (
+        name == RECOMMENDED and family.is_least_squares
+    ):  # so have indicators, which all methods share
         data = equicorrelated(200, 60, random_state=0)
         selector.fit(1.0 * (data.X > 1.7), data.y)
     _warm.add((name, family))
-
-
-def _as_outcome(y: Floats, family: Family) -> Floats:
-    if family is COX:
-        return np.column_stack([np.abs(y), y > 0])
-    return y if family is GAUSSIAN else (y > 0).astype(float)

@@ -9,7 +9,8 @@ from typing import Any
 from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.errors import InputError
-from solar_engine.families import FAMILIES
+from solar_engine.families import FAMILIES, companions
+from solar_engine.families.outcome import OUTCOME_OPTIONS
 from solar_engine.tables.reading import Table, read_table
 from solar_engine.tables.reading.codes import codes_from
 from solar_engine.wording import quoted
@@ -109,11 +110,13 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--family",
         choices=list(FAMILIES),
-        help="a number, yes or no, a count, or a survival time; text is yes or no by default",
+        help=", ".join(x.words.kind.lower() for x in FAMILIES.values())
+        + "; text is yes or no by default",
     )
     group.add_argument("--positive", metavar="VALUE", help="the value that is the event")
-    group.add_argument("--event", metavar="COL", help="tells events from censored survival times")
-    group.add_argument("--exposure", metavar="COL", help="the time or population behind a count")
+    for option, (companion, owner) in companions().items():
+        about = f"the {companion.noun} of {owner.outcome}"
+        group.add_argument(f"--{option}", metavar="COL", help=about)
     group = parser.add_argument_group("validation")
     group.add_argument("--split-by", metavar="COL", help="keep its groups on one side of a split")
     group.add_argument("--latest", action="store_true", help="validate on the file's last rows")
@@ -128,10 +131,6 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
 def analysis_from(arguments: argparse.Namespace) -> Analysis:
     return Analysis(
         target=arguments.target,
-        family=arguments.family,
-        positive=arguments.positive,
-        event=arguments.event,
-        exposure=arguments.exposure,
         ordered=dict(map(_order, arguments.ordered)),
         missing=arguments.missing,
         weights=arguments.weights,
@@ -143,6 +142,7 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
         methods=getattr(arguments, "method", None) or DEFAULT_METHODS,
         options=_method_options(arguments.option),
         seed=arguments.seed,
+        **{name: getattr(arguments, name) for name in OUTCOME_OPTIONS},
         **{name: getattr(arguments, name) for name, _ in _COLUMN_FLAGS.values()},
     )
 

@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
 
 
-def concordance(y: Floats, eta: Floats, weights: Floats) -> float:
-    """`y` is negative if censored. Equal risks count a half, and tied events are no pair."""
-    order = np.lexsort([y, -np.abs(y)])  # the latest first; at one time, the censored first
+def concordance(times: Floats, events: Mask, eta: Floats, weights: Floats) -> float:
+    """Equal risks count a half, and events at one time are no pair."""
+    order = np.lexsort([events, -times])  # the latest first; at one time, the censored first
     ranks = np.unique(eta, return_inverse=True)[1]
-    agreeing, total = _pairs(y[order], ranks[order], weights[order])
+    agreeing, total = _pairs(times[order], events[order], ranks[order], weights[order])
     return agreeing / total if total else np.nan
 
 
 @kernel
-def _pairs(y: Floats, ranks: Indices, weights: Floats) -> tuple[float, float]:
+def _pairs(times: Floats, events: Mask, ranks: Indices, weights: Floats) -> tuple[float, float]:
     """A Fenwick tree holds the weights, by rank of risk, of the rows that lasted longer."""
-    tree, at_rank = np.zeros(len(y) + 1), np.zeros(len(y))
+    tree, at_rank = np.zeros(len(times) + 1), np.zeros(len(times))
     agreeing, total, longer, n_added = 0.0, 0.0, 0.0, 0
-    for row in range(len(y)):
-        while y[n_added] != y[row]:
+    for row in range(len(times)):
+        while times[n_added] != times[row] or events[n_added] != events[row]:
             place = ranks[n_added] + 1
             while place < len(tree):
                 tree[place] += weights[n_added]
@@ -28,7 +28,7 @@ def _pairs(y: Floats, ranks: Indices, weights: Floats) -> tuple[float, float]:
             at_rank[ranks[n_added]] += weights[n_added]
             longer += weights[n_added]
             n_added += 1
-        if y[row] > 0:
+        if events[row]:
             lower, place = 0.0, ranks[row]
             while place > 0:
                 lower += tree[place]

@@ -1,114 +1,171 @@
-"""What the engine needs to know of an outcome."""
+"""The one owner of a kind of outcome: its loss, columns, words, units and checks."""
 
-from abc import ABC, abstractmethod
-from typing import ClassVar
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
-from solar_engine.runtime.arrays import Floats, Mask
-from solar_engine.wording import quoted
+from solar_engine.families.checks import Check, FittedModel, PredictedRows
+from solar_engine.families.event_levels import event_level, is_event
+from solar_engine.families.horizon import Baseline, Horizon
+from solar_engine.families.loss import Loss
+from solar_engine.families.outcome import OUTCOME_OPTIONS, Companion, Outcome
+from solar_engine.families.response import Response, Y
+from solar_engine.families.words import Words
+from solar_engine.messages import Remedy
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.wording import counted, quoted
+
+Columns = Mapping[str, Column]
 
 
-class Family(ABC):
-    """A model of the response `y`, given a linear predictor `eta` with one value a row.
+class Family(Loss[Y]):
+    """A kind of outcome. No other module asks which one it has; it asks what this class offers.
 
-    A row of weight 0 plays no part.
+    A subclass gives its `name`, `outcome`, `words` and the abstract methods of `Loss`. The defaults
+    suit a response that is one column of numbers.
     """
 
-    name: ClassVar[str]
+    name: ClassVar[str]  # the value of the argument `family`
     outcome: ClassVar[str]  # as in a sentence
     ratio: ClassVar[str] = ""  # what the exponential of a coefficient is called
-    # Whether the loss is the weighted sum of squares, which Gram matrices give without the rows.
-    is_least_squares: ClassVar[bool] = False
-    has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
-    has_free_variance: ClassVar[bool] = False  # or else the mean decides it
-    is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
-    working_copies: ClassVar[float] = 3.6  # of the matrix, in one fit of a lasso path
+    words: ClassVar[Words]
 
-    def check(self, y: Floats, name: str) -> None:
+    # Reading the outcome from a table.
+
+    companions: ClassVar[tuple[Companion, ...]] = ()
+    takes_text: ClassVar[bool] = False  # whether the target may be a column of words
+
+    def is_implied(self, outcome: Outcome, is_text: bool) -> bool:
+        """Whether the user's other settings mean this family, though they do not name it."""
+        return any(companion.option in outcome.companions for companion in self.companions)
+
+    def evidence(self, target: Column) -> str:
+        """A sentence on why the column looks like this kind of outcome; blank if it does not."""
+        return ""
+
+    def remedy(self, target: str) -> Remedy:
+        """The change of settings to this family, without those that belong to another."""
+        label = f"Treat it as {self.outcome}"
+        settings = {**dict.fromkeys(OUTCOME_OPTIONS), "family": self.name}
+        if self.is_least_squares:
+            return Remedy(label, settings)
+        of_a_number = {"shrink": [], "ordered": {target: None}}
+        return Remedy(label, settings | of_a_number, remove={"log": [target]})
+
+    def event_column(self, outcome: Outcome, columns: Columns) -> Column | None:
+        """The column one of whose levels is the event, if there is one."""
+        return None
+
+    def event_level(self, column: Column, wanted: str | None) -> str | None:
+        """The level of that column that is the event: the `wanted` one, or else the likeliest."""
+        return event_level(column, wanted)
+
+    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str] | None:
+        """The rows whose companions can be used, and words for the others; None for all rows."""
+        return None
+
+    def response(self, outcome: Outcome, columns: Columns) -> Any:
+        """The `Response` that these columns hold."""
+        target = columns[outcome.target]
+        if outcome.positive is None:
+            return Response(np.array(target.values))
+        return Response(is_event(target, outcome.positive).astype(float))
+
+    def offset(self, outcome: Outcome, columns: Columns) -> Floats | None:
+        """The part of each row's linear predictor that is known, and so not fitted."""
+        return None
+
+    def notes(self, outcome: Outcome, columns: Columns, y: Y) -> list[str]:
+        """How the columns were read and will be modelled."""
+        return [f"{quoted(outcome.target)} is {self.outcome}, fitted by {self.words.regression}."]
+
+    def warnings(self, outcome: Outcome, columns: Columns) -> list[str]:
+        """What must be settled about the outcome before any result is trusted."""
+        return []
+
+    def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[str]:
+        """Hints that the table has companions of this family's, which the user has not named."""
+        return []
+
+    def related_columns(
+        self, chosen: "Family[Any]", outcome: Outcome, columns: Columns
+    ) -> list[Column]:
+        """The columns that `warnings` and `offers` need to see, even if they are no predictors."""
+        return []
+
+    # Taking the outcome from a program.
+
+    def from_array(self, y: Any) -> Any:
+        """The `Response` of what a caller gave as `y`. Its values are checked later, with `X`."""
+        return Response(np.asarray(y, dtype=np.float64))
+
+    def example(self, signal: Floats) -> Floats:
+        """A valid `y` that follows the signal, on which the kernels can be compiled."""
+        return (signal > 0).astype(float)
+
+    def check(self, y: Y, name: str) -> None:
         """Raise an `InputError` that names the cause if `y` cannot be such an outcome."""
-        if np.ptp(y) == 0:
+        if y.is_constant:
             raise InputError(
                 f"The response {quoted(name)} is constant in the rows used, so there is "
                 "nothing to explain."
             )
 
-    @abstractmethod
-    def row_losses(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
-        """Each row's deviance, before its weight."""
+    # Its units.
 
-    def loss(self, y: Floats, eta: Floats, weights: Floats) -> float:
-        """The deviance: twice the negative log-likelihood, up to a constant."""
-        return float(weights @ self.row_losses(y, eta, weights))
+    predicts_chances: ClassVar[bool] = False  # the pages then show per cent
+    has_points: ClassVar[bool] = False  # whether a ratio can also be given in percentage points
 
-    def losses(self, y: Floats, etas: Floats, weights: Floats) -> Floats:
-        """The `loss` of each column of `etas`."""
-        return weights @ self.row_losses(y[:, np.newaxis], etas, weights)
+    def shown_mean(self, eta: Floats) -> Floats:
+        """The value that charts of effects show for a linear predictor. It rises with that."""
+        return self.mean(eta)
 
-    @abstractmethod
-    def derivatives(self, y: Floats, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """The gradient of half the loss in each row's `eta`; and its curvature, or a bound."""
+    def predictions(self, etas: Floats) -> Floats:
+        """Turn columns of an estimate and its lower and upper bounds into the predicted figure."""
+        return self.mean(etas)
 
-    @abstractmethod
-    def null_fit(self, y: Floats, weights: Floats, offset: Floats | None = None) -> float:
-        """The intercept of the model without variables."""
-
-    @abstractmethod
-    def mean(self, eta: Floats) -> Floats:
-        """The inverse link."""
-
-    def expansion(
-        self, y: Floats, eta: Floats, weights: Floats, X: Floats
-    ) -> tuple[Floats, Floats]:
-        """The score and the information of the coefficients of `X`."""
-        gradient, curvature = self.derivatives(y, eta, weights)
-        rows = X * np.sqrt(curvature)[:, np.newaxis]
-        return -(gradient @ X), rows.T @ rows
-
-    def scores(self, y: Floats, eta: Floats, weights: Floats, X: Floats) -> Floats:
-        """Each row's part of that score, which a sandwich needs."""
-        return -self.derivatives(y, eta, weights)[0][:, np.newaxis] * X
-
-    def dispersion(self, y: Floats, eta: Floats, weights: Floats, n_fitted: int) -> float:
-        """The variance of an unrelated column's score, over its information."""
-        curvature = self.derivatives(y, eta, weights)[1]
-        return float(weights @ curvature / max(curvature.sum(), 1e-300))
-
-    def scale(self, y: Floats, eta: Floats, weights: Floats, n_fitted: int) -> float:
-        """What the classical variances are multiplied by, where the family leaves that open."""
-        return 1.0
-
-    def events(self, y: Floats) -> Mask | None:
-        """The rows in which something happened. Folds keep their share."""
+    def horizon(self, outcome: Outcome, columns: Columns, y: Y) -> Horizon | None:
+        """What a prediction needs beside the predictors, if anything."""
         return None
 
-    def n_informative(self, y: Floats) -> int:
-        """The count, of rows or of events, that limits how many columns can be fitted."""
-        events = self.events(y)
-        return len(y) if events is None else int(events.sum())
+    def baseline(self, rows: PredictedRows, X: Floats, clusters: Indices | None) -> Baseline | None:
+        """What takes the place of the intercept in a model that has none. `X` has its columns."""
+        return None
 
-    def explained(self, loss: float, null_loss: float, y: Floats, weights: Floats) -> float:
-        """R², or what stands for it: here, the share of the deviance that a model explains."""
-        return float(1 - loss / null_loss) if null_loss else np.nan
+    # Its words that depend on the data.
 
-    def r2(self, y: Floats, eta: Floats, weights: Floats, offset: Floats | None = None) -> float:
-        """`eta` includes the `offset`."""
-        losses = self.loss(y, eta, weights), self.null_loss(y, weights, offset)
-        return self.explained(*losses, y, weights)
+    def predicted(self, target: str, event: str) -> str:
+        """What a prediction is, as in a sentence."""
+        return target
 
-    def error(self, mean_loss: float) -> dict[str, float]:
-        """By its usual name, and on its usual scale."""
-        return {"deviance": mean_loss}
+    def multiplied(self, outcome: Outcome) -> str:
+        """What a ratio multiplies, as in: the odds of “Attrition = Yes”."""
+        return f"the {self.words.multiplied} of {quoted(outcome.event_name or outcome.target)}"
 
-    def discrimination(self, y: Floats, eta: Floats, weights: Floats) -> dict[str, float]:
-        """How well `eta` ranks the rows, where the field has a measure of that."""
+    def n_events(self, y: Y) -> float | None:
+        """The number of events that a table's foot gives beside the rows, if there are events."""
+        return None if (events := self.events(y)) is None else int(events.sum())
+
+    def described(self, outcome: Outcome, y: Y) -> list[str]:
+        """Sentences on the observed outcome, for a paper."""
+        count = self.n_events(y)
+        return [] if count is None else [f"The event occurred in {counted(int(count), 'row')}."]
+
+    def strata(self, y: Y) -> dict[str, Mask]:
+        """The kinds of row that a histogram of the response sets apart, the events first."""
         return {}
 
-    def residuals(self, y: Floats, eta: Floats, weights: Floats) -> Floats:
-        """Observed less expected."""
-        return y - self.mean(eta)
+    # Its checks of a fit.
 
-    def null_loss(self, y: Floats, weights: Floats, offset: Floats | None = None) -> float:
-        eta = np.full(len(y), self.null_fit(y, weights, offset))
-        return self.loss(y, eta if offset is None else eta + offset, weights)
+    checks_unseen_rows: ClassVar[bool] = True
+
+    def checks(self, model: FittedModel, unseen: PredictedRows | None) -> Iterable[Check]:
+        """Charts and tests of the model's fit; without `unseen` rows, those that need none."""
+        return ()
+
+    def fit_warnings(self, model: FittedModel) -> list[str]:
+        """What the checks find that every reader of the results must know."""
+        return []

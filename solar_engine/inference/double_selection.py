@@ -53,7 +53,7 @@ def doubly_selected(
     X[:, unused] = problem.shift[unused]  # a constant column never enters
     # Taking rows as independent errs towards more controls, which is the safe side.
     others = replace(problem, controls=np.setdiff1d(problem.controls, unused), row_groups=None)
-    others = others.without_column_groups().with_data(X, problem.y)
+    others = others.without_column_groups().with_data(X, problem.response)
     selector = SolarCV(n_repeats=1, random_state=seed, n_jobs=threads)
     problems = [others, *map(others.with_numeric_response, problem.X[:, own].T)]
     found = [select(selector, x)[0].columns for x in problems]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solar_engine.errors import InputError
+from solar_engine.families import LEAST_SQUARES
 from solar_engine.inference.double_selection import (
     doubly_selected,
     for_testing,
@@ -50,7 +51,7 @@ def treatment_effect(
     y: ArrayLike,
     treatment: int | str,
     *,
-    family: str = "gaussian",
+    family: str = LEAST_SQUARES.name,
     alpha: float = 0.05,
     keep: Sequence[int | str] = (),
     validation: Literal["random", "latest"] = "random",
@@ -115,7 +116,7 @@ def treatment_effect(
     """
     check_share("alpha", alpha, may_be_one=False)
     problem, names = inputs.named_problem(X, y, sample_weight, groups, keep, validation, family)
-    problem.family.check(problem.y[problem.rows], "y")
+    problem.family.check(problem.response[problem.rows], "y")
     if not np.isscalar(treatment) or isinstance(treatment, bool):
         raise InputError("treatment must be the index or the name of one column.")
     (column,) = inputs.positions_of("treatment", treatment, names, len(names))

@@ -25,7 +25,7 @@ _MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual show
 _FILLING_ERROR = 1e-2  # what a fill leaves of a column that the others reproduce
 _FEW_ROWS = 1 / 6  # of all rows, by Kish's count. A Gaussian column rests on a third
 _CONTRASTS_AT_ONCE = 64  # each takes a few copies of a column
-_FEW_COLUMNS, _EVENTS_A_COLUMN, _EVENTS_A_COX_COLUMN = 12, 10, 25
+_FEW_COLUMNS = 12
 _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 
@@ -40,7 +40,7 @@ def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
         return "cluster"
     is_known = not problem.family.has_free_variance and np.ptp(problem.weights[problem.rows]) == 0
     # Among many columns and few events, the model's own variances are too small.
-    needed = _EVENTS_A_COLUMN if problem.family.is_sum_over_rows else _EVENTS_A_COX_COLUMN
+    needed = problem.family.events_a_column
     is_crowded = problem.n_columns > max(_FEW_COLUMNS, problem.n_informative / needed)
     return "classical" if is_known and not is_crowded else "hc3"
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from solar_engine.families import LEAST_SQUARES
 from solar_engine.inference.double_selection import (
     doubly_selected,
     for_testing,
@@ -34,7 +35,7 @@ def post_selection_table(
     y: ArrayLike,
     support: ArrayLike | None = None,
     *,
-    family: str = "gaussian",
+    family: str = LEAST_SQUARES.name,
     alpha: float = 0.05,
     keep: Sequence[int | str] = (),
     validation: Literal["random", "latest"] = "random",
@@ -103,7 +104,7 @@ def post_selection_table(
     """
     check_share("alpha", alpha, may_be_one=False)
     problem, names = inputs.named_problem(X, y, sample_weight, groups, keep, validation, family)
-    problem.family.check(problem.y[problem.rows], "y")
+    problem.family.check(problem.response[problem.rows], "y")
     seed = int(np.random.default_rng(random_state).integers(2**63))
     if support is not None:
         selected = inputs.support_of(support, names)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,14 @@ from solar_engine.runtime.arrays import Floats, Indices
 
 @dataclass(frozen=True)
 class LinearFit:
-    """`intercept + X[:, columns] @ coefficients`, in the data's units."""
+    """`intercept + X[:, columns] @ coefficients`, in the data's units.
+
+    With several linear predictors, each coefficient and the intercept have a value for each.
+    """
 
     columns: Indices
     coefficients: Floats
-    intercept: float
+    intercept: Any
 
     def predict(self, X: Floats) -> Floats:
         return self.intercept + X[:, self.columns] @ self.coefficients
@@ -66,12 +69,12 @@ class Fits:
     """Several fits in the data's units, as coefficients of a problem's block `[1, X - shift]`."""
 
     columns: Indices
-    values: Floats  # (1 + columns, models)
+    values: Floats  # (1 + columns, models); any axis for several linear predictors is between
 
     @classmethod
     def of(cls, fit: LinearFit, problem: Problem) -> "Fits":
         constant = fit.intercept + problem.shift[fit.columns] @ fit.coefficients - _origin(problem)
-        return cls(fit.columns, np.append(constant, fit.coefficients)[:, np.newaxis])
+        return cls(fit.columns, np.concatenate([[constant], fit.coefficients])[..., np.newaxis])
 
     def fit(self, index: int, problem: Problem) -> LinearFit:
         constant, slopes, shift = self.values[0, index], self.values[1:, index], problem.shift

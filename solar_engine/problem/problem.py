@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solar_engine.families import GAUSSIAN, Family
+from solar_engine.families import LEAST_SQUARES, Family
+from solar_engine.families.response import Response
 from solar_engine.problem.column_groups import ColumnGroups
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.sparse_columns import SparseColumns, sparse_columns
@@ -35,7 +36,7 @@ class Splits(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Explain `y` by the columns of `X`, using the given `rows`.
+    """Explain the `response` by the columns of `X`, using the given `rows`.
 
     Solvers never centre `X` itself. They work on blocks `[1, X - shift, y - shift]`, each row
     times the root of its weight, and treat the intercept as a first column. The shift is a typical
@@ -43,7 +44,7 @@ class Problem:
     """
 
     X: Floats
-    y: Floats
+    response: Response
     root_weights: Floats
     shift: Floats  # of each column of X, then of y
     rows: Indices
@@ -64,27 +65,27 @@ class Problem:
     def of(
         cls,
         X: ArrayLike,
-        y: ArrayLike,
+        y: ArrayLike | Response,
         *,
         weights: Floats | None = None,
         controls: Sequence[int] = (),
         terms: Terms | None = None,
-        family: Family = GAUSSIAN,
+        family: Family = LEAST_SQUARES,
         column_groups: Sequence[Sequence[int]] = (),
         row_groups: Indices | None = None,
         is_ordered: bool = False,
     ) -> Self:
         """From finite arrays of shapes (n, p) and (n,). Rows of weight 0 play no part."""
-        X, y = _frozen(X), _frozen(y)
+        X, response = _frozen(X), _frozen_response(y)
         n, p = X.shape
         rows = np.arange(n) if weights is None else np.flatnonzero(weights)
         root_weights = np.ones(n) if weights is None else np.sqrt(weights)
         together = ColumnGroups.of(p, column_groups)
         return cls(
             X=X,
-            y=y,
+            response=response,
             root_weights=root_weights,
-            shift=_typical(X, y, rows),
+            shift=_typical(X, response.values, rows),
             rows=rows,
             controls=np.sort(together.completed(np.array(sorted(set(controls)), dtype=np.intp))),
             terms=ColumnTerms(p) if terms is None else terms,
@@ -113,28 +114,30 @@ class Problem:
         vars(other)["sparse"] = self.sparse
         return other
 
-    def with_data(self, X: Floats, y: Floats) -> Self:
+    def with_data(self, X: Floats, y: Floats | Response) -> Self:
         """Other values in the same rows and columns."""
-        X, y = _frozen(X), _frozen(y)
-        return replace(self, X=X, y=y, shift=_typical(X, y, self.rows))
+        X, response = _frozen(X), _frozen_response(y)
+        return replace(self, X=X, response=response, shift=_typical(X, response.values, self.rows))
 
     def with_numeric_response(self, y: Floats) -> Self:
         """The same rows and columns, to explain `y` by least squares."""
         shift = np.append(self.shift[:-1], _typical(self.X[:, :0], y, self.rows))
-        return self._with_the_same_matrix(y=_frozen(y), shift=shift, family=GAUSSIAN, offset=None)
+        return self._with_the_same_matrix(
+            response=_frozen_response(y), shift=shift, family=LEAST_SQUARES, offset=None
+        )
 
     def with_offset(self, eta: Floats) -> Floats:
         return eta if self.offset is None else eta + self.offset
 
     def only(self, rows: Indices) -> Self:
         """As if the table had no other rows. Unlike `on_rows`, this copies them."""
-        X, y = _frozen(self.X[rows]), _frozen(self.y[rows])
+        X, response = _frozen(self.X[rows]), _frozen_response(self.response[rows])
         return replace(
             self,
             X=X,
-            y=y,
+            response=response,
             root_weights=self.root_weights[rows],
-            shift=_typical(X, y, np.arange(len(rows))),
+            shift=_typical(X, response.values, np.arange(len(rows))),
             rows=np.arange(len(rows)),
             row_groups=None if self.row_groups is None else self.row_groups[rows],
             offset=None if self.offset is None else self.offset[rows],
@@ -186,7 +189,12 @@ class Problem:
 
     @cached
     def n_informative(self) -> int:
-        return self.family.n_informative(self.y[self.rows])
+        return self.family.n_informative(self.response[self.rows])
+
+    @property
+    def y(self) -> Floats:
+        """The values of the response, without whatever else its family observes."""
+        return self.response.values
 
     @property
     def n_columns(self) -> int:
@@ -231,6 +239,10 @@ def _frozen(values: ArrayLike) -> Floats:
     view = np.ascontiguousarray(values, dtype=np.float64).view()
     view.flags.writeable = False
     return view
+
+
+def _frozen_response(y: ArrayLike | Response) -> Response:
+    return replace(y, values=_frozen(y.values)) if isinstance(y, Response) else Response(_frozen(y))
 
 
 @kernel

@@ -116,7 +116,7 @@ def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
 
 def _has_event(problem: Problem, places: Indices) -> Mask | None:
     """Whether each row, or any that shares its place, has an event."""
-    events = problem.family.events(problem.y[problem.rows])
+    events = problem.family.events(problem.response[problem.rows])
     return None if events is None else np.bincount(places, events)[places] > 0
 
 

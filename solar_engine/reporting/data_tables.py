@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import Column, date_text
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.roles import reason_to_leave_out
-from solar_engine.wording import counted, listed
+from solar_engine.wording import capital, counted, listed
 
 _BARS = 16
 
@@ -56,10 +56,11 @@ def distribution(column: Column) -> list[int]:
 def _role(column: Column, design: Design | None) -> str:
     if design and column.name == design.plan.choices.target:
         return "Response"
-    if design and column.name == design.plan.choices.event:
-        return "Events"
-    if design and column.name == design.plan.choices.exposure:
-        return "Exposure and predictor" if column.name in design.plan.predictors else "Exposure"
+    for companion in design.family.companions if design else ():
+        if design and column.name == getattr(design.plan.choices, companion.option):
+            return capital(companion.role) + " and predictor" * (
+                column.name in design.plan.predictors
+            )
     if design and column.name in design.plan.choices.shrink:
         return "Predictor, shrunk"
     reason = design.plan.left_out.get(column.name) if design else reason_to_leave_out(column)

@@ -10,7 +10,6 @@ from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.scale import Scale
 from solar_engine.analysis.steps import round_step
-from solar_engine.families import BINOMIAL
 from solar_engine.reporting.ratios import points_text, ratio_words
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
@@ -37,7 +36,7 @@ def effect_words(model: MethodResult, span: range) -> str:
 def points_words(model: MethodResult, span: range) -> str:
     """The same odds ratio in percentage points, without the unit; blank for other effects."""
     design = model.design
-    if design.family is not BINOMIAL or not (effect := _effect(model, span)).changes:
+    if not design.family.has_points or not (effect := _effect(model, span)).changes:
         return ""
     start = model.linear_predictor
     if effect.start is not None:
@@ -86,9 +85,9 @@ def effect_columns(model: MethodResult, rows: Sequence[Row]) -> dict[str, list[s
     design, effects = model.design, [row_words(model, row) for row in rows]
     if not design.family.ratio:
         return {f"Effect in {model.label}": effects}
-    name = design.event or design.response
+    name = design.event or design.response_name
     columns = {f"{capital(design.family.ratio)} of {name} in {model.label}": effects}
-    if design.family is BINOMIAL:
+    if design.family.has_points:
         columns["Percentage points"] = [points_words(model, row.span) for row in rows]
     return columns
 

@@ -9,8 +9,6 @@ import pandas as pd
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.families import BINOMIAL
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
@@ -93,7 +91,7 @@ class Overview:
     def key(self) -> str:
         """How to read the figure."""
         family = self.lead.design.family
-        kind = vocabulary(family)
+        kind = family.words
         refit = "least-squares refit" if family.is_least_squares else "refit"
         words = [
             *self._effects_key(),
@@ -121,7 +119,7 @@ class Overview:
         family = self.lead.design.family
         effects = f"{capital(family.ratio or 'effect')}s are {self.lead.label}'s"
         yield f"{effects}, with its other variables held fixed."
-        if family is BINOMIAL:
+        if family.has_points:
             yield POINTS_KEY
         if any(row.levels for row in self.terms):
             yield (

@@ -5,11 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.families import BINOMIAL, COX
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
-from solar_engine.wording import quoted
+from solar_engine.wording import capital, quoted, with_article
 
 POINTS_KEY = (
     "The percentage points are the change in the chance for the same step, averaged over the rows."
@@ -50,7 +48,7 @@ def points_text(points: float) -> str:
 
 
 def explained(design: Design) -> str:
-    response = quoted(design.response)
+    response = quoted(design.response_name)
     if design.plan.choices.event is None:
         return response
     return f"{response}, the time until {quoted(design.event)}"
@@ -58,17 +56,12 @@ def explained(design: Design) -> str:
 
 def multiplied(design: Design) -> str:
     """What a ratio multiplies, as in: the odds of “Attrition = Yes”."""
-    choices, event = design.plan.choices, design.event
-    what = f"the {vocabulary(design.family).multiplied} of {quoted(event or choices.target)}"
-    if design.family is COX and not event:
-        return f"the hazard that {quoted(choices.target)} ends"
-    return f"{what} per unit of {quoted(choices.exposure)}" if choices.exposure else what
+    return design.family.multiplied(design.plan.choices)
 
 
 def ratio_key(design: Design) -> str:
-    """How to read a ratio."""
-    key = (
-        f"{'An' if design.family is BINOMIAL else 'A'} {design.family.ratio} multiplies "
-        f"{multiplied(design)}: above 1 means {vocabulary(design.family).above_one}"
-    )
-    return f"{key}, and so a shorter time." if design.family is COX else f"{key}."
+    """A sentence on how to read a ratio."""
+    words = design.family.words
+    meaning = ", and so ".join(filter(None, [words.above_one, words.and_so]))
+    ratio = capital(with_article(design.family.ratio))
+    return f"{ratio} multiplies {multiplied(design)}: above 1 means {meaning}."

@@ -11,11 +11,11 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
 from solar_engine.analysis.verdict import NO_BETTER, Verdict
-from solar_engine.analysis.vocabulary import Vocabulary, vocabulary
+from solar_engine.families.words import Words
 from solar_engine.problem.terms import Term
 from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.tables.design import Design
-from solar_engine.wording import counted, listed
+from solar_engine.wording import counted, listed, with_article
 
 _MOST_NAMED, _MOST_NAMED_BESIDE_A_FIGURE = 12, 4
 _STEADY = 0.8
@@ -92,7 +92,7 @@ def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
         return "Its fit on unseen rows is not worked out yet."
     if np.isnan(r2):
         return "It could not be tested on unseen rows, so treat it with caution."
-    words = vocabulary(lead.design.family)
+    words = lead.design.family.words
     if r2 < NO_BETTER:
         figure = verdict.rankings[lead.key] if words.ranking else r2
         return (
@@ -112,15 +112,14 @@ def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
     return f"{fit}."
 
 
-def _ranks(verdict: Verdict, name: str, words: Vocabulary) -> str:
-    article = "an" if words.ranking[0] in "AEIOU" else "a"
-    return f"has {article} {words.ranking} of {verdict.rankings[name]:.2f}"
+def _ranks(verdict: Verdict, name: str, words: Words) -> str:
+    return f"has {with_article(words.ranking)} of {verdict.rankings[name]:.2f}"
 
 
 def _rival_sentence(rival: MethodResult, verdict: Verdict) -> str:
     """It always gives the share explained, by which the rival was judged."""
     family = rival.design.family
-    words, fit = vocabulary(family), f"explains {_percent(verdict.r2[rival.key])}"
+    words, fit = family.words, f"explains {_percent(verdict.r2[rival.key])}"
     if not family.is_least_squares:
         fit += f" of the {words.spread}"
     if words.ranking:

@@ -7,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.ranking import Row, places
-from solar_engine.analysis.remembering import remembered
 from solar_engine.analysis.results import BLOCK_ONLY, MethodResult
 from solar_engine.analysis.stability import Stability
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.families import Family
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import STATISTICS
@@ -19,6 +17,7 @@ from solar_engine.reporting.journal.foot import validation
 from solar_engine.reporting.ratios import ratio_text
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.caching import remembered
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
@@ -38,7 +37,7 @@ def scoreboard(
 ) -> Sheet:
     """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
     design = models[0].design
-    words = vocabulary(design.family)
+    words = design.family.words
     seen, unseen = capital(words.measure), {}
     fair = f"The fair figure: {validation(design)}, with the whole selection repeated each time."
     meaning = f"The share of the response's {words.spread} that the model fits."
@@ -87,12 +86,11 @@ def _on_unseen_rows(measure: str) -> str:
 
 def error_table(errors: pd.DataFrame, family: Family) -> Sheet:
     """From `prediction_errors`."""
-    words = vocabulary(family)
+    words = family.words
     shares = {words.ranking.lower(): words.ranking, "r2": words.r2}
     # The .632 estimator has no AUC.
     shares = {key: _on_unseen_rows(measure) for key, measure in shares.items() if key in errors}
-    loss = {"rmse": "Root mean squared error"} if family.is_least_squares else {}
-    labels = {"label": "Method"} | (loss or {"deviance": capital(words.loss)}) | shares
+    labels = {"label": "Method"} | dict.fromkeys(family.error(0), capital(words.error)) | shares
     table = errors[list(labels)].rename(columns=labels)
     shown = dict.fromkeys(shares.values(), formats.share)
     return Sheet("Prediction error", table, shown, blank="cannot run")
@@ -150,7 +148,7 @@ def path_errors(model: MethodResult, path: L0Path) -> tuple[str, Callable[[Float
         return "Root mean squared error", np.sqrt
     if path.is_of_residuals:
         return "Error of a linear approximation", np.sqrt
-    return capital(vocabulary(family).loss), np.asarray
+    return capital(family.words.loss), np.asarray
 
 
 def path_table(model: MethodResult, path: L0Path) -> Sheet:
@@ -216,7 +214,7 @@ def penalty_table(path: PenaltyPath, family: Family) -> Sheet:
         {
             "Penalty": path.alphas,
             "Variables": np.count_nonzero(path.coefficients, axis=0),
-            capital(vocabulary(family).loss): path.errors,
+            capital(family.words.loss): path.errors,
             "Its standard error": path.standard_errors,
         }
     )

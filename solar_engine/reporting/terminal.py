@@ -13,8 +13,7 @@ from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.verdict import Verdict
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.families import BINOMIAL
+from solar_engine.columns import columns_of
 from solar_engine.messages import Remedy, message_of
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
@@ -26,7 +25,6 @@ from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VARIABLE, comparison, error_table, scoreboard
 from solar_engine.simulation.study import Study
-from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
 from solar_engine.tables.roles import reason_to_leave_out
@@ -112,12 +110,11 @@ def results_as_text(
 
 def _fit_rows(models: list[MethodResult]) -> list[list[str]]:
     family = models[0].design.family
-    words, rows = vocabulary(family), []
+    words, rows = family.words, []
     if words.ranking:
         rows.append([capital(words.ranking), *(formats.share(x.measure) for x in models)])
     if words.is_r2_usual:
-        name = "R-squared" if family.is_least_squares else capital(words.r2)
-        rows.append([name, *(formats.share(x.r2) for x in models)])
+        rows.append([capital(words.ascii_r2), *(formats.share(x.r2) for x in models)])
     return rows
 
 
@@ -133,7 +130,7 @@ def _ratios_as_text(model: MethodResult) -> str:
         rows += own or [Row(term.name, term, term.span)]
     table = pd.DataFrame({VARIABLE: [row.name for row in rows], **effect_columns(model, rows)})
     text = _sheet(Sheet("Ratios", table))
-    return f"{text}\n\n{_wrapped(POINTS_KEY)}" if design.family is BINOMIAL else text
+    return f"{text}\n\n{_wrapped(POINTS_KEY)}" if design.family.has_points else text
 
 
 def table_as_json(table: Table) -> dict[str, Any]:

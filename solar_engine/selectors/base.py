@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils import assert_all_finite, check_consistent_length, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from solar_engine.families import family_named, needs_a_number
+from solar_engine.families import LEAST_SQUARES, family_named, needs_a_number
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
@@ -79,7 +79,7 @@ class Selector(_Estimator):
         Their names. It exists only if `X` had column names that are all strings.
     """
 
-    family: str = "gaussian"
+    family: str = LEAST_SQUARES.name
     keep: Sequence[int | str] = ()
     column_groups: Sequence[Sequence[int | str]] = ()
     validation: Literal["random", "latest"] = "random"
@@ -135,13 +135,14 @@ class Selector(_Estimator):
         array([ 3., -2.])
         """
         family = family_named(self.family)
-        data, target = inputs.validated(self, X, inputs.response_of(y, family), _FEWEST_ROWS)
+        response = family.from_array(y)
+        data, values = inputs.validated(self, X, response.values, _FEWEST_ROWS)
         check_choice("validation", self.validation, ("random", "latest"))
         names = getattr(self, "feature_names_in_", None)
         n_rows, n_columns = data.shape
         problem = Problem.of(
             data,
-            target,
+            replace(response, values=values),
             weights=inputs.weights_of(sample_weight, n_rows, _FEWEST_ROWS),
             controls=inputs.positions_of("keep", self.keep, names, n_columns),
             terms=ColumnTerms(n_columns, names),
@@ -154,7 +155,7 @@ class Selector(_Estimator):
             is_ordered=self.validation == "latest",
         )
         if not family.is_least_squares:
-            family.check(problem.y[problem.rows], "y")
+            family.check(problem.response[problem.rows], "y")
         self._fit, self._evidence = select(self, problem)
         if not family.has_intercept:
             self._fit = replace(self._fit, intercept=0.0)
@@ -223,13 +224,14 @@ class Selector(_Estimator):
         """
         if (family := family_named(self.family)).is_least_squares:
             return float(super().score(X, y, sample_weight))
-        eta, response = self._linear_predictor(X), column_or_1d(inputs.response_of(y, family))
-        assert_all_finite(response, input_name="y")
-        check_consistent_length(eta, response)
+        eta, response = self._linear_predictor(X), family.from_array(y)
+        response = replace(response, values=column_or_1d(response.values))
+        assert_all_finite(response.values, input_name="y")
+        check_consistent_length(eta, response.values)
         weights = inputs.weights_of(sample_weight, len(eta), 1)
         weights = np.ones(len(eta)) if weights is None else weights
         used = response[weights > 0]
-        if np.ptp(used) == 0 or not family.n_informative(used):
+        if used.is_constant or not family.n_informative(used):
             return 0.0  # as scikit-learn's R² is, so that one fold cannot decide a grid search
         family.check(used, "y")
         return family.r2(response, eta, weights)

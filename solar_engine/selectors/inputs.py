@@ -1,18 +1,18 @@
 """From what a caller passes to a selector or a public function to a `Problem`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.model_selection import check_cv
-from sklearn.utils import check_array, check_X_y, column_or_1d
+from sklearn.utils import check_X_y
 from sklearn.utils.validation import validate_data
 
 from solar_engine.errors import InputError
-from solar_engine.families import BINOMIAL, COX, Family, family_named
-from solar_engine.families.cox import survival
+from solar_engine.families import LEAST_SQUARES, family_named
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Indices
@@ -37,17 +37,18 @@ def named_problem(
     groups: ArrayLike | None,
     keep: Sequence[int | str] = (),
     validation: str = "random",
-    family: str = "gaussian",
+    family: str = LEAST_SQUARES.name,
 ) -> tuple[Problem, pd.Index]:
     """For the public functions, which have no estimator to hold the columns' names."""
     kind = family_named(family)
-    data, target = check_X_y(X, response_of(y, kind), dtype=np.float64, y_numeric=True)
+    response = kind.from_array(y)
+    data, values = check_X_y(X, response.values, dtype=np.float64, y_numeric=True)
     weights, row_groups = weights_of(sample_weight, len(data), 2), labels_of(groups, len(data))
     names = getattr(X, "columns", [f"x{j}" for j in range(data.shape[1])])
     check_choice("validation", validation, ("random", "latest"))
     problem = Problem.of(
         data,
-        target,
+        replace(response, values=values),
         weights=weights,
         controls=positions_of("keep", keep, names, len(names)),
         terms=ColumnTerms(len(names), names),
@@ -60,33 +61,6 @@ def named_problem(
 
 def support_of(support: ArrayLike, names: pd.Index) -> Indices:
     return np.array(positions_of("support", support, names, len(names)), dtype=np.intp)
-
-
-def response_of(y: Any, family: Family) -> Any:
-    """As the family holds it. A number is left for `validated` to check."""
-    if family is COX:
-        return _survival_of(y)
-    if family is not BINOMIAL:
-        return y if family.is_least_squares else np.asarray(y, dtype=np.float64)
-    codes, values = pd.factorize(column_or_1d(y), sort=True)
-    if np.any(codes < 0):
-        raise InputError("y has missing values.")
-    if len(values) > 2:
-        raise InputError(
-            f"A yes-or-no outcome has two values, and y has {len(values):,}. To compare one with "
-            "the rest, pass `y == value`."
-        )
-    return codes * 1.0 if len(values) == 2 else np.full(len(codes), float(bool(values[0])))
-
-
-def _survival_of(y: Any) -> Floats:
-    pairs = np.asarray(y)
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError("For a survival time, y has two columns: the time, and the event.")
-    times, events = check_array(pairs, dtype=np.float64, input_name="y").T
-    if not np.isin(events, (0, 1)).all():
-        raise InputError("The second column of y must be 1 for an event, and 0 for none by then.")
-    return survival(times, events == 1, "y")
 
 
 def _are_clean(X: object, y: object, fewest_rows: int) -> bool:

@@ -1,9 +1,11 @@
 """The tables that ship with the app."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from solar_engine.families import implied_family
+from solar_engine.families.outcome import Outcome
 from solar_engine.locations import APP_ROOT
 from solar_engine.simulation.designs import Simulated
 from solar_engine.simulation.stories import CLAIM_EFFECTS, PATIENT_EFFECTS, STAFF_EFFECTS
@@ -33,16 +35,22 @@ class Sample:
     about: str
     log: tuple[str, ...] = ()
     truth: Truth | None = None
-    family: str = "gaussian"
     positive: str | None = None
     event: str | None = None
     exposure: str | None = None
 
     @property
+    def outcome(self) -> Outcome:
+        """Its outcome, with the family that the other settings imply."""
+        implying = Outcome(
+            target=self.response, positive=self.positive, event=self.event, exposure=self.exposure
+        )
+        return replace(implying, family=implied_family(implying).name)
+
+    @property
     def settings(self) -> dict[str, Any]:
         """The arguments of `Analysis` with which it opens."""
-        names = ("log", "family", "positive", "event", "exposure")
-        return {"target": self.response} | {name: getattr(self, name) for name in names}
+        return vars(self.outcome) | {"log": self.log}
 
     @property
     def path(self) -> Path:
@@ -82,7 +90,6 @@ SAMPLES = [
         "Left",
         "Simulated, not real staff. Leavers are younger and paid less. Is that why they leave?",
         truth=Truth("Left", tuple(STAFF_EFFECTS)),
-        family="binomial",
         positive="Yes",
     ),
     Sample(
@@ -91,7 +98,6 @@ SAMPLES = [
         "Claims",
         "Simulated, not real policies. Loyal customers claim more. Are they worse drivers?",
         truth=Truth("Claims", tuple(CLAIM_EFFECTS)),
-        family="poisson",
         exposure="YearsInsured",
     ),
     Sample(
@@ -100,7 +106,6 @@ SAMPLES = [
         "Months",
         "Simulated, not real patients. More of those on the new drug died. Does it do harm?",
         truth=Truth("Months", tuple(PATIENT_EFFECTS)),
-        family="cox",
         positive="Died",
         event="Status",
     ),

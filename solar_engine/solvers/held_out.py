@@ -42,7 +42,7 @@ def _fitted(fold: Fold, models: Nested) -> Fits:
     for size in models.sizes:
         used = np.arange(len(columns) + 1) <= len(training.controls) + size
         values.append(likelihood.maximum(used, values[-1], has_prior=True).values)
-    return likelihood.fits(np.column_stack(values[1:]))
+    return likelihood.fits(np.stack(values[1:], axis=-1))
 
 
 def _added_losses(fold: Fold, fits: Fits) -> Floats:
@@ -51,15 +51,15 @@ def _added_losses(fold: Fold, fits: Fits) -> Floats:
     train = fold.train.mask & (not family.is_sum_over_rows)
     rows = np.flatnonzero(train | fold.test.mask)
     X = problem.block(rows, fits.columns)[:, :-1] / problem.root_weights[rows, np.newaxis]
-    y, weights = problem.y[rows], problem.weights[rows]
+    y, weights = problem.response[rows], problem.weights[rows]
 
     def added(values: Floats) -> Floats:
-        etas = X @ values
+        etas = np.tensordot(X, values, 1)
         if problem.offset is not None:
             etas += problem.offset[rows, np.newaxis]
         before = family.losses(y, etas, weights * train[rows]) if train.any() else 0.0
         return family.losses(y, etas, weights) - before
 
-    n_parts = 1 + len(rows) * fits.values.shape[1] // MOST_PREDICTIONS
-    parts = np.array_split(fits.values, min(n_parts, fits.values.shape[1]), axis=1)
+    n_parts = 1 + len(rows) * fits.values[0].size // MOST_PREDICTIONS
+    parts = np.array_split(fits.values, min(n_parts, fits.values.shape[-1]), axis=-1)
     return np.concatenate([added(part) for part in parts]) / fold.test.weight

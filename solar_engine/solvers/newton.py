@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import lapack
 
+from solar_engine.families.response import Response
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices, Mask
@@ -37,7 +38,7 @@ class Likelihood:
     problem: Problem
     columns: Indices
     X: Floats
-    y: Floats
+    y: Response
     weights: Floats
     offset: Floats | float
     means: Floats
@@ -56,7 +57,7 @@ class Likelihood:
         X /= scales
         offset = 0.0 if problem.offset is None else problem.offset[rows]
         means = means[1:] + problem.shift[columns]
-        return cls(problem, columns, X, problem.y[rows], weights, offset, means, scales[1:])
+        return cls(problem, columns, X, problem.response[rows], weights, offset, means, scales[1:])
 
     @cached
     def prior(self) -> Floats:
@@ -69,9 +70,11 @@ class Likelihood:
 
     @property
     def start(self) -> Floats:
-        values, offset = np.zeros(self.X.shape[1]), self.offset
-        own = offset if isinstance(offset, np.ndarray) else None
-        values[0] = self.problem.family.null_fit(self.y, self.weights, own)
+        """The model without variables. Several linear predictors get a column each."""
+        offset = self.offset if isinstance(self.offset, np.ndarray) else None
+        intercept = self.problem.family.null_fit(self.y, self.weights, offset)
+        values = np.zeros((self.X.shape[1], *np.shape(intercept)))
+        values[0] = intercept
         return values
 
     def expansion(self, eta: Floats, X: Floats) -> tuple[Floats, Floats]:
@@ -88,12 +91,13 @@ class Likelihood:
         """Newton's steps on the `used` columns. `start` and the result have a value for all."""
         X, family = np.ascontiguousarray(self.X[:, used]), self.problem.family
         prior = (self.prior * has_prior)[used] if np.any(has_prior) else np.zeros(X.shape[1])
+        prior, shape = np.repeat(prior, start[0].size), start[used].shape
 
         def at(values: Floats) -> tuple[Floats, float]:
-            eta = X @ values + self.offset
+            eta = X @ values.reshape(shape) + self.offset
             return eta, family.loss(self.y, eta, self.weights) + float(prior @ values**2)
 
-        values = start[used]
+        values = start[used].ravel()
         eta, loss = at(values)
         for _ in range(_MOST_STEPS):
             score, information = self.expansion(eta, X)
@@ -109,21 +113,23 @@ class Likelihood:
                 step = step / 2
             if not gain > tolerance * len(eta):
                 break
-        in_full = np.zeros((2, len(used)))
-        in_full[:, used] = values, step
+        in_full = np.zeros((2, *start.shape))
+        in_full[:, used] = values.reshape(shape), step.reshape(shape)
         return Solution(in_full[0], eta, float(loss), in_full[1])
 
     def fit(self, values: Floats, used: Mask) -> LinearFit:
         """In the data's units. A family without an intercept is centred on the average row."""
-        slopes = (values[1:] / self.scales)[used[1:]]
+        slopes = (values[1:].T / self.scales).T[used[1:]]
         intercept = values[0] - self.means[used[1:]] @ slopes
-        return LinearFit(self.columns[used[1:]], slopes, float(intercept))
+        return LinearFit(
+            self.columns[used[1:]], slopes, intercept if intercept.ndim else float(intercept)
+        )
 
     def fits(self, values: Floats) -> Fits:
-        """The same for each column of `values`."""
-        slopes = values[1:] / self.scales[:, np.newaxis]
-        constants = values[0] - (self.means - self.problem.shift[self.columns]) @ slopes
-        return Fits(self.columns, np.vstack([constants, slopes]))
+        """Several solutions, which lie along the last axis of `values`, in the data's units."""
+        slopes = (values[1:].T / self.scales).T
+        constants = values[0] - (slopes.T @ (self.means - self.problem.shift[self.columns])).T
+        return Fits(self.columns, np.concatenate([[constants], slopes]))
 
 
 class Maximum(NamedTuple):
@@ -154,7 +160,9 @@ def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
     while True:
         found = likelihood.maximum(used, start, has_prior=has_prior, tolerance=IN_FULL)
         # Towards infinity, the steps stay long while their gains vanish.
-        moves = np.abs(found.step) * np.ptp(X, axis=0) * ~has_prior
+        moves = (
+            np.abs(found.step).reshape(len(used), -1).max(axis=1) * np.ptp(X, axis=0) * ~has_prior
+        )
         if not moves.max() > _STILL_MOVING:
             return Maximum(likelihood, used, found, has_prior)
         has_prior |= moves > 0.1 * moves.max()
@@ -165,9 +173,9 @@ def residual_problem(problem: Problem) -> Problem:
     family, weights = problem.family, problem.weights * problem.in_play
     if family.is_least_squares:
         return problem
-    eta = np.full(len(weights), family.null_fit(problem.y, weights, problem.offset))
+    eta = np.full(len(weights), family.null_fit(problem.response, weights, problem.offset))
     if len(problem.controls):
         eta = maximum_likelihood(problem, problem.controls[:0]).fit.predict(problem.X)
     return problem.with_numeric_response(
-        family.residuals(problem.y, problem.with_offset(eta), weights)
+        family.residuals(problem.response, problem.with_offset(eta), weights)
     )

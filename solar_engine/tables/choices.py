@@ -5,23 +5,22 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, S
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
+from solar_engine.columns import level_text
 from solar_engine.errors import InputError
 from solar_engine.families import family_named
-from solar_engine.tables.columns import level_text
+from solar_engine.families.outcome import COMPANION_OPTIONS, Outcome
 from solar_engine.wording import find_column, folded, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
 TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
 COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
-SINGLE_COLUMNS = ("weights", "split_by", "order_by", "event", "exposure")
-OUTCOME = ("family", "positive", "event", "exposure")
+SINGLE_COLUMNS = ("weights", "split_by", "order_by", *COMPANION_OPTIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices:
+class Choices(Outcome):
     """The arguments of `Analysis` that turn a table into a design matrix; it explains them."""
 
-    target: str
     exclude: Sequence[str] = ()
     include: Sequence[str] = ()
     categories: Sequence[str] = ()
@@ -40,10 +39,6 @@ class Choices:
     shrink: Sequence[str] = ()
     curves: Sequence[str] = ()
     cap: Sequence[str] = ()
-    family: str | None = None
-    positive: str | None = None
-    event: str | None = None
-    exposure: str | None = None
     ordered: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:

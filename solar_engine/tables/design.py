@@ -8,8 +8,11 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import Column, columns_of, names_of
 from solar_engine.errors import InputError
-from solar_engine.families import COX, Family
+from solar_engine.families import Family, implied_family
+from solar_engine.families.horizon import Horizon
+from solar_engine.families.response import Response
 from solar_engine.messages import refusal
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
@@ -19,7 +22,6 @@ from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY, SINGLE_COLUMNS, Choices
-from solar_engine.tables.columns import Column, columns_of, names_of
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding import Encoding
@@ -28,15 +30,7 @@ from solar_engine.tables.filling.shared import is_shared
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_memory, check_size
 from solar_engine.tables.ordering import order_offers, with_scores
-from solar_engine.tables.outcome import (
-    event_name,
-    family_of,
-    modelled_values,
-    offset_values,
-    response_name,
-)
-from solar_engine.tables.outcome_hints import unnamed_events
-from solar_engine.tables.outcome_notes import outcome_notes
+from solar_engine.tables.outcome import modelled_response, related_columns, response_name
 from solar_engine.tables.plan import Plan, make_plan
 from solar_engine.tables.structure import structure_notes, structured_problem
 from solar_engine.wording import quoted
@@ -47,10 +41,15 @@ _LARGEST_VALUE = 1e100
 @dataclass(frozen=True, eq=False)
 class Design:
     X: Floats
-    y: Floats
+    response: Response
     plan: Plan
     columns: dict[str, Column]  # those that the analysis needs, in the rows used
     encoding: Encoding
+
+    @property
+    def y(self) -> Floats:
+        """The values of the response, without whatever else its family observes."""
+        return self.response.values
 
     @property
     def terms(self) -> Terms:
@@ -86,12 +85,17 @@ class Design:
         return standard_deviations((self.problem if self.plan.absorbed else self.as_given).X)
 
     @property
-    def response(self) -> str:
+    def response_name(self) -> str:
         return response_name(self.plan.choices)
 
     @property
     def family(self) -> Family:
-        return family_of(self.plan.choices)
+        return implied_family(self.plan.choices)
+
+    @property
+    def horizon(self) -> Horizon | None:
+        """What a prediction needs beside the predictors: an exposure, or a time."""
+        return self.family.horizon(self.plan.choices, self.columns, self.response)
 
     @property
     def is_logged(self) -> bool:
@@ -104,16 +108,18 @@ class Design:
 
         It is then each row's events, less those expected of an average row in that time.
         """
-        offset, ones = offset_values(self.columns, self.plan.choices), np.ones(len(self.y))
-        if self.family is not COX and offset is None:
+        offset, ones = self.as_given.offset, np.ones(len(self.y))
+        if self.family.is_sum_over_rows and offset is None:
             return self.y
-        eta = self.family.null_fit(self.y, ones, offset) * ones
-        return self.family.residuals(self.y, eta if offset is None else eta + offset, ones)
+        eta = self.family.null_fit(self.response, ones, offset) * ones
+        return self.family.residuals(self.response, eta if offset is None else eta + offset, ones)
 
     @cached
     def as_given(self) -> Problem:
         """Before any category is absorbed or shrunk."""
-        return structured_problem(self.X, self.y, self.columns, self.encoding, self.plan.choices)
+        return structured_problem(
+            self.X, self.response, self.columns, self.encoding, self.plan.choices
+        )
 
     @cached
     def levels(self) -> Indices:
@@ -160,7 +166,7 @@ class Design:
     @property
     def notes(self) -> list[str]:
         return [
-            *outcome_notes(self.columns, self.plan.choices, self.y),
+            *self.family.notes(self.plan.choices, self.columns, self.response),
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
             *cap_notes(self.encoding, self.columns),
@@ -171,7 +177,7 @@ class Design:
 
     @property
     def event(self) -> str:
-        return event_name(self.plan.choices)
+        return self.plan.choices.event_name
 
     @property
     def order_offers(self) -> list[str]:
@@ -218,7 +224,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     plan = make_plan(columns, choices)
     plan = replace(plan, notes=[*score_notes, *plan.notes])
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
-    needed += [column.name for column in unnamed_events(columns, plan.choices)]  # even if left out
+    needed += [column.name for column in related_columns(columns, plan.choices)]  # even if left out
     used = {name: columns[name] for name in needed if name is not None}
     if not np.array_equal(plan.rows, np.arange(len(frame))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
@@ -229,7 +235,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
     if largest.max() > _LARGEST_VALUE:
         worst = int(largest.argmax())
-        name = [*design.names, design.response][worst]
+        name = [*design.names, design.response_name][worst]
         text = f"{quoted(name)} reaches {largest.max():g}, too large to compute with."
         if worst == len(design.names):
             raise InputError(text)
@@ -238,8 +244,8 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
 
 
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding) -> Design:
-    y = modelled_values(columns, plan.choices)
-    return Design(encoding.apply(columns), y, plan, columns, encoding)
+    response = modelled_response(columns, plan.choices)
+    return Design(encoding.apply(columns), response, plan, columns, encoding)
 
 
 def _learnt(columns: dict[str, Column], plan: Plan) -> Encoding:

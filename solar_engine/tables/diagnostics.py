@@ -14,12 +14,12 @@ from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding_notes import code_hints
 from solar_engine.tables.leaks import leak_warnings
-from solar_engine.tables.outcome_hints import outcome_hints, outcome_warnings
+from solar_engine.tables.outcome import outcome_hints
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import MANY_LEVELS
 from solar_engine.tables.wild_notes import wild_warnings
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import briefly, counted, listed, named, quoted
 
 _FEW = 5
 _UNEVEN = 0.1  # effective rows for each row
@@ -105,7 +105,8 @@ def data_warnings(design: Design) -> list[str]:
         _matching_warnings,
     )
     found = [warning for find in finders for warning in find(design)]
-    return [*outcome_warnings(design.columns, design.plan.choices), *design.plan.warnings, *found]
+    of_the_outcome = design.family.warnings(design.plan.choices, design.columns)
+    return [*of_the_outcome, *design.plan.warnings, *found]
 
 
 def design_hints(design: Design) -> list[str]:
@@ -146,16 +147,16 @@ def _order_warnings(design: Design) -> list[str]:
 
 
 def _matching_warnings(design: Design) -> list[str]:
-    """With an intercept for every few events, odds and hazard ratios are biased away from 1."""
-    if design.family.has_free_variance:
+    """With an intercept for every few events, ratios are biased away from 1."""
+    if not (needed := design.family.words.for_matched_sets):
         return []
     sizes = {x: len(design.encoding.spans[x]) + 1 for x in design.plan.choices.keep}
     return [
         Message(
             f"The control {quoted(name)} has {size:,} levels for "
             f"{counted(design.problem.n_informative, 'event')}, which exaggerates every ratio.",
-            "For matched pairs, an odds ratio comes out as the square of the true one. Matched "
-            "sets need conditional logistic or stratified Cox regression, which Solar lacks.",
+            "For matched pairs, a ratio can come out as the square of the true one. Matched sets "
+            f"need {needed}, which Solar lacks.",
         )
         for name, size in sizes.items()
         if size > max(_FEW, design.problem.n_informative / _EVENTS_A_LEVEL)
@@ -192,7 +193,7 @@ def response_hints(design: Design) -> list[str]:
 
 
 def _shape_hints(design: Design) -> list[str]:
-    y, name = design.y, quoted(design.response)
+    y, name = design.y, quoted(design.response_name)
     low, high = np.quantile(y, [0.25, 0.75])
     is_scored = design.columns[design.plan.choices.target].is_scored
     if len(np.unique(y)) <= 2 or is_scored or not design.family.is_least_squares:
@@ -203,8 +204,8 @@ def _shape_hints(design: Design) -> list[str]:
         can_log = skew > 0 and y.min() > 0 and not design.is_logged
         gist = f"{name} is strongly skewed, so a few rows weigh heavily."
         advice = "Its logarithm will probably suit a linear model better."
-        label = f"Explain the logarithm of {remedies.briefly([design.response])}"
-        logged = Remedy(label, add={"log": [design.response]})
+        label = f"Explain the logarithm of {briefly([design.response_name])}"
+        logged = Remedy(label, add={"log": [design.response_name]})
         hints.append(Message(gist, advice, [logged]) if can_log else gist)
     excess = np.maximum(y - high, low - y)
     if high > low and (count := int(np.sum(excess > _EXTREME * (high - low)))):

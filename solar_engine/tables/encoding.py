@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy, refusal
 from solar_engine.problem.terms import Term, Terms
@@ -14,7 +15,6 @@ from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders import ENCODERS
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.curve import Curve, bent

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
+from solar_engine.columns import Column, date_text
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies, roles
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.encoders.absorbed import Absorbed
 from solar_engine.tables.encoders.indicators import (
     MISSING,

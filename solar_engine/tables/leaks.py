@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import special, stats
 
-from solar_engine.families import BINOMIAL, COX, GAUSSIAN
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.grams import blocks, gram, partial_correlations
@@ -28,7 +27,7 @@ _ROUNDING = 1e-12  # of the response's variance
 
 
 def leak_warnings(design: Design) -> list[str]:
-    versions = {design.response: np.abs(design.y) if design.family is COX else design.y}
+    versions = {design.response_name: design.y}
     if design.is_logged:
         versions = {design.plan.choices.target: np.exp(design.y)} | versions
     for response, y in versions.items():  # before any logarithm, and after
@@ -39,7 +38,7 @@ def leak_warnings(design: Design) -> list[str]:
 
 def _band_warnings(design: Design) -> list[str]:
     """As with "low birth weight" beside the weight. Held fixed, it hides most of every effect."""
-    if design.family in (BINOMIAL, COX):
+    if design.family.predicts_chances:
         return []
     cuts = _cuts_of(design.y, design.X)  # of many places, one may well have the highest rows
     columns = [j for j in cuts if len(design.terms.of_column(j).span) < _MOST_BANDS]
@@ -108,7 +107,7 @@ def _near_exact_fit(X: Floats, y: Floats) -> LinearFit | None:
     order = np.arange(p) if fits_all else entry_order(problem, min(_MOST_SCREENED, n // 3))
     full = least_squares(problem, order)
     # From the rows, since a Gram matrix gives so small a remainder with no correct digit.
-    unexplained = 1 - GAUSSIAN.r2(y, full.predict(X), problem.weights)
+    unexplained = 1 - problem.family.r2(problem.response, full.predict(X), problem.weights)
     noise = unexplained / max(n - len(full.columns) - 1, 1)
     if not n * noise < _ALMOST_EXACT:
         return None

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
-from solar_engine.tables.columns import Column
 from solar_engine.wording import counted, named, quoted
 
 _FEWEST_ROWS, _NEARLY_ALL, _BY_CHANCE = 3, 0.9, 1e-3

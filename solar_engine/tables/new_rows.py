@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import Column, columns_of
 from solar_engine.errors import InputError
 from solar_engine.runtime.arrays import Floats, Indices, Mask
-from solar_engine.tables.columns import Column, columns_of
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.tables.encoders.quantity import Quantity
 from solar_engine.tables.encoding import Encoding

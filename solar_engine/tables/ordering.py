@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
+from solar_engine.columns import Column
 from solar_engine.messages import Message, refusal
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.indicators import in_known_spellings
 from solar_engine.tables.encoders.scored import scored
 from solar_engine.tables.scales import likely_order
@@ -61,7 +61,7 @@ def _is_part(order: Sequence[str], scale: Sequence[str]) -> bool:
 
 def _check(category: Column, order: Sequence[str], choices: Choices) -> None:
     name, undoing = quoted(category.name), remedies.no_scores(category.name)
-    if category.name in (choices.event, choices.exposure, choices.weights):
+    if category.name in (*choices.companions.values(), choices.weights):
         raise refusal(f"{name} holds the events, exposure or weights: not scores.", undoing)
     if len(order) < 2:
         raise refusal(f"The order of {name} needs at least two levels.", undoing)

@@ -1,150 +1,104 @@
-"""From the user's columns to the response of a family."""
+"""Settling the outcome of an analysis, and asking its family what the user should know."""
 
-import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.families import (
-    BINOMIAL,
-    COX,
-    GAUSSIAN,
-    POISSON,
+    FAMILIES,
+    LEAST_SQUARES,
     Family,
-    family_named,
+    companions,
+    implied_family,
+    likely_family,
     needs_a_number,
 )
-from solar_engine.families.cox import survival
+from solar_engine.families.event_levels import against_the_rest
+from solar_engine.families.family import Columns
+from solar_engine.families.response import Response
 from solar_engine.messages import Remedy, refusal
-from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, level_text
 from solar_engine.tables.encoders.quantity import logarithm
-from solar_engine.tables.outcome_guess import marks_the_censored
+from solar_engine.tables.reading.grid import Indices
 from solar_engine.tables.scales import FEWEST_STEPS, MOST_STEPS, first_order, likely_order
-from solar_engine.wording import counted, folded, named, quoted
-
-_YES = {"yes", "y", "true", "t", "1", "event", "case", "positive", "failed", "failure"}
-_YES |= {"dead", "died", "death", "deceased", "relapse", "recurred", "progression"}
-_NEVER = {"no", "n", "false", "f", "0"}
-_NO = {*_NEVER, "alive", "living", "censored", "none", "control", "negative"}
-_TRUTHS = {"true": "1", "false": "0"}  # the reader makes numbers of them
-_MOST_OFFERED, _OFFERED_OF_MANY = 4, 3  # buttons, one for each level
+from solar_engine.wording import counted, named, quoted
 
 
-def family_of(choices: Choices) -> Family:
-    """Of choices that `with_outcome` has settled, or that were saved before there were families."""
-    return family_named(choices.family or GAUSSIAN.name)
-
-
-def with_outcome(choices: Choices, columns: Mapping[str, Column]) -> Choices:
-    """With the family spelled out, and the level that is the event, if there is one."""
-    response = columns[choices.target]
-    family = implied_family(choices, response)
-    if response.kind == "date":
-        raise InputError(
-            f"The response {quoted(response.name)} holds dates. Choose a column of numbers."
-        )
-    is_text = response.kind == "category" and bool(response.levels)
-    if is_text and family in (POISSON, COX):
+def with_outcome(choices: Choices, columns: Columns) -> Choices:
+    """Spell out the family, and the level that is the event; or refuse settings that clash."""
+    target = columns[choices.target]
+    family, name = implied_family(choices, target), quoted(target.name)
+    if target.kind == "date":
+        raise InputError(f"The response {name} holds dates. Choose a column of numbers.")
+    if target.is_text and not family.takes_text:
         raise refusal(
-            f"{quoted(response.name)} holds text, such as {named(response.levels[:2])}, so it is "
-            f"not {family.outcome}.",
-            remedies.as_family(BINOMIAL, response.name),
+            f"{name} holds text, such as {named(target.levels[:2])}, so it is not "
+            f"{family.outcome}.",
+            likely_family(target).remedy(target.name),
         )
-    if response.is_scored:
-        _check_scored(choices, family, response)
-    elif is_text and choices.positive is None:
-        _offer_scores(response)
-    _check_options(choices, family, is_text)
-    positive = None
-    if choices.event is not None:
-        positive = event_level(columns[choices.event], choices.positive, has_times=True)
-    elif family is BINOMIAL or is_text or (family is GAUSSIAN and choices.positive is not None):
-        positive = event_level(response, choices.positive)
+    if target.is_scored:
+        _check_scored(choices, family, target)
+    elif target.is_text and choices.positive is None:
+        _offer_scores(target)
+    _check_companions(choices, family)
+    events = family.event_column(choices, columns)
+    if events is None and choices.positive is not None:
+        takes_events = any(companion.holds_events for companion in family.companions)
+        raise refusal(
+            f"{quoted(choices.positive)} is named as the event, but {family.outcome} "
+            f"{'needs a column of events for that' if takes_events else 'has no levels'}.",
+            Remedy("Name no event", {"positive": None}),
+        )
+    _check_numeric_options(choices, family, target)
+    positive = None if events is None else family.event_level(events, choices.positive)
     return replace(choices, family=family.name, positive=positive)
 
 
-def rows_with_outcome(columns: Mapping[str, Column], choices: Choices) -> tuple[Indices, list[str]]:
-    """The rows that have all its parts, and notes on the others."""
-    is_known, notes = ~columns[choices.target].is_missing, []
-    if lost := int(np.sum(~is_known)):
-        notes.append(f"Left out {counted(lost, 'row')} without a response.")
-    if choices.event is not None:
-        if lost := int(np.sum(is_known & columns[choices.event].is_missing)):
-            notes.append(f"Left out {counted(lost, 'row')} without a {quoted(choices.event)}.")
-        is_known &= ~columns[choices.event].is_missing
-    if choices.exposure is not None:
-        column = columns[choices.exposure]
-        if column.kind != "number" or np.any(column.values < 0) or np.isinf(column.values).any():
-            raise refusal(
-                f"The exposures in {quoted(column.name)} must be finite numbers, 0 or more.",
-                remedies.NO_EXPOSURE,
-            )
-        if lost := int(np.sum(is_known & ~(column.values > 0))):
-            notes.append(f"Left out {counted(lost, 'row')} whose exposure is 0 or missing.")
-        is_known &= column.values > 0
+def rows_with_outcome(columns: Columns, choices: Choices) -> tuple[Indices, list[str]]:
+    """The rows that have every part of the outcome, and notes on the others."""
+    is_known, notes = np.ones(len(columns[choices.target].values), dtype=bool), []
+    has_target = ~columns[choices.target].is_missing, "without a response"
+    has_companions = implied_family(choices).usable_rows(choices, columns)
+    for is_usable, others in filter(None, [has_target, has_companions]):
+        if lost := int(np.sum(is_known & ~is_usable)):
+            notes.append(f"Left out {counted(lost, 'row')} {others}.")
+        is_known &= is_usable
     return np.flatnonzero(is_known), notes
 
 
-def response_values(columns: Mapping[str, Column], choices: Choices) -> Floats:
-    """As the family holds them, before any logarithm."""
-    response = columns[choices.target]
-    if family_of(choices) is COX:
-        events = np.ones(len(response.values), dtype=bool)
-        if choices.event is not None:
-            events = _is_event(columns[choices.event], choices) == 1
-        return survival(response.values, events, response.name)
-    return np.array(response.values) if choices.positive is None else _is_event(response, choices)
-
-
-def modelled_values(columns: Mapping[str, Column], choices: Choices) -> Floats:
-    y = response_values(columns, choices)
-    return logarithm(y, choices.target) if choices.target in choices.log else y
-
-
-def offset_values(columns: Mapping[str, Column], choices: Choices) -> Floats | None:
-    return None if choices.exposure is None else np.log(columns[choices.exposure].values)
+def modelled_response(columns: Columns, choices: Choices) -> Response:
+    """The response that the methods explain: the family's, or its logarithm."""
+    response = implied_family(choices).response(choices, columns)
+    if choices.target in choices.log:
+        return Response(logarithm(response.values, choices.target))
+    return response
 
 
 def response_name(choices: Choices) -> str:
-    if choices.positive is not None and choices.event is None:
-        return f"{choices.target} = {choices.positive}"
+    if choices.explains_a_level:
+        return choices.event_name
     return f"log({choices.target})" if choices.target in choices.log else choices.target
 
 
-def level_counts(column: Column) -> dict[str, int]:
-    """The rows of each value of a category, or of a column of numbers; in order."""
-    values, counts = np.unique(column.present, return_counts=True)
-    return dict(zip(_texts(column, values), counts.tolist(), strict=True))
+def related_columns(columns: Columns, choices: Choices) -> list[Column]:
+    """The columns that may belong to the outcome, though the user has not named them."""
+    chosen = implied_family(choices)
+    return [
+        x for family in FAMILIES.values() for x in family.related_columns(chosen, choices, columns)
+    ]
 
 
-def _texts(column: Column, values: Floats) -> list[str]:
-    if column.kind == "category":
-        return [column.levels[int(code)] for code in values]
-    return [level_text(value) for value in values.tolist()]
-
-
-def _is_event(column: Column, choices: Choices) -> Floats:
-    assert choices.positive is not None
-    is_text = column.kind == "category"
-    event = column.levels.index(choices.positive) if is_text else float(choices.positive)
-    return (column.values == event) * 1.0
-
-
-def implied_family(choices: Choices, response: Column) -> Family:
-    """Numbers stay a numeric outcome, even 0 and 1, until an option says otherwise."""
-    if choices.family is not None:
-        return family_named(choices.family)
-    if choices.event is not None:
-        return COX
-    if choices.exposure is not None:
-        return POISSON
-    is_text = response.kind == "category" and response.levels
-    return BINOMIAL if is_text or choices.positive is not None else GAUSSIAN
+def outcome_hints(columns: Columns, choices: Choices) -> list[str]:
+    """An offer of a column that seems to belong to the outcome, unless the user has named one."""
+    if choices.companions:
+        return []
+    chosen = implied_family(choices)
+    others = {x: columns[x] for x in columns if x != choices.weights or x == choices.target}
+    offers = (family.offers(chosen, choices, others) for family in reversed(FAMILIES.values()))
+    return next(filter(None, offers), [])
 
 
 def _offer_scores(response: Column) -> None:
@@ -155,88 +109,34 @@ def _offer_scores(response: Column) -> None:
             f"{named(order, MOST_STEPS)}. Score it in order, to explain it as a number, or name "
             "one level as the event, to compare it with the rest.",
             remedies.score_response(response.name, order),
-            _against_the_rest(order[-1]),
+            against_the_rest(order[-1]),
         )
-
-
-def _against_the_rest(level: str) -> Remedy:
-    return Remedy(f"Compare {remedies.briefly([level])} with the rest", {"positive": level})
 
 
 def _check_scored(choices: Choices, family: Family, response: Column) -> None:
     name = response.name
-    if family is not GAUSSIAN or choices.positive is not None:
+    if not family.is_least_squares or choices.positive is not None:
         text = f"{quoted(name)} is scored in order, so it is a number, without an event."
-        raise refusal(text, remedies.as_family(GAUSSIAN, name))
+        raise refusal(text, LEAST_SQUARES.remedy(name))
     if name in choices.log:
         text = f"{quoted(name)} is scored in equal steps, which have no use for a logarithm."
         raise refusal(text, remedies.without("log", name))
 
 
-def _check_options(choices: Choices, family: Family, is_text: bool) -> None:
-    for option, owner, undoing in (
-        ("event", COX, remedies.NO_EVENT),
-        ("exposure", POISSON, remedies.NO_EXPOSURE),
-    ):
-        column = getattr(choices, option)
-        if column is not None and family is not owner:
+def _check_companions(choices: Choices, family: Family) -> None:
+    for option, column in choices.companions.items():
+        companion, owner = companions()[option]
+        if companion not in family.companions:
             text = f"An {option} column belongs to {owner.outcome}, and this is {family.outcome}."
-            raise refusal(text, undoing)
+            raise refusal(text, companion.undoing)
         if column == choices.target:
-            raise refusal(f"The response cannot be its own {option} column.", undoing)
-    if choices.positive is not None and family in (POISSON, COX) and choices.event is None:
-        raise refusal(
-            f"{quoted(choices.positive)} is named as the event, but {family.outcome} "
-            f"{'has no levels' if family is POISSON else 'needs a column of events for that'}.",
-            Remedy("Name no event", {"positive": None}),
-        )
-    if choices.target in choices.log and (family is not GAUSSIAN or is_text):
-        kind = BINOMIAL if is_text else family
+            raise refusal(f"The response cannot be its own {option} column.", companion.undoing)
+
+
+def _check_numeric_options(choices: Choices, family: Family, target: Column) -> None:
+    kind = likely_family(target) if target.is_text else family
+    if choices.target in choices.log and not kind.is_least_squares:
         text = needs_a_number("A logarithm of the response", kind)
         raise refusal(text, remedies.without("log", choices.target))
-    if choices.shrink and family is not GAUSSIAN:
+    if choices.shrink and not family.is_least_squares:
         raise refusal(needs_a_number("Shrinking", family), Remedy("Do not shrink", {"shrink": []}))
-
-
-def event_level(column: Column, wanted: str | None, *, has_times: bool = False) -> str | None:
-    """Unless it is named: the one that says yes, the higher number, or else the rarer level."""
-    counts, name = level_counts(column), quoted(column.name)
-    if column.kind == "date":
-        raise refusal(f"{name} holds dates, and not events.", remedies.NO_EVENT)
-    commonest = sorted(counts, key=lambda level: -counts[level])[:_OFFERED_OF_MANY]
-    ways = list(map(_against_the_rest, counts if len(counts) <= _MOST_OFFERED else commonest))
-    if wanted is not None:
-        spelled = {folded(level): level for level in counts}
-        for key in (folded(wanted), _TRUTHS.get(folded(wanted))):
-            if key in spelled:
-                return spelled[key]
-        raise refusal(f"{name} has no value {quoted(wanted)}, only {named(counts)}.", *ways)
-    if len(counts) > 2:
-        values = "text values" if column.kind == "category" else "values"
-        raise refusal(
-            f"{name} has {len(counts):,} {values}, such as {named(list(counts)[:3])}, and a "
-            "yes-or-no outcome has two. Name the one that is the event, to compare it with the "
-            "rest, or choose another column.",
-            *ways,
-        )
-    answers = {folded(level) for level in counts}
-    if has_times and marks_the_censored(column) and len(answers & _NEVER) == len(counts) - 1 == 1:
-        return next(level for level in counts if folded(level) in _NEVER)
-    if len(counts) == 1 and answers <= _NO:
-        raise InputError(f"{name} is constant: the event never happens.")
-    if column.kind == "number" or all(level.isdigit() for level in counts):
-        return max(counts, key=float, default=None)
-
-    def likelihood(level: str) -> tuple[bool, bool, int]:
-        word = re.sub(r"^\d+ ?[-.:=] ?", "", folded(level))  # as in “1:deceased”
-        says_no = word in _NO or word.startswith(("no ", "not ", "non"))
-        return not says_no, word in _YES, -counts[level]
-
-    return max(reversed(counts), key=likelihood, default=None)
-
-
-def event_name(choices: Choices) -> str:
-    """As in "Attrition = Yes" and "status = dead"; blank if no level is the event."""
-    if choices.positive is None:
-        return ""
-    return f"{choices.event or choices.target} = {choices.positive}"

@@ -5,24 +5,24 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from solar_engine.columns import Column
+from solar_engine.families import implied_family
 from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.runtime.arrays import Indices, Mask
 from solar_engine.tables import remedies, roles
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
 from solar_engine.tables.lost_groups import lost_group_warnings
-from solar_engine.tables.outcome import family_of, response_values, rows_with_outcome, with_outcome
+from solar_engine.tables.outcome import rows_with_outcome, with_outcome
 from solar_engine.tables.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.structure import weighted_and_ordered
 from solar_engine.tables.transforms import spelled_out
-from solar_engine.wording import listed, named, quoted
+from solar_engine.wording import briefly, listed, named, quoted
 
 FEWEST_ROWS = 10
 BY_CHOICE = "your choice"
-_EVENTS, _CONSTANT_HERE = "the events", "constant in the rows used"
-_DUTIES = ("groups the rows", "the weights", "the exposure", _EVENTS)
+_CONSTANT_HERE = "constant in the rows used"
 _AFFORDABLE_LOSS = 0.1  # of the rows
 _MOST_OFFERED = 4  # buttons on one note
 
@@ -59,13 +59,18 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     _check_rows(rows, which, remedies.ESTIMATE_MISSING)
     if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
-    parts = {x: columns[x].at(rows) for x in (choices.target, choices.event) if x is not None}
-    family_of(choices).check(response_values(parts, choices), response.name)
+    parts = {x: columns[x].at(rows) for x in (choices.target, *choices.companions.values())}
+    family = implied_family(choices)
+    family.check(family.response(choices, parts), response.name)
     usable = [name for name in left_out if _could_be_used(columns[name].at(rows))]
     _check_predictors(predictors, choices, left_out, usable)
     notes += missing_notes
     for reason, names in _by_reason(left_out).items():
-        offered = [] if reason in (BY_CHOICE, *_DUTIES) else [x for x in names if x in usable]
+        offered = (
+            []
+            if reason in (BY_CHOICE, *_duties(choices).values())
+            else [x for x in names if x in usable]
+        )
         using = [remedies.use([name]) for name in offered[:_MOST_OFFERED]]
         notes.append(Message(f"Left out {named(names)} ({reason}).", remedies=using))
     choices, transform_notes = spelled_out(choices, predictors, rows)
@@ -90,16 +95,22 @@ def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices
         not able
         or len(predictors) == 1
         or choices.shrink
-        or not family_of(choices).is_least_squares
+        or not implied_family(choices).is_least_squares
     ):
         return None
     return max(able, key=lambda column: len(column.levels)).name
 
 
+def _duties(choices: Choices) -> dict[str | None, str]:
+    """What each column that the user gave another job is used for."""
+    own = {getattr(choices, x.option): f"the {x.role}" for x in implied_family(choices).companions}
+    return {choices.split_by: "groups the rows", choices.weights: "the weights", **own}
+
+
 def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> dict[str, str]:
     excluded, included = set(choices.exclude), {*choices.include, *choices.keep, *choices.shrink}
-    on_duty = choices.split_by, choices.weights, choices.exposure, choices.event
-    duties = dict(zip(on_duty, _DUTIES, strict=True))
+    duties, own = _duties(choices), implied_family(choices).companions
+    included -= {getattr(choices, x.option) for x in own if x.holds_events}
     reasons = {}
     for name, column in columns.items():
         if name in excluded:
@@ -107,7 +118,7 @@ def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> di
         else:
             reason = roles.reason_to_leave_out(column)
             reason = reason if reason in roles.NEVER_USABLE else duties.get(name, reason)
-        is_overruled = name in included and reason not in (BY_CHOICE, _EVENTS, *roles.NEVER_USABLE)
+        is_overruled = name in included and reason not in (BY_CHOICE, *roles.NEVER_USABLE)
         if reason and name != choices.target and not is_overruled:
             reasons[name] = reason
     return reasons
@@ -155,7 +166,7 @@ def _check_predictors(
         why = f"left out ({left_out[name]})" if name in left_out else "the response"
         raise refusal(
             f"{quoted(name)} cannot be kept in every model: it is {why}.",
-            Remedy(f"Do not control for {remedies.briefly([name])}", remove={"keep": [name]}),
+            Remedy(f"Do not control for {briefly([name])}", remove={"keep": [name]}),
             *([remedies.use([name])] if name in usable else []),
         )
 

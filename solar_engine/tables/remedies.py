@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from solar_engine.families import GAUSSIAN, Family
+from solar_engine.families import LEAST_SQUARES
 from solar_engine.messages import Remedy
-from solar_engine.tables.choices import OUTCOME, Choices
-from solar_engine.wording import listed, quoted
+from solar_engine.tables.choices import Choices
+from solar_engine.wording import briefly, quoted
 
 ACTS = {
     "log": "take the logarithm of",
@@ -19,8 +19,6 @@ ACTS = {
 ESTIMATE_MISSING = Remedy("Estimate the missing values", {"missing": "auto"})
 DROP_INCOMPLETE = Remedy("Leave the incomplete rows out", {"missing": "drop"})
 NO_WEIGHTS = Remedy("Do not weight the rows", {"weights": None})
-NO_EVENT = Remedy("Use no column of events", {"event": None, "positive": None})
-NO_EXPOSURE = Remedy("Use no exposure", {"exposure": None})
 NO_GROUPS = Remedy("Do not group the rows", {"split_by": None})
 NO_ORDER = Remedy("Do not test on the latest rows", {"validation": "random", "order_by": None})
 
@@ -41,16 +39,6 @@ def without(transform: str, name: str) -> Remedy:
     return Remedy(label, remove={transform: [name]})
 
 
-def as_family(family: Family, target: str) -> Remedy:
-    """Without the settings that belong to another family."""
-    label, settings = f"Treat it as {family.outcome}", dict.fromkeys(OUTCOME)
-    settings["family"] = family.name
-    if family.is_least_squares:
-        return Remedy(label, settings)
-    of_a_number = {"shrink": [], "ordered": {target: None}}
-    return Remedy(label, settings | of_a_number, remove={"log": [target]})
-
-
 def score(names: Sequence[str], order: Sequence[str]) -> Remedy:
     steps = " < ".join(quoted(level, 24)[1:-1] for level in order)
     return Remedy(f"Score as {steps}", {"ordered": {name: list(order) for name in names}})
@@ -58,7 +46,7 @@ def score(names: Sequence[str], order: Sequence[str]) -> Remedy:
 
 def score_response(name: str, order: Sequence[str]) -> Remedy:
     scoring = score([name], order)
-    return Remedy(scoring.label, {**as_family(GAUSSIAN, name).settings, **scoring.settings})
+    return Remedy(scoring.label, {**LEAST_SQUARES.remedy(name).settings, **scoring.settings})
 
 
 def no_scores(name: str) -> Remedy:
@@ -107,8 +95,3 @@ def as_missing(label: str, values: Mapping[str, Iterable[float]]) -> Remedy:
         for name, own in values.items()
     }
     return Remedy(label, reading={"missing_codes": codes})
-
-
-def briefly(names: Iterable[str]) -> str:
-    """Names that fit on a button."""
-    return listed((quoted(name, 24) for name in names), most=3)

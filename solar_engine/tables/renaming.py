@@ -48,7 +48,7 @@ def renamed(design: Design, names: Mapping[str, str]) -> Design:
         shared=[replace(x, category=rename(x.category)) for x in encoding.shared],
     )
     columns = {rename(x.name): replace(x, name=rename(x.name)) for x in design.columns.values()}
-    return Design(design.X, design.y, plan, columns, encoding)
+    return Design(design.X, design.response, plan, columns, encoding)
 
 
 def requoted(note: str, names: Mapping[str, str]) -> str:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solar_engine.tables.columns import Column
+from solar_engine.columns import Column
 from solar_engine.tables.encoders.indicators import fewest_rows_for_a_level
 
 EMPTY, CONSTANT, ONLY_RARE = "empty", "constant", "no level is common enough"

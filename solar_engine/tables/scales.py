@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from solar_engine.tables.columns import Column
+from solar_engine.columns import Column
 from solar_engine.wording import folded
 
 Ranks = list[float] | None

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies, roles
 from solar_engine.tables.choices import EVERY, Choices
-from solar_engine.tables.columns import Column
-from solar_engine.wording import named, quoted
+from solar_engine.wording import briefly, named, quoted
 
 MANY_LEVELS = 30
 _FEWEST_LEVELS = 5
@@ -59,7 +59,7 @@ def check_shrinkable(choices: Choices, predictors: Mapping[str, Column], rows: I
         if _n_intercepts(predictors[name].at(rows)) > len(rows) - _FEWEST_LEVELS:
             raise refusal(f"{start} nearly every row has a level of its own.", way_out)
         if name in choices.interactions:
-            label = f"Leave {remedies.briefly([name])} out of the interactions"
+            label = f"Leave {briefly([name])} out of the interactions"
             alone = Remedy(label, remove={"interactions": [name]})
             raise refusal(f"{start} an interaction needs its indicators.", alone, way_out)
     if len(sizes) == len(predictors):

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.columns import Column
+from solar_engine.families import implied_family
+from solar_engine.families.response import Response
 from solar_engine.messages import refusal
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoding import Encoding
-from solar_engine.tables.outcome import family_of, offset_values
 from solar_engine.wording import counted, named, quoted
 
 FEWEST_GROUPS = 5
@@ -56,7 +57,7 @@ def weighted_and_ordered(
 
 
 def structured_problem(
-    X: Floats, y: Floats, columns: Mapping[str, Column], encoding: Encoding, choices: Choices
+    X: Floats, y: Response, columns: Mapping[str, Column], encoding: Encoding, choices: Choices
 ) -> Problem:
     """Controls and named groups cover their columns' own terms, not squares or products."""
     own = encoding.spans
@@ -73,13 +74,13 @@ def structured_problem(
         weights=None if choices.weights is None else columns[choices.weights].values,
         controls=[j for name in choices.keep for j in own.get(name, ())],
         terms=encoding.terms,
-        family=family_of(choices),
+        family=implied_family(choices),
         column_groups=groups,
         row_groups=None if split_by is None else np.unique(split_by, return_inverse=True)[1],
         is_ordered=choices.validation == "latest",
     )
     times = columns[choices.order_by].values if choices.order_by else None
-    return replace(problem, times=times, offset=offset_values(columns, choices))
+    return replace(problem, times=times, offset=problem.family.offset(choices, columns))
 
 
 def structure_notes(columns: Mapping[str, Column], choices: Choices) -> list[str]:

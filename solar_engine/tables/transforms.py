@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.columns import Column
 from solar_engine.messages import refusal
 from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
-from solar_engine.tables.columns import Column
 from solar_engine.wording import named, quoted
 
 _SCALE = "scale of words"

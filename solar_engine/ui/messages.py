@@ -7,7 +7,6 @@ import streamlit as st
 
 from solar_engine.messages import Message, message_of
 from solar_engine.ui import remedies
-from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import Workspace, workspace
 from solar_engine.wording import counted

@@ -6,19 +6,17 @@ from typing import Any
 
 import streamlit as st
 
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
-from solar_engine.families import BINOMIAL, COX, GAUSSIAN, POISSON, Family
+from solar_engine.families import FAMILIES, Family, implied_family
+from solar_engine.families.event_levels import level_counts
+from solar_engine.families.outcome import Companion
 from solar_engine.tables import remedies
-from solar_engine.tables.columns import Column
-from solar_engine.tables.outcome import event_level, implied_family, level_counts
-from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.scales import first_order
 from solar_engine.ui.order_settings import choose_order
 from solar_engine.ui.workspace import Workspace
-from solar_engine.wording import counted
+from solar_engine.wording import capital, counted
 
-_KINDS = {GAUSSIAN: "A number", BINOMIAL: "Yes or no", POISSON: "A count", COX: "A survival time"}
-_MODELS = {BINOMIAL: "Logistic", POISSON: "Poisson", COX: "Cox"}
 _MOST_STATES = 10  # of a column of events
 
 
@@ -39,23 +37,21 @@ def choose_outcome(space: Workspace, columns: list[str]) -> None:
         st.caption("The levels are scored 1, 2, 3 and so on, and explained as a number.")
         return
     with response_slot:
-        if family is COX:
-            _choose_events(space)
-        elif family is POISSON:
-            _choose_exposure(space)
-        elif family is BINOMIAL or response.kind == "category":
-            _choose_event_level(space, response)
-        else:
+        for companion in family.companions:
+            _choose_companion(space, companion)
+    if events := _event_column(space):
+        with response_slot if events.name == response.name else kind_slot:
+            _choose_event_level(space, events)
+    elif family.is_least_squares:
+        with response_slot:
             _choose_logarithm(space)
-    if family is COX and space.settings["event"] is not None:
-        with kind_slot:
-            _choose_event_level(space, space.column(space.settings["event"]))
-    if family is not GAUSSIAN:
-        st.caption(_in_words(family, response))
+    if family.ratio:
+        words = f"{capital(family.words.regression)} gives the effects as {family.ratio}s."
+        st.caption(f"{family.evidence(response)} {words}".strip())
 
 
 def has_numeric_outcome(space: Workspace) -> bool:
-    return space.settings["target"] is None or _family(space) is GAUSSIAN
+    return space.settings["target"] is None or _family(space).is_least_squares
 
 
 def _family(space: Workspace) -> Family:
@@ -82,18 +78,16 @@ def _choose_family(space: Workspace, response: Column) -> Family:
     is_scored = response.name in space.settings["ordered"]
     shown = _family(space)
     has_steps = is_scored or (response.kind == "category" and len(response.levels) > 2)
-    kinds = _KINDS | ({GAUSSIAN: "Ordered levels"} if has_steps else {})
-    able = (BINOMIAL, GAUSSIAN, shown) if response.kind == "category" else _KINDS
+    able = [x for x in FAMILIES.values() if x.takes_text or x is shown or not response.is_text]
     family = _choose(
         space,
         "Kind of outcome",
-        {family: words for family, words in kinds.items() if family in able},
+        {x: "Ordered levels" if x.is_least_squares and has_steps else x.words.kind for x in able},
         shown,
-        help="A count is how often something happened. A survival time is the time until an "
-        "event, which in some rows had not happened yet.",
+        help=" ".join(filter(None, (x.words.help for x in FAMILIES.values()))),
     )
     if family is not shown:
-        if family is GAUSSIAN and has_steps:
+        if family.is_least_squares and has_steps:
             scoring = remedies.score([response.name], first_order(response))
             space.settings |= scoring.changed_settings(space.settings)
         space.suggest(family)
@@ -112,37 +106,29 @@ def _choose_logarithm(space: Workspace) -> None:
     settings["log"] = [*others, target] if is_logged else others
 
 
-def _choose_exposure(space: Workspace) -> None:
+def _choose_companion(space: Workspace, companion: Companion) -> None:
     assert space.table is not None
-    about = "The time, or the population, in which each count arose. The model is then of a rate."
-    numbers = list(space.table.frame.select_dtypes("number"))
-    _choose_companion(space, "exposure", "Exposure", numbers, "(the same in every row)", about)
-
-
-def _choose_events(space: Workspace) -> None:
-    assert space.table is not None
-    settings, sizes = space.settings, space.table.frame.nunique()
-    earlier, few = settings["event"], list(sizes.index[sizes <= _MOST_STATES])
-    about = "It tells the rows that had the event from those last seen without it (censored)."
-    _choose_companion(space, "event", "Column of events", few, "(every row had the event)", about)
-    if settings["event"] != earlier:
-        settings["positive"] = None
-        if settings["event"] is not None:
-            settings["positive"] = _shown_level(space, space.column(settings["event"]))
-
-
-def _choose_companion(
-    space: Workspace, setting: str, label: str, columns: list[str], blank: str, about: str
-) -> None:
-    settings = space.settings
-    names = [
-        name for name in [*columns, settings[setting]] if name not in (None, settings["target"])
-    ]
+    settings, frame = space.settings, space.table.frame
+    earlier, able = settings[companion.option], frame.select_dtypes("number").columns
+    if companion.holds_events:
+        able = frame.columns[frame.nunique() <= _MOST_STATES]
+    names = [name for name in [*able, earlier] if name not in (None, settings["target"])]
     # Streamlit takes None for an empty box, so the blank entry goes by an empty name.
-    labels = {"": blank} | {name: name for name in names}
-    name = _choose(space, label, labels, settings[setting] or "", help=about) or None
-    if name != settings[setting]:  # which may have been all that implied the family
-        settings |= {setting: name, "family": _family(space).name}
+    labels = {"": companion.blank} | {name: name for name in names}
+    name = (
+        _choose(space, capital(companion.noun), labels, earlier or "", help=companion.help) or None
+    )
+    if name != earlier:  # which may have been all that implied the family
+        settings |= {companion.option: name, "family": _family(space).name}
+        if companion.holds_events:
+            settings["positive"] = None
+            settings["positive"] = name and _shown_level(space, space.column(name))
+
+
+def _event_column(space: Workspace) -> Column | None:
+    choices = space.choices()
+    columns = {x: space.column(x) for x in (choices.target, *choices.companions.values())}
+    return _family(space).event_column(choices, columns)
 
 
 def _choose_event_level(space: Workspace, column: Column) -> None:
@@ -157,9 +143,8 @@ def _choose_event_level(space: Workspace, column: Column) -> None:
 
 
 def _shown_level(space: Workspace, column: Column) -> str | None:
-    has_times = column.name == space.settings["event"]
     with suppress(InputError):  # the page says why there is none
-        return event_level(column, space.settings["positive"], has_times=has_times)
+        return _family(space).event_level(column, space.settings["positive"])
     return None
 
 
@@ -171,14 +156,3 @@ def _choose(
     index = list(labels).index(shown) if shown in labels else None
     key = f"{label}-{space.version}-{space.settings['target']}-{of}"
     return values.get(st.selectbox(label, list(values), index, key=key, **more) or "")
-
-
-def _in_words(family: Family, response: Column) -> str:
-    words = f"{_MODELS[family]} regression gives the effects as {family.ratio}s."
-    if family is not likely_family(response):
-        return words
-    if family is POISSON:
-        return f"It looks like a count: small whole numbers. {words}"
-    if len(level_counts(response)) == 2:
-        return f"It has two values, so it looks like yes or no. {words}"
-    return f"It holds words, so one is compared with the rest. {words}"

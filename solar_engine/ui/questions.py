@@ -43,7 +43,10 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
     except InputError as error:
         stop_with(error)
     st.caption(
-        plain(f"{space.source.title} · explaining {design.response} · {len(design.y):,} rows used")
+        plain(
+            f"{space.source.title} · explaining {design.response_name} · "
+            f"{len(design.y):,} rows used"
+        )
     )
     return design
 

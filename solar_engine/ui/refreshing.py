@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.turns import TURNS
 
 _QUICKEST, _SLOWEST, _FOR_EACH_TASK = 0.4, 3.0, 0.1  # seconds between ticks

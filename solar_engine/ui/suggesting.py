@@ -6,14 +6,13 @@ from dataclasses import fields
 from typing import Any
 
 from solar_engine.analysis.analysis import with_suggestions
+from solar_engine.columns import Column, columns_of
 from solar_engine.errors import InputError
-from solar_engine.families import GAUSSIAN, POISSON, Family
-from solar_engine.tables import remedies
-from solar_engine.tables.choices import OUTCOME, Choices
-from solar_engine.tables.columns import Column, columns_of
+from solar_engine.families import LEAST_SQUARES, Family, likely_family
+from solar_engine.families.outcome import COMPANION_OPTIONS, OUTCOME_OPTIONS
+from solar_engine.tables.choices import Choices
 from solar_engine.tables.encoders.scored import scored
 from solar_engine.tables.outcome import with_outcome
-from solar_engine.tables.outcome_guess import likely_family
 from solar_engine.tables.reading import Table
 
 Settings = dict[str, Any]  # `Analysis` arguments, which may not be valid yet
@@ -38,13 +37,13 @@ def response_of(table: Table, settings: Settings) -> Column:
 def suggest_outcome(table: Table | None, settings: Settings, family: Family | None) -> None:
     """Start afresh, as for a new table, a new response or another family."""
     target = settings["target"]
-    settings |= dict.fromkeys(OUTCOME)
+    settings |= dict.fromkeys(OUTCOME_OPTIONS)
     if table is None or target is None:
         return
     if family is None:
         family = likely_family(response_of(table, settings))
-        family = GAUSSIAN if family is POISSON and target in settings["log"] else family
-    settings |= remedies.as_family(family, target).changed_settings(settings)
+        family = LEAST_SQUARES if target in settings["log"] and not family.takes_text else family
+    settings |= family.remedy(target).changed_settings(settings)
     with suppress(InputError):  # the page says what is missing
         suggested = with_suggestions(choices_of(settings), table.frame)
         settings |= {"positive": suggested.positive, "shrink": list(suggested.shrink)}
@@ -61,7 +60,7 @@ def orders_that_suit(table: Table, settings: Settings) -> dict[str, Sequence[str
 
 def has_its_companion(table: Table | None, settings: Settings) -> bool:
     """Whether the chosen column of events, or exposure, suits this table too."""
-    names = [settings[name] for name in ("target", "event", "exposure")]
+    names = [settings[name] for name in ("target", *COMPANION_OPTIONS)]
     if table is None or names[0] is None or not any(names[1:]):
         return False
     try:

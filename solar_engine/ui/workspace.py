@@ -12,12 +12,12 @@ from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.saved import Saved
+from solar_engine.columns import Column
 from solar_engine.errors import OUT_OF_MEMORY, InputError
 from solar_engine.families import Family
 from solar_engine.messages import message_of
 from solar_engine.simulation.samples import SAMPLES, Sample, Truth
 from solar_engine.tables.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.design import Design, prepare
 from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.tables.renaming import checked_names, usable_labels

@@ -13,8 +13,8 @@ from solar_engine.analysis.prediction_error import UnseenRows
 from solar_engine.analysis.questions.effect import Cause, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
 from solar_engine.analysis.ranking import ranked
+from solar_engine.columns import columns_of
 from solar_engine.reporting.effects import row_words
-from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import prepare
 
 ALL = Analysis(target="y", curves="*", methods=["solar-cv"])

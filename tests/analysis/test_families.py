@@ -92,7 +92,7 @@ def test_the_event_is_the_level_that_says_yes_even_if_it_is_the_commoner(no, yes
 def test_a_level_can_be_named_and_compared_with_the_rest():
     table = outcomes("binomial")
     design = prepare(table, Analysis(target="site", positive="WEST"))
-    assert design.response == "site = west" and design.y.tolist() == list(table.site == "west")
+    assert design.response_name == "site = west" and design.y.tolist() == list(table.site == "west")
     assert "against “north” and “south”" in design.notes[0]
 
 

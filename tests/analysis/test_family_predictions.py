@@ -6,12 +6,13 @@ from sklearn.datasets import load_diabetes
 
 from solar_engine import InputError
 from solar_engine.analysis.case import inputs_of, predict_case
-from solar_engine.analysis.checks.proportional_hazards import drifts
+from solar_engine.analysis.checking import as_fitted
 from solar_engine.analysis.exploring.breakdown import breakdown
 from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.cli import main
+from solar_engine.families.cox.proportional_hazards import drifts
 from tests.files import as_csv
 from tests.outcomes import SETTINGS, outcomes, worked
 
@@ -51,7 +52,7 @@ def test_survival_and_the_check_of_proportional_hazards_equal_rs():
     new = pd.DataFrame({"a": 40, "b": 30, "c": 5, "survival at": [8, 20.5]})
     expected = [[0.94030611, 0.91772840, 0.95683346], [0.58810163, 0.51341051, 0.65527309]]
     np.testing.assert_allclose(predicted(Predictor.of(work), new)[0][FIGURES], expected, rtol=1e-6)
-    statistics = [test.chi_squared for test in drifts(work.results.lead)]
+    statistics = [test.chi_squared for test in drifts(as_fitted(work.results.lead))]
     np.testing.assert_allclose(statistics, [0.0081405803, 2.8039309215, 22.9403642436], rtol=1e-5)
 
 

@@ -5,15 +5,17 @@ import pytest
 
 from solar_engine import InputError
 from solar_engine.families import FAMILIES
+from solar_engine.families.compiled import Derivatives
+from tests.families.toy import Gamma
 
-pytestmark = pytest.mark.parametrize("family", FAMILIES.values(), ids=list(FAMILIES))
+pytestmark = pytest.mark.parametrize("family", [*FAMILIES.values(), Gamma()], ids=lambda x: x.name)
 RNG = np.random.default_rng(0)
 ETA, WEIGHTS, X = RNG.normal(size=30), RNG.uniform(0.5, 2, 30), RNG.normal(size=(30, 3))
-TIMES = RNG.integers(1, 8, 30) * RNG.choice([-1.0, 1, 1], 30)  # with ties, and censored
+SIGNAL = RNG.integers(0, 8, 30) * RNG.choice([-1.0, 1, 1], 30)  # with ties, and censored times
 
 
 def response(family):
-    return TIMES if family.name == "cox" else np.arange(30) % 2 * 1.0
+    return family.from_array(family.example(SIGNAL))
 
 
 def test_the_derivatives_are_those_of_half_the_loss(family):
@@ -61,4 +63,16 @@ def test_the_null_fit_is_the_best_constant_and_explains_nothing(family):
 
 def test_a_constant_response_is_refused_by_name(family):
     with pytest.raises(InputError, match="“cost” is constant"):
-        family.check(np.ones(30), "cost")
+        family.check(response(family)[np.full(30, SIGNAL.argmax())], "cost")
+
+
+def test_the_compiled_derivatives_are_the_same(family):
+    if family.is_least_squares:
+        pytest.skip("least squares works on Gram matrices")
+    y = response(family)
+    order, rows = family.compiled_rows(y, WEIGHTS, np.zeros(30))
+    found = Derivatives(*np.empty((3, 30)))
+    family.differentiate(rows, ETA[order], found)
+    gradient, curvature = family.derivatives(y, ETA, WEIGHTS)
+    np.testing.assert_allclose(found.residuals, -gradient[order], atol=1e-9)
+    assert not family.is_sum_over_rows or found.curvatures == pytest.approx(curvature)

@@ -20,7 +20,7 @@ def prepared(family, **choices):
 
 def statsmodels_fit(design, **options):
     if design.family.name == "cox":
-        return sm.PHReg(np.abs(design.y), design.X, design.y > 0, ties="efron").fit(**options)
+        return sm.PHReg(design.y, design.X, design.response.events, ties="efron").fit(**options)
     family = sm.families.Binomial() if design.family.name == "binomial" else sm.families.Poisson()
     X = sm.add_constant(design.X, prepend=False)
     return sm.GLM(design.y, X, family, offset=design.problem.offset).fit(tol=1e-12, **options)
@@ -50,7 +50,7 @@ def test_overdispersed_counts_get_the_sandwich():
 @pytest.mark.parametrize("family", SETTINGS)
 def test_copies_of_a_row_in_one_group_add_no_certainty(family):
     design = prepared(family)[1]
-    y = np.column_stack([np.abs(design.y), design.y > 0]) if family == "cox" else design.y
+    y = np.column_stack([design.y, design.response.events]) if family == "cox" else design.y
     rows = np.repeat(np.arange(600), 5)
     once = post_selection_table(design.X, y, family=family)
     copied = post_selection_table(design.X[rows], y[rows], family=family, groups=rows)

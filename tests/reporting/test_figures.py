@@ -2,10 +2,12 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
+from solar_engine.analysis.checking import fit_checks
+from solar_engine.families.gaussian import MOST_DOTS
+from solar_engine.reporting.figures.checks import check_figures
 from solar_engine.reporting.figures.forest import forest_figure
 from solar_engine.reporting.figures.l0_path import path_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure
-from solar_engine.reporting.figures.residuals import MOST_POINTS, residual_figures
 from tests.files import houses
 
 
@@ -28,8 +30,8 @@ def test_thinned_residual_plots_keep_the_extremes():
     frame = houses(8000)
     frame.loc[17, "price"] = 500
     model = Analysis(target="price", methods=["solar"]).run(frame).methods["solar"]
-    points = residual_figures(model)[0].data[0]
-    assert len(points.y) <= MOST_POINTS
+    points = check_figures(fit_checks(model, None)[0].shown, "black")[0].data[0]
+    assert len(points.y) <= MOST_DOTS
     assert points.y.max() == 500
 
 

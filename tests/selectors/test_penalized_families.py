@@ -10,7 +10,6 @@ from solar_engine import ElasticNetSelector, LassoSelector
 from solar_engine.families import family_named
 from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.standardized import Standardized
-from solar_engine.selectors import inputs
 from solar_engine.solvers.penalized.likelihood_solver import solver_for
 from solar_engine.solvers.penalized.solver import IN_FULL, Penalty
 from solar_engine.solvers.penalized.tuning import penalized_folds, tune_penalty
@@ -34,7 +33,7 @@ OUTCOMES = {
 def test_the_path_equals_glmnets_with_weights_and_controls(case):
     name, mix = case.split()
     family, test = family_named(name), np.arange(5)[:, np.newaxis] == ROW % 5
-    y = inputs.response_of(OUTCOMES[name], family)
+    y = family.from_array(OUTCOMES[name])
     problem = Problem.of(X, y, weights=ROW % 3 + 1.0, controls=[4, 7], family=family)
     if name == "poisson":
         problem = replace(problem, offset=np.log(1 + ROW % 2 / 4))
@@ -65,7 +64,7 @@ def test_a_wide_fit_meets_the_optimality_conditions(name, selector):
     model = selector.set_params(family=name, random_state=0).fit(X, y)
     mix, scales, active = getattr(model, "l1_ratio_", 1.0), X.std(axis=0), model.get_support()
     eta = X @ model.coef_ + model.intercept_
-    gradient = -family.derivatives(inputs.response_of(y, family), eta, np.ones(80))[0] @ X / 80
+    gradient = -family.derivatives(family.from_array(y), eta, np.ones(80))[0] @ X / 80
     gradient = gradient / scales - model.alpha_ * (1 - mix) * model.coef_ * scales
     assert active[:2].all()
     bound = model.alpha_ * mix

@@ -7,7 +7,8 @@ from sklearn.datasets import load_diabetes
 from sklearn.metrics import log_loss
 
 from solar_engine import Analysis
-from solar_engine.families import BINOMIAL
+from solar_engine.families.binomial import Binomial
+from solar_engine.families.loss import Loss
 from solar_engine.problem.fits import Fits, Nested
 from solar_engine.problem.folds import Fold, Part
 from solar_engine.problem.problem import Problem
@@ -18,6 +19,7 @@ from solar_engine.solvers.refit import refit
 from solar_engine.tables.design import prepare
 from tests.outcomes import SETTINGS, outcomes
 
+BINOMIAL = Binomial()
 X, PROGRESSION = load_diabetes(return_X_y=True, scaled=False)
 Y = (PROGRESSION > 140) * 1.0
 WEIGHTS = np.arange(442) % 3 + 1.0
@@ -73,3 +75,49 @@ def test_folds_keep_the_share_of_events():
     problem = Problem.of(X, y, family=BINOMIAL)
     assert (partition(problem, 5, rng).test @ y).tolist() == [2] * 5
     assert {hold_out(problem, 0.2, rng)[1] @ y for _ in range(10)} == {2}
+
+
+class ThreeClasses(Loss):
+    """The classes 1 and 2 each have a linear predictor, against class 0."""
+
+    def row_losses(self, y, eta, weights):
+        own = np.sum(eta * (y.values[..., np.newaxis] == [1, 2]), axis=-1)
+        return 2 * (np.log1p(np.exp(eta).sum(axis=-1)) - own)
+
+    def derivatives(self, y, eta, weights):
+        chances = self.mean(eta)
+        gradient = chances - (y.values[:, np.newaxis] == [1, 2])
+        curvature = chances[:, :, np.newaxis] * (np.eye(2) - chances[:, np.newaxis])
+        return (weights * gradient.T).T, (weights * curvature.T).T
+
+    def null_fit(self, y, weights, offset=None):
+        totals = np.bincount(y.values.astype(int), weights)
+        return np.log(totals[1:] / totals[0])
+
+    def mean(self, eta):
+        return np.exp(eta) / (1 + np.exp(eta).sum(axis=-1, keepdims=True))
+
+
+def test_several_linear_predictors_are_fitted_and_judged_as_by_statsmodels():
+    y, train, order = (
+        np.digitize(PROGRESSION, [100, 200]),
+        np.arange(442) < 300,
+        np.array([2, 8, 3]),
+    )
+    given, problem = sm.add_constant(X[:, order]), Problem.of(X, y, family=ThreeClasses())
+    expected = sm.MNLogit(y[train], given[train]).fit(disp=False)
+    fit = refit(problem.on_rows(train), order)
+    np.testing.assert_allclose([fit.intercept, *fit.coefficients], expected.params, rtol=1e-6)
+
+    rows = problem.response[train], fit.predict(X)[train], np.ones(300), given[train]
+    errors = np.sqrt(np.linalg.inv(problem.family.expansion(*rows)[1]).diagonal())
+    np.testing.assert_allclose(errors, expected.bse.ravel(), rtol=1e-6)
+    by_class = expected.model.score_obs(expected.params.ravel("F")).reshape(300, 2, 4)
+    scores = problem.family.scores(*rows).reshape(300, 4, 2)
+    np.testing.assert_allclose(scores, by_class.transpose(0, 2, 1), atol=1e-4)
+
+    fold = Fold(Part(problem, train), Part(problem, ~train))
+    deviance = 2 * log_loss(y[~train], expected.predict(given[~train]))
+    assert held_out_loss(fold, Fits.of(fit, problem)) == pytest.approx([deviance])
+    nested = held_out_loss(fold, Nested(order, np.array([1, 3])))
+    assert nested[0] > nested[1] == pytest.approx(deviance, rel=1e-2)  # these have the weak prior

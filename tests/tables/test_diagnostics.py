@@ -4,7 +4,8 @@ import pytest
 
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import prepare
-from solar_engine.tables.diagnostics import duplicate_notes, leak_warnings, response_hints
+from solar_engine.tables.diagnostics import duplicate_notes, response_hints
+from solar_engine.tables.leaks import leak_warnings
 from solar_engine.tables.row_order import autocorrelation_hints
 from tests.files import houses
 

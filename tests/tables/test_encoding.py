@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from solar_engine import InputError
+from solar_engine.columns import columns_of
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import prepare
 from tests.files import houses
 

@@ -15,9 +15,7 @@ def visitor(request):
     findings._recent.clear()  # or a sample's results would come from an earlier test
     visitor = Visitor(is_new="new_visitor" in request.keywords)
     yield visitor
-    visitor.space.pause()
-    for task in visitor.space.job.tasks if visitor.space.job else ():
-        task.wait(120)
+    visitor.leave()
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 
 from solar_engine import Analysis
 from solar_engine.analysis.saved import saved_bytes
+from solar_engine.families.outcome import OUTCOME_OPTIONS
 from solar_engine.simulation.samples import SAMPLES
-from solar_engine.tables.choices import OUTCOME
 from solar_engine.tables.remedies import as_missing
 from solar_engine.ui.navigation import DATA_PAGE, LEARN_PAGE
 from solar_engine.ui.remedies import apply, undo
@@ -22,7 +22,7 @@ OPTIONAL = {*OF_A_NUMBER, "The event is", "Exposure", "Column of events"}
 
 
 def outcome(space):
-    return tuple(space.settings[name] for name in OUTCOME)
+    return tuple(space.settings[name] for name in OUTCOME_OPTIONS)
 
 
 def shown(visitor):
@@ -50,7 +50,7 @@ def test_the_controls_follow_the_response_and_leave_nothing_behind(visitor):
     pick(visitor, "The event is", f"alive ({sum(table.status == 'alive')} rows)")
     visitor.go(LEARN_PAGE)
     visitor.go(DATA_PAGE)
-    assert (space.prepared().design.y > 0).tolist() == list(table.status == "alive")
+    assert space.prepared().design.response.events.tolist() == list(table.status == "alive")
 
     pick(visitor, "Kind of outcome", "A count")
     pick(visitor, "Exposure", "a")
@@ -67,7 +67,7 @@ def test_any_of_many_levels_can_be_compared_with_the_rest(visitor):
     visitor.upload(as_csv(outcomes("poisson").assign(y=[f"t{i % 50}" for i in range(600)])), "y")
     assert visitor.widget("button", "Compare methods").disabled
     pick(visitor, "The event is", "t49 (12 rows)")
-    assert visitor.space.prepared().design.response == "y = t49"
+    assert visitor.space.prepared().design.response_name == "y = t49"
 
 
 def test_another_file_keeps_the_column_of_events_only_if_it_suits():
@@ -111,12 +111,12 @@ def test_every_sample_opens_plain_and_as_it_would_be_suggested(visitor):
         assert visitor.space.is_plain_sample and not visitor.app.error
         if sample.event is None:
             suggested = Analysis.suggested(visitor.space.table, sample.response)
-            assert (suggested.family, suggested.shrink) == (sample.family, ())
+            assert (suggested.family, suggested.shrink) == (sample.outcome.family, ())
 
 
 @pytest.mark.parametrize("family", ["binomial", "poisson", "cox"])
 def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
-    sample = next(x for x in SAMPLES if x.family == family)
+    sample = next(x for x in SAMPLES if x.outcome.family == family)
     pick(visitor, "Or try", sample.title)
     table = visitor.space.table.frame
     visitor.view("Response", "data-view")

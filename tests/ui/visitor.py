@@ -41,6 +41,11 @@ class Visitor:
     def html(self):
         return " ".join(item.proto.body for item in self.app.get("html"))
 
+    def leave(self):
+        self.space.pause()
+        for task in self.space.job.tasks if self.space.job else ():
+            task.wait(120)
+
     def widget(self, kind, label):
         return next(item for item in getattr(self.app, kind) if item.label.startswith(label))
 

@@ -7,7 +7,6 @@ import numpy as np
 from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.questions.caveats import filled_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
-from solar_engine.analysis.remembering import remembered
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.verdict import equal_periods
 from solar_engine.inference.likelihood import regression_of
@@ -15,6 +14,7 @@ from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.absorbing import within
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.caching import remembered
 
 
 def effect_bounds(parts: Parts, contrasts: Floats) -> tuple[Floats, Floats]:
@@ -45,7 +45,7 @@ def _independent_rows(model: MethodResult, X: Floats) -> Problem:
     """The response on `X`, with the model's intercepts for levels taken out."""
     design = model.design
     grouped = grouped_by_its_levels(design)[0].as_given
-    problem = Problem.of(X, design.y, weights=grouped.weights, row_groups=grouped.row_groups)
+    problem = Problem.of(X, design.response, weights=grouped.weights, row_groups=grouped.row_groups)
     problem = replace(problem, family=grouped.family, offset=grouped.offset)
     if shrunk := model.random_intercepts:
         return shrunk.decorrelated(problem)

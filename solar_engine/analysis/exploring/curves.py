@@ -7,8 +7,8 @@ import pandas as pd
 
 from solar_engine.analysis.exploring.bands import effect_bounds
 from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.columns import Column, date_text
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.columns import Column, date_text
 from solar_engine.tables.encoders.indicators import MISSING
 from solar_engine.tables.tails import ordinary_range
 

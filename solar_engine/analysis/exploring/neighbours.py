@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import spatial, stats
 
+from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats, Indices, Mask
-from solar_engine.tables.columns import Column
 from solar_engine.tables.tails import bulk_of
 
 _REACH = 2  # widths of the bulk

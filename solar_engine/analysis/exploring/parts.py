@@ -1,20 +1,17 @@
 """A model's linear predictor as that of the average row, plus an effect for each column."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.analysis.confidence import Baseline
-from solar_engine.analysis.horizon import Horizon
+from solar_engine.analysis.confidence import baseline_of
 from solar_engine.analysis.importance import lost_without, lost_without_levels
 from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.remembering import remembered
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.scale import Scale
-from solar_engine.families import COX
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.runtime.caching import cached
+from solar_engine.runtime.caching import cached, remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.tables.design import Design
 
@@ -38,15 +35,15 @@ class Parts:
 
     @cached
     def scale(self) -> Scale:
-        if self.time is None:
-            return Scale.of(self.design)
-        baseline = Baseline.of(self.model)
-        return Scale(False, COX, float(baseline.log_hazards[baseline.places(self.time)]))
+        scale = Scale.of(self.design)
+        if self.time is None or (baseline := baseline_of(self.model)) is None:
+            return scale
+        return replace(scale, log_hazard=float(baseline.log_hazards[baseline.places(self.time)]))
 
     @cached
     def time(self) -> float | None:
         """A survival time is shown as the chance of the event by this time."""
-        horizon = Horizon.of(self.design)
+        horizon = self.design.horizon
         return horizon.typical if horizon and horizon.is_time else None
 
     @cached
@@ -96,7 +93,7 @@ class Parts:
     @cached
     def _derivatives(self) -> tuple[Floats, Floats]:
         given, weights = self.design.as_given, self.weights * len(self.weights)
-        return given.family.derivatives(given.y, self.model.linear_predictor, weights)
+        return given.family.derivatives(given.response, self.model.linear_predictor, weights)
 
     @cached
     def names(self) -> list[str]:

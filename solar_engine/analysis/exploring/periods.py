@@ -8,7 +8,7 @@ import pandas as pd
 from solar_engine.analysis.exploring.bands import regression_on
 from solar_engine.analysis.exploring.neighbours import is_near, settled_by
 from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.tables.columns import moment_of
+from solar_engine.columns import moment_of
 from solar_engine.tables.design import Design
 
 _UNITS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
@@ -47,7 +47,7 @@ def index_over(parts: Parts, name: str) -> Index | None:
     years = design.columns[name].values
     rows = np.flatnonzero(is_near(years))
     distinct, places = np.unique(years[rows], return_inverse=True)
-    n_telling = design.family.n_informative(design.y[rows])
+    n_telling = design.family.n_informative(design.response[rows])
     unit, spans = _periods(distinct, min(_MOST_PERIODS, n_telling // _ROWS_A_PERIOD))
     codes, periods = pd.factorize(spans)
     if len(periods) < 2:

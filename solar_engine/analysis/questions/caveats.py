@@ -15,7 +15,7 @@ from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics import data_warnings
 from solar_engine.tables.plan import other_ways_with_missing
 from solar_engine.tables.row_order import autocorrelation_hints
-from solar_engine.wording import named, quoted
+from solar_engine.wording import briefly, named, quoted
 
 UsedErrors = Errors | Literal["autocorrelated"]
 _FEW_GROUPS = 10
@@ -115,7 +115,7 @@ def _related_to_their_levels(design: Design) -> list[str]:
         chance = np.sqrt(np.maximum(wider**2 - errors**2, 0.0))
         moved = np.abs(fixed - shrunk) > np.maximum(errors, _BEYOND_CHANCE * chance)
         if names := dict.fromkeys(design.terms.of_column(j).name for j in every[moved]):
-            label = f"Compare only within each {remedies.briefly([term.name])}"
+            label = f"Compare only within each {briefly([term.name])}"
             as_control = Remedy(label, add={"keep": [term.name]}, remove={"shrink": [term.name]})
             notes.append(
                 Message(

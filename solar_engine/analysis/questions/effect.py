@@ -14,7 +14,6 @@ from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.results import hand_picked
 from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
-from solar_engine.families import BINOMIAL
 from solar_engine.inference.effect import Effect, Estimate, effect_of
 from solar_engine.inference.regression import Errors
 from solar_engine.selectors.options import check_share
@@ -81,7 +80,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
             f"Separation would make this {design.family.ratio} 0 or infinite. {WEAK_PRIOR}"
         )
     name, points = design.names[column], np.nan
-    if design.family is BINOMIAL:
+    if design.family.has_points:
         points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
     return OneEffect(replace(cause, of=name), used, effect, notes, points)
 

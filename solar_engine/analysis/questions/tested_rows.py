@@ -83,7 +83,7 @@ def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
     )
     columns = {name: column.at(rows) for name, column in design.columns.items()}
     plan = replace(design.plan, rows=design.plan.rows[rows])
-    return Design(design.X[rows], design.y[rows], plan, columns, design.encoding), notes
+    return Design(design.X[rows], design.response[rows], plan, columns, design.encoding), notes
 
 
 def _time_notes(design: Design) -> list[str]:

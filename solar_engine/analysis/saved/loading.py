@@ -20,10 +20,10 @@ from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.schema import read_record
 from solar_engine.analysis.shared_values import SharedValues
 from solar_engine.analysis.work import Work
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
-from solar_engine.families import GAUSSIAN, Family, family_named
+from solar_engine.families import LEAST_SQUARES, Family, family_named
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.design import Design, encoded
 from solar_engine.tables.encoding import Encoding
 from solar_engine.tables.limits import check_size
@@ -121,7 +121,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
     models = {
         key: read_record(x, len(encoding.terms.labels)) for key, x in record["models"].items()
     }
-    family = family_named(record.get("family", GAUSSIAN.name))
+    family = family_named(record.get("family", LEAST_SQUARES.name))
     for model in models.values():
         _check_model(model, family, encoding)
     return Predictor(

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.confidence import Baseline, Confidence
-from solar_engine.analysis.horizon import Horizon
+from solar_engine.analysis.confidence import Confidence
 from solar_engine.analysis.intervals import Calibration
 from solar_engine.analysis.models import Model
+from solar_engine.families.horizon import Baseline, Horizon
 from solar_engine.problem.fits import LinearFit
 from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path

@@ -1,36 +1,36 @@
 """The report's content, free of any format."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import plotly.graph_objects as go
 
-from solar_engine.analysis.checks.predicted_rows import unseen_rows
+from solar_engine.analysis.checking import fit_checks
+from solar_engine.analysis.held_out_rows import unseen_rows
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.ranking import Row, ranked
 from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.verdict import Verdict, judge
 from solar_engine.analysis.work import Work
+from solar_engine.families.checks import Statistics
 from solar_engine.messages import message_of
 from solar_engine.reporting import tables
 from solar_engine.reporting.blocks import APPENDIX, Block, Figures, Heading, Text
-from solar_engine.reporting.checks import UNTESTED, fit_checks
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.settings import settings_tables
 from solar_engine.reporting.exploring.section import explored
+from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_sheet
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
-from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
 from solar_engine.reporting.figures.tuning import tuning_figure
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.questions import effect, inference, words_for
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize, unfinished
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
@@ -136,21 +136,14 @@ def _evidence(work: Work, rows: list[Row]) -> Iterator[Block]:
 
 
 def _checks(work: Work, lead: MethodResult) -> Iterator[Block]:
-    if lead.design.family.is_least_squares:
-        is_thinned = work.results.rows_used > MOST_POINTS
-        yield Figures(partial(residual_figures, lead), THINNING if is_thinned else "")
-        return
-    if (rows := unseen_rows(lead, work.unseen)) is None:
+    rows = None
+    if lead.design.family.checks_unseen_rows and (rows := unseen_rows(lead, work.unseen)) is None:
         yield Text(UNTESTED)
     for shown, reading in fit_checks(lead, rows):
-        if isinstance(shown, Sheet):
-            yield replace(shown, foot=[reading])
+        if isinstance(shown, Statistics):
+            yield replace(statistics_sheet(shown), foot=[reading])
         else:
-            yield Figures(partial(_drawn, shown), reading)
-
-
-def _drawn(draw: Callable[[], go.Figure]) -> list[go.Figure]:
-    return [draw()]
+            yield Figures(partial(check_figures, shown, lead.method.colour), reading)
 
 
 def _evidence_figures(model: MethodResult, rows: list[Row]) -> list[go.Figure]:

@@ -1,4 +1,4 @@
-"""The full reference, in APA style, of each work that a report can cite."""
+"""The full reference, in APA style, of each work that a report cites. Families hold their own."""
 
 WORKS: dict[str, str] = {
     "Bach, 2008": (
@@ -19,15 +19,6 @@ WORKS: dict[str, str] = {
         "selection among high-dimensional controls. The Review of Economic Studies, 81(2), "
         "608–650. https://doi.org/10.1093/restud/rdt044"
     ),
-    "Cox, 1972": (
-        "Cox, D. R. (1972). Regression models and life-tables. Journal of the Royal Statistical "
-        "Society: Series B, 34(2), 187–220. https://doi.org/10.1111/j.2517-6161.1972.tb00899.x"
-    ),
-    "Efron, 1977": (
-        "Efron, B. (1977). The efficiency of Cox's likelihood function for censored data. Journal "
-        "of the American Statistical Association, 72(359), 557–565. "
-        "https://doi.org/10.1080/01621459.1977.10480613"
-    ),
     "Fan and Li, 2001": (
         "Fan, J., & Li, R. (2001). Variable selection via nonconcave penalized likelihood and its "
         "oracle properties. Journal of the American Statistical Association, 96(456), 1348–1360. "
@@ -45,16 +36,6 @@ WORKS: dict[str, str] = {
     "Furnival and Wilson, 1974": (
         "Furnival, G. M., & Wilson, R. W., Jr. (1974). Regressions by leaps and bounds. "
         "Technometrics, 16(4), 499–511. https://doi.org/10.1080/00401706.1974.10489231"
-    ),
-    "Grambsch and Therneau, 1994": (
-        "Grambsch, P. M., & Therneau, T. M. (1994). Proportional hazards tests and diagnostics "
-        "based on weighted residuals. Biometrika, 81(3), 515–526. "
-        "https://doi.org/10.1093/biomet/81.3.515"
-    ),
-    "Harrell, Califf, Pryor, Lee and Rosati, 1982": (
-        "Harrell, F. E., Jr., Califf, R. M., Pryor, D. B., Lee, K. L., & Rosati, R. A. (1982). "
-        "Evaluating the yield of medical tests. JAMA, 247(18), 2543–2546. "
-        "https://doi.org/10.1001/jama.1982.03320430047030"
     ),
     "Held, Sabanés Bové and Gravestock, 2015": (
         "Held, L., Sabanés Bové, D., & Gravestock, I. (2015). Approximate Bayesian model selection "
@@ -92,11 +73,6 @@ WORKS: dict[str, str] = {
         "Tibshirani, R. (1996). Regression shrinkage and selection via the lasso. Journal of the "
         "Royal Statistical Society: Series B, 58(1), 267–288. "
         "https://doi.org/10.1111/j.2517-6161.1996.tb02080.x"
-    ),
-    "Wedderburn, 1974": (
-        "Wedderburn, R. W. M. (1974). Quasi-likelihood functions, generalized linear models, and "
-        "the Gauss-Newton method. Biometrika, 61(3), 439–447. "
-        "https://doi.org/10.1093/biomet/61.3.439"
     ),
     "Xu and Fisher, 2022": (
         "Xu, N., & Fisher, T. C. G. (2022). Solar: Stable and ultrafast variable selection for "

@@ -3,7 +3,6 @@
 from typing import Any
 
 from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.work import Work
 
 # Users' text enters only through `repr`, and never into a comment.
@@ -36,8 +35,7 @@ def script_text(work: Work, path: str) -> str:
     settings = "".join(
         f"    {name}={value!r},\n" for name, value in changed_settings(work.analysis).items()
     )
-    family = work.results.design.family
-    r2 = "R-squared" if family.is_least_squares else vocabulary(family).r2
+    r2 = work.results.design.family.words.ascii_r2
     return _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
 
 

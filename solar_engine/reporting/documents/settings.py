@@ -6,8 +6,8 @@ import pandas as pd
 
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.versions import versions
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.analysis.work import Work
+from solar_engine.families import companions
 from solar_engine.reporting.documents.script import changed_settings
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.choices import EVERY
@@ -32,7 +32,7 @@ _LABELS = {
     "cap": "capped",
     "family": "model",
     "positive": "the event",
-    "event": "column of events",
+    **{option: companion.noun for option, (companion, _) in companions().items()},
     "ordered": "scored in order",
     "seed": "random seed",
 }
@@ -45,7 +45,7 @@ def settings_tables(work: Work) -> Iterator[Sheet]:
     if analysis.options:
         settings["options"] = {METHODS[x].label: own for x, own in analysis.options.items()}
     if analysis.family:
-        settings["family"] = vocabulary(work.results.design.family).regression
+        settings["family"] = work.results.design.family.words.regression
     facts = {
         "File": work.file_name,
         **{capital(_LABELS.get(name, name)): value for name, value in settings.items()},

@@ -1,107 +1,64 @@
-"""Checks of the fit of a yes-or-no outcome, a count or a survival time."""
+"""Drawing a family's checks of a fit."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
-from sklearn.metrics import roc_curve
 
-from solar_engine.analysis.checks.predicted_rows import PredictedRows
-from solar_engine.analysis.checks.risk_groups import RiskGroup
-from solar_engine.analysis.results import MethodResult
-from solar_engine.families import BINOMIAL
+from solar_engine.families.checks import Chart, Series, Statistics
+from solar_engine.reporting import formats
 from solar_engine.reporting.figures import style
-from solar_engine.runtime.arrays import Indices
-from solar_engine.wording import counted
+from solar_engine.reporting.sheet import Sheet
 
-_MOST_POINTS = 1000  # of a curve
+UNTESTED = "This model could not be tested on unseen rows, which some of the checks need."
 _LOW_TO_HIGH = [("#0072B2", "solid"), (style.GREY, "dash"), ("#D55E00", "dashdot")]
+_MANY_DOTS = 500
 
 
-def roc_figure(model: MethodResult, rows: PredictedRows) -> go.Figure:
-    false, true, cuts = roc_curve(rows.y, rows.eta, sample_weight=rows.weights)
-    auc = BINOMIAL.discrimination(rows.y, rows.eta, rows.weights)["auc"]
-    figure = style.canvas(
-        f"ROC curve on unseen rows: AUC {auc:.3f}",
-        "Other rows flagged (1 − specificity)",
-        "Events flagged (sensitivity)",
-    )
-    shown = _thinned(len(cuts))
-    figure.add_scatter(
-        x=false[shown],
-        y=true[shown],
-        customdata=BINOMIAL.mean(cuts[shown]),
-        mode="lines",
-        line={"color": model.method.colour},
-        hovertemplate="Flagging chances from %{customdata:.0%}<br>finds %{y:.0%} of the events"
-        "<br>and %{x:.0%} of the other rows<extra></extra>",
-    )
-    shares = {"tickformat": ".0%", "range": [-0.01, 1.01]}
-    return _with_diagonal(figure, 1.0).update_xaxes(shares).update_yaxes(shares)
+def check_figures(charts: Sequence[Chart], colour: str) -> list[go.Figure]:
+    """A series takes the method's `colour`, unless it has a name in a legend."""
+    return [_figure(chart, colour) for chart in charts]
 
 
-def calibration_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
-    """From a `calibration`."""
-    design, digits = model.design, ".1%"
-    titles = "Calibration", "Predicted chance", f"Share with {style.text(design.event, 36)}"
-    if design.family is not BINOMIAL:
-        exposure, digits = design.plan.choices.exposure, ",.3~r"
-        per = f"per unit of {style.text(exposure, 24)}" if exposure else "per row"
-        titles = "Observed against expected", f"Expected count {per}", f"Observed count {per}"
-    figure = style.canvas(f"{titles[0]} on unseen rows", *titles[1:])
-    above, below = table["upper"] - table["observed"], table["observed"] - table["lower"]
-    figure.add_scatter(
-        x=table["expected"],
-        y=table["observed"],
-        customdata=table["rows"],
-        error_y={"array": above, "arrayminus": below, "width": 0, "thickness": 1.5},
-        mode="markers",
-        marker={"color": model.method.colour, "size": 9},
-        hovertemplate=f"%{{customdata:,}} rows: %{{x:{digits}}} expected, %{{y:{digits}}} observed"
-        "<extra></extra>",
-    )
-    if design.family is BINOMIAL:
-        figure.update_xaxes(tickformat="~%").update_yaxes(tickformat="~%")
-    return _with_diagonal(figure, table[["expected", "observed"]].max(axis=None))
+def statistics_sheet(tests: Statistics) -> Sheet:
+    shown = dict.fromkeys(tests.table.select_dtypes(float), formats.t_value) | {
+        "p": formats.p_value
+    }
+    return Sheet(tests.title, tests.table, shown, blank_means="no test")
 
 
-def dispersion_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
-    """From `variances`."""
-    figure = style.canvas("Dispersion", "Expected count", "Variance about the fit")
-    figure.add_scatter(
-        x=table["expected"],
-        y=table["variance"],
-        mode="markers",
-        marker={"color": model.method.colour, "size": 9},
-        hovertemplate="%{x:,.3~r} expected, variance %{y:,.3~r}<extra></extra>",
-    )
-    return _with_diagonal(figure, table["expected"].max())
+def _figure(chart: Chart, colour: str) -> go.Figure:
+    title, x_label, y_label = (style.text(words, 56) for words in chart[:3])
+    figure = style.canvas(title, x_label, y_label)
+    looks = _LOW_TO_HIGH[::2] if len(chart.series) < len(_LOW_TO_HIGH) else _LOW_TO_HIGH
+    for series, look in zip(chart.series, cycle(looks), strict=False):
+        figure.add_scatter(**_trace(series, *(look if series.name else (colour, "solid"))))
+    if chart.guide:
+        slope, ends = chart.guide[0], np.array(chart.guide[1:])
+        line = {"color": style.GREY, "dash": "dash"}
+        figure.add_scatter(x=ends, y=slope * ends, mode="lines", line=line, hoverinfo="skip")
+    if any(series.name for series in chart.series):
+        style.add_legend(figure)
+    for axis in chart.in_percent:
+        figure.layout[f"{axis}axis"].update(tickformat="~%", rangemode="tozero")
+    return figure
 
 
-def survival_figure(model: MethodResult, groups: list[RiskGroup]) -> go.Figure:
-    figure = style.canvas(
-        "Survival by predicted risk, on unseen rows",
-        style.text(model.design.plan.choices.target, 50),
-        f"Share still without {style.text(model.design.event, 30) or 'the event'}",
-    )
-    looks = _LOW_TO_HIGH if len(groups) == len(_LOW_TO_HIGH) else _LOW_TO_HIGH[::2]
-    for group, (colour, dash) in zip(groups, looks, strict=False):
-        shown = _thinned(len(group.times))
-        figure.add_scatter(
-            x=group.times[shown],
-            y=group.survival[shown],
-            name=f"{group.name}: {counted(group.n_events, 'event')} in {group.n_rows:,}",
-            mode="lines",
-            line={"color": colour, "dash": dash, "shape": "hv"},
-            hovertemplate="%{y:.0%} at %{x:,.4~r}<extra></extra>",
-        )
-    style.add_legend(figure)
-    return figure.update_yaxes(tickformat=".0%", range=[0, 1.02])
-
-
-def _with_diagonal(figure: go.Figure, end: float) -> go.Figure:
-    line = {"color": style.GREY, "dash": "dash"}
-    return figure.add_scatter(x=[0, end], y=[0, end], mode="lines", line=line, hoverinfo="skip")
-
-
-def _thinned(count: int) -> Indices:
-    return np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(np.intp)
+def _trace(series: Series, colour: str, dash: str) -> dict[str, Any]:
+    trace: dict[str, Any] = {"x": series.x, "y": series.y, "name": style.text(series.name)}
+    if series.hover:
+        trace |= {"hovertext": list(map(style.text, series.hover)), "hoverinfo": "text"}
+    else:
+        trace["hovertemplate"] = "%{x:,.4~r}, %{y:,.4~r}<extra></extra>"
+    if series.bounds is not None:
+        below, above = series.y - series.bounds[0], series.bounds[1] - series.y
+        trace["error_y"] = {"array": above, "arrayminus": below, "width": 0, "thickness": 1.5}
+    if series.drawn in ("line", "steps"):
+        shape = "hv" if series.drawn == "steps" else "linear"
+        return trace | {"mode": "lines", "line": {"color": colour, "dash": dash, "shape": shape}}
+    marker: dict[str, Any] = {"color": colour, "size": 9}
+    if series.drawn == "dots":
+        marker |= {"size": 5, "opacity": 0.4 if len(series.x) > _MANY_DOTS else 0.8}
+    return trace | {"mode": "markers", "marker": marker}

@@ -1,15 +1,16 @@
 """Figures that describe the data."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
-from solar_engine.families import COX, POISSON
+from solar_engine.families.event_levels import level_counts
 from solar_engine.reporting.figures import style
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.design import Design
-from solar_engine.tables.outcome import level_counts
 
 _EVENT = "#D55E00"
 _DIVERGING = [[0, "#0072B2"], [0.5, style.faded(style.GREY, 0.08)], [1, _EVENT]]
@@ -18,26 +19,24 @@ _MOST_LEVELS = 20
 
 def response_histogram(design: Design) -> go.Figure:
     response = design.columns[design.plan.choices.target]
-    name = style.text(design.response if design.is_logged else response.name)
+    name = style.text(design.response_name if design.is_logged else response.name)
     figure = style.canvas(f"Distribution of {name}", name, "Rows", height=360)
-    if design.family is COX:
-        _add_times(figure, design.y)
-    elif design.plan.choices.positive is not None:
+    if strata := design.family.strata(design.response):
+        _add_strata(figure, design.y, strata)
+    elif design.plan.choices.explains_a_level:
         _add_levels(figure, design)
     else:
-        edges = _edges(design.y, are_counts=design.family is POISSON or response.is_scored)
-        _add_bars(figure, design.y, edges, marker={"color": style.NEUTRAL})
+        _add_bars(figure, design.y, _edges(design.y), marker={"color": style.NEUTRAL})
     if response.is_scored:
         words = [style.text(level, 28) for level in response.levels]
         figure.update_xaxes(tickvals=list(range(1, len(words) + 1)), ticktext=words)
     return figure.update_layout(bargap=0.05)
 
 
-def _add_times(figure: go.Figure, y: Floats) -> None:
-    """A censored time is held with a minus sign."""
-    edges = _edges(np.abs(y), are_counts=False)
-    _add_bars(figure, y[y > 0], edges, name="Had the event", marker={"color": _EVENT})
-    _add_bars(figure, -y[y < 0], edges, name="Censored", marker={"color": style.NEUTRAL})
+def _add_strata(figure: go.Figure, y: Floats, strata: Mapping[str, Mask]) -> None:
+    for place, (name, rows) in enumerate(strata.items()):
+        colour = style.NEUTRAL if place else _EVENT
+        _add_bars(figure, y[rows], _edges(y), name=name, marker={"color": colour})
     figure.update_layout(barmode="stack", showlegend=True)
 
 
@@ -60,9 +59,9 @@ def _add_levels(figure: go.Figure, design: Design) -> None:
     figure.update_xaxes(tickvals=list(range(len(bars))), ticktext=labels)
 
 
-def _edges(values: Floats, *, are_counts: bool) -> Floats:
+def _edges(values: Floats) -> Floats:
     n_bars = int(np.clip(2 * np.sqrt(len(values)), 8, 60))
-    if not are_counts or np.any(values != values.round()):
+    if np.any(values != values.round()):
         return np.histogram_bin_edges(values, n_bars)
     width = np.ceil((np.ptp(values) + 1) / n_bars)  # each bar has as many whole numbers
     return np.arange(values.min() - 0.5, values.max() + width, width)
@@ -79,9 +78,11 @@ def _add_bars(figure: go.Figure, values: Floats, edges: Floats, **more: object) 
 
 def correlated_name(design: Design) -> str:
     """Of `Design.plain_response`."""
-    if design.family is COX:
-        return "Risk of the event"
-    return f"Rate of {design.response}" if design.plan.choices.exposure else design.response
+    if design.family.words.residual:
+        return design.family.words.residual
+    return (
+        f"Rate of {design.response_name}" if design.plan.choices.exposure else design.response_name
+    )
 
 
 def correlation_map(design: Design) -> go.Figure:

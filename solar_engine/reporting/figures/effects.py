@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 from solar_engine.analysis.exploring.curves import EffectCurve, effect_curve
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.columns import moment_of
 from solar_engine.reporting.exploring.units import axis_title, effect_words, value_words
 from solar_engine.reporting.figures import style
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.columns import moment_of
 from solar_engine.wording import counted
 
 _HEIGHT, _FEW_LEVELS = 250, 8

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.families import GAUSSIAN, Family
+from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.formats import percent
 from solar_engine.reporting.ratios import ratio_of
@@ -14,7 +14,9 @@ _MOST_SHOWN = 30
 _WIDEST = np.log(1e4)
 
 
-def forest_figure(statistics: pd.DataFrame, level: float, family: Family = GAUSSIAN) -> go.Figure:
+def forest_figure(
+    statistics: pd.DataFrame, level: float, family: Family = LEAST_SQUARES
+) -> go.Figure:
     """Times their `scale`, so that one axis serves variables of any units.
 
     A dot is filled if its p-value, adjusted where there is such a one, passes.

@@ -7,7 +7,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.effects import level_name, points_words, row_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
@@ -147,7 +146,7 @@ def _effect_heading(design: Design) -> tuple[str, str, str]:
     family, name = design.family, design.event or design.plan.choices.target
     if not family.ratio:
         return "Effect", f"on {style.text(design.plan.choices.target, 22)}", ""
-    direction = f"above 1 is {vocabulary(family).above_one}"
+    direction = f"above 1 is {family.words.above_one}"
     return capital(family.ratio), f"of {style.text(name, 24)}", direction
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.overview import Overview
 from solar_engine.runtime.arrays import Floats
@@ -86,7 +85,7 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     values = np.maximum(exact, 0.0)
     labels = list(map(_importance_label, values, is_own))
     verbs = np.where(is_own, "lost without it", "gained with it")
-    r2 = capital(vocabulary(lead.design.family).r2)
+    r2 = capital(lead.design.family.words.r2)
     hover = _hover(lines, [f"{r2} {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
     top = (values.max(initial=0.0) or 1.0) * (1.9 if is_narrow else 1.35)
     axis = {"range": [0, top], "showticklabels": False}

@@ -4,7 +4,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.figures import style
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule
@@ -54,7 +53,7 @@ def cross_validation_figure(model: MethodResult, path: PenaltyPath) -> go.Figure
     title = f"{model.label}: cross-validation"
     if path.l1_ratio < 1:
         title += f" at mix {path.l1_ratio:g}"
-    figure, x = _penalty_canvas(title, capital(vocabulary(model.design.family).loss), path)
+    figure, x = _penalty_canvas(title, capital(model.design.family.words.loss), path)
     low, high = path.errors - path.standard_errors, path.errors + path.standard_errors
     style.add_band(figure, x, low, high, model.method.colour)
     figure.add_scatter(

@@ -5,10 +5,10 @@ import plotly.graph_objects as go
 
 from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import Index
+from solar_engine.columns import moment_of
 from solar_engine.reporting.exploring.units import axis_title, response_name
 from solar_engine.reporting.figures import style
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.columns import moment_of
 from solar_engine.wording import counted
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.case import Input, Value
-from solar_engine.analysis.horizon import SURVIVAL_AT
+from solar_engine.families.horizon import SURVIVAL_AT
 from solar_engine.reporting.figures import style
 from solar_engine.tables.encoders.indicators import MISSING
 

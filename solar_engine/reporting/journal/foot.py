@@ -5,8 +5,6 @@ import pandas as pd
 
 from solar_engine.analysis.prediction_error import N_FOLDS, UnseenRows
 from solar_engine.analysis.questions.inference import Inference
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.families import POISSON
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
 from solar_engine.reporting.ratios import multiplied
@@ -28,18 +26,13 @@ def cited_errors(kind: str) -> str:
 
 
 def model_name(design: Design) -> str:
-    return (
-        capital(vocabulary(design.family).regression)
-        if design.family.ratio
-        else "Linear regression"
-    )
+    return capital(design.family.words.regression) if design.family.ratio else "Linear regression"
 
 
 def rows_used(given: Design, design: Design) -> str:
     """`design` is the `tested_design` of `given`."""
     size, choices = f"N = {len(design.y):,}", design.plan.choices
-    if design.family.ratio:
-        n_events = design.y.sum() if design.family is POISSON else np.sum(design.y > 0)
+    if (n_events := design.family.n_events(design.response)) is not None:
         size += f", with {n_events:,.0f} events"
     if choices.split_by:
         groups = len(np.unique(design.columns[choices.split_by].values))
@@ -78,7 +71,7 @@ def unseen_fit(found: Inference, design: Design, unseen: UnseenRows) -> str:
     assert found.tests.model is not None
     if not (measures := unseen.measures(found.tests.model)):
         return ""
-    words, label = vocabulary(design.family), selector_label(found)
+    words, label = design.family.words, selector_label(found)
     if np.isnan(measures["r2"]):
         return f"The model of {label} could not be tested on unseen rows."
     named = {words.ranking: words.ranking.lower()} | ({words.r2: "r2"} if words.is_r2_usual else {})
@@ -94,7 +87,7 @@ def measure_key(design: Design) -> str:
     if design.family.ratio:
         return f"Each {design.family.ratio} multiplies {multiplied(design)}."
     if design.is_logged:
-        return f"Changes are in the geometric mean, from a model of {design.response}."
+        return f"Changes are in the geometric mean, from a model of {design.response_name}."
     return ""
 
 

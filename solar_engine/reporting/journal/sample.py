@@ -8,11 +8,10 @@ import pandas as pd
 
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.questions.tested_rows import tested_design
-from solar_engine.families import BINOMIAL
+from solar_engine.columns import Column, date_text, level_text
 from solar_engine.reporting import formats
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.runtime.arrays import Floats, Mask
-from solar_engine.tables.columns import Column, date_text, level_text
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted
 
@@ -28,15 +27,15 @@ def sample_table(found: Inference, design: Design) -> Sheet:
     design = tested_design(design)
     choices, everyone = design.plan.choices, np.ones(len(design.y), dtype=bool)
     groups = {"All": everyone}
-    outcomes = [choices.target, choices.event, choices.exposure]
-    if is_split := design.family is BINOMIAL:
+    outcomes = [choices.target, *choices.companions.values()]
+    if is_split := choices.explains_a_level:
         groups |= {design.event: design.y > 0, "Others": design.y == 0}
         outcomes = []
     predictors = _predictors(found, design)
     most_levels = _MOST_LEVELS[len(predictors) > _FEW_VARIABLES]
     rows: list[list[str]] = []
     indented: set[int] = set()
-    for name in dict.fromkeys(filter(None, [*outcomes, *predictors])):
+    for name in dict.fromkeys([*outcomes, *predictors]):
         column = design.columns[name]
         for place, (label, cells) in enumerate(_lines(column, list(groups.values()), most_levels)):
             indented.update([len(rows)] if place else [])

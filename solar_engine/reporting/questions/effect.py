@@ -152,7 +152,7 @@ def section(found: OneEffect, design: Design) -> Iterator[Block]:
 def _units(design: Design) -> str:
     if design.family.ratio:
         return f"The table's figures are {design.family.ratio}s."
-    return f"The table's figures are changes in {quoted(design.response)} for one unit more."
+    return f"The table's figures are changes in {quoted(design.response_name)} for one unit more."
 
 
 def methods_sentences(found: OneEffect) -> Iterator[str]:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.families import BINOMIAL
 from solar_engine.reporting import formats
 from solar_engine.reporting.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
 from solar_engine.reporting.sheet import Sheet
@@ -24,7 +23,7 @@ def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any
         return {"Variable": rows.index} | {label: rows[name] for label, name in names.items()}
     names = {capital(ratio): "coef", start: "lower", "to": "upper"}
     ratios = {label: ratio_of(rows[name] * rows["step"]) for label, name in names.items()}
-    points = {_POINTS: rows["points"]} if design.family is BINOMIAL else {}
+    points = {_POINTS: rows["points"]} if design.family.has_points else {}
     return {"Variable": rows.index, _STEP: rows["per"], **ratios, **points}
 
 

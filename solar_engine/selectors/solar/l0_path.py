@@ -129,7 +129,7 @@ def _largest_model(fold: Fold) -> int:
     problem = fold.train.problem
     if problem.family.is_least_squares:
         return fold.train.n_rows - len(problem.controls) - 2
-    return max(problem.family.n_informative(problem.y[fold.train.mask]) // 2, 1)
+    return max(problem.family.n_informative(problem.response[fold.train.mask]) // 2, 1)
 
 
 def _deep_enough(

@@ -5,12 +5,10 @@ Half the mean deviance takes the place of RSS / (2 n) in what `PenalizedSolver` 
 
 import numpy as np
 
-from solar_engine.families.event_order import EventOrder
 from solar_engine.problem.fits import Coefficients
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.newton import maximum_likelihood
-from solar_engine.solvers.penalized.derivatives import COX, KINDS, Outcome
 from solar_engine.solvers.penalized.newton_path import solve_newton_path
 from solar_engine.solvers.penalized.objective import Loss, UnitPenalty
 from solar_engine.solvers.penalized.path import SATURATION_STEPS, is_saturated
@@ -54,20 +52,18 @@ class LikelihoodSolver(PenalizedSolver):
 
         self._is_free = null.used.copy()
         self._is_free[0] = problem.family.has_intercept
-        free, kind = null.likelihood.X.T[self._is_free], KINDS[problem.family.name]
-        order = EventOrder.of(y, weights) if kind == COX else EventOrder.of(y[:0], weights[:0])
-        rows = order.rows if kind == COX else slice(None)
+        free = null.likelihood.X.T[self._is_free]
         prior = null.prior[self._is_free] if len(null.separating) else np.zeros(0)
         n, n_free = len(y), len(free)
         scale = (n + len(prior)) / n  # the mean is over the data's own rows
+        offset = np.zeros(n) + null.likelihood.offset
+        rows, self._rows = problem.family.compiled_rows(y, scale * weights, offset)
+        self._y = y[rows]
         self._X = np.zeros((n_free + len(self._loss.matrix), n + len(prior)))
         self._X[:n_free, :n] = free[:, rows]
         self._X[: len(prior), n:] = np.diag(np.sqrt(scale * prior))
         np.divide(self._loss.matrix[:, rows], roots[rows], out=self._X[n_free:, :n])
         self._starts = np.append(np.arange(n_free), n_free + self._loss.starts)
-        offset = np.zeros(n) + null.likelihood.offset
-        order = order._replace(weights=scale * order.weights)
-        self._outcome = Outcome(kind, y[rows], scale * weights[rows], offset[rows], order)
 
     def path(
         self,
@@ -83,7 +79,7 @@ class LikelihoodSolver(PenalizedSolver):
         free, own = self._null.solution.values[self._is_free], self._unit_penalty(penalty, factors)
         own = own._replace(factors=np.append(np.zeros(len(free)), own.factors))
         first = np.append(free, self._first_guess(start))
-        if not self._family.n_informative(self._outcome.y):  # the intercept would never settle
+        if not self._family.n_informative(self._y):  # the intercept would never settle
             path = np.tile(first, (len(alphas), 1))
         elif until_saturated:
             path = self._until_saturated(own, alphas, first, tolerance)
@@ -100,15 +96,22 @@ class LikelihoodSolver(PenalizedSolver):
     def _solved(
         self, penalty: UnitPenalty, alphas: Floats, start: Floats, tolerance: float
     ) -> Floats:
-        alphas = np.ascontiguousarray(alphas, dtype=np.float64)
+        differentiate = self._family.differentiate
         return solve_newton_path(
-            self._X, self._starts, self._outcome, penalty, alphas, start, _LOOSER * tolerance
+            self._X,
+            self._starts,
+            differentiate,
+            self._rows,
+            penalty,
+            alphas,
+            start,
+            _LOOSER * tolerance,
         )
 
     def _until_saturated(
         self, penalty: UnitPenalty, alphas: Floats, start: Floats, tolerance: float
     ) -> Floats:
-        _, y, weights, offset, _ = self._outcome
+        y, weights, offset = self._y, self._rows.weights, self._rows.offset
         null_loss, r2, parts = self._family.null_loss(y, weights, offset), 0.0, []
         for first in range(0, len(alphas), SATURATION_STEPS):
             some = alphas[first : first + SATURATION_STEPS]

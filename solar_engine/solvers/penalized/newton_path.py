@@ -2,16 +2,10 @@
 
 import numpy as np
 
+from solar_engine.families.compiled import CompiledRows, Derivatives, Differentiate
 from solar_engine.runtime.arrays import Floats, Indices, Mask
-from solar_engine.runtime.compiling import kernel
-from solar_engine.solvers.penalized.derivatives import (
-    COX,
-    Derivatives,
-    Outcome,
-    differentiate,
-    mean,
-    metric_at,
-)
+from solar_engine.runtime.compiling import call_with_callback, kernel
+from solar_engine.solvers.penalized.metric import mean, metric_at
 from solar_engine.solvers.penalized.objective import UnitPenalty
 from solar_engine.solvers.penalized.working_set import (
     clear,
@@ -28,22 +22,45 @@ _RENEWAL, _RENEWAL_A_COLUMN, _FIRST_STEP = 2.0, 0.1, 0.3
 _INNER = 0.01  # the tolerance within a step, as a share of that between steps
 
 
-@kernel
 def solve_newton_path(
     X: Floats,
     starts: Indices,
-    outcome: Outcome,
+    differentiate: Differentiate,
+    rows: CompiledRows,
     penalty: UnitPenalty,
     alphas: Floats,
     start: Floats,
     tolerance: float,
 ) -> Floats:
-    """The coefficients of the columns `X`, of shape (alphas, columns)."""
+    """The coefficients of the columns `X`, of shape (alphas, columns).
+
+    Any cells of a column beyond the `rows` stand for a normal prior: each has the loss eta^2 / 2.
+    """
+    n, n_shares = X.shape[1], len(rows.values) if len(rows.risk_sets) else 0
+    eta, at = np.empty(n), Derivatives(np.empty(n), np.empty(n), np.empty(n_shares))
+    arguments = rows, eta, at, X, starts, penalty, np.array(alphas, float), start, float(tolerance)
+    return call_with_callback(_solve, differentiate, arguments[:3], *arguments)
+
+
+@kernel
+def _solve(
+    differentiate: Differentiate,
+    rows: CompiledRows,
+    eta: Floats,
+    at: Derivatives,
+    X: Floats,
+    starts: Indices,
+    penalty: UnitPenalty,
+    alphas: Floats,
+    start: Floats,
+    tolerance: float,
+) -> Floats:
     p, n = X.shape
     path, values, before = np.empty((len(alphas), p)), start.copy(), start.copy()
-    eta, eta_before, residuals_before = np.dot(values, X), np.empty(n), np.empty(n)
-    at = Derivatives(np.empty(n), np.empty(n), np.empty(len(outcome.y) * (outcome.kind == COX)))
-    differentiate(outcome, eta, at)
+    eta_before, residuals_before = np.empty(n), np.empty(n)
+    _copy(np.dot(values, X), eta)
+    differentiate(rows, eta, at)
+    _differentiate_prior(len(rows.values), eta, at)
     gradient, wanted = np.dot(X, at.residuals), np.zeros(len(starts) - 1, dtype=np.bool_)
     work, metric = new_working_set(X, penalty, len(start[:0])), metric_at(at)
     stiffness, wasted, is_stale = 1.0, 0.0, False
@@ -59,7 +76,8 @@ def solve_newton_path(
         for count in range(_MOST_STEPS):
             if count or step:
                 predict(work, values, eta)
-                differentiate(outcome, eta, at)
+                differentiate(rows, eta, at)
+                _differentiate_prior(len(rows.values), eta, at)
             if change > 0:
                 seen = 0.0
                 for i in range(n):
@@ -104,6 +122,12 @@ def solve_newton_path(
             break
         _copy(values, path[step])
     return path
+
+
+@kernel
+def _differentiate_prior(first: int, eta: Floats, out: Derivatives) -> None:
+    for i in range(first, len(eta)):
+        out.residuals[i], out.curvatures[i] = -eta[i], 1.0
 
 
 @kernel

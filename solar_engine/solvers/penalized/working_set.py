@@ -11,8 +11,8 @@ import numpy as np
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
 from solar_engine.solvers.penalized.active_set import Factor, new_factor, restart
-from solar_engine.solvers.penalized.derivatives import Metric, weigh, working_residuals
 from solar_engine.solvers.penalized.descent import settle
+from solar_engine.solvers.penalized.metric import Metric, weigh, working_residuals
 from solar_engine.solvers.penalized.objective import Fit, Loss, UnitPenalty
 
 _COLUMNS_A_ROW = 2  # up to which a Gram matrix is the faster way

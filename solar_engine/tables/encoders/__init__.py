@@ -1,6 +1,6 @@
 """The kinds of term, one a file."""
 
-from solar_engine.tables.columns import Kind
+from solar_engine.columns import Kind
 from solar_engine.tables.encoders.encoder import Encoder
 from solar_engine.tables.encoders.indicators import Indicators
 from solar_engine.tables.encoders.quantity import Quantity

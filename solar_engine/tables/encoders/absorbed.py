@@ -5,9 +5,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from solar_engine.columns import Column, Kind
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.tables.encoders.indicators import (
     Level,

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import cached
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.quantity import Quantity
 
 _ROWS_FOR_KNOTS = (20, 100, 250)  # for three, four and five of them

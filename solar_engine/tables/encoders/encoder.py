@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Self
 
+from solar_engine.columns import Column, Kind
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, Kind
 
 Flag = tuple[Mask, str]  # some new rows, and what to tell the user about them
 

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import Column, Kind
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.wording import folded, quoted
 

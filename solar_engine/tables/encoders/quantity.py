@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
+from solar_engine.columns import Column, Kind
 from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Encoder, Flag
 from solar_engine.tables.tails import ordinary_range
 from solar_engine.wording import counted, figure, quoted

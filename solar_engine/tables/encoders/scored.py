@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
+from solar_engine.columns import Column, Kind
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column, Kind
 from solar_engine.tables.encoders.encoder import Flag
 from solar_engine.tables.encoders.indicators import in_known_spellings
 from solar_engine.tables.encoders.quantity import Quantity

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
+from solar_engine.columns import Column
 from solar_engine.tables.choices import Choices
-from solar_engine.tables.columns import Column
 from solar_engine.tables.encoders.absorbed import Absorbed
 
 

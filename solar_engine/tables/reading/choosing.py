@@ -4,9 +4,8 @@ from collections.abc import Collection, Mapping
 
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy
-from solar_engine.tables import remedies
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import folded, named, quoted
+from solar_engine.wording import briefly, folded, named, quoted
 
 _MOST_OFFERED = 4
 
@@ -32,7 +31,7 @@ def doubt_the_choice(name: str, names: Collection[str], part: str, log: Log) -> 
             f"Read the {part} {quoted(name)}. There is also data in {named(others)}.",
             "Set the sheet if the table is there.",
             *(
-                Remedy(f"Use the {part} {remedies.briefly([x])}", reading={"sheet": x})
+                Remedy(f"Use the {part} {briefly([x])}", reading={"sheet": x})
                 for x in [name, *others[:_MOST_OFFERED]]
             ),
         )

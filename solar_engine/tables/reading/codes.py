@@ -12,11 +12,10 @@ import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy, refusal
-from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY
 from solar_engine.tables.reading.grid import Cells, Mask
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import counted, figure, find_column, listed, named, quoted
+from solar_engine.wording import briefly, counted, figure, find_column, listed, named, quoted
 
 Code = float | str
 MissingCodes = Mapping[str, Code | Collection[Code]]  # by column, or by `EVERY`
@@ -58,7 +57,7 @@ def by_column(codes: MissingCodes | None, names: Collection[str]) -> dict[str, l
         try:
             columns = names if name == EVERY else [find_column(str(name), names)]
         except InputError as error:
-            label = f"Forget the missing codes of {remedies.briefly([name])}"
+            label = f"Forget the missing codes of {briefly([name])}"
             forget = Remedy(label, reading={"missing_codes": {name: None}})
             raise refusal(f"A missing code cannot be used. {error}", forget) from None
         for column in columns:

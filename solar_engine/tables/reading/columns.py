@@ -37,7 +37,7 @@ from solar_engine.tables.reading.phrase_notes import note_phrases, offer_phrases
 from solar_engine.tables.reading.phrases import MOST_LEVELS, phrases_in
 from solar_engine.tables.reading.spelling import CURRENCY, number_in
 from solar_engine.tables.reading.table import Dialect, Log
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import briefly, counted, listed, named, quoted
 
 SAMPLE_CELLS = 100
 MOST_STRAY_NOTES = 10
@@ -176,7 +176,7 @@ class Converter:
         values = reading.values if isinstance(reading, Numbers) else reading.under(True)
         if reading.strays.any() and np.isnan(values).all():
             index = int(reading.strays.argmax())
-            label = f"Detect the type of {remedies.briefly([name])}"
+            label = f"Detect the type of {briefly([name])}"
             raise refusal(
                 f"{quoted(name)} holds no {kind}s: row {self.row_numbers[index]:,} has "
                 f"{quoted(cells[index])}. Choose another type for it.",

@@ -9,7 +9,7 @@ import pandas as pd
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.table import Log
-from solar_engine.wording import counted, figure, listed, named, quoted
+from solar_engine.wording import briefly, counted, figure, listed, named, quoted
 
 # People make codes by repeating a high digit, and count down from nines to get more of them.
 _REPEATED = [int(digit * n) for digit in "56789" for n in range(2, 10)]
@@ -203,9 +203,7 @@ def _apart(column: _Values, known: set[float]) -> list[float]:
 def _doubt(codes: dict[str, list[float]], n_cells: int, log: Log) -> None:
     values = listed(map(figure, sorted({x for own in codes.values() for x in own})), 10)
     ways = [
-        remedies.as_missing(
-            f"Read those codes in {remedies.briefly([x])} as missing", {x: codes[x]}
-        )
+        remedies.as_missing(f"Read those codes in {briefly([x])} as missing", {x: codes[x]})
         for x in list(codes)[:MOST_OFFERED]
     ]
     gist = f"{quoted(next(iter(codes)))} has {values} in {counted(n_cells, 'row')}, apart from its"

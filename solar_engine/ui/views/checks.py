@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from solar_engine.analysis.checks.predicted_rows import unseen_rows
+from solar_engine.analysis.checking import fit_checks
+from solar_engine.analysis.held_out_rows import unseen_rows
 from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.results import Results
-from solar_engine.analysis.vocabulary import vocabulary
-from solar_engine.reporting.checks import UNTESTED, fit_checks
-from solar_engine.reporting.figures.residuals import MOST_POINTS, THINNING, residual_figures
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.families.checks import PredictedRows, Statistics
+from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_sheet
 from solar_engine.reporting.tables import hold_out_table, t_test_counts, t_test_table
 from solar_engine.ui.job import Job
 from solar_engine.ui.navigation import INFERENCE_PAGE
@@ -41,30 +40,35 @@ def show_t_tests(job: Job, rows: list[Row]) -> None:
         return
     show_table(sheet, f"{model.method.name}-t-tests")
     st.caption(
-        f"Naive: {vocabulary(model.design.family).regression} on all rows. "
+        f"Naive: {model.design.family.words.regression} on all rows. "
         "Hold-out: the average over two random halves of the "
         "rows. SE is the standard error. A blank means that the rows cannot tell this variable "
         "from the others: there are too few, or it is rare or a combination of them."
     )
 
 
-def show_residuals(job: Job) -> None:
-    model = choose_method(job.models, "checked")
-    for index, (slot, figure) in enumerate(
-        zip(st.columns(3), residual_figures(model), strict=True)
-    ):
-        with slot:
-            show_chart(figure, f"residuals-{index}")
-    st.caption(
-        "In a good fit the points follow the dashed lines. A curve or a fan suggests that the "
-        "relation is not linear; a logarithm of the response often helps."
-    )
-    if len(model.predictions) > MOST_POINTS:
-        st.caption(THINNING)
-
-
 def show_fit_checks(job: Job, results: Results) -> None:
     model = choose_method(job.models, "checked")
+    rows = _unseen_rows(job, results, model) if model.design.family.checks_unseen_rows else None
+    checks = fit_checks(model, rows)
+    # A check with several charts takes the whole width.
+    is_wide = any(isinstance(check.shown, list) and len(check.shown) > 1 for check in checks)
+    slots = st.columns(1 if is_wide else 2, gap="large")
+    for index, (shown, reading) in enumerate(checks):
+        with slots[index % len(slots)]:
+            if isinstance(shown, Statistics):
+                st.markdown(f"**{shown.title}**")
+                show_table(statistics_sheet(shown), f"check-{index}", most_rows=8)
+            else:
+                figures = check_figures(shown, model.method.colour)
+                for place, slot in enumerate(st.columns(len(figures))):
+                    with slot:
+                        show_chart(figures[place], f"check-{index}-{place}")
+            st.caption(plain(reading))
+
+
+def _unseen_rows(job: Job, results: Results, model: MethodResult) -> PredictedRows | None:
+    """The model's predictions on unseen rows. The page says why there are none, or they flatter."""
     rows = unseen_rows(model, job.unseen(results))
     if rows is None:
         has_failed = model.key in job.out_of_sample or (job.validation and job.validation.error)
@@ -72,13 +76,4 @@ def show_fit_checks(job: Job, results: Results) -> None:
         st.info(f"{model.label} is still being tested on unseen rows." if is_pending else UNTESTED)
     elif model.is_own_choice:
         st.caption("Your variables were chosen on all rows, so even the unseen rows flatter them.")
-    for index, (slot, (shown, reading)) in enumerate(
-        zip(st.columns(2, gap="large"), fit_checks(model, rows), strict=False)
-    ):
-        with slot:
-            if isinstance(shown, Sheet):
-                st.markdown(f"**{shown.name}**")
-                show_table(shown, "check", most_rows=8)
-            else:
-                show_chart(shown(), f"check-{index}")
-            st.caption(plain(reading))
+    return rows

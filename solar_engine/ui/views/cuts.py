@@ -7,7 +7,6 @@ import streamlit as st
 
 from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
@@ -131,7 +130,7 @@ def _choose_cut(
             size += f" ({shown.n_with_levels:,} counting each level)"
         if shown.block_only:
             size += f" and {len(shown.block_only):,} as members of a block"
-        fit = f"{vocabulary(model.design.family).measure} {formats.share(shown.measure)}"
+        fit = f"{model.design.family.words.measure} {formats.share(shown.measure)}"
         st.markdown(f"{owner} **{size}, {fit}**", width="content")
         if shown.is_own_choice:
             st.button(f"Back to {model.label}'s choice", on_click=reset, key=f"reset-{name}")

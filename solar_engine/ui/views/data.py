@@ -4,6 +4,7 @@ from itertools import islice
 
 import streamlit as st
 
+from solar_engine.columns import columns_of
 from solar_engine.reporting.data_tables import column_table, distribution
 from solar_engine.reporting.figures.data import (
     correlated_name,
@@ -13,7 +14,6 @@ from solar_engine.reporting.figures.data import (
 from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.reporting.predictions import as_given
 from solar_engine.reporting.sheet import Sheet
-from solar_engine.tables.columns import columns_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
 from solar_engine.ui.tables import copy_button, offer_table
@@ -67,7 +67,7 @@ def _show_correlations(design: Design) -> None:
         "Similar variables are placed together. Those in one vivid block carry much the same "
         "information, so a method may select any one of them."
     )
-    if (response := correlated_name(design)) != design.response:
+    if (response := correlated_name(design)) != design.response_name:
         words += f" {quoted(response)} is a row's events, less those expected of an average row "
         words += "with the same time or exposure."
     st.caption(plain(words))

@@ -14,7 +14,6 @@ from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import index_over
 from solar_engine.analysis.exploring.places import places_of
 from solar_engine.analysis.predictor import Predictor
-from solar_engine.analysis.remembering import remembered
 from solar_engine.analysis.work import Work
 from solar_engine.reporting.exploring import effects, views
 from solar_engine.reporting.exploring.levels import level_sentences, level_table
@@ -27,6 +26,7 @@ from solar_engine.reporting.predictions import (
     prediction_label,
     rounded_prediction,
 )
+from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.ui.calibrating import are_calibrated
 from solar_engine.ui.tables import show_table

@@ -19,7 +19,7 @@ def show_prediction_error(job: Job, results: Results) -> None:
         "The .632 bootstrap is steadier, but it flatters models that fit their own rows almost "
         "exactly."
         if family.has_intercept
-        else "There is no .632 bootstrap, since the errors of survival times depend on one another."
+        else f"There is no .632 bootstrap, as the errors of {family.outcome} depend on each other."
     )
     st.caption(
         "Does selecting cost accuracy? Each method is repeated on part of the rows and tested on "

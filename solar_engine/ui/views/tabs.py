@@ -7,7 +7,7 @@ from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.job import Job
-from solar_engine.ui.views.checks import show_fit_checks, show_residuals, show_t_tests
+from solar_engine.ui.views.checks import show_fit_checks, show_t_tests
 from solar_engine.ui.views.cuts import show_frequencies, show_l0_path
 from solar_engine.ui.views.model_choice import choose_method
 from solar_engine.ui.views.overview import rows_of
@@ -36,8 +36,5 @@ def show_tabs(job: Job, results: Results) -> None:
         views["Tuning"] = lambda: show_tuning(tuned)
     views["Prediction error"] = lambda: show_prediction_error(job, results)
     views["t-tests"] = lambda: show_t_tests(job, rows_of(job, results))
-    if results.design.family.is_least_squares:
-        views["Residuals"] = lambda: show_residuals(job)
-    else:
-        views["Checks of the fit"] = lambda: show_fit_checks(job, results)
+    views[results.design.family.words.checks] = lambda: show_fit_checks(job, results)
     show_open_tab(views, "view")

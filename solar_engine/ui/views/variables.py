@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from solar_engine.analysis.vocabulary import vocabulary
 from solar_engine.reporting.ratios import multiplied
 from solar_engine.reporting.summary import EMPTY_MODEL
 from solar_engine.reporting.tables import comparison, ratio_table
@@ -36,5 +35,5 @@ def show_variables(job: Job) -> None:
     st.caption(
         f"A filled cell is a selection: {plain(effect)} for {step} more of the variable, "
         "with the model's other variables held fixed. Penalised methods, such as the lasso, shrink "
-        f"their coefficients towards zero; the others use {vocabulary(design.family).regression}."
+        f"their coefficients towards zero; the others use {design.family.words.regression}."
     )

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from solar_engine.tables.columns import columns_of
+from solar_engine.columns import columns_of
 from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.roles import ROW_NUMBERS, reason_to_leave_out
 from tests.files import as_csv

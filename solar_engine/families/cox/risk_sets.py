@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.families.cox.survival import Survival
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
 
 WIDEST = 300.0  # range of `eta` whose exponentials can be multiplied
@@ -22,11 +23,13 @@ class RiskSets(NamedTuple):
     means: Floats  # (steps, columns) of `X`, by those
 
     @classmethod
-    def of(cls, y: Floats, eta: Floats, weights: Floats, X: Floats | None = None) -> "RiskSets":
+    def of(cls, y: Survival, eta: Floats, weights: Floats, X: Floats | None = None) -> "RiskSets":
         risks = np.exp(np.clip(eta - eta[weights > 0].max(), -WIDEST, 0))
         X = np.empty((len(y), 0)) if X is None else X
-        arrays = (np.require(x, np.float64, ["C", "W"]) for x in (y, weights, X))  # compiles once
-        return cls(risks, *_steps(np.argsort(-np.abs(y)), risks, *arrays))
+        arrays = (
+            np.require(x, np.float64, ["C", "W"]) for x in (y.values, weights, X)
+        )  # compiles once
+        return cls(risks, *_steps(np.argsort(-y.values), risks, y.events & (weights > 0), *arrays))
 
     @property
     def hazards(self) -> Floats:
@@ -51,10 +54,10 @@ class RiskSets(NamedTuple):
 
 @kernel
 def _steps(
-    order: Indices, risks: Floats, y: Floats, weights: Floats, X: Floats
+    order: Indices, risks: Floats, events: Mask, times: Floats, weights: Floats, X: Floats
 ) -> tuple[Indices, Indices, Floats, Floats, Floats, Floats]:
     n, p = X.shape
-    count = int(np.sum((y > 0) & (weights > 0)))
+    count = np.count_nonzero(events)
     firsts, n_tied = np.empty(n, dtype=np.intp), np.zeros(n, dtype=np.intp)
     step_weights, gone, totals = np.empty(count), np.empty(count), np.empty(count)
     means, sums, tied_sums = np.empty((count, p)), np.zeros(p), np.zeros(p)
@@ -62,13 +65,13 @@ def _steps(
     while start < n:
         end, tied, tied_weight, tied_total = start, 0, 0.0, 0.0
         tied_sums[:] = 0.0
-        while end < n and abs(y[order[end]]) == abs(y[order[start]]):
+        while end < n and times[order[end]] == times[order[start]]:
             row, end = order[end], end + 1
             risk, firsts[row] = weights[row] * risks[row], step
             total += risk
             for j in range(p):
                 sums[j] += risk * X[row, j]
-            if y[row] > 0 and weights[row] > 0:
+            if events[row]:
                 tied, tied_weight, tied_total = (
                     tied + 1,
                     tied_weight + weights[row],
@@ -77,7 +80,7 @@ def _steps(
                 for j in range(p):
                     tied_sums[j] += risk * X[row, j]
         for place in range(start, end):
-            if y[order[place]] > 0 and weights[order[place]] > 0:
+            if events[order[place]]:
                 n_tied[order[place]] = tied
         for left in range(tied):
             part = left / tied

@@ -40,6 +40,10 @@ class Column:
         return self.kind == "number" and bool(self.levels)
 
     @property
+    def is_text(self) -> bool:
+        return self.kind == "category" and bool(self.levels)
+
+    @property
     def is_missing(self) -> Mask:
         return np.isnan(self.values)
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solar_engine.families.cox.survival import Survival
 from solar_engine.runtime.arrays import Floats, Indices
 
 
@@ -22,11 +23,11 @@ class EventOrder(NamedTuple):
     weights: Floats  # (steps,) the mean weight of the tied events
 
     @classmethod
-    def of(cls, y: Floats, weights: Floats) -> "EventOrder":
+    def of(cls, y: Survival, weights: Floats) -> "EventOrder":
         rows = np.flatnonzero(weights)
-        rows = rows[np.lexsort([y[rows], -np.abs(y[rows])])]
-        events = np.flatnonzero(y[rows] > 0)
-        is_first = np.diff(y[rows[events]], prepend=0.0) != 0
+        rows = rows[np.lexsort([y.events[rows], -y.values[rows]])]
+        events = np.flatnonzero(y.events[rows])
+        is_first = np.diff(y.values[rows[events]], prepend=-1.0) != 0
         time = np.cumsum(is_first) - 1
         starts, n_tied = events[is_first][time], np.bincount(time)[time]
         mean_weights = np.bincount(time, weights[rows[events]])[time] / n_tied

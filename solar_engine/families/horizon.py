@@ -1,40 +1,27 @@
 """What a prediction is for, beside the predictors: an exposure, or the time to survive."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import columns_of
 from solar_engine.errors import InputError
-from solar_engine.families import COX
-from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.columns import columns_of
-from solar_engine.tables.design import Design
-from solar_engine.tables.encoders.encoder import Flag
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.wording import find_column, folded, quoted
 
 SURVIVAL_AT = "survival at"
+NO_HAZARD = -40.0  # a logarithm
 
 
 @dataclass(frozen=True)
 class Horizon:
+    """The column of new rows that holds their exposure or time, and its values in the fit."""
+
     column: str  # of the new rows
     typical: float
     low: float
     high: float
-
-    @classmethod
-    def of(cls, design: Design) -> Self | None:
-        if design.family is COX:
-            last, middle = np.abs(design.y).max(), np.median(design.y[design.y > 0]).round(12)
-            return cls(SURVIVAL_AT, min(float(f"{middle:.2g}"), last), 0.0, float(last))
-        if (name := design.plan.choices.exposure) is None:
-            return None
-        values = design.columns[name].values
-        return cls(
-            name, float(f"{np.median(values):.3g}"), float(values.min()), float(values.max())
-        )
 
     @property
     def is_time(self) -> bool:
@@ -43,8 +30,8 @@ class Horizon:
     def is_in(self, frame: pd.DataFrame) -> bool:
         return folded(self.column) in map(folded, frame.columns)
 
-    def read(self, frame: pd.DataFrame) -> tuple[Floats, list[Flag]]:
-        """Each row's, and the rows that can get no prediction."""
+    def read(self, frame: pd.DataFrame) -> tuple[Floats, list[tuple[Mask, str]]]:
+        """Each new row's exposure or time; and the rows that can get no prediction, with why."""
         if not self.is_in(frame):
             values = np.full(len(frame), self.typical if self.is_time else 1.0)
         else:
@@ -59,3 +46,21 @@ class Horizon:
             is_late = ~is_bad & (values > self.high)
             flags.append((is_late, f"no prediction: no row was followed beyond {self.high:,.10g}"))
         return np.where(is_bad, 0.0, values), flags
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The cumulative hazard at a linear predictor of 0, from each of its `times` on."""
+
+    times: Floats  # the first is before all events
+    log_hazards: Floats
+    variances: Floats  # of those, if the coefficients were known
+    centres: Floats  # (times, columns) the row for which the coefficients add no variance
+
+    def __post_init__(self) -> None:
+        parts = self.times, self.log_hazards, self.variances, self.centres
+        if len(set(map(len, parts))) > 1 or not len(self.times):
+            raise ValueError("the parts of a baseline do not agree")
+
+    def places(self, times: Floats | float) -> Indices:
+        return np.maximum(np.searchsorted(self.times, times, side="right") - 1, 0)

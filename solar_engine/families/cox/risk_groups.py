@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.analysis.checks.predicted_rows import PredictedRows
+from solar_engine.families.checks import Chart, Check, PredictedRows, Series, thinned
+from solar_engine.families.outcome import Outcome
 from solar_engine.runtime.arrays import Floats
+from solar_engine.wording import counted, listed
 
 _NAMES = {1: ["All rows"], 2: ["Low risk", "High risk"], 3: ["Low risk", "Middle", "High risk"]}
 
@@ -19,7 +21,7 @@ class RiskGroup(NamedTuple):
 
     @property
     def median(self) -> float:
-        """NaN if over half are still without the event at the end."""
+        """The time by which half have had the event; NaN if that is not reached."""
         reached = self.times[self.survival <= 0.5 + 1e-12]
         return float(reached[0]) if len(reached) else np.nan
 
@@ -32,9 +34,36 @@ def risk_groups(rows: PredictedRows) -> list[RiskGroup]:
 def _curve(name: str, group: PredictedRows) -> RiskGroup:
     from statsmodels.duration.survfunc import SurvfuncRight  # slow to import
 
-    times, events = np.abs(group.y), group.y > 0
+    times, events = group.y.values, group.y.events
     with np.errstate(all="ignore"):  # of its standard errors, where the curve reaches 0
         curve = SurvfuncRight(times, events, freq_weights=group.weights / group.weights.mean())
     steps, survival = np.append(0.0, curve.surv_times), np.append(1.0, curve.surv_prob)
     ends = np.append(steps, times.max()), np.append(survival, survival[-1])
     return RiskGroup(name, len(times), int(events.sum()), *ends)
+
+
+def survival_check(rows: PredictedRows, outcome: Outcome) -> Check:
+    groups = risk_groups(rows)
+    medians = listed(
+        f"{'not reached' if np.isnan(x.median) else f'{round(x.median, 9):,.6g}'} "
+        f"({x.name.lower()})"
+        for x in groups
+    )
+    chart = Chart(
+        "Survival by predicted risk, on unseen rows",
+        outcome.target,
+        f"Share still without {outcome.event_name or 'the event'}",
+        list(map(_series, groups)),
+        in_percent="y",
+    )
+    return Check(
+        [chart],
+        "Kaplan-Meier curves of the rows, grouped by their predicted risk. The further apart "
+        f"they lie, the better the model tells who has the event sooner. Median: {medians}.",
+    )
+
+
+def _series(group: RiskGroup) -> Series:
+    shown = thinned(len(group.times))
+    name = f"{group.name}: {counted(group.n_events, 'event')} in {group.n_rows:,}"
+    return Series(group.times[shown], group.survival[shown], "steps", name=name)

@@ -1,0 +1,65 @@
+"""Whether a column looks like a survival time, or like the events that end such times."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from solar_engine.columns import Column
+from solar_engine.families.column_names import TIME_UNIT, is_named, says, words_of
+
+_FEWEST_TIMES, _MOST_STATES = 6, 4
+_TIME = re.compile(r"\w*time\d?|surv\w*|dur(ation|at)?|tenure|follow(up)?|fu|tt[epr]|os|[pdr]fs")
+_SPAN = re.compile(rf"week|({TIME_UNIT})( (to|until) .*)?")  # a whole name
+_NOT_A_TIME = re.compile(r"age|old|per|edu\w*|school\w*|exper\w*|birth|start|entry|since|last")
+_EVENT = re.compile(
+    r"event|dead|death|died|alive|cens(or(ed)?)?|delta|fail(ed|ure)?|relapsed?|recur(rence)?|"
+    r"churn(ed)?|arrest|fustat"
+)
+_STATUS = re.compile(r"((vital|os|pfs|dfs|rfs|surv\w*|patient|final) ?)?status ?\d?")
+_ENDED = re.compile(r"dead|death|died|deceased|alive|living|censored|relapsed?|failed|event")
+
+
+def looks_like_a_time(column: Column) -> bool:
+    says_time = says(column, _TIME) or is_named(column, _SPAN)
+    if column.kind != "number" or not says_time or says(column, _NOT_A_TIME):
+        return False
+    values = np.unique(column.present)
+    return len(values) >= _FEWEST_TIMES and 0 <= values[0] < values[-1] / 3  # unlike calendar years
+
+
+def looks_like_events(column: Column) -> bool:
+    """A column of words needs a level such as “dead”, since a status may be marital too."""
+    says_event = says(column, _EVENT)
+    if column.kind == "category":
+        has_ending = any(_ENDED.fullmatch(x) for level in column.levels for x in words_of(level))
+        is_coded = all(level.isdigit() for level in column.levels)
+        says_event |= has_ending or (is_coded and is_named(column, _STATUS))
+        return says_event and 2 <= len(column.levels) <= _MOST_STATES
+    if column.kind != "number" or not (says_event or is_named(column, _STATUS)):
+        return False
+    values = set(np.unique(column.present).tolist())
+    return len(values) >= 2 and values <= set(range(_MOST_STATES))
+
+
+def marks_the_censored(column: Column) -> bool:
+    """Whether a yes in this column says that the event did not happen."""
+    return not {"censored", "alive", "survived"}.isdisjoint(words_of(column.name))
+
+
+def may_mark_either(column: Column) -> bool:
+    """Whether the name is one under which tables disagree on what a 1 means."""
+    return not {"cens", "censor"}.isdisjoint(words_of(column.name))
+
+
+def likely_events(time: Column, columns: Iterable[Column]) -> list[Column]:
+    """The columns that look like events; first any that share a word with the time's name."""
+    own = set(words_of(time.name))
+    found = [x for x in columns if x.name != time.name and looks_like_events(x)]
+    return sorted(found, key=lambda x: (own.isdisjoint(words_of(x.name)), not is_named(x, _STATUS)))
+
+
+def likely_times(events: Column, columns: Iterable[Column]) -> list[Column]:
+    own = set(words_of(events.name))
+    found = [x for x in columns if x.name != events.name and looks_like_a_time(x)]
+    return sorted(found, key=lambda x: (own.isdisjoint(words_of(x.name)), len(x.name)))

@@ -1,0 +1,131 @@
+"""Whether each hazard ratio holds at all times: Grambsch and Therneau's (1994) score test."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from solar_engine.families.checks import Check, FittedModel, Statistics
+from solar_engine.families.cox.risk_sets import RiskSets
+from solar_engine.families.cox.survival import Survival
+from solar_engine.messages import Message
+from solar_engine.runtime.arrays import Floats, Mask
+from solar_engine.runtime.caching import remembered
+from solar_engine.runtime.threads import serial_blas
+from solar_engine.wording import listed
+
+CLEAR_FAILURE = 0.01  # the level, which the terms share
+_NO_INFORMATION = 1e-8  # for each event, in a standardised column
+
+
+class Drift(NamedTuple):
+    """The test of a term's coefficients changing with time."""
+
+    name: str
+    chi_squared: float
+    df: int  # 0 if the events cannot tell
+    trend: str  # a single coefficient "fades" or "grows"; a term with several "changes"
+
+    @property
+    def p_value(self) -> float:
+        return float(stats.chi2.sf(self.chi_squared, self.df)) if self.df else np.nan
+
+
+@remembered
+def drifts(model: FittedModel) -> list[Drift]:
+    """Test each term, controls too, in the fit of the model's columns without a penalty."""
+    with serial_blas():
+        return _tested(model) if model.n_columns else []
+
+
+def clear_drifts(model: FittedModel) -> list[Drift]:
+    tests = drifts(model)
+    failing = (x for x in tests if x.p_value < CLEAR_FAILURE / len(tests))
+    return sorted(failing, key=lambda x: x.p_value)
+
+
+def _tested(model: FittedModel) -> list[Drift]:
+    rows, X, coefficients, terms = model.refit()
+    # Unequal weights count as fewer rows, or they would make chance look like a drift.
+    weights = rows.weights * rows.weights.sum() / (rows.weights @ rows.weights)
+    scores, information = _efficient_scores(rows.y, rows.eta, weights, X)
+    least = _NO_INFORMATION * (weights @ rows.y.events)
+
+    def test(name: str, own: Mask) -> Drift:
+        variances, directions = np.linalg.eigh(information[np.ix_(own, own)])
+        told = variances > least
+        statistic = np.sum((scores[own] @ directions[:, told]) ** 2 / variances[told])
+        trend = "fades" if scores[own] @ coefficients[own] < 0 else "grows"
+        return Drift(
+            name, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes"
+        )
+
+    return [test(*term) for term in terms]
+
+
+def _efficient_scores(
+    y: Survival, eta: Floats, weights: Floats, X: Floats
+) -> tuple[Floats, Floats]:
+    """The score and information of each column times a clock, given the columns themselves."""
+    sets, is_event = RiskSets.of(y, eta, weights, X), y.events
+    clock = _share_failed_before(y)
+    clock -= clock[is_event].mean()
+    at_steps = np.sort(clock[is_event])[::-1]
+
+    def moments(power: int) -> tuple[Floats, Floats]:
+        hazards = sets.while_at_risk((sets.hazards * at_steps**power)[:, np.newaxis])[:, 0]
+        expected, by_step = weights * sets.risks * hazards, sets.weights * at_steps**power
+        score = (weights * is_event * clock**power - expected) @ X
+        return score, (X.T * expected) @ X - (sets.means.T * by_step) @ sets.means
+
+    (level, own), (drift, shared), (_, timed) = map(moments, range(3))
+    slopes = shared @ np.linalg.pinv(own, hermitian=True)
+    return drift - slopes @ level, timed - slopes @ shared
+
+
+def _share_failed_before(y: Survival) -> Floats:
+    """A clock that a few late times cannot dominate: one less Kaplan and Meier's curve."""
+    _, place, counts = np.unique(y.values, return_inverse=True, return_counts=True)
+    lasting = np.cumprod(1 - np.bincount(place, y.events) / np.cumsum(counts[::-1])[::-1])
+    return 1 - np.append(1.0, lasting)[place]
+
+
+def drift_checks(model: FittedModel) -> Iterator[Check]:
+    """Show each term's test, if the model has any terms."""
+    if not (tests := drifts(model)):
+        return
+    failing = clear_drifts(model)
+    table = pd.DataFrame(
+        {
+            "Variable": x.name,
+            "Chi-squared": x.chi_squared if x.df else np.nan,
+            "df": x.df,
+            "p": x.p_value,
+            "Its effect": f"{x.trend} with time" if x in failing else "no clear drift",
+        }
+        for x in tests
+    )
+    names = listed(x.name for x in failing) or "no variable"
+    yield Check(
+        Statistics("Proportional hazards", table.sort_values("p", ignore_index=True)),
+        "The model assumes that each hazard ratio is the same at all times, and a small p speaks "
+        f"against that. It clearly fails for {names}, at a level of "
+        f"{CLEAR_FAILURE:.0%} shared among the tests.",
+    )
+
+
+def drift_warnings(model: FittedModel) -> list[str]:
+    if not (failing := clear_drifts(model)):
+        return []
+    what = f"effect of {failing[0].name} {failing[0].trend}"
+    if len(failing) > 1:
+        what = f"effects of {listed((x.name for x in failing), 4)} change"
+    return [
+        Message(
+            f"The hazards are not proportional: the {what} with time.",
+            f"Such a hazard ratio in {model.label}'s model is an average over the time observed, "
+            "and is wrong for early and for late times. The checks of the fit have each test.",
+        )
+    ]
