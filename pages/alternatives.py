@@ -2,14 +2,9 @@
 
 import streamlit as st
 
-from solar_engine.analysis.questions.alternatives import (
-    ONLY_NOISE,
-    QUESTION,
-    REACH,
-    Alternatives,
-    Search,
-)
+from solar_engine.analysis.questions.alternatives import QUESTION, REACH, Alternatives, Search
 from solar_engine.families import needs_a_number
+from solar_engine.messages import warnings_among
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
@@ -104,7 +99,7 @@ if given.criterion:
     space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
 found: Alternatives = space.adjusted(QUESTION.name, given)
 models = found.models
-show_messages([note for note in found.notes if note == ONLY_NOISE])
+show_messages(warnings_among(found.notes))
 widgets.show_answer(words.summarize_alternatives(found, design))
 
 

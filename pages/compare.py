@@ -40,7 +40,7 @@ try:
     space.ready()
     space.prepared()
 except InputError as error:
-    show_messages([], [message_of(error)])
+    show_messages([message_of(error)])
     st.stop()
 
 if run_slot.button("Run", type="primary", icon=":material/play_arrow:"):

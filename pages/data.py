@@ -3,7 +3,8 @@
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.tables.wild_notes import open_doubts
+from solar_engine.messages import warnings_among
+from solar_engine.tables.wild_notes import reading_notes
 from solar_engine.ui import data_settings
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
@@ -93,6 +94,8 @@ if prepared:
 show_notes([*table.notes, *(prepared.notes if prepared else [])])
 show_data(table, prepared.design if prepared else None)
 with messages:  # last, because on the very first start this waits for the engine to compile
-    warnings, hints = (prepared.warnings, prepared.hints) if prepared else ([], [])
-    doubts = open_doubts(table.doubts, prepared.design) if prepared else table.doubts
-    show_messages([*doubts, *warnings], hints)
+    if prepared:
+        doubts = warnings_among(reading_notes(table, prepared.design))
+        show_messages([*doubts, *prepared.warnings, *prepared.hints])
+    else:
+        show_messages(table.doubts)

@@ -1,11 +1,14 @@
 """A sentence for the user, with the changes of settings that would act on it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from solar_engine.errors import OUT_OF_MEMORY, InputError
+from solar_engine.wording import quoted
 
+Severity = Literal["note", "hint", "warning", "refusal"]
 _DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row", "transpose"}
 _OPPOSITES = {"skip_rows": "keep_rows", "keep_rows": "skip_rows"}
 
@@ -62,29 +65,108 @@ def joined_codes(
 
 
 class Message(str):
-    """To Python, the terminal and the documents it is just its text: the gist, then the detail."""
+    """Something said to the user. To a program it is just its text: the gist, then the detail.
+
+    Code tells messages apart by `code` and `severity`, never by their words.
+    """
 
     gist: str
     detail: str
     remedies: tuple[Remedy, ...]
+    code: str  # names the kind of message. Saved files hold it, so it never changes
+    severity: Severity
+    columns: tuple[str, ...]  # those of the table that it is about
 
-    def __new__(cls, gist: str, detail: str = "", remedies: Iterable[Remedy] = ()) -> Self:
+    def __new__(
+        cls,
+        gist: str,
+        detail: str = "",
+        remedies: Iterable[Remedy] = (),
+        code: str = "",
+        severity: Severity = "note",
+        columns: Iterable[str] = (),
+    ) -> Self:
         message = super().__new__(cls, f"{gist} {detail}" if detail else gist)
         message.gist, message.detail, message.remedies = gist, detail, tuple(remedies)
+        message.code, message.severity = code, severity
+        message.columns = tuple(dict.fromkeys(columns))
         return message
 
-    def after(self, words: str) -> "Message":
-        return Message(f"{words} {self.gist}", self.detail, self.remedies)
+    @classmethod
+    def note(
+        cls,
+        code: str,
+        gist: str,
+        detail: str = "",
+        remedies: Iterable[Remedy] = (),
+        *,
+        columns: Iterable[str] = (),
+    ) -> Self:
+        """Say what was done or noticed, which needs no decision."""
+        return cls(gist, detail, remedies, code, "note", columns)
+
+    @classmethod
+    def hint(
+        cls,
+        code: str,
+        gist: str,
+        detail: str = "",
+        remedies: Iterable[Remedy] = (),
+        *,
+        columns: Iterable[str] = (),
+    ) -> Self:
+        """Say what would probably improve the analysis."""
+        return cls(gist, detail, remedies, code, "hint", columns)
+
+    @classmethod
+    def warning(
+        cls,
+        code: str,
+        gist: str,
+        detail: str = "",
+        remedies: Iterable[Remedy] = (),
+        *,
+        columns: Iterable[str] = (),
+    ) -> Self:
+        """Say what the user must decide before trusting the results."""
+        return cls(gist, detail, remedies, code, "warning", columns)
+
+    def replaced(self, **changes: Any) -> Self:
+        """A copy with some other fields, as `dataclasses.replace` would give."""
+        return type(self)(**vars(self) | changes)
+
+    def after(self, words: str) -> Self:
+        return self.replaced(gist=f"{words} {self.gist}")
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """A copy that quotes its columns, and terms made of them, under their new names."""
+        own = {quoted(x): quoted(names[x]) for x in names if any(y in x for y in self.columns)}
+
+        def requoted(text: str) -> str:
+            return re.sub("“[^“”]*”", lambda match: own.get(match[0], match[0]), text)
+
+        columns = [names.get(name, name) for name in self.columns]
+        return self.replaced(
+            gist=requoted(self.gist), detail=requoted(self.detail), columns=columns
+        )
 
 
-def refusal(text: str, *remedies: Remedy) -> InputError:
-    return InputError(Message(text, remedies=remedies))
+def refusal(
+    text: str, *remedies: Remedy, code: str = "", columns: Iterable[str] = ()
+) -> InputError:
+    """The error for settings that cannot be used, with the changes that would mend them."""
+    return InputError(Message(text, "", remedies, code, "refusal", columns))
 
 
-def message_of(said: str | Exception) -> Message:
-    """Any text, or what an error says."""
-    if isinstance(said, MemoryError):
-        said = OUT_OF_MEMORY
-    elif isinstance(said, Exception):
-        said = said.args[0] if said.args and isinstance(said.args[0], Message) else str(said)
-    return said if isinstance(said, Message) else Message(said)
+def message_of(error: str | Exception) -> Message:
+    """What an error says. One without a message of its own has the code "error"."""
+    if isinstance(error, MemoryError):
+        return Message(OUT_OF_MEMORY, code="out-of-memory", severity="refusal")
+    said = error.args[0] if isinstance(error, Exception) and error.args else error
+    return (
+        said if isinstance(said, Message) else Message(str(error), code="error", severity="refusal")
+    )
+
+
+def warnings_among(messages: Iterable[Message]) -> list[Message]:
+    return [message for message in messages if message.severity == "warning"]

@@ -16,7 +16,7 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.columns import columns_of, names_of
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, implied_family, likely_family
-from solar_engine.messages import message_of
+from solar_engine.messages import Message, message_of
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.progress import listening
@@ -36,7 +36,7 @@ from solar_engine.tables.outcome import with_outcome
 from solar_engine.tables.reading import Table
 from solar_engine.tables.row_order import autocorrelation_hints
 from solar_engine.tables.shrinking import worth_shrinking
-from solar_engine.tables.wild_notes import accepted_notes, open_doubts
+from solar_engine.tables.wild_notes import accepted_notes, reading_notes
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
@@ -253,9 +253,14 @@ def growing_results(
     """The results so far, after each method of `order` from the first that succeeds."""
     design = prepare(table.frame, analysis)
     warm_up()
-    notes = [*table.notes, *design.notes, *duplicate_notes(design), *response_hints(design)]
+    notes = [
+        *reading_notes(table, design),
+        *design.notes,
+        *duplicate_notes(design),
+        *response_hints(design),
+    ]
     notes += [*autocorrelation_hints(design), *power_notes(design), *accepted_notes(design)]
-    doubts, about_design = open_doubts(table.doubts, design), design_warnings(design)
+    notes += design_warnings(design)
     methods: dict[str, MethodResult] = {}
     failures: dict[str, str] = {}
     problem = replace(design.problem)  # what the methods share is freed with this copy
@@ -270,16 +275,20 @@ def growing_results(
                 failures[name] = str(message_of(error)) or repr(error)
         if methods:
             done = {name: methods[name] for name in analysis.methods if name in methods}
-            warnings = [*about_design, *fit_warnings(done), *_did_not_run(failures)]
-            yield Results(done, dict(failures), [*notes, *warnings], [*doubts, *warnings], design)
+            yield Results(
+                done, dict(failures), [*notes, *fit_warnings(done), *_did_not_run(failures)], design
+            )
     if not methods:
         raise InputError(" ".join(_did_not_run(failures)))
 
 
-def _did_not_run(failures: Mapping[str, str]) -> list[str]:
+def _did_not_run(failures: Mapping[str, str]) -> list[Message]:
     return [
-        f"{listed(METHODS[name].label for name in failures if failures[name] == why)} did not "
-        f"run. {why}"
+        Message.warning(
+            "method-failed",
+            f"{listed(METHODS[name].label for name in failures if failures[name] == why)} "
+            f"did not run. {why}",
+        )
         for why in dict.fromkeys(failures.values())
     ]
 

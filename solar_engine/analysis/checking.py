@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from solar_engine.analysis.results import MethodResult
-from solar_engine.families.checks import Check, FittedModel, PredictedRows, Refit
+from solar_engine.families.checks import Check, FittedModel, FittedTerm, PredictedRows, Refit
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import remembered
@@ -40,5 +40,8 @@ def _unpenalised(design: Design, columns: Indices) -> Refit:
     fitted, owners = best.likelihood, design.terms.owners[best.fit.columns]
     exposures = np.exp(fitted.offset + np.zeros(len(fitted.y)))
     rows = PredictedRows(fitted.y, best.solution.eta, fitted.weights, exposures)
-    terms = [(design.terms[owner].name, owners == owner) for owner in np.unique(owners)]
+    terms = [
+        FittedTerm(design.terms[k].name, design.terms[k].sources, owners == k)
+        for k in np.unique(owners)
+    ]
     return Refit(rows, fitted.X[:, best.used][:, 1:], best.fit.coefficients, terms)

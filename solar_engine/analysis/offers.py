@@ -18,7 +18,7 @@ _ROWS_A_CURVE = 10  # with fewer, the trial would take long and prove nothing
 
 def curve_offers(
     analysis: Analysis, frame: pd.DataFrame, results: Results, unseen: UnseenRows
-) -> list[str]:
+) -> list[Message]:
     """The leading method is run again in the same folds, with a curve allowed in every column."""
     design, name = results.design, results.lead.key
     n_numeric = sum(encoder.kind != "category" for encoder in design.encoding.encoders)
@@ -43,7 +43,8 @@ def curve_offers(
     r2 = design.family.words.r2
     fit = "fit" if design.family.is_least_squares else r2
     return [
-        Message(
+        Message.hint(
+            "curves-would-help",
             f"Curves would raise the {fit} on unseen rows from {before:z.1%} to {after:.1%}.",
             f"That is {results.lead.label}'s {r2}, if each numeric column may bend. A column stays "
             "straight unless the data ask for a curve.",

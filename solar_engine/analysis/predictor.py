@@ -17,7 +17,7 @@ from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, family_named
 from solar_engine.families.horizon import Horizon
-from solar_engine.messages import joined_codes
+from solar_engine.messages import Message, joined_codes
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.choices import EVERY
 from solar_engine.tables.encoders.absorbed import Absorbed
@@ -138,7 +138,9 @@ class Predictor:
                 if len(retry.doubts) < len(table.doubts):
                     options[option] = habit
                     note = "What the new rows leave ambiguous was read as in the fitted file."
-                    table = replace(retry, notes=[*retry.notes, note])
+                    table = replace(
+                        retry, notes=[*retry.notes, Message.note("read-as-fitted", note)]
+                    )
         units = {own: self.units.get(x) for x, own in spelled.items()}
         return in_fitted_units(table, units, [spelled[x] for x in needs])
 

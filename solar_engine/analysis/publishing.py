@@ -6,7 +6,7 @@ from typing import Any
 
 from solar_engine.analysis.questions import QUESTIONS, inference
 from solar_engine.analysis.work import Work
-from solar_engine.messages import message_of
+from solar_engine.messages import Message, message_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels, renamed
 
@@ -24,8 +24,8 @@ def completed(work: Work) -> Work:
     except (ValueError, ArithmeticError, MemoryError) as error:
         why = message_of(error)
         warning = f"The variables could not be tested, so there is no table to report. {why}"
-        warnings = list(dict.fromkeys([warning, *results.warnings]))
-        return replace(work, results=replace(results, warnings=warnings))
+        notes = list(dict.fromkeys([Message.warning("tests-failed", warning), *results.notes]))
+        return replace(work, results=replace(results, notes=notes))
     return replace(work, answers={question.name: found} | work.answers)
 
 

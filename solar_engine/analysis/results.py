@@ -8,6 +8,7 @@ import numpy as np
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.inference.holdout import STATISTICS, holdout_average
+from solar_engine.messages import Message, warnings_among
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.random_intercepts import RandomIntercepts
@@ -239,9 +240,12 @@ class Results:
 
     methods: dict[str, MethodResult]
     failures: dict[str, str]  # why a method did not run
-    notes: list[str]
-    warnings: list[str]  # the notes that need a decision
+    notes: list[Message]
     design: Design
+
+    @property
+    def warnings(self) -> list[Message]:
+        return warnings_among(self.notes)
 
     @property
     def lead(self) -> MethodResult:

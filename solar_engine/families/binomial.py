@@ -20,6 +20,7 @@ from solar_engine.families.family import Columns, Family
 from solar_engine.families.outcome import Outcome
 from solar_engine.families.response import Response
 from solar_engine.families.words import Words
+from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.runtime.compiling import kernel
 from solar_engine.wording import quoted
@@ -98,7 +99,7 @@ class Binomial(Family[Response]):
     def event_column(self, outcome: Outcome, columns: Columns) -> Column:
         return columns[outcome.target]
 
-    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[str]:
+    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[Message]:
         start = super().notes(outcome, columns, y)[0]
         return [event_note(start, columns[outcome.target], outcome, "against")]
 

@@ -33,13 +33,19 @@ class PredictedRows(NamedTuple):
         return [PredictedRows(*(x[labels == label] for x in self)) for label in np.unique(labels)]
 
 
+class FittedTerm(NamedTuple):
+    name: str
+    sources: tuple[str, ...]  # the table's columns that it is made of
+    columns: Mask  # of the refit's `X`
+
+
 class Refit(NamedTuple):
     """A model's columns, fitted without a penalty."""
 
     rows: PredictedRows
     X: Floats  # standardised
     coefficients: Floats
-    terms: list[tuple[str, Mask]]  # each one's name, and its columns of `X`
+    terms: list[FittedTerm]
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,12 @@ def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False
         for key in (folded(wanted), _TRUTHS.get(folded(wanted))):
             if key in spelled:
                 return spelled[key]
-        raise refusal(f"{name} has no value {quoted(wanted)}, only {named(counts)}.", *ways)
+        raise refusal(
+            f"{name} has no value {quoted(wanted)}, only {named(counts)}.",
+            *ways,
+            code="unknown-event",
+            columns=[column.name],
+        )
     if len(counts) > 2:
         values = "text values" if column.kind == "category" else "values"
         raise refusal(
@@ -56,6 +61,8 @@ def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False
             "yes-or-no outcome has two. Name the one that is the event, to compare it with the "
             "rest, or choose another column.",
             *ways,
+            code="several-levels",
+            columns=[column.name],
         )
     answers = {folded(level) for level in counts}
     if is_reversed and len(answers & _NEVER) == len(counts) - 1 == 1:
@@ -80,17 +87,15 @@ def is_event(column: Column, level: str) -> Mask:
     )
 
 
-def event_note(start: str, column: Column, outcome: Outcome, link: str) -> str:
+def event_note(start: str, column: Column, outcome: Outcome, link: str) -> Message:
     """The sentence `start`, and then the event and, after the words `link`, the other levels."""
     assert outcome.positive is not None
     others = level_counts(column)
     n_events = others.pop(outcome.positive)
     where = "" if column.name == outcome.target else f" in {quoted(column.name)}"
     text = f"{start} The event is {quoted(outcome.positive)}{where} ({counted(n_events, 'row')})"
-    if not others:
-        return f"{text}."
+    if others:
+        text += f", {link} {named(others)} ({sum(others.values()):,})"
     swaps = [Remedy(f"Make {briefly([x])} the event", {"positive": x}) for x in others]
-    return Message(
-        f"{text}, {link} {named(others)} ({sum(others.values()):,}).",
-        remedies=swaps if len(swaps) == 1 else [],
-    )
+    about = outcome.target, column.name
+    return Message.note("outcome", f"{text}.", "", swaps if len(swaps) == 1 else [], columns=about)

@@ -14,7 +14,7 @@ from solar_engine.families.loss import Loss
 from solar_engine.families.outcome import OUTCOME_OPTIONS, Companion, Outcome
 from solar_engine.families.response import Response, Y
 from solar_engine.families.words import Words
-from solar_engine.messages import Remedy
+from solar_engine.messages import Message, Remedy
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.wording import counted, quoted
 
@@ -63,8 +63,8 @@ class Family(Loss[Y]):
         """The level of that column that is the event: the `wanted` one, or else the likeliest."""
         return event_level(column, wanted)
 
-    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str] | None:
-        """The rows whose companions can be used, and words for the others; None for all rows."""
+    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
+        """The rows whose companion can be used, words for the others, and the companion's name."""
         return None
 
     def response(self, outcome: Outcome, columns: Columns) -> Any:
@@ -78,15 +78,16 @@ class Family(Loss[Y]):
         """The part of each row's linear predictor that is known, and so not fitted."""
         return None
 
-    def notes(self, outcome: Outcome, columns: Columns, y: Y) -> list[str]:
+    def notes(self, outcome: Outcome, columns: Columns, y: Y) -> list[Message]:
         """How the columns were read and will be modelled."""
-        return [f"{quoted(outcome.target)} is {self.outcome}, fitted by {self.words.regression}."]
+        text = f"{quoted(outcome.target)} is {self.outcome}, fitted by {self.words.regression}."
+        return [Message.note("outcome", text, columns=[outcome.target])]
 
-    def warnings(self, outcome: Outcome, columns: Columns) -> list[str]:
+    def warnings(self, outcome: Outcome, columns: Columns) -> list[Message]:
         """What must be settled about the outcome before any result is trusted."""
         return []
 
-    def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[str]:
+    def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[Message]:
         """Hints that the table has companions of this family's, which the user has not named."""
         return []
 
@@ -166,6 +167,6 @@ class Family(Loss[Y]):
         """Charts and tests of the model's fit; without `unseen` rows, those that need none."""
         return ()
 
-    def fit_warnings(self, model: FittedModel) -> list[str]:
+    def fit_warnings(self, model: FittedModel) -> list[Message]:
         """What the checks find that every reader of the results must know."""
         return []

@@ -58,14 +58,21 @@ class Gaussian(Family[Response]):
         target = columns[outcome.target]
         return target if target.is_text or outcome.positive is not None else None
 
-    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[str]:
+    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[Message]:
         if not np.isin(y.values, (0, 1)).all():
             return []
         text = (
             "The response is 0 or 1, so this is a linear probability model: a coefficient is a "
             "change in the chance of a 1, and predictions can fall outside 0 to 1."
         )
-        return [Message(text, remedies=[Binomial().remedy(outcome.target)])]
+        return [
+            Message.note(
+                "linear-probability",
+                text,
+                remedies=[Binomial().remedy(outcome.target)],
+                columns=[outcome.target],
+            )
+        ]
 
     def from_array(self, y: Any) -> Response:
         return Response(y)  # as it came, so that scikit-learn's own errors name what is wrong

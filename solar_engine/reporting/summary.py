@@ -12,6 +12,7 @@ from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.stability import Stability
 from solar_engine.analysis.verdict import NO_BETTER, Verdict
 from solar_engine.families.words import Words
+from solar_engine.messages import Message
 from solar_engine.problem.terms import Term
 from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.tables.design import Design
@@ -86,7 +87,13 @@ def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) 
     return sentences if any(x.block_only for x in models) else [*sentences, EMPTY_MODEL]
 
 
-def fit_sentence(lead: MethodResult, verdict: Verdict) -> str:
+def fit_sentence(lead: MethodResult, verdict: Verdict) -> Message:
+    """How well the leading model predicts unseen rows; a warning, if that may be chance."""
+    make = Message.warning if verdict.may_be_chance else Message.note
+    return make("fit-on-unseen-rows", _fit_in_words(lead, verdict))
+
+
+def _fit_in_words(lead: MethodResult, verdict: Verdict) -> str:
     r2 = verdict.r2.get(lead.key)
     if r2 is None:
         return "Its fit on unseen rows is not worked out yet."

@@ -14,7 +14,7 @@ from solar_engine.analysis.ranking import Row
 from solar_engine.analysis.results import MethodResult, Results
 from solar_engine.analysis.verdict import Verdict
 from solar_engine.columns import columns_of
-from solar_engine.messages import Remedy, message_of
+from solar_engine.messages import Message, Remedy
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.effects import effect_columns
@@ -105,7 +105,7 @@ def results_as_text(
         names = [name.removesuffix(" on unseen rows") for name in sheet.table.columns[1:]]
         head = ["On unseen rows", *(["RMSE", "R-squared"] if family.is_least_squares else names)]
         parts.append(_aligned([head, *sheet.lines], sheet.is_numeric))
-    return "\n\n".join(filter(None, [*parts, _notes(results.notes, results.warnings)]))
+    return "\n\n".join(filter(None, [*parts, _notes(results.notes)]))
 
 
 def _fit_rows(models: list[MethodResult]) -> list[list[str]]:
@@ -155,7 +155,7 @@ def table_as_json(table: Table) -> dict[str, Any]:
 def table_as_text(table: Table) -> str:
     described = column_table(columns_of(table.frame), labels=table.labels)
     size = f"{counted(len(table.frame), 'row')} and {counted(len(described.table), 'column')}."
-    parts = [size, _sheet(described), _notes(table.notes, table.doubts)]
+    parts = [size, _sheet(described), _notes(table.notes)]
     return "\n\n".join(filter(None, parts))
 
 
@@ -172,11 +172,11 @@ def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) 
         for question, found in answers.items()
         for block in words_for(question).brief(found, design)
     ]
-    notes = _notes(_all_notes(answers, design, table), table.doubts)
+    notes = _notes(_all_notes(answers, design, table))
     return "\n\n".join(filter(None, [*parts, notes]))
 
 
-def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> list[str]:
+def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> list[Message]:
     return [*table.notes, *design.notes, *(x for found in answers.values() for x in found.notes)]
 
 
@@ -189,12 +189,13 @@ def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> s
     return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *shown, legend])
 
 
-def _notes(notes: list[str], warnings: list[str]) -> str:
-    said = [("Note", note) for note in notes if note not in warnings]
+def _notes(notes: list[Message]) -> str:
+    """The warnings come last, where the eye rests."""
     lines = []
-    for kind, text in [*said, *(("WARNING", warning) for warning in warnings)]:
-        lines.append(_wrapped(f"{kind}: {text}", indent="  "))
-        for remedy in message_of(text).remedies:
+    for note in sorted(notes, key=lambda note: note.severity == "warning"):
+        kind = "WARNING" if note.severity == "warning" else "Note"
+        lines.append(_wrapped(f"{kind}: {note}", indent="  "))
+        for remedy in note.remedies:
             if flags := _as_flags(remedy):  # never wrapped, so that they can be copied
                 lines.append(_printable(f"  {remedy.label}: {flags}"))
     return "\n".join(lines)

@@ -13,7 +13,7 @@ from solar_engine.errors import InputError
 from solar_engine.families import Family, implied_family
 from solar_engine.families.horizon import Horizon
 from solar_engine.families.response import Response
-from solar_engine.messages import refusal
+from solar_engine.messages import Message, refusal
 from solar_engine.problem.copies import standard_deviations
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
@@ -164,7 +164,7 @@ class Design:
         return list(compress(names, is_shared(numbers, self.columns[category].values)))
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Message]:
         return [
             *self.family.notes(self.plan.choices, self.columns, self.response),
             *self.plan.notes,
@@ -180,13 +180,17 @@ class Design:
         return self.plan.choices.event_name
 
     @property
-    def order_offers(self) -> list[str]:
+    def order_offers(self) -> list[Message]:
         plain = (x for x in self.encoding.encoders if isinstance(x, Indicators))
         return order_offers(self.columns[encoder.column] for encoder in plain)
 
     @property
-    def structure_notes(self) -> list[str]:
+    def structure_notes(self) -> list[Message]:
         return structure_notes(self.columns, self.plan.choices)
+
+    def sources_of(self, columns: Iterable[int]) -> list[str]:
+        """The table's columns from which these columns of the matrix are made."""
+        return list(dict.fromkeys(x for j in columns for x in self.terms.of_column(j).sources))
 
     def described(self, names: Iterable[str]) -> list[str]:
         """These columns for a sentence, with a curve, or three or more levels, as one item."""
@@ -230,7 +234,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
         used = {name: column.at(plan.rows) for name, column in used.items()}
     with np.errstate(over="ignore"):
         encoding = _learnt(used, plan)
-        check_memory(len(plan.rows), len(encoding.terms.labels), family_of(plan.choices))
+        check_memory(len(plan.rows), len(encoding.terms.labels), implied_family(plan.choices))
         design = encoded(used, plan, encoding)
     largest = np.append(np.maximum(design.X.max(0), -design.X.min(0)), np.abs(design.y).max())
     if largest.max() > _LARGEST_VALUE:
@@ -239,7 +243,8 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
         text = f"{quoted(name)} reaches {largest.max():g}, too large to compute with."
         if worst == len(design.names):
             raise InputError(text)
-        raise refusal(text, remedies.leave_out(design.terms.of_column(worst).sources))
+        sources = design.sources_of([worst])
+        raise refusal(text, remedies.leave_out(sources), code="too-large", columns=sources)
     return design
 
 

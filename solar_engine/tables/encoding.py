@@ -179,7 +179,12 @@ class Encoding:
         try:
             return part.compute(plain, self.terms.labels)
         except InputError as error:
-            raise refusal(str(error), self._without_root(part)) from None
+            raise refusal(
+                str(error),
+                self._without_root(part),
+                code="no-root",
+                columns=self.terms.of_column(part.parents[0]).sources,
+            ) from None
 
     def _without_root(self, root: Derived) -> Remedy:
         """The other roots are named, since the user may have asked for every one that suits."""

@@ -22,47 +22,82 @@ from solar_engine.wording import counted, figure, listed, named, quoted
 _MOST_LISTED, _MOST_CAPS = 3, 20
 
 
-def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[str]:
+def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[Message]:
     notes, fewest = _filling_notes(encoding), fewest_rows_for_a_level(len(y))
     categories = [e for e in encoding.encoders if isinstance(e, Indicators)]
     if categories:
         references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
         notes.append(
-            "Each level of a category is compared with its commonest level: "
-            f"{listed(references, most=100)}. A level that is not selected joins it."
+            Message.note(
+                "reference-levels",
+                "Each level of a category is compared with its commonest level: "
+                f"{listed(references, most=100)}. A level that is not selected joins it.",
+                columns=(e.column for e in categories),
+            )
         )
     notes += [_intercept_note(x, columns[x.column]) for x in encoding.intercepts]
     if pools := [e for e in categories if e.pooled]:
         sizes = (f"{quoted(e.column)} ({counted(len(e.pooled), 'level')})" for e in pools)
-        notes.append(f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.")
+        notes.append(
+            Message.note(
+                "pooled-levels",
+                f"Levels with under {fewest} rows are pooled as {OTHER} in {listed(sizes)}.",
+                columns=(e.column for e in pools),
+            )
+        )
     if incomplete := [e.column for e in categories if None in (*e.levels, *e.pooled)]:
-        notes.append(f"An empty cell counts as the level {MISSING} in {named(incomplete)}.")
+        notes.append(
+            Message.note(
+                "missing-level",
+                f"An empty cell counts as the level {MISSING} in {named(incomplete)}.",
+                columns=incomplete,
+            )
+        )
     for encoder in categories:
         column = columns[encoder.column]
         counts = dict(zip(column.levels, column.level_counts, strict=True))
         rare = [level for level in encoder.levels if level and counts[level] < fewest]
         if len(rare) == 1:
             notes.append(
-                f"In {quoted(column.name)}, {quoted(rare[0])} has only "
-                f"{counted(counts[rare[0]], 'row')}. Check that it is not a misspelling."
+                Message.note(
+                    "rare-level",
+                    f"In {quoted(column.name)}, {quoted(rare[0])} has only "
+                    f"{counted(counts[rare[0]], 'row')}. Check that it is not a misspelling.",
+                    columns=[column.name],
+                )
             )
         known = {encoder.reference, *encoder.levels, *encoder.pooled}
         sizes_of = [*counts.items(), (None, column.is_missing.sum())]
         for level in (x for x, n in sizes_of if n == 1 and x not in known):
             notes.append(
-                f"In {quoted(column.name)}, only one row is {quoted(level) if level else 'empty'}. "
-                f"No variable can rest on one row, so it counts as {quoted(encoder.reference)}."
-                f"{' Check that it is not a misspelling.' if level else ''}"
+                Message.note(
+                    "lone-level",
+                    f"In {quoted(column.name)}, only one row is "
+                    f"{quoted(level) if level else 'empty'}. No variable can rest on one row, so "
+                    f"it counts as {quoted(encoder.reference)}.",
+                    "Check that it is not a misspelling." if level else "",
+                    columns=[column.name],
+                )
             )
         if column.merged:
             notes.append(
-                f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
-                f"merged into {named(column.merged)}."
+                Message.note(
+                    "merged-spellings",
+                    f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
+                    f"merged into {named(column.merged)}.",
+                    columns=[column.name],
+                )
             )
     for dates in encoding.encoders:
         if isinstance(dates, Quantity) and dates.first_date is not None:
             start = date_text(dates.first_date)
-            notes.append(f"{quoted(dates.column)} is a time trend, in years since {start}.")
+            notes.append(
+                Message.note(
+                    "time-trend",
+                    f"{quoted(dates.column)} is a time trend, in years since {start}.",
+                    columns=[dates.column],
+                )
+            )
     notes += code_hints(columns[encoder.column] for encoder in encoding.encoders)
     return notes
 
@@ -74,66 +109,92 @@ def capped_counts(encoding: Encoding, columns: Mapping[str, Column]) -> dict[str
     return {x.column: int((x.capped(values) != values).sum()) for x, values in pairs}
 
 
-def cap_notes(encoding: Encoding, columns: Mapping[str, Column]) -> list[str]:
-    changed, untouched = [], []
+def cap_notes(encoding: Encoding, columns: Mapping[str, Column]) -> list[Message]:
+    changed, untouched = {}, []
     for name, count in capped_counts(encoding, columns).items():
         if count:
             capped = encoding.term_of(name).learnt.capped(columns[name].present)
             bounds = f"{figure(capped.min())} to {figure(capped.max())}"
-            changed.append(f"{quoted(name)} ({counted(count, 'cell')}; now {bounds})")
+            changed[name] = f"{quoted(name)} ({counted(count, 'cell')}; now {bounds})"
         else:
             untouched.append(name)
     notes = []
     if changed:
         notes.append(
-            "Values far out were capped at the nearest ordinary value of their column: "
-            f"{listed(changed, _MOST_CAPS)}."
+            Message.note(
+                "capped",
+                "Values far out were capped at the nearest ordinary value of their column: "
+                f"{listed(changed.values(), _MOST_CAPS)}.",
+                columns=changed,
+            )
         )
     if untouched:
         notes.append(
-            f"No value is far enough out to be capped in {named(untouched)}. New rows are held "
-            "to the fitted range."
+            Message.note(
+                "nothing-to-cap",
+                f"No value is far enough out to be capped in {named(untouched)}. New rows are held "
+                "to the fitted range.",
+                columns=untouched,
+            )
         )
     return notes
 
 
-def curve_notes(encoding: Encoding, choices: Choices) -> list[str]:
+def curve_notes(encoding: Encoding, choices: Choices) -> list[Message]:
     curves = dict.fromkeys(term.sources[0] for term in encoding.terms.curves)
     notes = []
     if curves:
         notes.append(
-            f"Curves are allowed in {named(curves)}: natural cubic splines with up to five knots, "
-            "which go on straight beyond the outer ones."
+            Message.note(
+                "curves",
+                f"Curves are allowed in {named(curves)}: natural cubic splines with up to five "
+                "knots, which go on straight beyond the outer ones.",
+                columns=curves,
+            )
         )
     if straight := [name for name in choices.curves if name not in curves]:
-        notes.append(f"No curves for {named(straight)}: too few rows, or distinct values.")
+        notes.append(
+            Message.note(
+                "no-curves",
+                f"No curves for {named(straight)}: too few rows, or distinct values.",
+                columns=straight,
+            )
+        )
     return notes
 
 
-def _intercept_note(encoder: Absorbed, column: Column) -> str:
+def _intercept_note(encoder: Absorbed, column: Column) -> Message:
     start = f"Each of the {len(encoder.levels):,} levels of {quoted(encoder.column)} has"
     empty = "" if column.is_complete else " A row without one counts as from a new level."
     if isinstance(encoder, Shrunk):
-        return (
+        return Message.note(
+            "random-intercepts",
             f"{start} a random intercept in every model: the fewer its rows, the more it is pulled "
-            f"towards the mean.{empty}"
+            f"towards the mean.{empty}",
+            columns=[encoder.column],
         )
-    return (
+    return Message.note(
+        "fixed-intercepts",
         f"{start} its own intercept. These are not listed, but R² and the predictions include "
-        "them. Other effects come only from differences within a level."
+        "them. Other effects come only from differences within a level.",
+        columns=[encoder.column],
     )
 
 
-def code_hints(predictors: Iterable[Column]) -> list[str]:
+def code_hints(predictors: Iterable[Column]) -> list[Message]:
     codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
     if not codes:
         return []
     retyping = [remedies.read_as("category", [name]) for name in codes[:_MOST_LISTED]]
     advice = "If it is a code, make it a category."
-    return [Message(f"{named(codes)}: used as a quantity.", advice, retyping)]
+    return [
+        Message.hint(
+            "likely-code", f"{named(codes)}: used as a quantity.", advice, retyping, columns=codes
+        )
+    ]
 
 
-def _filling_notes(encoding: Encoding) -> list[str]:
+def _filling_notes(encoding: Encoding) -> list[Message]:
     names = [e.column for e in encoding.encoders if encoding.is_estimated(e.column)]
     helpers = {name: encoding.helpers(name) for name in names}
     n_others = len(encoding.encoders) - 1
@@ -146,18 +207,30 @@ def _filling_notes(encoding: Encoding) -> list[str]:
     notes = []
     if shared := [encoding.terms.of_column(x.column).sources[0] for x in encoding.shared]:
         notes.append(
-            f"A missing value of {named(shared)} is first sought in the other rows of its "
-            f"{named(dict.fromkeys(x.category for x in encoding.shared))}, within which it "
-            "hardly varies."
+            Message.note(
+                "imputed-within-levels",
+                f"A missing value of {named(shared)} is first sought in the other rows of its "
+                f"{named(dict.fromkeys(x.category for x in encoding.shared))}, within which it "
+                "hardly varies.",
+                columns=[*shared, *(x.category for x in encoding.shared)],
+            )
         )
     if ways:
         notes.append(
-            "Missing values are estimated by linear regression, never from the response: "
-            f"{'; '.join(ways)}."
+            Message.note(
+                "imputed-by-regression",
+                "Missing values are estimated by linear regression, never from the response: "
+                f"{'; '.join(ways)}.",
+                columns=[*from_all, *from_some, *(x for name in from_some for x in helpers[name])],
+            )
         )
     if alone := [name for name in names if not helpers[name]]:
         notes.append(
-            f"Missing values in {named(alone)} get the column's mean: no other predictor was "
-            "found to predict them."
+            Message.note(
+                "imputed-by-mean",
+                f"Missing values in {named(alone)} get the column's mean: no other predictor was "
+                "found to predict them.",
+                columns=alone,
+            )
         )
     return notes

@@ -26,7 +26,7 @@ _GIANT = 100  # times as far from the centre as the median row
 _ROUNDING = 1e-12  # of the response's variance
 
 
-def leak_warnings(design: Design) -> list[str]:
+def leak_warnings(design: Design) -> list[Message]:
     versions = {design.response_name: design.y}
     if design.is_logged:
         versions = {design.plan.choices.target: np.exp(design.y)} | versions
@@ -36,7 +36,7 @@ def leak_warnings(design: Design) -> list[str]:
     return _band_warnings(design)
 
 
-def _band_warnings(design: Design) -> list[str]:
+def _band_warnings(design: Design) -> list[Message]:
     """As with "low birth weight" beside the weight. Held fixed, it hides most of every effect."""
     if design.family.predicts_chances:
         return []
@@ -46,11 +46,13 @@ def _band_warnings(design: Design) -> list[str]:
         return []
     sources, ways_out = _leaving_out(design, columns)
     return [
-        Message(
+        Message.warning(
+            "band-of-response",
             f"The rows with a high {quoted(design.plan.choices.target)} can be told exactly from "
             f"the others by {named(sources)}.",
             "If that was made from the response, leave it out: it distorts every other effect.",
             ways_out,
+            columns=[design.plan.choices.target, *sources],
         )
     ]
 
@@ -77,17 +79,19 @@ def leak_warning(design: Design, response: str, fit: LinearFit, spread: float) -
     relation = "is the sum of" if is_sum and abs(fit.intercept) < 0.01 * spread else "follows from"
     sources, ways_out = _leaving_out(design, columns)
     names = named(design.described(design.names[column] for column in columns), 10)
-    return Message(
+    return Message.warning(
+        "leak",
         f"{quoted(response)} {relation} {names}, exactly or almost.",
         f"If that holds by definition, leave {'them' if len(sources) > 1 else 'it'} out: otherwise "
         "the methods will only rediscover the definition.",
         ways_out,
+        columns=[design.plan.choices.target, *sources],
     )
 
 
 def _leaving_out(design: Design, columns: Iterable[int]) -> tuple[list[str], list[Remedy]]:
     """The table's columns behind these, and a remedy unless it would leave no predictor."""
-    sources = list(dict.fromkeys(x for j in columns for x in design.terms.of_column(j).sources))
+    sources = design.sources_of(columns)
     has_others = not set(sources).issuperset(design.plan.predictors)
     return sources, [remedies.leave_out(sources)] if has_others else []
 

@@ -49,6 +49,7 @@ def check_products(n_rows: int, n_products: int) -> None:
             f"Those interactions make {n_products:,} columns. With {n_rows:,} rows the limit is "
             f"{MOST_PRODUCT_CELLS // n_rows:,}. Name fewer columns for interactions.",
             Remedy("Use no interactions", {"interactions": []}),
+            code="too-many-products",
         )
 
 

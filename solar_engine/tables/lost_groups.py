@@ -20,7 +20,7 @@ def lost_group_warnings(
     predictors: Iterable[str],
     groups: Iterable[str],
     rows: Indices,
-) -> list[str]:
+) -> list[Message]:
     """Of the first of the `groups` columns that loses a level."""
     is_lost = np.ones(len(next(iter(columns.values())).values), dtype=bool)
     is_lost[rows] = False
@@ -39,11 +39,13 @@ def lost_group_warnings(
         if columns[target].is_missing[members].mean() >= _NEARLY_ALL:
             causes, why = [], f" They lack the response, {quoted(target)}."
         return [
-            Message(
+            Message.warning(
+                "lost-group",
                 f"The rows where {quoted(column.name)} is {named(levels, 4)} were left out, all or "
                 f"nearly all: {counted(int(members.sum()), 'row')}.{why}",
                 "The results say nothing about them.",
                 [remedies.leave_out(causes)] if causes else [],
+                columns=[column.name, *(causes or [target])],
             )
         ]
     return []

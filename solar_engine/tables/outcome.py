@@ -18,7 +18,7 @@ from solar_engine.families import (
 from solar_engine.families.event_levels import against_the_rest
 from solar_engine.families.family import Columns
 from solar_engine.families.response import Response
-from solar_engine.messages import Remedy, refusal
+from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.encoders.quantity import logarithm
@@ -38,6 +38,8 @@ def with_outcome(choices: Choices, columns: Columns) -> Choices:
             f"{name} holds text, such as {named(target.levels[:2])}, so it is not "
             f"{family.outcome}.",
             likely_family(target).remedy(target.name),
+            code="text-response",
+            columns=[target.name],
         )
     if target.is_scored:
         _check_scored(choices, family, target)
@@ -51,20 +53,27 @@ def with_outcome(choices: Choices, columns: Columns) -> Choices:
             f"{quoted(choices.positive)} is named as the event, but {family.outcome} "
             f"{'needs a column of events for that' if takes_events else 'has no levels'}.",
             Remedy("Name no event", {"positive": None}),
+            code="event-without-levels",
         )
     _check_numeric_options(choices, family, target)
     positive = None if events is None else family.event_level(events, choices.positive)
     return replace(choices, family=family.name, positive=positive)
 
 
-def rows_with_outcome(columns: Columns, choices: Choices) -> tuple[Indices, list[str]]:
+def rows_with_outcome(columns: Columns, choices: Choices) -> tuple[Indices, list[Message]]:
     """The rows that have every part of the outcome, and notes on the others."""
     is_known, notes = np.ones(len(columns[choices.target].values), dtype=bool), []
-    has_target = ~columns[choices.target].is_missing, "without a response"
+    has_target = ~columns[choices.target].is_missing, "without a response", choices.target
     has_companions = implied_family(choices).usable_rows(choices, columns)
-    for is_usable, others in filter(None, [has_target, has_companions]):
+    for is_usable, others, name in filter(None, [has_target, has_companions]):
         if lost := int(np.sum(is_known & ~is_usable)):
-            notes.append(f"Left out {counted(lost, 'row')} {others}.")
+            notes.append(
+                Message.note(
+                    "left-out-without-outcome",
+                    f"Left out {counted(lost, 'row')} {others}.",
+                    columns=[name],
+                )
+            )
         is_known &= is_usable
     return np.flatnonzero(is_known), notes
 
@@ -91,7 +100,7 @@ def related_columns(columns: Columns, choices: Choices) -> list[Column]:
     ]
 
 
-def outcome_hints(columns: Columns, choices: Choices) -> list[str]:
+def outcome_hints(columns: Columns, choices: Choices) -> list[Message]:
     """An offer of a column that seems to belong to the outcome, unless the user has named one."""
     if choices.companions:
         return []
@@ -110,6 +119,8 @@ def _offer_scores(response: Column) -> None:
             "one level as the event, to compare it with the rest.",
             remedies.score_response(response.name, order),
             against_the_rest(order[-1]),
+            code="ordered-response",
+            columns=[response.name],
         )
 
 
@@ -117,10 +128,10 @@ def _check_scored(choices: Choices, family: Family, response: Column) -> None:
     name = response.name
     if not family.is_least_squares or choices.positive is not None:
         text = f"{quoted(name)} is scored in order, so it is a number, without an event."
-        raise refusal(text, LEAST_SQUARES.remedy(name))
+        raise refusal(text, LEAST_SQUARES.remedy(name), code="scored-response", columns=[name])
     if name in choices.log:
         text = f"{quoted(name)} is scored in equal steps, which have no use for a logarithm."
-        raise refusal(text, remedies.without("log", name))
+        raise refusal(text, remedies.without("log", name), code="logged-scores", columns=[name])
 
 
 def _check_companions(choices: Choices, family: Family) -> None:
@@ -128,15 +139,30 @@ def _check_companions(choices: Choices, family: Family) -> None:
         companion, owner = companions()[option]
         if companion not in family.companions:
             text = f"An {option} column belongs to {owner.outcome}, and this is {family.outcome}."
-            raise refusal(text, companion.undoing)
+            raise refusal(text, companion.undoing, code="foreign-companion", columns=[column])
         if column == choices.target:
-            raise refusal(f"The response cannot be its own {option} column.", companion.undoing)
+            raise refusal(
+                f"The response cannot be its own {option} column.",
+                companion.undoing,
+                code="own-companion",
+                columns=[column],
+            )
 
 
 def _check_numeric_options(choices: Choices, family: Family, target: Column) -> None:
     kind = likely_family(target) if target.is_text else family
     if choices.target in choices.log and not kind.is_least_squares:
         text = needs_a_number("A logarithm of the response", kind)
-        raise refusal(text, remedies.without("log", choices.target))
+        raise refusal(
+            text,
+            remedies.without("log", choices.target),
+            code="logged-outcome",
+            columns=[choices.target],
+        )
     if choices.shrink and not family.is_least_squares:
-        raise refusal(needs_a_number("Shrinking", family), Remedy("Do not shrink", {"shrink": []}))
+        raise refusal(
+            needs_a_number("Shrinking", family),
+            Remedy("Do not shrink", {"shrink": []}),
+            code="shrinking-needs-a-number",
+            columns=choices.shrink,
+        )

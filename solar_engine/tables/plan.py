@@ -33,9 +33,9 @@ class Plan:
     rows: Indices
     predictors: list[str]
     left_out: dict[str, str]  # column: reason
-    notes: list[str]
+    notes: list[Message]
     absorbed: str | None = None  # a control whose levels get intercepts, and not indicators
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
@@ -72,7 +72,14 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
             else [x for x in names if x in usable]
         )
         using = [remedies.use([name]) for name in offered[:_MOST_OFFERED]]
-        notes.append(Message(f"Left out {named(names)} ({reason}).", remedies=using))
+        notes.append(
+            Message.note(
+                "left-out-columns",
+                f"Left out {named(names)} ({reason}).",
+                remedies=using,
+                columns=names,
+            )
+        )
     choices, transform_notes = spelled_out(choices, predictors, rows)
     check_shrinkable(choices, predictors, rows)
     absorbed = _to_absorb(choices, predictors, rows)
@@ -161,13 +168,20 @@ def _check_predictors(
     if not predictors:
         reasons = [f"{named(names)} ({why})" for why, names in _by_reason(left_out).items()]
         why = f"Left out: {'; '.join(reasons)}." if reasons else "The table has no other column."
-        raise refusal(f"No usable predictor. {why}", *([remedies.use(usable)] if usable else []))
+        raise refusal(
+            f"No usable predictor. {why}",
+            *([remedies.use(usable)] if usable else []),
+            code="no-predictor",
+            columns=left_out,
+        )
     for name in set(choices.keep) - set(predictors):
         why = f"left out ({left_out[name]})" if name in left_out else "the response"
         raise refusal(
             f"{quoted(name)} cannot be kept in every model: it is {why}.",
             Remedy(f"Do not control for {briefly([name])}", remove={"keep": [name]}),
             *([remedies.use([name])] if name in usable else []),
+            code="unusable-control",
+            columns=[name],
         )
 
 
@@ -176,6 +190,7 @@ def _check_rows(rows: Indices, which: str, *ways_out: Remedy) -> None:
         raise refusal(
             f"Too few rows: {FEWEST_ROWS} are needed, and the table has {len(rows)} {which}.",
             *ways_out,
+            code="too-few-rows",
         )
 
 
@@ -190,12 +205,14 @@ def _check_finite(response: Column, predictors: list[Column], rows: Indices) -> 
             f"There are infinite values in {listed(firsts.values())}. Correct or empty those "
             "cells, or leave the column out.",
             *([] if response.name in firsts else [remedies.leave_out(firsts)]),
+            code="infinite-values",
+            columns=firsts,
         )
 
 
 def _settle_missing(
     predictors: list[Column], rows: Indices, rule: str
-) -> tuple[Indices, list[str]]:
+) -> tuple[Indices, list[Message]]:
     incomplete = np.zeros(len(rows), dtype=bool)
     counts = {}
     for column in predictors:
@@ -210,9 +227,12 @@ def _settle_missing(
     others = other_ways_with_missing(incomplete, rule)
     if _drops(incomplete, rule):
         text = f"Left out {cost} for their missing values in {where}."
-        return rows[~incomplete], [Message(text, remedies=others)]
+        return rows[~incomplete], [
+            Message.note("left-out-incomplete-rows", text, remedies=others, columns=worst)
+        ]
     how = "with the column's median" if rule == "median" else "with estimates"
-    return rows, [Message(f"Filled missing values in {cost} {how}: {where}.", remedies=others)]
+    text = f"Filled missing values in {cost} {how}: {where}."
+    return rows, [Message.note("imputed", text, remedies=others, columns=worst)]
 
 
 def other_ways_with_missing(incomplete: Mask, rule: str) -> list[Remedy]:

@@ -1,6 +1,5 @@
 """The same design, under the names that the user wants a reader to see."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -39,7 +38,7 @@ def renamed(design: Design, names: Mapping[str, str]) -> Design:
         choices=plan.choices.renamed(rename),
         predictors=list(map(rename, plan.predictors)),
         left_out={rename(name): why for name, why in plan.left_out.items()},
-        notes=[requoted(note, names) for note in plan.notes],
+        notes=[note.renamed(names) for note in plan.notes],
         absorbed=plan.absorbed and rename(plan.absorbed),
     )
     encoding = replace(
@@ -49,12 +48,6 @@ def renamed(design: Design, names: Mapping[str, str]) -> Design:
     )
     columns = {rename(x.name): replace(x, name=rename(x.name)) for x in design.columns.values()}
     return Design(design.X, design.response, plan, columns, encoding)
-
-
-def requoted(note: str, names: Mapping[str, str]) -> str:
-    """A note quotes each column that it names."""
-    quotes = {quoted(old): quoted(new) for old, new in names.items()}
-    return re.sub("“[^“”]*”", lambda match: quotes.get(match[0], match[0]), note)
 
 
 def new_labels(before: Design, after: Design) -> dict[str, str]:

@@ -17,7 +17,7 @@ _NOTABLE, _BEYOND_CHANCE = 0.3, 4  # a correlation, and the same in standard err
 _OUT_OF_ORDER = 0.1  # of the response's steps, in a file that is sorted in parts
 
 
-def autocorrelation_hints(design: Design) -> list[str]:
+def autocorrelation_hints(design: Design) -> list[Message]:
     """From the residuals of a quick fit, in the order of each date and then of the file."""
     problem, n = design.problem, len(design.y)
     if not problem.has_exchangeable_rows or problem.absorbed is not None:
@@ -41,12 +41,14 @@ def autocorrelation_hints(design: Design) -> list[str]:
             where = "in the file" if date is None else f"by {quoted(date)}"
             groups = [remedies.whole_groups(x, design.plan.choices) for x in _runs(design, order)]
             return [
-                Message(
+                Message.hint(
+                    "autocorrelation",
                     f"Rows that follow one another {where} have related errors (autocorrelation "
                     f"{correlation:.2f}).",
                     "Unrelated columns may then look related. If the rows are a time series, test "
                     "the models on the latest rows; if they come in groups, on whole groups.",
                     [remedies.latest_rows(date), *groups[:1]],
+                    columns=[date] if date else [],
                 )
             ]
     return []

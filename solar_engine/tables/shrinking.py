@@ -55,17 +55,30 @@ def check_shrinkable(choices: Choices, predictors: Mapping[str, Column], rows: I
             text = (
                 f"{size} levels are too few to learn their spread from. It takes {_FEWEST_LEVELS}."
             )
-            raise refusal(f"{start} {text}", way_out)
+            raise refusal(f"{start} {text}", way_out, code="too-few-levels", columns=[name])
         if _n_intercepts(predictors[name].at(rows)) > len(rows) - _FEWEST_LEVELS:
-            raise refusal(f"{start} nearly every row has a level of its own.", way_out)
+            raise refusal(
+                f"{start} nearly every row has a level of its own.",
+                way_out,
+                code="level-for-each-row",
+                columns=[name],
+            )
         if name in choices.interactions:
             label = f"Leave {briefly([name])} out of the interactions"
             alone = Remedy(label, remove={"interactions": [name]})
-            raise refusal(f"{start} an interaction needs its indicators.", alone, way_out)
+            raise refusal(
+                f"{start} an interaction needs its indicators.",
+                alone,
+                way_out,
+                code="shrunk-interaction",
+                columns=[name],
+            )
     if len(sizes) == len(predictors):
         raise refusal(
             f"With {named(sizes)} shrunk, no predictor is left to select.",
             remedies.without("shrink", min(sizes, key=sizes.__getitem__)),
+            code="all-shrunk",
+            columns=sizes,
         )
     sizes = {name: _n_intercepts(predictors[name].at(rows)) for name in sizes}
     others = sorted(sizes, key=sizes.__getitem__)[:-1]
@@ -75,6 +88,8 @@ def check_shrinkable(choices: Choices, predictors: Mapping[str, Column], rows: I
             f"{_MOST_OTHER_LEVELS:,} in all. There are {count:,} in {named(others)}, if each "
             "empty cell is one.",
             remedies.leave_out(others[-1:]),
+            code="too-many-levels",
+            columns=others,
         )
 
 

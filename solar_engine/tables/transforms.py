@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solar_engine.columns import Column
-from solar_engine.messages import refusal
+from solar_engine.messages import Message, refusal
 from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.choices import EVERY, TRANSFORMS, Choices
@@ -26,7 +26,7 @@ _ASKED_OF_ALL = ("curves", "cap")  # so nobody needs to hear that a category has
 
 def spelled_out(
     choices: Choices, predictors: Mapping[str, Column], rows: Indices
-) -> tuple[Choices, list[str]]:
+) -> tuple[Choices, list[Message]]:
     """The choices with predictors' names alone in each transform's list, and notes on the rest."""
     spelled: dict[str, Any] = {}
     notes = []
@@ -38,17 +38,33 @@ def spelled_out(
             wanted |= dict.fromkeys(column.name for column in able)
             unable = [name for name in predictors if name not in wanted]
             if unable and transform not in _ASKED_OF_ALL:
-                notes.append(f"No {noun} for {named(unable)}: their values do not suit that.")
+                notes.append(
+                    Message.note(
+                        "transform-unsuited",
+                        f"No {noun} for {named(unable)}: their values do not suit that.",
+                        columns=unable,
+                    )
+                )
         is_logged_response = transform == "log" and choices.target in wanted
         if is_logged_response:
             del wanted[choices.target]
         if unused := [name for name in wanted if name not in predictors]:
-            notes.append(f"No {noun} for {named(unused)}: not among the predictors.")
+            notes.append(
+                Message.note(
+                    "transform-unused",
+                    f"No {noun} for {named(unused)}: not among the predictors.",
+                    columns=unused,
+                )
+            )
         names = [name for name in predictors if name in wanted]
         _check_kinds(transform, [predictors[name] for name in names])
         if transform == "interactions" and len(names) == 1:
             notes.append(
-                f"No interactions: they take two columns, and only {named(names)} is named."
+                Message.note(
+                    "lone-interaction",
+                    f"No interactions: they take two columns, and only {named(names)} is named.",
+                    columns=names,
+                )
             )
         spelled[transform] = [*names, choices.target] if is_logged_response else names
     return replace(choices, **spelled), notes
@@ -75,6 +91,8 @@ def _check_kinds(transform: str, columns: list[Column]) -> None:
             raise refusal(
                 f"Cannot {remedies.ACTS[transform]} {quoted(column.name)}, a {_kind(column)}.",
                 remedies.without(transform, column.name),
+                code="transform-of-another-kind",
+                columns=[column.name],
             )
 
 

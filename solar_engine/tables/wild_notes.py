@@ -1,11 +1,11 @@
 """What the user is told about wild values, and the ways to deal with them."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
+from docx.table import Table
 
-from solar_engine.messages import Message, Remedy, message_of
+from solar_engine.messages import Message, Remedy
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.plan import FEWEST_ROWS
@@ -17,7 +17,7 @@ _BULK_DIGITS, _CELL_DIGITS = 2, 6  # a code such as 9999.99 must stay as it is
 _MOST_CODES = 100
 
 
-def wild_warnings(design: Design) -> list[str]:
+def wild_warnings(design: Design) -> list[Message]:
     """One for the whole table."""
     accepted = set(design.plan.choices.include)
     found = wild_cells(design, [x for x in design.plan.predictors if x not in accepted])
@@ -41,18 +41,20 @@ def wild_warnings(design: Design) -> list[str]:
         *([remedies.as_missing("Treat wild values as missing", codes)] if can_blank else []),
         Remedy("Leave wild values in", add={"include": names}),
     ]
-    return [Message(gist, detail, ways)]
+    return [Message.warning("outliers", gist, detail, ways, columns=names)]
 
 
-def accepted_notes(design: Design) -> list[str]:
-    """A reader of the report should know of them too."""
+def accepted_notes(design: Design) -> list[Message]:
+    """A note on the outliers that the user chose to keep, for a reader of the report."""
     included = set(design.plan.choices.include)
-    found = wild_cells(design, [x for x in design.plan.predictors if x in included])
-    return [f"Wild values were left in, by choice. {_inventory(design, found)}"] if found else []
+    if not (found := wild_cells(design, [x for x in design.plan.predictors if x in included])):
+        return []
+    text = f"Wild values were left in, by choice. {_inventory(design, found)}"
+    return [Message.note("outliers-kept", text, columns=(cells.column for cells in found))]
 
 
-def open_doubts(doubts: Iterable[str], design: Design) -> list[str]:
-    """A doubt about a code such as 999 is a mere note if that is capped or named as wild."""
+def reading_notes(table: Table, design: Design) -> list[Message]:
+    """The table's notes. A doubt about a code such as 999 is a note if that is an outlier too."""
 
     def is_covered(name: str, codes: list[str]) -> bool:
         if name not in design.plan.predictors or design.columns[name].kind != "number":
@@ -62,12 +64,12 @@ def open_doubts(doubts: Iterable[str], design: Design) -> list[str]:
             return bool(np.all(encoder.capped(values) != values))
         return any(np.isin(values, x.values).all() for x in wild_cells(design, [name]))
 
-    def is_open(doubt: str) -> bool:
-        ways = (way.reading.get("missing_codes", {}) for way in message_of(doubt).remedies)
+    def is_open(doubt: Message) -> bool:
+        ways = (way.reading.get("missing_codes", {}) for way in doubt.remedies)
         coded = [pair for codes in ways for pair in codes.items()]
         return not coded or not all(is_covered(*pair) for pair in coded)
 
-    return list(filter(is_open, doubts))
+    return [x if is_open(x) else x.replaced(severity="note") for x in table.notes]
 
 
 def _inventory(design: Design, found: list[WildCells]) -> str:

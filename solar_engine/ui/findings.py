@@ -8,6 +8,7 @@ from functools import cache
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.prediction_error import Estimate, UnseenRows
 from solar_engine.analysis.results import Results
+from solar_engine.messages import Message
 from solar_engine.simulation.samples import Sample
 from solar_engine.tables.reading import Table, read_bytes
 
@@ -21,7 +22,7 @@ class Findings:
     results: Results | None = None  # of the methods finished so far
     is_complete: bool = False
     unseen: dict[Estimate, UnseenRows] = field(default_factory=dict)
-    offers: list[str] | None = None  # once they have been tried
+    offers: list[Message] | None = None  # once they have been tried
     # Whoever holds one does that work. If they stop, the next in line takes over.
     running: threading.Lock = field(default_factory=threading.Lock)
     validating: threading.Lock = field(default_factory=threading.Lock)

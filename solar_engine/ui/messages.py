@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator as Container
 
-from solar_engine.messages import Message, message_of
+from solar_engine.messages import Message, message_of, warnings_among
 from solar_engine.ui import remedies
 from solar_engine.ui.widgets import plain
 from solar_engine.ui.workspace import Workspace, workspace
@@ -13,33 +14,24 @@ from solar_engine.wording import counted
 
 
 def show_messages(
-    warnings: Sequence[str],
-    hints: Sequence[str] = (),
-    *,
-    compact: bool = False,
-    of_new_rows: bool = False,
+    messages: Sequence[Message], *, compact: bool = False, of_new_rows: bool = False
 ) -> None:
-    """Compact messages take about a line each, and keep their reasons behind a button.
+    """Show the warnings first. Compact messages take a line each, with their reasons folded.
 
     The buttons act on the analysis, or on how the Predict page's new rows are read.
     """
-    if not warnings and not hints:
+    if not messages:
         return
     with st.container(gap="xxsmall"):
-        for text in dict.fromkeys([*warnings, *hints]):
-            message = message_of(text)
-            kind, alert = ("warning", st.warning) if text in warnings else ("info", st.info)
+        for message in dict.fromkeys([*warnings_among(messages), *messages]):
+            is_warning = message.severity == "warning"
+            kind, alert = ("warning", st.warning) if is_warning else ("info", st.info)
             with _strip(key := _key(kind, message)):
                 alert(plain(message.gist if compact else message))
                 if compact and message.detail:
                     why = st.popover("Why?", type="tertiary", key=f"why-{key}")
                     why.markdown(plain(message.detail))
                 _offer(message, key, of_new_rows)
-
-
-def show_caveats(notes: Sequence[str]) -> None:
-    """Of an answer. A `Message` asks for a decision, and plain text only informs."""
-    show_messages([note for note in notes if isinstance(note, Message)], notes)
 
 
 def show_refusal(said: str | Exception, *, of_new_rows: bool = False) -> None:

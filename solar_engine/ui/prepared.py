@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from solar_engine.messages import Message
 from solar_engine.runtime.caching import cached
 from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import Design
@@ -19,13 +20,13 @@ class Prepared:
     design: Design
 
     @cached
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Message]:
         return [*self.design.notes, *duplicate_notes(self.design), *accepted_notes(self.design)]
 
     @cached
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         return design_warnings(self.design)
 
     @cached
-    def hints(self) -> list[str]:
+    def hints(self) -> list[Message]:
         return design_hints(self.design)

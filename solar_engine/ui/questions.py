@@ -19,7 +19,7 @@ def stop_with(error: InputError) -> NoReturn:
     """Say what a page is waiting for, and link to where that is done."""
     if isinstance(error, NoResultsError):
         _await_comparison(workspace())
-    show_messages([], [message_of(error)])
+    show_messages([message_of(error)])
     if isinstance(error, NoResultsError):
         next_steps({COMPARE_PAGE: "Go to the Compare page"})
     else:

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import RIVAL
 from solar_engine.analysis.saved import open_saved
 from solar_engine.analysis.work import Work
@@ -60,7 +58,7 @@ def restore(
     space.switch_to(
         Source(work.title, work.file_name, work.content) if work else Source(name, name, b"")
     )
-    space.settings, space.reading = _as_the_pages_hold(saved.analysis), saved.reading
+    space.settings, space.reading = dict(vars(saved.analysis)), saved.reading
     if work is None:
         space.without_data = saved
         space.table = None
@@ -89,12 +87,3 @@ def _restore_answer(space: Workspace, question: Question[Any, Any], found: Any) 
     space.requests[question.name] = question.request_of(found)
     space.adjustments[question.name] = {name: getattr(found, name) for name in question.adjustable}
     space.ask(question.name, Task.finished(found))
-
-
-def _as_the_pages_hold(analysis: Analysis) -> dict[str, Any]:
-    """Otherwise merely showing the settings would change them, and make the results stale."""
-    options = {
-        name: {key: value for key, value in values.items() if value != METHODS[name].defaults[key]}
-        for name, values in analysis.options.items()
-    }
-    return vars(analysis) | {"options": options}

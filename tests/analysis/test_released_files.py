@@ -1,18 +1,25 @@
 """The files of each released format version. Never rewrite them. Their data is simulated."""
 
 import json
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import unpack
+from solar_engine.analysis.saved.messages import message_lists
+from solar_engine.analysis.saved.migrations import migrated
+from solar_engine.messages import Message
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.terminal import answers_as_json
+from solar_engine.selectors.solar.solar import Solar
 
 RELEASED = Path(__file__).parents[1] / "saved"
 VERSION_2 = json.loads((RELEASED / "version-2.json").read_text(encoding="utf-8"))
@@ -59,6 +66,12 @@ def assert_holds(found, expected, where=""):
         )
 
 
+def buttons_of(work):
+    parts = [work.table, work.results, work.results.design.plan, *work.answers.values()]
+    said = [*(note for part in parts for note in part.notes), *work.results.design.plan.warnings]
+    return {note: [remedy.label for remedy in note.remedies] for note in said}
+
+
 def tables_of(work):
     sheets = (block for block in outline(work) if isinstance(block, Sheet))
     return {sheet.name: sheet.table for sheet in sheets if "versions" not in sheet.name}
@@ -99,6 +112,12 @@ def test_a_file_of_version_2_opens_whole(name):
 
     document, members = unpack((RELEASED / name).read_bytes())
     again, members_again = unpack(saved_bytes(saved.work, with_data=True))
+    for part, key in message_lists(again):  # which were plain text then
+        part[key] = [Message(x["gist"], x["detail"]) for x in part[key]]
+    again["results"]["warnings"] = saved.work.results.warnings
+    for message in document.pop("messages"):
+        text = Message(message["gist"], message["detail"])
+        assert [x["label"] for x in message["remedies"]] == buttons_of(saved.work)[text]
     del document["made_with"], document["version"]
     assert_holds(again, document)
     for member in ("source", "columns.f64", "unseen.f64"):
@@ -109,3 +128,48 @@ def test_a_file_of_version_2_without_data_predicts():
     saved, rows = opened("version-2.no-data.solar"), opened("version-2.solar").work.table.frame[:3]
     assert saved.work is None
     assert_holds(predictions_of(saved.predictor, rows), VERSION_2["version-2.solar"]["predictions"])
+
+
+def test_a_file_of_version_1_keeps_the_defaults_of_its_methods():
+    assert METHODS["stability"].defaults["expected_false"] is None
+    options = opened("version-1.solar").analysis.options
+    assert options == {"lasso": {"rule": "1se"}, "stability": {"expected_false": 1.0}}
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_changed_default_does_not_change_a_saved_analysis(version, monkeypatch):
+    content = (
+        RELEASED / ("version-1.solar" if version == 1 else "version-2.methods.solar")
+    ).read_bytes()
+    if version == 3:
+        content = saved_bytes(open_saved(content).work, with_data=False)
+    assert "solar" not in open_saved(content).analysis.options
+
+    class Later(Solar):
+        n_subsamples: int = 25
+
+    monkeypatch.setitem(METHODS, "solar", replace(METHODS["solar"], selector=Later))
+    assert open_saved(content).analysis.options["solar"] == {"n_subsamples": 10}
+
+
+def test_every_setting_is_saved_and_every_earlier_file_is_given_it():
+    """A setting that is added needs a migration, which says what earlier files meant."""
+    settings = {item.name for item in fields(Analysis)}
+    for path in RELEASED.glob("*.solar"):
+        document = migrated(unpack(path.read_bytes())[0])
+        assert document["analysis"].keys() == settings
+        for name, own in document["analysis"]["options"].items():
+            assert own.keys() == METHODS[name].defaults.keys()
+
+
+def test_the_notes_that_version_2_knew_by_their_words_get_their_codes():
+    content = (RELEASED / "version-2.solar").read_bytes()
+    document = unpack(content)[0]
+    document["effect"]["notes"] += [
+        "Separation would make this odds ratio 0 or infinite. A weak prior keeps it finite, so "
+        "trust its direction and not its size.",
+        "“a” may bend. The estimate is the slope of one straight line for all rows, which can "
+        "differ from the average effect, even in sign.",
+    ]
+    notes = migrated(document)["effect"]["notes"][-2:]
+    assert [(x["code"], x["columns"]) for x in notes] == [("weak-prior", []), ("one-line", ["a"])]

@@ -19,6 +19,7 @@ from solar_engine.analysis.registry import METHODS, RECOMMENDED
 from solar_engine.analysis.results import MethodResult
 from solar_engine.errors import InputError
 from solar_engine.families import needs_a_number
+from solar_engine.messages import Message
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
@@ -26,10 +27,6 @@ from solar_engine.solvers.refit import refit
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
 
-ONLY_NOISE = (
-    "Solar CV finds evidence for no variable here, so these models may fit nothing but noise. "
-    "A search always has winners."
-)
 REACH = 2  # how many sizes are searched on each side of the selected model's
 
 
@@ -62,7 +59,7 @@ class Selected:
 class Alternatives:
     search: Search
     found: pd.DataFrame  # size, variables, mse and r2 of all that the search kept
-    notes: list[str]
+    notes: list[Message]
     n_best: int | None = None  # this or `tolerance` makes the class a number of each size
     tolerance: float | None = None
     criterion: Criterion | None = None  # a saved file may lack these two; it then has `n_best`
@@ -136,20 +133,49 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
 
     notes = []
     if len(solar.fit.columns) <= len(problem.controls):
-        notes.append(ONLY_NOISE)
+        notes.append(
+            Message.warning(
+                "only-noise",
+                "Solar CV finds evidence for no variable here, so these models may fit nothing but "
+                "noise. A search always has winners.",
+            )
+        )
     n_settled = len(problem.controls) + len(wanted.require) + len(wanted.bar)
     if len(candidates) + n_settled < len(places):
-        notes.append(f"The search ran among the {len(candidates):,} most promising variables.")
+        notes.append(
+            Message.note(
+                "screened-search",
+                f"The search ran among the {len(candidates):,} most promising variables.",
+            )
+        )
     if len(problem.controls):
-        notes.append("Your controls are in every model, and are neither listed nor counted.")
+        notes.append(
+            Message.note(
+                "controls-unlisted",
+                "Your controls are in every model, and are neither listed nor counted.",
+            )
+        )
     if design.terms.curves:
-        notes.append("Each bend of a curve counts as a variable, and needs its straight line.")
+        notes.append(
+            Message.note(
+                "bends-count",
+                "Each bend of a curve counts as a variable, and needs its straight line.",
+            )
+        )
     if problem.has_users_groups:
-        notes.append("The search swaps single variables, so your groups of columns are split up.")
+        notes.append(
+            Message.note(
+                "groups-split-up",
+                "The search swaps single variables, so your groups of columns are split up.",
+            )
+        )
     if not problem.has_exchangeable_rows:
         notes.append(
-            "Your validation guides the search, but the models are judged on all rows, as if those "
-            "were independent. More models may fit about as well."
+            Message.note(
+                "rows-taken-as-independent",
+                "Your validation guides the search, but the models are judged on all rows, as if "
+                "those were independent. More models may fit about as well.",
+            )
         )
     return Alternatives(wanted, found, notes, criterion=Criterion.of(problem), selected=selected)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solar_engine.inference.double_selection import rows_allow_all_columns
 from solar_engine.inference.regression import Errors, Filled, Regression, kind_of_errors
-from solar_engine.messages import Message, Remedy, message_of
+from solar_engine.messages import Message, Remedy
 from solar_engine.problem.absorbing import within
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
@@ -35,10 +35,11 @@ def filled_cells(design: Design) -> Filled:
     return {spans[name].start: design.columns[name].is_missing for name in design.filled}
 
 
-def caveats(design: Design, errors: Errors) -> list[str]:
-    """Those that ask for a decision are a `Message`."""
+def caveats(design: Design, errors: Errors) -> list[Message]:
+    """What limits the tests on these rows, and what the user should decide about that."""
     problem = design.problem
-    notes: list[str] = [*map(message_of, data_warnings(design)), *autocorrelation_hints(design)]
+    notes = data_warnings(design)
+    notes += [hint.replaced(severity="warning") for hint in autocorrelation_hints(design)]
     notes += [*_shared_values(design), *_related_to_their_levels(design)]
     is_dependent = problem.is_ordered or problem.units is not None
     assumes_noise = errors == "classical" and design.family.has_free_variance
@@ -46,65 +47,90 @@ def caveats(design: Design, errors: Errors) -> list[str]:
         alike = "independent, with equal noise" if assumes_noise else "independent"
         text = f"The standard errors that you chose hold only if the rows are {alike}."
         automatic = Remedy("Use automatic standard errors", request={"errors": "auto"})
-        notes.append(Message(text, remedies=[automatic]))
+        notes.append(Message.warning("unsuited-errors", text, remedies=[automatic]))
     if problem.is_ordered and problem.units is None and design.family.ratio:
         notes.append(
-            "The rows are in time order, so the standard errors allow for related rows within a "
-            "period. A drift that outlasts the periods can still pass as an effect."
+            Message.note(
+                "errors-by-period",
+                "The rows are in time order, so the standard errors allow for related rows within "
+                "a period. A drift that outlasts the periods can still pass as an effect.",
+            )
         )
     elif problem.is_ordered and problem.units is None:
         notes.append(
-            "The rows are in time order, so the fit allows for noise that follows its own past. "
-            "Its coefficients may differ from the comparison's."
+            Message.note(
+                "autoregressive-noise",
+                "The rows are in time order, so the fit allows for noise that follows its own "
+                "past. Its coefficients may differ from the comparison's.",
+            )
         )
     weights = problem.weights
     if weights.mean() >= 2 and np.allclose(weights, weights.round()):
         notes.append(
-            f"The weights are not read as counts of cases: the tests rest on {len(weights):,} "
-            "rows. If a row stands for that many independent cases, give each its own row."
+            Message.note(
+                "weights-are-not-counts",
+                f"The weights are not read as counts of cases: the tests rest on {len(weights):,} "
+                "rows. If a row stands for that many independent cases, give each its own row.",
+            )
         )
     units = problem.times if problem.units is None else problem.units
     if units is not None and (count := len(np.unique(units))) < _FEW_GROUPS:
         kind = "times" if problem.units is None else "groups"
-        notes.append(f"With only {count} {kind}, the intervals are wide and little can pass.")
+        notes.append(
+            Message.note(
+                "few-clusters",
+                f"With only {count} {kind}, the intervals are wide and little can pass.",
+            )
+        )
     if (
         problem.units is not None
         and (share := np.bincount(problem.units).max() / len(design.y)) > _LARGE
     ):
         notes.append(
-            f"One group holds {share:.0%} of the rows, so the intervals may be somewhat too narrow."
+            Message.note(
+                "one-large-cluster",
+                f"One group holds {share:.0%} of the rows, so the intervals may be somewhat too "
+                "narrow.",
+            )
         )
     return [*notes, *_filling_caveats(design)]
 
 
-def _filling_caveats(design: Design) -> list[str]:
+def _filling_caveats(design: Design) -> list[Message]:
     if not (filled := filled_cells(design)):
         return []
-    gists = []
+    warnings = []
     if design.encoding.intercepts and len(design.encoding.shared) < len(filled):
-        gists.append(
-            "The missing values were filled without regard to "
-            f"{named(design.encoding.level_spans)}, which can bias the estimates."
+        warnings.append(
+            Message.warning(
+                "imputed-across-levels",
+                "The missing values were filled without regard to "
+                f"{named(design.encoding.level_spans)}, which can bias the estimates.",
+                columns=design.encoding.level_spans,
+            )
         )
     sources = {design.terms.of_column(column).sources[0] for column in filled}
     derived = list(design.terms)[len(design.encoding.encoders) :] + design.terms.curves
     if rough := [term.name for term in derived if sources.intersection(term.sources)]:
-        gists.append(
-            f"Filled values enter {named(rough)}, and the intervals do not allow for that."
+        warnings.append(
+            Message.warning(
+                "imputed-in-derived-terms",
+                f"Filled values enter {named(rough)}, and the intervals do not allow for that.",
+                columns=sources,
+            )
         )
     ways = other_ways_with_missing(design.is_incomplete, design.plan.choices.missing)
     dropping = [way for way in ways if way == remedies.DROP_INCOMPLETE]
-    return [
-        Message(x, "Leave the incomplete rows out to check the result.", dropping) for x in gists
-    ]
+    advice = "Leave the incomplete rows out to check the result."
+    return [warning.replaced(detail=advice, remedies=dropping) for warning in warnings]
 
 
-def _related_to_their_levels(design: Design) -> list[str]:
+def _related_to_their_levels(design: Design) -> list[Message]:
     """Random intercepts are taken to be unrelated to the columns. This is Hausman's check."""
     if not design.shrunk or not rows_allow_all_columns(design.problem):
         return []
     every = np.arange(len(design.names))
-    notes: list[str] = []
+    notes: list[Message] = []
 
     def estimates(problem: Problem) -> Floats:
         return Regression(problem, every, "classical").t_tests(every)[:, :2].T
@@ -118,18 +144,20 @@ def _related_to_their_levels(design: Design) -> list[str]:
             label = f"Compare only within each {briefly([term.name])}"
             as_control = Remedy(label, add={"keep": [term.name]}, remove={"shrink": [term.name]})
             notes.append(
-                Message(
+                Message.warning(
+                    "related-to-levels",
                     f"The estimates of {named(names, 4)} partly reflect differences between the "
                     f"levels of {quoted(term.name)}.",
                     "Within its levels alone, they move by more than a standard error. That is "
                     "the safer comparison, but columns that vary only between levels get no test.",
                     [as_control],
+                    columns=[term.name, *design.sources_of(every[moved])],
                 )
             )
     return notes
 
 
-def _shared_values(design: Design) -> list[str]:
+def _shared_values(design: Design) -> list[Message]:
     if design.problem.units is not None:
         return []
     predictors = [design.columns[name] for name in design.plan.predictors]
@@ -138,12 +166,14 @@ def _shared_values(design: Design) -> list[str]:
             continue
         if shared := design.shared_within(category.name):
             return [
-                Message(
+                Message.warning(
+                    "shared-within-levels",
                     f"These hardly vary within the levels of {quoted(category.name)}: "
                     f"{named(shared)}.",
                     "Their intervals are too narrow until you test the models on whole groups of "
                     "rows, grouped by it.",
                     [remedies.whole_groups(category.name, design.plan.choices)],
+                    columns=[category.name, *shared],
                 )
             ]
     return []

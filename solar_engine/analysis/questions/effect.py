@@ -16,16 +16,16 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.effect import Effect, Estimate, effect_of
 from solar_engine.inference.regression import Errors
+from solar_engine.messages import Message
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
-from solar_engine.tables.renaming import requoted
 from solar_engine.wording import find_column, named, quoted
 
-ONE_LINE = (
+QUALIFYING = ("one-line", "weak-prior")  # the codes of the notes that belong beside the estimate
+_ONE_LINE = (
     "The estimate is the slope of one straight line for all rows, which can differ from the "
     "average effect, even in sign."
 )
-WEAK_PRIOR = "A weak prior keeps it finite, so trust its direction and not its size."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,7 @@ class OneEffect:
     cause: Cause  # with `of` as the matrix names it
     errors: UsedErrors
     effect: Effect
-    notes: list[str]
+    notes: list[Message]
     points: float = np.nan  # an odds ratio for the variable's usual step, in percentage points
 
 
@@ -70,14 +70,27 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
     notes += caveats(design, cause.errors)
     if made_of_it:
         notes.append(
-            f"{named(term.name for term in made_of_it)} cannot stay fixed while {quoted(own.name)} "
-            f"changes, and is left out. {ONE_LINE}"
+            Message.note(
+                "one-line",
+                f"{named(term.name for term in made_of_it)} cannot stay fixed while "
+                f"{quoted(own.name)} changes, and is left out. {_ONE_LINE}",
+                columns=(x for term in made_of_it for x in term.sources),
+            )
         )
     if own.bends:
-        notes.append(f"{quoted(own.name)} may bend. {ONE_LINE}")
+        notes.append(
+            Message.note(
+                "one-line", f"{quoted(own.name)} may bend. {_ONE_LINE}", columns=own.sources
+            )
+        )
     if separates:
         notes.append(
-            f"Separation would make this {design.family.ratio} 0 or infinite. {WEAK_PRIOR}"
+            Message.note(
+                "weak-prior",
+                f"Separation would make this {design.family.ratio} 0 or infinite. A weak prior "
+                "keeps it finite, so trust its direction and not its size.",
+                columns=own.sources,
+            )
         )
     name, points = design.names[column], np.nan
     if design.family.has_points:
@@ -117,7 +130,7 @@ def _from_record(record: dict[str, Any]) -> OneEffect:
 def _relabelled(found: OneEffect, labels: Mapping[str, str]) -> OneEffect:
     effect = replace(found.effect, controls=[labels[name] for name in found.effect.controls])
     cause = replace(found.cause, of=labels[found.cause.of])
-    notes = [requoted(note, labels) for note in found.notes]
+    notes = [note.renamed(labels) for note in found.notes]
     return replace(found, cause=cause, effect=effect, notes=notes)
 
 

@@ -19,6 +19,7 @@ from solar_engine.analysis.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors
 from solar_engine.inference.report import COLUMNS, Report, report
+from solar_engine.messages import Message
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
 
@@ -35,7 +36,7 @@ class Inference:
     tests: Tests
     errors: UsedErrors
     report: Report
-    notes: list[str]
+    notes: list[Message]
     block_only: list[str]  # what the model has only as members of a block
 
     @property

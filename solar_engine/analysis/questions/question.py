@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
 from solar_engine.analysis.analysis import Analysis
+from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 
 
 class Noted(Protocol):
     @property
-    def notes(self) -> list[str]: ...
+    def notes(self) -> list[Message]: ...
 
 
 Request = TypeVar("Request")

@@ -20,6 +20,7 @@ from solar_engine.inference.multi_split import MultiSplit
 from solar_engine.inference.regression import P_VALUE, STATISTICS, Errors, kind_of_errors
 from solar_engine.inference.screen_and_clean import Cleaning, ScreenAndClean
 from solar_engine.inference.splitting import combined, two_rounds
+from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import reported_map, serial_blas
 from solar_engine.selectors.base import select
@@ -44,13 +45,18 @@ class Splitting:
     p_values: pd.DataFrame  # by variable: multi_split, screen_and_clean, two_round, hold_out, naive
     held_out: pd.DataFrame  # `STATISTICS` and `scale`, on the half that did not select
     all_rows: pd.DataFrame  # the same, of what the screen selects on all rows
-    notes: list[str]
+    notes: list[Message]
 
     @classmethod
     def refused(cls, tests: Halves, why: str) -> "Splitting":
         empty = pd.DataFrame()
         return cls(
-            tests, tests.errors, empty, empty, empty, [f"The splitting tests did not run. {why}"]
+            tests,
+            tests.errors,
+            empty,
+            empty,
+            empty,
+            [Message.warning("splitting-failed", f"The splitting tests did not run. {why}")],
         )
 
     def passing(self, test: str) -> list[str]:
@@ -75,7 +81,12 @@ def _split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitt
     problem, n_columns = design.problem.without_column_groups(), len(design.names)
     notes = []
     if design.problem.has_users_groups:
-        notes.append("The tests are of single variables, so your groups of columns are split up.")
+        notes.append(
+            Message.note(
+                "groups-split-up",
+                "The tests are of single variables, so your groups of columns are split up.",
+            )
+        )
     errors = kind_of_errors(tests.errors, problem)
     screen = make_selector(analysis, tests.screen)
     rounds = two_rounds(problem, screen, errors, np.random.default_rng(analysis.seed))
@@ -87,7 +98,9 @@ def _split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitt
         try:
             select(cleaner, problem)
         except ValueError as refusal:
-            notes.append(f"Screen and clean did not run. {refusal}")
+            notes.append(
+                Message.note("cleaning-failed", f"Screen and clean did not run. {refusal}")
+            )
             return np.full(n_columns, np.nan)
         adjusted = cleaner.adjusted_p_values_
         adjusted[problem.controls] = np.nan  # it does not test them

@@ -7,13 +7,13 @@ import numpy as np
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import control_for_times
-from solar_engine.wording import counted, listed, named, quoted
+from solar_engine.wording import counted, named
 
 _MOST_LOST = 0.5  # of the rows
 _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 
-def for_tests(design: Design) -> tuple[Design, list[str]]:
+def for_tests(design: Design) -> tuple[Design, list[Message]]:
     """The design to test on, and notes on how it differs and on what it cannot allow for."""
     design, grouping = grouped_by_its_levels(design)
     design, dropping = _without_unknown_values(design)
@@ -25,7 +25,7 @@ def tested_design(design: Design) -> Design:
     return _without_unknown_values(grouped_by_its_levels(design)[0])[0]
 
 
-def grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
+def grouped_by_its_levels(design: Design) -> tuple[Design, list[Message]]:
     """A suburb's income has as many values as there are suburbs, however many sales there are."""
     choices = design.plan.choices
     sizes = {encoder.column: len(encoder.levels) for encoder in design.encoding.intercepts}
@@ -33,9 +33,9 @@ def grouped_by_its_levels(design: Design) -> tuple[Design, list[str]]:
     if panel is None or choices.split_by is not None:
         return design, []
     plan = replace(design.plan, choices=replace(choices, split_by=panel))
-    names = listed(map(quoted, choices.shrink or [panel]))
-    note = f"The standard errors allow for related rows within each {names}."
-    return replace(design, plan=plan), [note]
+    names = choices.shrink or [panel]
+    note = f"The standard errors allow for related rows within each {named(names)}."
+    return replace(design, plan=plan), [Message.note("clustered-errors", note, columns=names)]
 
 
 def _panel(design: Design) -> str | None:
@@ -50,7 +50,7 @@ def _panel(design: Design) -> str | None:
     return panel.name
 
 
-def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
+def _without_unknown_values(design: Design) -> tuple[Design, list[Message]]:
     """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
     derived = list(design.terms)[len(design.encoding.encoders) :]
     transformed = {source for term in [*derived, *design.terms.curves] for source in term.sources}
@@ -71,28 +71,37 @@ def _without_unknown_values(design: Design) -> tuple[Design, list[str]]:
     notes = []
     if kept:
         notes.append(
-            f"Empty cells count as one level in {named(kept)}. If they hide different levels, a "
-            "correlate can take the credit."
+            Message.note(
+                "missing-level-in-tests",
+                f"Empty cells count as one level in {named(kept)}. If they hide different levels, "
+                "a correlate can take the credit.",
+                columns=kept,
+            )
         )
     if not dropped:
         return design, notes
     rows = np.flatnonzero(~is_lost)
     notes.append(
-        f"The tests leave out {counted(int(is_lost.sum()), 'row')} without a value of "
-        f"{named(dropped)}, where that cannot be held fixed."
+        Message.note(
+            "rows-not-tested",
+            f"The tests leave out {counted(int(is_lost.sum()), 'row')} without a value of "
+            f"{named(dropped)}, where that cannot be held fixed.",
+            columns=dropped,
+        )
     )
     columns = {name: column.at(rows) for name, column in design.columns.items()}
     plan = replace(design.plan, rows=design.plan.rows[rows])
     return Design(design.X[rows], design.response[rows], plan, columns, design.encoding), notes
 
 
-def _time_notes(design: Design) -> list[str]:
+def _time_notes(design: Design) -> list[Message]:
     problem = design.problem
     if not problem.is_ordered:
         return []
     if problem.units is not None:
         return [
-            Message(
+            Message.warning(
+                "common-shocks",
                 "The standard errors allow for related rows within a group, but not for a shock "
                 "that hits all groups at one time.",
                 "For that, test on random rows, and keep the time as a control, read as a "
@@ -100,8 +109,18 @@ def _time_notes(design: Design) -> list[str]:
                 [control_for_times(time)] if (time := design.plan.choices.order_by) else [],
             )
         ]
-    note = "A trend or a season that a variable shares with the response is a confounder, so the "
-    notes = [f"{note}table needs a column for it."]
+    notes = [
+        Message.note(
+            "shared-trends",
+            "A trend or a season that a variable shares with the response is a confounder, so the "
+            "table needs a column for it.",
+        )
+    ]
     if len(design.y) < _SHORT_SERIES:
-        notes.append("In a series this short, slow drifts still pass more often than they should.")
+        notes.append(
+            Message.note(
+                "short-series",
+                "In a series this short, slow drifts still pass more often than they should.",
+            )
+        )
     return notes

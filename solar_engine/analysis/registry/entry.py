@@ -37,6 +37,11 @@ class Method:
         options = self.selector().get_params()
         return {name: options[name] for name in options if name not in _SET_BY_THE_ANALYSIS}
 
+    def changed(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of these options that differ from their defaults."""
+        defaults = self.defaults
+        return {name: value for name, value in options.items() if value != defaults[name]}
+
     def suits(self, family: Family) -> bool:
         return family.is_least_squares or self.selector._takes_any_family
 

@@ -13,7 +13,7 @@ from typing import Any
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES
 
-FORMAT, VERSION = "solar-analysis", 2
+FORMAT, VERSION = "solar-analysis", 3
 MOST_UNPACKED = 8 * MOST_BYTES
 _DOCUMENT = "analysis.json"
 

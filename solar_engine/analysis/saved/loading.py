@@ -17,6 +17,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import revive_messages
+from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.analysis.saved.schema import read_record
 from solar_engine.analysis.shared_values import SharedValues
 from solar_engine.analysis.work import Work
@@ -43,7 +44,8 @@ class Saved:
 
 def open_saved(content: bytes) -> Saved:
     try:
-        return _restore(*unpack(content))
+        document, members = unpack(content)
+        return _restore(migrated(document), members)
     except InputError:
         raise
     except Exception as error:  # damage can surface as almost any error of zlib, JSON or Parquet
@@ -54,21 +56,15 @@ def open_saved(content: bytes) -> Saved:
 
 
 def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
-    analysis = Analysis(**with_tuples(document["analysis"]))
+    analysis = _analysis(with_tuples(document["analysis"]))
     predictor = _predictor(document["predictor"])
     title, reading = str(document["title"]), dict(document["reading"])
     if document["data"] is None:
         return Saved(title, reading, analysis, predictor, None)
 
-    if document["version"] == 1:  # the splitting tests were then all the inference
-        document = document | {"splitting": document["inference"], "inference": None}
     revive_messages(document, analysis)
     data, saved = document["data"], document["results"]
     design = _design(data, members["columns.f64"], predictor.encoding)
-    if document["version"] == 1 and design.filled:  # "auto" then meant the median
-        analysis = replace(analysis, missing="median")
-        choices = replace(design.plan.choices, missing="median")
-        design = replace(design, plan=replace(design.plan, choices=choices))
     models = {
         key: MethodResult(
             RIVAL if key == OWN_PREFIX + RIVAL.name else METHODS[key.removeprefix(OWN_PREFIX)],
@@ -94,7 +90,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         reading=reading,
         table=table,
         analysis=analysis,
-        results=Results(methods, saved["failures"], saved["notes"], saved["warnings"], design),
+        results=Results(methods, saved["failures"], saved["notes"], design),
         store=store,
         own_choices=[model for model in models.values() if model.is_own_choice],
         out_of_sample=r2,
@@ -107,6 +103,13 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         names=checked_names(report.get("names", {}), dict.fromkeys(table.frame.columns)),
     )
     return Saved(title, reading, analysis, predictor, work)
+
+
+def _analysis(record: dict[str, Any]) -> Analysis:
+    """The saved analysis. Its `options` are those that differ from today's defaults."""
+    every = Analysis(**record)
+    options = {name: METHODS[name].changed(own) for name, own in every.options.items()}
+    return replace(every, options={name: own for name, own in options.items() if own})
 
 
 def _predictor(record: dict[str, Any]) -> Predictor:

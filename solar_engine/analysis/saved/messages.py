@@ -1,34 +1,45 @@
-"""Messages are saved as plain text, with their remedies in one list beside them."""
+"""Messages in the saved document: each is a record, with its code, severity and remedies."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, fields, replace
-from typing import Any
+from typing import Any, get_args
 
 from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
-from solar_engine.messages import Message, Remedy
+from solar_engine.messages import Message, Remedy, Severity, message_of
 from solar_engine.tables.reading.options import Options
 
 _LISTS = ("notes", "warnings", "doubts")
 
 
-def message_records(document: Mapping[str, Any]) -> list[dict[str, Any]]:
-    found = {x: x for texts in _lists_in(document) for x in texts if isinstance(x, Message)}
-    return [
-        {"gist": x.gist, "detail": x.detail, "remedies": [asdict(remedy) for remedy in x.remedies]}
-        for x in found
-    ]
+def message_lists(document: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each part of the document that has a list of messages, with that list's key."""
+    parts = [document.get(name) for name in ("results", "data", *QUESTIONS)]
+    for part in filter(None, [*parts, (document["data"] or {}).get("plan")]):
+        yield from ((part, key) for key in _LISTS if key in part)
+
+
+def record_messages(document: Mapping[str, Any]) -> None:
+    """Turn the messages into records, in place. Without the data, a remedy could only betray it."""
+    for part, key in message_lists(document):
+        part[key] = [
+            vars(x) | {"remedies": list(map(asdict, x.remedies if document["data"] else ()))}
+            for x in map(message_of, part[key])
+        ]
 
 
 def revive_messages(document: Mapping[str, Any], analysis: Analysis) -> None:
-    """In place. A remedy that this version cannot apply is dropped, and its message is kept."""
-    messages: dict[str, Message] = {}
-    for record in document.get("messages", []):
-        remedies = (_usable(remedy, analysis) for remedy in record["remedies"])
-        message = Message(record["gist"], record["detail"], filter(None, remedies))
-        messages[message] = message
-    for texts in _lists_in(document):
-        texts[:] = [messages.get(text, text) for text in texts]
+    """Turn the records into messages, in place, less any remedy that this version cannot apply."""
+    for part, key in message_lists(document):
+        part[key] = [_message(record, analysis) for record in part[key]]
+
+
+def _message(record: Mapping[str, Any], analysis: Analysis) -> Message:
+    if record["severity"] not in get_args(Severity):
+        raise ValueError("a message has no known severity")
+    remedies = filter(None, (_usable(remedy, analysis) for remedy in record["remedies"]))
+    gist, detail, code = (str(record[name]) for name in ("gist", "detail", "code"))
+    return Message(gist, detail, remedies, code, record["severity"], map(str, record["columns"]))
 
 
 def _usable(record: Mapping[str, Any], analysis: Analysis) -> Remedy | None:
@@ -40,10 +51,3 @@ def _usable(record: Mapping[str, Any], analysis: Analysis) -> Remedy | None:
     except (TypeError, KeyError, ValueError):
         return None
     return remedy if asked.issuperset(remedy.request) else None
-
-
-def _lists_in(record: Mapping[str, Any]) -> Iterator[list[str]]:
-    """Those of the results, the answers and the table, and of the table's plan."""
-    parts = [record.get(name) for name in ("results", "data", *QUESTIONS)]
-    for part in filter(None, [*parts, (record["data"] or {}).get("plan")]):
-        yield from (part[name] for name in _LISTS if name in part)

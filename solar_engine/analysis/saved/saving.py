@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
+from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved.archive import pack
-from solar_engine.analysis.saved.messages import message_records
+from solar_engine.analysis.saved.messages import record_messages
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
@@ -23,7 +25,9 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
         "file_name": work.file_name,
         "report": {"title": work.report_title, "names": work.names},
         "reading": work.reading,
-        "analysis": vars(work.analysis.spelled_as(dict.fromkeys(work.table.frame.columns))),
+        "analysis": _every_setting(
+            work.analysis.spelled_as(dict.fromkeys(work.table.frame.columns))
+        ),
         "predictor": vars(predictor) | {"encoding": _fields(predictor.encoding)},
         "results": {
             "methods": {
@@ -32,7 +36,6 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
             },
             "failures": results.failures,
             "notes": results.notes,
-            "warnings": results.warnings,
             "out_of_sample": work.out_of_sample,
         },
         **{
@@ -44,8 +47,16 @@ def saved_bytes(work: Work, *, with_data: bool) -> bytes:
     members: dict[str, bytes] = {}
     if with_data:
         document["data"], members = _data(work)
-        document["messages"] = message_records(document)
+    record_messages(document)
     return pack(to_json(document), members)
+
+
+def _every_setting(analysis: Analysis) -> dict[str, Any]:
+    """With the defaults written out, so that changing one later cannot change this analysis."""
+    options = {
+        x: {**method.defaults, **analysis.options.get(x, {})} for x, method in METHODS.items()
+    }
+    return vars(analysis) | {"options": options}
 
 
 def _fields(record: Any) -> dict[str, Any]:

@@ -88,13 +88,22 @@ class Cox(PartialLikelihood, Family[Survival]):
 
     def event_level(self, column: Column, wanted: str | None) -> str | None:
         if column.kind == "date":
-            raise refusal(f"{quoted(column.name)} holds dates, and not events.", _EVENTS.undoing)
+            raise refusal(
+                f"{quoted(column.name)} holds dates, and not events.",
+                _EVENTS.undoing,
+                code="dates-as-events",
+                columns=[column.name],
+            )
         return event_level(column, wanted, is_reversed=guessing.marks_the_censored(column))
 
-    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str] | None:
+    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
         if outcome.event is None:
             return None
-        return ~columns[outcome.event].is_missing, f"without a {quoted(outcome.event)}"
+        return (
+            ~columns[outcome.event].is_missing,
+            f"without a {quoted(outcome.event)}",
+            outcome.event,
+        )
 
     def response(self, outcome: Outcome, columns: Columns) -> Survival:
         times = columns[outcome.target].values
@@ -104,14 +113,20 @@ class Cox(PartialLikelihood, Family[Survival]):
             events = is_event(columns[outcome.event], outcome.positive)
         return Survival.of(times, events, outcome.target)
 
-    def notes(self, outcome: Outcome, columns: Columns, y: Survival) -> list[str]:
+    def notes(self, outcome: Outcome, columns: Columns, y: Survival) -> list[Message]:
         start = super().notes(outcome, columns, y)[0]
-        notes = [f"{start} No column of events is named, so every time counts as an event."]
+        notes = [
+            start.replaced(detail="No column of events is named, so every time counts as an event.")
+        ]
         if outcome.event is not None:
             notes = [event_note(start, columns[outcome.event], outcome, "and censored are")]
         if count := int(np.sum(y.values == 0)):
             notes.append(
-                f"A time of 0, in {counted(count, 'row')}, counts as before all the others."
+                Message.note(
+                    "time-of-zero",
+                    f"A time of 0, in {counted(count, 'row')}, counts as before all the others.",
+                    columns=[outcome.target],
+                )
             )
         return notes
 
@@ -127,18 +142,20 @@ class Cox(PartialLikelihood, Family[Survival]):
             return []
         return guessing.likely_events(target, columns.values())[:1]
 
-    def warnings(self, outcome: Outcome, columns: Columns) -> list[str]:
+    def warnings(self, outcome: Outcome, columns: Columns) -> list[Message]:
         return [
-            Message(
+            Message.warning(
+                "unnamed-events",
                 f"Every time counts as an event, but {quoted(events.name)} seems to say that some "
                 "are censored.",
                 "If so, name it as the column of events: otherwise the hazard ratios are wrong.",
                 self._remedies(columns[outcome.target], events, "Use"),
+                columns=[events.name],
             )
             for events in self.related_columns(self, outcome, columns)
         ]
 
-    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[str]:
+    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
         if chosen is self:
             return []
         target = columns[outcome.target]
@@ -149,13 +166,15 @@ class Cox(PartialLikelihood, Family[Survival]):
                 return [self._offer(time, target, "The time is part of the outcome, not a cause.")]
         return []
 
-    def _offer(self, time: Column, events: Column, why: str) -> str:
-        return Message(
+    def _offer(self, time: Column, events: Column, why: str) -> Message:
+        return Message.hint(
+            "likely-survival",
             f"{quoted(time.name)} looks like a survival time, with its events in "
             f"{quoted(events.name)}.",
             f"{why} Cox regression takes the time as the response, and the other as its column of "
             "events.",
             self._remedies(time, events, "Explain survival, with"),
+            columns=[time.name, events.name],
         )
 
     def _remedies(self, time: Column, events: Column, start: str) -> list[Remedy]:
@@ -232,5 +251,5 @@ class Cox(PartialLikelihood, Family[Survival]):
             yield survival_check(unseen, model.outcome)
         yield from drift_checks(model)
 
-    def fit_warnings(self, model: FittedModel) -> list[str]:
+    def fit_warnings(self, model: FittedModel) -> list[Message]:
         return drift_warnings(model)

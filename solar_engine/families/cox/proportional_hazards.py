@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from solar_engine.families.checks import Check, FittedModel, Statistics
+from solar_engine.families.checks import Check, FittedModel, FittedTerm, Statistics
 from solar_engine.families.cox.risk_sets import RiskSets
 from solar_engine.families.cox.survival import Survival
 from solar_engine.messages import Message
-from solar_engine.runtime.arrays import Floats, Mask
+from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.wording import listed
@@ -23,7 +23,7 @@ _NO_INFORMATION = 1e-8  # for each event, in a standardised column
 class Drift(NamedTuple):
     """The test of a term's coefficients changing with time."""
 
-    name: str
+    term: FittedTerm
     chi_squared: float
     df: int  # 0 if the events cannot tell
     trend: str  # a single coefficient "fades" or "grows"; a term with several "changes"
@@ -53,16 +53,17 @@ def _tested(model: FittedModel) -> list[Drift]:
     scores, information = _efficient_scores(rows.y, rows.eta, weights, X)
     least = _NO_INFORMATION * (weights @ rows.y.events)
 
-    def test(name: str, own: Mask) -> Drift:
+    def test(term: FittedTerm) -> Drift:
+        own = term.columns
         variances, directions = np.linalg.eigh(information[np.ix_(own, own)])
         told = variances > least
         statistic = np.sum((scores[own] @ directions[:, told]) ** 2 / variances[told])
         trend = "fades" if scores[own] @ coefficients[own] < 0 else "grows"
         return Drift(
-            name, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes"
+            term, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes"
         )
 
-    return [test(*term) for term in terms]
+    return list(map(test, terms))
 
 
 def _efficient_scores(
@@ -99,7 +100,7 @@ def drift_checks(model: FittedModel) -> Iterator[Check]:
     failing = clear_drifts(model)
     table = pd.DataFrame(
         {
-            "Variable": x.name,
+            "Variable": x.term.name,
             "Chi-squared": x.chi_squared if x.df else np.nan,
             "df": x.df,
             "p": x.p_value,
@@ -107,7 +108,7 @@ def drift_checks(model: FittedModel) -> Iterator[Check]:
         }
         for x in tests
     )
-    names = listed(x.name for x in failing) or "no variable"
+    names = listed(x.term.name for x in failing) or "no variable"
     yield Check(
         Statistics("Proportional hazards", table.sort_values("p", ignore_index=True)),
         "The model assumes that each hazard ratio is the same at all times, and a small p speaks "
@@ -116,16 +117,18 @@ def drift_checks(model: FittedModel) -> Iterator[Check]:
     )
 
 
-def drift_warnings(model: FittedModel) -> list[str]:
+def drift_warnings(model: FittedModel) -> list[Message]:
     if not (failing := clear_drifts(model)):
         return []
-    what = f"effect of {failing[0].name} {failing[0].trend}"
+    what = f"effect of {failing[0].term.name} {failing[0].trend}"
     if len(failing) > 1:
-        what = f"effects of {listed((x.name for x in failing), 4)} change"
+        what = f"effects of {listed((x.term.name for x in failing), 4)} change"
     return [
-        Message(
+        Message.warning(
+            "hazards-not-proportional",
             f"The hazards are not proportional: the {what} with time.",
             f"Such a hazard ratio in {model.label}'s model is an average over the time observed, "
             "and is wrong for early and for late times. The checks of the fit have each test.",
+            columns=(name for x in failing for name in x.term.sources),
         )
     ]

@@ -56,33 +56,42 @@ class Poisson(PoissonLoss, Family[Response]):
     def evidence(self, target: Column) -> str:
         return "It looks like a count: small whole numbers." if looks_like_a_count(target) else ""
 
-    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str] | None:
+    def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
         if outcome.exposure is None:
             return None
         column = columns[outcome.exposure]
         if column.kind != "number" or np.any(column.values < 0) or np.isinf(column.values).any():
             text = f"The exposures in {quoted(column.name)} must be finite numbers, 0 or more."
-            raise refusal(text, _EXPOSURE.undoing)
-        return column.values > 0, "whose exposure is 0 or missing"
+            raise refusal(text, _EXPOSURE.undoing, code="bad-exposure", columns=[column.name])
+        return column.values > 0, "whose exposure is 0 or missing", column.name
 
     def offset(self, outcome: Outcome, columns: Columns) -> Floats | None:
         return None if outcome.exposure is None else np.log(columns[outcome.exposure].values)
 
-    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[str]:
+    def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[Message]:
         name = quoted(outcome.target)
         per = f", for each unit of {quoted(outcome.exposure)}" if outcome.exposure else ""
         notes = [
-            f"{name} is a count{per}, fitted by Poisson regression that allows for overdispersion."
+            Message.note(
+                "outcome",
+                f"{name} is a count{per}, fitted by Poisson regression that allows for "
+                "overdispersion.",
+                columns=[outcome.target, *outcome.companions.values()],
+            )
         ]
         if count := int(np.sum(y.values != np.round(y.values))):
             notes.append(
-                f"{name} is not a whole number in {counted(count, 'row')}. The fit needs only "
-                "that the variables multiply its mean. If it is a rate, explain the count "
-                "itself, with an exposure."
+                Message.note(
+                    "fractional-count",
+                    f"{name} is not a whole number in {counted(count, 'row')}. The fit needs only "
+                    "that the variables multiply its mean. If it is a rate, explain the count "
+                    "itself, with an exposure.",
+                    columns=[outcome.target],
+                )
             )
         return notes
 
-    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[str]:
+    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
         counts = columns[outcome.target]
         if chosen is not self and not (chosen.is_least_squares and looks_like_a_count(counts)):
             return []
@@ -92,7 +101,8 @@ class Poisson(PoissonLoss, Family[Response]):
             return []
         remedy, label = self.remedy(counts.name), f"Use {briefly([exposure.name])} as the exposure"
         return [
-            Message(
+            Message.hint(
+                "likely-exposure",
                 f"{quoted(exposure.name)} looks like the exposure in which {quoted(counts.name)} "
                 "arose.",
                 "Twice the time, or the population, should give twice the count. Name it as the "
@@ -102,6 +112,7 @@ class Poisson(PoissonLoss, Family[Response]):
                         remedy, label=label, settings={**remedy.settings, "exposure": exposure.name}
                     )
                 ],
+                columns=[exposure.name, counts.name],
             )
         ]
 

@@ -1,6 +1,5 @@
 """A methods paragraph for a paper, and the works that it cites."""
 
-import re
 import unicodedata
 from collections.abc import Iterator
 
@@ -9,6 +8,7 @@ from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
 from solar_engine.analysis.work import Work
 from solar_engine.families import FAMILIES
+from solar_engine.messages import Message
 from solar_engine.reporting.documents.references import WORKS
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.questions import words_for
@@ -33,7 +33,7 @@ def methods_paragraph(work: Work) -> str:
         f"{counted(results.rows_used, 'row')}.",
         *family.described(design.plan.choices, design.response),
         *filter(None, [family.words.methods]),
-        *(re.sub("^Left out", "We left out", note) for note in design.plan.notes),
+        *map(_in_our_voice, design.plan.notes),
         *_shape_sentences(design),
         *(
             f"The {len(term.learnt.levels):,} levels of {term.name} had random intercepts, with "
@@ -58,6 +58,11 @@ def methods_paragraph(work: Work) -> str:
         if name == "inference":
             sentences += _tested_rows_sentences(design, found.errors)
     return " ".join(sentences)
+
+
+def _in_our_voice(note: Message) -> str:
+    """A note whose code starts with "left-out" starts with a verb, and a paper adds its subject."""
+    return f"We {note[0].lower()}{note[1:]}" if note.code.startswith("left-out") else note
 
 
 def _tested_rows_sentences(design: Design, errors: str) -> Iterator[str]:

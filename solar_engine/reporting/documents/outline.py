@@ -14,7 +14,6 @@ from solar_engine.analysis.results import MethodResult
 from solar_engine.analysis.verdict import Verdict, judge
 from solar_engine.analysis.work import Work
 from solar_engine.families.checks import Statistics
-from solar_engine.messages import message_of
 from solar_engine.reporting import tables
 from solar_engine.reporting.blocks import APPENDIX, Block, Figures, Heading, Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
@@ -35,7 +34,6 @@ from solar_engine.reporting.summary import summarize, unfinished
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
-from solar_engine.tables.renaming import requoted
 from solar_engine.wording import counted
 
 _SEEN = "These t-tests use rows that the selection has seen, so their p-values are too small."
@@ -85,7 +83,7 @@ def outline(work: Work) -> Iterator[Block]:
     yield from _evidence(work, rows)
     yield Heading("Data and settings")
     yield from (Text(warning, "warning") for warning in results.warnings)
-    yield from (Text(note, "note") for note in results.notes if note not in results.warnings)
+    yield from (Text(note, "note") for note in results.notes if note.severity != "warning")
     yield from settings_tables(work)
 
 
@@ -102,8 +100,7 @@ def _answer(work: Work, verdict: Verdict, rows: list[Row]) -> Iterator[Block]:
     tested = (work.answers[x].notes for x in ("effect", "inference") if x in work.answers)
     cautions = [*results.warnings, *(note for notes in tested for note in notes)]
     said = effect.qualifications(found) if found else []
-    gists = [message_of(caution).gist for caution in cautions if caution not in said]
-    gists = [requoted(gist, work.names) for gist in dict.fromkeys(gists)]
+    gists = list(dict.fromkeys(x.renamed(work.names).gist for x in cautions if x not in said))
     if len(gists) > _MOST_WARNINGS:
         more = counted(len(gists) - _MOST_WARNINGS, "more caution")
         gists[_MOST_WARNINGS:] = [f"The appendix has {more}."]

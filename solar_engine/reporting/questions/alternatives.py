@@ -8,8 +8,9 @@ import pandas as pd
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
 from solar_engine.alternatives.window import ODDS, WIDTH, stand_ins
-from solar_engine.analysis.questions.alternatives import ONLY_NOISE, Alternatives
+from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.analysis.stability import CLOSE_CORRELATION
+from solar_engine.messages import warnings_among
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.sheet import Sheet
@@ -205,7 +206,7 @@ def how_judged(found: Alternatives) -> str:
 
 
 def fine_print(found: Alternatives) -> str:
-    return " ".join([how_judged(found), *(note for note in found.notes if note != ONLY_NOISE)])
+    return " ".join([how_judged(found), *(x for x in found.notes if x.severity != "warning")])
 
 
 def shared_sentences(models: pd.DataFrame) -> list[str]:
@@ -216,7 +217,7 @@ def shared_sentences(models: pd.DataFrame) -> list[str]:
 def section(found: Alternatives, design: Design) -> Iterator[Block]:
     headline, *rest = summarize_alternatives(found, design)
     yield Heading("Alternatives")
-    yield from (Text(note, "warning") for note in found.notes if note == ONLY_NOISE)
+    yield from (Text(note, "warning") for note in warnings_among(found.notes))
     yield Text(headline, "answer")
     yield Text(" ".join([*rest, fine_print(found)]))
     yield Figures(lambda: _figures(found))

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.questions.effect import ONE_LINE, WEAK_PRIOR, OneEffect
+from solar_engine.analysis.questions.effect import QUALIFYING, OneEffect
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.analysis.steps import step_of
 from solar_engine.inference.double_selection import rows_allow_all_columns
 from solar_engine.inference.effect import Estimate
+from solar_engine.messages import Message
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.effects import level_name
@@ -110,9 +111,9 @@ def journal_table(found: OneEffect, given: Design) -> Sheet:
     )
 
 
-def qualifications(found: OneEffect) -> list[str]:
+def qualifications(found: OneEffect) -> list[Message]:
     """The notes without which the estimate would be misread."""
-    return [note for note in found.notes if note.endswith((ONE_LINE, WEAK_PRIOR))]
+    return [note for note in found.notes if note.code in QUALIFYING]
 
 
 def _estimates(found: OneEffect) -> dict[str, Estimate]:

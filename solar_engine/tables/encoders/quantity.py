@@ -98,4 +98,5 @@ def refuse(values: Floats, is_bad: Mask, what: str, *ways_out: Remedy) -> None:
             f"Cannot take {what}: it is {low} in {counted(int(is_bad.sum()), 'row')}, "
             f"and as low as {values[is_bad].min():g}.",
             *ways_out,
+            code="out-of-domain",
         )

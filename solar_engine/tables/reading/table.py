@@ -40,8 +40,8 @@ class Table:
     """
 
     frame: pd.DataFrame
-    notes: list[str]
-    doubts: list[str] = field(default_factory=list)
+    notes: list[Message]
+    doubts: list[Message] = field(default_factory=list)
     dialect: Dialect = field(default_factory=Dialect)
     labels: dict[str, str] = field(default_factory=dict)
 
@@ -50,8 +50,8 @@ class Table:
 class Log:
     """Collects the notes while a file is read."""
 
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    doubts: list[Message] = field(default_factory=list)
     day_first: bool | None = None  # how dates such as 01/02/2024 were read
     coded: Counter[str] = field(default_factory=Counter)  # by column, cells with a missing code
     labels: dict[str, str] = field(default_factory=dict)
@@ -60,5 +60,5 @@ class Log:
         self.notes.append(Message(gist, detail, remedies))
 
     def doubt(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
-        self.note(gist, detail, *remedies)
+        self.notes.append(Message(gist, detail, remedies, severity="warning"))
         self.doubts.append(self.notes[-1])

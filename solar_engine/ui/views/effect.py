@@ -9,7 +9,7 @@ from solar_engine.analysis.questions.effect import QUESTION, Cause, possible_cau
 from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import leave_out
-from solar_engine.ui.messages import show_caveats
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.questions import answer
 from solar_engine.ui.remedies import apply
 from solar_engine.ui.tables import show_journal_table, show_table
@@ -44,7 +44,7 @@ def show_effect(space: Workspace, design: Design) -> None:
         return
     shown, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     st.markdown(f"**{plain(words.headline(named[QUESTION.name], shown))}**")
-    show_caveats(found.notes)
+    show_messages(found.notes)
     with st.container(width=760):
         show_journal_table(words.journal_table(named[QUESTION.name], shown), "effect")
     st.info(words.ASSUMPTIONS)

@@ -11,7 +11,7 @@ from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import Design
-from solar_engine.ui.messages import show_caveats
+from solar_engine.ui.messages import show_messages
 from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
 from solar_engine.ui.questions import answer
@@ -63,7 +63,7 @@ def show_report(space: Workspace, design: Design) -> None:
     design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
-    show_caveats(found.notes)
+    show_messages(found.notes)
     if found.shown.empty:
         st.caption(plain(words.how_it_was_tested(found, design)))
     else:

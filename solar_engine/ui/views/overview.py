@@ -9,13 +9,13 @@ from solar_engine.analysis.ranking import Row, ranked
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.results import Results
 from solar_engine.analysis.verdict import judge
+from solar_engine.messages import Message, warnings_among
 from solar_engine.problem.terms import Term
 from solar_engine.reporting.figures.overview import TITLE, overview_figure
 from solar_engine.reporting.overview import TOP, Overview
 from solar_engine.reporting.summary import (
     NO_CAUSE,
     answer,
-    fit_sentence,
     summarize_truth,
     unfinished,
 )
@@ -63,11 +63,11 @@ def _show_answer(job: Job, results: Results, source: Source) -> Overview:
     rows, pending = rows_of(job, results), job.pending
     verdict = judge(results, job.unseen(results))
     headline, *rest = answer(results, verdict, rows)
-    doubts = [x for x in rest if verdict.may_be_chance and x == fit_sentence(results.lead, verdict)]
+    doubts = warnings_among(x for x in rest if isinstance(x, Message))
     rest = [x for x in rest if x not in doubts] + unfinished(job.analysis, results)
     st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest))}")
     show_messages(doubts)
-    show_messages(results.warnings, job.findings.offers or (), compact=True)
+    show_messages([*results.warnings, *(job.findings.offers or ())], compact=True)
     figure = st.container(gap=None)
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
