@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
-from docx.table import Table
 
 from solar_engine.messages import Message, Remedy
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.plan import FEWEST_ROWS
+from solar_engine.tables.reading import Table
 from solar_engine.tables.wild_values import WildCells, wild_cells
 from solar_engine.wording import counted, figure, listed, named, quoted
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator as Container
 
+from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.turns import TURNS
 
 _QUICKEST, _SLOWEST, _FOR_EACH_TASK = 0.4, 3.0, 0.1  # seconds between ticks
