@@ -4,9 +4,9 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from solar_engine.errors import InputError
-from solar_engine.ui.browsers import BrowserCookie
-from solar_engine.ui.housekeeping import housekeeping
-from solar_engine.ui.server import MAIN_SCRIPT, prepare_libraries
+from solar_engine.ui.server.browsers import BrowserCookie
+from solar_engine.ui.server.housekeeping import housekeeping
+from solar_engine.ui.server.launching import MAIN_SCRIPT, prepare_libraries
 
 try:
     prepare_libraries()

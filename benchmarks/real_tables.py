@@ -8,8 +8,8 @@ import pandas as pd
 
 from solar_engine import read_table
 from solar_engine.locations import APP_ROOT
-from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import prepare
+from solar_engine.tables.study.choices import Choices
 
 FOLDER_HELP = "a folder with sydney_sales.csv, diabetes64.csv, pollution.csv and riboflavin.csv"
 _RESPONSES = {

@@ -8,12 +8,12 @@ from solar_engine.messages import warnings_among
 from solar_engine.reporting.figures import alternatives as figures
 from solar_engine.reporting.questions import alternatives as words
 from solar_engine.ui import widgets
+from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_messages
-from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import COMPARE_PAGE, EXPORT_PAGE, PREDICT_PAGE
-from solar_engine.ui.questions import answer, design_or_stop
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.tables import offer_table, show_table
-from solar_engine.ui.workspace import workspace
+from solar_engine.ui.waiting.questions import answer, design_or_stop
 
 _SCORES = {"paper": "Lasso and elastic net", "solar": "Solar's ranking"}
 _CLASSES = (

@@ -4,13 +4,13 @@ import streamlit as st
 
 from solar_engine.errors import InputError
 from solar_engine.messages import message_of
-from solar_engine.ui.messages import show_messages, show_notes
-from solar_engine.ui.method_settings import (
+from solar_engine.ui.controls.methods import (
     choose_methods,
     choose_more_methods,
     choose_seed,
     tune_methods,
 )
+from solar_engine.ui.messages import show_messages, show_notes
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     EXPLORE_PAGE,
@@ -18,10 +18,10 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.views.overview import STYLE, show_overview
-from solar_engine.ui.views.tabs import show_tabs
+from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.views.compare.overview import STYLE, show_overview
+from solar_engine.ui.views.compare.tabs import show_tabs
 from solar_engine.ui.widgets import next_steps, plain
-from solar_engine.ui.workspace import workspace
 
 space = workspace()
 st.html(STYLE)

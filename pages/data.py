@@ -4,18 +4,18 @@ import streamlit as st
 
 from solar_engine.errors import InputError
 from solar_engine.messages import warnings_among
-from solar_engine.tables.wild_notes import reading_notes
-from solar_engine.ui import data_settings
+from solar_engine.tables.diagnostics.outlier_notes import reading_notes
+from solar_engine.ui.controls import data as data_settings
+from solar_engine.ui.controls.order import tune_orders
+from solar_engine.ui.controls.outcome import choose_outcome, has_numeric_outcome
+from solar_engine.ui.controls.reading import READING, tune_reading
+from solar_engine.ui.controls.structure import tune_structure
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
 from solar_engine.ui.navigation import COMPARE_PAGE, PREDICT_PAGE
-from solar_engine.ui.notices import show_kept
-from solar_engine.ui.order_settings import tune_orders
-from solar_engine.ui.outcome_settings import choose_outcome, has_numeric_outcome
-from solar_engine.ui.reading_settings import READING, tune_reading
-from solar_engine.ui.structure_settings import tune_structure
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.views.data import show_data
+from solar_engine.ui.views.notices import show_kept
 from solar_engine.ui.widgets import next_steps, plain
-from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted, quoted
 
 space = workspace()

@@ -4,20 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.periods import dates_of
 from solar_engine.analysis.exploring.places import coordinates_of
-from solar_engine.analysis.verdict import judge
+from solar_engine.analysis.validating.verdict import judge
 from solar_engine.errors import InputError
 from solar_engine.reporting.summary import fit_sentence
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import EXPORT_PAGE, INFERENCE_PAGE
-from solar_engine.ui.questions import stop_with
-from solar_engine.ui.restoring import current_work
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.views import exploring
 from solar_engine.ui.views.model_choice import choose_result
+from solar_engine.ui.waiting.questions import stop_with
 from solar_engine.ui.widgets import next_steps, plain, show_open_tab
-from solar_engine.ui.workspace import workspace
 from solar_engine.wording import listed
 
 space = workspace()

@@ -15,14 +15,14 @@ from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.questions import effect
-from solar_engine.ui.calibrating import are_calibrated
-from solar_engine.ui.completing import completed_work
 from solar_engine.ui.downloads import offer_download
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.tables import show_journal_table
 from solar_engine.ui.views.inference import show_regression_table
 from solar_engine.ui.views.naming import choose_names
+from solar_engine.ui.waiting.calibrating import are_calibrated
+from solar_engine.ui.waiting.completing import completed_work
 from solar_engine.ui.widgets import plain
-from solar_engine.ui.workspace import workspace
 from solar_engine.wording import listed
 
 space = workspace()

@@ -1,12 +1,12 @@
 """P-values that allow for the selection, and the effect of one variable."""
 
 from solar_engine.ui.messages import show_notes
-from solar_engine.ui.questions import design_or_stop
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.views.effect import show_effect
 from solar_engine.ui.views.inference import show_report
 from solar_engine.ui.views.splitting import show_splitting
+from solar_engine.ui.waiting.questions import design_or_stop
 from solar_engine.ui.widgets import show_open_tab
-from solar_engine.ui.workspace import workspace
 
 space = workspace()
 design = design_or_stop(space, "Can I report this?")

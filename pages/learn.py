@@ -8,15 +8,15 @@ import streamlit as st
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting.formats import csv_bytes
-from solar_engine.reporting.studies import detail_table, means_table, with_plain_names
+from solar_engine.reporting.lessons.studies import detail_table, means_table, with_plain_names
 from solar_engine.simulation.samples import truth_of
 from solar_engine.ui.downloads import offer_download
-from solar_engine.ui.lessons import live_run, show_live
+from solar_engine.ui.learn.lessons import live_run, show_live
+from solar_engine.ui.learn.tour import arrive, choose_settings, keep_in_address, show_heading
 from solar_engine.ui.navigation import DATA_PAGE
+from solar_engine.ui.state.workspace import Source, workspace
 from solar_engine.ui.tables import show_table
-from solar_engine.ui.tour import arrive, choose_settings, keep_in_address, show_heading
 from solar_engine.ui.widgets import plain
-from solar_engine.ui.workspace import Source, workspace
 
 place = arrive()
 name, study = place.lesson, LESSONS[place.lesson]

@@ -6,28 +6,28 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from solar_engine.analysis.predictor import Predictor
-from solar_engine.analysis.verdict import best_predictor
+from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.analysis.validating.verdict import best_predictor
 from solar_engine.errors import InputError
 from solar_engine.families.horizon import SURVIVAL_AT
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.predictions import (
     as_given,
     model_coefficients,
     prediction_table,
     template,
 )
-from solar_engine.reporting.sheet import Sheet
-from solar_engine.ui.calibrating import are_calibrated
+from solar_engine.ui.controls.reading import tune_new_rows
 from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
-from solar_engine.ui.questions import stop_with
-from solar_engine.ui.reading_settings import tune_new_rows
-from solar_engine.ui.restoring import current_work
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.tables import offer_table, show_table
 from solar_engine.ui.views.case import show_case, show_prediction
 from solar_engine.ui.views.model_choice import choose_model, choose_result
+from solar_engine.ui.waiting.calibrating import are_calibrated
+from solar_engine.ui.waiting.questions import stop_with
 from solar_engine.ui.widgets import plain, show_answer
-from solar_engine.ui.workspace import workspace
 from solar_engine.wording import counted
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 500, 100

@@ -1,6 +1,6 @@
 from solar_engine.alternatives.minimal_class import minimal_class as minimal_class
-from solar_engine.analysis.analysis import Analysis as Analysis
-from solar_engine.analysis.prediction_error import prediction_errors as prediction_errors
+from solar_engine.analysis.running.analysis import Analysis as Analysis
+from solar_engine.analysis.validating.cross_validation import prediction_errors as prediction_errors
 from solar_engine.errors import InputError as InputError
 from solar_engine.inference.coefficients import coefficient_table as coefficient_table
 from solar_engine.inference.effect import treatment_effect as treatment_effect

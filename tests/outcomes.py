@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
-from solar_engine.analysis.models import ModelStore
-from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.predicting.models import ModelStore
+from solar_engine.analysis.record import Work
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.tables.reading import Table
 from tests.files import as_csv
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import solar_engine
-from solar_engine.analysis.results import MethodResult, Results
+from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.selectors.base import Selector
 from solar_engine.tables.reading import Table
 

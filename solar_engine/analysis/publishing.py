@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from solar_engine.analysis.questions import QUESTIONS, inference
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.messages import Message, message_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels, renamed

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from solar_engine.analysis.publishing import completed
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.saved import Saved, open_saved, saved_bytes, write_atomically
 from solar_engine.analysis.saved.archive import MOST_UNPACKED
-from solar_engine.analysis.work import Work
 from solar_engine.errors import InputError
 from solar_engine.reporting.documents import document_bytes
 from solar_engine.tables.reading.files import file_bytes

@@ -6,8 +6,8 @@ import csv
 import re
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis, with_suggestions
 from solar_engine.analysis.registry import DEFAULT_METHODS
+from solar_engine.analysis.running.analysis import Analysis, with_suggestions
 from solar_engine.errors import InputError
 from solar_engine.families import FAMILIES, companions
 from solar_engine.families.outcome import OUTCOME_OPTIONS

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.question import Question, Request
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.cli import flags
 from solar_engine.inference.regression import Errors
 from solar_engine.reporting.terminal import answers_as_json, answers_as_text

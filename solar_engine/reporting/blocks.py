@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.columns import Column, date_text
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.tables.design import Design
-from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.tables.roles import reason_to_leave_out
+from solar_engine.tables.encoding.encoders.indicators import Indicators
+from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted, listed
 
 _BARS = 16

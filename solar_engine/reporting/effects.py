@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.analysis.chances import average_points, without_term
-from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.scale import Scale
-from solar_engine.analysis.steps import round_step
+from solar_engine.analysis.explaining.chances import average_points, without_term
+from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.steps import round_step
+from solar_engine.analysis.predicting.scale import Scale
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.ratios import points_text, ratio_words
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
-from solar_engine.tables.encoders.indicators import Indicators
+from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.wording import capital, listed, rounded
 
 _LARGEST_LOG = 30.0

@@ -2,8 +2,8 @@
 
 from html import escape
 
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.formats import inert, printable
-from solar_engine.reporting.sheet import Sheet
 
 _RULE = "1px solid #888"
 # Word and Excel read only styles that stand on the cell. Excel takes the last as "this is text".

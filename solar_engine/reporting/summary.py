@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.ranking import Row
+from solar_engine.analysis.explaining.ranking import Row
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.results import MethodResult, Results
-from solar_engine.analysis.stability import Stability
-from solar_engine.analysis.verdict import NO_BETTER, Verdict
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.validating.stability import Stability
+from solar_engine.analysis.validating.verdict import NO_BETTER, Verdict
 from solar_engine.families.words import Words
 from solar_engine.messages import Message
 from solar_engine.problem.terms import Term

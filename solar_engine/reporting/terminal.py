@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.ranking import Row
 from solar_engine.analysis.questions.question import Noted
-from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.results import MethodResult, Results
-from solar_engine.analysis.verdict import Verdict
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.validating.verdict import Verdict
 from solar_engine.columns import columns_of
 from solar_engine.messages import Message, Remedy
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.effects import effect_columns
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.ratios import POINTS_KEY
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VARIABLE, comparison, error_table, scoreboard
 from solar_engine.simulation.study import Study
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
-from solar_engine.tables.roles import reason_to_leave_out
+from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted
 
 _ROW_FLAGS = {"skip_rows": "skip-row", "keep_rows": "keep-row"}

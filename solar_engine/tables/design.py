@@ -21,18 +21,18 @@ from solar_engine.problem.terms import Term, Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
-from solar_engine.tables.choices import EVERY, SINGLE_COLUMNS, Choices
-from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.tables.encoders.shrunk import Shrunk
-from solar_engine.tables.encoding import Encoding
-from solar_engine.tables.encoding_notes import cap_notes, curve_notes, encoding_notes
-from solar_engine.tables.filling.shared import is_shared
+from solar_engine.tables.encoding.encoders.indicators import Indicators
+from solar_engine.tables.encoding.encoders.shrunk import Shrunk
+from solar_engine.tables.encoding.encoding import Encoding
+from solar_engine.tables.encoding.imputation.shared import is_shared
+from solar_engine.tables.encoding.notes import cap_notes, curve_notes, encoding_notes
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_memory, check_size
-from solar_engine.tables.ordering import order_offers, with_scores
-from solar_engine.tables.outcome import modelled_response, related_columns, response_name
-from solar_engine.tables.plan import Plan, make_plan
-from solar_engine.tables.structure import structure_notes, structured_problem
+from solar_engine.tables.study.choices import EVERY, SINGLE_COLUMNS, Choices
+from solar_engine.tables.study.ordering import order_offers, with_scores
+from solar_engine.tables.study.outcome import modelled_response, related_columns, response_name
+from solar_engine.tables.study.plan import Plan, make_plan
+from solar_engine.tables.study.structure import structure_notes, structured_problem
 from solar_engine.wording import quoted
 
 _LARGEST_VALUE = 1e100

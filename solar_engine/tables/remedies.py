@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from solar_engine.families import LEAST_SQUARES
 from solar_engine.messages import Remedy
-from solar_engine.tables.choices import Choices
+from solar_engine.tables.study.choices import Choices
 from solar_engine.wording import briefly, quoted
 
 ACTS = {

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from solar_engine.locations import PACKAGE
-from solar_engine.ui.housekeeping import notice_hosting
 from solar_engine.ui.messages import show_last_change
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
@@ -16,10 +15,11 @@ from solar_engine.ui.navigation import (
     LEARN_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.notices import say_if_compiling
-from solar_engine.ui.refreshing import begin_watching
-from solar_engine.ui.remedies import repeat_comparison
-from solar_engine.ui.workspace import workspace
+from solar_engine.ui.server.housekeeping import notice_hosting
+from solar_engine.ui.state.remedies import repeat_comparison
+from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.views.notices import say_if_compiling
+from solar_engine.ui.waiting.refreshing import begin_watching
 
 st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")

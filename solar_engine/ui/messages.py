@@ -6,10 +6,10 @@ from hashlib import sha256
 import streamlit as st
 
 from solar_engine.messages import Message, message_of, warnings_among
-from solar_engine.ui import remedies
+from solar_engine.ui.state import remedies
+from solar_engine.ui.state.workspace import Workspace, workspace
 from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
-from solar_engine.ui.workspace import Workspace, workspace
 from solar_engine.wording import counted
 
 

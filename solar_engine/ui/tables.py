@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from solar_engine.reporting import formats
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.figures.style import faded
 from solar_engine.reporting.markup import safe, table_html, table_text
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.ui.downloads import offer_download
 
 _MOST_CELLS_AT_ONCE = 5000

@@ -9,25 +9,25 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 from solar_engine import Analysis
-from solar_engine.analysis.case import predict_case
 from solar_engine.analysis.exploring.bands import is_penalised
 from solar_engine.analysis.exploring.breakdown import breakdown
 from solar_engine.analysis.exploring.curves import effect_curve
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.levels import ranked_levels
-from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import index_over
 from solar_engine.analysis.exploring.places import MOST_SPOTS, coordinates_of, places_of
-from solar_engine.analysis.models import ModelStore
-from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.predictor import Predictor
-from solar_engine.analysis.results import Results, hand_picked
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.predicting.case import predict_case
+from solar_engine.analysis.predicting.models import ModelStore
+from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.analysis.record import Work
+from solar_engine.analysis.running.results import Results, hand_picked
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.reporting.exploring.effects import effect_sentence
 from solar_engine.reporting.exploring.views import case_steps
-from solar_engine.reporting.figures.maps import map_figures
+from solar_engine.reporting.figures.exploring.maps import map_figures
 from solar_engine.tables.design import prepare
 from solar_engine.tables.reading import Table
-from tests.analysis.test_shrinking import LME4, sales
+from tests.analysis.running.test_shrinking import LME4, sales
 
 
 def homes(n=400):

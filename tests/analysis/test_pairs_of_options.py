@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 from solar_engine import InputError
-from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.publishing import completed
 from solar_engine.analysis.questions.effect import Cause, estimate_effect
 from solar_engine.analysis.saved import open_saved, saved_bytes
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import outline
-from solar_engine.reporting.sheet import Sheet
 from tests.outcomes import EFFECTS, SETTINGS, outcomes, worked
 
 N_ROWS = 400

@@ -16,13 +16,13 @@ from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.cli import main
 from solar_engine.reporting.blocks import Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.questions import words_for
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.terminal import answers_as_json, answers_as_text
-from solar_engine.ui.restoring import current_work
+from solar_engine.ui.state.restoring import current_work
 from tests.files import houses
 from tests.ui.visitor import Visitor
 

@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import message_lists
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.messages import Message
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.documents.report import report_html
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.terminal import answers_as_json
 from solar_engine.selectors.solar.solar import Solar
 

@@ -13,7 +13,7 @@ from solar_engine.analysis.saved import archive, open_saved
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.methods_text import references
 from solar_engine.reporting.documents.report import report_html
-from tests.analysis.test_shrinking import sales
+from tests.analysis.running.test_shrinking import sales
 from tests.files import houses
 
 

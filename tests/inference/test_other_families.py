@@ -9,7 +9,7 @@ from solar_engine.analysis.questions import effect, inference, splitting
 from solar_engine.reporting.questions import effect as effect_words
 from solar_engine.reporting.questions.inference import report_table
 from solar_engine.tables.design import prepare
-from solar_engine.tables.diagnostics import design_warnings
+from solar_engine.tables.diagnostics.advice import design_warnings
 from tests.outcomes import SETTINGS, outcomes
 
 

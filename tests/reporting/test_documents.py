@@ -15,6 +15,7 @@ from solar_engine.analysis.questions.effect import Cause
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.reporting.blocks import APPENDIX, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents import latex
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed
@@ -24,7 +25,6 @@ from solar_engine.reporting.documents.word import word_bytes
 from solar_engine.reporting.exploring.section import explored
 from solar_engine.reporting.journal.regression import regression_table
 from solar_engine.reporting.markup import table_text
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.stills.layout import png_bytes, still
 from tests.files import mixed
 from tests.outcomes import SETTINGS, outcomes, worked

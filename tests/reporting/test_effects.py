@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis
-from solar_engine.analysis.results import hand_picked
+from solar_engine.analysis.running.results import hand_picked
 from solar_engine.reporting.effects import effect_words
 from solar_engine.tables.design import prepare
 

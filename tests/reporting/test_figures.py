@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
-from solar_engine.analysis.checking import fit_checks
+from solar_engine.analysis.running.checking import fit_checks
 from solar_engine.families.gaussian import MOST_DOTS
 from solar_engine.reporting.figures.checks import check_figures
 from solar_engine.reporting.figures.forest import forest_figure

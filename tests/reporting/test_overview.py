@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from solar_engine import Analysis, holdout_test
-from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.ranking import ranked
+from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.summary import summarize

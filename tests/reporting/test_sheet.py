@@ -7,7 +7,7 @@ import pandas as pd
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting import formats
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.terminal import study_as_text
 
 TABLE = pd.DataFrame({"name": ["a", None], "n": [7, 12], "x": [1 / 3, np.nan], "p": [1e-9, 0.5]})

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
-from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.verdict import judge
+from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.verdict import judge
 from solar_engine.reporting.summary import fit_sentence, summarize
 from tests.files import houses
 

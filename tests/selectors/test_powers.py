@@ -6,7 +6,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 from solar_engine import Analysis, LassoSelector, SolarCV, prediction_errors
-from solar_engine.analysis.results import hand_picked
+from solar_engine.analysis.running.results import hand_picked
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.solvers.refit import refit

@@ -10,9 +10,9 @@ import pytest
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.analysis.registry import METHODS
-from solar_engine.reporting.figures.lessons import lesson_figure
-from solar_engine.reporting.lesson_findings import lesson_finding
-from solar_engine.reporting.studies import tenths, whole_percent
+from solar_engine.reporting.lessons.findings import lesson_finding
+from solar_engine.reporting.lessons.pictures import lesson_figure
+from solar_engine.reporting.lessons.studies import tenths, whole_percent
 from solar_engine.solvers.penalized.objective import SCAD, threshold
 
 

@@ -5,8 +5,8 @@ import statsmodels.formula.api as smf
 
 from solar_engine import Analysis
 from solar_engine.solvers.refit import refit
-from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import prepare
+from solar_engine.tables.study.choices import Choices
 from tests.files import houses
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from solar_engine.tables.leaks import leak_warnings
-from tests.tables.test_diagnostics import design_of
+from solar_engine.tables.diagnostics.leaks import leak_warnings
+from tests.tables.diagnostics.test_diagnostics import design_of
 
 
 def towns(seed, giants, n_others=2):

@@ -1,4 +1,4 @@
-"""The memory check. `benchmarks/memory.py` measures the real peaks, which takes minutes."""
+"""The memory check. `benchmarks/speed/memory.py` measures the real peaks, which takes minutes."""
 
 import pytest
 

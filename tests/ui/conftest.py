@@ -4,7 +4,7 @@ from urllib.parse import urlparse
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from solar_engine.ui import findings
+from solar_engine.ui.state import findings
 from tests.files import as_csv, houses
 from tests.ui.browser import CHROMIUM, free_port, serving
 from tests.ui.visitor import Visitor

@@ -19,8 +19,9 @@ from streamlit.proto import BackMsg_pb2
 from streamlit.runtime import scriptrunner
 
 from solar_engine.locations import APP_ROOT
-from solar_engine.ui import housekeeping, streamlit_internals
+from solar_engine.ui import streamlit_internals
 from solar_engine.ui.navigation import LEARN_PAGE
+from solar_engine.ui.server import housekeeping
 from tests.ui.sources import files_with
 
 ESSENTIAL = [

@@ -13,9 +13,9 @@ from solar_engine.errors import InputError
 from solar_engine.messages import message_of
 from solar_engine.tables.reading.options import Options
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE, PREDICT_PAGE
-from solar_engine.ui.remedies import apply, last_change, undo
-from solar_engine.ui.restoring import current_work
-from solar_engine.ui.workspace import Source, Workspace
+from solar_engine.ui.state.remedies import apply, last_change, undo
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.workspace import Source, Workspace
 from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
 

@@ -1,6 +1,6 @@
 import threading
 
-from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
     DATA_PAGE,
@@ -75,7 +75,9 @@ def test_running_the_same_settings_again_keeps_the_users_own_choices(compared):
 
 def test_a_page_that_is_opened_in_mid_run_waits_for_it(visitor, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr("solar_engine.analysis.analysis.warm_up", lambda *_: release.wait(60))
+    monkeypatch.setattr(
+        "solar_engine.analysis.running.analysis.warm_up", lambda *_: release.wait(60)
+    )
     visitor.upload(as_csv(houses()), "price")
     visitor.space.run()
     visitor.go(PREDICT_PAGE)

@@ -12,7 +12,7 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.restoring import current_work
+from solar_engine.ui.state.restoring import current_work
 from tests.analysis.test_released_files import RELEASED
 from tests.files import as_csv, houses, mixed
 from tests.ui.visitor import VIEWS, Visitor

@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from solar_engine.ui.turns import Claim, Turns
+from solar_engine.ui.waiting.turns import Claim, Turns
 
 
 def queued(turns, claim, served):

@@ -4,14 +4,14 @@ import weakref
 
 import pytest
 
-from solar_engine.analysis import analysis
-from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.running import analysis
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.simulation.samples import SAMPLES
-from solar_engine.ui.browsers import is_local
-from solar_engine.ui.keeping import Keeper
-from solar_engine.ui.restoring import current_work
-from solar_engine.ui.visitors import WORK_STOPS, Visitors
-from solar_engine.ui.workspace import Source, Workspace
+from solar_engine.ui.server.browsers import is_local
+from solar_engine.ui.server.keeping import Keeper
+from solar_engine.ui.server.visitors import WORK_STOPS, Visitors
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.workspace import Source, Workspace
 from tests.files import as_csv, houses
 
 

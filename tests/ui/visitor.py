@@ -4,8 +4,8 @@ from streamlit.testing.v1 import AppTest
 
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, EXPORT_PAGE
-from solar_engine.ui.server import MAIN_SCRIPT
-from solar_engine.ui.workspace import Source, Workspace
+from solar_engine.ui.server.launching import MAIN_SCRIPT
+from solar_engine.ui.state.workspace import Source, Workspace
 from tests.ui.charts import read_chart, title_of
 
 VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]

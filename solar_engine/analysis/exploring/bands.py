@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.questions.caveats import filled_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
-from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.verdict import equal_periods
+from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.validating.verdict import equal_periods
 from solar_engine.inference.likelihood import regression_of
 from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.absorbing import within

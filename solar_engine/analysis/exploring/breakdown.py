@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.case import Case, frame_of
-from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.analysis.predictor import Predictor
-from solar_engine.tables.new_rows import encode_new_rows
+from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.predicting.case import Case, frame_of
+from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.tables.encoding.new_rows import encode_new_rows
 
 
 def breakdown(parts: Parts, predictor: Predictor, case: Case) -> tuple[pd.Series, float]:

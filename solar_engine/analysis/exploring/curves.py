@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.bands import effect_bounds
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.columns import Column, date_text
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.tables.encoding.encoders.indicators import MISSING
 from solar_engine.tables.tails import ordinary_range
 
 _MOST_DOTS = 500  # more rows are shown as the means of bins

@@ -5,13 +5,13 @@ import pandas as pd
 from scipy import stats
 
 from solar_engine.analysis.exploring.bands import effect_bounds, regression_on
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
-from solar_engine.tables.encoders.absorbed import Absorbed
-from solar_engine.tables.encoders.indicators import MISSING
-from solar_engine.tables.encoders.shrunk import Shrunk
+from solar_engine.tables.encoding.encoders.absorbed import Absorbed
+from solar_engine.tables.encoding.encoders.indicators import MISSING
+from solar_engine.tables.encoding.encoders.shrunk import Shrunk
 
 _NORMAL = stats.norm.ppf(0.975)
 

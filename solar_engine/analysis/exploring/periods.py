@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.bands import regression_on
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.neighbours import is_near, settled_by
-from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.columns import moment_of
 from solar_engine.tables.design import Design
 

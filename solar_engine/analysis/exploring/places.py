@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.neighbours import is_near, settled_by
-from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.runtime.arrays import Floats, Indices
 
 MOST_SPOTS = 3000  # more places are gathered in the cells of a grid

@@ -12,11 +12,11 @@ from solar_engine.alternatives.minimal_class import checked_search, class_of, wi
 from solar_engine.alternatives.scores import Scoring
 from solar_engine.alternatives.search import search
 from solar_engine.alternatives.window import Criterion
-from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.records import with_tuples
+from solar_engine.analysis.questions.records import with_tuples
 from solar_engine.analysis.registry import METHODS, RECOMMENDED
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.running.analysis import Analysis, make_selector
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.errors import InputError
 from solar_engine.families import needs_a_number
 from solar_engine.messages import Message

@@ -12,9 +12,9 @@ from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.diagnostics import data_warnings
-from solar_engine.tables.plan import other_ways_with_missing
-from solar_engine.tables.row_order import autocorrelation_hints
+from solar_engine.tables.diagnostics.advice import data_warnings
+from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
+from solar_engine.tables.study.plan import other_ways_with_missing
 from solar_engine.wording import briefly, named, quoted
 
 UsedErrors = Errors | Literal["autocorrelated"]

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.chances import step_points
+from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.tested_rows import for_tests
-from solar_engine.analysis.results import hand_picked
-from solar_engine.analysis.warm_up import warm_up
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.results import hand_picked
+from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.effect import Effect, Estimate, effect_of
 from solar_engine.inference.regression import Errors

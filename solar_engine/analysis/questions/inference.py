@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.analysis import Analysis, final_model
-from solar_engine.analysis.chances import step_points
+from solar_engine.analysis.explaining.chances import step_points
+from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.results import MethodResult, hand_picked
-from solar_engine.analysis.steps import step_of
-from solar_engine.analysis.warm_up import warm_up
+from solar_engine.analysis.running.analysis import Analysis, final_model
+from solar_engine.analysis.running.results import MethodResult, hand_picked
+from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors
 from solar_engine.inference.report import COLUMNS, Report, report

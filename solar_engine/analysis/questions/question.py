@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
-from solar_engine.analysis.analysis import Analysis
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 

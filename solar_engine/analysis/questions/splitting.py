@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.analysis import Analysis, make_selector
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.records import read_numbers
+from solar_engine.analysis.questions.records import read_numbers
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.warm_up import warm_up
+from solar_engine.analysis.running.analysis import Analysis, make_selector
+from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import OUT_OF_MEMORY, InputError
 from solar_engine.families import needs_a_number
 from solar_engine.inference.coefficients import t_tests

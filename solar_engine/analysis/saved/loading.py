@@ -7,30 +7,30 @@ from typing import Any
 import numpy as np
 import pyarrow.parquet
 
-from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.models import Model, ModelStore
-from solar_engine.analysis.prediction_error import UnseenRows
-from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.predicting.models import Model, ModelStore
+from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.analysis.predicting.shared_values import SharedValues
 from solar_engine.analysis.questions import QUESTIONS
-from solar_engine.analysis.records import with_tuples
+from solar_engine.analysis.questions.records import with_tuples
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.results import OWN_PREFIX, RIVAL, MethodResult, Results
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.analysis.saved.schema import read_record
-from solar_engine.analysis.shared_values import SharedValues
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.validating.cross_validation import UnseenRows
 from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, Family, family_named
-from solar_engine.tables.choices import Choices
 from solar_engine.tables.design import Design, encoded
-from solar_engine.tables.encoding import Encoding
+from solar_engine.tables.encoding.encoding import Encoding
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.plan import Plan
 from solar_engine.tables.reading import Dialect, Table
 from solar_engine.tables.renaming import checked_names
+from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any, get_args
 
-from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import QUESTIONS
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.messages import Message, Remedy, Severity, message_of
 from solar_engine.tables.reading.options import Options
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.saved.archive import pack
 from solar_engine.analysis.saved.messages import record_messages
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
-from solar_engine.analysis.work import Work
 
 
 def saved_bytes(work: Work, *, with_data: bool) -> bytes:

@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.confidence import Confidence
-from solar_engine.analysis.intervals import Calibration
-from solar_engine.analysis.models import Model
+from solar_engine.analysis.predicting.confidence import Confidence
+from solar_engine.analysis.predicting.intervals import Calibration
+from solar_engine.analysis.predicting.models import Model
 from solar_engine.families.horizon import Baseline, Horizon
 from solar_engine.problem.fits import LinearFit
 from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
-from solar_engine.tables.encoders.absorbed import Absorbed
-from solar_engine.tables.encoders.curve import Curve
-from solar_engine.tables.encoders.derived import Derived
-from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.tables.encoders.quantity import Quantity
-from solar_engine.tables.encoders.scored import Scored
-from solar_engine.tables.encoders.shrunk import Shrunk
-from solar_engine.tables.filling.filler import Filler
-from solar_engine.tables.filling.shared import SharedValues
+from solar_engine.tables.encoding.encoders.absorbed import Absorbed
+from solar_engine.tables.encoding.encoders.curve import Curve
+from solar_engine.tables.encoding.encoders.derived import Derived
+from solar_engine.tables.encoding.encoders.indicators import Indicators
+from solar_engine.tables.encoding.encoders.quantity import Quantity
+from solar_engine.tables.encoding.encoders.scored import Scored
+from solar_engine.tables.encoding.encoders.shrunk import Shrunk
+from solar_engine.tables.encoding.imputation.imputer import Filler
+from solar_engine.tables.encoding.imputation.shared import SharedValues
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
 # A record's type, its class, and its fields as name:kind. `_read_field` explains the kinds.

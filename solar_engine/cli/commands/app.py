@@ -16,7 +16,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from solar_engine.ui.server import serve  # Streamlit is slow to import
+    from solar_engine.ui.server.launching import serve  # Streamlit is slow to import
 
     serve(
         port=arguments.port,

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis
 from solar_engine.analysis.questions import inference, splitting
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.cli import flags
 from solar_engine.cli.questions import add_test_flags, print_answers
 from solar_engine.errors import InputError

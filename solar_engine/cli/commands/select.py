@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from solar_engine.analysis.analysis import Progress
-from solar_engine.analysis.models import ModelStore
-from solar_engine.analysis.offers import curve_offers
-from solar_engine.analysis.prediction_error import UnseenRows
+from solar_engine.analysis.predicting.models import ModelStore
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.verdict import judge
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.running.analysis import Progress
+from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.offers import curve_offers
+from solar_engine.analysis.validating.verdict import judge
 from solar_engine.cli import exports, flags, questions
 from solar_engine.reporting.terminal import (
     results_as_json,

@@ -4,12 +4,12 @@ import argparse
 import json
 
 from solar_engine.analysis.playground import LESSONS
-from solar_engine.analysis.warm_up import warm_up
+from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.cli import flags
 from solar_engine.errors import InputError
 from solar_engine.reporting import terminal
 from solar_engine.reporting.formats import by_row
-from solar_engine.reporting.studies import detail_table, means_table
+from solar_engine.reporting.lessons.studies import detail_table, means_table
 from solar_engine.selectors.options import check_count
 from solar_engine.wording import quoted
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 
 
 def document_bytes(kind: str, work: Work, data_path: str) -> bytes:

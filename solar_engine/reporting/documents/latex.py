@@ -1,11 +1,11 @@
 """The report in LaTeX. It compiles by itself; another document that inputs it gets its tables."""
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed, stays_with_next
 from solar_engine.reporting.documents.tex_text import CJK, OTHER_SCRIPT, escaped, font_of
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.stills.tikz import tikz_picture
 
 _ANY_ENGINE = "% !TeX program = pdflatex\n% Compile with pdfLaTeX, XeLaTeX or LuaLaTeX."

@@ -4,9 +4,9 @@ import unicodedata
 from collections.abc import Iterator
 
 from solar_engine.analysis.questions.tested_rows import tested_design
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
-from solar_engine.analysis.work import Work
 from solar_engine.families import FAMILIES
 from solar_engine.messages import Message
 from solar_engine.reporting.documents.references import WORKS
@@ -15,7 +15,7 @@ from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.ratios import multiplied
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.tables.design import Design
-from solar_engine.tables.encoding_notes import capped_counts
+from solar_engine.tables.encoding.notes import capped_counts
 from solar_engine.wording import counted, listed
 
 

@@ -6,13 +6,13 @@ from functools import partial
 
 import plotly.graph_objects as go
 
-from solar_engine.analysis.checking import fit_checks
-from solar_engine.analysis.held_out_rows import unseen_rows
+from solar_engine.analysis.explaining.ranking import Row, ranked
 from solar_engine.analysis.publishing import as_named, completed
-from solar_engine.analysis.ranking import Row, ranked
-from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.verdict import Verdict, judge
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
+from solar_engine.analysis.running.checking import fit_checks
+from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.validating.held_out_rows import unseen_rows
+from solar_engine.analysis.validating.verdict import Verdict, judge
 from solar_engine.families.checks import Statistics
 from solar_engine.reporting import tables
 from solar_engine.reporting.blocks import APPENDIX, Block, Figures, Heading, Text

@@ -10,12 +10,12 @@ from math import ceil
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import APPENDIX, Figures, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.figures.style import unmarked
 from solar_engine.reporting.formats import DASH
-from solar_engine.reporting.sheet import Sheet
 
 WIDTH = 680  # pixels of a figure, which fill the text of an A4 or Letter page
 _LETTERS = 104  # across the page, in a table's type

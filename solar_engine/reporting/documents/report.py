@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from plotly.offline import get_plotlyjs
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, Printed, printed
 from solar_engine.reporting.markup import safe, table_html
-from solar_engine.reporting.sheet import Sheet
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">

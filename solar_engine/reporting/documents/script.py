@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solar_engine.analysis.analysis import Analysis
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
+from solar_engine.analysis.running.analysis import Analysis
 
 # Users' text enters only through `repr`, and never into a comment.
 _SCRIPT = '''\

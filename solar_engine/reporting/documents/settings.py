@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from solar_engine.analysis.record import Work
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.versions import versions
-from solar_engine.analysis.work import Work
 from solar_engine.families import companions
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.script import changed_settings
-from solar_engine.reporting.sheet import Sheet
-from solar_engine.tables.choices import EVERY
+from solar_engine.tables.study.choices import EVERY
 from solar_engine.wording import capital, listed
 
 # The other settings' names say enough.

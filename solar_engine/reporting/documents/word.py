@@ -12,12 +12,12 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed, stays_with_next
 from solar_engine.reporting.formats import printable
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.reporting.stills.layout import png_bytes
 
 _PAGE, _MARGIN, _WIDTH = (Mm(210), Mm(297)), Mm(21), Mm(168)  # the text also fits a Letter page

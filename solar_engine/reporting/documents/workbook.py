@@ -9,11 +9,11 @@ from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font
 
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.documents.outline import outline, title_of
 from solar_engine.reporting.formats import printable
-from solar_engine.reporting.sheet import Sheet
 
 # Excel reads _x0041_ as A, unless it is split between two runs of text. The escape that is meant
 # for this, _x005F_, is one that openpyxl and so pandas would read back as typed.

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.exploring.bands import is_penalised
 from solar_engine.analysis.exploring.curves import effect_at, n_bins
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.levels import ranked_levels
-from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.analysis.steps import round_step
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.effects import shape_words
 from solar_engine.reporting.exploring.units import (
     effect_words,
@@ -16,7 +17,6 @@ from solar_engine.reporting.exploring.units import (
     value_words,
 )
 from solar_engine.reporting.ratios import ratio_words
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.wording import listed, rounded
 
 NOTHING = "This model selected nothing, so it has no effects to draw."

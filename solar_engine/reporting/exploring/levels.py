@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.exploring.units import effect_words, subject
 from solar_engine.reporting.predictions import written
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.wording import listed
 
 _NAMED = 3  # at each end

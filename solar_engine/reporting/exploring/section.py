@@ -6,16 +6,16 @@ from functools import partial
 
 import pandas as pd
 
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.levels import ranked_levels
-from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import dates_of, index_over
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.exploring.effects import effect_table, effects_key
 from solar_engine.reporting.exploring.levels import level_sentences, level_table
 from solar_engine.reporting.exploring.views import index_sentences
-from solar_engine.reporting.figures.effects import effect_figures
-from solar_engine.reporting.figures.periods import index_figure
+from solar_engine.reporting.figures.exploring.effects import effect_figures
+from solar_engine.reporting.figures.exploring.periods import index_figure
 
 _IN_WORDS, _DRAWN, _AT_EACH_END = 20, 4, 10
 

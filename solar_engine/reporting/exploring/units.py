@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solar_engine.analysis.exploring.parts import Parts
-from solar_engine.analysis.scale import Scale
+from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.columns import Column, date_text
 from solar_engine.reporting.effects import change_words
 from solar_engine.reporting.predictions import chance_text

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.case import Case, as_text
-from solar_engine.analysis.exploring.parts import Parts
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.periods import Index, carriers_of, dates_of
 from solar_engine.analysis.exploring.places import Places
+from solar_engine.analysis.predicting.case import Case, as_text
 from solar_engine.reporting.exploring.units import effect_words, subject, value_words
-from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.tables.encoding.encoders.indicators import MISSING
 from solar_engine.wording import counted, listed
 
 _MOST_STEPS = 10

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from solar_engine.families.checks import Chart, Series, Statistics
 from solar_engine.reporting import formats
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.sheet import Sheet
 
 UNTESTED = "This model could not be tested on unseen rows, which some of the checks need."
 _LOW_TO_HIGH = [("#0072B2", "solid"), (style.GREY, "dash"), ("#D55E00", "dashdot")]

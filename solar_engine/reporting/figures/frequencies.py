@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.ranking import Row, places
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.explaining.ranking import Row, places
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.selectors.evidence import Frequencies, StabilityPath
 

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.tables import path_errors
 from solar_engine.selectors.solar.l0_path import L0Path

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.ranking import Row
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.overview import Overview
 from solar_engine.runtime.arrays import Floats

@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from solar_engine.analysis.results import MethodResult
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.selectors.evidence import TuningCurve
 

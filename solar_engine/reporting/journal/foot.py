@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.prediction_error import N_FOLDS, UnseenRows
 from solar_engine.analysis.questions.inference import Inference
+from solar_engine.analysis.validating.cross_validation import N_FOLDS, UnseenRows
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
 from solar_engine.reporting.ratios import multiplied

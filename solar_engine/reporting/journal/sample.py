@@ -10,7 +10,7 @@ from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.columns import Column, date_text, level_text
 from solar_engine.reporting import formats
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, Protocol, cast
 
 from solar_engine.reporting.blocks import Block, Text
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.tables.design import Design
 
 

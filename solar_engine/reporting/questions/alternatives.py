@@ -9,11 +9,11 @@ import pandas as pd
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
 from solar_engine.alternatives.window import ODDS, WIDTH, stand_ins
 from solar_engine.analysis.questions.alternatives import Alternatives
-from solar_engine.analysis.stability import CLOSE_CORRELATION
+from solar_engine.analysis.validating.stability import CLOSE_CORRELATION
 from solar_engine.messages import warnings_among
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
-from solar_engine.reporting.sheet import Sheet
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 

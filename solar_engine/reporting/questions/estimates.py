@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.reporting import formats
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import capital
 

@@ -11,11 +11,11 @@ from solar_engine.analysis.questions.inference import Inference
 from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.remarks import remarks_on
 from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
 from solar_engine.reporting.ratios import explained, ratio_key
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 

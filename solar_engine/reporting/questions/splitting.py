@@ -8,8 +8,8 @@ import pandas as pd
 from solar_engine.analysis.questions.splitting import Splitting
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.journal.foot import ERRORS
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from solar_engine.analysis.case import (
+from solar_engine.analysis.predicting.case import (
     Case,
     Input,
     Value,
@@ -19,13 +19,13 @@ from solar_engine.analysis.case import (
     profile,
     typed_number,
 )
-from solar_engine.analysis.models import Model
-from solar_engine.analysis.predictor import Predictor
+from solar_engine.analysis.predicting.models import Model
+from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.reporting import predictions as words
-from solar_engine.reporting.figures.profile import profile_figure
-from solar_engine.tables.encoders.indicators import MISSING
+from solar_engine.reporting.figures.exploring.profile import profile_figure
+from solar_engine.tables.encoding.encoders.indicators import MISSING
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import plain, show_chart
-from solar_engine.ui.workspace import Workspace
 from solar_engine.wording import counted, quoted
 
 # Draws a case, from its `predict_case` and the input that the user changed last.

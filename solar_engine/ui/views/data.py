@@ -6,6 +6,7 @@ import streamlit as st
 
 from solar_engine.columns import columns_of
 from solar_engine.reporting.data_tables import column_table, distribution
+from solar_engine.reporting.display_table import Sheet
 from solar_engine.reporting.figures.data import (
     correlated_name,
     correlation_map,
@@ -13,7 +14,6 @@ from solar_engine.reporting.figures.data import (
 )
 from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.reporting.predictions import as_given
-from solar_engine.reporting.sheet import Sheet
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
 from solar_engine.ui.tables import copy_button, offer_table

@@ -10,12 +10,12 @@ from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import leave_out
 from solar_engine.ui.messages import show_messages
-from solar_engine.ui.questions import answer
-from solar_engine.ui.remedies import apply
+from solar_engine.ui.state.remedies import apply
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
 from solar_engine.ui.views.inference import NEXT, choose_strictness
+from solar_engine.ui.waiting.questions import answer
 from solar_engine.ui.widgets import next_steps, plain
-from solar_engine.ui.workspace import Workspace
 
 
 def show_effect(space: Workspace, design: Design) -> None:

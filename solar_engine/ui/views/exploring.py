@@ -7,20 +7,20 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solar_engine.analysis.case import Case, Input
 from solar_engine.analysis.exploring.breakdown import breakdown
+from solar_engine.analysis.exploring.decomposition import Parts
 from solar_engine.analysis.exploring.levels import ranked_levels
-from solar_engine.analysis.exploring.parts import Parts
 from solar_engine.analysis.exploring.periods import index_over
 from solar_engine.analysis.exploring.places import places_of
-from solar_engine.analysis.predictor import Predictor
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.predicting.case import Case, Input
+from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.analysis.record import Work
 from solar_engine.reporting.exploring import effects, views
 from solar_engine.reporting.exploring.levels import level_sentences, level_table
-from solar_engine.reporting.figures.breakdown import breakdown_figure
-from solar_engine.reporting.figures.effects import effect_figures, level_figure
-from solar_engine.reporting.figures.maps import map_figures
-from solar_engine.reporting.figures.periods import index_figure
+from solar_engine.reporting.figures.exploring.breakdown import breakdown_figure
+from solar_engine.reporting.figures.exploring.effects import effect_figures, level_figure
+from solar_engine.reporting.figures.exploring.maps import map_figures
+from solar_engine.reporting.figures.exploring.periods import index_figure
 from solar_engine.reporting.predictions import (
     interval_sentence,
     prediction_label,
@@ -28,11 +28,11 @@ from solar_engine.reporting.predictions import (
 )
 from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
-from solar_engine.ui.calibrating import are_calibrated
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_table
 from solar_engine.ui.views.case import show_case, show_flags
+from solar_engine.ui.waiting.calibrating import are_calibrated
 from solar_engine.ui.widgets import plain, show_answer, show_chart
-from solar_engine.ui.workspace import Workspace
 from solar_engine.wording import folded, quoted
 
 _ACROSS, _FIRST, _MOST_LEVELS = 3, 12, 20

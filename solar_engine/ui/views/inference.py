@@ -11,15 +11,15 @@ from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import Design
+from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_messages
-from solar_engine.ui.method_settings import choose_seed
 from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
-from solar_engine.ui.questions import answer
-from solar_engine.ui.refreshing import refresh_while
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
 from solar_engine.ui.views.naming import choose_names
+from solar_engine.ui.waiting.questions import answer
+from solar_engine.ui.waiting.refreshing import refresh_while
 from solar_engine.ui.widgets import choose, next_steps, plain, show_chart
-from solar_engine.ui.workspace import Workspace
 
 NEXT = {EXPORT_PAGE: "Put this in the report", ALTERNATIVES_PAGE: "Other models that fit as well"}
 _ERRORS = {

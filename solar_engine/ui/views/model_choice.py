@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from solar_engine.analysis.results import MethodResult
-from solar_engine.analysis.work import Work
+from solar_engine.analysis.record import Work
+from solar_engine.analysis.running.results import MethodResult
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import choose
-from solar_engine.ui.workspace import Workspace
 
 
 def choose_method(models: list[MethodResult], key: str) -> MethodResult:

@@ -4,8 +4,8 @@ import streamlit as st
 
 from solar_engine.errors import InputError
 from solar_engine.tables.renaming import checked_names
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import plain
-from solar_engine.ui.workspace import Workspace
 
 _MOST_OFFERED = 80
 

@@ -10,10 +10,10 @@ from solar_engine.analysis.registry import METHODS, testing
 from solar_engine.inference.screen_and_clean import CLEANINGS
 from solar_engine.reporting.questions import splitting as words
 from solar_engine.tables.design import Design
-from solar_engine.ui.questions import answer
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import copy_button, show_table
+from solar_engine.ui.waiting.questions import answer
 from solar_engine.ui.widgets import choose, plain
-from solar_engine.ui.workspace import Workspace
 
 _SCREENS = {name: method.label for name, method in METHODS.items() if method not in testing.METHODS}
 

@@ -4,7 +4,7 @@ import pytest
 
 from solar_engine.columns import columns_of
 from solar_engine.tables.reading import read_bytes
-from solar_engine.tables.roles import ROW_NUMBERS, reason_to_leave_out
+from solar_engine.tables.study.roles import ROW_NUMBERS, reason_to_leave_out
 from tests.files import as_csv
 
 RNG = np.random.default_rng(0)

@@ -1,0 +1,35 @@
+"""All that a user has found about one table: what is saved, reported and exported."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from solar_engine.analysis.predicting.models import ModelStore
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.tables.reading import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    title: str
+    file_name: str
+    content: bytes  # the file as it was given
+    reading: dict[str, Any]  # `read_table` options
+    table: Table
+    analysis: Analysis
+    results: Results
+    store: ModelStore  # gives the models their prediction intervals
+    own_choices: list[MethodResult] = field(default_factory=list)
+    out_of_sample: dict[str, float] = field(default_factory=dict)
+    answers: dict[str, Any] = field(default_factory=dict)  # by name, in the order of `QUESTIONS`
+    report_title: str = ""  # the user's own
+    names: dict[str, str] = field(default_factory=dict)  # what documents call the table's columns
+
+    @property
+    def unseen(self) -> UnseenRows:
+        return self.store.unseen
+
+    @property
+    def models(self) -> list[MethodResult]:
+        return [*self.results.methods.values(), *self.own_choices]

@@ -1,0 +1,1 @@
+"""Running the methods of an `Analysis` on a table."""

@@ -1,0 +1,324 @@
+"""The one description of an analysis, which the pages edit and the command line builds."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from typing import Any, Self, TypeVar
+
+import pandas as pd
+
+from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, leading
+from solar_engine.analysis.running.fit_warnings import fit_warnings
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.running.warm_up import warm_up
+from solar_engine.columns import columns_of, names_of
+from solar_engine.errors import InputError
+from solar_engine.families import LEAST_SQUARES, implied_family, likely_family
+from solar_engine.messages import Message, message_of
+from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.problem import Problem
+from solar_engine.runtime.progress import listening
+from solar_engine.selectors.base import Selector, select
+from solar_engine.selectors.evidence import Evidence
+from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.diagnostics.advice import (
+    design_warnings,
+    duplicate_notes,
+    power_notes,
+    response_hints,
+)
+from solar_engine.tables.diagnostics.outlier_notes import accepted_notes, reading_notes
+from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
+from solar_engine.tables.encoding.encoders.scored import scored
+from solar_engine.tables.intercepts import Intercepts
+from solar_engine.tables.reading import Table
+from solar_engine.tables.study.choices import Choices, distinct
+from solar_engine.tables.study.outcome import with_outcome
+from solar_engine.tables.study.shrinking import worth_shrinking
+from solar_engine.wording import listed, quoted
+
+Progress = Callable[[float, str], None]
+Settings = TypeVar("Settings", bound=Choices)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis(Choices):
+    """Which column to explain, from which others, by which methods.
+
+    This is what the app and the command line run. It holds the choices only, and cannot be
+    changed; `run` applies them to a table. Columns are given by name.
+
+    Parameters
+    ----------
+    target : str
+        The response column.
+    exclude : sequence of str, default=()
+        Columns that are not predictors.
+    include : sequence of str, default=()
+        Columns to use although they look like row numbers, identifiers or free text, or
+        have wild values.
+    categories : sequence of str, default=()
+        Columns of numbers that are codes for categories.
+    missing : {"auto", "drop", "median"}, default="auto"
+        For missing numbers: "drop" leaves the rows out. So does "auto" if that costs under 10% of
+        the rows; otherwise it estimates the numbers from the other predictors. "median" fills
+        with the column's median, which biases the results, and warns of that.
+    log : sequence of str, default=()
+        Columns, the response among them if wished, to replace by their natural logarithms.
+    squares, roots : sequence of str, default=()
+        Predictors whose squares, or square roots, are added.
+    interactions : sequence of str, default=()
+        Predictors whose products, pair by pair, are added. In the last four lists, "*" stands for
+        every predictor that suits.
+    keep : sequence of str, default=()
+        Controls, which stay in every model.
+    weights : str or None, default=None
+        The column of observation weights.
+    validation : {"random", "latest"}, default="random"
+        Whether models are tested on random rows, or on later rows than they learnt from.
+    order_by : str or None, default=None
+        The column that says which rows are latest; by default, the table's order does.
+    split_by : str or None, default=None
+        Rows with the same value here are never on both sides of a split.
+    group_levels : bool, default=False
+        Whether the levels of each category enter and leave together.
+    column_groups : sequence of sequences of str, default=()
+        Other sets of columns that enter and leave together.
+    shrink : sequence of str, default=()
+        Categories, such as suburbs, whose levels get random intercepts in place of indicators.
+    curves : sequence of str, default=()
+        Predictors that may bend. Each method decides whether one is out, straight or curved.
+    cap : sequence of str, default=()
+        Predictors whose wild values are pulled in. These three lists also take "*".
+    family : {"gaussian", "binomial", "poisson", "cox"} or None, default=None
+        The kind of outcome: a number, yes or no, a count, or a survival time. By default a column
+        of numbers is "gaussian", even if it is 0 or 1, and one of text is "binomial"; naming
+        `positive`, `exposure` or `event` implies that option's family.
+    positive : str or None, default=None
+        The value that is the event, in a yes-or-no response or in the `event` column. All others
+        count as no event. Of two values, it is by default the one that says yes, the higher
+        number, or else the rarer.
+    event : str or None, default=None
+        For a survival time: the column that tells an event from a censored time.
+    exposure : str or None, default=None
+        For a count: the column of the time, or the population, in which it arose.
+    ordered : mapping, default={}
+        A category's name to its levels from the lowest, as in `{"pain": ["none", "mild", "bad"]}`.
+        They are scored 1, 2, 3 and so on, in the response or a predictor. Any other is missing.
+    methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
+        The methods to run, by the names that the command line uses.
+    options : mapping, default={}
+        A method's name to its selector's options, as in `{"lasso": {"rule": "1se"}}`.
+    seed : int, default=0
+        Seeds every method. It must not be negative.
+
+    Raises
+    ------
+    InputError
+        If a method, an option's name or a choice is unknown.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_diabetes
+    >>> from solar_engine import Analysis
+    >>> table = load_diabetes(as_frame=True, scaled=False).frame
+    >>> analysis = Analysis(target="target", methods=["lasso"], options={"lasso": {"rule": "1se"}})
+    >>> lasso = analysis.run(table).methods["lasso"]
+    >>> {"bmi", "bp", "s5"} <= set(lasso.selected)
+    True
+    """
+
+    methods: Sequence[str] = DEFAULT_METHODS
+    options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "methods", distinct(self.methods))
+        if not self.methods:
+            raise InputError("Choose at least one method.")
+        for name in (*self.methods, *self.options):
+            if name not in METHODS:
+                known = listed(METHODS, most=len(METHODS))
+                raise InputError(f"There is no method {quoted(name)}. The methods are {known}.")
+        for name, options in self.options.items():
+            defaults = METHODS[name].defaults
+            for option in options.keys() - defaults.keys():
+                raise InputError(f"{name} has no option {quoted(option)}, only {listed(defaults)}.")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")
+
+    @classmethod
+    def suggested(cls, table: Table | pd.DataFrame, target: str) -> Self:
+        """The settings that the app starts from, all explicit.
+
+        A response with two values is a yes-or-no outcome, and one of small, skewed whole numbers
+        from 0 is a count. For a numeric outcome, a category with 30 or more levels that repeat is
+        shrunk. Nothing else that changes the table's values or the model's shape is suggested:
+        the notes and warnings offer that.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        target : str
+            The response column.
+
+        Returns
+        -------
+        Analysis
+            `dataclasses.replace` gives a copy with other settings.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from solar_engine import Analysis
+        >>> rows = range(200)
+        >>> table = pd.DataFrame({"town": [f"t{i % 50}" for i in rows], "price": rows})
+        >>> Analysis.suggested(table.assign(rooms=[i % 7 for i in rows]), "price").shrink
+        ('town',)
+        """
+        frame = table if isinstance(table, pd.DataFrame) else table.frame
+        return with_suggestions(cls(target=target), frame)
+
+    @property
+    def headline(self) -> str:
+        """The method that a summary leads with."""
+        return leading(self.methods)
+
+    def run(self, table: Table | pd.DataFrame, *, progress: Progress | None = None) -> Results:
+        """Prepare the table and run each method.
+
+        A method that cannot run leaves its reason in `failures`, and the others go on.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        progress : callable or None, default=None
+            It is called with the fraction done and the running method's label.
+
+        Returns
+        -------
+        Results
+            It has `rows_used`, `notes`, `warnings`, `failures` and `methods`. Each method's
+            result has `selected`, `coefficients`, `intercept`, `r2` and `seconds`.
+
+        Raises
+        ------
+        InputError
+            If the table or an option cannot be used, or no method can run.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_diabetes
+        >>> from solar_engine import Analysis
+        >>> table = load_diabetes(as_frame=True, scaled=False).frame
+        >>> results = Analysis(target="target", methods=["forward"]).run(table)
+        >>> results.rows_used, results.failures
+        (442, {})
+        >>> results.methods["forward"].selected
+        ['sex', 'bmi', 'bp', 's1', 's2', 's5']
+        >>> print(round(results.methods["forward"].r2, 2))
+        0.51
+        """
+        if isinstance(table, pd.DataFrame):
+            table = Table(table, [])
+        *_, results = growing_results(self, table, self.methods, progress)
+        return results
+
+
+def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
+    """Where the user's own settings leave room for them."""
+    analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
+    columns = columns_of(frame, {*analysis.categories, *analysis.ordered})
+    columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
+    asks_for_a_number = analysis.shrink or analysis.target in analysis.log
+    if analysis.family is None and not (analysis.companions or analysis.positive):
+        family = LEAST_SQUARES if asks_for_a_number else likely_family(columns[analysis.target])
+        analysis = replace(analysis, family=family.name)
+    with suppress(InputError):  # preparing will say what is still to be decided
+        settled = with_outcome(analysis, columns)
+        analysis = replace(analysis, family=settled.family, positive=settled.positive)
+    if analysis.shrink or not implied_family(analysis, columns[analysis.target]).is_least_squares:
+        return analysis
+    return replace(analysis, shrink=worth_shrinking(columns, analysis))
+
+
+def growing_results(
+    analysis: Analysis, table: Table, order: Sequence[str], progress: Progress | None
+) -> Iterator[Results]:
+    """The results so far, after each method of `order` from the first that succeeds."""
+    design = prepare(table.frame, analysis)
+    warm_up()
+    notes = [
+        *reading_notes(table, design),
+        *design.notes,
+        *duplicate_notes(design),
+        *response_hints(design),
+    ]
+    notes += [*autocorrelation_hints(design), *power_notes(design), *accepted_notes(design)]
+    notes += design_warnings(design)
+    methods: dict[str, MethodResult] = {}
+    failures: dict[str, str] = {}
+    problem = replace(design.problem)  # what the methods share is freed with this copy
+    for index, name in enumerate(order):
+        with _share_of(progress, index, len(order), METHODS[name].label):
+            warm_up([name], design.family)
+            try:
+                methods[name] = _run_method(analysis, name, design, problem)
+            except InputError as error:
+                raise InputError(f"{METHODS[name].label}: {error}") from error
+            except (ValueError, ArithmeticError, MemoryError) as error:
+                failures[name] = str(message_of(error)) or repr(error)
+        if methods:
+            done = {name: methods[name] for name in analysis.methods if name in methods}
+            yield Results(
+                done, dict(failures), [*notes, *fit_warnings(done), *_did_not_run(failures)], design
+            )
+    if not methods:
+        raise InputError(" ".join(_did_not_run(failures)))
+
+
+def _did_not_run(failures: Mapping[str, str]) -> list[Message]:
+    return [
+        Message.warning(
+            "method-failed",
+            f"{listed(METHODS[name].label for name in failures if failures[name] == why)} "
+            f"did not run. {why}",
+        )
+        for why in dict.fromkeys(failures.values())
+    ]
+
+
+def make_selector(analysis: Analysis, name: str) -> Selector:
+    options = analysis.options.get(name, {})
+    return METHODS[name].selector(**options, random_state=analysis.seed, n_jobs=-1)
+
+
+def final_model(
+    analysis: Analysis, name: str, intercepts: Intercepts, problem: Problem | None = None
+) -> tuple[LinearFit, Evidence]:
+    """`problem` is a copy of the one that `intercepts` has, if the caller keeps one."""
+    selector = make_selector(analysis, name)
+    fit, evidence = select(selector, problem or intercepts.problem)
+    return fit if selector._shrinks else intercepts.settled(fit), evidence
+
+
+def _run_method(analysis: Analysis, name: str, design: Design, problem: Problem) -> MethodResult:
+    started = time.perf_counter()
+    fit, evidence = final_model(analysis, name, design.intercepts, problem)
+    return MethodResult(METHODS[name], design, fit, evidence, time.perf_counter() - started)
+
+
+@contextmanager
+def _share_of(progress: Progress | None, index: int, count: int, label: str) -> Iterator[None]:
+    def report(fraction: float) -> None:
+        if progress:
+            progress((index + fraction) / count, label)
+
+    report(0.0)
+    with listening(report):
+        yield

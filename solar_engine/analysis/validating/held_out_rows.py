@@ -1,0 +1,21 @@
+"""A model's predictions for the rows that its folds held out."""
+
+from solar_engine.analysis.running.checking import predicted_rows
+from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.families.checks import PredictedRows
+from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.caching import remembered
+
+
+def unseen_rows(model: MethodResult, unseen: UnseenRows) -> PredictedRows | None:
+    """None until the method is tested, or if it cannot be. A user's own model is only refitted."""
+    if model.is_own_choice and unseen.splits:
+        return predicted_rows(model.design.as_given, _refitted(model, unseen))
+    eta = unseen.predictions.get(model.key)
+    return None if eta is None else predicted_rows(model.design.as_given, eta)
+
+
+@remembered
+def _refitted(model: MethodResult, unseen: UnseenRows) -> Floats:
+    return unseen.refitted(model.fit.columns)

@@ -1,0 +1,1 @@
+"""The figures of the Explore and Predict pages."""

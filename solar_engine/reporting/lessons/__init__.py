@@ -1,0 +1,1 @@
+"""The tour's pictures, findings and tables."""

@@ -1,0 +1,87 @@
+"""Whether rows that are taken as independent look like a series."""
+
+import numpy as np
+
+from solar_engine.messages import Message
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.solvers.lar.paths import entry_order
+from solar_engine.solvers.newton import residual_problem
+from solar_engine.solvers.refit import refit
+from solar_engine.tables import remedies
+from solar_engine.tables.design import Design
+from solar_engine.tables.study.structure import FEWEST_GROUPS
+from solar_engine.wording import quoted
+
+_MOST_FITTED = 20  # columns
+_NOTABLE, _BEYOND_CHANCE = 0.3, 4  # a correlation, and the same in standard errors
+_OUT_OF_ORDER = 0.1  # of the response's steps, in a file that is sorted in parts
+
+
+def autocorrelation_hints(design: Design) -> list[Message]:
+    """From the residuals of a quick fit, in the order of each date and then of the file."""
+    problem, n = design.problem, len(design.y)
+    if not problem.has_exchangeable_rows or problem.absorbed is not None:
+        return []
+    problem = residual_problem(problem)
+    columns = entry_order(problem, min(_MOST_FITTED, n // 10))
+    residuals = (problem.y - refit(problem, columns).predict(problem.X)) * problem.root_weights
+    if residuals.var() <= 1e-12 * problem.y.var():
+        return []
+    orders: dict[str | None, Indices] = {
+        column.name: _by_time(column.values)
+        for column in design.columns.values()
+        if column.kind == "date"
+    }
+    if not _is_sorted(design.columns[design.plan.choices.target].values, design.X[:, columns]):
+        orders[None] = np.arange(n)
+    for date, order in orders.items():
+        ordered = residuals[order] - residuals.mean()
+        correlation = ordered[1:] @ ordered[:-1] / (ordered @ ordered)
+        if abs(correlation) > max(_NOTABLE, _BEYOND_CHANCE / np.sqrt(n)):
+            where = "in the file" if date is None else f"by {quoted(date)}"
+            groups = [remedies.whole_groups(x, design.plan.choices) for x in _runs(design, order)]
+            return [
+                Message.hint(
+                    "autocorrelation",
+                    f"Rows that follow one another {where} have related errors (autocorrelation "
+                    f"{correlation:.2f}).",
+                    "Unrelated columns may then look related. If the rows are a time series, test "
+                    "the models on the latest rows; if they come in groups, on whole groups.",
+                    [remedies.latest_rows(date), *groups[:1]],
+                    columns=[date] if date else [],
+                )
+            ]
+    return []
+
+
+def _is_sorted(y: Floats, X: Floats) -> bool:
+    """Sorting by the response, even in parts, makes neighbours alike, harmlessly.
+
+    A growing series seldom falls either, but its other columns follow their own past too.
+    """
+    steps = np.diff(y)
+    n_against = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
+    if not 0 < n_against <= _OUT_OF_ORDER * np.count_nonzero(steps):
+        return not n_against
+    y, X = y - y.mean(), X - X.mean(axis=0)
+    own = X - np.outer(y, y @ X / (y @ y))
+    follows = np.sum(own[1:] * own[:-1], axis=0) > _NOTABLE * np.sum(own**2, axis=0)
+    return bool(2 * follows.sum() < len(follows))
+
+
+def _runs(design: Design, order: Indices) -> list[str]:
+    """The categories that could group the rows, and whose levels come one after another."""
+    return [
+        column.name
+        for column in design.columns.values()
+        if column.kind == "category"
+        and column.is_complete
+        and FEWEST_GROUPS
+        <= np.count_nonzero(column.level_counts)
+        == np.count_nonzero(np.diff(column.values[order])) + 1
+    ]
+
+
+def _by_time(times: Floats) -> Indices:
+    """Rows of one time are shuffled, so that the file's order plays no part."""
+    return np.lexsort([np.random.default_rng(0).random(len(times)), times])

@@ -1,8 +1,0 @@
-"""The kinds of term, one a file."""
-
-from solar_engine.columns import Kind
-from solar_engine.tables.encoders.encoder import Encoder
-from solar_engine.tables.encoders.indicators import Indicators
-from solar_engine.tables.encoders.quantity import Quantity
-
-ENCODERS: dict[Kind, type[Encoder]] = {"number": Quantity, "date": Quantity, "category": Indicators}

@@ -1,0 +1,1 @@
+"""From columns to terms and a matrix: learnt from some rows, and replayed on others."""

@@ -1,0 +1,8 @@
+"""The kinds of term, one a file."""
+
+from solar_engine.columns import Kind
+from solar_engine.tables.encoding.encoders.encoder import Encoder
+from solar_engine.tables.encoding.encoders.indicators import Indicators
+from solar_engine.tables.encoding.encoders.quantity import Quantity
+
+ENCODERS: dict[Kind, type[Encoder]] = {"number": Quantity, "date": Quantity, "category": Indicators}

@@ -1,0 +1,245 @@
+"""From columns to a matrix: learnt from some rows, and replayable on any others."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, combinations, groupby, pairwise, product
+from typing import Self
+
+import numpy as np
+
+from solar_engine.columns import Column
+from solar_engine.errors import InputError
+from solar_engine.messages import Remedy, refusal
+from solar_engine.problem.terms import Term, Terms
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.caching import cached
+from solar_engine.tables import remedies
+from solar_engine.tables.encoding.encoders import ENCODERS
+from solar_engine.tables.encoding.encoders.absorbed import Absorbed
+from solar_engine.tables.encoding.encoders.curve import Curve, bent
+from solar_engine.tables.encoding.encoders.derived import Derived
+from solar_engine.tables.encoding.encoders.encoder import Encoder
+from solar_engine.tables.encoding.encoders.quantity import Quantity
+from solar_engine.tables.encoding.encoders.scored import Scored
+from solar_engine.tables.encoding.encoders.shrunk import Shrunk
+from solar_engine.tables.encoding.imputation.imputer import Filler, estimates, learn_fillers
+from solar_engine.tables.encoding.imputation.shared import SharedValues, is_shared
+from solar_engine.tables.limits import check_products, check_size
+from solar_engine.tables.study.choices import Choices
+
+_AT_ONCE = 16  # derived columns
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """The design matrix has each encoder's columns in turn, and then the derived ones."""
+
+    encoders: list[Encoder]
+    derived: list[Derived]
+    fillers: list[Filler] = field(default_factory=list)  # what they do not fill gets its median
+    shared: list[SharedValues] = field(default_factory=list)  # these go before the fillers
+
+    @classmethod
+    def learn(
+        cls,
+        predictors: Sequence[Column],
+        choices: Choices,
+        absorbed: str | None,
+        weights: Floats | None = None,
+    ) -> Self:
+        plain = cls([_encoder(column, choices, absorbed, weights) for column in predictors], [])
+        spans = plain.spans
+        crossed = [plain.term_of(name).straight for name in choices.interactions]
+        n_pairs = (sum(map(len, crossed)) ** 2 - sum(len(span) ** 2 for span in crossed)) // 2
+        n_derived = len(choices.squares) + len(choices.roots) + n_pairs
+        check_products(len(predictors[0].values), n_pairs)
+        check_size(len(predictors[0].values), len(plain.terms.labels) + n_derived)
+        derived = [
+            *(Derived("product", (spans[name][0],) * 2) for name in choices.squares),
+            *(Derived("root", (spans[name][0],)) for name in choices.roots),
+            *(
+                Derived("product", pair)
+                for two in combinations(crossed, 2)
+                for pair in product(*two)
+            ),
+        ]
+        if choices.missing != "auto" or not any(column.needs_filling for column in predictors):
+            return cls(plain.encoders, derived) if derived else plain
+        columns = {column.name: column for column in predictors}
+        observed = plain._as_observed(plain.apply(columns), columns)
+        fillers = learn_fillers(observed)
+        shared = plain._shared_values(observed, columns, fillers)
+        return cls(plain.encoders, derived, fillers, shared)
+
+    def _shared_values(
+        self, observed: Floats, columns: Mapping[str, Column], fillers: list[Filler]
+    ) -> list[SharedValues]:
+        """Each from the category with the fewest levels whose rows share it."""
+        found: dict[int, SharedValues] = {}
+        incomplete = np.array([j for filler in fillers for j in filler.filled], dtype=np.intp)
+        for encoder in sorted(self.intercepts, key=lambda x: -len(x.levels)):
+            name, count = encoder.column, len(encoder.levels)
+            shared = incomplete[is_shared(observed[:, incomplete], columns[name].values)]
+            filled = estimates(observed, fillers) if len(shared) else observed
+            levels = encoder.positions(columns[name])
+            for j in shared.tolist():
+                found[j] = SharedValues.learn(j, name, observed[:, j], filled[:, j], levels, count)
+        return list(found.values())
+
+    @cached
+    def terms(self) -> Terms:
+        """The one map from the user's variables to the matrix."""
+        terms: list[Term] = []
+        taken: set[str] = set()
+
+        def add(name: str, sources: Iterable[str], labels: list[str], learnt: object) -> None:
+            start = terms[-1].span.stop if terms else 0
+            distinct = tuple(_claim(label, taken) for label in labels)
+            name = distinct[0] if labels == [name] else name
+            span = range(start, start + len(labels))
+            bends = span[1:] if isinstance(learnt, Curve) else range(0)
+            terms.append(Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, bends))
+
+        for encoder in self.encoders:
+            add(encoder.name, [encoder.column], encoder.labels, encoder)
+        plain = Terms(terms)
+        names = [term.name for term in plain]
+        for whole, same in groupby(self.derived, lambda x: x.among(plain.owners)):
+            parts = tuple(same)
+            sources = (plain[parent].sources[0] for parent in whole.parents)
+            add(whole.name(names), sources, [x.name(plain.labels) for x in parts], parts)
+        return Terms(terms)
+
+    @property
+    def spans(self) -> dict[str, range]:
+        """For each of the table's columns, the span of its own term."""
+        return {e.column: term.span for e, term in zip(self.encoders, self.terms, strict=False)}
+
+    def term_of(self, name: str) -> Term:
+        """The own term of one of the table's columns."""
+        return self.terms[self._places[name]]
+
+    @cached
+    def _places(self) -> dict[str, int]:
+        return {encoder.column: place for place, encoder in enumerate(self.encoders)}
+
+    @cached
+    def _filler_of(self) -> dict[str, Filler]:
+        return {self.terms.of_column(j).sources[0]: x for x in self.fillers for j in x.filled}
+
+    def is_estimated(self, name: str) -> bool:
+        """Whether a filler, and not the median, fills this column of the table."""
+        return name in self._filler_of
+
+    def helpers(self, name: str) -> list[str]:
+        """The table's columns from which this one's missing values are estimated."""
+        if not self.is_estimated(name):
+            return []
+        sources = (self.terms.of_column(j).sources[0] for j in self._filler_of[name].columns)
+        return [source for source in dict.fromkeys(sources) if source != name]
+
+    @cached
+    def intercepts(self) -> list[Absorbed]:
+        """The categories whose levels have intercepts: one absorbed, or any number shrunk."""
+        return [encoder for encoder in self.encoders if isinstance(encoder, Absorbed)]
+
+    @cached
+    def level_spans(self) -> dict[str, range]:
+        """Their places in one list of all their levels. Each one's last is for a new level."""
+        ends = pairwise(accumulate((len(x.levels) + 1 for x in self.intercepts), initial=0))
+        return {x.column: range(*pair) for x, pair in zip(self.intercepts, ends, strict=True)}
+
+    def levels(self, columns: Mapping[str, Column]) -> Indices:
+        """Each row's places in that list, of shape (categories, rows)."""
+        n_rows = len(columns[self.encoders[0].column].values)
+        places = [
+            self.level_spans[x.column].start + x.positions(columns[x.column])
+            for x in self.intercepts
+        ]
+        return np.array(places, dtype=np.intp).reshape(len(places), n_rows)
+
+    def apply(self, columns: Mapping[str, Column], absent: Collection[str] = ()) -> Floats:
+        """The `absent` columns are mere placeholders, from which nothing is estimated."""
+        labels = self.terms.labels
+        X = np.empty((len(columns[self.encoders[0].column].values), len(labels)))
+        for encoder, term in zip(self.encoders, self.terms, strict=False):
+            X[:, term.span.start : term.span.stop] = encoder.encode(columns[encoder.column])
+        first = len(labels) - len(self.derived)
+        if self.fillers:
+            self._fill(X[:, :first], columns, absent)
+        plain = np.asfortranarray(X[:, :first]) if self.derived else X
+        # A row-major matrix is slow to fill one column at a time.
+        for start in range(0, len(self.derived), _AT_ONCE):
+            parts = self.derived[start : start + _AT_ONCE]
+            block = np.array([self._computed(part, plain) for part in parts])
+            X[:, first + start : first + start + len(parts)] = block.T
+        return X
+
+    def _computed(self, part: Derived, plain: Floats) -> Floats:
+        try:
+            return part.compute(plain, self.terms.labels)
+        except InputError as error:
+            raise refusal(
+                str(error),
+                self._without_root(part),
+                code="no-root",
+                columns=self.terms.of_column(part.parents[0]).sources,
+            ) from None
+
+    def _without_root(self, root: Derived) -> Remedy:
+        """The other roots are named, since the user may have asked for every one that suits."""
+        roots = (part for part in self.derived if part.kind == "root")
+        sources = {part: self.terms.of_column(part.parents[0]).sources[0] for part in roots}
+        label = remedies.without("roots", sources.pop(root)).label
+        return Remedy(label, {"roots": list(sources.values())})
+
+    def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
+        observed = self._as_observed(plain, columns, absent)
+        filled = estimates(observed, self.fillers)
+        for shared in self.shared:
+            levels = self.term_of(shared.category).learnt.positions(columns[shared.category])
+            own = shared.values[levels]
+            np.copyto(filled[:, shared.column], own, where=~np.isnan(own))
+        # Clipping biases, so an estimate is bounded only where a root needs that.
+        rooted = [part.parents[0] for part in self.derived if part.kind == "root"]
+        filled[:, rooted] = np.maximum(filled[:, rooted], 0)
+        np.copyto(plain, filled, where=np.isnan(observed) & ~np.isnan(filled))
+        for curve in self.terms.curves:
+            plain[:, curve.bends] = curve.learnt.bends(plain[:, curve.span[0]])
+
+    def _as_observed(
+        self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str] = ()
+    ) -> Floats:
+        """The encoders' columns, with NaN where they hold a stand-in."""
+        observed = plain.copy()
+        for name, span in self.spans.items():
+            if name in absent:
+                observed[:, span] = np.nan
+            elif columns[name].needs_filling:
+                observed[columns[name].is_missing, span.start] = np.nan
+        for curve in self.terms.curves:
+            observed[:, curve.bends] = 0.0  # they follow their line, and help to fill nothing
+        return observed
+
+
+def _encoder(
+    column: Column, choices: Choices, absorbed: str | None, weights: Floats | None
+) -> Encoder:
+    if choices.shrink and choices.lists("shrink", column.name):
+        return Shrunk.learn(column, choices)
+    if column.is_scored:
+        return Scored.learn(column, choices)
+    encoder = (Absorbed if column.name == absorbed else ENCODERS[column.kind]).learn(
+        column, choices
+    )
+    if choices.curves and choices.lists("curves", column.name) and isinstance(encoder, Quantity):
+        return bent(encoder, column, weights)
+    return encoder
+
+
+def _claim(label: str, taken: set[str]) -> str:
+    """Labels stay distinct, even if the table already has a column named like one made here."""
+    while label in taken:
+        label += "′"
+    taken.add(label)
+    return label

@@ -1,0 +1,168 @@
+"""Settling the outcome of an analysis, and asking its family what the user should know."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solar_engine.columns import Column
+from solar_engine.errors import InputError
+from solar_engine.families import (
+    FAMILIES,
+    LEAST_SQUARES,
+    Family,
+    companions,
+    implied_family,
+    likely_family,
+    needs_a_number,
+)
+from solar_engine.families.event_levels import against_the_rest
+from solar_engine.families.family import Columns
+from solar_engine.families.response import Response
+from solar_engine.messages import Message, Remedy, refusal
+from solar_engine.tables import remedies
+from solar_engine.tables.encoding.encoders.quantity import logarithm
+from solar_engine.tables.reading.grid import Indices
+from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.scales import FEWEST_STEPS, MOST_STEPS, first_order, likely_order
+from solar_engine.wording import counted, named, quoted
+
+
+def with_outcome(choices: Choices, columns: Columns) -> Choices:
+    """Spell out the family, and the level that is the event; or refuse settings that clash."""
+    target = columns[choices.target]
+    family, name = implied_family(choices, target), quoted(target.name)
+    if target.kind == "date":
+        raise InputError(f"The response {name} holds dates. Choose a column of numbers.")
+    if target.is_text and not family.takes_text:
+        raise refusal(
+            f"{name} holds text, such as {named(target.levels[:2])}, so it is not "
+            f"{family.outcome}.",
+            likely_family(target).remedy(target.name),
+            code="text-response",
+            columns=[target.name],
+        )
+    if target.is_scored:
+        _check_scored(choices, family, target)
+    elif target.is_text and choices.positive is None:
+        _offer_scores(target)
+    _check_companions(choices, family)
+    events = family.event_column(choices, columns)
+    if events is None and choices.positive is not None:
+        takes_events = any(companion.holds_events for companion in family.companions)
+        raise refusal(
+            f"{quoted(choices.positive)} is named as the event, but {family.outcome} "
+            f"{'needs a column of events for that' if takes_events else 'has no levels'}.",
+            Remedy("Name no event", {"positive": None}),
+            code="event-without-levels",
+        )
+    _check_numeric_options(choices, family, target)
+    positive = None if events is None else family.event_level(events, choices.positive)
+    return replace(choices, family=family.name, positive=positive)
+
+
+def rows_with_outcome(columns: Columns, choices: Choices) -> tuple[Indices, list[Message]]:
+    """The rows that have every part of the outcome, and notes on the others."""
+    is_known, notes = np.ones(len(columns[choices.target].values), dtype=bool), []
+    has_target = ~columns[choices.target].is_missing, "without a response", choices.target
+    has_companions = implied_family(choices).usable_rows(choices, columns)
+    for is_usable, others, name in filter(None, [has_target, has_companions]):
+        if lost := int(np.sum(is_known & ~is_usable)):
+            notes.append(
+                Message.note(
+                    "left-out-without-outcome",
+                    f"Left out {counted(lost, 'row')} {others}.",
+                    columns=[name],
+                )
+            )
+        is_known &= is_usable
+    return np.flatnonzero(is_known), notes
+
+
+def modelled_response(columns: Columns, choices: Choices) -> Response:
+    """The response that the methods explain: the family's, or its logarithm."""
+    response = implied_family(choices).response(choices, columns)
+    if choices.target in choices.log:
+        return Response(logarithm(response.values, choices.target))
+    return response
+
+
+def response_name(choices: Choices) -> str:
+    if choices.explains_a_level:
+        return choices.event_name
+    return f"log({choices.target})" if choices.target in choices.log else choices.target
+
+
+def related_columns(columns: Columns, choices: Choices) -> list[Column]:
+    """The columns that may belong to the outcome, though the user has not named them."""
+    chosen = implied_family(choices)
+    return [
+        x for family in FAMILIES.values() for x in family.related_columns(chosen, choices, columns)
+    ]
+
+
+def outcome_hints(columns: Columns, choices: Choices) -> list[Message]:
+    """An offer of a column that seems to belong to the outcome, unless the user has named one."""
+    if choices.companions:
+        return []
+    chosen = implied_family(choices)
+    others = {x: columns[x] for x in columns if x != choices.weights or x == choices.target}
+    offers = (family.offers(chosen, choices, others) for family in reversed(FAMILIES.values()))
+    return next(filter(None, offers), [])
+
+
+def _offer_scores(response: Column) -> None:
+    order = likely_order(response) or (first_order(response) if response.stated_order else [])
+    if FEWEST_STEPS <= len(order) <= MOST_STEPS:
+        raise refusal(
+            f"{quoted(response.name)} holds text that may have an order: "
+            f"{named(order, MOST_STEPS)}. Score it in order, to explain it as a number, or name "
+            "one level as the event, to compare it with the rest.",
+            remedies.score_response(response.name, order),
+            against_the_rest(order[-1]),
+            code="ordered-response",
+            columns=[response.name],
+        )
+
+
+def _check_scored(choices: Choices, family: Family, response: Column) -> None:
+    name = response.name
+    if not family.is_least_squares or choices.positive is not None:
+        text = f"{quoted(name)} is scored in order, so it is a number, without an event."
+        raise refusal(text, LEAST_SQUARES.remedy(name), code="scored-response", columns=[name])
+    if name in choices.log:
+        text = f"{quoted(name)} is scored in equal steps, which have no use for a logarithm."
+        raise refusal(text, remedies.without("log", name), code="logged-scores", columns=[name])
+
+
+def _check_companions(choices: Choices, family: Family) -> None:
+    for option, column in choices.companions.items():
+        companion, owner = companions()[option]
+        if companion not in family.companions:
+            text = f"An {option} column belongs to {owner.outcome}, and this is {family.outcome}."
+            raise refusal(text, companion.undoing, code="foreign-companion", columns=[column])
+        if column == choices.target:
+            raise refusal(
+                f"The response cannot be its own {option} column.",
+                companion.undoing,
+                code="own-companion",
+                columns=[column],
+            )
+
+
+def _check_numeric_options(choices: Choices, family: Family, target: Column) -> None:
+    kind = likely_family(target) if target.is_text else family
+    if choices.target in choices.log and not kind.is_least_squares:
+        text = needs_a_number("A logarithm of the response", kind)
+        raise refusal(
+            text,
+            remedies.without("log", choices.target),
+            code="logged-outcome",
+            columns=[choices.target],
+        )
+    if choices.shrink and not family.is_least_squares:
+        raise refusal(
+            needs_a_number("Shrinking", family),
+            Remedy("Do not shrink", {"shrink": []}),
+            code="shrinking-needs-a-number",
+            columns=choices.shrink,
+        )

@@ -1,0 +1,158 @@
+"""The Data page's controls for the response, and for the kind of outcome that it is."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+from solar_engine.columns import Column
+from solar_engine.errors import InputError
+from solar_engine.families import FAMILIES, Family, implied_family
+from solar_engine.families.event_levels import level_counts
+from solar_engine.families.outcome import Companion
+from solar_engine.tables import remedies
+from solar_engine.tables.study.scales import first_order
+from solar_engine.ui.controls.order import choose_order
+from solar_engine.ui.state.workspace import Workspace
+from solar_engine.wording import capital, counted
+
+_MOST_STATES = 10  # of a column of events
+
+
+def choose_outcome(space: Workspace, columns: list[str]) -> None:
+    """Only the controls that apply to the family are shown."""
+    response_slot, kind_slot = st.columns([3, 2])
+    with response_slot:
+        _choose_response(space, columns)
+    if space.settings["target"] is None:
+        return
+    response = space.column(space.settings["target"])
+    if response.kind == "date":  # the page says that it will not do
+        return
+    with kind_slot:
+        family = _choose_family(space, response)
+    if response.name in space.settings["ordered"]:
+        choose_order(space, [response.name])
+        st.caption("The levels are scored 1, 2, 3 and so on, and explained as a number.")
+        return
+    with response_slot:
+        for companion in family.companions:
+            _choose_companion(space, companion)
+    if events := _event_column(space):
+        with response_slot if events.name == response.name else kind_slot:
+            _choose_event_level(space, events)
+    elif family.is_least_squares:
+        with response_slot:
+            _choose_logarithm(space)
+    if family.ratio:
+        words = f"{capital(family.words.regression)} gives the effects as {family.ratio}s."
+        st.caption(f"{family.evidence(response)} {words}".strip())
+
+
+def has_numeric_outcome(space: Workspace) -> bool:
+    return space.settings["target"] is None or _family(space).is_least_squares
+
+
+def _family(space: Workspace) -> Family:
+    return implied_family(space.choices(), space.response())
+
+
+def _choose_response(space: Workspace, columns: list[str]) -> None:
+    settings = space.settings
+    earlier = settings["target"]
+    settings["target"] = target = st.selectbox(
+        "Response: the column to explain",
+        columns,
+        index=None if earlier is None else columns.index(earlier),
+        format_func=space.labelled,
+        placeholder="Choose a column",
+        key=f"target-{space.version}",
+    )
+    if target != earlier:
+        settings["log"] = [name for name in settings["log"] if name not in (earlier, target)]
+        space.suggest()
+
+
+def _choose_family(space: Workspace, response: Column) -> Family:
+    is_scored = response.name in space.settings["ordered"]
+    shown = _family(space)
+    has_steps = is_scored or (response.kind == "category" and len(response.levels) > 2)
+    able = [x for x in FAMILIES.values() if x.takes_text or x is shown or not response.is_text]
+    family = _choose(
+        space,
+        "Kind of outcome",
+        {x: "Ordered levels" if x.is_least_squares and has_steps else x.words.kind for x in able},
+        shown,
+        help=" ".join(filter(None, (x.words.help for x in FAMILIES.values()))),
+    )
+    if family is not shown:
+        if family.is_least_squares and has_steps:
+            scoring = remedies.score([response.name], first_order(response))
+            space.settings |= scoring.changed_settings(space.settings)
+        space.suggest(family)
+    return family
+
+
+def _choose_logarithm(space: Workspace) -> None:
+    settings, target = space.settings, space.settings["target"]
+    is_logged = st.checkbox(
+        "Explain its logarithm",
+        value=target in settings["log"],
+        key=f"log-response-{space.version}-{target}",
+        help="Usual for prices and incomes. A coefficient of 0.05 then means about 5% more.",
+    )
+    others = [name for name in settings["log"] if name != target]
+    settings["log"] = [*others, target] if is_logged else others
+
+
+def _choose_companion(space: Workspace, companion: Companion) -> None:
+    assert space.table is not None
+    settings, frame = space.settings, space.table.frame
+    earlier, able = settings[companion.option], frame.select_dtypes("number").columns
+    if companion.holds_events:
+        able = frame.columns[frame.nunique() <= _MOST_STATES]
+    names = [name for name in [*able, earlier] if name not in (None, settings["target"])]
+    # Streamlit takes None for an empty box, so the blank entry goes by an empty name.
+    labels = {"": companion.blank} | {name: name for name in names}
+    name = (
+        _choose(space, capital(companion.noun), labels, earlier or "", help=companion.help) or None
+    )
+    if name != earlier:  # which may have been all that implied the family
+        settings |= {companion.option: name, "family": _family(space).name}
+        if companion.holds_events:
+            settings["positive"] = None
+            settings["positive"] = name and _shown_level(space, space.column(name))
+
+
+def _event_column(space: Workspace) -> Column | None:
+    choices = space.choices()
+    columns = {x: space.column(x) for x in (choices.target, *choices.companions.values())}
+    return _family(space).event_column(choices, columns)
+
+
+def _choose_event_level(space: Workspace, column: Column) -> None:
+    labels = {x: f"{x} ({counted(n, 'row')})" for x, n in level_counts(column).items()}
+    shown = _shown_level(space, column)
+    about = "Every other value counts as no event."
+    level = _choose(
+        space, "The event is", labels, shown, column.name, placeholder="Choose one", help=about
+    )
+    if level != shown:
+        space.settings["positive"] = level
+
+
+def _shown_level(space: Workspace, column: Column) -> str | None:
+    with suppress(InputError):  # the page says why there is none
+        return _family(space).event_level(column, space.settings["positive"])
+    return None
+
+
+def _choose(
+    space: Workspace, label: str, labels: Mapping[Any, str], shown: Any, of: str = "", **more: Any
+) -> Any:
+    """What is `shown` may only be implied by the settings, and showing it must not change them."""
+    values = {text: value for value, text in labels.items()}
+    index = list(labels).index(shown) if shown in labels else None
+    key = f"{label}-{space.version}-{space.settings['target']}-{of}"
+    return values.get(st.selectbox(label, list(values), index, key=key, **more) or "")

@@ -1,0 +1,1 @@
+"""Serving the app: starting it, telling visitors apart, and freeing their data."""

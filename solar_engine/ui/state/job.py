@@ -1,0 +1,143 @@
+"""One run of an analysis, and all that is later worked out from it."""
+
+import itertools
+import time
+from functools import partial
+from statistics import median
+from typing import Any
+
+from solar_engine.analysis.predicting.models import ModelStore
+from solar_engine.analysis.running.analysis import growing_results
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.validating.cross_validation import Estimate, UnseenRows
+from solar_engine.analysis.validating.offers import curve_offers
+from solar_engine.runtime.progress import listening
+from solar_engine.ui.state.findings import Findings
+from solar_engine.ui.waiting.task import Stopped, Task
+
+_PATIENCE = 20.0  # seconds that the out-of-sample figures go on without a page asking for them
+_serials = itertools.count()
+
+
+class Job:
+    """The results come first. The costlier out-of-sample figures follow while someone watches."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
+        self.findings, self.analysis, self.table = findings, findings.analysis, findings.table
+        self._unseen = findings.unseen
+        self._store: ModelStore | None = None
+        self.own_choices: dict[str, MethodResult] = {}
+        self.adopted: MethodResult | None = None  # from the Alternatives page
+        self.extras: dict[str, Task[Any]] = {}  # what views have asked for
+        self.validation: Task[None] | None = None
+        self.main: Task[Results] = (
+            Task.finished(findings.results)
+            if findings.results and findings.is_complete
+            else Task(self._run, "Getting ready", lock=findings.running)
+        )
+
+    def copy(self) -> "Job":
+        """For another tab. It shares the work, but stopping one does not stop the other."""
+        job = Job(self.findings)
+        job.own_choices, job.adopted, job._store = dict(self.own_choices), self.adopted, self._store
+        return job
+
+    def _run(self, task: Task[Results]) -> Results:
+        findings = self.findings
+        if not findings.is_complete:
+            order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
+            for results in growing_results(self.analysis, self.table, order, task.report):
+                if len(results.methods) >= len(self.methods):  # a stopped run may have got further
+                    findings.results = results
+            findings.results, findings.is_complete = results, True
+        assert findings.results
+        return findings.results
+
+    @property
+    def results(self) -> Results | None:
+        """Of the methods finished so far. `main.result` has them all."""
+        return self.findings.results
+
+    @property
+    def pending(self) -> list[str]:
+        """The methods still to come. There are none once the run has stopped or failed."""
+        is_working, results = self.main.is_working, self.results
+        done = {*results.methods, *results.failures} if results else set()
+        return [name for name in self.analysis.methods if is_working and name not in done]
+
+    @property
+    def methods(self) -> dict[str, MethodResult]:
+        return self.results.methods if self.results else {}
+
+    @property
+    def models(self) -> list[MethodResult]:
+        """Each method's model, followed by the user's variation of it, if any."""
+        pairs = [(model, self.own_choices.get(name)) for name, model in self.methods.items()]
+        return [model for pair in [*pairs, [self.adopted]] for model in pair if model]
+
+    def unseen(self, results: Results, estimate: Estimate = "cv") -> UnseenRows:
+        """The one source of these figures, for every view."""
+        if estimate not in self._unseen:
+            self._unseen.setdefault(estimate, UnseenRows(self.analysis, results.design, estimate))
+        return self._unseen[estimate]
+
+    def store(self, results: Results) -> ModelStore:
+        self._store = self._store or ModelStore(self.unseen(results))
+        return self._store
+
+    @property
+    def out_of_sample(self) -> dict[str, float]:
+        known = self._unseen["cv"].r2 if "cv" in self._unseen else {}
+        return {name: known[name] for name in self.methods if name in known}
+
+    @property
+    def tasks(self) -> list[Task]:
+        return [self.main, *filter(None, [self.validation]), *self.extras.values()]
+
+    def stop(self) -> None:
+        for task in self.tasks:
+            task.stop()
+
+    def continue_out_of_sample(self) -> bool:
+        """Ask for the figures that are still missing; returns whether any is on its way."""
+        self._last_asked = time.monotonic()
+        earlier = self.validation
+        if len(self.out_of_sample) == len(self.methods) or (earlier and earlier.error):
+            return False
+        if self.main.result and not (earlier and earlier.is_working):
+            self.validation = Task(
+                partial(self._validate, self.unseen(self.main.result)),
+                is_urgent=False,
+                lock=self.findings.validating,
+            )
+        return True
+
+    def continue_offers(self, results: Results) -> bool:
+        """Try what Compare might offer; returns whether that goes on."""
+        findings, task = self.findings, self.extras.get("offers")
+
+        def work(_: Task[None]) -> None:
+            if findings.offers is None:
+                unseen = self.unseen(results)
+                findings.offers = curve_offers(self.analysis, self.table.frame, results, unseen)
+
+        if findings.offers is not None or (task and task.error):
+            return False
+        if not (task and task.is_working):
+            self.extras["offers"] = Task(work, is_urgent=False, lock=findings.validating)
+        return True
+
+    def _validate(self, unseen: UnseenRows, task: Task[None]) -> None:
+        def check(fraction: float) -> None:
+            task.report(fraction)
+            if time.monotonic() - self._last_asked > _PATIENCE:
+                raise Stopped
+
+        # The methods share their folds, but a far slower one must not hold the others up.
+        seconds = {name: model.seconds for name, model in self.methods.items()}
+        longest = max(1.0, 5 * median(seconds.values()))
+        with listening(check):
+            unseen.work_out([name for name in seconds if seconds[name] <= longest])
+            for name in sorted(seconds, key=seconds.__getitem__):
+                unseen.work_out([name])

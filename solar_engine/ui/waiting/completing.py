@@ -1,0 +1,39 @@
+"""The Export page runs whatever its files need."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from solar_engine.analysis.questions.inference import QUESTION
+from solar_engine.analysis.record import Work
+from solar_engine.errors import InputError
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.workspace import Workspace
+from solar_engine.ui.waiting.questions import ask, stop_with
+from solar_engine.ui.waiting.refreshing import refresh_while
+from solar_engine.ui.waiting.task import awaited
+
+
+def completed_work(space: Workspace) -> Work:
+    """Until the comparison, its fit on unseen rows and the tests are done, the page ends here."""
+    try:
+        analysis = space.ready()[0]
+        space.prepared()
+        if space.job is None or not space.is_current(space.job):
+            space.run()
+        current_work(space)
+    except InputError as error:
+        stop_with(error)
+    space.requests[QUESTION.name] = replace(space.requests[QUESTION.name], model=analysis.headline)
+    job, tests = space.job, space.current_answer(QUESTION.name) or ask(space, QUESTION)
+    assert job is not None
+    if tests.is_stopped and tests.result is None and st.button("Test the variables"):
+        tests = ask(space, QUESTION)
+    if awaited(tests) is None and not tests.error:
+        st.stop()
+    if job.continue_out_of_sample() and job.validation:
+        job.validation.wait(1)
+    if refresh_while(job.continue_out_of_sample):
+        st.info("Testing the models on unseen rows…")
+        st.stop()
+    return current_work(space)

@@ -1,0 +1,75 @@
+"""What the later pages share: waiting for a design, and one slow answer about it."""
+
+from typing import Any, NoReturn
+
+import streamlit as st
+
+from solar_engine.analysis.questions.question import Answer, Question
+from solar_engine.errors import InputError
+from solar_engine.messages import message_of
+from solar_engine.tables.design import Design
+from solar_engine.ui.messages import show_messages
+from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
+from solar_engine.ui.state.workspace import NoResultsError, Workspace, workspace
+from solar_engine.ui.waiting.task import Task, awaited, show_progress
+from solar_engine.ui.widgets import next_steps, plain
+
+
+def stop_with(error: InputError) -> NoReturn:
+    """Say what a page is waiting for, and link to where that is done."""
+    if isinstance(error, NoResultsError):
+        _await_comparison(workspace())
+    show_messages([message_of(error)])
+    if isinstance(error, NoResultsError):
+        next_steps({COMPARE_PAGE: "Go to the Compare page"})
+    else:
+        next_steps({DATA_PAGE: "Go to the Data page"})
+    st.stop()
+
+
+def _await_comparison(space: Workspace) -> None:
+    """A page that is opened during the run appears once that ends."""
+    if space.job and space.has_results:
+        if show_progress(space.job.main):
+            st.stop()
+        st.rerun()
+
+
+def design_or_stop(space: Workspace, heading: str) -> Design:
+    st.subheader(heading, anchor=False)
+    try:
+        space.ready()
+        design = space.prepared().design
+    except InputError as error:
+        stop_with(error)
+    st.caption(
+        plain(
+            f"{space.source.title} · explaining {design.response_name} · "
+            f"{len(design.y):,} rows used"
+        )
+    )
+    return design
+
+
+def ask(space: Workspace, question: Question[Any, Answer]) -> Task[Answer]:
+    analysis, design = space.ready()[0], space.prepared().design
+    request = space.requests[question.name]
+    space.ask(question.name, task := Task(lambda _: question.answer(analysis, design, request)))
+    return task
+
+
+def answer(
+    space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
+) -> Answer | None:
+    """Ask on a press, or again after a remedy, and return the answer while it is current."""
+    name = question.name
+    if space.changes.repeats(name) or is_pressed:
+        ask(space, question)
+    task = space.current_answer(name)
+    if task is None:
+        stale = "The data or the settings have changed. Press the button to update."
+        if message := stale if name in space.answers else invitation:
+            st.info(message)
+        return None
+    found = awaited(task)
+    return None if found is None else space.adjusted(name, found)

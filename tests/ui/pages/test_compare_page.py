@@ -1,0 +1,202 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from sklearn.linear_model import LassoLars
+
+from solar_engine import Analysis
+from solar_engine.analysis.saved import saved_bytes
+from solar_engine.ui.navigation import (
+    COMPARE_PAGE,
+    LEARN_PAGE,
+    PREDICT_PAGE,
+)
+from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.views.compare.penalties import tuning_caution
+from tests.files import as_csv, houses
+from tests.ui.charts import marked_x
+from tests.ui.visitor import VIEWS
+
+HOUSES, TRUTH = houses(), ["size", "age"]  # what `compared` has uploaded
+
+
+def least_squares(names, frame=HOUSES):
+    return sm.OLS(frame.price, sm.add_constant(frame[names])).fit()
+
+
+def test_every_table_has_a_download_button(compared):
+    for name in VIEWS:
+        compared.view(name)
+        tab = next(tab for tab in compared.app.tabs if tab.label == name)
+        assert len(tab.get("download_button")) >= len(tab.dataframe)
+
+
+def test_the_variables_and_their_fit_equal_statsmodels(compared):
+    fit = least_squares(TRUTH)
+    table = compared.table_with("Selected by").set_index("Variable")
+    assert table["Solar CV"].dropna().to_dict() == pytest.approx(fit.params[TRUTH].to_dict())
+    assert table["Selected by"][TRUTH].tolist() == [5, 5]
+    score = compared.table_with("Time").set_index("Method").loc["Solar CV"]
+    assert (score["Selected"], score["R²"]) == pytest.approx((2, fit.rsquared))
+    compared.widget("toggle", "Standardised").set_value(True).run()
+    expected = least_squares(TRUTH, HOUSES / HOUSES.std()).params[TRUTH]
+    np.testing.assert_allclose(compared.table_with("Selected by")["Solar CV"].dropna(), expected)
+
+
+def test_the_solar_path_ranks_the_truth_first(compared):
+    compared.view("Solar path")
+    table, chart = compared.table_with("Rank"), compared.chart("Average L0 path")
+    assert table["Variable"][:2].tolist() == TRUTH
+    assert table["Mean score"][:2].tolist() == pytest.approx([5 / 5, 4 / 5])  # first, second of 5
+    assert chart.layout.yaxis.ticktext == table["Variable"].tolist()
+    np.testing.assert_allclose(chart.data[-1].x, table["Mean score"])
+    assert chart.data[-1].marker.symbol == ["circle"] * 2 + ["circle-open"] * 3
+    errors = [np.sqrt(least_squares(TRUTH[:size]).scale) for size in range(3)]
+    np.testing.assert_allclose(compared.chart("Error on held").data[-1].y[:3], errors, rtol=0.1)
+
+
+def test_only_the_truth_is_selected_in_every_resample(compared):
+    compared.view("Selection frequency")
+    shares = compared.table_with("Bootstrap solar").set_index("Variable")["Bootstrap solar"]
+    assert shares.index[shares == 1].tolist() == TRUTH
+    chart = compared.chart("Selection frequency")
+    assert dict(zip(chart.layout.yaxis.ticktext, chart.data[0].x, strict=True)) == shares.to_dict()
+    assert marked_x(chart, "threshold") == 0.9
+
+
+def test_the_lassos_paths_equal_scikit_learns(compared):
+    compared.view("Penalty paths")
+    chart, X = compared.chart("Lasso: coefficient paths"), HOUSES.drop(columns="price")
+    lines = pd.DataFrame({line.meta: line.y for line in chart.data}, index=chart.data[0].x)
+    X = X / X.std(ddof=0)
+    expected = [LassoLars(alpha=10**x).fit(X, HOUSES.price).coef_ for x in lines.index]
+    np.testing.assert_allclose(lines[X.columns] * HOUSES.price.std(ddof=0), expected, atol=1e-3)
+    curve = compared.chart("Lasso: cross-validation").data[-1]
+    assert marked_x(chart, "chosen") == curve.x[np.argmin(curve.y)]
+    assert 1 < curve.y.min() / least_squares(TRUTH).scale < 1.2  # unseen rows cost a little
+
+
+def test_the_t_tests_equal_statsmodels(compared):
+    compared.view("t-tests")
+    fit, table = least_squares(TRUTH), compared.table_with("Naive p").set_index("Variable")
+    np.testing.assert_allclose(
+        table.loc[TRUTH, ["Least-squares coefficient", "Naive SE", "Naive t", "Naive p"]],
+        np.column_stack([fit.params, fit.bse, fit.tvalues, fit.pvalues])[1:],
+    )
+    assert compared.table_with("Naive p ≤ 0.05")["Naive p ≤ 0.05"].tolist() == [2] * 5
+
+
+def test_the_residual_charts_equal_statsmodels(compared):
+    compared.view("Residuals")
+    fit = least_squares(TRUTH)
+    order = np.argsort(fit.resid.to_numpy())
+    for title, expected in {
+        "Predicted against actual": (fit.fittedvalues[order], HOUSES.price[order]),
+        "Residuals": (fit.fittedvalues[order], fit.resid[order]),
+        "Normal Q-Q": (sm.ProbPlot(fit.resid, a=0.5).theoretical_quantiles, fit.resid[order]),
+    }.items():
+        points = compared.chart(title).data[0]
+        np.testing.assert_allclose([points.x, points.y], expected, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("view", "cut", "label"),
+    [("Solar path", 1, "Solar"), ("Selection frequency", 0.1, "Bootstrap solar")],
+)
+def test_a_moved_cut_is_marked_as_the_users(visitor, view, cut, label):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["solar", "bsolar"]).run()
+    visitor.compare()
+    visitor.view(view)
+    visitor.app.select_slider[0].set_value(cut)
+    visitor.view(view)
+    assert "Your choice" in visitor.text
+    sizes = visitor.table_with("Time").set_index("Method")["Selected"]
+    assert sizes[f"{label} (your choice)"] != sizes[label]
+    visitor.widget("button", "Back to").click()
+    visitor.view(view)
+    assert "Your choice" not in visitor.text
+
+
+def test_the_stability_view_reports_on_seeds_and_rows(compared):
+    compared.view("Stability")
+    compared.space.job.extras["stability-solar-cv"].wait(120)
+    compared.view("Stability")
+    assert "All 10 other seeds give the same selection" in compared.text
+    assert compared.table_with("Other seeds")["Resampled rows"][:2].tolist() == [1, 1]
+
+
+def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visitor):
+    visitor.upload(as_csv(houses(30).join(houses(30, 1).add_prefix("x"))), "price")
+    visitor.widget("multiselect", "Add interactions").select("*").run()
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["bsolar"]).run()
+    for label in ("Stability selection", "Backward elimination", "Forward selection"):
+        visitor.widget("checkbox", label).check().run()
+    visitor.compare()
+    assert "Use forward selection" in visitor.app.warning[-1].value
+    ran = {"Bootstrap solar", "Stability selection", "Forward selection"}
+    assert set(visitor.table_with("Time")["Method"]) == ran
+    visitor.view("Selection frequency")
+    table = next(table.value for table in visitor.app.dataframe if "Variable" in table.value)
+    assert table.columns.tolist() == ["Variable", "Bootstrap solar", "Stability selection"]
+    visitor.view("Tuning")
+    assert sum(x.key.startswith("tuning") for x in visitor.app.get("plotly_chart")) == 1
+    chart = visitor.chart("Forward selection")
+    size = visitor.table_with("Time").set_index("Method")["Selected"]["Forward selection"]
+    assert marked_x(chart, "chosen") == chart.data[-1].x[np.argmin(chart.data[-1].y)] == size
+    visitor.view("Prediction error")
+    visitor.space.job.extras["error-cv"].wait(120)
+    visitor.view("Prediction error")
+    assert (
+        "Ridge on all variables" in visitor.table_with("Root mean squared error")["Method"].tolist()
+    )
+
+
+@pytest.mark.new_visitor
+def test_solar_cvs_slider_and_marks_agree_with_its_selection(visitor):
+    visitor.go(COMPARE_PAGE)
+    visitor.app.button_group(key="methods").set_value(["solar-cv"]).run()
+    visitor.compare()
+    visitor.view("Solar path")
+    model = visitor.space.job.methods["solar-cv"]
+    assert visitor.app.select_slider[0].value == len(model.selected) != model.evidence.size
+    assert marked_x(visitor.chart("Error on held"), "selected: 11") == 11
+    assert "true variables to find" not in visitor.text
+    visitor.widget("toggle", "Reveal").set_value(True).run()
+    assert "11 true variables to find. Selected: Solar CV 11 true and 0 false" in visitor.text
+
+
+def test_a_clearly_better_predictor_is_named_and_predict_starts_from_it(visitor):
+    visitor.upload(as_csv(houses()), "price")
+    visitor.compare()
+    job = visitor.space.job
+    job.validation.wait(120)
+    y = job.results.design.y
+    job.unseen(job.results).restore({"lasso": 1.0}, {"lasso": y})
+    visitor.app.run()
+    assert "Lasso predicts clearly better" in visitor.text
+    saved = saved_bytes(current_work(visitor.space), with_data=True)
+    visitor.upload(saved, name="mine.solar")
+    visitor.go(PREDICT_PAGE)
+    assert visitor.widget("selectbox", "Model").value == "Lasso"
+
+
+def test_data_from_the_learn_page_brings_its_truth(visitor):
+    visitor.go(LEARN_PAGE)
+    visitor.widget("button", "Send it").click().run()
+    visitor.compare()
+    visitor.widget("toggle", "Reveal").set_value(True).run()
+    names = visitor.chart("The variables").data[5].text
+    marked = {name.split("</b>")[0][3:] for name in names if "✓" in name}
+    assert marked == {"x0", "x1", "x2", "x3", "x4"}  # the first lesson's five
+
+
+@pytest.mark.parametrize("criterion", ["bic", "cv"])
+def test_cross_validation_is_not_advised_to_those_who_use_it(criterion):
+    options = {"forward": {"criterion": criterion, "max_size": 1}}
+    model = Analysis(target="price", methods=["forward"], options=options).run(houses()).lead
+    caution = tuning_caution(model, model.evidence)
+    assert "still falling" in caution
+    assert ("prefer cross-validation" in caution) == (criterion == "bic")
