@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.periods import dates_of
 from solar_engine.analysis.exploring.places import coordinates_of
 from solar_engine.analysis.validating.verdict import judge
@@ -12,7 +12,7 @@ from solar_engine.errors import InputError
 from solar_engine.reporting.summary import fit_sentence
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import EXPORT_PAGE, INFERENCE_PAGE
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.views import exploring
 from solar_engine.ui.views.model_choice import choose_result
@@ -24,25 +24,27 @@ space = workspace()
 top = st.container(horizontal=True, vertical_alignment="bottom")
 top.subheader("What does the model say?", anchor=False)
 try:
-    work = current_work(space)
+    record = current_record(space)
 except InputError as error:
     stop_with(error)
 
 with top:
-    parts = Parts.of(choose_result(space, work, work.results.lead.key))
-verdict = judge(work.results, work.unseen)
-if verdict.may_be_chance and parts.model is work.results.lead:
-    show_messages([fit_sentence(parts.model, verdict)])
-design, frame = parts.design, work.table.frame
-names = parts.ranked(work.unseen)
-views = {"Effects": partial(exploring.show_effects, parts, names)}
+    decomposition = Decomposition.of(choose_result(space, record, record.results.lead.key))
+verdict = judge(record.results, record.unseen)
+if verdict.may_be_chance and decomposition.model is record.results.lead:
+    show_messages([fit_sentence(decomposition.model, verdict)])
+design, frame = decomposition.design, record.table.frame
+names = decomposition.ranked(record.unseen)
+views = {"Effects": partial(exploring.show_effects, decomposition, names)}
 if categories := [name for name in names if design.columns[name].kind == "category"]:
     categories.sort(key=lambda name: -len(design.columns[name].levels))
-    views[plain(f"By {listed(categories, 2)}")] = partial(exploring.show_levels, parts, categories)
+    views[plain(f"By {listed(categories, 2)}")] = partial(
+        exploring.show_levels, decomposition, categories
+    )
 if dates := dates_of(design):
-    views["Over time"] = partial(exploring.show_index, parts, dates)
+    views["Over time"] = partial(exploring.show_index, decomposition, dates)
 if coordinates := coordinates_of(frame):
-    views["Map"] = partial(exploring.show_maps, parts, frame, coordinates)
-views["One case"] = partial(exploring.show_breakdown, space, work, parts)
+    views["Map"] = partial(exploring.show_maps, decomposition, frame, coordinates)
+views["One case"] = partial(exploring.show_breakdown, space, record, decomposition)
 show_open_tab(views, "explore-view")
 next_steps({INFERENCE_PAGE: "P-values that you can report", EXPORT_PAGE: "The report"})

@@ -21,15 +21,17 @@ from solar_engine.ui.tables import show_journal_table
 from solar_engine.ui.views.inference import show_regression_table
 from solar_engine.ui.views.naming import choose_names
 from solar_engine.ui.waiting.calibrating import are_calibrated
-from solar_engine.ui.waiting.completing import completed_work
+from solar_engine.ui.waiting.completing import completed_record
 from solar_engine.ui.widgets import plain
 from solar_engine.wording import listed
 
 space = workspace()
 st.subheader("Take the work away", anchor=False)
-work = completed_work(space)
-held = listed(["the comparison", *(QUESTIONS[name].label for name in work.answers)])
-st.caption(plain(f"{work.title} · {work.results.rows_used:,} rows used. The files hold {held}."))
+record = completed_record(space)
+held = listed(["the comparison", *(QUESTIONS[name].label for name in record.answers)])
+st.caption(
+    plain(f"{record.title} · {record.results.rows_used:,} rows used. The files hold {held}.")
+)
 title_key = f"report-title-{space.file_version}"
 
 
@@ -38,23 +40,25 @@ def keep_title() -> None:
 
 
 def offer(label: str, ending: str, make: Callable[[], bytes], **look: Any) -> None:
-    offer_download(label, make, PurePath(work.file_name).stem + ending, **look)
+    offer_download(label, make, PurePath(record.file_name).stem + ending, **look)
 
 
 def offer_document(label: str, kind: str, ending: str, about: str, **look: Any) -> None:
-    offer(label, ending, partial(document_bytes, kind, work, work.file_name), help=about, **look)
+    offer(
+        label, ending, partial(document_bytes, kind, record, record.file_name), help=about, **look
+    )
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.text_input(
         "Title of the report",
         space.report_title,
-        placeholder=title_of(work),
+        placeholder=title_of(record),
         key=title_key,
         on_change=keep_title,
     )
-    if found := work.answers.get("inference"):
-        choose_names(space, found.sources(work.results.design))
+    if found := record.answers.get("inference"):
+        choose_names(space, found.sources(record.results.design))
     about = "The answer, these tables, a methods paragraph and references, with an appendix."
     offer_document("Word report", "word", "-report.docx", about, type="primary")
     with st.popover("Other formats"):
@@ -65,10 +69,10 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         offer_document("Excel workbook", "workbook", "-tables.xlsx", "Every table, in full.")
         about = "Repeats the comparison. Keep it in one folder with the data file."
         offer_document("Python script", "script", "-analysis.py", about)
-        offer("The data file", PurePath(work.file_name).suffix, lambda: work.content)
+        offer("The data file", PurePath(record.file_name).suffix, lambda: record.content)
 saving = st.container(horizontal=True, vertical_alignment="center")
 
-design, answers = with_names(work.results.design, work.answers, work.names)
+design, answers = with_names(record.results.design, record.answers, record.names)
 left, right = st.columns(2, gap="large")
 if "effect" in answers:
     with left:
@@ -78,12 +82,12 @@ if found := answers.get("inference"):
         if found.shown.empty:
             st.info("No variable was selected or passed its test, so there is no regression table.")
         else:
-            show_regression_table(found, design, unseen_fit(found, design, work.unseen))
+            show_regression_table(found, design, unseen_fit(found, design, record.unseen))
     with right:
         show_journal_table(sample_table(found, design), "sample")
 
 with saving:  # last, so that nothing else waits for it
-    if are_calibrated(space, work, work.models):
+    if are_calibrated(space, record, record.models):
         about = "Upload this file on the Data page to come back to these pages, or to predict."
         button_slot = st.container(width="content")
         with_data = st.checkbox(
@@ -92,5 +96,5 @@ with saving:  # last, so that nothing else waits for it
             help="Without it the file can only predict. It still has level names and ranges.",
         )
         with button_slot:
-            saved = partial(saved_bytes, work, with_data=with_data)
+            saved = partial(saved_bytes, record, with_data=with_data)
             offer("Save the analysis", ".solar", saved, help=about)

@@ -10,7 +10,7 @@ from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.validating.verdict import best_predictor
 from solar_engine.errors import InputError
 from solar_engine.families.horizon import SURVIVAL_AT
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.predictions import (
     as_given,
     model_coefficients,
@@ -20,7 +20,7 @@ from solar_engine.reporting.predictions import (
 from solar_engine.ui.controls.reading import tune_new_rows
 from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.messages import show_messages, show_notes, show_refusal
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import workspace
 from solar_engine.ui.tables import offer_table, show_table
 from solar_engine.ui.views.case import show_case, show_prediction
@@ -44,7 +44,7 @@ def take_upload() -> None:
 
 
 try:
-    source = space.without_data.predictor if space.without_data else current_work(space)
+    source = space.without_data.predictor if space.without_data else current_record(space)
 except InputError as error:
     stop_with(error)
 
@@ -108,7 +108,7 @@ st.dataframe(shown, hide_index=True, placeholder="")
 if len(predictions) > _SHOWN_ROWS:
     st.caption(f"The first {_SHOWN_ROWS} rows. The download has them all.")
 offer_table(
-    Sheet("Predictions", shown, worded_numbers=list(added.columns.drop("flags"))),
+    DisplayTable("Predictions", shown, worded_numbers=list(added.columns.drop("flags"))),
     "predictions",
     predictions,
 )

@@ -5,8 +5,8 @@ import pandas as pd
 
 from solar_engine import Analysis
 from solar_engine.analysis.predicting.models import ModelStore
-from solar_engine.analysis.record import Work
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.record import AnalysisRecord
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.reading import Table
 from tests.files import as_csv
 
@@ -37,5 +37,5 @@ def outcomes(family, n=600, seed=0):
 def worked(frame, **settings):
     analysis = Analysis(**{"methods": ["solar-cv"]} | settings)
     results = analysis.run(frame)
-    store = ModelStore(UnseenRows(analysis, results.design))
-    return Work("", "", as_csv(frame), {}, Table(frame, []), analysis, results, store)
+    store = ModelStore(CrossValidation(analysis, results.design))
+    return AnalysisRecord("", "", as_csv(frame), {}, Table(frame, []), analysis, results, store)

@@ -28,8 +28,8 @@ def test_the_warnings_are_the_notes_of_that_severity_and_name_their_columns():
 
 
 def test_a_saved_message_keeps_its_code_severity_columns_and_buttons():
-    work = worked(houses().assign(double=lambda x: 2 * x.price), target="price")
-    notes = open_saved(saved_bytes(work, with_data=True)).work.results.notes
-    for found, expected in zip(notes, work.results.notes, strict=True):
+    record = worked(houses().assign(double=lambda x: 2 * x.price), target="price")
+    notes = open_saved(saved_bytes(record, with_data=True)).record.results.notes
+    for found, expected in zip(notes, record.results.notes, strict=True):
         assert vars(found.replaced(remedies=())) == vars(expected.replaced(remedies=()))
         assert [x.label for x in found.remedies] == [x.label for x in expected.remedies]

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.real_tables import FOLDER_HELP, real_frames
 from solar_engine import Analysis
 from solar_engine.analysis.predicting.models import ModelStore
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.encoding.new_rows import encode_new_rows
 
 Pair = tuple[pd.DataFrame, pd.DataFrame]  # the rows to fit, and those to predict
@@ -41,7 +41,7 @@ def simulated(n: int, n_groups: int = 0) -> Iterator[Pair]:
 def judged(analysis: Analysis, fitted: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     (result,) = analysis.run(fitted.reset_index(drop=True)).methods.values()
     design = result.design
-    model = ModelStore(UnseenRows(analysis, design)).models([result])[result.key]
+    model = ModelStore(CrossValidation(analysis, design)).models([result])[result.key]
     ranges = {encoder.column: (-np.inf, np.inf) for encoder in design.encoding.encoders}
     X = encode_new_rows(new.reset_index(drop=True), design.encoding, ranges, list(ranges))[0]
     y = new[analysis.target].to_numpy(float)

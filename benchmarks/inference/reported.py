@@ -117,9 +117,9 @@ def measure(draw: Draw, is_effect: bool, repeat: int) -> dict[str, float]:
     analysis = Analysis(target="y", seed=repeat, **choices)
     design = prepare(frame, analysis)
     if is_effect:
-        found = effect.QUESTION.answer(analysis, design, effect.Cause(of="x0")).effect
+        found = effect.QUESTION.answer(analysis, design, effect.EffectRequest(of="x0")).effect
         return {"covers": found.lower <= truth.get("x0", 0) <= found.upper}
-    table = inference.QUESTION.answer(analysis, design, inference.Tests()).report.table
+    table = inference.QUESTION.answer(analysis, design, inference.InferenceOptions()).report.table
     passed = set(table.index[table["p_adjusted"] <= 0.05])
     return {"any false": bool(passed - set(truth)), "power": len(passed & set(truth)) / len(truth)}
 

@@ -1,6 +1,7 @@
 """Shrinking, caps and curves on real tables: R² on unseen rows, beside gradient boosting.
 
-Usage: python -m benchmarks.selection.houses FOLDER. Every warning's cap and every offer of curves is taken.
+Usage: python -m benchmarks.selection.houses FOLDER.
+Every warning's cap and every offer of curves is taken.
 """
 
 import argparse
@@ -16,7 +17,7 @@ from sklearn.ensemble import HistGradientBoostingRegressor
 from benchmarks.real_tables import FOLDER_HELP, real_frames
 from solar_engine import Analysis
 from solar_engine.analysis.running.results import Results
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.messages import message_of
 
@@ -52,9 +53,9 @@ def tables(folder: Path) -> Iterator[tuple[str, pd.DataFrame, str, bool]]:
         yield name, *real[name], False
 
 
-def tested(analysis: Analysis, frame: pd.DataFrame) -> tuple[Results, UnseenRows, float]:
+def tested(analysis: Analysis, frame: pd.DataFrame) -> tuple[Results, CrossValidation, float]:
     results = analysis.run(frame)
-    unseen = UnseenRows(analysis, results.design)
+    unseen = CrossValidation(analysis, results.design)
     unseen.work_out(["solar-cv"])
     return results, unseen, unseen.r2["solar-cv"]
 
@@ -65,7 +66,7 @@ def taken(analysis: Analysis, messages: list[str], setting: str) -> Analysis:
     return analysis
 
 
-def boosted(results: Results, unseen: UnseenRows) -> float:
+def boosted(results: Results, unseen: CrossValidation) -> float:
     """Untuned, in the same folds, on the same columns; a category with many levels is coded."""
     design, predictions = results.design, np.empty(results.rows_used)
     columns = [design.columns[name] for name in design.plan.predictors]

@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.real_tables import FOLDER_HELP, real_frames
 from solar_engine import Analysis
-from solar_engine.analysis.questions.inference import Tests, infer
+from solar_engine.analysis.questions.inference import InferenceOptions, infer
 from solar_engine.tables.design import prepare
 
 Rng = np.random.Generator
@@ -45,7 +45,8 @@ def false_curves(ames: pd.DataFrame, repeats: int) -> pd.DataFrame:
     for name, draw in straight_truths(ames.copy()):
         runs = (analysis.run(draw(np.random.default_rng(seed))) for seed in range(repeats))
         rows[name] = pd.DataFrame(
-            {key: any(map(x.bends, x.terms)) for key, x in run.methods.items()} for run in runs
+            {key: any(map(x.spline_columns, x.terms)) for key, x in run.methods.items()}
+            for run in runs
         ).mean()
     return pd.DataFrame(rows).T
 
@@ -57,7 +58,7 @@ def shared_noise(frame: pd.DataFrame, analysis: Analysis, repeats: int) -> dict[
         values = np.random.default_rng(seed).normal(size=(codes.max() + 1, 20))
         noise = pd.DataFrame(values[codes], frame.index).add_prefix("noise")
         results = analysis.run(pd.concat([frame, noise], axis=1))
-        tests = infer(analysis, results.design, Tests()).report.table.loc[noise.columns]
+        tests = infer(analysis, results.design, InferenceOptions()).report.table.loc[noise.columns]
         n_selected = len(set(noise) & set(results.lead.selected))
         found.append(
             {

@@ -15,8 +15,8 @@ from benchmarks.peers import glmnet_seconds, print_table
 from benchmarks.real_tables import FOLDER_HELP, real_frames
 from benchmarks.speed.fits import SIZES, median_seconds
 from solar_engine import Analysis, ElasticNetSelector, LassoSelector
-from solar_engine.analysis.questions.inference import Tests, infer
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.questions.inference import InferenceOptions, infer
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.simulation.designs import equicorrelated
 
 REAL = ("riboflavin", "Ames with dummies", "sydney_sales")
@@ -37,12 +37,12 @@ def waits(frame: pd.DataFrame, response: str, seed: int) -> dict[str, float]:
     analysis, started = Analysis(target=response, seed=seed), time.perf_counter()
     results = analysis.run(frame)
     first = time.perf_counter()
-    unseen = UnseenRows(analysis, results.design)
+    unseen = CrossValidation(analysis, results.design)
     unseen.work_out(analysis.methods)
     second = time.perf_counter()
-    UnseenRows(analysis, results.design).table()
+    CrossValidation(analysis, results.design).table()
     third = time.perf_counter()
-    infer(analysis, results.design, Tests())
+    infer(analysis, results.design, InferenceOptions())
     return {
         "first wait": first - started,
         "unseen rows": second - first,

@@ -15,7 +15,7 @@ import pandas as pd
 from benchmarks.speed.reading import megabytes
 from solar_engine import Analysis
 from solar_engine.analysis.running.warm_up import warm_up
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.families import FAMILIES, family_named
 from solar_engine.runtime.threads import thread_count
 from solar_engine.tables import limits
@@ -47,7 +47,7 @@ def peak(family: str, n: int, p: int, threads: int, tests_unseen_rows: bool) -> 
     with mock.patch("solar_engine.runtime.threads.effective_n_jobs", return_value=threads):
         results = analysis.run(frame)
         if tests_unseen_rows:
-            UnseenRows(analysis, results.design).work_out(analysis.methods)
+            CrossValidation(analysis, results.design).work_out(analysis.methods)
     assert not results.failures
     return megabytes("VmHWM") - before
 

@@ -1,7 +1,7 @@
 """Published tables, written to CSV and analysed: crashes, changed shapes, doubts and warnings.
 
-python -m benchmarks.tables.published_tables [--tables 300] [--seed 0]. What is raised is printed, to be
-read and judged. The response is the last column that is a number with over five values.
+python -m benchmarks.tables.published_tables [--tables 300] [--seed 0]. What is raised is
+printed, to be read and judged. The response is the last numeric column with over five values.
 """
 
 import argparse

@@ -5,40 +5,40 @@ from dataclasses import replace
 from typing import Any
 
 from solar_engine.analysis.questions import QUESTIONS, inference
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.messages import Message, message_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels, renamed
 
 
-def completed(work: Work) -> Work:
+def completed(record: AnalysisRecord) -> AnalysisRecord:
     """With the fit on unseen rows, and the table to report or a warning of why there is none."""
-    results, question = work.results, inference.QUESTION
-    work.unseen.work_out(list(results.methods))
-    if question.name in work.answers:
-        return work
+    results, question = record.results, inference.QUESTION
+    record.unseen.work_out(list(results.methods))
+    if question.name in record.answers:
+        return record
     try:
         found = question.answer(
-            work.analysis, results.design, inference.Tests(model=results.lead.key)
+            record.analysis, results.design, inference.InferenceOptions(model=results.lead.key)
         )
     except (ValueError, ArithmeticError, MemoryError) as error:
         why = message_of(error)
         warning = f"The variables could not be tested, so there is no table to report. {why}"
         notes = list(dict.fromkeys([Message.warning("tests-failed", warning), *results.notes]))
-        return replace(work, results=replace(results, notes=notes))
-    return replace(work, answers={question.name: found} | work.answers)
+        return replace(record, results=replace(results, notes=notes))
+    return replace(record, answers={question.name: found} | record.answers)
 
 
-def as_named(work: Work) -> Work:
+def as_named(record: AnalysisRecord) -> AnalysisRecord:
     """The notes and the settings keep the file's names, since they are about the file."""
-    if not work.names:
-        return work
-    design, answers = with_names(work.results.design, work.answers, work.names)
-    methods = {key: replace(model, design=design) for key, model in work.results.methods.items()}
+    if not record.names:
+        return record
+    design, answers = with_names(record.results.design, record.answers, record.names)
+    methods = {key: replace(model, design=design) for key, model in record.results.methods.items()}
     return replace(
-        work,
-        results=replace(work.results, methods=methods, design=design),
-        own_choices=[replace(model, design=design) for model in work.own_choices],
+        record,
+        results=replace(record.results, methods=methods, design=design),
+        own_choices=[replace(model, design=design) for model in record.own_choices],
         answers=answers,
     )
 

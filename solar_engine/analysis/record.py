@@ -6,12 +6,12 @@ from typing import Any
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.reading import Table
 
 
 @dataclass(frozen=True, eq=False)
-class Work:
+class AnalysisRecord:
     title: str
     file_name: str
     content: bytes  # the file as it was given
@@ -27,7 +27,7 @@ class Work:
     names: dict[str, str] = field(default_factory=dict)  # what documents call the table's columns
 
     @property
-    def unseen(self) -> UnseenRows:
+    def unseen(self) -> CrossValidation:
         return self.store.unseen
 
     @property

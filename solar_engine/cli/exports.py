@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from solar_engine.analysis.publishing import completed
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.saved import Saved, open_saved, saved_bytes, write_atomically
 from solar_engine.analysis.saved.archive import MOST_UNPACKED
 from solar_engine.errors import InputError
@@ -60,24 +60,24 @@ def check_outputs(arguments: argparse.Namespace) -> None:
             taken.add(path)
 
 
-def write_exports(arguments: argparse.Namespace, work: Work, data_path: str) -> None:
-    columns = dict.fromkeys(work.table.frame.columns)
-    names = checked_names(work.names | names_from(arguments, columns), columns)
-    work = replace(work, report_title=arguments.title or work.report_title, names=names)
+def write_exports(arguments: argparse.Namespace, record: AnalysisRecord, data_path: str) -> None:
+    columns = dict.fromkeys(record.table.frame.columns)
+    names = checked_names(record.names | names_from(arguments, columns), columns)
+    record = replace(record, report_title=arguments.title or record.report_title, names=names)
     if path := getattr(arguments, "save", None):
-        write_atomically(path, saved_bytes(work, with_data=arguments.with_data))
+        write_atomically(path, saved_bytes(record, with_data=arguments.with_data))
     paths = {name: path for name in DOCUMENTS if (path := getattr(arguments, name))}
     if paths.keys() - {"script"}:
-        work = completed(work)
+        record = completed(record)
     for name, path in paths.items():
-        write_atomically(path, document_bytes(name, work, data_path))
+        write_atomically(path, document_bytes(name, record, data_path))
 
 
 def opened(path: str) -> Saved:
     return open_saved(file_bytes(path, MOST_UNPACKED))
 
 
-def work_of(saved: Saved, lead: str) -> Work:
-    if saved.work is None:
+def record_of(saved: Saved, lead: str) -> AnalysisRecord:
+    if saved.record is None:
         raise InputError(f"{lead}: this analysis was saved without its data (see --with-data).")
-    return saved.work
+    return saved.record

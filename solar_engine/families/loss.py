@@ -54,7 +54,9 @@ class Loss(ABC, Generic[Y]):
     def mean(self, eta: Floats) -> Floats:
         """The expected response at a linear predictor: the inverse of the link function."""
 
-    def expansion(self, y: Y, eta: Floats, weights: Floats, X: Floats) -> tuple[Floats, Floats]:
+    def score_and_information(
+        self, y: Y, eta: Floats, weights: Floats, X: Floats
+    ) -> tuple[Floats, Floats]:
         """The score and the information of the coefficients of `X`, column after column."""
         gradient, curvature = self.derivatives(y, eta, weights)
         if eta.ndim == 1:

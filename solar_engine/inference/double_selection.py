@@ -31,7 +31,7 @@ def for_testing(problem: Problem, columns: Indices) -> Problem:
     The clusters cover whatever autocorrelation the whitening leaves. Events cannot be whitened,
     so their periods are longer.
     """
-    if not problem.is_ordered or problem.units is not None:
+    if not problem.is_ordered or problem.clusters is not None:
         return replace(problem, is_ordered=False, splits=None)
     is_whitened, innovations = problem.family.is_least_squares, problem
     if is_whitened:

@@ -147,7 +147,7 @@ def effect_of(
             f"Too few rows: {_FEWEST_ROWS} are needed, and there are {len(problem.rows)}."
         )
     # Without its own bends, the controls would stand in for them and tilt the line.
-    own = np.array([column, *problem.terms.of_column(column).bends])
+    own = np.array([column, *problem.terms.of_column(column).spline_columns])
     unused = np.array([*own, *barred])
     kept = np.setdiff1d(np.union1d(problem.controls, problem.terms.of_column(column).span), unused)
     problem, everything = (
@@ -183,7 +183,7 @@ def effect_of(
             if is_moved:
                 controls, regression, estimate = everything, whole, full
         siblings = np.setdiff1d(problem.terms.of_column(column).span, own)
-        alone = replace(unabsorbed or problem, controls=siblings, row_groups=problem.units)
+        alone = replace(unabsorbed or problem, controls=siblings, row_groups=problem.clusters)
         _, unadjusted = fitted(for_testing(alone, own), siblings)
     names = [problem.terms.labels[control] for control in controls]
     effect = Effect(**vars(estimate), controls=names, unadjusted=unadjusted)

@@ -64,7 +64,7 @@ class LikelihoodRegression(Regression):
         self._has_events = problem.n_informative > 0
         self._weights, self._expected = weights, roots**2 / weights
         self._scale = family.scale(y, eta, weights, X.shape[1])
-        information = likelihood.expansion(eta, X)[1] + np.diag(best.prior[best.used])
+        information = likelihood.score_and_information(eta, X)[1] + np.diag(best.prior[best.used])
         in_basis = self._basis.T @ (X * roots[:, np.newaxis])
         self._transfer = np.linalg.pinv(information, hermitian=True) @ in_basis.T
         self._covariance = in_basis @ self._transfer

@@ -31,7 +31,7 @@ _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
     check_choice("errors", errors, ("auto", "classical", "hc3", "cluster"))
-    is_grouped = problem.units is not None
+    is_grouped = problem.clusters is not None
     if errors == "cluster" and not is_grouped:
         raise InputError("Clustered standard errors need a column that groups the rows.")
     if errors != "auto":
@@ -265,8 +265,8 @@ class Regression:
 
 def _clusterings(problem: Problem) -> list[Indices]:
     """By the groups; and by each shrunk category that crosses them, for its own columns' sake."""
-    assert problem.units is not None
-    groups = problem.units[problem.rows]
+    assert problem.clusters is not None
+    groups = problem.clusters[problem.rows]
     shrunk = [] if problem.shrunk is None else list(problem.shrunk[:, problem.rows])
     crossing = (levels for levels in shrunk if not is_nested(levels, groups))
     return [np.unique(labels, return_inverse=True)[1] for labels in (groups, *crossing)]

@@ -183,7 +183,7 @@ def _layout(problem: Problem, model: Indices) -> dict[_Row, dict[str, Any]]:
             }
             about = about | {"is_part": True}
         for column, label in zip(term.straight, term.labels, strict=False):
-            is_selected = not chosen.isdisjoint([column, *term.bends])
+            is_selected = not chosen.isdisjoint([column, *term.spline_columns])
             rows[column] = about | {"variable": label, "is_selected": is_selected}
     return rows
 
@@ -204,7 +204,7 @@ def _tests(
         own = tests.setdefault(term.span if term.has_levels else term.span[0], {})
         if len(positions) > 1:
             own["p_value"] = regression.joint_p_value(positions)
-        if term.bends:
+        if term.spline_columns:
             own["p_bend"] = regression.joint_p_value(positions[1:])
         if not term.has_levels or np.isnan(own["p_value"]):
             others = (

@@ -95,7 +95,7 @@ class ScreenAndClean(Selector):
         check_share("fdr", self.fdr, may_be_one=False)
         check_choice("cleaning", self.cleaning, tuple(CLEANINGS))
         check_count("n_permutations", self.n_permutations, at_least=1, otherwise=(None,))
-        if problem.units is not None and self.cleaning.endswith("ridge"):
+        if problem.clusters is not None and self.cleaning.endswith("ridge"):
             raise ValueError(
                 "Its ridge cleaning treats rows as independent, so it cannot honour groups of "
                 "rows. Clean by least squares, or rely on multi-split instead."
@@ -160,7 +160,7 @@ class ScreenAndClean(Selector):
 
 def _is_plain(problem: Problem) -> bool:
     """Whether classical standard errors apply."""
-    return problem.units is None and np.ptp(problem.weights[problem.rows]) == 0
+    return problem.clusters is None and np.ptp(problem.weights[problem.rows]) == 0
 
 
 def _one_at_a_time(problem: Problem) -> tuple[Indices, Floats]:

@@ -116,7 +116,7 @@ def random_halves(problem: Problem, rng: np.random.Generator) -> tuple[Mask, Mas
             "These tests need independent rows or groups, and rows in time order are not. Test the "
             "models on whole groups of rows instead, grouped by a column such as month or year."
         )
-    if problem.units is not None and len(set(problem.units[problem.rows])) < _FEWEST_GROUPS:
+    if problem.clusters is not None and len(set(problem.clusters[problem.rows])) < _FEWEST_GROUPS:
         raise ValueError(
             f"Testing on half of the groups takes at least {_FEWEST_GROUPS} groups. With fewer, "
             "keep the grouping column as a control instead."

@@ -103,8 +103,10 @@ class Problem:
         """Whether any columns enter together besides the bends of a curve."""
         if self.column_groups.are_single:
             return False
-        bends = ColumnGroups.of(self.n_columns, [term.bends for term in self.terms.curves])
-        return not np.array_equal(bends.leaders, self.column_groups.leaders)
+        spline_columns = ColumnGroups.of(
+            self.n_columns, [term.spline_columns for term in self.terms.curves]
+        )
+        return not np.array_equal(spline_columns.leaders, self.column_groups.leaders)
 
     def on_rows(self, rows: Mask) -> Self:
         return self._with_the_same_matrix(rows=np.flatnonzero(rows), splits=None)
@@ -153,7 +155,7 @@ class Problem:
         return weighted.on_rows(self.in_play & (copies > 0))
 
     @property
-    def units(self) -> Indices | None:
+    def clusters(self) -> Indices | None:
         """What no random split divides. Less their mean, a level's rows give one another away."""
         return self.absorbed if self.row_groups is None else self.row_groups
 

@@ -30,7 +30,7 @@ def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Split
     places = _places(problem, rng)
     if (has_event := _has_event(problem, places)) is not None:
         places = places + len(places) * has_event  # so the events are dealt out in turn
-    if problem.units is not None or has_event is not None:
+    if problem.clusters is not None or has_event is not None:
         places = np.unique(places, return_inverse=True)[1]
     part = np.full(len(problem.y), -1, dtype=np.int32)
     part[problem.rows] = places % n_parts
@@ -54,7 +54,7 @@ def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
     """About `share` of the rows, drawn without replacement."""
     places = _with_events_spread(problem, _places(problem, rng))
     boundary = _boundary(places, 1 - share)
-    if problem.units is not None:  # one huge group must not leave a side without others
+    if problem.clusters is not None:  # one huge group must not leave a side without others
         starts = np.unique(places)
         fewest_out, fewest_in = (
             math.ceil(_OF_ITS_GROUPS * x * len(starts)) for x in (1 - share, share)
@@ -99,10 +99,10 @@ def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
 def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
     """Each row's place in a queue, shuffled if `rng` is given. A group shares one place."""
     n = len(problem.rows)
-    if problem.units is None:
+    if problem.clusters is None:
         return np.arange(n) if rng is None else rng.permutation(n)
     _, group, sizes = np.unique(
-        problem.units[problem.rows], return_inverse=True, return_counts=True
+        problem.clusters[problem.rows], return_inverse=True, return_counts=True
     )
     if len(sizes) < 2:
         raise ValueError(

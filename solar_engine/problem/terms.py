@@ -20,17 +20,19 @@ class Term:
     labels: tuple[str, ...]  # their names
     # What it took from the training rows, and needs for encoding others.
     learnt: Any = field(default=None, hash=False)
-    bends: range = range(0)  # of a curve: all its columns but the first, which is the straight line
+    spline_columns: range = range(
+        0
+    )  # of a curve: all its columns but the first, which is the straight line
 
     @property
     def has_levels(self) -> bool:
         """Whether it has several columns that each mean something by themselves."""
-        return len(self.span) > 1 and not self.bends
+        return len(self.span) > 1 and not self.spline_columns
 
     @property
     def straight(self) -> range:
         """Its columns without the bends."""
-        return self.span[: len(self.span) - len(self.bends)]
+        return self.span[: len(self.span) - len(self.spline_columns)]
 
 
 class Terms:
@@ -63,12 +65,12 @@ class Terms:
 
     @cached
     def curves(self) -> list[Term]:
-        return [term for term in self if term.bends]
+        return [term for term in self if term.spline_columns]
 
     def with_lines(self, columns: Indices) -> Indices:
         """These columns, and the straight line of each curve that bends in them."""
         present = set(columns.tolist()) if self.curves else set()
-        lines = [x.span[0] for x in self.curves if not present.isdisjoint(x.bends)]
+        lines = [x.span[0] for x in self.curves if not present.isdisjoint(x.spline_columns)]
         lacking = np.array([line for line in lines if line not in present], dtype=np.intp)
         return np.concatenate([lacking, columns])
 

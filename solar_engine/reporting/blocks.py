@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -27,5 +27,5 @@ class Figures:
     key: str = ""  # how to read them
 
 
-Block = Heading | Text | Sheet | Figures
+Block = Heading | Text | DisplayTable | Figures
 APPENDIX = Heading("Appendix")

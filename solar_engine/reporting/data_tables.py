@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.columns import Column, date_text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.study.roles import reason_to_leave_out
@@ -19,7 +19,7 @@ def column_table(
     columns: Mapping[str, Column],
     design: Design | None = None,
     labels: Mapping[str, str] | None = None,
-) -> Sheet:
+) -> DisplayTable:
     """A row a column. Without a design, the roles are those that the columns get by default."""
     references = {
         encoder.column: f"; reference: {encoder.reference}"
@@ -39,7 +39,7 @@ def column_table(
         }
         for name, column in columns.items()
     )
-    return Sheet("Columns", table)
+    return DisplayTable("Columns", table)
 
 
 def distribution(column: Column) -> list[int]:

@@ -12,7 +12,7 @@ Format = Callable[[Any], str]
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class DisplayTable:
     """Values at full precision, and how people should read them. The mappings are by column."""
 
     name: str
@@ -28,7 +28,7 @@ class Sheet:
     indented: Collection[int] = ()  # the rows that belong to a heading above them
     worded_numbers: Collection[str] = ()  # columns of text, such as intervals, set as numbers are
     is_journal: bool = False  # made for a paper, so a document neither shortens nor splits it
-    whole: "Sheet | None" = None  # the full table, if this one was cut to a page
+    whole: "DisplayTable | None" = None  # the full table, if this one was cut to a page
 
     @property
     def is_numeric(self) -> list[bool]:
@@ -57,5 +57,5 @@ class Sheet:
         """The `cells`, row by row."""
         return self.cells.to_numpy().tolist()
 
-    def without_empty_columns(self) -> "Sheet":
+    def without_empty_columns(self) -> "DisplayTable":
         return replace(self, table=self.table.dropna(axis=1, how="all"))

@@ -55,7 +55,7 @@ def _effect(model: MethodResult, span: range) -> _Effect:
     if joint := _joint_words(model, set(slopes)):
         return _Effect(joint)
     column, term = next(iter(slopes)), design.terms.of_column(span[0])
-    if model.bends(term):
+    if model.is_curved(term):
         heights = _middle(design.X[:, term.span[0]], design.X[:, list(slopes)] @ [*slopes.values()])
         if (shape := shape_words(heights)) in ("rises", "falls"):
             return _Effect("curve:", (heights[-1] - heights[0],), "in all", heights[0])
@@ -111,7 +111,7 @@ def _joint_words(model: MethodResult, columns: set[int]) -> str:
     base = min(bases)
     if base not in columns and base in model.slopes:
         return "part of the curve"
-    parts = (base, *design.terms.of_column(base).bends, *related)
+    parts = (base, *design.terms.of_column(base).spline_columns, *related)
     curve = sum(model.slopes.get(j, 0.0) * design.X[:, j] for j in parts)
     return f"curve: {shape_words(_middle(design.X[:, base], np.asarray(curve)))}"
 

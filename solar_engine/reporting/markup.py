@@ -2,7 +2,7 @@
 
 from html import escape
 
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.formats import inert, printable
 
 _RULE = "1px solid #888"
@@ -15,7 +15,7 @@ def safe(text: str) -> str:
     return escape(printable(text))
 
 
-def table_html(sheet: Sheet) -> str:
+def table_html(sheet: DisplayTable) -> str:
     """With three rules, as in a journal, and its foot as the last row."""
     kinds = [_CELL + (_NUMBER if is_numeric else _TEXT) for is_numeric in sheet.is_numeric]
     rules = f"border-top:{_RULE};border-bottom:{_RULE};white-space:normal;vertical-align:bottom"
@@ -39,7 +39,7 @@ def table_html(sheet: Sheet) -> str:
     )
 
 
-def table_text(sheet: Sheet) -> str:
+def table_text(sheet: DisplayTable) -> str:
     """No cell of text turns into a formula, or into several cells."""
 
     def cell(text: str, is_numeric: bool = False) -> str:

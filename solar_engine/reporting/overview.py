@@ -12,7 +12,7 @@ from solar_engine.analysis.running.results import MethodResult
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.effects import effect_columns
 from solar_engine.reporting.ratios import POINTS_KEY
 from solar_engine.selectors.evidence import Frequencies
@@ -66,7 +66,7 @@ class Overview:
         tested = next((x for x in row.levels if not np.isnan(t[x.span[0]])), row)
         return float(t[tested.span[0]]), "" if tested is row else tested.name
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> DisplayTable:
         """For the formats that have no figures."""
         rows = self.chosen
         table = pd.DataFrame(
@@ -79,7 +79,7 @@ class Overview:
         )
         table = table.replace("", np.nan)
         why = f"not in the model of {self.lead.label}, or without a single figure"
-        return Sheet("Overview", table, {"Importance": formats.share}, blank_means=why)
+        return DisplayTable("Overview", table, {"Importance": formats.share}, blank_means=why)
 
     def _chosen_by(self, row: Row) -> str:
         labels = [model.label for model in self.models if row.term in model.terms]
@@ -126,7 +126,7 @@ class Overview:
                 "A category shows the range of its levels' effects, against the commonest level "
                 "and those not selected."
             )
-        if any(row.term.bends and self.lead.bends(row.term) for row in self.terms):
+        if any(row.term.spline_columns and self.lead.is_curved(row.term) for row in self.terms):
             yield (
                 "A curve's effect is over the middle 90% of its rows, and its t is that of its "
                 "straight line."

@@ -10,7 +10,7 @@ from solar_engine.analysis.predicting.intervals import COVERAGE
 from solar_engine.analysis.predicting.models import Model
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.running.results import marked
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.formats import csv_bytes
 from solar_engine.reporting.ratios import ratio_of, ratio_text
 from solar_engine.wording import capital
@@ -18,7 +18,7 @@ from solar_engine.wording import capital
 _FIGURES = ["prediction", "lower", "upper"]
 
 
-def model_coefficients(predictor: Predictor, model: Model) -> Sheet:
+def model_coefficients(predictor: Predictor, model: Model) -> DisplayTable:
     names = marked(predictor.encoding.terms.labels, model.block_members)
     terms = ["(intercept)", *(names[column] for column in model.fit.columns)]
     values = [model.fit.intercept, *model.fit.coefficients]
@@ -26,12 +26,14 @@ def model_coefficients(predictor: Predictor, model: Model) -> Sheet:
     if family.ratio:
         table[f"{capital(family.ratio)} per 1"] = np.append(np.nan, ratio_of(values[1:]))
     shown = dict.fromkeys(table.columns[2:], ratio_text) | {"Coefficient": written}
-    return Sheet("Coefficients", table if family.has_intercept else table[1:], shown)
+    return DisplayTable("Coefficients", table if family.has_intercept else table[1:], shown)
 
 
-def prediction_table(predictions: pd.DataFrame) -> Sheet:
+def prediction_table(predictions: pd.DataFrame) -> DisplayTable:
     """What `Predictor.predict` added to the user's own columns."""
-    return Sheet("Predictions", predictions[[*_FIGURES, "flags"]], dict.fromkeys(_FIGURES, written))
+    return DisplayTable(
+        "Predictions", predictions[[*_FIGURES, "flags"]], dict.fromkeys(_FIGURES, written)
+    )
 
 
 def as_given(rows: pd.DataFrame) -> pd.DataFrame:

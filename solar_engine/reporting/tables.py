@@ -13,7 +13,7 @@ from solar_engine.families import Family
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import validation
 from solar_engine.reporting.ratios import ratio_text
 from solar_engine.runtime.arrays import Floats
@@ -34,7 +34,7 @@ def scoreboard(
     rankings: Mapping[str, float] | None = None,
     *,
     is_pending: bool = False,
-) -> Sheet:
+) -> DisplayTable:
     """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
     design = models[0].design
     words = design.family.words
@@ -65,7 +65,7 @@ def scoreboard(
         BLOCK: not table[BLOCK].any(),
         _WITH_LEVELS: table[_WITH_LEVELS].equals(table["Selected"]),
     }
-    return Sheet(
+    return DisplayTable(
         "Methods",
         table.drop(columns=[name for name, is_idle in says_nothing.items() if is_idle]),
         dict.fromkeys(about, formats.share) | {"Time": formats.duration},
@@ -84,7 +84,7 @@ def _on_unseen_rows(measure: str) -> str:
     return f"{capital(measure)} on unseen rows"
 
 
-def error_table(errors: pd.DataFrame, family: Family) -> Sheet:
+def error_table(errors: pd.DataFrame, family: Family) -> DisplayTable:
     """From `prediction_errors`."""
     words = family.words
     shares = {words.ranking.lower(): words.ranking, "r2": words.r2}
@@ -93,12 +93,12 @@ def error_table(errors: pd.DataFrame, family: Family) -> Sheet:
     labels = {"label": "Method"} | dict.fromkeys(family.error(0), capital(words.error)) | shares
     table = errors[list(labels)].rename(columns=labels)
     shown = dict.fromkeys(shares.values(), formats.share)
-    return Sheet("Prediction error", table, shown, blank="cannot run")
+    return DisplayTable("Prediction error", table, shown, blank="cannot run")
 
 
 def comparison(
     models: Sequence[MethodResult], *, standardized: bool = False, with_intercept: bool = False
-) -> Sheet:
+) -> DisplayTable:
     """Coefficients by variable and model: the most agreed on first, then the largest effects."""
     design = models[0].design
     columns = np.unique(np.concatenate([model.fit.columns for model in models]))
@@ -120,7 +120,7 @@ def comparison(
     if with_intercept and design.family.has_intercept:
         intercepts = {VARIABLE: "(intercept)", VOTES: len(voters), BLOCK: ""}
         table.loc[len(table)] = intercepts | {x.label: x.intercept for x in models}
-    return Sheet(
+    return DisplayTable(
         "Coefficients",
         table,
         {VOTES: lambda count: f"{count:.0f} of {len(voters)}"},
@@ -130,7 +130,7 @@ def comparison(
     )
 
 
-def ratio_table(models: Sequence[MethodResult], *, standardized: bool = False) -> Sheet:
+def ratio_table(models: Sequence[MethodResult], *, standardized: bool = False) -> DisplayTable:
     """The `comparison`, with the exponential of each coefficient."""
     sheet, labels = comparison(models, standardized=standardized), [x.label for x in models]
     with np.errstate(over="ignore"):
@@ -151,7 +151,7 @@ def path_errors(model: MethodResult, path: L0Path) -> tuple[str, Callable[[Float
     return capital(family.words.loss), np.asarray
 
 
-def path_table(model: MethodResult, path: L0Path) -> Sheet:
+def path_table(model: MethodResult, path: L0Path) -> DisplayTable:
     """Every variable that entered a subsample's path, in rank order."""
     scores = path.subsample_scores(path.ranking)
     names = [model.design.names[column] for column in path.ranking]
@@ -169,10 +169,10 @@ def path_table(model: MethodResult, path: L0Path) -> Sheet:
         }
     )
     shares = dict.fromkeys(["Mean score", "Lowest score", "Highest score"], formats.share)
-    return Sheet("Average L0 path", table, shares)
+    return DisplayTable("Average L0 path", table, shares)
 
 
-def frequency_table(models: Sequence[MethodResult], rows: Sequence[Row]) -> Sheet:
+def frequency_table(models: Sequence[MethodResult], rows: Sequence[Row]) -> DisplayTable:
     """The frequencies of each model that has them, for every variable that was ever selected."""
     table = pd.DataFrame(
         {m.method.label: m.evidence.shares for m in models if isinstance(m.evidence, Frequencies)}
@@ -182,10 +182,10 @@ def frequency_table(models: Sequence[MethodResult], rows: Sequence[Row]) -> Shee
     table = table.loc[totals.index[totals > 0]]
     table.insert(0, VARIABLE, [models[0].design.names[column] for column in table.index])
     shares = dict.fromkeys(table.columns[1:], formats.percent)
-    return Sheet("Selection frequencies", table.reset_index(drop=True), shares)
+    return DisplayTable("Selection frequencies", table.reset_index(drop=True), shares)
 
 
-def stability_table(model: MethodResult, stability: Stability) -> Sheet:
+def stability_table(model: MethodResult, stability: Stability) -> DisplayTable:
     """The selected variables, and then all others that some run selected; the steadiest first."""
     names, selected = model.marked_names, set(model.fit.columns)
     seeds, rows = stability.over_seeds.shares, stability.over_rows.shares
@@ -206,10 +206,10 @@ def stability_table(model: MethodResult, stability: Stability) -> Sheet:
         }
     )
     shares = dict.fromkeys(["Other seeds", "Resampled rows"], formats.percent)
-    return Sheet("Stability", table, shares | {"Correlation": formats.share})
+    return DisplayTable("Stability", table, shares | {"Correlation": formats.share})
 
 
-def penalty_table(path: PenaltyPath, family: Family) -> Sheet:
+def penalty_table(path: PenaltyPath, family: Family) -> DisplayTable:
     table = pd.DataFrame(
         {
             "Penalty": path.alphas,
@@ -218,11 +218,13 @@ def penalty_table(path: PenaltyPath, family: Family) -> Sheet:
             "Its standard error": path.standard_errors,
         }
     )
-    return Sheet("Cross-validation", table)
+    return DisplayTable("Cross-validation", table)
 
 
-def tuning_table(curve: TuningCurve) -> Sheet:
-    return Sheet("Tuning", pd.DataFrame({curve.tuned: curve.values, curve.criterion: curve.scores}))
+def tuning_table(curve: TuningCurve) -> DisplayTable:
+    return DisplayTable(
+        "Tuning", pd.DataFrame({curve.tuned: curve.values, curve.criterion: curve.scores})
+    )
 
 
 @remembered
@@ -231,7 +233,7 @@ def _naive_tests(model: MethodResult) -> Floats:
     return t_tests(problem, problem.rows, np.sort(model.fit.columns), "classical")[:, :4]
 
 
-def t_test_table(model: MethodResult, seed: int) -> Sheet:
+def t_test_table(model: MethodResult, seed: int) -> DisplayTable:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
     design, columns = model.design, np.sort(model.fit.columns)
     problem = design.problem
@@ -244,7 +246,7 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
         ],
     )
     table.insert(0, VARIABLE, [model.marked_names[column] for column in columns])
-    return Sheet(
+    return DisplayTable(
         "Descriptive t-tests",
         table.sort_values(["Hold-out p", "Naive p"], ignore_index=True),
         dict.fromkeys(["Naive t", "Hold-out t"], formats.t_value)
@@ -253,7 +255,7 @@ def t_test_table(model: MethodResult, seed: int) -> Sheet:
     )
 
 
-def hold_out_table(models: Sequence[MethodResult], rows: Sequence[Row], seed: int) -> Sheet:
+def hold_out_table(models: Sequence[MethodResult], rows: Sequence[Row], seed: int) -> DisplayTable:
     """Every model's hold-out t and p, in the order of `rows`."""
     names = models[0].design.names
     columns = np.unique(np.concatenate([model.fit.columns for model in models]))
@@ -265,10 +267,10 @@ def hold_out_table(models: Sequence[MethodResult], rows: Sequence[Row], seed: in
             table[label] = model.hold_out(seed)[columns, STATISTICS.index(statistic)]
             shown[label], tints[label] = show, model.method.colour
     why = "not selected, or too few rows for a test"
-    return Sheet("Hold-out tests", table, shown, tints=tints, blank_means=why)
+    return DisplayTable("Hold-out tests", table, shown, tints=tints, blank_means=why)
 
 
-def t_test_counts(tests: Mapping[str, Sheet]) -> Sheet:
+def t_test_counts(tests: Mapping[str, DisplayTable]) -> DisplayTable:
     """For each model's `t_test_table`, how many variables reach p <= 0.05."""
 
     def passing(p_values: pd.Series) -> float:
@@ -285,4 +287,4 @@ def t_test_counts(tests: Mapping[str, Sheet]) -> Sheet:
         for label, sheet in tests.items()
     )
     counts = dict.fromkeys(table.columns[1:], formats.count)
-    return Sheet("Variables that pass", table, counts, blank="too few rows")
+    return DisplayTable("Variables that pass", table, counts, blank="too few rows")

@@ -17,7 +17,7 @@ from solar_engine.columns import columns_of
 from solar_engine.messages import Message, Remedy
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.effects import effect_columns
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
@@ -129,7 +129,7 @@ def _ratios_as_text(model: MethodResult) -> str:
         own = [Row(design.names[j], term, range(j, j + 1)) for j in levels]
         rows += own or [Row(term.name, term, term.span)]
     table = pd.DataFrame({VARIABLE: [row.name for row in rows], **effect_columns(model, rows)})
-    text = _sheet(Sheet("Ratios", table))
+    text = _sheet(DisplayTable("Ratios", table))
     return f"{text}\n\n{_wrapped(POINTS_KEY)}" if design.family.has_points else text
 
 
@@ -168,7 +168,7 @@ def answers_as_json(answers: Mapping[str, Noted], design: Design, table: Table) 
 
 def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) -> str:
     parts = [
-        _sheet(block) if isinstance(block, Sheet) else _wrapped(block.text)
+        _sheet(block) if isinstance(block, DisplayTable) else _wrapped(block.text)
         for question, found in answers.items()
         for block in words_for(question).brief(found, design)
     ]
@@ -180,7 +180,7 @@ def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> li
     return [*table.notes, *design.notes, *(x for found in answers.values() for x in found.notes)]
 
 
-def study_as_text(study: Study, about: dict[str, Any], sheets: list[Sheet]) -> str:
+def study_as_text(study: Study, about: dict[str, Any], sheets: list[DisplayTable]) -> str:
     heading = (
         f"{study.title}: {counted(about['repeats'], 'simulated data set')}, {about['settings']}."
     )
@@ -221,7 +221,7 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(_printable(text), 100, subsequent_indent=indent)
 
 
-def _sheet(sheet: Sheet, most_rows: int | None = None) -> str:
+def _sheet(sheet: DisplayTable, most_rows: int | None = None) -> str:
     """Beyond `most_rows`, the middle is left out."""
     rows = sheet.lines
     if most_rows and len(rows) > most_rows:

@@ -77,9 +77,9 @@ class Likelihood:
         values[0] = intercept
         return values
 
-    def expansion(self, eta: Floats, X: Floats) -> tuple[Floats, Floats]:
+    def score_and_information(self, eta: Floats, X: Floats) -> tuple[Floats, Floats]:
         """The score and the information of some of the columns, the ones first."""
-        score, information = self.problem.family.expansion(self.y, eta, self.weights, X)
+        score, information = self.problem.family.score_and_information(self.y, eta, self.weights, X)
         if not self.problem.family.has_intercept:
             score[0], information[0], information[:, 0] = 0.0, 0.0, 0.0
             information[0, 0] = len(eta)  # so it stays at 0, and gives no row leverage
@@ -100,7 +100,7 @@ class Likelihood:
         values = start[used].ravel()
         eta, loss = at(values)
         for _ in range(_MOST_STEPS):
-            score, information = self.expansion(eta, X)
+            score, information = self.score_and_information(eta, X)
             score -= prior * values
             information.flat[:: len(values) + 1] += prior + 1e-14 * information.max() + 1e-300
             step = lapack.dgesv(information, score)[2]

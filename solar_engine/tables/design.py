@@ -199,7 +199,7 @@ class Design:
         counts = Counter(terms.values())
 
         def item(name: str, term: Term) -> str:
-            if term.bends:
+            if term.spline_columns:
                 return term.name
             if counts[term] < 3:
                 return name

@@ -65,7 +65,7 @@ def check_memory(n_rows: int, n_columns: int, family: Family) -> None:
 
 
 def peak_bytes(n_rows: int, n_columns: int, family: Family, threads: int) -> float:
-    """The memory that comparing the default methods adds. `benchmarks/speed/memory.py` measures it."""
+    """The memory that the default methods add, as `benchmarks/speed/memory.py` measures it."""
     matrix = 8 * (n_rows + _CELLS_A_COLUMN) * (n_columns + _CELLS_A_ROW)
     has_grams = n_columns <= min(n_rows, WIDEST_GRAM)
     prepared = _PREPARED_COPIES * matrix + has_grams * _GRAMS * 8 * n_columns**2

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.figures.style import faded
 from solar_engine.reporting.markup import safe, table_html, table_text
 from solar_engine.ui.downloads import offer_download
@@ -27,7 +27,7 @@ _COPIER = {
 }
 
 
-def show_table(sheet: Sheet, name: str, *, most_rows: int = 15) -> None:
+def show_table(sheet: DisplayTable, name: str, *, most_rows: int = 15) -> None:
     """A grid that sorts and scrolls."""
     table = sheet.table
     styled = table.style.format(sheet.formatters, na_rep=sheet.blank)
@@ -47,7 +47,7 @@ def show_table(sheet: Sheet, name: str, *, most_rows: int = 15) -> None:
     offer_table(sheet, name)
 
 
-def show_journal_table(sheet: Sheet, name: str) -> None:
+def show_journal_table(sheet: DisplayTable, name: str) -> None:
     """As it will stand in a paper."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f"<b>{safe(sheet.caption)}</b>")
@@ -55,7 +55,7 @@ def show_journal_table(sheet: Sheet, name: str) -> None:
     st.html(f'<div class="journal">{table_html(sheet)}</div>')
 
 
-def offer_table(sheet: Sheet, name: str, whole: pd.DataFrame | None = None) -> None:
+def offer_table(sheet: DisplayTable, name: str, whole: pd.DataFrame | None = None) -> None:
     """To copy as it is shown, or to download at full precision as `name`.csv."""
     table = sheet.table if whole is None else whole
     # Streamlit forgets a deferred download at each rerun, so a click just then would fail.
@@ -72,7 +72,7 @@ def offer_table(sheet: Sheet, name: str, whole: pd.DataFrame | None = None) -> N
         )
 
 
-def copy_button(sheet: Sheet, name: str) -> None:
+def copy_button(sheet: DisplayTable, name: str) -> None:
     """The table travels with the page, so of a large one only the start is copied."""
     n_columns = min(len(sheet.table.columns), _MOST_COPIED_COLUMNS)
     part = sheet.table.iloc[: _MOST_CELLS_AT_ONCE // max(n_columns, 1), :n_columns]

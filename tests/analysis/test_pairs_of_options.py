@@ -10,9 +10,9 @@ import pytest
 from solar_engine import InputError
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.publishing import completed
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.saved import open_saved, saved_bytes
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import outline
 from tests.outcomes import EFFECTS, SETTINGS, outcomes, worked
 
@@ -49,8 +49,8 @@ def table_for(pair):
     return frame
 
 
-def tables_of(work):
-    return {x.name: x.cells for x in outline(work) if isinstance(x, Sheet)}
+def tables_of(record):
+    return {x.name: x.cells for x in outline(record) if isinstance(x, DisplayTable)}
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids=" and ".join)
@@ -60,21 +60,23 @@ def test_a_pair_finds_the_true_effect_and_survives_saving(pair):
         with pytest.raises(InputError, match=REFUSED[pair]):
             worked(frame, **settings)
         return
-    work = completed(worked(frame, **settings))
-    effect = estimate_effect(work.analysis, work.results.design, Cause(of="a"))
-    work = replace(work, answers=work.answers | {"effect": effect}, out_of_sample=work.unseen.r2)
-    reported = work.answers["inference"].report.table.loc["a"]
-    assert "a" in work.results.lead.selected and reported["p_adjusted"] < 0.05
+    record = completed(worked(frame, **settings))
+    effect = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
+    record = replace(
+        record, answers=record.answers | {"effect": effect}, out_of_sample=record.unseen.r2
+    )
+    reported = record.answers["inference"].report.table.loc["a"]
+    assert "a" in record.results.lead.selected and reported["p_adjusted"] < 0.05
     for coef, se in (reported[["coef", "se"]], (effect.effect.coef, effect.effect.se)):
         assert abs(coef - EFFECTS["a"]) < 3.5 * se < 0.8
 
-    saved = open_saved(saved_bytes(work, with_data=True))
-    before, after = tables_of(work), tables_of(saved.work)
+    saved = open_saved(saved_bytes(record, with_data=True))
+    before, after = tables_of(record), tables_of(saved.record)
     assert list(before) == list(after)
     for name in before:
         pd.testing.assert_frame_equal(before[name], after[name], obj=name)
     predictions = (
         predictor.predict(frame[:20], predictor.model("solar-cv"))[0]
-        for predictor in (Predictor.of(work), saved.predictor)
+        for predictor in (Predictor.of(record), saved.predictor)
     )
     pd.testing.assert_frame_equal(*predictions)

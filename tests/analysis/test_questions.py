@@ -16,13 +16,13 @@ from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.cli import main
 from solar_engine.reporting.blocks import Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.documents.report import report_html
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.terminal import answers_as_json, answers_as_text
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from tests.files import houses
 from tests.ui.visitor import Visitor
 
@@ -46,7 +46,7 @@ def average(analysis, design, wanted):
 
 def average_table(found):
     table = pd.DataFrame({"Of": [found.wanted.of], "Mean": [found.value]})
-    return Sheet("The average", table, {"Mean": lambda x: f"{x:.{found.digits}f}"})
+    return DisplayTable("The average", table, {"Mean": lambda x: f"{x:.{found.digits}f}"})
 
 
 TOY = Question(
@@ -90,26 +90,26 @@ every_question = pytest.mark.parametrize("name", [*QUESTIONS, TOY.name])
 @every_question
 def test_an_answer_is_saved_reopened_and_told_in_every_form(name):
     content = asked(name)
-    work, words = open_saved(content).work, words_for(name)
-    assert list(work.answers) == [name]
-    assert unpack(saved_bytes(work, with_data=True))[0][name] == unpack(content)[0][name]
-    assert latex_text(work) == Path("t.tex").read_text(encoding="utf-8")
+    record, words = open_saved(content).record, words_for(name)
+    assert list(record.answers) == [name]
+    assert unpack(saved_bytes(record, with_data=True))[0][name] == unpack(content)[0][name]
+    assert latex_text(record) == Path("t.tex").read_text(encoding="utf-8")
 
-    found, design = work.answers[name], work.results.design
+    found, design = record.answers[name], record.results.design
     heading, *blocks = words.section(found, design)
-    sheet = next(block for block in blocks if isinstance(block, Sheet))
-    report, unasked = report_html(work), replace(work, answers={})
+    sheet = next(block for block in blocks if isinstance(block, DisplayTable))
+    report, unasked = report_html(record), replace(record, answers={})
     assert f"<h2>{heading.text}</h2>" in report
     assert f". {sheet.caption or sheet.name}</h3>" in report
     assert name == "inference" or f"{{{sheet.name}}}" not in latex_text(
         unasked
     )  # that is always run
     sentences = " ".join(words.methods_sentences(found))
-    assert methods_paragraph(work).startswith(f"{methods_paragraph(unasked)} {sentences}")
+    assert methods_paragraph(record).startswith(f"{methods_paragraph(unasked)} {sentences}")
 
-    assert re.search(r"\bage\b", answers_as_text({name: found}, design, work.table))
-    record = answers_as_json({name: found}, design, work.table)
-    assert set(json.loads(json.dumps(record, allow_nan=False))) > {"rows_used", "notes"}
+    assert re.search(r"\bage\b", answers_as_text({name: found}, design, record.table))
+    printed = answers_as_json({name: found}, design, record.table)
+    assert set(json.loads(json.dumps(printed, allow_nan=False))) > {"rows_used", "notes"}
 
 
 @every_question
@@ -118,22 +118,22 @@ def test_the_app_restores_an_answer_and_exports_it(name):
     visitor.upload(content, name="a.solar")
     visitor.export()
     assert QUESTIONS[name].label in visitor.text.split("The files hold")[1]
-    again = saved_bytes(current_work(visitor.space), with_data=True)
+    again = saved_bytes(current_record(visitor.space), with_data=True)
     assert unpack(again)[0][name] == unpack(content)[0][name]
 
 
 def test_the_flag_names_the_subject_and_an_adjustment_survives_in_the_app():
-    work, visitor = open_saved(asked(TOY.name)).work, Visitor()
-    found = work.answers[TOY.name]
+    record, visitor = open_saved(asked(TOY.name)).record, Visitor()
+    found = record.answers[TOY.name]
     assert found.value == pytest.approx(houses().age.mean())
-    adjusted = replace(work, answers={TOY.name: replace(found, digits=5)})
+    adjusted = replace(record, answers={TOY.name: replace(found, digits=5)})
     visitor.upload(saved_bytes(adjusted, with_data=True), name="a.solar")
     assert visitor.space.requests[TOY.name] == Wanted("age")
     assert visitor.space.adjusted(TOY.name, found).digits == 5
     visitor.space.adjustments[TOY.name]["digits"] = 1
-    assert current_work(visitor.space).answers[TOY.name].digits == 1
+    assert current_record(visitor.space).answers[TOY.name].digits == 1
 
 
 def test_a_file_older_than_a_question_opens():
     content = (Path(__file__).parents[1] / "saved" / "version-1.solar").read_bytes()
-    assert list(open_saved(content).work.answers) == ["splitting", "alternatives"]
+    assert list(open_saved(content).record.answers) == ["splitting", "alternatives"]

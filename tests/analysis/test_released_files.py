@@ -14,7 +14,7 @@ from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import message_lists
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.messages import Message
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.documents.report import report_html
@@ -35,15 +35,15 @@ def predictions_of(predictor, rows):
 
 
 def figures_of(saved):
-    work = saved.work
+    record = saved.record
     answers = {
-        name: answers_as_json({name: found}, work.results.design, work.table)
-        for name, found in work.answers.items()
+        name: answers_as_json({name: found}, record.results.design, record.table)
+        for name, found in record.answers.items()
     }
     return {
-        "coefficients": {model.key: model.coefficients for model in work.models},
-        "out_of_sample": work.out_of_sample,
-        "predictions": predictions_of(saved.predictor, work.table.frame[:3]),
+        "coefficients": {model.key: model.coefficients for model in record.models},
+        "out_of_sample": record.out_of_sample,
+        "predictions": predictions_of(saved.predictor, record.table.frame[:3]),
         "answers": {
             name: {k: v for k, v in x.items() if k != "notes"} for name, x in answers.items()
         },
@@ -66,40 +66,40 @@ def assert_holds(found, expected, where=""):
         )
 
 
-def buttons_of(work):
-    parts = [work.table, work.results, work.results.design.plan, *work.answers.values()]
-    said = [*(note for part in parts for note in part.notes), *work.results.design.plan.warnings]
+def buttons_of(record):
+    parts = [record.table, record.results, record.results.design.plan, *record.answers.values()]
+    said = [*(note for part in parts for note in part.notes), *record.results.design.plan.warnings]
     return {note: [remedy.label for remedy in note.remedies] for note in said}
 
 
-def tables_of(work):
-    sheets = (block for block in outline(work) if isinstance(block, Sheet))
+def tables_of(record):
+    sheets = (block for block in outline(record) if isinstance(block, DisplayTable))
     return {sheet.name: sheet.table for sheet in sheets if "versions" not in sheet.name}
 
 
 def test_a_file_of_version_1_opens_whole():
     saved = opened("version-1.solar")
     expected = json.loads((RELEASED / "version-1.json").read_text(encoding="utf-8"))
-    for work in (saved.work, open_saved(saved_bytes(saved.work, with_data=True)).work):
-        for key, model in ((model.key, model) for model in work.models):
+    for record in (saved.record, open_saved(saved_bytes(saved.record, with_data=True)).record):
+        for key, model in ((model.key, model) for model in record.models):
             assert model.coefficients == expected["coefficients"][key]
         assert (
-            work.answers["splitting"].p_values["multi_split"].to_dict() == expected["multi_split"]
+            record.answers["splitting"].p_values["multi_split"].to_dict() == expected["multi_split"]
         )
-        assert work.answers["alternatives"].models["mse"].tolist() == expected["rival_errors"]
-        assert {"Coefficients", "P-values", "Rival models", "Sample"} <= tables_of(work).keys()
-        assert len(report_html(work)) > 100_000
-    again = (open_saved(saved_bytes(saved.work, with_data=x)) for x in (True, False))
+        assert record.answers["alternatives"].models["mse"].tolist() == expected["rival_errors"]
+        assert {"Coefficients", "P-values", "Rival models", "Sample"} <= tables_of(record).keys()
+        assert len(report_html(record)) > 100_000
+    again = (open_saved(saved_bytes(saved.record, with_data=x)) for x in (True, False))
     for predictor in (file.predictor for file in (saved, *again)):
-        found, notes = predictor.predict(saved.work.table.frame[:5], predictor.model("lasso"))
+        found, notes = predictor.predict(saved.record.table.frame[:5], predictor.model("lasso"))
         assert found["upper"].tolist() == pytest.approx(expected["upper"])
         assert "least-squares formula" in notes[0]
 
 
 def test_a_file_of_version_1_still_fills_with_the_median():
-    work = opened("version-1.solar").work
-    assert work.analysis.missing == "median"
-    fold = work.results.design.learnt_from(np.arange(60))
+    record = opened("version-1.solar").record
+    assert record.analysis.missing == "median"
+    fold = record.results.design.learnt_from(np.arange(60))
     ages = fold.columns["age"]
     assert set(fold.X[ages.is_missing, fold.names.index("age")]) == {np.nanmedian(ages.values[:60])}
 
@@ -108,16 +108,16 @@ def test_a_file_of_version_1_still_fills_with_the_median():
 def test_a_file_of_version_2_opens_whole(name):
     saved = opened(name)
     assert_holds(figures_of(saved), VERSION_2[name])
-    assert r"\end{document}" in latex_text(saved.work)
+    assert r"\end{document}" in latex_text(saved.record)
 
     document, members = unpack((RELEASED / name).read_bytes())
-    again, members_again = unpack(saved_bytes(saved.work, with_data=True))
+    again, members_again = unpack(saved_bytes(saved.record, with_data=True))
     for part, key in message_lists(again):  # which were plain text then
         part[key] = [Message(x["gist"], x["detail"]) for x in part[key]]
-    again["results"]["warnings"] = saved.work.results.warnings
+    again["results"]["warnings"] = saved.record.results.warnings
     for message in document.pop("messages"):
         text = Message(message["gist"], message["detail"])
-        assert [x["label"] for x in message["remedies"]] == buttons_of(saved.work)[text]
+        assert [x["label"] for x in message["remedies"]] == buttons_of(saved.record)[text]
     del document["made_with"], document["version"]
     assert_holds(again, document)
     for member in ("source", "columns.f64", "unseen.f64"):
@@ -125,8 +125,11 @@ def test_a_file_of_version_2_opens_whole(name):
 
 
 def test_a_file_of_version_2_without_data_predicts():
-    saved, rows = opened("version-2.no-data.solar"), opened("version-2.solar").work.table.frame[:3]
-    assert saved.work is None
+    saved, rows = (
+        opened("version-2.no-data.solar"),
+        opened("version-2.solar").record.table.frame[:3],
+    )
+    assert saved.record is None
     assert_holds(predictions_of(saved.predictor, rows), VERSION_2["version-2.solar"]["predictions"])
 
 
@@ -142,7 +145,7 @@ def test_a_changed_default_does_not_change_a_saved_analysis(version, monkeypatch
         RELEASED / ("version-1.solar" if version == 1 else "version-2.methods.solar")
     ).read_bytes()
     if version == 3:
-        content = saved_bytes(open_saved(content).work, with_data=False)
+        content = saved_bytes(open_saved(content).record, with_data=False)
     assert "solar" not in open_saved(content).analysis.options
 
     class Later(Solar):

@@ -23,10 +23,10 @@ def test_every_method_survives_saving(solar):
     light = ["--option", "bolasso.n_resamples=5", "--option", "multi-split.n_splits=5"]
     files = ["--save", "a.solar", "--with-data", "--latex", "t.tex"]
     assert solar("select", "t.csv", "--target", "price", *methods, *light, *files)[0] == 0
-    work = open_saved(Path("a.solar").read_bytes()).work
-    assert list(work.results.methods) == list(METHODS)
-    assert latex_text(work) == Path("t.tex").read_text(encoding="utf-8")
-    assert report_html(work).count("<figure>") > len(METHODS)
+    record = open_saved(Path("a.solar").read_bytes()).record
+    assert list(record.results.methods) == list(METHODS)
+    assert latex_text(record) == Path("t.tex").read_text(encoding="utf-8")
+    assert report_html(record).count("<figure>") > len(METHODS)
     assert all(references(f"({method.source})") for method in METHODS.values() if method.source)
 
 
@@ -86,6 +86,6 @@ def test_shrunk_levels_curves_and_shared_values_survive_saving(solar):
     solar("select", "sales.csv", "--target", "y", *flags, "--save", "a.solar")
     predictor = open_saved(Path("a.solar").read_bytes()).predictor
     model = Analysis(target="y", shrink=["town", "agent"], curves=["a"]).run(table).lead
-    assert predictor.encoding.shared and model.bends(model.design.encoding.term_of("a"))
+    assert predictor.encoding.shared and model.spline_columns(model.design.encoding.term_of("a"))
     found, _ = predictor.predict(table, predictor.model(None))
     assert found.prediction.to_numpy() == pytest.approx(model.predictions)

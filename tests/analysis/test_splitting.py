@@ -22,7 +22,7 @@ def test_what_cannot_be_tested_is_refused_or_blank_and_never_a_finding():
     assert exact.p_value.isna().tolist() == [False, True, True]
     analysis = Analysis(target="price", keep="size")
     found = splitting.split_and_test(
-        analysis, prepare(houses(), analysis), splitting.Halves()
+        analysis, prepare(houses(), analysis), splitting.SplittingOptions()
     ).p_values.loc["size"]
     assert found.multi_split < 0.001
     assert np.isnan(found.screen_and_clean)
@@ -31,7 +31,9 @@ def test_what_cannot_be_tested_is_refused_or_blank_and_never_a_finding():
 def test_a_naive_p_value_is_the_same_wherever_it_stands():
     analysis, frame = Analysis(target="price"), houses().assign(price=lambda f: f.price + f.a / 2)
     results = analysis.run(frame)
-    found = splitting.split_and_test(analysis, results.design, splitting.Halves()).p_values
+    found = splitting.split_and_test(
+        analysis, results.design, splitting.SplittingOptions()
+    ).p_values
     shown = t_test_table(results.methods["solar-cv"], 0).table.set_index("Variable")
     for label, key in [("Naive p", "naive"), ("Hold-out p", "hold_out")]:
         assert found[key].dropna().to_dict() == shown[label].to_dict()

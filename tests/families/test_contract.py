@@ -33,8 +33,8 @@ def test_the_derivatives_are_those_of_half_the_loss(family):
 
 def test_the_information_is_the_slope_of_the_score_which_the_rows_share(family):
     y = response(family)
-    score, information = family.expansion(y, ETA, WEIGHTS, X)
-    moved = [family.expansion(y, ETA - 1e-6 * column, WEIGHTS, X)[0] for column in X.T]
+    score, information = family.score_and_information(y, ETA, WEIGHTS, X)
+    moved = [family.score_and_information(y, ETA - 1e-6 * column, WEIGHTS, X)[0] for column in X.T]
     np.testing.assert_allclose((moved - score) / 1e-6, information, atol=1e-3)
     assert family.scores(y, ETA, WEIGHTS, X).sum(axis=0) == pytest.approx(score)
 

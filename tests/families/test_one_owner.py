@@ -89,7 +89,7 @@ def test_a_new_outcome_reaches_the_terminal_the_report_and_the_saved_file(amount
 
     report = Path("r.html").read_text(encoding="utf-8")
     assert all(x in report for x in ("Ratio of means", "Relative misses", "Nelder, J. A."))
-    assert open_saved(Path("a.solar").read_bytes()).work.results.design.family.name == "gamma"
+    assert open_saved(Path("a.solar").read_bytes()).record.results.design.family.name == "gamma"
     assert solar("predict", "a.solar", "t.csv", "--output", "p.csv")[0] == 0
     assert pd.read_csv("p.csv").prediction.tolist() == pytest.approx(list(expected.mu), rel=1e-4)
 

@@ -4,7 +4,7 @@ import pytest
 import statsmodels.api as sm
 
 from solar_engine import Analysis, InputError, SolarCV, coefficient_table, treatment_effect
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.tables.design import prepare
 from tests.files import houses
 from tests.inference.hard_designs import confounded, series
@@ -16,7 +16,7 @@ def coverage(effects, truth):
 
 def effect_in(frame, of, **choices):
     analysis = Analysis(target="price", **choices)
-    return estimate_effect(analysis, prepare(frame, analysis), Cause(of=of))
+    return estimate_effect(analysis, prepare(frame, analysis), EffectRequest(of=of))
 
 
 def test_the_estimate_is_least_squares_beside_the_chosen_controls():

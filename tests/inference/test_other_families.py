@@ -32,7 +32,9 @@ def statsmodels_fit(design, **options):
 )
 def test_the_table_equals_statsmodels(family, errors, options):
     analysis, design = prepared(family)
-    table = inference.infer(analysis, design, inference.Tests(errors=errors)).report.table
+    table = inference.infer(
+        analysis, design, inference.InferenceOptions(errors=errors)
+    ).report.table
     fit, p = statsmodels_fit(design, **options), len(design.names)
     expected = [fit.params[:p], fit.bse[:p]]
     np.testing.assert_allclose(table.loc[design.names, ["coef", "se"]].T, expected, rtol=1e-5)
@@ -107,12 +109,12 @@ def test_among_many_columns_a_confounder_is_found(family):
 def test_the_pages_give_odds_ratios_with_percentage_points():
     analysis, design = prepared("binomial")
     fit = statsmodels_fit(design)
-    found = inference.infer(analysis, design, inference.Tests())
+    found = inference.infer(analysis, design, inference.InferenceOptions())
     row = report_table(found, design).table.set_index("Variable").loc["a"]
     assert (row["Step"], row["Odds ratio"]) == ("per 1", pytest.approx(np.exp(fit.params[0])))
     eta = fit.predict(which="linear")
     assert row["% points"] == pytest.approx(100 * np.mean(expit(eta + fit.params[0]) - expit(eta)))
-    one = effect.estimate_effect(analysis, design, effect.Cause(of="a"))
+    one = effect.estimate_effect(analysis, design, effect.EffectRequest(of="a"))
     words = effect_words.headline(one, design)
     assert f"the odds of “y = Yes” by an estimated {np.exp(one.effect.coef):.2f}" in words
     assert f"by +{one.points:.0f} percentage points" in words
@@ -120,7 +122,7 @@ def test_the_pages_give_odds_ratios_with_percentage_points():
 
 def test_the_splitting_tests_need_a_number():
     with pytest.raises(InputError, match="needs a numeric outcome"):
-        splitting.split_and_test(*prepared("cox"), splitting.Halves())
+        splitting.split_and_test(*prepared("cox"), splitting.SplittingOptions())
 
 
 def test_a_treatment_gets_no_effect_from_the_values_that_it_hides():
@@ -130,7 +132,7 @@ def test_a_treatment_gets_no_effect_from_the_values_that_it_hides():
     frame = pd.DataFrame({"x": np.where(is_known, x, np.nan), "treated": 1 * treated})
     analysis = Analysis(target="y", family="poisson")
     design = prepare(frame.assign(y=rng.poisson(np.exp(1 + x))), analysis)
-    found = effect.estimate_effect(analysis, design, effect.Cause(of="treated")).effect
+    found = effect.estimate_effect(analysis, design, effect.EffectRequest(of="treated")).effect
     assert found.lower < 0 < found.upper
     assert any("can bias the rate ratios" in text for text in design_warnings(design))
 
@@ -138,7 +140,7 @@ def test_a_treatment_gets_no_effect_from_the_values_that_it_hides():
 def test_matched_sets_are_warned_of():
     frame = outcomes("binomial", 240).assign(pair=[f"p{row // 4}" for row in range(240)])
     analysis = Analysis(target="y", keep=["pair"])
-    found = effect.estimate_effect(analysis, prepare(frame, analysis), effect.Cause(of="a"))
+    found = effect.estimate_effect(analysis, prepare(frame, analysis), effect.EffectRequest(of="a"))
     assert any("exaggerates every ratio" in note for note in found.notes)
 
 
@@ -153,7 +155,7 @@ def test_a_few_zeros_among_zero_inflated_counts_are_no_finding():
 
 def test_a_column_beside_its_square_gets_no_ratio_of_its_own():
     analysis, design = prepared("binomial", squares=["a"])
-    found = inference.infer(analysis, design, inference.Tests())
+    found = inference.infer(analysis, design, inference.InferenceOptions())
     table = report_table(found, design).table.set_index("Variable")
     assert np.isnan(table["Odds ratio"]["a"]) and "no one ratio" in table["Note"]["a"]
     assert table["Odds ratio"]["b"] < 1

@@ -14,7 +14,9 @@ from tests.inference.hard_designs import confounded, proxy, series
 
 def reported(frame, errors="auto", **choices):
     analysis = Analysis(target="price", **choices)
-    return inference.infer(analysis, prepare(frame, analysis), inference.Tests(errors=errors))
+    return inference.infer(
+        analysis, prepare(frame, analysis), inference.InferenceOptions(errors=errors)
+    )
 
 
 def table_of(frame):

@@ -11,11 +11,11 @@ from PIL import Image
 
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.questions import QUESTIONS
-from solar_engine.analysis.questions.effect import Cause
+from solar_engine.analysis.questions.effect import EffectRequest
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.reporting.blocks import APPENDIX, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents import latex
 from solar_engine.reporting.documents.latex import latex_text
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed
@@ -25,7 +25,7 @@ from solar_engine.reporting.documents.word import word_bytes
 from solar_engine.reporting.exploring.section import explored
 from solar_engine.reporting.journal.regression import regression_table
 from solar_engine.reporting.markup import table_text
-from solar_engine.reporting.stills.layout import png_bytes, still
+from solar_engine.reporting.static_figures.layout import png_bytes, still
 from tests.files import mixed
 from tests.outcomes import SETTINGS, outcomes, worked
 
@@ -33,19 +33,19 @@ ODD = {"size": "=1+1 <b>$x$</b> \\input{y}", "age": "μέγεθος 価格\x07 �
 
 
 @pytest.fixture(scope="module")
-def work():
+def record():
     methods = ["solar-cv", "solar", "bsolar", "lasso", "forward"]
-    work = completed(worked(mixed(200), target="price", log=["price"], methods=methods))
-    requests = {x: QUESTIONS[x].default for x in QUESTIONS} | {"effect": Cause(of="size")}
+    record = completed(worked(mixed(200), target="price", log=["price"], methods=methods))
+    requests = {x: QUESTIONS[x].default for x in QUESTIONS} | {"effect": EffectRequest(of="size")}
     answers = {
-        name: QUESTIONS[name].answer(work.analysis, work.results.design, request)
+        name: QUESTIONS[name].answer(record.analysis, record.results.design, request)
         for name, request in requests.items()
     }
-    return replace(work, answers=answers, names=ODD, report_title="A & B <i>")
+    return replace(record, answers=answers, names=ODD, report_title="A & B <i>")
 
 
-def test_word_has_real_tables_in_which_odd_names_stay_text(work):
-    report, named = docx.Document(io.BytesIO(word_bytes(work))), as_named(work)
+def test_word_has_real_tables_in_which_odd_names_stay_text(record):
+    report, named = docx.Document(io.BytesIO(word_bytes(record))), as_named(record)
     sheet = regression_table(named.answers["inference"], named.results.design)
     cells = [[cell.text for cell in row.cells] for row in report.tables[1].rows]
     assert cells[1:] == sheet.cells.replace("\x07", "\ufffd", regex=True).to_numpy().tolist()
@@ -56,12 +56,12 @@ def test_word_has_real_tables_in_which_odd_names_stay_text(work):
     assert WORKS["Holm, 1979"] in references
 
 
-def test_a_report_opens_with_its_answer_and_has_no_python_or_unexplained_blank(work):
-    blocks = list(printed(work))
+def test_a_report_opens_with_its_answer_and_has_no_python_or_unexplained_blank(record):
+    blocks = list(printed(record))
     opening = blocks[: blocks.index(APPENDIX)]
-    captions = [x.caption.split(".")[0] for x in opening if isinstance(x, Sheet | Picture)]
+    captions = [x.caption.split(".")[0] for x in opening if isinstance(x, DisplayTable | Picture)]
     assert captions == ["Table 1", "Figure 1", "Table 2", "Table 3"]
-    sheets = [block for block in blocks if isinstance(block, Sheet)]
+    sheets = [block for block in blocks if isinstance(block, DisplayTable)]
     texts = [x.text for x in blocks if isinstance(x, Text)] + [table_text(x) for x in sheets]
     assert not re.search(r"\['|\('|\{'|\bnan\b|\bNone\b|\bTrue\b", " ".join(texts))
     for sheet in sheets:
@@ -77,8 +77,8 @@ def test_each_figure_of_each_family_is_drawn_without_a_browser(family):
         assert image.getextrema()[0] < 80, picture.caption
 
 
-def test_a_still_has_the_figures_own_points_and_names(work):
-    forest = next(x for x in printed(work) if "their 95% intervals" in getattr(x, "caption", ""))
+def test_a_still_has_the_figures_own_points_and_names(record):
+    forest = next(x for x in printed(record) if "their 95% intervals" in getattr(x, "caption", ""))
     axes, dots = still(forest.figure).axes[0], forest.figure.data[0]
     drawn = {tuple(x) for marks in axes.collections[:2] for x in marks.get_offsets().tolist()}
     assert set(zip(dots.x, dots.y, strict=True)) <= drawn
@@ -94,16 +94,16 @@ def test_a_report_without_tests_says_why(monkeypatch):
     assert any("could not be tested" in x.text for x in opening if isinstance(x, Text))
 
 
-def test_the_title_and_the_names_are_saved(work):
-    opened = open_saved(saved_bytes(work, with_data=True)).work
-    assert (opened.report_title, opened.names) == (work.report_title, ODD)
+def test_the_title_and_the_names_are_saved(record):
+    opened = open_saved(saved_bytes(record, with_data=True)).record
+    assert (opened.report_title, opened.names) == (record.report_title, ODD)
 
 
 def test_every_cited_work_has_a_full_reference():
     for source in filter(None, (method.source for method in METHODS.values())):
-        assert any(source.endswith(work) for work in WORKS)
-    for work, entry in WORKS.items():
-        assert entry.startswith(re.split(r",| and ", work)[0]) and f"({work[-4:]})" in entry
+        assert any(source.endswith(key) for key in WORKS)
+    for record, entry in WORKS.items():
+        assert entry.startswith(re.split(r",| and ", record)[0]) and f"({record[-4:]})" in entry
 
 
 def test_latex_runs_nothing_of_a_name():
@@ -128,8 +128,8 @@ def skip_without(engine, folder):
 
 
 @pytest.mark.parametrize(("engine", "names"), [("xelatex", ODD), ("pdflatex", {"age": "Größe_²"})])
-def test_latex_names_its_engine_and_fits_the_page(work, tmp_path, engine, names):
-    text = latex_text(replace(work, names=names))
+def test_latex_names_its_engine_and_fits_the_page(record, tmp_path, engine, names):
+    text = latex_text(replace(record, names=names))
     assert text.startswith(f"% !TeX program = {engine}\n")
     skip_without(engine, tmp_path)
     (tmp_path / "r.tex").write_text(text, encoding="utf-8")
@@ -143,10 +143,10 @@ def test_latex_names_its_engine_and_fits_the_page(work, tmp_path, engine, names)
     assert b"Missing character" not in log
 
 
-def test_latex_prints_the_code_of_a_letter_that_no_font_has(work, tmp_path, monkeypatch):
+def test_latex_prints_the_code_of_a_letter_that_no_font_has(record, tmp_path, monkeypatch):
     skip_without("xelatex", tmp_path)
     monkeypatch.setattr(latex, "_FONTS", {command: [] for command in latex._FONTS})
-    start = latex_text(replace(work, names={"age": "ж価ā"})).partition("\n\n")[0]
+    start = latex_text(replace(record, names={"age": "ж価ā"})).partition("\n\n")[0]
     shown = r"\typeout{\meaning ж, \meaning 価, \meaning ā}\end{document}"
     log = compiled("xelatex", tmp_path, start + shown).replace(b"\n", b"")
     assert re.findall(rb"\[U\+(\w+)\]", log) == [b"0436", b"4FA1"]  # TeX's own font has the ā

@@ -9,7 +9,7 @@ import statsmodels.formula.api as smf
 
 from solar_engine import InputError
 from solar_engine.analysis.publishing import as_named, completed
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import regression_table
@@ -20,8 +20,8 @@ from tests.outcomes import SETTINGS, outcomes, worked
 
 
 def reported(frame, names=(), **settings):
-    work = as_named(replace(completed(worked(frame, **settings)), names=dict(names)))
-    return work, work.answers["inference"], work.results.design
+    record = as_named(replace(completed(worked(frame, **settings)), names=dict(names)))
+    return record, record.answers["inference"], record.results.design
 
 
 def lines(sheet):
@@ -61,17 +61,17 @@ def test_a_logged_outcome_is_in_per_cent_for_a_round_step():
 def test_odds_ratios_and_the_foot():
     frame = outcomes("binomial")
     frame.loc[:9, "site"] = None
-    work, found, design = reported(frame, target="y")
+    record, found, design = reported(frame, target="y")
     known = frame.dropna().assign(event=lambda x: 1 * (x.y == "Yes"))
     fit = smf.logit("event ~ a + b + c + d + e + site", known).fit(disp=0)
-    sheet = regression_table(found, design, unseen_fit(found, design, work.unseen))
+    sheet = regression_table(found, design, unseen_fit(found, design, record.unseen))
     expected = np.exp([fit.params["a"], *fit.conf_int().loc["a"]])
     assert numbers(lines(sheet)["a, per 1"]) == pytest.approx(expected, abs=0.012)  # ours uses t
     assert sheet.foot[0].startswith(f"N = 590, with {known.event.sum()} events; 10 other rows")
-    assert f"AUC {work.unseen.rankings['solar-cv']:.2f}" in sheet.foot[0]
+    assert f"AUC {record.unseen.rankings['solar-cv']:.2f}" in sheet.foot[0]
     assert "c, d and e" in sheet.foot[2]
 
-    assert "used 590 of the 600 rows" in methods_paragraph(work)
+    assert "used 590 of the 600 rows" in methods_paragraph(record)
 
     sample, cases = sample_table(found, design), known[known.event == 1]
     assert list(sample.table)[2] == f"y = Yes (N = {len(cases)})"
@@ -148,9 +148,9 @@ def test_an_untestable_variable_is_not_called_insignificant():
 
 
 def test_the_foot_and_the_methods_say_how_rows_in_time_order_were_fitted():
-    work, found, design = reported(prices(), target="y", log=["y"], validation="latest")
-    sheet = regression_table(found, design, unseen_fit(found, design, work.unseen))
-    for text in (" ".join(sheet.foot), methods_paragraph(work)):
+    record, found, design = reported(prices(), target="y", log=["y"], validation="latest")
+    sheet = regression_table(found, design, unseen_fit(found, design, record.unseen))
+    for text in (" ".join(sheet.foot), methods_paragraph(record)):
         assert "generalised least squares" in text and "later periods" in text
 
 
@@ -164,9 +164,9 @@ def test_both_tables_warn_of_a_level_that_separates():
 
 
 def test_a_notes_variable_is_renamed_with_its_effect():
-    work = worked(outcomes("binomial").assign(y=lambda x: x.a**2 + x.b), target="y", curves=["a"])
-    found = estimate_effect(work.analysis, work.results.design, Cause(of="a"))
-    named = as_named(replace(work, answers={"effect": found}, names={"a": "Dose"}))
+    record = worked(outcomes("binomial").assign(y=lambda x: x.a**2 + x.b), target="y", curves=["a"])
+    found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
+    named = as_named(replace(record, answers={"effect": found}, names={"a": "Dose"}))
     assert any(note.startswith("“Dose” may bend") for note in named.answers["effect"].notes)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from solar_engine import Analysis, holdout_test
 from solar_engine.analysis.explaining.ranking import ranked
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.summary import summarize
@@ -16,7 +16,7 @@ def drawn(frame, is_narrow=False, unfolded=(), **settings):
     analysis = Analysis(**{"target": "price"} | settings)
     results = analysis.run(frame)
     models = list(results.methods.values())
-    rows = ranked(results.lead, models, UnseenRows(analysis, results.design))
+    rows = ranked(results.lead, models, CrossValidation(analysis, results.design))
     overview = Overview(results.lead, models, rows, 0, unfolded=unfolded)
     figure = overview_figure(overview, is_narrow=is_narrow)
     titles = [note.text[3:-4] for note in figure.layout.annotations[::2]]

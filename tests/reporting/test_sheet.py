@@ -7,11 +7,11 @@ import pandas as pd
 
 from solar_engine.analysis.playground import LESSONS
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.terminal import study_as_text
 
 TABLE = pd.DataFrame({"name": ["a", None], "n": [7, 12], "x": [1 / 3, np.nan], "p": [1e-9, 0.5]})
-SHEET = Sheet("Tests", TABLE, {"p": formats.p_value}, blank="none")
+SHEET = DisplayTable("Tests", TABLE, {"p": formats.p_value}, blank="none")
 
 
 def in_the_terminal(sheet):
@@ -39,5 +39,5 @@ def test_a_sheet_without_rows_keeps_its_heading():
 
 
 def test_a_long_table_of_a_study_loses_its_middle():
-    lines = in_the_terminal(Sheet("Long", pd.DataFrame({"n": range(200)})))
+    lines = in_the_terminal(DisplayTable("Long", pd.DataFrame({"n": range(200)})))
     assert [line.strip() for line in lines[35:38]] == ["34", "...", "165"]

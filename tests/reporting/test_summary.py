@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.verdict import judge
 from solar_engine.reporting.summary import fit_sentence, summarize
 from tests.files import houses
@@ -32,7 +32,7 @@ def test_a_fit_that_one_giant_row_decides_is_not_called_chance():
     frame.loc[0, ["size", "price"]] = 1000, 3000
     analysis = Analysis(target="price", methods="solar-cv")
     results = analysis.run(frame)
-    unseen = UnseenRows(analysis, results.design)
+    unseen = CrossValidation(analysis, results.design)
     unseen.work_out(["solar-cv"])
     assert fit_sentence(results.lead, judge(results, unseen)).endswith(
         "few rows decide that figure."

@@ -110,7 +110,7 @@ def test_several_linear_predictors_are_fitted_and_judged_as_by_statsmodels():
     np.testing.assert_allclose([fit.intercept, *fit.coefficients], expected.params, rtol=1e-6)
 
     rows = problem.response[train], fit.predict(X)[train], np.ones(300), given[train]
-    errors = np.sqrt(np.linalg.inv(problem.family.expansion(*rows)[1]).diagonal())
+    errors = np.sqrt(np.linalg.inv(problem.family.score_and_information(*rows)[1]).diagonal())
     np.testing.assert_allclose(errors, expected.bse.ravel(), rtol=1e-6)
     by_class = expected.model.score_obs(expected.params.ravel("F")).reshape(300, 2, 4)
     scores = problem.family.scores(*rows).reshape(300, 4, 2)

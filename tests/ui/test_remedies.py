@@ -14,7 +14,7 @@ from solar_engine.messages import message_of
 from solar_engine.tables.reading.options import Options
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE, PREDICT_PAGE
 from solar_engine.ui.state.remedies import apply, last_change, undo
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Source, Workspace
 from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
@@ -159,7 +159,7 @@ def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visito
     visitor.upload(CASES["date order"].content, "price")
     visitor.space.settings["methods"] = ["solar"]
     visitor.compare()
-    content = saved_bytes(current_work(visitor.space), with_data=True)
+    content = saved_bytes(current_record(visitor.space), with_data=True)
     visitor.upload(content, name="mine.solar")
     assert visitor.widget("button", "Read dates day first")
     visitor.go(COMPARE_PAGE)
@@ -172,7 +172,7 @@ def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visito
     document, members = unpack(content)
     doubt = next(x for x in document["data"]["doubts"] if "day or the month" in x["gist"])
     doubt["remedies"][0]["settings"] = {"of_a_later_version": 1}
-    kept = open_saved(pack(document, members)).work.table.doubts[0].remedies
+    kept = open_saved(pack(document, members)).record.table.doubts[0].remedies
     assert [remedy.label for remedy in kept] == ["Read dates month first"]
 
 

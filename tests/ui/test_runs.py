@@ -1,6 +1,6 @@
 import threading
 
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
     DATA_PAGE,
@@ -34,7 +34,7 @@ def test_a_file_that_differs_in_one_cell_makes_the_results_stale(compared):
 
 def test_results_do_not_wait_for_the_out_of_sample_figure(visitor, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr(UnseenRows, "work_out", lambda *_: release.wait(60))
+    monkeypatch.setattr(CrossValidation, "work_out", lambda *_: release.wait(60))
     visitor.upload(as_csv(houses()), "price")
     visitor.compare()
     scoreboard = visitor.table_with("Time")

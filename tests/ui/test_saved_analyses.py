@@ -12,7 +12,7 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from tests.analysis.test_released_files import RELEASED
 from tests.files import as_csv, houses, mixed
 from tests.ui.visitor import VIEWS, Visitor
@@ -47,7 +47,7 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     before = list(every_table(visitor))
 
     other = Visitor()
-    other.upload(saved_bytes(current_work(visitor.space), with_data=True), name="mine.solar")
+    other.upload(saved_bytes(current_record(visitor.space), with_data=True), name="mine.solar")
     assert len(before) > 12
     for table, restored in zip(before, every_table(other), strict=True):
         pd.testing.assert_frame_equal(table, restored, check_exact=True)
@@ -58,10 +58,10 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
 
 
 def test_an_analysis_without_data_predicts_and_a_damaged_one_loses_nothing(compared):
-    content = saved_bytes(current_work(compared.space), with_data=False)
+    content = saved_bytes(current_record(compared.space), with_data=False)
     compared.upload(content[:-30], name="cut.solar")
     assert "damaged" in compared.text
-    assert current_work(compared.space).results.rows_used == 80
+    assert current_record(compared.space).results.rows_used == 80
 
     compared.upload(content, name="mine.solar")
     compared.go(PREDICT_PAGE)
@@ -79,7 +79,7 @@ def test_a_file_of_version_1_keeps_its_intervals_on_the_page(visitor):
     visitor.upload(content, name="old.solar")
     visitor.go(PREDICT_PAGE)
     assert "least-squares formula" in visitor.text
-    again = open_saved(saved_bytes(current_work(visitor.space), with_data=False))
+    again = open_saved(saved_bytes(current_record(visitor.space), with_data=False))
     assert to_json(again.predictor.models) == to_json(saved.predictor.models)
 
 

@@ -5,12 +5,12 @@ import weakref
 import pytest
 
 from solar_engine.analysis.running import analysis
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.server.browsers import is_local
 from solar_engine.ui.server.keeping import Keeper
 from solar_engine.ui.server.visitors import WORK_STOPS, Visitors
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Source, Workspace
 from tests.files import as_csv, houses
 
@@ -133,14 +133,14 @@ def test_keeping_runs_nothing_and_the_intervals_are_learnt_after_opening(
     tested, tmp_path, monkeypatch
 ):
     space, reopened = finished(own_space()), Workspace.new()
-    current_work(space).unseen.work_out(tested)
+    current_record(space).unseen.work_out(tested)
     with monkeypatch.context() as patch:
-        patch.delattr(UnseenRows, "_validated")
+        patch.delattr(CrossValidation, "_validated")
         Keeper(tmp_path).keep(space)
     Keeper(tmp_path).open(reopened)
-    works = [current_work(x) for x in (space, reopened)]
-    before, after = (work.store.models(work.models)["lasso"] for work in works)
-    X = works[0].results.design.X
+    records = [current_record(x) for x in (space, reopened)]
+    before, after = (record.store.models(record.models)["lasso"] for record in records)
+    X = records[0].results.design.X
     assert after.calibration
     assert after.bounds(X, len(X))[0] == pytest.approx(before.bounds(X, len(X))[0])
 
@@ -154,8 +154,8 @@ def test_a_kept_analysis_of_another_outcome_opens_with_its_intervals(family, tmp
     Keeper(tmp_path).keep(finished(space))
     Keeper(tmp_path).open(reopened)
     assert not reopened.mishap
-    works = [current_work(x) for x in (space, reopened)]
-    before, after = (work.store.models(work.models)["solar-cv"] for work in works)
+    records = [current_record(x) for x in (space, reopened)]
+    before, after = (record.store.models(record.models)["solar-cv"] for record in records)
     assert after.confidence.root == pytest.approx(before.confidence.root)
 
 

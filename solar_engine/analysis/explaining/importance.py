@@ -1,6 +1,6 @@
 """The fit on unseen rows that a model loses without some columns, or gains with others.
 
-The model is refitted in the folds of `UnseenRows`. The selection is not repeated, and it has
+The model is refitted in the folds of `CrossValidation`. The selection is not repeated, and it has
 seen every row, so the figures flatter. They are NaN if a fold has too few rows for a refit.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.problem.absorbing import within
 from solar_engine.problem.fits import Fits
 from solar_engine.problem.folds import Fold, Folds, Part
@@ -29,7 +29,7 @@ _Solver = Callable[[Floats, Floats], list[Floats]]
 _RIDGE = 1e-9
 
 
-def lost_without(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]) -> Floats:
+def lost_without(model: MethodResult, unseen: CrossValidation, spans: Sequence[range]) -> Floats:
     """The R² lost without each span of columns, which takes its powers and products with it."""
     columns = model.fit.columns
     dropped = [np.isin(columns, span) for span in spans]
@@ -49,7 +49,7 @@ def lost_without(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]
     return _shortfalls(model, unseen, columns, solve, len(spans))
 
 
-def gained_with(model: MethodResult, unseen: UnseenRows, spans: Sequence[range]) -> Floats:
+def gained_with(model: MethodResult, unseen: CrossValidation, spans: Sequence[range]) -> Floats:
     """The R² gained by adding each span of columns, by itself."""
     columns = np.array(sorted(set(model.slopes).union(*spans)), dtype=np.intp)
     own = np.isin(columns, model.fit.columns)
@@ -66,7 +66,7 @@ def gained_with(model: MethodResult, unseen: UnseenRows, spans: Sequence[range])
     return -_shortfalls(model, unseen, columns, solve, len(spans))
 
 
-def lost_without_levels(model: MethodResult, unseen: UnseenRows) -> Floats:
+def lost_without_levels(model: MethodResult, unseen: CrossValidation) -> Floats:
     """The R² lost without the random intercepts of each shrunk category."""
     whole, columns = model.random_intercepts, model.fit.columns
     if whole is None:
@@ -83,7 +83,7 @@ def lost_without_levels(model: MethodResult, unseen: UnseenRows) -> Floats:
 
 
 def _shortfalls(
-    model: MethodResult, unseen: UnseenRows, columns: Indices, solve: _Solver, count: int
+    model: MethodResult, unseen: CrossValidation, columns: Indices, solve: _Solver, count: int
 ) -> Floats:
     """How far the R² of each of `count` fits falls short of that of a first one."""
     if not count:
@@ -94,7 +94,7 @@ def _shortfalls(
 
 
 def _likelihood_shortfalls(
-    model: MethodResult, unseen: UnseenRows, columns: Indices, kept: list[Mask]
+    model: MethodResult, unseen: CrossValidation, columns: Indices, kept: list[Mask]
 ) -> Floats:
     """As `_shortfalls`, for fits of the `kept` columns. Each starts from the first."""
     problem, splits = model.design.as_given, unseen.splits
@@ -115,7 +115,7 @@ def _likelihood_shortfalls(
 
 def _losses(
     model: MethodResult,
-    unseen: UnseenRows,
+    unseen: CrossValidation,
     columns: Indices,
     solve: _Solver,
     shrunk: RandomIntercepts | None,

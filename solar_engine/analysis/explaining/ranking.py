@@ -11,7 +11,7 @@ from solar_engine.analysis.explaining.importance import (
     lost_without_levels,
 )
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import remembered
@@ -46,7 +46,9 @@ class Row:
         return self.span != self.term.span
 
 
-def ranked(lead: MethodResult, models: Sequence[MethodResult], unseen: UnseenRows) -> list[Row]:
+def ranked(
+    lead: MethodResult, models: Sequence[MethodResult], unseen: CrossValidation
+) -> list[Row]:
     """The leading model's terms by importance; then the others by votes, and by their gain.
 
     Controls are no finding, and have no row. A shrunk category has one.
@@ -86,7 +88,7 @@ def places(rows: Sequence[Row], n_columns: int) -> Indices:
     return place
 
 
-def _gains(lead: MethodResult, unseen: UnseenRows, spans: list[range]) -> dict[range, float]:
+def _gains(lead: MethodResult, unseen: CrossValidation, spans: list[range]) -> dict[range, float]:
     known = _known_gains(lead)
     if new := [span for span in spans if span not in known]:
         with serial_blas():
@@ -113,7 +115,7 @@ def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
 
 @remembered
 @serial_blas()
-def _measured(lead: MethodResult, *, unseen: UnseenRows) -> list[Row]:
+def _measured(lead: MethodResult, *, unseen: CrossValidation) -> list[Row]:
     design, in_model = lead.design, set(lead.fit.columns.tolist())
     terms = design.candidates
     levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if x.has_levels}

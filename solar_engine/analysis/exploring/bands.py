@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.questions.caveats import filled_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
 from solar_engine.analysis.running.results import MethodResult
@@ -17,9 +17,9 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
 
 
-def effect_bounds(parts: Parts, contrasts: Floats) -> tuple[Floats, Floats]:
+def effect_bounds(decomposition: Decomposition, contrasts: Floats) -> tuple[Floats, Floats]:
     """Of an unpenalised fit of the model's columns, with the Inference page's kind of errors."""
-    regression, moving = _unpenalised(parts.model), np.count_nonzero(contrasts, axis=0) > 0
+    regression, moving = _unpenalised(decomposition.model), np.count_nonzero(contrasts, axis=0) > 0
     if moving.sum() != 1:
         return regression.intervals(contrasts)
     ends = contrasts[:, moving] * np.concatenate(regression.intervals(1.0 * moving[np.newaxis]))
@@ -30,7 +30,7 @@ def effect_bounds(parts: Parts, contrasts: Floats) -> tuple[Floats, Floats]:
 def _unpenalised(model: MethodResult) -> Regression:
     design, columns = model.design, model.fit.columns
     problem = _independent_rows(model, design.X[:, columns])
-    if design.as_given.is_ordered and problem.units is None:
+    if design.as_given.is_ordered and problem.clusters is None:
         problem = replace(problem, row_groups=equal_periods(len(design.y)))
     cells = {} if len(design.levels) else filled_cells(design)
     filled = {place: cells[j] for place, j in enumerate(columns.tolist()) if j in cells}
@@ -53,8 +53,10 @@ def _independent_rows(model: MethodResult, X: Floats) -> Problem:
 
 
 @remembered
-def is_penalised(parts: Parts) -> bool:
+def is_penalised(decomposition: Decomposition) -> bool:
     """Whether the model's coefficients differ from those on which its bands are centred."""
-    fit, X = parts.model.fit, parts.design.X
-    distance = np.std(parts.design.intercepts.refit(fit.columns).predict(X) - fit.predict(X))
-    return bool(distance > 1e-4 * parts.unit)
+    fit, X = decomposition.model.fit, decomposition.design.X
+    distance = np.std(
+        decomposition.design.intercepts.refit(fit.columns).predict(X) - fit.predict(X)
+    )
+    return bool(distance > 1e-4 * decomposition.unit)

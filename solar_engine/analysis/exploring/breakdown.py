@@ -3,23 +3,27 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.predicting.case import Case, frame_of
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.tables.encoding.new_rows import encode_new_rows
 
 
-def breakdown(parts: Parts, predictor: Predictor, case: Case) -> tuple[pd.Series, float]:
+def breakdown(
+    decomposition: Decomposition, predictor: Predictor, case: Case
+) -> tuple[pd.Series, float]:
     """Each column's effect, the largest first; and what the products add beyond those."""
     X, levels, *_ = encode_new_rows(frame_of([case]), predictor.encoding, predictor.ranges, case)
-    effects = pd.Series({x: parts.effect(x, X, levels)[0] for x in parts.names}, dtype=float)
-    whole = parts.model.fit.predict(X)[0] + parts.level_effects[levels].sum()
-    left = whole - parts.baseline - effects.sum()
+    effects = pd.Series(
+        {x: decomposition.effect(x, X, levels)[0] for x in decomposition.names}, dtype=float
+    )
+    whole = decomposition.model.fit.predict(X)[0] + decomposition.level_effects[levels].sum()
+    left = whole - decomposition.baseline - effects.sum()
     if (horizon := predictor.horizon) and (
-        confidence := predictor.model(parts.model.key).confidence
+        confidence := predictor.model(decomposition.model.key).confidence
     ):
         own = horizon.read(frame_of([case]))[0]
-        shift = confidence.bounds(np.zeros(1), X[:, parts.model.fit.columns], own)[0, 0]
-        if not np.isclose(shift, parts.scale.log_hazard):
-            effects[horizon.column] = shift - parts.scale.log_hazard
+        shift = confidence.bounds(np.zeros(1), X[:, decomposition.model.fit.columns], own)[0, 0]
+        if not np.isclose(shift, decomposition.scale.log_hazard):
+            effects[horizon.column] = shift - decomposition.scale.log_hazard
     return effects.iloc[np.argsort(-effects.abs().to_numpy(), kind="stable")], float(left)

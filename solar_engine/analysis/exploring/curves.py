@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.bands import effect_bounds
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.columns import Column, date_text
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.encoding.encoders.indicators import MISSING
@@ -28,51 +28,62 @@ class EffectCurve:
     variants: dict[str | float, Floats]  # the line, at some values of its first partner
 
 
-def effect_curve(parts: Parts, name: str) -> EffectCurve:
-    column, slopes = parts.design.columns[name], parts.model.fit.coefficients
-    is_logged = parts.design.encoding.term_of(name).learnt.is_logged
+def effect_curve(decomposition: Decomposition, name: str) -> EffectCurve:
+    column, slopes = decomposition.design.columns[name], decomposition.model.fit.coefficients
+    is_logged = decomposition.design.encoding.term_of(name).learnt.is_logged
     low, high = ordinary_range(column.present, is_logged)
     is_shown = (column.values >= low) & (column.values <= high)
     values = column.values[is_shown]
     grid = np.unique(values)
     if len(grid) > 2:
         grid = (np.geomspace if is_logged else np.linspace)(grid[0], grid[-1], _POINTS)
-    encoded = _encoded(parts, name, grid)
-    contrasts = parts.contrasts(name, encoded)
-    lower, upper = effect_bounds(parts, contrasts)
+    encoded = _encoded(decomposition, name, grid)
+    contrasts = decomposition.contrasts(name, encoded)
+    lower, upper = effect_bounds(decomposition, contrasts)
     dots = _binned(
-        values, _residuals(parts, name)[is_shown], parts.precisions[is_shown], n_bins(parts)
+        values,
+        _residuals(decomposition, name)[is_shown],
+        decomposition.precisions[is_shown],
+        n_bins(decomposition),
     )
-    dots["effect"] += effect_at(parts, name, dots.index.to_numpy())
+    dots["effect"] += effect_at(decomposition, name, dots.index.to_numpy())
     return EffectCurve(
         name,
         pd.DataFrame({"effect": contrasts @ slopes, "lower": lower, "upper": upper}, grid),
         dots,
         len(column.present) - len(values),
-        {x: parts.contrasts(name, encoded, row) @ slopes for x, row in _variants(parts, name)},
+        {
+            x: decomposition.contrasts(name, encoded, row) @ slopes
+            for x, row in _variants(decomposition, name)
+        },
     )
 
 
-def n_bins(parts: Parts) -> int:
+def n_bins(decomposition: Decomposition) -> int:
     """0 if each row gets a dot. One row's yes or no says nothing to the eye."""
-    if parts.design.family.is_least_squares:
-        return _BINS if len(parts.weights) > _MOST_DOTS else 0
-    return min(max(parts.design.as_given.n_informative // _EVENTS_A_BIN, 3), _BINS)
+    if decomposition.design.family.is_least_squares:
+        return _BINS if len(decomposition.weights) > _MOST_DOTS else 0
+    return min(max(decomposition.design.as_given.n_informative // _EVENTS_A_BIN, 3), _BINS)
 
 
-def effect_at(parts: Parts, name: str, values: Floats) -> Floats:
+def effect_at(decomposition: Decomposition, name: str, values: Floats) -> Floats:
     """At these values of the table's column, before any cap or logarithm."""
-    return parts.contrasts(name, _encoded(parts, name, values)) @ parts.model.fit.coefficients
+    return (
+        decomposition.contrasts(name, _encoded(decomposition, name, values))
+        @ decomposition.model.fit.coefficients
+    )
 
 
-def _encoded(parts: Parts, name: str, values: Floats) -> Floats:
-    encoder = parts.design.encoding.term_of(name).learnt
+def _encoded(decomposition: Decomposition, name: str, values: Floats) -> Floats:
+    encoder = decomposition.design.encoding.term_of(name).learnt
     return encoder.encode(Column(name, encoder.kind, values)).astype(float)
 
 
-def _residuals(parts: Parts, name: str) -> Floats:
+def _residuals(decomposition: Decomposition, name: str) -> Floats:
     """Suburbs' intercepts would hide how poorly a line fits a column that is constant in each."""
-    return parts.residuals + parts.in_rows(x for x in parts.shared if name in parts.shared[x])
+    return decomposition.residuals + decomposition.in_rows(
+        x for x in decomposition.shared if name in decomposition.shared[x]
+    )
 
 
 def _binned(values: Floats, residuals: Floats, weights: Floats, count: int) -> pd.DataFrame:
@@ -90,11 +101,11 @@ def _binned(values: Floats, residuals: Floats, weights: Floats, count: int) -> p
     return pd.DataFrame({"effect": y, "rows": np.bincount(bins)}, x)
 
 
-def _variants(parts: Parts, name: str) -> list[tuple[str | float, Floats]]:
+def _variants(decomposition: Decomposition, name: str) -> list[tuple[str | float, Floats]]:
     """The average row, but with the partner low and high, or at its commonest levels."""
-    if not (partners := parts.partners(name)):
+    if not (partners := decomposition.partners(name)):
         return []
-    column, span = parts.design.columns[partners[0]], parts.span(partners[0])
+    column, span = decomposition.design.columns[partners[0]], decomposition.span(partners[0])
     labels: list[str | float]
     if column.kind == "category":
         values = pd.Series(column.values).value_counts(dropna=False).index[:_MOST_VARIANTS]
@@ -102,8 +113,8 @@ def _variants(parts: Parts, name: str) -> list[tuple[str | float, Floats]]:
     else:
         values = np.unique(np.quantile(column.present, [0.1, 0.9], method="nearest"))
         labels = [date_text(x) if column.kind == "date" else float(x) for x in values]
-    rows = np.tile(parts.means, (len(values), 1))
-    encoder = parts.design.encoding.term_of(column.name).learnt
+    rows = np.tile(decomposition.means, (len(values), 1))
+    encoder = decomposition.design.encoding.term_of(column.name).learnt
     rows[:, span] = encoder.encode(
         Column(column.name, column.kind, np.array(values), column.levels)
     )

@@ -9,7 +9,7 @@ from solar_engine.analysis.explaining.importance import lost_without, lost_witho
 from solar_engine.analysis.predicting.confidence import baseline_of
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached, remembered
 from solar_engine.runtime.threads import serial_blas
@@ -17,7 +17,7 @@ from solar_engine.tables.design import Design
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class Decomposition:
     """A column's effect includes its bends, powers and roots, and its products with the other
     factor at its mean. What the products add beyond that belongs to no one column.
     """
@@ -26,8 +26,8 @@ class Parts:
 
     @staticmethod
     @remembered
-    def of(model: MethodResult) -> "Parts":
-        return Parts(model)
+    def of(model: MethodResult) -> "Decomposition":
+        return Decomposition(model)
 
     @property
     def design(self) -> Design:
@@ -103,7 +103,7 @@ class Parts:
         own = (terms.of_column(j).sources[0] for j in plain)
         return list(dict.fromkeys([*own, *self.design.encoding.level_spans]))
 
-    def ranked(self, unseen: UnseenRows) -> list[str]:
+    def ranked(self, unseen: CrossValidation) -> list[str]:
         """`names` by importance, as on the Compare page, and then the controls."""
         importance, controls = self._importance(unseen=unseen), self.design.plan.choices.keep
         return sorted(self.names, key=lambda name: (name in controls, -importance[name]))
@@ -173,7 +173,7 @@ class Parts:
 
     @remembered
     @serial_blas()
-    def _importance(self, *, unseen: UnseenRows) -> dict[str, float]:
+    def _importance(self, *, unseen: CrossValidation) -> dict[str, float]:
         """Without rows enough for refits in folds, the spread of its effect stands in."""
         model, names = self.model, [name for name in self.names if self.span(name)]
         lost = dict.fromkeys(self.names, np.inf)

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from solar_engine.analysis.exploring.bands import effect_bounds, regression_on
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
@@ -17,28 +17,32 @@ _NORMAL = stats.norm.ppf(0.975)
 
 
 @remembered
-def ranked_levels(parts: Parts, name: str) -> pd.DataFrame:
+def ranked_levels(decomposition: Decomposition, name: str) -> pd.DataFrame:
     """`effect`, `lower`, `upper`, `rows`, `rank` and `is_alone`, by level and the highest first.
 
     A level is not alone if the model gives others the same effect. The interval is then of all
     those levels together.
     """
-    encoder = parts.design.encoding.term_of(name).learnt
-    found = _intercepts(parts, encoder) if isinstance(encoder, Absorbed) else _coded(parts, name)
+    encoder = decomposition.design.encoding.term_of(name).learnt
+    found = (
+        _intercepts(decomposition, encoder)
+        if isinstance(encoder, Absorbed)
+        else _coded(decomposition, name)
+    )
     found = found.sort_values(["effect", "rows"], ascending=False, kind="stable")
     return found.assign(rank=found["effect"].rank(method="min", ascending=False).astype(int))
 
 
-def _coded(parts: Parts, name: str) -> pd.DataFrame:
-    column = parts.design.columns[name]
+def _coded(decomposition: Decomposition, name: str) -> pd.DataFrame:
+    column = decomposition.design.columns[name]
     codes, counts = np.unique(column.values, return_counts=True)
-    encoder = parts.design.encoding.term_of(name).learnt
+    encoder = decomposition.design.encoding.term_of(name).learnt
     encoded = encoder.encode(Column(name, "category", codes, column.levels)).astype(float)
     contrasts, kinds, sizes = np.unique(
-        parts.contrasts(name, encoded), axis=0, return_inverse=True, return_counts=True
+        decomposition.contrasts(name, encoded), axis=0, return_inverse=True, return_counts=True
     )
-    lower, upper = effect_bounds(parts, contrasts)
-    effects = contrasts @ parts.model.fit.coefficients
+    lower, upper = effect_bounds(decomposition, contrasts)
+    effects = contrasts @ decomposition.model.fit.coefficients
     found = pd.DataFrame(
         {"effect": effects, "lower": lower, "upper": upper, "is_alone": sizes == 1}
     )
@@ -46,16 +50,19 @@ def _coded(parts: Parts, name: str) -> pd.DataFrame:
     return found.iloc[kinds.ravel()].set_axis(levels).assign(rows=counts)
 
 
-def _intercepts(parts: Parts, encoder: Absorbed) -> pd.DataFrame:
+def _intercepts(decomposition: Decomposition, encoder: Absorbed) -> pd.DataFrame:
     """A shrunk level's interval is from its conditional variance, as in lme4."""
-    design = parts.design
+    design = decomposition.design
     places = design.encoding.level_spans[encoder.column][:-1]
     positions = encoder.positions(design.columns[encoder.column])
     counts = np.bincount(positions, minlength=len(places))  # any beyond them have no level
-    effects, errors = parts.level_effects[places], design.level_errors(parts.model.fit)[places]
+    effects, errors = (
+        decomposition.level_effects[places],
+        design.level_errors(decomposition.model.fit)[places],
+    )
     margins = _NORMAL * errors
     if not isinstance(encoder, Shrunk):
-        margins = _absorbed_margins(parts, errors)
+        margins = _absorbed_margins(decomposition, errors)
     return pd.DataFrame(
         {
             "effect": effects,
@@ -68,13 +75,13 @@ def _intercepts(parts: Parts, encoder: Absorbed) -> pd.DataFrame:
     )
 
 
-def _absorbed_margins(parts: Parts, errors: Floats) -> Floats:
+def _absorbed_margins(decomposition: Decomposition, errors: Floats) -> Floats:
     """The slopes' own errors count too, by as much as a level's rows differ from the average."""
-    design, columns = parts.design, parts.model.fit.columns
+    design, columns = decomposition.design, decomposition.model.fit.columns
     X, levels = design.X[:, columns], design.levels[0]
-    shares = np.bincount(levels, parts.weights)
-    sums = pd.DataFrame(parts.weights[:, np.newaxis] * X).groupby(levels).sum().to_numpy()
-    distances = sums / shares[:, np.newaxis] - parts.means[columns]
-    lower, upper = regression_on(parts.model, X, "classical").intervals(distances)
+    shares = np.bincount(levels, decomposition.weights)
+    sums = pd.DataFrame(decomposition.weights[:, np.newaxis] * X).groupby(levels).sum().to_numpy()
+    distances = sums / shares[:, np.newaxis] - decomposition.means[columns]
+    lower, upper = regression_on(decomposition.model, X, "classical").intervals(distances)
     student = stats.t.ppf(0.975, len(levels) - len(shares) - len(columns))
     return np.hypot(student * errors * np.sqrt(1 - shares), (upper - lower) / 2)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.bands import regression_on
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.neighbours import is_near, settled_by
 from solar_engine.columns import moment_of
 from solar_engine.tables.design import Design
@@ -32,18 +32,18 @@ def dates_of(design: Design) -> list[str]:
     return [x.name for x in design.columns.values() if x.kind == "date" and len(x.present)]
 
 
-def carriers_of(parts: Parts, name: str) -> list[str]:
+def carriers_of(decomposition: Decomposition, name: str) -> list[str]:
     """The model's columns that follow this date, as an interest rate does; and the date itself."""
-    columns = parts.design.columns
+    columns = decomposition.design.columns
     rows = np.flatnonzero(~columns[name].is_missing)
-    own = [x for x in parts.names if parts.span(x)]
+    own = [x for x in decomposition.names if decomposition.span(x)]
     close = settled_by(columns[name].values[rows, np.newaxis], rows, map(columns.__getitem__, own))
     return [x for x in own if x in (name, *close)]
 
 
-def index_over(parts: Parts, name: str) -> Index | None:
+def index_over(decomposition: Decomposition, name: str) -> Index | None:
     """The model is refitted with an indicator for each period in place of its carriers of time."""
-    design, model = parts.design, parts.model
+    design, model = decomposition.design, decomposition.model
     years = design.columns[name].values
     rows = np.flatnonzero(is_near(years))
     distinct, places = np.unique(years[rows], return_inverse=True)
@@ -55,8 +55,8 @@ def index_over(parts: Parts, name: str) -> Index | None:
     codes = codes[places]
     counts = np.bincount(codes)
     base = int(np.argmax(counts >= min(_ROWS_A_PERIOD, counts.max())))
-    carriers = carriers_of(parts, name)
-    timed = {j for x in carriers for j in parts.span(x)}
+    carriers = carriers_of(decomposition, name)
+    timed = {j for x in carriers for j in decomposition.span(x)}
     held = [j for j in model.slopes if timed.isdisjoint({j, *model.factors.get(j, ())})]
 
     # The rows that are left off get a period of their own.
@@ -67,19 +67,23 @@ def index_over(parts: Parts, name: str) -> Index | None:
     regression = regression_on(model, X)
     contrasts = np.insert(np.eye(len(periods) - 1, X.shape[1]), base, 0.0, axis=0)
     lower, upper = regression.intervals(contrasts)
-    effects, shares = (lower + upper) / 2, np.bincount(codes, parts.weights[rows])
+    effects, shares = (lower + upper) / 2, np.bincount(codes, decomposition.weights[rows])
     is_known = ~np.isnan(effects) & (counts >= _FEWEST_ROWS)
     if is_known.sum() < 2 or not is_known[base]:
         return None
     centre = np.average(effects[is_known], weights=shares[is_known])
-    own = np.bincount(codes, (parts.weights * parts.in_rows(carriers))[rows]) / shares
+    own = (
+        np.bincount(codes, (decomposition.weights * decomposition.in_rows(carriers))[rows]) / shares
+    )
     middles = np.bincount(codes, years[rows]) / counts
     table = {"effect": effects, "lower": lower, "upper": upper, "rows": counts}
     table |= {"date": middles, "model": own + centre}
     labels = [_label(period, unit) for period in periods]
     found = pd.DataFrame(table, labels)[is_known]
     n_left_off = len(years) - int(counts[is_known].sum())
-    return Index(name, unit, found, labels[base], parts.baseline - centre, carriers, n_left_off)
+    return Index(
+        name, unit, found, labels[base], decomposition.baseline - centre, carriers, n_left_off
+    )
 
 
 def _periods(years: np.ndarray, most: int) -> tuple[str, pd.PeriodIndex]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.neighbours import is_near, settled_by
 from solar_engine.runtime.arrays import Floats, Indices
 
@@ -46,8 +46,10 @@ def coordinates_of(frame: pd.DataFrame) -> tuple[str, str] | None:
     return next(((latitudes[x], longitudes[x]) for x in latitudes if x in longitudes), None)
 
 
-def places_of(parts: Parts, frame: pd.DataFrame, coordinates: tuple[str, str]) -> Places | None:
-    design = parts.design
+def places_of(
+    decomposition: Decomposition, frame: pd.DataFrame, coordinates: tuple[str, str]
+) -> Places | None:
+    design = decomposition.design
     given = frame[list(coordinates)].to_numpy(float, na_value=np.nan)[design.plan.rows]
     rows = np.flatnonzero(np.all(np.abs(given) <= [90, 360], axis=1))
     if not len(rows):
@@ -56,29 +58,33 @@ def places_of(parts: Parts, frame: pd.DataFrame, coordinates: tuple[str, str]) -
     is_shown = is_near(north) & is_near(east)
     rows, north, east = rows[is_shown], north[is_shown], east[is_shown]
     points = np.column_stack([north, east * np.cos(np.radians(np.median(north)))])
-    close = settled_by(points, rows, map(design.columns.__getitem__, parts.names))
-    columns = [name for name in parts.names if name in (*coordinates, *close)]
+    close = settled_by(points, rows, map(design.columns.__getitem__, decomposition.names))
+    columns = [name for name in decomposition.names if name in (*coordinates, *close)]
     spots, is_gridded = _spots(points)
-    weights = parts.weights[rows]
+    weights = decomposition.weights[rows]
     values = {
         "latitude": north,
         "longitude": east,
-        "response": (parts.model.linear_predictor + parts.residuals)[rows],
-        "place": parts.in_rows(columns)[rows],
-        "residual": parts.residuals[rows],
+        "response": (decomposition.model.linear_predictor + decomposition.residuals)[rows],
+        "place": decomposition.in_rows(columns)[rows],
+        "residual": decomposition.residuals[rows],
     }
     totals = np.bincount(spots, weights)
     table = pd.DataFrame(
         {key: np.bincount(spots, weights * x) / totals for key, x in values.items()}
     )
     if not design.family.is_least_squares:  # a few events say little, so they count for less
-        precisions = parts.precisions[rows]
-        misses = np.bincount(spots, precisions * parts.residuals[rows])
-        fitted = np.bincount(spots, weights * parts.model.fit.predict(design.X)[rows]) / totals
+        precisions = decomposition.precisions[rows]
+        misses = np.bincount(spots, precisions * decomposition.residuals[rows])
+        fitted = (
+            np.bincount(spots, weights * decomposition.model.fit.predict(design.X)[rows]) / totals
+        )
         table = table.assign(
             response=fitted, residual=misses / (1 + np.bincount(spots, precisions))
         )
-    table = table.assign(rows=np.bincount(spots), label=_labels(parts, columns, rows, spots))
+    table = table.assign(
+        rows=np.bincount(spots), label=_labels(decomposition, columns, rows, spots)
+    )
     return Places(table, columns, is_gridded, len(given) - len(rows))
 
 
@@ -102,10 +108,14 @@ def _numbered(points: Floats) -> Indices:
     return pd.factorize(points[:, 0] + 1j * points[:, 1])[0]
 
 
-def _labels(parts: Parts, columns: list[str], rows: Indices, spots: Indices) -> list[str]:
+def _labels(
+    decomposition: Decomposition, columns: list[str], rows: Indices, spots: Indices
+) -> list[str]:
     """Each spot's commonest level, in the finest category of place."""
     finest = max(
-        map(parts.design.columns.__getitem__, columns), key=lambda x: len(x.levels), default=None
+        map(decomposition.design.columns.__getitem__, columns),
+        key=lambda x: len(x.levels),
+        default=None,
     )
     if finest is None or not finest.levels:
         return [""] * (spots.max() + 1)

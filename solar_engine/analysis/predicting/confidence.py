@@ -30,7 +30,7 @@ class Confidence:
         problem = for_testing(model.design.as_given, model.fit.columns)
         rows, family = Likelihood.of(problem, model.fit.columns), problem.family
         given = rows.y, model.linear_predictor[problem.rows], rows.weights
-        information = rows.expansion(given[1], rows.X)[1]
+        information = rows.score_and_information(given[1], rows.X)[1]
         if model.method.selector._shrinks or len(model.separating):
             information += np.diag(rows.prior)
         root, clusters = inverse_root(information), problem.row_groups

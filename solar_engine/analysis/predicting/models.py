@@ -9,7 +9,7 @@ from scipy import stats
 from solar_engine.analysis.predicting.confidence import Confidence
 from solar_engine.analysis.predicting.intervals import COVERAGE, Calibration
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.problem.absorbing import is_nested
 from solar_engine.problem.fits import LinearFit
 from solar_engine.runtime.arrays import Floats, Indices
@@ -82,7 +82,7 @@ class Model:
 class ModelStore:
     """The models of one run. Each is calibrated once, or taken as it was saved."""
 
-    def __init__(self, unseen: UnseenRows) -> None:
+    def __init__(self, unseen: CrossValidation) -> None:
         self.unseen = unseen
         self._models: dict[str, Model] = {}
 

@@ -11,7 +11,7 @@ from solar_engine.analysis.predicting.intervals import COVERAGE, Calibration
 from solar_engine.analysis.predicting.models import Model
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.predicting.shared_values import SharedValues, shared_values
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.errors import InputError
@@ -56,9 +56,9 @@ class Predictor:
     units: dict[str, str] = field(default_factory=dict)  # that the fitted file's cells had
 
     @classmethod
-    def of(cls, work: Work, only: Sequence[MethodResult] = ()) -> "Predictor":
+    def of(cls, record: AnalysisRecord, only: Sequence[MethodResult] = ()) -> "Predictor":
         """With all the work's models, or `only` some."""
-        design, dialect = work.results.design, work.table.dialect
+        design, dialect = record.results.design, record.table.dialect
         values = {
             e.column: e.capped(design.columns[e.column].present)
             for e in design.encoding.encoders
@@ -73,10 +73,10 @@ class Predictor:
             encoding=design.encoding,
             ranges={name: (float(x.min()), float(x.max())) for name, x in values.items()},
             habits={"decimal": dialect.decimal, "day_first": dialect.day_first},
-            models=work.store.models(only or work.models),
+            models=record.store.models(only or record.models),
             commonest_absorbed=commonest,
             shared=shared_values(design),
-            missing_codes=work.reading.get("missing_codes", {}),
+            missing_codes=record.reading.get("missing_codes", {}),
             family=design.family.name,
             event=design.event,
             horizon=design.horizon,

@@ -123,7 +123,7 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
                 for column, term in enumerate(design.encoding.derived, first_derived)
                 if len(set(term.parents)) == 2
             }
-            | {bend: (x.span[0],) * 2 for x in design.terms.curves for bend in x.bends},
+            | {bend: (x.span[0],) * 2 for x in design.terms.curves for bend in x.spline_columns},
             threads=thread_count(-1),
         )
     found = with_names(found, design.names).assign(r2=1 - found["mse"] / variance)

@@ -25,7 +25,7 @@ _LARGE = 0.25  # one group's share of the rows
 
 def errors_used(errors: Errors, design: Design) -> UsedErrors:
     problem = design.problem
-    if problem.is_ordered and problem.units is None and errors in ("auto", "cluster"):
+    if problem.is_ordered and problem.clusters is None and errors in ("auto", "cluster"):
         return "autocorrelated"
     return kind_of_errors(errors, problem)
 
@@ -41,14 +41,14 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
     notes = data_warnings(design)
     notes += [hint.replaced(severity="warning") for hint in autocorrelation_hints(design)]
     notes += [*_shared_values(design), *_related_to_their_levels(design)]
-    is_dependent = problem.is_ordered or problem.units is not None
+    is_dependent = problem.is_ordered or problem.clusters is not None
     assumes_noise = errors == "classical" and design.family.has_free_variance
     if assumes_noise or (errors in ("classical", "hc3") and is_dependent):
         alike = "independent, with equal noise" if assumes_noise else "independent"
         text = f"The standard errors that you chose hold only if the rows are {alike}."
         automatic = Remedy("Use automatic standard errors", request={"errors": "auto"})
         notes.append(Message.warning("unsuited-errors", text, remedies=[automatic]))
-    if problem.is_ordered and problem.units is None and design.family.ratio:
+    if problem.is_ordered and problem.clusters is None and design.family.ratio:
         notes.append(
             Message.note(
                 "errors-by-period",
@@ -56,7 +56,7 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
                 "a period. A drift that outlasts the periods can still pass as an effect.",
             )
         )
-    elif problem.is_ordered and problem.units is None:
+    elif problem.is_ordered and problem.clusters is None:
         notes.append(
             Message.note(
                 "autoregressive-noise",
@@ -73,9 +73,9 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
                 "rows. If a row stands for that many independent cases, give each its own row.",
             )
         )
-    units = problem.times if problem.units is None else problem.units
+    units = problem.times if problem.clusters is None else problem.clusters
     if units is not None and (count := len(np.unique(units))) < _FEW_GROUPS:
-        kind = "times" if problem.units is None else "groups"
+        kind = "times" if problem.clusters is None else "groups"
         notes.append(
             Message.note(
                 "few-clusters",
@@ -83,8 +83,8 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
             )
         )
     if (
-        problem.units is not None
-        and (share := np.bincount(problem.units).max() / len(design.y)) > _LARGE
+        problem.clusters is not None
+        and (share := np.bincount(problem.clusters).max() / len(design.y)) > _LARGE
     ):
         notes.append(
             Message.note(
@@ -158,7 +158,7 @@ def _related_to_their_levels(design: Design) -> list[Message]:
 
 
 def _shared_values(design: Design) -> list[Message]:
-    if design.problem.units is not None:
+    if design.problem.clusters is not None:
         return []
     predictors = [design.columns[name] for name in design.plan.predictors]
     for category in sorted(predictors, key=lambda column: -len(column.levels)):

@@ -29,7 +29,7 @@ _ONE_LINE = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cause:
+class EffectRequest:
     of: str = ""  # a column of the table, or one level of a category
     errors: Errors = "auto"
     level: float = 0.05
@@ -37,7 +37,7 @@ class Cause:
 
 @dataclass(frozen=True, eq=False)
 class OneEffect:
-    cause: Cause  # with `of` as the matrix names it
+    cause: EffectRequest  # with `of` as the matrix names it
     errors: UsedErrors
     effect: Effect
     notes: list[Message]
@@ -50,7 +50,7 @@ def possible_causes(design: Design) -> dict[str, int]:
     return {design.names[j]: j for term in own for j in term.straight}
 
 
-def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffect:
+def estimate_effect(analysis: Analysis, design: Design, cause: EffectRequest) -> OneEffect:
     check_share("level", cause.level, may_be_one=False)
     design, notes = for_tests(design)
     column, used = _column_of(cause.of, design), errors_used(cause.errors, design)
@@ -77,7 +77,7 @@ def estimate_effect(analysis: Analysis, design: Design, cause: Cause) -> OneEffe
                 columns=(x for term in made_of_it for x in term.sources),
             )
         )
-    if own.bends:
+    if own.spline_columns:
         notes.append(
             Message.note(
                 "one-line", f"{quoted(own.name)} may bend. {_ONE_LINE}", columns=own.sources
@@ -124,7 +124,9 @@ def _from_record(record: dict[str, Any]) -> OneEffect:
         **vars(numbers(saved)), controls=saved["controls"], unadjusted=numbers(saved["unadjusted"])
     )
     points = float(record.get("points", np.nan))
-    return OneEffect(Cause(**record["cause"]), record["errors"], effect, record["notes"], points)
+    return OneEffect(
+        EffectRequest(**record["cause"]), record["errors"], effect, record["notes"], points
+    )
 
 
 def _relabelled(found: OneEffect, labels: Mapping[str, str]) -> OneEffect:
@@ -134,10 +136,10 @@ def _relabelled(found: OneEffect, labels: Mapping[str, str]) -> OneEffect:
     return replace(found, cause=cause, effect=effect, notes=notes)
 
 
-QUESTION: Question[Cause, OneEffect] = Question(
+QUESTION: Question[EffectRequest, OneEffect] = Question(
     name="effect",
     label="the effect of one variable",
-    default=Cause(),
+    default=EffectRequest(),
     answer=estimate_effect,
     request_of=lambda found: found.cause,
     to_record=asdict,

@@ -25,7 +25,7 @@ from solar_engine.tables.design import Design
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tests:
+class InferenceOptions:
     model: str | None = None  # whose selection is listed; by default the comparison's headline
     errors: Errors = "auto"
     level: float = 0.05
@@ -33,7 +33,7 @@ class Tests:
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    tests: Tests
+    tests: InferenceOptions
     errors: UsedErrors
     report: Report
     notes: list[Message]
@@ -62,7 +62,7 @@ class Inference:
         return list(dict.fromkeys(name for term in self.shown["term"] for name in sources[term]))
 
 
-def infer(analysis: Analysis, design: Design, tests: Tests) -> Inference:
+def infer(analysis: Analysis, design: Design, tests: InferenceOptions) -> Inference:
     check_share("level", tests.level, may_be_one=False)
     tested, notes = for_tests(design)
     name, used = tests.model or analysis.headline, errors_used(tests.errors, tested)
@@ -121,7 +121,11 @@ def _from_record(record: dict[str, Any]) -> Inference:
     table["correlates"] = table["correlates"].map(tuple)
     found = Report(record["report"]["method"], table)
     return Inference(
-        Tests(**record["tests"]), record["errors"], found, record["notes"], record["block_only"]
+        InferenceOptions(**record["tests"]),
+        record["errors"],
+        found,
+        record["notes"],
+        record["block_only"],
     )
 
 
@@ -133,10 +137,10 @@ def _relabelled(found: Inference, labels: Mapping[str, str]) -> Inference:
     return replace(found, report=replace(found.report, table=table), block_only=block_only)
 
 
-QUESTION: Question[Tests, Inference] = Question(
+QUESTION: Question[InferenceOptions, Inference] = Question(
     name="inference",
     label="the inference",
-    default=Tests(),
+    default=InferenceOptions(),
     answer=infer,
     request_of=lambda found: found.tests,
     to_record=_to_record,

@@ -31,7 +31,7 @@ _TABLES = ("p_values", "held_out", "all_rows")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Halves:
+class SplittingOptions:
     screen: str = "solar"
     errors: Errors = "auto"
     level: float = 0.05
@@ -40,7 +40,7 @@ class Halves:
 
 @dataclass(frozen=True, eq=False)
 class Splitting:
-    tests: Halves
+    tests: SplittingOptions
     errors: Errors  # the kind that was used
     p_values: pd.DataFrame  # by variable: multi_split, screen_and_clean, two_round, hold_out, naive
     held_out: pd.DataFrame  # `STATISTICS` and `scale`, on the half that did not select
@@ -48,7 +48,7 @@ class Splitting:
     notes: list[Message]
 
     @classmethod
-    def refused(cls, tests: Halves, why: str) -> "Splitting":
+    def refused(cls, tests: SplittingOptions, why: str) -> "Splitting":
         empty = pd.DataFrame()
         return cls(
             tests,
@@ -63,7 +63,7 @@ class Splitting:
         return self.p_values.index[self.p_values[test] <= self.tests.level].tolist()
 
 
-def split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitting:
+def split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions) -> Splitting:
     if not design.family.is_least_squares:
         raise InputError(needs_a_number("A test that splits the rows", design.family))
     check_choice("screen", tests.screen, tuple(METHODS))
@@ -77,7 +77,7 @@ def split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitti
         raise InputError(OUT_OF_MEMORY) from None
 
 
-def _split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitting:
+def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions) -> Splitting:
     problem, n_columns = design.problem.without_column_groups(), len(design.names)
     notes = []
     if design.problem.has_users_groups:
@@ -149,17 +149,19 @@ def _split_and_test(analysis: Analysis, design: Design, tests: Halves) -> Splitt
 
 def _from_record(record: dict[str, Any]) -> Splitting:
     tables = {name: read_numbers(record[name]) for name in _TABLES}
-    return Splitting(Halves(**record["tests"]), record["errors"], notes=record["notes"], **tables)
+    return Splitting(
+        SplittingOptions(**record["tests"]), record["errors"], notes=record["notes"], **tables
+    )
 
 
 def _relabelled(found: Splitting, labels: Mapping[str, str]) -> Splitting:
     return replace(found, **{name: getattr(found, name).rename(index=labels) for name in _TABLES})
 
 
-QUESTION: Question[Halves, Splitting] = Question(
+QUESTION: Question[SplittingOptions, Splitting] = Question(
     name="splitting",
     label="the splitting tests",
-    default=Halves(),
+    default=SplittingOptions(),
     answer=split_and_test,
     request_of=lambda found: found.tests,
     to_record=lambda found: vars(found) | {"tests": asdict(found.tests)},

@@ -43,7 +43,7 @@ def _panel(design: Design) -> str | None:
     problem, choices = design.problem, design.plan.choices
     kept = [design.columns[name] for name in choices.keep]
     panel = max(kept, key=lambda column: len(column.levels), default=None)
-    if problem.units is not None or panel is None or len(panel.levels) < _PANEL_LEVELS:
+    if problem.clusters is not None or panel is None or len(panel.levels) < _PANEL_LEVELS:
         return None
     if problem.is_ordered and (problem.times is None or np.diff(problem.times).all()):
         return None  # one series, whose kept levels are seasons
@@ -98,7 +98,7 @@ def _time_notes(design: Design) -> list[Message]:
     problem = design.problem
     if not problem.is_ordered:
         return []
-    if problem.units is not None:
+    if problem.clusters is not None:
         return [
             Message.warning(
                 "common-shocks",

@@ -115,8 +115,8 @@ class MethodResult:
             int(np.isin(x.span, self.found).sum()) if x.has_levels else 1 for x in self.terms
         )
 
-    def bends(self, term: Term) -> bool:
-        return not self.slopes.keys().isdisjoint(term.bends)
+    def is_curved(self, term: Term) -> bool:
+        return not self.slopes.keys().isdisjoint(term.spline_columns)
 
     @cached
     def slopes(self) -> dict[int, float]:

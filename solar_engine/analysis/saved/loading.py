@@ -12,7 +12,7 @@ from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.predicting.shared_values import SharedValues
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.records import with_tuples
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import OWN_PREFIX, RIVAL, MethodResult, Results
@@ -20,7 +20,7 @@ from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.analysis.saved.schema import read_record
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, Family, family_named
@@ -39,7 +39,7 @@ class Saved:
     reading: dict[str, Any]
     analysis: Analysis
     predictor: Predictor
-    work: Work | None  # if the data was saved too
+    record: AnalysisRecord | None  # if the data was saved too
 
 
 def open_saved(content: bytes) -> Saved:
@@ -70,20 +70,20 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
             RIVAL if key == OWN_PREFIX + RIVAL.name else METHODS[key.removeprefix(OWN_PREFIX)],
             design,
             predictor.models[key].fit,
-            read_record(record["evidence"], len(design.names)),
-            float(record["seconds"]),
+            read_record(own["evidence"], len(design.names)),
+            float(own["seconds"]),
             key.startswith(OWN_PREFIX),
         )
-        for key, record in saved["methods"].items()
+        for key, own in saved["methods"].items()
     }
     methods = {key: model for key, model in models.items() if not model.is_own_choice}
-    store = ModelStore(UnseenRows(analysis, design))
+    store = ModelStore(CrossValidation(analysis, design))
     store.restore(predictor.models)
     r2 = {name: float(share) for name, share in saved["out_of_sample"].items()}
     predictions = np.frombuffer(members.get("unseen.f64", b""), "<f8").reshape(-1, len(design.y))
     store.unseen.restore(r2, dict(zip(data.get("unseen", ()), predictions, strict=True)))
     table, report = _table(data, members["table.parquet"]), document.get("report", {})
-    work = Work(
+    record = AnalysisRecord(
         title=title,
         file_name=str(document["file_name"]),
         content=members["source"],
@@ -102,7 +102,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         report_title=str(report.get("title", "")),
         names=checked_names(report.get("names", {}), dict.fromkeys(table.frame.columns)),
     )
-    return Saved(title, reading, analysis, predictor, work)
+    return Saved(title, reading, analysis, predictor, record)
 
 
 def _analysis(record: dict[str, Any]) -> Analysis:
@@ -116,9 +116,9 @@ def _predictor(record: dict[str, Any]) -> Predictor:
     encoders = [read_record(encoder, 0) for encoder in record["encoding"]["encoders"]]
     n_plain = len(Encoding(encoders, []).terms.labels)
     derived = [read_record(x, n_plain) for x in record["encoding"]["derived"]]
-    fillers = [read_record(x, n_plain) for x in record["encoding"].get("fillers", [])]
+    imputers = [read_record(x, n_plain) for x in record["encoding"].get("fillers", [])]
     shared = [read_record(x, n_plain) for x in record["encoding"].get("shared", [])]
-    encoding = Encoding(encoders, derived, fillers, shared)
+    encoding = Encoding(encoders, derived, imputers, shared)
     if any(len(x.values) != len(encoding.level_spans[x.category]) for x in shared):
         raise ValueError("shared values do not agree with their levels")
     models = {

@@ -8,45 +8,46 @@ import numpy as np
 
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.saved.archive import pack
 from solar_engine.analysis.saved.messages import record_messages
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
+from solar_engine.tables.encoding.encoding import Encoding
 
 
-def saved_bytes(work: Work, *, with_data: bool) -> bytes:
-    predictor, results = Predictor.of(work), work.results
+def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
+    predictor, results = Predictor.of(record), record.results
     document: dict[str, Any] = {
         "made_with": versions(),
-        "title": work.title,
-        "file_name": work.file_name,
-        "report": {"title": work.report_title, "names": work.names},
-        "reading": work.reading,
+        "title": record.title,
+        "file_name": record.file_name,
+        "report": {"title": record.report_title, "names": record.names},
+        "reading": record.reading,
         "analysis": _every_setting(
-            work.analysis.spelled_as(dict.fromkeys(work.table.frame.columns))
+            record.analysis.spelled_as(dict.fromkeys(record.table.frame.columns))
         ),
-        "predictor": vars(predictor) | {"encoding": _fields(predictor.encoding)},
+        "predictor": vars(predictor) | {"encoding": _encoding(predictor.encoding)},
         "results": {
             "methods": {
                 model.key: {"evidence": model.evidence, "seconds": model.seconds}
-                for model in work.models
+                for model in record.models
             },
             "failures": results.failures,
             "notes": results.notes,
-            "out_of_sample": work.out_of_sample,
+            "out_of_sample": record.out_of_sample,
         },
         **{
-            name: question.to_record(work.answers[name]) if name in work.answers else None
+            name: question.to_record(record.answers[name]) if name in record.answers else None
             for name, question in QUESTIONS.items()
         },
         "data": None,
     }
     members: dict[str, bytes] = {}
     if with_data:
-        document["data"], members = _data(work)
+        document["data"], members = _data(record)
     record_messages(document)
     return pack(to_json(document), members)
 
@@ -59,20 +60,26 @@ def _every_setting(analysis: Analysis) -> dict[str, Any]:
     return vars(analysis) | {"options": options}
 
 
+def _encoding(encoding: Encoding) -> dict[str, Any]:
+    parts = _fields(encoding)
+    parts["fillers"] = parts.pop("imputers")  # the file keeps its first name for them
+    return parts
+
+
 def _fields(record: Any) -> dict[str, Any]:
     """Unlike `vars`, this leaves out what the record has cached."""
     return {field.name: getattr(record, field.name) for field in fields(record)}
 
 
-def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
+def _data(record: AnalysisRecord) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The file, and what was made of it, so that a later reader's guesses can change nothing."""
-    design, table, parquet = work.results.design, work.table, io.BytesIO()
+    design, table, parquet = record.results.design, record.table, io.BytesIO()
     table.frame.to_parquet(parquet, index=False)
     plan = design.plan
     predictions = {
-        x: y for x, y in dict(work.unseen.predictions).items() if x in work.results.methods
+        x: y for x, y in dict(record.unseen.predictions).items() if x in record.results.methods
     }
-    record = {
+    part = {
         "notes": table.notes,
         "doubts": table.doubts,
         "dialect": asdict(table.dialect),
@@ -84,8 +91,8 @@ def _data(work: Work) -> tuple[dict[str, Any], dict[str, bytes]]:
         ],
     }
     values = np.array([column.values for column in design.columns.values()], dtype="<f8")
-    return record, {
-        "source": work.content,
+    return part, {
+        "source": record.content,
         "table.parquet": parquet.getvalue(),
         "columns.f64": values.tobytes(),
         "unseen.f64": np.array(list(predictions.values()), dtype="<f8").tobytes(),

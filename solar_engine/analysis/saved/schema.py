@@ -21,7 +21,7 @@ from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.encoding.encoders.scored import Scored
 from solar_engine.tables.encoding.encoders.shrunk import Shrunk
-from solar_engine.tables.encoding.imputation.imputer import Filler
+from solar_engine.tables.encoding.imputation.imputer import Imputer
 from solar_engine.tables.encoding.imputation.shared import SharedValues
 
 _ATTRIBUTES = {"groups": "leaders"}  # the fields that the code calls by another name
@@ -37,7 +37,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "shrunk": (Shrunk, "column:text levels:texts"),
     "derived": (Derived, "kind:text parents:parents"),
     "filler": (
-        Filler,
+        Imputer,
         "columns:columns n_filled:count means:numbers scales:numbers covariances:matrix",
     ),
     "shared": (SharedValues, "column:column category:text values:numbers"),

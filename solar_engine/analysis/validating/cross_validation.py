@@ -77,10 +77,10 @@ def prediction_errors(
     {'forward': 0.5, 'all-ols': 0.5, 'all-ridge': 0.5}
     """
     design = prepare(table if isinstance(table, pd.DataFrame) else table.frame, analysis)
-    return UnseenRows(analysis, design, estimate).table()
+    return CrossValidation(analysis, design, estimate).table()
 
 
-class UnseenRows:
+class CrossValidation:
     """The measures of fit on unseen rows. Each method's are worked out once, whoever asks."""
 
     def __init__(self, analysis: Analysis, design: Design, estimate: Estimate = "cv") -> None:

@@ -2,13 +2,13 @@
 
 from solar_engine.analysis.running.checking import predicted_rows
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.families.checks import PredictedRows
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
 
 
-def unseen_rows(model: MethodResult, unseen: UnseenRows) -> PredictedRows | None:
+def unseen_rows(model: MethodResult, unseen: CrossValidation) -> PredictedRows | None:
     """None until the method is tested, or if it cannot be. A user's own model is only refitted."""
     if model.is_own_choice and unseen.splits:
         return predicted_rows(model.design.as_given, _refitted(model, unseen))
@@ -17,5 +17,5 @@ def unseen_rows(model: MethodResult, unseen: UnseenRows) -> PredictedRows | None
 
 
 @remembered
-def _refitted(model: MethodResult, unseen: UnseenRows) -> Floats:
+def _refitted(model: MethodResult, unseen: CrossValidation) -> Floats:
     return unseen.refitted(model.fit.columns)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import Results
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.verdict import WORTH_SAYING, is_clearly_better
 from solar_engine.errors import InputError
 from solar_engine.messages import Message, Remedy
@@ -17,7 +17,7 @@ _ROWS_A_CURVE = 10  # with fewer, the trial would take long and prove nothing
 
 
 def curve_offers(
-    analysis: Analysis, frame: pd.DataFrame, results: Results, unseen: UnseenRows
+    analysis: Analysis, frame: pd.DataFrame, results: Results, unseen: CrossValidation
 ) -> list[Message]:
     """The leading method is run again in the same folds, with a curve allowed in every column."""
     design, name = results.design, results.lead.key
@@ -31,7 +31,7 @@ def curve_offers(
         return []
     if trial.names == design.names:
         return []
-    with_curves = UnseenRows(curved, trial)
+    with_curves = CrossValidation(curved, trial)
     for rows in (unseen, with_curves):
         rows.work_out([name])
     before, after = unseen.r2[name], with_curves.r2[name]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from solar_engine.analysis.running.results import Results
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
 
@@ -21,10 +21,10 @@ class Verdict:
     r2: dict[str, float]  # of the methods that have it so far; NaN if one failed in a fold
     may_be_chance: bool  # the leading model is not clearly better than the mean
     better: str | None  # the best of the methods that predict clearly better than it
-    rankings: dict[str, float] = field(default_factory=dict)  # as `UnseenRows` has them
+    rankings: dict[str, float] = field(default_factory=dict)  # as `CrossValidation` has them
 
 
-def judge(results: Results, unseen: UnseenRows) -> Verdict:
+def judge(results: Results, unseen: CrossValidation) -> Verdict:
     problem, lead = results.design.as_given, results.lead.key
     r2 = {name: share for name, share in unseen.r2.items() if name in results.methods}
     predictions, rankings = dict(unseen.predictions), unseen.rankings
@@ -44,7 +44,7 @@ def judge(results: Results, unseen: UnseenRows) -> Verdict:
     return Verdict(r2, not beats_the_mean, best, rankings)
 
 
-def best_predictor(results: Results, unseen: UnseenRows) -> str:
+def best_predictor(results: Results, unseen: CrossValidation) -> str:
     """The leading method, unless another predicts clearly better."""
     return judge(results, unseen).better or results.lead.key
 

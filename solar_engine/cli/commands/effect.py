@@ -2,7 +2,7 @@
 
 import argparse
 
-from solar_engine.analysis.questions.effect import QUESTION, Cause
+from solar_engine.analysis.questions.effect import QUESTION, EffectRequest
 from solar_engine.cli import flags
 from solar_engine.cli.questions import add_test_flags, print_answer
 
@@ -16,5 +16,5 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    cause = Cause(of=arguments.of, errors=arguments.errors, level=arguments.level)
+    cause = EffectRequest(of=arguments.of, errors=arguments.errors, level=arguments.level)
     print_answer(arguments, QUESTION, cause)

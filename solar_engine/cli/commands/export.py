@@ -16,5 +16,5 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(
             "Name a file to write, with --word, --report, --latex, --workbook or --script."
         )
-    work = exports.work_of(exports.opened(arguments.saved), "Exporting needs the data")
-    exports.write_exports(arguments, work, work.file_name)
+    record = exports.record_of(exports.opened(arguments.saved), "Exporting needs the data")
+    exports.write_exports(arguments, record, record.file_name)

@@ -34,9 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     def answers(analysis: Analysis, design: Design) -> dict[str, Any]:
         found: dict[str, Any] = {
-            "inference": inference.infer(analysis, design, inference.Tests(**shared))
+            "inference": inference.infer(analysis, design, inference.InferenceOptions(**shared))
         }
-        halves = splitting.Halves(**shared, **own)
+        halves = splitting.SplittingOptions(**shared, **own)
         if is_asked:
             found["splitting"] = splitting.split_and_test(analysis, design, halves)
         elif arguments.json and arguments.splitting is None:  # programs read these keys

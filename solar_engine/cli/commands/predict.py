@@ -33,8 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
         )
         frame, notes = table.frame, table.notes
     else:
-        work = exports.work_of(saved, "Name a file of new rows")
-        frame, notes = predictor.blank_rows(work.table.frame), []
+        record = exports.record_of(saved, "Name a file of new rows")
+        frame, notes = predictor.blank_rows(record.table.frame), []
         if frame.empty:
             raise InputError("No saved row has a blank response. Name a file of new rows.")
     predictions, more = predictor.predict(frame, model)

@@ -9,10 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from solar_engine.analysis.predicting.models import ModelStore
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Progress
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.analysis.validating.verdict import judge
 from solar_engine.cli import exports, flags, questions
@@ -51,18 +51,18 @@ def run(arguments: argparse.Namespace) -> None:
     with _progress_line() as progress:
         results = analysis.run(table, progress=progress)
         design = results.design
-        unseen = UnseenRows(analysis, design)
+        unseen = CrossValidation(analysis, design)
         store, errors = ModelStore(unseen), None
         with listening(lambda fraction: progress(fraction, "Testing on unseen rows")):
             if arguments.error:
                 is_cv = arguments.error == "cv"
-                errors = (unseen if is_cv else UnseenRows(analysis, design, "632")).table()
+                errors = (unseen if is_cv else CrossValidation(analysis, design, "632")).table()
             if arguments.error == "cv":
                 offers = curve_offers(analysis, table.frame, results, unseen)
                 results = replace(results, notes=[*results.notes, *offers])
             if arguments.save:
                 store.models(list(results.methods.values()))
-    work = Work(
+    record = AnalysisRecord(
         path.name,
         path.name,
         content,
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> None:
         answers=questions.answers_from(arguments, analysis, design),
     )
     verdict = judge(results, unseen) if unseen.r2 else None
-    exports.write_exports(arguments, work, str(path.resolve()))
+    exports.write_exports(arguments, record, str(path.resolve()))
     if arguments.json:
         print(json.dumps(results_as_json(results, analysis.seed, errors), indent=2))
     else:

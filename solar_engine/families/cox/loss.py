@@ -80,7 +80,7 @@ class PartialLikelihood(Loss[Survival]):
         expected = weights * RiskSets.of(y, eta, weights).expected
         return expected - weights * y.events, expected
 
-    def expansion(
+    def score_and_information(
         self, y: Survival, eta: Floats, weights: Floats, X: Floats
     ) -> tuple[Floats, Floats]:
         sets = RiskSets.of(y, eta, weights, X)

@@ -1,12 +1,12 @@
 """The report in LaTeX. It compiles by itself; another document that inputs it gets its tables."""
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed, stays_with_next
 from solar_engine.reporting.documents.tex_text import CJK, OTHER_SCRIPT, escaped, font_of
-from solar_engine.reporting.stills.tikz import tikz_picture
+from solar_engine.reporting.static_figures.tikz import tikz_picture
 
 _ANY_ENGINE = "% !TeX program = pdflatex\n% Compile with pdfLaTeX, XeLaTeX or LuaLaTeX."
 _UNICODE_ENGINE = """% !TeX program = xelatex
@@ -50,11 +50,11 @@ _ROLES = {
 }
 
 
-def latex_text(work: Work) -> str:
-    parts = [_alone(rf"{{\raggedright\LARGE\bfseries {escaped(title_of(work))}\par}}")]
+def latex_text(record: AnalysisRecord) -> str:
+    parts = [_alone(rf"{{\raggedright\LARGE\bfseries {escaped(title_of(record))}\par}}")]
     section = r"\section"
     heading: list[str] = []
-    for block in printed(work, with_all_figures=False):
+    for block in printed(record, with_all_figures=False):
         if not isinstance(block, Heading):  # a heading over figures alone is left out
             parts, heading = [*parts, *heading], []
         match block:
@@ -65,7 +65,7 @@ def latex_text(work: Work) -> str:
                 heading = [_alone(f"{_ROOM}{section}{{{escaped(text)}}}")]
             case Text(text, role):
                 parts.append(_alone(_ROLES[role].format(escaped(text))))
-            case Sheet():
+            case DisplayTable():
                 parts.append(_table(block))
             case Picture():
                 parts.append(_alone(_figure(block)))
@@ -101,7 +101,7 @@ def _font(command: str) -> str:
     return choice
 
 
-def _table(sheet: Sheet) -> str:
+def _table(sheet: DisplayTable) -> str:
     shares, count = column_shares(sheet), len(sheet.table.columns)
     widths = [rf"\dimexpr{0.999 * share:.4f}\linewidth-2\tabcolsep\relax" for share in shares]
     sides = [r"\raggedleft " if is_numeric else r"\raggedright " for is_numeric in sheet.is_numeric]

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from solar_engine.analysis.questions.tested_rows import tested_design
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
 from solar_engine.families import FAMILIES
@@ -19,8 +19,8 @@ from solar_engine.tables.encoding.notes import capped_counts
 from solar_engine.wording import counted, listed
 
 
-def methods_paragraph(work: Work) -> str:
-    results, design = work.results, work.results.design
+def methods_paragraph(record: AnalysisRecord) -> str:
+    results, design = record.results, record.results.design
     methods = [model.method for model in results.methods.values()]
     cited = listed((f"{m.label} ({m.source})" if m.source else m.label for m in methods), most=99)
     shape = "an additive" if design.terms.curves else "a linear"
@@ -42,18 +42,18 @@ def methods_paragraph(work: Work) -> str:
         ),
         *design.structure_notes,
         f"Variables were selected by {cited}, with the Solar software (version "
-        f"{versions()['solar-engine']}) and random seed {work.analysis.seed}.",
+        f"{versions()['solar-engine']}) and random seed {record.analysis.seed}.",
     ]
     if not family.is_least_squares:
-        sentences += _extension_sentences(work)
-    if work.unseen.r2:
+        sentences += _extension_sentences(record)
+    if record.unseen.r2:
         sentences.append(
             f"{family.words.measures} came from {foot.validation(design)}, with the whole "
             "selection repeated each time."
         )
-    if work.own_choices:
+    if record.own_choices:
         sentences.append("Models marked as our own choice were picked after seeing the results.")
-    for name, found in work.answers.items():
+    for name, found in record.answers.items():
         sentences.extend(words_for(name).methods_sentences(found))
         if name == "inference":
             sentences += _tested_rows_sentences(design, found.errors)
@@ -87,12 +87,12 @@ def _shape_sentences(design: Design) -> Iterator[str]:
         yield f"We allowed natural cubic splines with up to five knots for {names}."
 
 
-def _extension_sentences(work: Work) -> Iterator[str]:
-    models = work.results.methods
+def _extension_sentences(record: AnalysisRecord) -> Iterator[str]:
+    models = record.results.methods
     if any("Xu and Fisher" in model.method.source for model in models.values()):
         yield (
             "Solar was published for a numeric outcome; its use for "
-            f"{work.results.design.family.outcome} is the software's own extension."
+            f"{record.results.design.family.outcome} is the software's own extension."
         )
     path = models[RECOMMENDED].evidence if RECOMMENDED in models else None
     if isinstance(path, L0Path) and path.is_of_residuals:
@@ -109,8 +109,8 @@ def _extension_sentences(work: Work) -> Iterator[str]:
 
 def references(paragraph: str) -> list[str]:
     """The works that the paragraph cites, in alphabetical order."""
-    own = (work for family in FAMILIES.values() for work in family.words.references.items())
-    cited = (entry for work, entry in [*WORKS.items(), *own] if f"{work})" in paragraph)
+    own = (pair for family in FAMILIES.values() for pair in family.words.references.items())
+    cited = (entry for key, entry in [*WORKS.items(), *own] if f"{key})" in paragraph)
     return sorted(
         cited, key=lambda entry: unicodedata.normalize("NFD", entry).encode("ascii", "ignore")
     )

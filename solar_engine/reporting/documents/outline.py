@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from solar_engine.analysis.explaining.ranking import Row, ranked
 from solar_engine.analysis.publishing import as_named, completed
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.checking import fit_checks
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.held_out_rows import unseen_rows
@@ -41,66 +41,66 @@ _RANKED_ROWS = 25
 _FIGURE_ROWS, _MOST_WARNINGS = 18, 3  # with these, the answer and its figure fit one page
 
 
-def title_of(work: Work) -> str:
-    target = work.results.design.plan.choices.target
-    return work.report_title or f"What explains {work.names.get(target, target)}?"
+def title_of(record: AnalysisRecord) -> str:
+    target = record.results.design.plan.choices.target
+    return record.report_title or f"What explains {record.names.get(target, target)}?"
 
 
-def outline(work: Work) -> Iterator[Block]:
+def outline(record: AnalysisRecord) -> Iterator[Block]:
     """The answer, its figure and the table to report; what else a paper needs; and an appendix."""
-    work = as_named(completed(work))
-    results = work.results
-    verdict = judge(results, work.unseen)
-    rows = ranked(results.lead, list(results.methods.values()), work.unseen)
-    overview = Overview(results.lead, work.models, rows, work.analysis.seed, has_effects=False)
-    found, design = work.answers.get("inference"), results.design
+    record = as_named(completed(record))
+    results = record.results
+    verdict = judge(results, record.unseen)
+    rows = ranked(results.lead, list(results.methods.values()), record.unseen)
+    overview = Overview(results.lead, record.models, rows, record.analysis.seed, has_effects=False)
+    found, design = record.answers.get("inference"), results.design
     whole = None
-    top = _FIGURE_ROWS - (6 if "effect" in work.answers else 0)
+    top = _FIGURE_ROWS - (6 if "effect" in record.answers else 0)
 
-    yield from _answer(work, verdict, rows)
+    yield from _answer(record, verdict, rows)
     if rows:
         overview = replace(overview, top=top)
         yield Figures(lambda: [overview_figure(overview, is_narrow=True)], overview.key)
     if found:
         yield Text(inference.headline(found, design, most_named=6))
-        table = regression_table(found, design, unseen_fit(found, design, work.unseen), MOST_ROWS)
+        table = regression_table(found, design, unseen_fit(found, design, record.unseen), MOST_ROWS)
         whole = table.whole
         if len(table.table):
             yield table
         yield sample_table(found, design)
     yield Heading("Methods")
-    yield Text(paragraph := methods_paragraph(work))
+    yield Text(paragraph := methods_paragraph(record))
     yield Heading("References")
     yield from (Text(reference, "reference") for reference in references(paragraph))
 
     yield APPENDIX
     if whole:
         yield replace(whole, name="Full regression table", caption="The full table")
-    for name, answer in work.answers.items():
+    for name, answer in record.answers.items():
         yield from words_for(name).section(answer, design)
-    yield from _comparison(work, verdict, overview)
-    yield from explored(work)
-    yield from _evidence(work, rows)
+    yield from _comparison(record, verdict, overview)
+    yield from explored(record)
+    yield from _evidence(record, rows)
     yield Heading("Data and settings")
     yield from (Text(warning, "warning") for warning in results.warnings)
     yield from (Text(note, "note") for note in results.notes if note.severity != "warning")
-    yield from settings_tables(work)
+    yield from settings_tables(record)
 
 
-def _answer(work: Work, verdict: Verdict, rows: list[Row]) -> Iterator[Block]:
-    results, design = work.results, work.results.design
-    yield Text(f"{work.title}, {counted(results.rows_used, 'row')}.", "note")
-    if found := work.answers.get("effect"):  # whoever asks for one is writing about that
+def _answer(record: AnalysisRecord, verdict: Verdict, rows: list[Row]) -> Iterator[Block]:
+    results, design = record.results, record.results.design
+    yield Text(f"{record.title}, {counted(results.rows_used, 'row')}.", "note")
+    if found := record.answers.get("effect"):  # whoever asks for one is writing about that
         yield Text(effect.headline(found, design), "answer")
         yield Text(" ".join([*effect.qualifications(found), effect.ASSUMPTIONS]))
         yield effect.journal_table(found, design)
-    headline, *rest = [*summarize(results, verdict, rows), *unfinished(work.analysis, results)]
+    headline, *rest = [*summarize(results, verdict, rows), *unfinished(record.analysis, results)]
     yield Text(headline, "answer")
     yield Text(" ".join(rest))
-    tested = (work.answers[x].notes for x in ("effect", "inference") if x in work.answers)
+    tested = (record.answers[x].notes for x in ("effect", "inference") if x in record.answers)
     cautions = [*results.warnings, *(note for notes in tested for note in notes)]
     said = effect.qualifications(found) if found else []
-    gists = list(dict.fromkeys(x.renamed(work.names).gist for x in cautions if x not in said))
+    gists = list(dict.fromkeys(x.renamed(record.names).gist for x in cautions if x not in said))
     if len(gists) > _MOST_WARNINGS:
         more = counted(len(gists) - _MOST_WARNINGS, "more caution")
         gists[_MOST_WARNINGS:] = [f"The appendix has {more}."]
@@ -108,33 +108,36 @@ def _answer(work: Work, verdict: Verdict, rows: list[Row]) -> Iterator[Block]:
         yield Text(" ".join(gists), "warning")
 
 
-def _comparison(work: Work, verdict: Verdict, overview: Overview) -> Iterator[Block]:
-    models = work.models
+def _comparison(record: AnalysisRecord, verdict: Verdict, overview: Overview) -> Iterator[Block]:
+    models = record.models
     yield Heading("The methods side by side")
     yield tables.scoreboard(models, verdict.r2, verdict.rankings)
     yield overview.sheet()
-    if work.results.design.family.ratio:
+    if record.results.design.family.ratio:
         yield tables.ratio_table(models)
     yield tables.comparison(models, with_intercept=True)
 
 
-def _evidence(work: Work, rows: list[Row]) -> Iterator[Block]:
-    models, lead = list(work.results.methods.values()), work.results.lead
+def _evidence(record: AnalysisRecord, rows: list[Row]) -> Iterator[Block]:
+    models, lead = list(record.results.methods.values()), record.results.lead
     yield Heading("How each method chose")
     for model in models:
         yield Figures(partial(_evidence_figures, model, rows))
     if any(isinstance(model.evidence, Frequencies) for model in models):
         yield tables.frequency_table(models, rows)
     yield Heading(f"Checks of {lead.label}")
-    yield from _checks(work, lead)
-    seed = work.analysis.seed
-    for sheet in (tables.t_test_table(lead, seed), tables.hold_out_table(work.models, rows, seed)):
+    yield from _checks(record, lead)
+    seed = record.analysis.seed
+    for sheet in (
+        tables.t_test_table(lead, seed),
+        tables.hold_out_table(record.models, rows, seed),
+    ):
         yield replace(sheet, foot=[_SEEN])
 
 
-def _checks(work: Work, lead: MethodResult) -> Iterator[Block]:
+def _checks(record: AnalysisRecord, lead: MethodResult) -> Iterator[Block]:
     rows = None
-    if lead.design.family.checks_unseen_rows and (rows := unseen_rows(lead, work.unseen)) is None:
+    if lead.design.family.checks_unseen_rows and (rows := unseen_rows(lead, record.unseen)) is None:
         yield Text(UNTESTED)
     for shown, reading in fit_checks(lead, rows):
         if isinstance(shown, Statistics):

@@ -10,9 +10,9 @@ from math import ceil
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.reporting.blocks import APPENDIX, Figures, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.figures.style import unmarked
 from solar_engine.reporting.formats import DASH
@@ -30,22 +30,22 @@ class Picture:
     key: str
 
 
-Printed = Heading | Text | Sheet | Picture
+Printed = Heading | Text | DisplayTable | Picture
 
 
 def printed(
-    work: Work, *, with_all_figures: bool = True, is_whole: bool = False
+    record: AnalysisRecord, *, with_all_figures: bool = True, is_whole: bool = False
 ) -> Iterator[Printed]:
     """Unless `is_whole`, an appendix's long table gives only its first rows."""
     prefix, tables, figures = "", count(1), count(1)
-    for block in outline(work):
+    for block in outline(record):
         if isinstance(block, Figures):
             drawn = block.draw() if with_all_figures or not prefix else []
             for figure in drawn:
                 title = unmarked(figure.layout.title.text or figure.layout.meta)
                 key = block.key if figure is drawn[-1] else ""
                 yield Picture(_untitled(figure), f"Figure {prefix}{next(figures)}. {title}", key)
-        elif isinstance(block, Sheet):
+        elif isinstance(block, DisplayTable):
             if len(block.table):
                 sheet = block if is_whole or block.is_journal else _shortened(block)
                 yield from _pieces(_tidied(sheet), f"Table {prefix}{next(tables)}")
@@ -55,7 +55,7 @@ def printed(
             yield block
 
 
-def column_shares(sheet: Sheet) -> list[float]:
+def column_shares(sheet: DisplayTable) -> list[float]:
     """Of the page's width. Numbers get all that they need, and text shares the rest and wraps."""
     least, wanted = _widths(sheet)
     spare, lacking = _LETTERS - least.sum(), wanted - least
@@ -65,13 +65,13 @@ def column_shares(sheet: Sheet) -> list[float]:
     return (widths / _LETTERS).tolist()
 
 
-def stays_with_next(sheet: Sheet, row: int) -> bool:
+def stays_with_next(sheet: DisplayTable, row: int) -> bool:
     """A journal table that fits a page is not broken, and no other leaves a row or two alone."""
     n_rows = len(sheet.table)
     return (sheet.is_journal and n_rows <= _UNBROKEN_ROWS) or not 2 <= row < n_rows - 3
 
 
-def _widths(sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:
+def _widths(sheet: DisplayTable) -> tuple[np.ndarray, np.ndarray]:
     """In letters: the least that each column can do with, and what would keep it from wrapping."""
     cells, least, wanted = sheet.cells, [], []
     for name, is_numeric in zip(cells, sheet.is_numeric, strict=True):
@@ -86,7 +86,7 @@ def _length(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
-def _pieces(sheet: Sheet, number: str) -> Iterator[Sheet]:
+def _pieces(sheet: DisplayTable, number: str) -> Iterator[DisplayTable]:
     """Each has the first column, and as many of the others as fit."""
     first, *others = sheet.table.columns
     least, size = _widths(sheet)[0], max(len(others), 1)
@@ -106,7 +106,7 @@ def _pieces(sheet: Sheet, number: str) -> Iterator[Sheet]:
         yield replace(sheet, table=table, caption=caption, foot=foot, blank=sheet.blank or DASH)
 
 
-def _tidied(sheet: Sheet) -> Sheet:
+def _tidied(sheet: DisplayTable) -> DisplayTable:
     """Without columns of text that have none, and with true minus signs."""
     is_empty = (sheet.table == "").all()
     table = sheet.table.drop(columns=[*sheet.unprinted, *is_empty.index[is_empty]])
@@ -118,7 +118,7 @@ def _tidied(sheet: Sheet) -> Sheet:
     return replace(sheet, table=table, formats={**sheet.formats, **signed})
 
 
-def _shortened(sheet: Sheet) -> Sheet:
+def _shortened(sheet: DisplayTable) -> DisplayTable:
     if len(sheet.table) <= _MOST_ROWS:
         return sheet
     note = f"The first {_MOST_ROWS} of {len(sheet.table):,} rows. The Excel workbook has them all."

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from plotly.offline import get_plotlyjs
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, Printed, printed
 from solar_engine.reporting.markup import safe, table_html
@@ -36,9 +36,11 @@ button { font: inherit; font-size: 11px; }
 _OPEN_ROWS = 30
 
 
-def report_html(work: Work) -> str:
-    body = "\n".join(map(_block, printed(work, is_whole=True)))
-    return _PAGE.format(title=safe(title_of(work)), style=_STYLE, plotly=get_plotlyjs(), body=body)
+def report_html(record: AnalysisRecord) -> str:
+    body = "\n".join(map(_block, printed(record, is_whole=True)))
+    return _PAGE.format(
+        title=safe(title_of(record)), style=_STYLE, plotly=get_plotlyjs(), body=body
+    )
 
 
 def _block(block: Printed) -> str:
@@ -49,12 +51,12 @@ def _block(block: Printed) -> str:
             return f"<h2>{safe(text)}</h2>"
         case Text(text, role):
             return f'<p class="{role}">{safe(text)}</p>'
-        case Sheet():
+        case DisplayTable():
             return f"<h3>{safe(block.caption)}</h3>{_table(block)}"
     return _figure(block)
 
 
-def _table(sheet: Sheet) -> str:
+def _table(sheet: DisplayTable) -> str:
     if len(sheet.table) <= _OPEN_ROWS or sheet.is_journal:
         return table_html(sheet)
     shown, folded = sheet.table[:_OPEN_ROWS], sheet.table[_OPEN_ROWS:]  # these print only if opened

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.analysis import Analysis
 
 # Users' text enters only through `repr`, and never into a comment.
@@ -30,12 +30,12 @@ for note in results.notes:
 '''
 
 
-def script_text(work: Work, path: str) -> str:
-    reading = "".join(f", {name}={value!r}" for name, value in work.reading.items())
+def script_text(record: AnalysisRecord, path: str) -> str:
+    reading = "".join(f", {name}={value!r}" for name, value in record.reading.items())
     settings = "".join(
-        f"    {name}={value!r},\n" for name, value in changed_settings(work.analysis).items()
+        f"    {name}={value!r},\n" for name, value in changed_settings(record.analysis).items()
     )
-    r2 = work.results.design.family.words.ascii_r2
+    r2 = record.results.design.family.words.ascii_r2
     return _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.versions import versions
 from solar_engine.families import companions
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.script import changed_settings
 from solar_engine.tables.study.choices import EVERY
 from solar_engine.wording import capital, listed
@@ -39,26 +39,26 @@ _LABELS = {
 _WORDS = {EVERY: "every column that suits", "\t": "tab", " ": "space", "": "empty"}
 
 
-def settings_tables(work: Work) -> Iterator[Sheet]:
-    analysis, settings = work.analysis, changed_settings(work.analysis)
+def settings_tables(record: AnalysisRecord) -> Iterator[DisplayTable]:
+    analysis, settings = record.analysis, changed_settings(record.analysis)
     settings["methods"] = [METHODS[name].label for name in analysis.methods]
     if analysis.options:
         settings["options"] = {METHODS[x].label: own for x, own in analysis.options.items()}
     if analysis.family:
-        settings["family"] = work.results.design.family.words.regression
+        settings["family"] = record.results.design.family.words.regression
     facts = {
-        "File": work.file_name,
+        "File": record.file_name,
         **{capital(_LABELS.get(name, name)): value for name, value in settings.items()},
-        **{f"Reading: {name.replace('_', ' ')}": value for name, value in work.reading.items()},
+        **{f"Reading: {name.replace('_', ' ')}": value for name, value in record.reading.items()},
         "Software": listed((f"{name} {number}" for name, number in versions().items()), 99),
     }
     rows = [(name, _in_words(value)) for name, value in facts.items()]
-    yield Sheet("Settings and versions", pd.DataFrame(rows, columns=["Name", "Value"]))
-    if work.names:
+    yield DisplayTable("Settings and versions", pd.DataFrame(rows, columns=["Name", "Value"]))
+    if record.names:
         names = pd.DataFrame(
-            {"In this report": work.names.values(), "In the file": list(work.names)}
+            {"In this report": record.names.values(), "In the file": list(record.names)}
         )
-        yield Sheet("Names of the variables", names)
+        yield DisplayTable("Names of the variables", names)
 
 
 def _in_words(value: object) -> str:

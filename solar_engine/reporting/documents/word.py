@@ -12,13 +12,13 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.reporting.blocks import APPENDIX, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import title_of
 from solar_engine.reporting.documents.pages import Picture, column_shares, printed, stays_with_next
 from solar_engine.reporting.formats import printable
-from solar_engine.reporting.stills.layout import png_bytes
+from solar_engine.reporting.static_figures.layout import png_bytes
 
 _PAGE, _MARGIN, _WIDTH = (Mm(210), Mm(297)), Mm(21), Mm(168)  # the text also fits a Letter page
 # Points of the type, and of the space before and after. A role of `Text` has the style of its name.
@@ -39,10 +39,10 @@ _STYLES = {
 }
 
 
-def word_bytes(work: Work) -> bytes:
-    document, level = _blank(printable(title_of(work))), 1
+def word_bytes(record: AnalysisRecord) -> bytes:
+    document, level = _blank(printable(title_of(record))), 1
     after_table = None
-    for block in printed(work):
+    for block in printed(record):
         match block:
             case Heading(text):
                 heading = document.add_heading(printable(text), level)
@@ -53,11 +53,11 @@ def word_bytes(work: Work) -> bytes:
                 paragraph = document.add_paragraph(printable(text), style)
                 if after_table:
                     paragraph.paragraph_format.space_before = Pt(9)
-            case Sheet():
+            case DisplayTable():
                 _add_table(document, block)
             case Picture():
                 _add_picture(document, block)
-        after_table = isinstance(block, Sheet)
+        after_table = isinstance(block, DisplayTable)
     document.save(buffer := io.BytesIO())
     return buffer.getvalue()
 
@@ -95,7 +95,7 @@ def _set_styles(styles: Any) -> None:
     hanging.left_indent, hanging.first_line_indent = Mm(8), Mm(-8)
 
 
-def _add_table(document: Document, sheet: Sheet) -> None:
+def _add_table(document: Document, sheet: DisplayTable) -> None:
     document.add_paragraph(printable(sheet.caption), "Caption")
     widths = [Emu(int(share * _WIDTH)) for share in column_shares(sheet)]
     table = document.add_table(0, len(widths))

@@ -9,9 +9,9 @@ from openpyxl import Workbook
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.styles import Font
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.reporting.blocks import Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.documents.outline import outline, title_of
 from solar_engine.reporting.formats import printable
 
@@ -20,11 +20,11 @@ from solar_engine.reporting.formats import printable
 _INSIDE_AN_ESCAPE = re.compile(r"(?<=_)(?=[xX][0-9A-Fa-f]{4}_)")
 
 
-def workbook_bytes(work: Work) -> bytes:
-    blocks, book = list(outline(work)), Workbook()
-    sheets = {block.name: _rows(block) for block in blocks if isinstance(block, Sheet)}
-    notes = [title_of(work), *(block.text for block in blocks if isinstance(block, Text))]
-    notes += [f"{x.name}: {note}" for x in blocks if isinstance(x, Sheet) for note in x.foot]
+def workbook_bytes(record: AnalysisRecord) -> bytes:
+    blocks, book = list(outline(record)), Workbook()
+    sheets = {block.name: _rows(block) for block in blocks if isinstance(block, DisplayTable)}
+    notes = [title_of(record), *(block.text for block in blocks if isinstance(block, Text))]
+    notes += [f"{x.name}: {note}" for x in blocks if isinstance(x, DisplayTable) for note in x.foot]
     sheets["Notes"] = [[note] for note in notes]
     book.remove(book.active)
     for name, rows in sheets.items():
@@ -41,7 +41,7 @@ def workbook_bytes(work: Work) -> bytes:
     return buffer.getvalue()
 
 
-def _rows(sheet: Sheet) -> list[list[Any]]:
+def _rows(sheet: DisplayTable) -> list[list[Any]]:
     rows = [list(sheet.table.columns), *sheet.table.astype(object).to_numpy().tolist()]
     for place in sheet.indented:
         rows[place + 1][0] = f"    {rows[place + 1][0]}"

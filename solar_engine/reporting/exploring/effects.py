@@ -6,9 +6,9 @@ import pandas as pd
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.exploring.bands import is_penalised
 from solar_engine.analysis.exploring.curves import effect_at, n_bins
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.levels import ranked_levels
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.effects import shape_words
 from solar_engine.reporting.exploring.units import (
     effect_words,
@@ -30,60 +30,62 @@ _PENALISED = (
 )
 
 
-def effects_key(parts: Parts) -> str:
+def effects_key(decomposition: Decomposition) -> str:
     """How to read the charts."""
-    dots = "means of the rows" if n_bins(parts) else "the rows"
+    dots = "means of the rows" if n_bins(decomposition) else "the rows"
     return (
-        f"Each chart moves one column of a typical row, whose {response_name(parts)} is "
-        f"{level_words(parts)}. The dots are {dots}, adjusted for the other columns. "
-        f"{caveat(parts)}"
+        f"Each chart moves one column of a typical row, whose {response_name(decomposition)} is "
+        f"{level_words(decomposition)}. The dots are {dots}, adjusted for the other columns. "
+        f"{caveat(decomposition)}"
     )
 
 
-def caveat(parts: Parts) -> str:
-    return f"{AS_GIVEN} {_PENALISED}" if is_penalised(parts) else AS_GIVEN
+def caveat(decomposition: Decomposition) -> str:
+    return f"{AS_GIVEN} {_PENALISED}" if is_penalised(decomposition) else AS_GIVEN
 
 
-def effect_sentence(parts: Parts, name: str) -> str:
-    design = parts.design
+def effect_sentence(decomposition: Decomposition, name: str) -> str:
+    design = decomposition.design
     is_category = design.columns[name].kind == "category"
-    sentences = [_of_levels(parts, name) if is_category else _of_a_quantity(parts, name)]
-    if partners := parts.partners(name):
+    sentences = [
+        _of_levels(decomposition, name) if is_category else _of_a_quantity(decomposition, name)
+    ]
+    if partners := decomposition.partners(name):
         sentences.append(f"That is on average: it depends on {listed(partners, 3)}.")
     if name in design.plan.choices.keep:
         sentences.append("It is a control.")
-    if np.isin(parts.span(name), parts.model.block_members).any():
+    if np.isin(decomposition.span(name), decomposition.model.block_members).any():
         sentences.append("The data cannot tell its effect from those of its correlates.")
     return " ".join(sentences)
 
 
-def effect_table(parts: Parts, names: list[str]) -> Sheet:
-    sentences = [effect_sentence(parts, name) for name in names]
-    return Sheet("Effects in words", pd.DataFrame({"Variable": names, "Effect": sentences}))
+def effect_table(decomposition: Decomposition, names: list[str]) -> DisplayTable:
+    sentences = [effect_sentence(decomposition, name) for name in names]
+    return DisplayTable("Effects in words", pd.DataFrame({"Variable": names, "Effect": sentences}))
 
 
-def _of_levels(parts: Parts, name: str) -> str:
-    levels = ranked_levels(parts, name)
+def _of_levels(decomposition: Decomposition, name: str) -> str:
+    levels = ranked_levels(decomposition, name)
     if len(levels) == 2:
-        change = _change(parts, levels["effect"].iloc[0] - levels["effect"].iloc[1])
+        change = _change(decomposition, levels["effect"].iloc[0] - levels["effect"].iloc[1])
         return f"{levels.index[0]} instead of {levels.index[1]}: {change}."
 
     def end(effect: float) -> str:
         names = levels.index[levels["effect"] == effect]
         others = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
-        return f"{effect_words(parts, effect)} for {names[0]}{others}"
+        return f"{effect_words(decomposition, effect)} for {names[0]}{others}"
 
     return f"From {end(levels['effect'].min())} to {end(levels['effect'].max())}."
 
 
-def _of_a_quantity(parts: Parts, name: str) -> str:
+def _of_a_quantity(decomposition: Decomposition, name: str) -> str:
     """A round step up from the median, which is the same anywhere on a straight line."""
-    column, term = parts.design.columns[name], parts.design.encoding.term_of(name)
+    column, term = decomposition.design.columns[name], decomposition.design.encoding.term_of(name)
     encoder, line = term.learnt, term.span[0]
-    step, per = round_step(parts.design.X[:, line], encoder)
+    step, per = round_step(decomposition.design.X[:, line], encoder)
     low, start, high = np.quantile(column.present, [0.05, 0.5, 0.95], method="nearest")
     if len(ends := np.unique(column.present)) == 2:
-        change = _change(parts, np.diff(effect_at(parts, name, ends))[0])
+        change = _change(decomposition, np.diff(effect_at(decomposition, name, ends))[0])
         return (
             f"{value_words(column, ends[1])} instead of {value_words(column, ends[0])}: {change}."
         )
@@ -94,28 +96,30 @@ def _of_a_quantity(parts: Parts, name: str) -> str:
         lead = f"Twice the {name}" if unit == "doubling" else f"{unit} {name}"
     else:
         lead = f"{'One' if step == 1 else rounded(step, 3)} more {name}"
-    is_bent = parts.model.bends(term) or {line} in parts.model.factors.values()
+    is_bent = decomposition.model.is_curved(term) or {line} in decomposition.model.factors.values()
     if not is_bent:
-        moved = parts.contrasts(name, np.outer([0, step], np.eye(len(term.span))[0]))
-        return f"{lead}: {_change(parts, np.diff(moved @ parts.model.fit.coefficients)[0])}."
+        moved = decomposition.contrasts(name, np.outer([0, step], np.eye(len(term.span))[0]))
+        effect = np.diff(moved @ decomposition.model.fit.coefficients)[0]
+        return f"{lead}: {_change(decomposition, effect)}."
     end = start * np.exp(step) if encoder.is_logged else start + step
-    change = _change(parts, np.diff(effect_at(parts, name, np.array([start, end])))[0])
+    change = _change(
+        decomposition, np.diff(effect_at(decomposition, name, np.array([start, end])))[0]
+    )
     low, high = (low, high) if low < high else ends[[0, -1]]
-    heights = effect_at(parts, name, np.linspace(low, high, 101))
+    heights = effect_at(decomposition, name, np.linspace(low, high, 101))
     whole = f"it {shape_words(heights)}".replace("it flat", "it is flat")
     if whole in ("it rises", "it falls"):
-        whole = f"{effect_words(parts, heights[-1] - heights[0])} in all"
+        whole = f"{effect_words(decomposition, heights[-1] - heights[0])} in all"
     first, middle, last = (value_words(column, x) for x in (low, start, high))
     return f"{lead}, from {middle}: {change}. From {first} to {last}, {whole}."
 
 
-def _change(parts: Parts, effect: float) -> str:
-    words, response = effect_words(parts, effect), response_name(parts)
-    if parts.scale.is_chance:
-        return (
-            f"{parts.design.family.ratio} {ratio_words(effect)[1:]}, or {words} for a typical row"
-        )
-    if not parts.scale.is_ratio:
+def _change(decomposition: Decomposition, effect: float) -> str:
+    words, response = effect_words(decomposition, effect), response_name(decomposition)
+    if decomposition.scale.is_chance:
+        ratio = decomposition.design.family.ratio
+        return f"{ratio} {ratio_words(effect)[1:]}, or {words} for a typical row"
+    if not decomposition.scale.is_ratio:
         return f"{words} in {response}"
-    amount = rounded(abs(float(parts.scale.change(parts.baseline, effect))), 2)
+    amount = rounded(abs(float(decomposition.scale.change(decomposition.baseline, effect))), 2)
     return f"{words}, about {amount}{' less' if effect < 0 else ''} at a typical {response}"

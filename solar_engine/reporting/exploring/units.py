@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.columns import Column, date_text
 from solar_engine.reporting.effects import change_words
@@ -13,37 +13,51 @@ from solar_engine.wording import rounded
 _PLAIN = Scale(is_logged=False)
 
 
-def response_name(parts: Parts) -> str:
-    design, choices = parts.design, parts.design.plan.choices
-    if not parts.scale.is_chance:
+def response_name(decomposition: Decomposition) -> str:
+    design, choices = decomposition.design, decomposition.design.plan.choices
+    if not decomposition.scale.is_chance:
         return f"{choices.target} per {choices.exposure}" if choices.exposure else choices.target
-    by = "" if parts.time is None else f" by {choices.target} = {rounded(parts.time, 6)}"
+    by = (
+        ""
+        if decomposition.time is None
+        else f" by {choices.target} = {rounded(decomposition.time, 6)}"
+    )
     return f"chance of {design.event or 'the event'}{by}"
 
 
-def subject(parts: Parts) -> str:
-    return f"the {response_name(parts)}" if parts.scale.is_chance else response_name(parts)
+def subject(decomposition: Decomposition) -> str:
+    return (
+        f"the {response_name(decomposition)}"
+        if decomposition.scale.is_chance
+        else response_name(decomposition)
+    )
 
 
-def axis_title(parts: Parts) -> str:
-    return "Chance (%)" if parts.scale.is_chance else response_name(parts)
+def axis_title(decomposition: Decomposition) -> str:
+    return "Chance (%)" if decomposition.scale.is_chance else response_name(decomposition)
 
 
-def level_words(parts: Parts, effect: float = 0.0) -> str:
+def level_words(decomposition: Decomposition, effect: float = 0.0) -> str:
     """The response of the average row, with this effect added."""
-    level = float(parts.scale.response(parts.baseline + effect))
-    return chance_text(level) if parts.scale.is_chance else to_suit(level, parts.spread)
+    level = float(decomposition.scale.response(decomposition.baseline + effect))
+    return (
+        chance_text(level)
+        if decomposition.scale.is_chance
+        else to_suit(level, decomposition.spread)
+    )
 
 
-def effect_words(parts: Parts, effect: float) -> str:
+def effect_words(decomposition: Decomposition, effect: float) -> str:
     """A percentage; or else what it adds to the average row."""
     if np.isnan(effect):
         return ""
-    if parts.scale.is_ratio:
-        return change_words(parts.scale, effect)
-    change = float(parts.scale.change(parts.baseline, effect))
+    if decomposition.scale.is_ratio:
+        return change_words(decomposition.scale, effect)
+    change = float(decomposition.scale.change(decomposition.baseline, effect))
     return (
-        f"{points_text(change)} points" if parts.scale.is_chance else change_words(_PLAIN, change)
+        f"{points_text(change)} points"
+        if decomposition.scale.is_chance
+        else change_words(_PLAIN, change)
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.periods import Index, carriers_of, dates_of
 from solar_engine.analysis.exploring.places import Places
 from solar_engine.analysis.predicting.case import Case, as_text
@@ -14,11 +14,13 @@ from solar_engine.wording import counted, listed
 _MOST_STEPS = 10
 
 
-def index_sentences(parts: Parts, index: Index) -> list[str]:
+def index_sentences(decomposition: Decomposition, index: Index) -> list[str]:
     last = index.periods.drop(index.base).iloc[-1]
-    effect, lower, upper = (effect_words(parts, last[x]) for x in ("effect", "lower", "upper"))
+    effect, lower, upper = (
+        effect_words(decomposition, last[x]) for x in ("effect", "lower", "upper")
+    )
     sentences = [
-        f"For rows that are otherwise alike, {subject(parts)} is {effect} in {last.name} "
+        f"For rows that are otherwise alike, {subject(decomposition)} is {effect} in {last.name} "
         f"against {index.base} (95% interval {lower} to {upper}).",
         "The index comes from a refit in which each period has a level of its own.",
         f"The model itself follows time through {listed(index.carriers)}."
@@ -33,10 +35,13 @@ def index_sentences(parts: Parts, index: Index) -> list[str]:
     return sentences
 
 
-def map_sentences(parts: Parts, places: Places) -> list[str]:
-    low, high = (effect_words(parts, x) for x in places.spots["place"].quantile([0.05, 0.95]))
+def map_sentences(decomposition: Decomposition, places: Places) -> list[str]:
+    low, high = (
+        effect_words(decomposition, x) for x in places.spots["place"].quantile([0.05, 0.95])
+    )
     sentences = [
-        f"Place moves {subject(parts)} by {low} to {high}, over the middle 90% of the dots.",
+        f"Place moves {subject(decomposition)} by {low} to {high}, over the middle 90% of the "
+        "dots.",
         f"That adds up the effects of {listed(places.columns)}.",
     ]
     if not places.columns:
@@ -46,7 +51,7 @@ def map_sentences(parts: Parts, places: Places) -> list[str]:
         f"A dot is the mean of the rows {spot}.",
         "A patch of one colour among the residuals is something that the model misses.",
     ]
-    if own := [name for name in places.columns if not parts.span(name)]:
+    if own := [name for name in places.columns if not decomposition.span(name)]:
         sentences.append(f"They are near zero for a whole {own[0]}, since each has its own effect.")
     if places.n_left_off:
         sentences.append(
@@ -56,7 +61,9 @@ def map_sentences(parts: Parts, places: Places) -> list[str]:
     return sentences
 
 
-def case_steps(parts: Parts, case: Case, effects: pd.Series, left: float) -> pd.Series:
+def case_steps(
+    decomposition: Decomposition, case: Case, effects: pd.Series, left: float
+) -> pd.Series:
     """A `breakdown` with a label on each step, and the small ones as one."""
 
     def label(name: str) -> str:
@@ -66,19 +73,19 @@ def case_steps(parts: Parts, case: Case, effects: pd.Series, left: float) -> pd.
     steps = [(label(str(name)), effect) for name, effect in effects[:count].items()]
     if len(rest := effects[count:]):
         steps.append((f"{len(rest):,} other columns", rest.sum()))
-    if any(map(parts.partners, parts.names)):
+    if any(map(decomposition.partners, decomposition.names)):
         steps.append(("Columns in combination", left))
-    elif abs(left) > 1e-6 * parts.unit:  # the table's own power is not that of its base
+    elif abs(left) > 1e-6 * decomposition.unit:  # the table's own power is not that of its base
         steps.append(("Powers", left))
     return pd.Series([x for _, x in steps], [x for x, _ in steps], dtype=float)
 
 
-def latest_sentence(parts: Parts) -> str:
+def latest_sentence(decomposition: Decomposition) -> str:
     """The form starts in the middle of the period, which a rate or an index does not show."""
-    columns = parts.design.columns
-    for date in dates_of(parts.design):
+    columns = decomposition.design.columns
+    for date in dates_of(decomposition.design):
         row = int(np.nanargmax(columns[date].values))
-        values = {x: columns[x].values[row] for x in carriers_of(parts, date)}
+        values = {x: columns[x].values[row] for x in carriers_of(decomposition, date)}
         if settings := [
             f"{x} is {as_text(float(value), None)}"
             for x, value in values.items()
@@ -89,10 +96,10 @@ def latest_sentence(parts: Parts) -> str:
     return ""
 
 
-def case_key(parts: Parts) -> str:
+def case_key(decomposition: Decomposition) -> str:
     key = "Each bar is what this case's value adds, against the average of that column."
-    if parts.scale.is_ratio:
+    if decomposition.scale.is_ratio:
         key += " The percentages multiply, so the amounts depend on the order of the bars."
-    if parts.scale.is_chance:
+    if decomposition.scale.is_chance:
         key += " The amounts are percentage points, and depend on the order of the bars."
     return key

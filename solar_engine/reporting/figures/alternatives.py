@@ -6,12 +6,7 @@ import plotly.graph_objects as go
 
 from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.questions.alternatives import (
-    joint_counts,
-    left_unsaid,
-    membership,
-    model_labels,
-)
+from solar_engine.reporting.rival_models import joint_counts, left_unsaid, membership, model_labels
 
 _MOST_VARIABLES, _MOST_OUTLINED = 30, 100
 _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]

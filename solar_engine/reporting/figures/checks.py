@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from solar_engine.families.checks import Chart, Series, Statistics
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.figures import style
 
 UNTESTED = "This model could not be tested on unseen rows, which some of the checks need."
@@ -22,11 +22,11 @@ def check_figures(charts: Sequence[Chart], colour: str) -> list[go.Figure]:
     return [_figure(chart, colour) for chart in charts]
 
 
-def statistics_sheet(tests: Statistics) -> Sheet:
+def statistics_sheet(tests: Statistics) -> DisplayTable:
     shown = dict.fromkeys(tests.table.select_dtypes(float), formats.t_value) | {
         "p": formats.p_value
     }
-    return Sheet(tests.title, tests.table, shown, blank_means="no test")
+    return DisplayTable(tests.title, tests.table, shown, blank_means="no test")
 
 
 def _figure(chart: Chart, colour: str) -> go.Figure:

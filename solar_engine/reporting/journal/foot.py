@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.questions.inference import Inference
-from solar_engine.analysis.validating.cross_validation import N_FOLDS, UnseenRows
+from solar_engine.analysis.validating.cross_validation import N_FOLDS, CrossValidation
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
 from solar_engine.reporting.ratios import multiplied
@@ -61,12 +61,12 @@ def uncertainty(design: Design, errors: str) -> str:
     words = "Intervals use Student's t"
     if errors != "classical" or design.family.ratio:
         words += " with Satterthwaite's degrees of freedom"
-    if design.as_given.is_ordered and design.problem.units is None and not design.family.ratio:
+    if design.as_given.is_ordered and design.problem.clusters is None and not design.family.ratio:
         words = f"The fit is generalised least squares, for autoregressive noise. {words}"
     return f"{words}."
 
 
-def unseen_fit(found: Inference, design: Design, unseen: UnseenRows) -> str:
+def unseen_fit(found: Inference, design: Design, unseen: CrossValidation) -> str:
     """Of the selection that the table lists; blank until that is worked out."""
     assert found.tests.model is not None
     if not (measures := unseen.measures(found.tests.model)):

@@ -10,7 +10,7 @@ from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.analysis.running.results import factors_of
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.effects import level_name
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.measures import estimate_cells, headings, stepped_name
@@ -45,7 +45,7 @@ class _Entry:
 
 def regression_table(
     found: Inference, given: Design, fit: str = "", most_rows: int | None = None
-) -> Sheet:
+) -> DisplayTable:
     """`fit` is a sentence for the foot. To meet `most_rows`, the largest categories fold first."""
     design = tested_design(given)
     terms = {term.name: term for term in design.terms} | {
@@ -65,7 +65,7 @@ def regression_table(
 
 def _sheet(
     found: Inference, design: Design, shown: pd.DataFrame, entries: list[_Entry], size: str
-) -> Sheet:
+) -> DisplayTable:
     remarks = dict.fromkeys(remark for entry in entries for remark in entry.remarks)
     marks = dict(zip(remarks, _MARKS, strict=False))
     rows: list[list[str]] = []
@@ -83,7 +83,7 @@ def _sheet(
         " ".join(f"{mark} {remark}" for remark, mark in marks.items()),
         foot.correlates(shown[: len(entries)]),
     ]
-    return Sheet(
+    return DisplayTable(
         "Regression table",
         pd.DataFrame(rows, columns=["Variable", *columns], dtype=str),
         caption=f"{foot.model_name(design)} of {explained(design)}",

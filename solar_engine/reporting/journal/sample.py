@@ -10,7 +10,7 @@ from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.columns import Column, date_text, level_text
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted
@@ -22,7 +22,7 @@ _MEAN = "Mean (SD)"
 _Line = tuple[str, list[str]]
 
 
-def sample_table(found: Inference, design: Design) -> Sheet:
+def sample_table(found: Inference, design: Design) -> DisplayTable:
     """Of the rows that were tested. Among many predictors, only of those that are reported."""
     design = tested_design(design)
     choices, everyone = design.plan.choices, np.ones(len(design.y), dtype=bool)
@@ -56,7 +56,7 @@ def sample_table(found: Inference, design: Design) -> Sheet:
     if n_others := len(design.plan.predictors) - len(predictors):
         notes.append(f"Not shown: {counted(n_others, 'other candidate')}.")
     table = pd.DataFrame(rows, columns=["Variable", *columns], dtype=str)
-    return Sheet(
+    return DisplayTable(
         "Sample",
         table if is_split or table[_MEAN].any() else table.drop(columns=_MEAN),
         caption=f"The sample (N = {len(design.y):,})",

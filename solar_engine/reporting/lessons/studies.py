@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 
 # `solar study` keeps the names on the left, which are mostly the papers' own.
 _PLAIN_NAMES = {
@@ -43,12 +43,12 @@ _PLAIN_NAMES = {
 }
 
 
-def means_table(means: pd.DataFrame) -> Sheet:
-    return Sheet("Means", means.drop(columns="repeats")).without_empty_columns()
+def means_table(means: pd.DataFrame) -> DisplayTable:
+    return DisplayTable("Means", means.drop(columns="repeats")).without_empty_columns()
 
 
-def detail_table(detail: pd.DataFrame) -> Sheet:
-    return Sheet("The first data set", detail).without_empty_columns()
+def detail_table(detail: pd.DataFrame) -> DisplayTable:
+    return DisplayTable("The first data set", detail).without_empty_columns()
 
 
 def plain_name(value: object) -> str:
@@ -56,7 +56,7 @@ def plain_name(value: object) -> str:
     return _PLAIN_NAMES.get(str(value), str(value))
 
 
-def with_plain_names(sheet: Sheet) -> Sheet:
+def with_plain_names(sheet: DisplayTable) -> DisplayTable:
     return replace(sheet, table=sheet.table.replace(_PLAIN_NAMES).rename(columns=plain_name))
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, Protocol, cast
 
 from solar_engine.reporting.blocks import Block, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.tables.design import Design
 
 
@@ -21,7 +21,7 @@ class Words(Protocol):
     def methods_sentences(self, found: Any) -> Iterator[str]:
         """Its part of the methods paragraph."""
 
-    def brief(self, found: Any, design: Design) -> Iterator[Text | Sheet]:
+    def brief(self, found: Any, design: Design) -> Iterator[Text | DisplayTable]:
         """What its command prints above the notes."""
 
     def as_json(self, found: Any) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A class of rival models in words and tables."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -13,53 +13,26 @@ from solar_engine.analysis.validating.stability import CLOSE_CORRELATION
 from solar_engine.messages import warnings_among
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.reporting.rival_models import (
+    MOST_REPEATED,
+    differences_between,
+    joint_counts,
+    left_unsaid,
+    membership,
+    model_labels,
+    shared,
+)
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-_MOST_REPEATED = 6  # more shared variables than this are not listed for each model
 _MOST_PAIRS = 3
 
 
-def membership(models: pd.DataFrame) -> pd.DataFrame:
-    """Models by variables, the commonest variable first."""
-    table = pd.DataFrame([dict.fromkeys(names, 1) for names in models["variables"]]).fillna(0)
-    return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
-
-
-def shared(models: pd.DataFrame) -> list[str]:
-    return [name for name, is_shared in membership(models).all().items() if is_shared]
-
-
-def left_unsaid(models: pd.DataFrame) -> list[str]:
-    """The shared variables, if they are so many that they would hide how the models differ."""
-    core = shared(models)
-    return core if len(core) > _MOST_REPEATED and len(models) > 1 else []
-
-
-def model_labels(models: pd.DataFrame) -> list[str]:
-    """Each model's variables; or, for large models, how each differs from the first."""
-    core, (first, *rest) = left_unsaid(models), models["variables"]
-    if not core:
-        return [", ".join(names) or "(none)" for names in [first, *rest]]
-    lead = ", ".join([f"the {len(core)} shared", *(name for name in first if name not in core)])
-    return [lead, *(f"as the first, {_changes(first, names)}" for names in rest)]
-
-
-def _changes(
-    before: Sequence[str], after: Sequence[str], told: Callable[[list[str]], str] = ", ".join
-) -> str:
-    differences = {
-        "with": [name for name in after if name not in before],
-        "without": [name for name in before if name not in after],
-    }
-    return "; ".join(f"{word} {told(x)}" for word, x in differences.items() if x)
-
-
-def model_table(found: Alternatives) -> Sheet:
+def model_table(found: Alternatives) -> DisplayTable:
     models = found.models
     table = pd.DataFrame(
         {
@@ -74,26 +47,20 @@ def model_table(found: Alternatives) -> Sheet:
         marks := [x == found.selected.variables for x in models["variables"]]
     ):
         table.insert(1, "Selected by", [found.selected.label if mark else "" for mark in marks])
-    return Sheet("Rival models", table, {"R²": formats.share})
+    return DisplayTable("Rival models", table, {"R²": formats.share})
 
 
-def short_model_table(found: Alternatives) -> Sheet:
+def short_model_table(found: Alternatives) -> DisplayTable:
     """For lines of text."""
     labels = {"R²": "R-squared", "Mean squared error": "MSE"}
     sheet = model_table(found)
     table = sheet.table[["Size", *labels, "Variables"]].rename(columns=labels)
-    return Sheet(sheet.name, table, {"R-squared": formats.share})
+    return DisplayTable(sheet.name, table, {"R-squared": formats.share})
 
 
-def joint_counts(models: pd.DataFrame) -> pd.DataFrame:
-    """How many models hold both variables; the diagonal counts each alone."""
-    members = membership(models)
-    return members.T @ members
-
-
-def joint_table(models: pd.DataFrame) -> Sheet:
+def joint_table(models: pd.DataFrame) -> DisplayTable:
     table = joint_counts(models).reset_index(names="", allow_duplicates=True)
-    return Sheet("Joint frequencies", table)
+    return DisplayTable("Joint frequencies", table)
 
 
 def stand_in_pairs(found: Alternatives, design: Design) -> list[tuple[str, str, float]]:
@@ -138,7 +105,7 @@ def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
         yield f"{lead}{len(models):,} models fit about equally well."
     if len(models) == 1:
         yield f"It has {names}."
-    elif len(core) > _MOST_REPEATED:
+    elif len(core) > MOST_REPEATED:
         others = counted(membership(models).shape[1] - len(core), "other")
         yield f"Those found share {len(core)} variables, and differ in {others}."
     elif core:
@@ -157,7 +124,7 @@ def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
     whose = f"{selected.label}'s model of {counted(len(selected.variables), 'variable')}"
     good, shown = found.good_models(design), set(found.models["variables"])
     if selected.variables not in set(good["variables"]):
-        changes = _changes(
+        changes = differences_between(
             selected.variables, good["variables"][0], lambda x: listed(design.described(x))
         )
         yield (
@@ -234,7 +201,7 @@ def methods_sentences(found: Alternatives) -> Iterator[str]:
         )
 
 
-def brief(found: Alternatives, design: Design) -> Iterator[Text | Sheet]:
+def brief(found: Alternatives, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(" ".join(summarize_alternatives(found, design)))
     yield from map(Text, shared_sentences(found.models))
     yield short_model_table(found)

@@ -15,7 +15,7 @@ from solar_engine.inference.effect import Estimate
 from solar_engine.messages import Message
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.effects import level_name
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
@@ -83,7 +83,7 @@ def controls_used(found: OneEffect, design: Design) -> str:
     return f"{chosen} The standard errors are {ERRORS[found.errors]}.{doubt}"
 
 
-def journal_table(found: OneEffect, given: Design) -> Sheet:
+def journal_table(found: OneEffect, given: Design) -> DisplayTable:
     design = tested_design(given)
     column, columns = design.names.index(found.cause.of), headings(design, found.cause.level)
     term, name = design.terms.of_column(column), stepped_name(design, column)
@@ -100,7 +100,7 @@ def journal_table(found: OneEffect, given: Design) -> Sheet:
         foot.uncertainty(design, found.errors),
         *qualifications(found),
     ]
-    return Sheet(
+    return DisplayTable(
         "Effect table",
         pd.DataFrame([[name, "", "", ""], *rows], columns=["Variable", *columns], dtype=str),
         caption=f"The effect of {term.name} on {explained(design)}",
@@ -120,7 +120,7 @@ def _estimates(found: OneEffect) -> dict[str, Estimate]:
     return {"With the controls": found.effect, "Unadjusted": found.effect.unadjusted}
 
 
-def effect_table(found: OneEffect, design: Design) -> Sheet:
+def effect_table(found: OneEffect, design: Design) -> DisplayTable:
     rows = _estimates(found)
     if design.family.ratio:
         step, per = step_of(design, design.names.index(found.cause.of))
@@ -140,7 +140,9 @@ def effect_table(found: OneEffect, design: Design) -> Sheet:
         }
         for label, estimate in rows.items()
     )
-    return Sheet("Effect of one variable", table, {"p": formats.p_value}, blank_means="no test")
+    return DisplayTable(
+        "Effect of one variable", table, {"p": formats.p_value}, blank_means="no test"
+    )
 
 
 def section(found: OneEffect, design: Design) -> Iterator[Block]:
@@ -163,7 +165,7 @@ def methods_sentences(found: OneEffect) -> Iterator[str]:
     )
 
 
-def brief(found: OneEffect, design: Design) -> Iterator[Text | Sheet]:
+def brief(found: OneEffect, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
     yield effect_table(found, design)
     about = f"{_units(design)} {controls_used(found, design)} {ASSUMPTIONS}"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.reporting import formats
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
 from solar_engine.tables.design import Design
 from solar_engine.wording import capital
@@ -27,7 +27,9 @@ def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any
     return {"Variable": rows.index, _STEP: rows["per"], **ratios, **points}
 
 
-def estimates_sheet(name: str, columns: Mapping[str, Any], about: Mapping[str, str]) -> Sheet:
+def estimates_sheet(
+    name: str, columns: Mapping[str, Any], about: Mapping[str, str]
+) -> DisplayTable:
     table = pd.DataFrame({label: np.asarray(values) for label, values in columns.items()})
     shown: dict[str, Callable[[float], str]] = {}
     if _STEP in table:
@@ -37,4 +39,4 @@ def estimates_sheet(name: str, columns: Mapping[str, Any], about: Mapping[str, s
         shown[_POINTS] = points_text
     shown |= {label: formats.p_value for label in table if label.split()[-1] == "p"}
     about = {label: text for label, text in {**_HELP, **about}.items() if label in table}
-    return Sheet(name, table, shown, about, blank_means="no single estimate, or no test")
+    return DisplayTable(name, table, shown, about, blank_means="no single estimate, or no test")

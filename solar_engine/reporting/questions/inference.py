@@ -11,7 +11,7 @@ from solar_engine.analysis.questions.inference import Inference
 from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.remarks import remarks_on
 from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
@@ -65,7 +65,7 @@ def how_it_was_tested(found: Inference, design: Design) -> str:
     )
 
 
-def report_table(found: Inference, design: Design) -> Sheet:
+def report_table(found: Inference, design: Design) -> DisplayTable:
     terms, table = found.shown, found.report.table
     sizes = table.loc[table["is_part"], "term"].value_counts()
     sizes += sizes.index.isin(design.plan.predictors)  # a category has a reference level too
@@ -78,7 +78,7 @@ def report_table(found: Inference, design: Design) -> Sheet:
     return replace(sheet, caption="Each estimate in detail")
 
 
-def levels_table(found: Inference, design: Design) -> Sheet:
+def levels_table(found: Inference, design: Design) -> DisplayTable:
     """The columns of the terms that have a joint test."""
     table = found.report.table
     parts = table[table["is_part"] & table["term"].isin(found.shown.index)]
@@ -126,7 +126,7 @@ def methods_sentences(found: Inference) -> Iterator[str]:
     )
 
 
-def brief(found: Inference, design: Design) -> Iterator[Text | Sheet]:
+def brief(found: Inference, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
     if len((sheet := report_table(found, design)).table):
         yield sheet

@@ -8,7 +8,7 @@ import pandas as pd
 from solar_engine.analysis.questions.splitting import Splitting
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import ERRORS
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
@@ -45,7 +45,7 @@ _GUIDE = pd.DataFrame(
     ],
     columns=["Test", "If", "Then"],
 )
-GUIDE = Sheet("What each splitting test needs", _GUIDE)
+GUIDE = DisplayTable("What each splitting test needs", _GUIDE)
 
 
 def summarize_splitting(found: Splitting, design: Design) -> list[str]:
@@ -61,17 +61,19 @@ def summarize_splitting(found: Splitting, design: Design) -> list[str]:
     return [*sentences, CONDITION]
 
 
-def p_value_table(found: Splitting) -> Sheet:
+def p_value_table(found: Splitting) -> DisplayTable:
     table = found.p_values[list(TESTS)].rename(columns=TESTS).rename_axis("Variable").reset_index()
     shown = dict.fromkeys(TESTS.values(), formats.p_value)
-    return Sheet("P-values", table, shown, blank_means="not tested")
+    return DisplayTable("P-values", table, shown, blank_means="not tested")
 
 
-def interval_table(name: str, statistics: pd.DataFrame, level: float) -> Sheet:
+def interval_table(name: str, statistics: pd.DataFrame, level: float) -> DisplayTable:
     labels = {"coef": "Coefficient", "se": "Standard error", "t": "t", "p_value": "p"}
     labels |= {"lower": f"{formats.percent(1 - level)} interval from", "upper": "to"}
     table = statistics[list(labels)].rename(columns=labels).rename_axis("Variable").reset_index()
-    return Sheet(name, table, {"t": formats.t_value, "p": formats.p_value}, blank_means="no test")
+    return DisplayTable(
+        name, table, {"t": formats.t_value, "p": formats.p_value}, blank_means="no test"
+    )
 
 
 def held_out_caption(found: Splitting) -> str:
@@ -104,7 +106,7 @@ def methods_sentences(found: Splitting) -> Iterator[str]:
         )
 
 
-def brief(found: Splitting, design: Design) -> Iterator[Text | Sheet]:
+def brief(found: Splitting, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(" ".join(summarize_splitting(found, design)))
     yield p_value_table(found)
     yield Text(held_out_caption(found))

@@ -82,7 +82,10 @@ class _Search:
         )
         model = self._summit(climb(lenient, model.units)[0], model, visited)
         dispersion = self._dispersion(model)
-        return min(visited.values(), key=lambda x: self._score(x.units, self._fall(x) / dispersion))
+        return min(
+            visited.values(),
+            key=lambda x: self._score(x.units, self._deviance_drop(x) / dispersion),
+        )
 
     def _summit(self, units: Mask, model: _Model, visited: dict[bytes, _Model]) -> _Model:
         """Where the rounds from `units` lead. Each fit starts from the last, first from `model`."""
@@ -117,13 +120,15 @@ class _Search:
         problem, likelihood, used = self._problem, self._likelihood, self._used(model.units)
         y, eta, weights = likelihood.y, model.solution.eta, likelihood.weights
         X, dispersion = likelihood.X[:, used], self._dispersion(model)
-        inverse = np.linalg.inv(likelihood.expansion(eta, X)[1] + np.diag(likelihood.prior[used]))
+        inverse = np.linalg.inv(
+            likelihood.score_and_information(eta, X)[1] + np.diag(likelihood.prior[used])
+        )
         leverages = problem.family.derivatives(y, eta, weights)[1] * np.sum(X @ inverse * X, axis=1)
         scores = problem.family.scores(y, eta, weights, X) @ inverse
         scores /= np.maximum(1 - leverages, 0.1)[:, np.newaxis]
         if (clusters := _clusters(problem)) is not None:
             scores = np.column_stack([np.bincount(clusters, column) for column in scores.T])
-        fall, values = self._fall(model) / dispersion, model.solution.values[used]
+        deviance_drop, values = self._deviance_drop(model) / dispersion, model.solution.values[used]
         weakest, lowest, start = None, 0.0, self._n_forced
         for unit in np.flatnonzero(model.units):
             own = slice(start, start := start + self._sizes[unit])
@@ -134,10 +139,13 @@ class _Search:
             without = model.units & (np.arange(len(model.units)) != unit)
             gain = float(np.sum((values[own] @ root) ** 2))
             if gain < _BEYOND_DOUBT * excess:  # Wald's is too small if a column all but separates
-                gain = fall - self._fall(self._fitted(without, model.solution.values)) / dispersion
+                gain = (
+                    deviance_drop
+                    - self._deviance_drop(self._fitted(without, model.solution.values)) / dispersion
+                )
             # What the unit is worth, were its gain that much smaller.
-            rest = self._score(without, fall - gain)
-            worth = rest - self._score(model.units, fall - gain + gain / excess)
+            rest = self._score(without, deviance_drop - gain)
+            worth = rest - self._score(model.units, deviance_drop - gain + gain / excess)
             if worth < lowest:
                 weakest, lowest = int(unit), worth
         return weakest
@@ -145,7 +153,7 @@ class _Search:
     def _approximation(self, model: _Model) -> Pool:
         likelihood, values = self._likelihood, model.solution.values
         dispersion = self._dispersion(model)
-        score, information = likelihood.expansion(model.solution.eta, likelihood.X)
+        score, information = likelihood.score_and_information(model.solution.eta, likelihood.X)
         products = score + information @ values
         moments = np.empty((len(values) + 1,) * 2)
         moments[:-1, :-1] = information + np.diag(likelihood.prior)
@@ -156,7 +164,7 @@ class _Search:
         given = np.sum((products[forced] @ inverse_root(moments[forced, forced])) ** 2)
         return self._pool._replace(
             correlations=partial_correlations(moments, self._n_forced - 1),
-            fall=float(self._fall(model) - (fitted - given)) / dispersion,
+            deviance_drop=float(self._deviance_drop(model) - (fitted - given)) / dispersion,
             scale=float(total - given) / dispersion,
         )
 
@@ -166,7 +174,7 @@ class _Search:
     def _used(self, units: Mask) -> Mask:
         return np.append(np.ones(self._n_forced, dtype=bool), np.repeat(units, self._sizes))
 
-    def _fall(self, model: _Model) -> float:
+    def _deviance_drop(self, model: _Model) -> float:
         return self._null.solution.loss - model.solution.loss
 
     def _dispersion(self, model: _Model) -> float:
@@ -174,8 +182,8 @@ class _Search:
         family, eta = self._problem.family, model.solution.eta
         return family.dispersion(likelihood.y, eta, likelihood.weights, n_fitted) or 1.0
 
-    def _score(self, units: Mask, fall: float) -> float:
-        pool = self._pool._replace(fall=float(fall), scale=1.0)
+    def _score(self, units: Mask, deviance_drop: float) -> float:
+        pool = self._pool._replace(deviance_drop=float(deviance_drop), scale=1.0)
         return posterior_score(pool, 1.0, int(self._sizes @ units), int(units.sum()))
 
 

@@ -134,5 +134,5 @@ class SolarCV(Selector):
 
 
 def _is_one_series(problem: Problem) -> bool:
-    is_one = problem.is_ordered and problem.units is None and problem.splits is None
+    is_one = problem.is_ordered and problem.clusters is None and problem.splits is None
     return is_one and problem.family.is_least_squares

@@ -35,8 +35,8 @@ class Pool(NamedTuple):
     most_columns: int  # in a model
     n_units: int  # in the whole problem, not only in the pool
     # Where the matrix only approximates a likelihood: the fall in deviance, over the dispersion, is
-    # `fall + scale * (1 - unexplained)`.
-    fall: float = 0.0
+    # `deviance_drop + scale * (1 - unexplained)`.
+    deviance_drop: float = 0.0
     scale: float = 0.0
 
 
@@ -50,9 +50,9 @@ def posterior_score(pool: Pool, unexplained: float, n_columns: int, n_units: int
         size = min(n_units, pool.n_units // 2)
         size_prior = math.lgamma(pool.n_units + 1) - math.lgamma(pool.n_units - size + 1)
         size_prior -= math.lgamma(size + 1)
-        fall = pool.fall + pool.scale * (1 - unexplained)
-        g = max(fall / k - 1, 0.0)
-        return k * np.log1p(g) - fall * g / (1 + g) + 2 * size_prior
+        deviance_drop = pool.deviance_drop + pool.scale * (1 - unexplained)
+        g = max(deviance_drop / k - 1, 0.0)
+        return k * np.log1p(g) - deviance_drop * g / (1 + g) + 2 * size_prior
     size_prior = n_units * np.log(pool.n_units) - math.lgamma(n_units + 1)
     unexplained = max(unexplained, _EXACT)
     g = max((1 - unexplained) / unexplained * (n - k) / k - 1, 0.0)

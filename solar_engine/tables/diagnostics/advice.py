@@ -13,7 +13,7 @@ from solar_engine.solvers.refit import refit
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics.leaks import leak_warnings
-from solar_engine.tables.diagnostics.outlier_notes import wild_warnings
+from solar_engine.tables.diagnostics.outlier_notes import outlier_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.encoding.notes import code_hints
 from solar_engine.tables.study.outcome import outcome_hints
@@ -125,7 +125,7 @@ def data_warnings(design: Design) -> list[Message]:
     """Those that hold however the rows are split."""
     finders = (
         leak_warnings,
-        wild_warnings,
+        outlier_warnings,
         _weight_warnings,
         _filling_warnings,
         _matching_warnings,

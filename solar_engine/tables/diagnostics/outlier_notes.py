@@ -7,7 +7,7 @@ import numpy as np
 from solar_engine.messages import Message, Remedy
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.diagnostics.outliers import WildCells, wild_cells
+from solar_engine.tables.diagnostics.outliers import Outliers, outliers_among
 from solar_engine.tables.reading import Table
 from solar_engine.tables.study.plan import FEWEST_ROWS
 from solar_engine.wording import counted, figure, listed, named, quoted
@@ -17,10 +17,10 @@ _BULK_DIGITS, _CELL_DIGITS = 2, 6  # a code such as 9999.99 must stay as it is
 _MOST_CODES = 100
 
 
-def wild_warnings(design: Design) -> list[Message]:
+def outlier_warnings(design: Design) -> list[Message]:
     """One for the whole table."""
     accepted = set(design.plan.choices.include)
-    found = wild_cells(design, [x for x in design.plan.predictors if x not in accepted])
+    found = outliers_among(design, [x for x in design.plan.predictors if x not in accepted])
     if not found:
         return []
     names, count = [cells.column for cells in found], sum(len(cells.rows) for cells in found)
@@ -47,7 +47,7 @@ def wild_warnings(design: Design) -> list[Message]:
 def accepted_notes(design: Design) -> list[Message]:
     """A note on the outliers that the user chose to keep, for a reader of the report."""
     included = set(design.plan.choices.include)
-    if not (found := wild_cells(design, [x for x in design.plan.predictors if x in included])):
+    if not (found := outliers_among(design, [x for x in design.plan.predictors if x in included])):
         return []
     text = f"Wild values were left in, by choice. {_inventory(design, found)}"
     return [Message.note("outliers-kept", text, columns=(cells.column for cells in found))]
@@ -62,7 +62,7 @@ def reading_notes(table: Table, design: Design) -> list[Message]:
         values, encoder = np.array(codes, dtype=float), design.encoding.term_of(name).learnt
         if encoder.is_capped:
             return bool(np.all(encoder.capped(values) != values))
-        return any(np.isin(values, x.values).all() for x in wild_cells(design, [name]))
+        return any(np.isin(values, x.values).all() for x in outliers_among(design, [name]))
 
     def is_open(doubt: Message) -> bool:
         ways = (way.reading.get("missing_codes", {}) for way in doubt.remedies)
@@ -72,7 +72,7 @@ def reading_notes(table: Table, design: Design) -> list[Message]:
     return [x if is_open(x) else x.replaced(severity="note") for x in table.notes]
 
 
-def _inventory(design: Design, found: list[WildCells]) -> str:
+def _inventory(design: Design, found: list[Outliers]) -> str:
     sentences = [
         f"{quoted(cells.column)} is mostly {_bulk(cells)}, but {_places(design, cells)}."
         for cells in found[:_MOST_COLUMNS]
@@ -82,7 +82,7 @@ def _inventory(design: Design, found: list[WildCells]) -> str:
     return " ".join(sentences)
 
 
-def _places(design: Design, cells: WildCells) -> str:
+def _places(design: Design, cells: Outliers) -> str:
     """Only the furthest value is given; the rows lead to the others."""
     rows = [f"{row + 1:,}" for row in design.plan.rows[cells.rows]]
     furthest = _short(cells.values[0], abs(cells.values[0]), _CELL_DIGITS)
@@ -90,7 +90,7 @@ def _places(design: Design, cells: WildCells) -> str:
     return f"{start}{furthest} in data row{'s' * (len(rows) > 1)} {listed(rows, _MOST_CELLS)}"
 
 
-def _bulk(cells: WildCells) -> str:
+def _bulk(cells: Outliers) -> str:
     bulk = cells.bulk
     return " to ".join(_short(end, bulk.width, _BULK_DIGITS) for end in (bulk.low, bulk.high))
 

@@ -20,7 +20,7 @@ _DOUBT = 10  # values; with so few, the bulk is so uncertain that a score counts
 _SAMPLE = 2000  # rows
 
 
-class WildCells(NamedTuple):
+class Outliers(NamedTuple):
     column: str
     rows: Indices  # of the design, the furthest first
     values: Floats
@@ -29,9 +29,9 @@ class WildCells(NamedTuple):
     sway: float  # the most that one of them moves the column's slope, in standard errors
 
 
-def wild_cells(design: Design, names: Iterable[str]) -> list[WildCells]:
+def outliers_among(design: Design, names: Iterable[str]) -> list[Outliers]:
     """Of these predictors, but for any that are capped; those that sway the fit most first."""
-    found = (_wild_in(design, encoder) for encoder in _with_long_tails(design, names))
+    found = (_outliers_in(design, encoder) for encoder in _with_long_tails(design, names))
     return sorted(filter(None, found), key=lambda cells: -cells.sway)
 
 
@@ -54,7 +54,7 @@ def _with_long_tails(design: Design, names: Iterable[str]) -> list[Quantity]:
     return [terms[place].learnt for place in np.flatnonzero(excess > high - low)]
 
 
-def _wild_in(design: Design, encoder: Quantity) -> WildCells | None:
+def _outliers_in(design: Design, encoder: Quantity) -> Outliers | None:
     column = design.columns[encoder.column]
     rows = np.flatnonzero(~column.is_missing)
     values = column.values[rows]
@@ -70,19 +70,19 @@ def _wild_in(design: Design, encoder: Quantity) -> WildCells | None:
     if scores.max() <= _SUSPECT and not any(scores.max() > s and widest > g for s, g in _FAR):
         return None
     gaps = _gaps(x, bulk)
-    is_wild = np.any([(scores > score) & (gaps > gap) for score, gap in _FAR], axis=0)
-    is_suspect = is_wild | (scores > _SUSPECT)
+    is_outlier = np.any([(scores > score) & (gaps > gap) for score, gap in _FAR], axis=0)
+    is_suspect = is_outlier | (scores > _SUSPECT)
     if not is_suspect.any():
         return None
     sways = _sways(x, design.plain_response[rows], is_suspect)
-    is_wild |= sways > _SWAY_ERRORS
-    if not is_wild.any():
+    is_outlier |= sways > _SWAY_ERRORS
+    if not is_outlier.any():
         return None
     for side in (x < bulk.low, x > bulk.high):  # whatever lies beyond a wild value is wild too
-        is_wild |= side & (distances >= distances[is_wild & side].min(initial=np.inf))
-    wild = np.flatnonzero(is_wild)[np.argsort(-distances[is_wild], kind="stable")]
+        is_outlier |= side & (distances >= distances[is_outlier & side].min(initial=np.inf))
+    wild = np.flatnonzero(is_outlier)[np.argsort(-distances[is_outlier], kind="stable")]
     own_bulk = bulk_of(np.sort(values))
-    return WildCells(
+    return Outliers(
         column.name, rows[wild], values[wild], int(is_far.sum()), own_bulk, float(sways.max())
     )
 

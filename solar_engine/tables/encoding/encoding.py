@@ -22,7 +22,7 @@ from solar_engine.tables.encoding.encoders.encoder import Encoder
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.encoding.encoders.scored import Scored
 from solar_engine.tables.encoding.encoders.shrunk import Shrunk
-from solar_engine.tables.encoding.imputation.imputer import Filler, estimates, learn_fillers
+from solar_engine.tables.encoding.imputation.imputer import Imputer, estimates, learn_imputers
 from solar_engine.tables.encoding.imputation.shared import SharedValues, is_shared
 from solar_engine.tables.limits import check_products, check_size
 from solar_engine.tables.study.choices import Choices
@@ -36,7 +36,7 @@ class Encoding:
 
     encoders: list[Encoder]
     derived: list[Derived]
-    fillers: list[Filler] = field(default_factory=list)  # what they do not fill gets its median
+    imputers: list[Imputer] = field(default_factory=list)  # what they do not fill gets its median
     shared: list[SharedValues] = field(default_factory=list)  # these go before the fillers
 
     @classmethod
@@ -67,20 +67,20 @@ class Encoding:
             return cls(plain.encoders, derived) if derived else plain
         columns = {column.name: column for column in predictors}
         observed = plain._as_observed(plain.apply(columns), columns)
-        fillers = learn_fillers(observed)
-        shared = plain._shared_values(observed, columns, fillers)
-        return cls(plain.encoders, derived, fillers, shared)
+        imputers = learn_imputers(observed)
+        shared = plain._shared_values(observed, columns, imputers)
+        return cls(plain.encoders, derived, imputers, shared)
 
     def _shared_values(
-        self, observed: Floats, columns: Mapping[str, Column], fillers: list[Filler]
+        self, observed: Floats, columns: Mapping[str, Column], imputers: list[Imputer]
     ) -> list[SharedValues]:
         """Each from the category with the fewest levels whose rows share it."""
         found: dict[int, SharedValues] = {}
-        incomplete = np.array([j for filler in fillers for j in filler.filled], dtype=np.intp)
+        incomplete = np.array([j for imputer in imputers for j in imputer.filled], dtype=np.intp)
         for encoder in sorted(self.intercepts, key=lambda x: -len(x.levels)):
             name, count = encoder.column, len(encoder.levels)
             shared = incomplete[is_shared(observed[:, incomplete], columns[name].values)]
-            filled = estimates(observed, fillers) if len(shared) else observed
+            filled = estimates(observed, imputers) if len(shared) else observed
             levels = encoder.positions(columns[name])
             for j in shared.tolist():
                 found[j] = SharedValues.learn(j, name, observed[:, j], filled[:, j], levels, count)
@@ -97,8 +97,10 @@ class Encoding:
             distinct = tuple(_claim(label, taken) for label in labels)
             name = distinct[0] if labels == [name] else name
             span = range(start, start + len(labels))
-            bends = span[1:] if isinstance(learnt, Curve) else range(0)
-            terms.append(Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, bends))
+            spline_columns = span[1:] if isinstance(learnt, Curve) else range(0)
+            terms.append(
+                Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, spline_columns)
+            )
 
         for encoder in self.encoders:
             add(encoder.name, [encoder.column], encoder.labels, encoder)
@@ -124,18 +126,18 @@ class Encoding:
         return {encoder.column: place for place, encoder in enumerate(self.encoders)}
 
     @cached
-    def _filler_of(self) -> dict[str, Filler]:
-        return {self.terms.of_column(j).sources[0]: x for x in self.fillers for j in x.filled}
+    def _imputer_of(self) -> dict[str, Imputer]:
+        return {self.terms.of_column(j).sources[0]: x for x in self.imputers for j in x.filled}
 
     def is_estimated(self, name: str) -> bool:
         """Whether a filler, and not the median, fills this column of the table."""
-        return name in self._filler_of
+        return name in self._imputer_of
 
     def helpers(self, name: str) -> list[str]:
         """The table's columns from which this one's missing values are estimated."""
         if not self.is_estimated(name):
             return []
-        sources = (self.terms.of_column(j).sources[0] for j in self._filler_of[name].columns)
+        sources = (self.terms.of_column(j).sources[0] for j in self._imputer_of[name].columns)
         return [source for source in dict.fromkeys(sources) if source != name]
 
     @cached
@@ -165,7 +167,7 @@ class Encoding:
         for encoder, term in zip(self.encoders, self.terms, strict=False):
             X[:, term.span.start : term.span.stop] = encoder.encode(columns[encoder.column])
         first = len(labels) - len(self.derived)
-        if self.fillers:
+        if self.imputers:
             self._fill(X[:, :first], columns, absent)
         plain = np.asfortranarray(X[:, :first]) if self.derived else X
         # A row-major matrix is slow to fill one column at a time.
@@ -195,7 +197,7 @@ class Encoding:
 
     def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
         observed = self._as_observed(plain, columns, absent)
-        filled = estimates(observed, self.fillers)
+        filled = estimates(observed, self.imputers)
         for shared in self.shared:
             levels = self.term_of(shared.category).learnt.positions(columns[shared.category])
             own = shared.values[levels]
@@ -205,7 +207,7 @@ class Encoding:
         filled[:, rooted] = np.maximum(filled[:, rooted], 0)
         np.copyto(plain, filled, where=np.isnan(observed) & ~np.isnan(filled))
         for curve in self.terms.curves:
-            plain[:, curve.bends] = curve.learnt.bends(plain[:, curve.span[0]])
+            plain[:, curve.spline_columns] = curve.learnt.spline_columns(plain[:, curve.span[0]])
 
     def _as_observed(
         self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str] = ()
@@ -218,7 +220,9 @@ class Encoding:
             elif columns[name].needs_filling:
                 observed[columns[name].is_missing, span.start] = np.nan
         for curve in self.terms.curves:
-            observed[:, curve.bends] = 0.0  # they follow their line, and help to fill nothing
+            observed[:, curve.spline_columns] = (
+                0.0  # they follow their line, and help to fill nothing
+            )
         return observed
 
 

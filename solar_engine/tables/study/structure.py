@@ -82,7 +82,7 @@ def structured_problem(
     groups: list[Sequence[int]] = [
         [j for name in group for j in own.get(name, ())] for group in choices.column_groups
     ]
-    groups += [term.bends for term in encoding.terms.curves]
+    groups += [term.spline_columns for term in encoding.terms.curves]
     if choices.group_levels:
         groups += [term.span for term in encoding.terms if term.has_levels]
     split_by = None if choices.split_by is None else columns[choices.split_by].values

@@ -14,13 +14,13 @@ from weakref import WeakSet, ref
 import platformdirs
 
 from solar_engine.analysis.predicting.models import Model, ModelStore
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.saved import saved_bytes, write_atomically
 from solar_engine.errors import InputError
 from solar_engine.ui.state.findings import Findings
 from solar_engine.ui.state.job import Job
-from solar_engine.ui.state.restoring import current_work, restore
+from solar_engine.ui.state.restoring import current_record, restore
 from solar_engine.ui.state.workspace import Workspace
 
 
@@ -63,15 +63,15 @@ class Keeper:
         if path is None or job is None or job.findings in self._erased or space.is_plain_sample:
             return
         try:
-            work = current_work(space)
+            record = current_record(space)
         except InputError:
             return
-        state = _state_of(job, space, work)
+        state = _state_of(job, space, record)
         if state == self._state or job is not space.job or job.main.is_stopped:
             return  # nothing is new, or the user is changing the table just now
         self._state = state
         try:
-            content = _packed(work)
+            content = _packed(record)
             with self._lock:
                 if job.findings not in self._erased:
                     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -102,11 +102,11 @@ class Keeper:
 KEEPER = Keeper()
 
 
-def _state_of(job: Job, space: Workspace, work: Work) -> object:
-    own = [(model.key, model.selected) for model in work.own_choices]
-    answers = [(space.answers[x][1].serial, repr(space.adjustments.get(x))) for x in work.answers]
-    is_tested = len(work.out_of_sample) == len(job.methods)
-    return ref(job.findings), is_tested, own, answers, work.report_title, work.names
+def _state_of(job: Job, space: Workspace, record: AnalysisRecord) -> object:
+    own = [(model.key, model.selected) for model in record.own_choices]
+    answers = [(space.answers[x][1].serial, repr(space.adjustments.get(x))) for x in record.answers]
+    is_tested = len(record.out_of_sample) == len(job.methods)
+    return ref(job.findings), is_tested, own, answers, record.report_title, record.names
 
 
 class _AsItStands(ModelStore):
@@ -121,9 +121,11 @@ class _AsItStands(ModelStore):
         return {x.key: ready.get(x.key) or Model.of(x) for x in results}
 
 
-def _packed(work: Work) -> bytes:
+def _packed(record: AnalysisRecord) -> bytes:
     """A saved analysis, with its title where that can be read without unpacking."""
-    buffer = io.BytesIO(saved_bytes(replace(work, store=_AsItStands(work.store)), with_data=True))
+    buffer = io.BytesIO(
+        saved_bytes(replace(record, store=_AsItStands(record.store)), with_data=True)
+    )
     with zipfile.ZipFile(buffer, "a") as archive:
-        archive.comment = work.title.encode()
+        archive.comment = record.title.encode()
     return buffer.getvalue()

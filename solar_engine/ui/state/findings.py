@@ -7,7 +7,7 @@ from functools import cache
 
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import Results
-from solar_engine.analysis.validating.cross_validation import Estimate, UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation, Estimate
 from solar_engine.messages import Message
 from solar_engine.simulation.samples import Sample
 from solar_engine.tables.reading import Table, read_bytes
@@ -21,7 +21,7 @@ class Findings:
     table: Table
     results: Results | None = None  # of the methods finished so far
     is_complete: bool = False
-    unseen: dict[Estimate, UnseenRows] = field(default_factory=dict)
+    unseen: dict[Estimate, CrossValidation] = field(default_factory=dict)
     offers: list[Message] | None = None  # once they have been tried
     # Whoever holds one does that work. If they stop, the next in line takes over.
     running: threading.Lock = field(default_factory=threading.Lock)

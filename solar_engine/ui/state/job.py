@@ -9,7 +9,7 @@ from typing import Any
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.running.analysis import growing_results
 from solar_engine.analysis.running.results import MethodResult, Results
-from solar_engine.analysis.validating.cross_validation import Estimate, UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation, Estimate
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.runtime.progress import listening
 from solar_engine.ui.state.findings import Findings
@@ -76,10 +76,12 @@ class Job:
         pairs = [(model, self.own_choices.get(name)) for name, model in self.methods.items()]
         return [model for pair in [*pairs, [self.adopted]] for model in pair if model]
 
-    def unseen(self, results: Results, estimate: Estimate = "cv") -> UnseenRows:
+    def unseen(self, results: Results, estimate: Estimate = "cv") -> CrossValidation:
         """The one source of these figures, for every view."""
         if estimate not in self._unseen:
-            self._unseen.setdefault(estimate, UnseenRows(self.analysis, results.design, estimate))
+            self._unseen.setdefault(
+                estimate, CrossValidation(self.analysis, results.design, estimate)
+            )
         return self._unseen[estimate]
 
     def store(self, results: Results) -> ModelStore:
@@ -117,7 +119,7 @@ class Job:
         """Try what Compare might offer; returns whether that goes on."""
         findings, task = self.findings, self.extras.get("offers")
 
-        def work(_: Task[None]) -> None:
+        def try_curves(_: Task[None]) -> None:
             if findings.offers is None:
                 unseen = self.unseen(results)
                 findings.offers = curve_offers(self.analysis, self.table.frame, results, unseen)
@@ -125,10 +127,10 @@ class Job:
         if findings.offers is not None or (task and task.error):
             return False
         if not (task and task.is_working):
-            self.extras["offers"] = Task(work, is_urgent=False, lock=findings.validating)
+            self.extras["offers"] = Task(try_curves, is_urgent=False, lock=findings.validating)
         return True
 
-    def _validate(self, unseen: UnseenRows, task: Task[None]) -> None:
+    def _validate(self, unseen: CrossValidation, task: Task[None]) -> None:
         def check(fraction: float) -> None:
             task.report(fraction)
             if time.monotonic() - self._last_asked > _PATIENCE:

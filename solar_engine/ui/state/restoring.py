@@ -4,7 +4,7 @@ from typing import Any
 
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import RIVAL
 from solar_engine.analysis.saved import open_saved
 from solar_engine.errors import InputError
@@ -14,7 +14,7 @@ from solar_engine.ui.state.workspace import NoResultsError, Source, Workspace
 from solar_engine.ui.waiting.task import Task
 
 
-def current_work(space: Workspace) -> Work:
+def current_record(space: Workspace) -> AnalysisRecord:
     """What the pages show now; or an error that says what is missing."""
     analysis, table = space.ready()
     job = space.job
@@ -27,7 +27,7 @@ def current_work(space: Workspace) -> Work:
         for name in QUESTIONS
         if (task := space.current_answer(name)) and task.result is not None
     }
-    return Work(
+    return AnalysisRecord(
         title=space.source.title,
         file_name=space.source.file_name,
         content=space.source.content,
@@ -54,12 +54,14 @@ def restore(
         space.mishap = f"{name} could not be opened. {error}"
         space.file_version += 1  # empties the uploader
         return
-    work = saved.work
+    record = saved.record
     space.switch_to(
-        Source(work.title, work.file_name, work.content) if work else Source(name, name, b"")
+        Source(record.title, record.file_name, record.content)
+        if record
+        else Source(name, name, b"")
     )
     space.settings, space.reading = dict(vars(saved.analysis)), saved.reading
-    if work is None:
+    if record is None:
         space.without_data = saved
         space.table = None
         space.refusal = (
@@ -67,19 +69,21 @@ def restore(
             f"the other pages, upload {saved.title} again: the saved settings will apply."
         )
         return
-    space.table, space.sheets = work.table, list(work.table.dialect.sheets)
-    space.report_title = work.report_title
-    space.names = {name: name for name in work.table.labels} | work.names
-    space.use_design(work.results.design)
-    findings = Findings(*space.ready(), work.results, is_complete=True, unseen={"cv": work.unseen})
+    space.table, space.sheets = record.table, list(record.table.dialect.sheets)
+    space.report_title = record.report_title
+    space.names = {name: name for name in record.table.labels} | record.names
+    space.use_design(record.results.design)
+    findings = Findings(
+        *space.ready(), record.results, is_complete=True, unseen={"cv": record.unseen}
+    )
     space.job = job = Job(findings)
     models = saved.predictor.models.items()
-    job.store(work.results).restore(
+    job.store(record.results).restore(
         {k: x for k, x in models if x.calibration or x.confidence or not may_lack_intervals}
     )
-    job.own_choices = {model.method.name: model for model in work.own_choices}
+    job.own_choices = {model.method.name: model for model in record.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
-    for asked, found in work.answers.items():
+    for asked, found in record.answers.items():
         _restore_answer(space, QUESTIONS[asked], found)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from solar_engine.columns import columns_of
 from solar_engine.reporting.data_tables import column_table, distribution
-from solar_engine.reporting.display_table import Sheet
+from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.figures.data import (
     correlated_name,
     correlation_map,
@@ -45,7 +45,7 @@ def _show_preview(table: Table) -> None:
     st.dataframe(preview, hide_index=True, placeholder="", column_config=labels)
     if preview.shape != frame.shape:
         st.caption(f"The first {len(preview):,} rows and {preview.shape[1]} columns.")
-    copy_button(Sheet("Preview", as_given(preview)), "preview")
+    copy_button(DisplayTable("Preview", as_given(preview)), "preview")
 
 
 def _show_columns(read: Table, design: Design | None) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.effect import QUESTION, Cause, possible_causes
+from solar_engine.analysis.questions.effect import QUESTION, EffectRequest, possible_causes
 from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import leave_out
@@ -33,7 +33,7 @@ def show_effect(space: Workspace, design: Design) -> None:
             "Estimate the effect", type="primary", icon=":material/play_arrow:", disabled=of is None
         )
         strictness = choose_strictness(space, cause, QUESTION.name)
-    space.requests[QUESTION.name] = Cause(of=of or "", **strictness)
+    space.requests[QUESTION.name] = EffectRequest(of=of or "", **strictness)
     if of is None:  # as after a remedy that left it out
         space.changes.outdated.discard(QUESTION.name)
     invitation = (

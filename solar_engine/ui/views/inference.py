@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.inference import QUESTION, Inference, Tests
+from solar_engine.analysis.questions.inference import QUESTION, Inference, InferenceOptions
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
@@ -52,7 +52,7 @@ def show_report(space: Workspace, design: Design) -> None:
     with st.container(horizontal=True):
         is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
         strictness = choose_strictness(space, space.requests[QUESTION.name], QUESTION.name)
-    space.requests[QUESTION.name] = Tests(model=space.ready()[0].headline, **strictness)
+    space.requests[QUESTION.name] = InferenceOptions(model=space.ready()[0].headline, **strictness)
     invitation = (
         "Ordinary p-values are too small once the same rows have chosen the variables. These allow "
         "for that. Press **Test the variables**."

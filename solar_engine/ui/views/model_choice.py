@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import choose
@@ -40,6 +40,6 @@ def choose_model(space: Workspace, labels: dict[str, str]) -> str:
     )
 
 
-def choose_result(space: Workspace, work: Work, first: str) -> MethodResult:
-    models = {x.key: x for x in sorted(work.models, key=lambda x: x.key != first)}
+def choose_result(space: Workspace, record: AnalysisRecord, first: str) -> MethodResult:
+    models = {x.key: x for x in sorted(record.models, key=lambda x: x.key != first)}
     return models[choose_model(space, {key: x.label for key, x in models.items()})]

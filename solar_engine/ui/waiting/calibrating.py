@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.cross_validation import N_FOLDS
 from solar_engine.ui.state.workspace import Workspace
@@ -13,9 +13,11 @@ from solar_engine.ui.waiting.task import Task, on_request
 _ACTIVITY = "Learning the prediction intervals from unseen rows"
 
 
-def are_calibrated(space: Workspace, work: Work, results: Sequence[MethodResult]) -> bool:
+def are_calibrated(
+    space: Workspace, record: AnalysisRecord, results: Sequence[MethodResult]
+) -> bool:
     """Whether these models have their intervals. Until they do, shows the work on them."""
-    store, lacking = work.store, work.store.lacks(results)
+    store, lacking = record.store, record.store.lacks(results)
     if not lacking:
         return True
     assert space.job is not None

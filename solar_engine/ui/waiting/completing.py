@@ -5,23 +5,23 @@ from dataclasses import replace
 import streamlit as st
 
 from solar_engine.analysis.questions.inference import QUESTION
-from solar_engine.analysis.record import Work
+from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.errors import InputError
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.waiting.questions import ask, stop_with
 from solar_engine.ui.waiting.refreshing import refresh_while
 from solar_engine.ui.waiting.task import awaited
 
 
-def completed_work(space: Workspace) -> Work:
+def completed_record(space: Workspace) -> AnalysisRecord:
     """Until the comparison, its fit on unseen rows and the tests are done, the page ends here."""
     try:
         analysis = space.ready()[0]
         space.prepared()
         if space.job is None or not space.is_current(space.job):
             space.run()
-        current_work(space)
+        current_record(space)
     except InputError as error:
         stop_with(error)
     space.requests[QUESTION.name] = replace(space.requests[QUESTION.name], model=analysis.headline)
@@ -36,4 +36,4 @@ def completed_work(space: Workspace) -> Work:
     if refresh_while(job.continue_out_of_sample):
         st.info("Testing the models on unseen rows…")
         st.stop()
-    return current_work(space)
+    return current_record(space)

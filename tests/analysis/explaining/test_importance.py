@@ -5,7 +5,7 @@ import pytest
 from solar_engine import Analysis
 from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.running.results import hand_picked
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.design import prepare
 from tests.files import houses
 
@@ -25,7 +25,7 @@ def towns(n=300):
 def rows_of(frame, variables, **settings):
     analysis = Analysis(target="price", **settings)
     design = prepare(frame, analysis)
-    model, unseen = hand_picked(design, variables(design.names)), UnseenRows(analysis, design)
+    model, unseen = hand_picked(design, variables(design.names)), CrossValidation(analysis, design)
     return model, unseen, {row.name: row for row in ranked(model, [model], unseen)}
 
 

@@ -6,7 +6,7 @@ from sklearn.datasets import load_diabetes
 
 from solar_engine import InputError
 from solar_engine.analysis.exploring.breakdown import breakdown
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.predicting.case import inputs_of, predict_case
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.running.checking import as_fitted
@@ -25,15 +25,15 @@ def predicted(predictor, frame):
 
 @pytest.mark.parametrize("family", ["binomial", "poisson"])
 def test_chances_and_counts_equal_statsmodels_with_their_intervals(family):
-    work = worked(frame := outcomes(family), **SETTINGS[family])
-    design, columns = work.results.design, work.results.lead.fit.columns
+    record = worked(frame := outcomes(family), **SETTINGS[family])
+    design, columns = record.results.design, record.results.lead.fit.columns
     kind = sm.families.Binomial() if family == "binomial" else sm.families.Poisson()
     X = sm.add_constant(design.X[:, columns])
     fit = sm.GLM(design.y, X, kind, offset=design.problem.offset).fit()
     expected = (
         fit.get_prediction(X, offset=design.problem.offset).summary_frame().iloc[:, [0, 2, 3]]
     )
-    found = predicted(Predictor.of(work), frame)[0]
+    found = predicted(Predictor.of(record), frame)[0]
     np.testing.assert_allclose(found["prediction"], expected["mean"], rtol=1e-6)
     np.testing.assert_allclose(
         found[FIGURES], expected, rtol=1e-6 if family == "binomial" else 0.03
@@ -48,11 +48,13 @@ def test_survival_and_the_check_of_proportional_hazards_equal_rs():
     frame = pd.DataFrame(X[:, [0, 2, 8]], columns=list("abc"))
     frame = frame.assign(y=np.ceil(y / 10), dead=1 * (np.arange(442) % 4 != 0))
     frame["noise"] = np.random.default_rng(0).normal(size=442)
-    work = worked(frame, target="y", event="dead", keep=["a", "b", "c"])
+    record = worked(frame, target="y", event="dead", keep=["a", "b", "c"])
     new = pd.DataFrame({"a": 40, "b": 30, "c": 5, "survival at": [8, 20.5]})
     expected = [[0.94030611, 0.91772840, 0.95683346], [0.58810163, 0.51341051, 0.65527309]]
-    np.testing.assert_allclose(predicted(Predictor.of(work), new)[0][FIGURES], expected, rtol=1e-6)
-    statistics = [test.chi_squared for test in drifts(as_fitted(work.results.lead))]
+    np.testing.assert_allclose(
+        predicted(Predictor.of(record), new)[0][FIGURES], expected, rtol=1e-6
+    )
+    statistics = [test.chi_squared for test in drifts(as_fitted(record.results.lead))]
     np.testing.assert_allclose(statistics, [0.0081405803, 2.8039309215, 22.9403642436], rtol=1e-5)
 
 
@@ -81,8 +83,11 @@ def test_survival_is_not_predicted_beyond_the_follow_up():
 @pytest.mark.parametrize("with_data", [True, False])
 @pytest.mark.parametrize("family", SETTINGS)
 def test_a_saved_model_predicts_the_same(family, with_data):
-    work = worked(frame := outcomes(family), **SETTINGS[family], methods=["solar-cv", "lasso"])
-    before, after = Predictor.of(work), open_saved(saved_bytes(work, with_data=with_data)).predictor
+    record = worked(frame := outcomes(family), **SETTINGS[family], methods=["solar-cv", "lasso"])
+    before, after = (
+        Predictor.of(record),
+        open_saved(saved_bytes(record, with_data=with_data)).predictor,
+    )
     for name in before.models:
         pd.testing.assert_frame_equal(
             *(x.predict(frame, x.model(name))[0] for x in (before, after))
@@ -91,14 +96,14 @@ def test_a_saved_model_predicts_the_same(family, with_data):
 
 @pytest.mark.parametrize("family", SETTINGS)
 def test_a_cases_steps_arrive_at_its_prediction(family):
-    work = worked(outcomes(family), **SETTINGS[family])
-    predictor, parts = Predictor.of(work), Parts.of(work.results.lead)
+    record = worked(outcomes(family), **SETTINGS[family])
+    predictor, decomposition = Predictor.of(record), Decomposition.of(record.results.lead)
     model = predictor.model(None)
     case = {x.column: x.typical for x in inputs_of(predictor, model)} | {"a": 1.0, "site": "south"}
     if predictor.horizon:
         case[predictor.horizon.column] = 2.0
-    effects, left = breakdown(parts, predictor, case)
-    end = parts.scale.response(parts.baseline + effects.sum() + left)
+    effects, left = breakdown(decomposition, predictor, case)
+    end = decomposition.scale.response(decomposition.baseline + effects.sum() + left)
     prediction = predict_case(predictor, model, case)["prediction"]
     expected = {"binomial": 100 * prediction, "poisson": prediction, "cox": 100 - 100 * prediction}
     assert end == pytest.approx(expected[family])

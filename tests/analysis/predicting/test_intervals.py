@@ -11,7 +11,7 @@ from solar_engine.analysis.predicting.intervals import Calibration
 from solar_engine.analysis.predicting.models import Model, ModelStore
 from solar_engine.analysis.running.results import hand_picked
 from solar_engine.analysis.validating import cross_validation as prediction_error
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.locations import APP_ROOT
 from solar_engine.problem.problem import Problem
 from tests.files import houses
@@ -37,7 +37,7 @@ def learnt(errors, **structure):
 def stored(frame, **settings):
     analysis = Analysis(target="price", methods=["solar"], **settings)
     result = analysis.run(frame).methods["solar"]
-    return ModelStore(UnseenRows(analysis, result.design)), result
+    return ModelStore(CrossValidation(analysis, result.design)), result
 
 
 @pytest.mark.parametrize("flags", [[], ["--log", "Sale_Price"]])

@@ -10,7 +10,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 from solar_engine import Analysis, InputError, coefficient_table, prediction_errors
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.saved import open_saved
 from solar_engine.reporting.tables import t_test_table
 from solar_engine.tables.design import prepare
@@ -27,7 +27,7 @@ def firms(n_firms, n_rows, seed=0):
 
 def effect_of(name, frame, **choices):
     analysis = Analysis(target="y", keep="firm", **choices)
-    return estimate_effect(analysis, prepare(frame, analysis), Cause(of=name)).effect
+    return estimate_effect(analysis, prepare(frame, analysis), EffectRequest(of=name)).effect
 
 
 def test_a_variable_without_an_effect_within_600_firms_gets_none():
@@ -98,7 +98,7 @@ def test_a_saved_model_predicts_known_and_new_levels(solar):
         [left[5::70].mean() + slope, left.mean() + slope]
     )
     assert found["flags"].isna().tolist() == [True, False]
-    reopened = open_saved(Path("a.solar").read_bytes()).work.results.methods["solar-cv"]
+    reopened = open_saved(Path("a.solar").read_bytes()).record.results.methods["solar-cv"]
     np.testing.assert_allclose(
         reopened.predictions, smf.ols("y ~ z + firm", frame).fit().fittedvalues
     )

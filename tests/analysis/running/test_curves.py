@@ -9,9 +9,9 @@ import statsmodels.formula.api as smf
 
 from solar_engine import Analysis, InputError
 from solar_engine.analysis.explaining.ranking import ranked
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.columns import columns_of
 from solar_engine.reporting.effects import row_words
@@ -52,9 +52,13 @@ def test_each_column_is_out_straight_or_curved(method):
     analysis = replace(ALL, methods=[method], options=options)
     results = analysis.run(shapes())
     model = results.lead
-    assert {x.name: model.bends(x) for x in model.terms} == {"u": True, "rise": True, "line": False}
+    assert {x.name: model.is_curved(x) for x in model.terms} == {
+        "u": True,
+        "rise": True,
+        "line": False,
+    }
     assert "u" in model.selected  # its bend brings it, though its slope is 0
-    rows = ranked(model, [model], UnseenRows(analysis, results.design))
+    rows = ranked(model, [model], CrossValidation(analysis, results.design))
     words = {row.name: row_words(model, row) for row in rows}
     assert words["u"] == "curve: falls, then rises"
     assert float(words["rise"].removeprefix("curve: ").split()[0]) == pytest.approx(4, abs=0.4)
@@ -70,7 +74,7 @@ def test_the_table_tests_a_whole_curve_and_gives_its_average_slope():
     assert list(found.query("p_bend < 0.01").index) == ["u", "rise"]
     slope = np.polyfit(table.rise, 2 * np.tanh(2 * table.rise), 1)[0]
     assert found.lower["rise"] < slope < found.upper["rise"]
-    effect = estimate_effect(ALL, design, Cause(of="rise")).effect
+    effect = estimate_effect(ALL, design, EffectRequest(of="rise")).effect
     assert effect.lower < slope < effect.upper and not any("rise" in x for x in effect.controls)
 
 
@@ -80,7 +84,9 @@ def test_a_filled_value_lies_on_its_curve():
     design = prepare(table, ALL)
     curve = design.terms[0]
     assert np.corrcoef(design.X[::4, 0], shapes().u[::4])[0, 1] > 0.99
-    assert design.X[:, curve.bends] == pytest.approx(curve.learnt.bends(design.X[:, 0]))
+    assert design.X[:, curve.spline_columns] == pytest.approx(
+        curve.learnt.spline_columns(design.X[:, 0])
+    )
 
 
 def test_knots_are_learnt_in_each_fold_and_products_take_the_line():
@@ -101,11 +107,11 @@ def test_a_column_that_cannot_bend_is_named():
 def test_curves_are_offered_only_if_they_predict_better(bend, count):
     table, plain = shapes(bend=bend), replace(ALL, curves=())
     results = plain.run(table)
-    offers = curve_offers(plain, table, results, UnseenRows(plain, results.design))
+    offers = curve_offers(plain, table, results, CrossValidation(plain, results.design))
     assert len(offers) == count
     for offer in offers:
         taken = replace(plain, **offer.remedies[0].changed_settings(vars(plain)))
-        unseen = UnseenRows(taken, prepare(table, taken))
+        unseen = CrossValidation(taken, prepare(table, taken))
         unseen.work_out(["solar-cv"])
         assert f"to {unseen.r2['solar-cv']:.1%}" in offer
 
@@ -115,7 +121,7 @@ def test_the_effect_of_a_bending_column_is_not_tilted_by_a_proxy_of_its_bend():
     x = rng.uniform(0, 2, 3000)
     table = pd.DataFrame({"x": x, "proxy": x**2 + 0.1 * rng.normal(size=3000)})
     table["y"] = x**2 + 0.3 * rng.normal(size=3000)
-    effect = estimate_effect(ALL, prepare(table, ALL), Cause(of="x")).effect
+    effect = estimate_effect(ALL, prepare(table, ALL), EffectRequest(of="x")).effect
     assert effect.coef == pytest.approx(2, abs=0.25)
 
 

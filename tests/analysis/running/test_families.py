@@ -10,7 +10,7 @@ from sklearn.metrics import log_loss, roc_auc_score
 from solar_engine import Analysis, InputError, SolarCV, prediction_errors
 from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.verdict import judge
 from solar_engine.tables.design import prepare
 from tests.outcomes import EFFECTS, SETTINGS, outcomes
@@ -28,7 +28,7 @@ def test_the_true_variables_are_found_and_ranked(family):
     results = analysis.run(outcomes(family, 1500))
     assert results.lead.coefficients == pytest.approx(EFFECTS, abs=0.2)
     assert all({"a", "b"} <= set(x.selected) for x in results.methods.values())
-    unseen = UnseenRows(analysis, results.design)
+    unseen = CrossValidation(analysis, results.design)
     unseen.work_out(["solar-cv"])
     assert not results.warnings and not judge(results, unseen).may_be_chance
     rows = ranked(results.lead, [results.lead], unseen)
@@ -60,7 +60,7 @@ def test_every_method_runs_or_says_that_it_needs_a_number(family):
 
 def test_the_figures_on_unseen_rows_are_those_of_the_held_out_chances():
     design = prepare(outcomes("binomial"), analysis := analysis_of("binomial"))
-    unseen = UnseenRows(analysis, design)
+    unseen = CrossValidation(analysis, design)
     found = unseen.table().loc["solar-cv"]
     chances = design.family.mean(unseen.predictions["solar-cv"])
     loss, null = (log_loss(design.y, x) for x in (chances, np.full(600, design.y.mean())))

@@ -10,10 +10,10 @@ import pytest
 from solar_engine import Analysis, InputError
 from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.predicting.models import ModelStore
-from solar_engine.analysis.questions.effect import Cause, estimate_effect
+from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.design import prepare
 from solar_engine.tables.encoding.new_rows import encode_new_rows
 
@@ -131,19 +131,19 @@ def test_a_column_that_follows_the_towns_own_effects_is_warned_of():
 
 def test_one_effect_is_estimated_beside_the_towns():
     design = prepare(sales(), analysis := settings())
-    effect = estimate_effect(analysis, design, Cause(of="income")).effect
+    effect = estimate_effect(analysis, design, EffectRequest(of="income")).effect
     assert effect.coef == pytest.approx(LME4["one"][3], abs=1e-3)
     with pytest.raises(InputError, match="shrunk"):
-        estimate_effect(analysis, design, Cause(of="town"))
+        estimate_effect(analysis, design, EffectRequest(of="town"))
 
 
 def test_importance_is_what_unseen_rows_lose_without_the_category():
     table, analysis = sales(1500), settings()
     results = analysis.run(table)
-    unseen = UnseenRows(analysis, results.design)
+    unseen = CrossValidation(analysis, results.design)
     rows = {x.name: x for x in ranked(results.lead, [results.lead], unseen)}
     plain = replace(analysis, shrink=(), exclude=[*analysis.exclude, "town"])
-    without = UnseenRows(plain, prepare(table, plain))
+    without = CrossValidation(plain, prepare(table, plain))
     for part in (unseen, without):
         part.work_out(["solar-cv"])
     lost = unseen.r2["solar-cv"] - without.r2["solar-cv"]
@@ -229,7 +229,7 @@ def test_intervals_hold_for_known_and_new_levels_of_small_towns(shrink):
     table = pd.DataFrame({"y": y, "a": a, "town": town, "street": town // 12})[["y", "a", *shrink]]
     analysis = Analysis(target="y", shrink=shrink, methods=["solar-cv"])
     results = analysis.run(table[:1500])
-    model = ModelStore(UnseenRows(analysis, results.design)).models([results.lead])["solar-cv"]
+    model = ModelStore(CrossValidation(analysis, results.design)).models([results.lead])["solar-cv"]
     new = encode_new_rows(table[1500:], results.design.encoding, {}, ["a", *shrink])
     lower, upper = model.bounds(new.X, 1500, new.levels)
     is_covered = (lower < y[1500:]) & (y[1500:] < upper)

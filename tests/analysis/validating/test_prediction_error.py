@@ -8,7 +8,7 @@ from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
 from solar_engine import Analysis, InputError, prediction_errors
 from solar_engine.analysis.validating import cross_validation as prediction_error
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.problem import folds
 from solar_engine.tables.design import Design
 from tests.files import houses
@@ -60,13 +60,13 @@ def test_out_of_sample_r2_is_not_fooled_by_the_selection():
     analysis = Analysis(target="v0", methods=["solar"])
     runs = [analysis.run(noise(50, 300, seed)) for seed in range(12)]
     assert np.mean([run.methods["solar"].r2 for run in runs]) > 0.2
-    assert np.mean([UnseenRows(analysis, run.design).table().r2["solar"] for run in runs]) < 0
+    assert np.mean([CrossValidation(analysis, run.design).table().r2["solar"] for run in runs]) < 0
 
 
 def test_out_of_sample_r2_is_near_the_truth():
     analysis = Analysis(target="price", methods=["solar"])
     design = analysis.run(houses(3000)).design
-    assert UnseenRows(analysis, design).table().r2["solar"] == pytest.approx(13 / 14, abs=0.01)
+    assert CrossValidation(analysis, design).table().r2["solar"] == pytest.approx(13 / 14, abs=0.01)
 
 
 def test_each_figure_is_worked_out_once_and_the_methods_share_their_folds(monkeypatch):
@@ -77,7 +77,7 @@ def test_each_figure_is_worked_out_once_and_the_methods_share_their_folds(monkey
         monkeypatch.setattr(owner, name, lambda *x: counts.update([name]) or original(*x))
 
     analysis = Analysis(target="price", methods=["lasso", "elastic-net"])
-    unseen = UnseenRows(analysis, analysis.run(houses()).design)
+    unseen = CrossValidation(analysis, analysis.run(houses()).design)
     counting(Design, "learnt_from")
     counting(folds, "_full_grams")
     counting(prediction_error, "_fit")
@@ -89,7 +89,10 @@ def test_each_figure_is_worked_out_once_and_the_methods_share_their_folds(monkey
 
 def test_saved_figures_come_back_with_their_errors():
     design = ANALYSIS.run(houses()).design
-    expected, restored = UnseenRows(ANALYSIS, design).table(), UnseenRows(ANALYSIS, design)
+    expected, restored = (
+        CrossValidation(ANALYSIS, design).table(),
+        CrossValidation(ANALYSIS, design),
+    )
     restored.restore({"solar-cv": 0.75})
     assert restored.table().rmse.tolist() == pytest.approx([Y.std() / 2, *expected.rmse[1:]])
 

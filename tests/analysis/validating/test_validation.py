@@ -5,7 +5,7 @@ import pytest
 from solar_engine import (
     Analysis,
 )
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from tests.files import houses
 
 
@@ -30,7 +30,7 @@ def test_validating_by_group_stops_a_method_memorising_the_groups(name):
 def test_unseen_r2_follows_the_validation():
     def r2(frame, **choices):
         analysis = Analysis(target="y", methods="solar-cv", **choices)
-        return UnseenRows(analysis, analysis.run(frame).design).table().r2["solar-cv"]
+        return CrossValidation(analysis, analysis.run(frame).design).table().r2["solar-cv"]
 
     assert r2(towns(0), exclude="town") > 0.95 > 0.9 > r2(towns(0), split_by="town")
     day = np.random.default_rng(0).permutation(200) + 100

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from solar_engine import Analysis
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.verdict import best_predictor, is_clearly_better, judge
 from solar_engine.problem.problem import Problem
 from solar_engine.reporting.summary import summarize
@@ -42,7 +42,7 @@ def test_copies_of_a_row_are_no_more_evidence_if_they_are_one_group():
 def test_the_words_follow_the_errors_on_unseen_rows(shares, best, words):
     analysis = Analysis(target="price", methods=["lasso", "solar-cv"])
     results = analysis.run(houses())
-    y, unseen = results.design.y, UnseenRows(analysis, results.design)
+    y, unseen = results.design.y, CrossValidation(analysis, results.design)
     unseen.restore(
         {name: 1 - (1 - share) ** 2 for name, share in shares.items()},
         {name: y.mean() + share * (y - y.mean()) for name, share in shares.items()},
@@ -54,6 +54,6 @@ def test_the_words_follow_the_errors_on_unseen_rows(shares, best, words):
 def test_a_lead_that_rests_on_one_row_is_not_called_clear():
     analysis = Analysis(target="price", methods=["solar-cv", "lasso"])
     results = analysis.run(houses())
-    y, unseen = results.design.y, UnseenRows(analysis, results.design)
+    y, unseen = results.design.y, CrossValidation(analysis, results.design)
     unseen.restore({"solar-cv": 0.6, "lasso": 1.0}, {"solar-cv": y + 20 * (y == y[0]), "lasso": y})
     assert judge(results, unseen).better is None

@@ -10,8 +10,8 @@ import pytest
 
 from solar_engine import Analysis
 from solar_engine.tables.design import prepare
-from solar_engine.tables.diagnostics.outlier_notes import accepted_notes, wild_warnings
-from solar_engine.tables.diagnostics.outliers import wild_cells
+from solar_engine.tables.diagnostics.outlier_notes import accepted_notes, outlier_warnings
+from solar_engine.tables.diagnostics.outliers import outliers_among
 from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.study.choices import Choices
 from tests.files import as_csv, houses
@@ -26,7 +26,7 @@ def planted(table, **cells):
 
 def found_in(table, **settings):
     design = prepare(table, Choices(target="price", **settings))
-    found = wild_cells(design, design.plan.predictors)
+    found = outliers_among(design, design.plan.predictors)
     return {cells.column: design.plan.rows[cells.rows].tolist() for cells in found}
 
 
@@ -66,17 +66,19 @@ def test_a_logged_column_is_judged_by_its_logarithm():
 
 def test_one_warning_names_the_cells_by_their_rows_in_the_table():
     table = planted(houses(), price=([0, 1], np.nan), size=(27, -70.1234), a=(40, 555))
-    (warning,) = wild_warnings(prepare(table, Choices(target="price")))
+    (warning,) = outlier_warnings(prepare(table, Choices(target="price")))
     assert "-70.1234 in data row 28" in warning and "555 in data row 41" in warning
     settled = prepare(table, Choices(target="price", cap=["size"], include=["a"]))
-    assert wild_warnings(settled) == []
+    assert outlier_warnings(settled) == []
     (note,) = accepted_notes(settled)
     assert "555 in data row 41" in note and "size" not in note
 
 
 def test_the_warning_stays_short_and_rounds_its_numbers():
     cells = {name: ([5, 20, 40], np.array([1e3, 4e3, 2e3]) / 7) for name in ("size", "age", *"abc")}
-    (warning,) = wild_warnings(prepare(planted(houses(300) / 3, **cells), Choices(target="price")))
+    (warning,) = outlier_warnings(
+        prepare(planted(houses(300) / 3, **cells), Choices(target="price"))
+    )
     assert len(warning.gist) < 60 and len(warning) < 450
     sentence = r"is mostly -0\.\d to 0\.\d, but as far out as 571\.429 in data rows 21, 41 and 6"
     assert re.search(sentence, warning)

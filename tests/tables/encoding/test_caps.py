@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis, InputError
-from solar_engine.analysis.validating.cross_validation import UnseenRows
+from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.design import prepare
 from solar_engine.tables.tails import ordinary_range
 from tests.files import houses
@@ -63,7 +63,7 @@ def test_bounds_come_from_each_folds_own_rows():
     design = prepare(WILD, CAPPED)
     small = np.flatnonzero(WILD["size"] < 10)
     assert design.learnt_from(small).X[:, 0].max() == WILD["size"][small].max()
-    unseen = UnseenRows(CAPPED, design)
+    unseen = CrossValidation(CAPPED, design)
     unseen.work_out(["solar-cv"])
     assert unseen.r2["solar-cv"] > 0.8
 

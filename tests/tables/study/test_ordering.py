@@ -121,7 +121,7 @@ def test_an_order_goes_from_a_flag_to_a_script_a_saved_file_and_new_rows(tmp_pat
         patch.setattr("sys.argv", [script])
         lead = runpy.run_path(script)["results"].lead
     reopened = open_saved((tmp_path / "a.solar").read_bytes())
-    assert reopened.work.results.design.X.tolist() == lead.design.X.tolist()
+    assert reopened.record.results.design.X.tolist() == lead.design.X.tolist()
 
     predictor, model = reopened.predictor, reopened.predictor.model(None)
     new = pd.read_csv(io.StringIO("x,mood\n0,LOW\n0,top\n0,splendid\n0,\n"))

@@ -36,7 +36,9 @@ def test_a_group_that_loses_its_rows_is_warned_of_also_after_saving():
     frame.loc[:14, "age"] = np.nan
     warning = "where “kind” is “farm” were left out, all or nearly all: 15 rows. They lack “age”."
     reopened = open_saved(saved_bytes(worked(frame, target="price"), with_data=True))
-    assert warning in warned(frame) and warning in design_warnings(reopened.work.results.design)[0]
+    assert (
+        warning in warned(frame) and warning in design_warnings(reopened.record.results.design)[0]
+    )
     assert not warned(frame.assign(kind=RNG.permutation(frame.kind)))
 
 

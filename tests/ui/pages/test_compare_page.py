@@ -11,7 +11,7 @@ from solar_engine.ui.navigation import (
     LEARN_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.views.compare.penalties import tuning_caution
 from tests.files import as_csv, houses
 from tests.ui.charts import marked_x
@@ -177,7 +177,7 @@ def test_a_clearly_better_predictor_is_named_and_predict_starts_from_it(visitor)
     job.unseen(job.results).restore({"lasso": 1.0}, {"lasso": y})
     visitor.app.run()
     assert "Lasso predicts clearly better" in visitor.text
-    saved = saved_bytes(current_work(visitor.space), with_data=True)
+    saved = saved_bytes(current_record(visitor.space), with_data=True)
     visitor.upload(saved, name="mine.solar")
     visitor.go(PREDICT_PAGE)
     assert visitor.widget("selectbox", "Model").value == "Lasso"

@@ -2,7 +2,7 @@ import numpy as np
 
 from solar_engine.analysis.saved import saved_bytes
 from solar_engine.ui.navigation import EXPLORE_PAGE, PREDICT_PAGE
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from tests.files import as_csv, mixed
 
 
@@ -18,7 +18,7 @@ def test_a_reopened_analysis_is_explored_and_predict_agrees(visitor):
     visitor.upload(as_csv(frame), "price")
     visitor.space.settings["methods"] = ["solar-cv", "lasso"]
     visitor.compare()
-    visitor.upload(saved_bytes(current_work(visitor.space), with_data=True), name="mine.solar")
+    visitor.upload(saved_bytes(current_record(visitor.space), with_data=True), name="mine.solar")
 
     visitor.go(EXPLORE_PAGE)
     assert "One more size: +0.3" in visitor.text

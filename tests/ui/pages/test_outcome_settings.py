@@ -11,7 +11,7 @@ from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.remedies import as_missing
 from solar_engine.ui.navigation import DATA_PAGE, LEARN_PAGE
 from solar_engine.ui.state.remedies import apply, undo
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Source, Workspace
 from tests.files import as_csv
 from tests.outcomes import outcomes
@@ -153,7 +153,7 @@ def test_an_order_is_offered_shown_changed_and_restored(visitor):
 
     space.settings["methods"] = ["solar"]
     visitor.compare()
-    visitor.upload(saved_bytes(current_work(space), with_data=True), name="mine.solar")
+    visitor.upload(saved_bytes(current_record(space), with_data=True), name="mine.solar")
     assert visitor.widget("multiselect", "“pain”").value == ["severe", "mild", "none"]
     assert space.has_results
     pick(visitor, "Kind of outcome", "Yes or no")

@@ -10,7 +10,7 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.state.restoring import current_work
+from solar_engine.ui.state.restoring import current_record
 from tests.files import as_csv
 from tests.outcomes import SETTINGS, outcomes
 from tests.ui.browser import downloaded, go, press, settle, upload
@@ -46,7 +46,7 @@ def test_every_page_speaks_the_familys_language(visitor, family):
     assert "needs a numeric outcome" in visitor.text
     visitor.go(EXPORT_PAGE)
     assert not visitor.app.exception
-    report = report_html(current_work(visitor.space))
+    report = report_html(current_record(visitor.space))
     assert ratio in report and check in report and "R²" not in report.split("</head>")[1]
 
 

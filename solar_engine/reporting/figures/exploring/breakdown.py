@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.reporting.exploring.units import effect_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.predictions import rounding_unit, written
@@ -12,16 +12,22 @@ from solar_engine.reporting.predictions import rounding_unit, written
 _UP, _DOWN = "#E08A2E", style.NEUTRAL
 
 
-def breakdown_figure(parts: Parts, steps: pd.Series, result: pd.Series) -> go.Figure:
+def breakdown_figure(
+    decomposition: Decomposition, steps: pd.Series, result: pd.Series
+) -> go.Figure:
     """`result` is the case's prediction with its bounds, at which the steps arrive."""
-    if parts.scale.is_chance:
+    if decomposition.scale.is_chance:
         chances = 100 * result[["prediction", "lower", "upper"]].astype(float)
-        result = chances if parts.time is None else 100 - chances[["prediction", "upper", "lower"]]
+        result = (
+            chances
+            if decomposition.time is None
+            else 100 - chances[["prediction", "upper", "lower"]]
+        )
         result = result.set_axis(chances.index)
-    totals = parts.scale.response(parts.baseline + np.append(0.0, steps.cumsum()))
+    totals = decomposition.scale.response(decomposition.baseline + np.append(0.0, steps.cumsum()))
     amounts, last = np.diff(totals), len(steps) + 1
-    axis = f"Chance of {style.text(parts.design.event or 'the event', 40)} (%)"
-    axis = axis if parts.scale.is_chance else ""
+    axis = f"Chance of {style.text(decomposition.design.event or 'the event', 40)} (%)"
+    axis = axis if decomposition.scale.is_chance else ""
     figure = style.canvas("From a typical row to this case", axis, "", 130 + 28 * last)
     figure.add_bar(
         base=totals[:-1],
@@ -56,8 +62,10 @@ def breakdown_figure(parts: Parts, steps: pd.Series, result: pd.Series) -> go.Fi
     unit = rounding_unit(result)
     first, end = (written(total, unit) for total in (totals[0], result["prediction"]))
     changes = [("+" if x >= 0 else "\N{MINUS SIGN}") + written(abs(x), unit) for x in amounts]
-    if parts.scale.is_ratio:
-        changes = [f"{x} ({effect_words(parts, y)})" for x, y in zip(changes, steps, strict=True)]
+    if decomposition.scale.is_ratio:
+        changes = [
+            f"{x} ({effect_words(decomposition, y)})" for x, y in zip(changes, steps, strict=True)
+        ]
     figures = [first, *changes, f"<b>{end}</b>"]
     beside = {"x": 1, "xref": "paper", "xanchor": "left", "xshift": 8, "showarrow": False}
     figure.update_layout(annotations=[beside | {"y": y, "text": x} for y, x in enumerate(figures)])

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.exploring.curves import EffectCurve, effect_curve
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.columns import moment_of
 from solar_engine.reporting.exploring.units import axis_title, effect_words, value_words
@@ -24,21 +24,27 @@ _VARIANTS = [
 ]
 
 
-def effect_figures(parts: Parts, names: list[str]) -> list[go.Figure]:
+def effect_figures(decomposition: Decomposition, names: list[str]) -> list[go.Figure]:
     """The curves share one vertical axis, so that a small effect looks small."""
-    columns = parts.design.columns
-    curves = {x: effect_curve(parts, x) for x in names if columns[x].kind != "category"}
-    reach = _reach(parts, curves.values()) if curves else None
+    columns = decomposition.design.columns
+    curves = {x: effect_curve(decomposition, x) for x in names if columns[x].kind != "category"}
+    reach = _reach(decomposition, curves.values()) if curves else None
     return [
-        _curve_figure(parts, curves[name]).update_yaxes(range=reach)
+        _curve_figure(decomposition, curves[name]).update_yaxes(range=reach)
         if name in curves
-        else level_figure(parts, name, ranked_levels(parts, name), _FEW_LEVELS, _HEIGHT)
+        else level_figure(
+            decomposition, name, ranked_levels(decomposition, name), _FEW_LEVELS, _HEIGHT
+        )
         for name in names
     ]
 
 
 def level_figure(
-    parts: Parts, name: str, levels: pd.DataFrame, most: int, height: int | None = None
+    decomposition: Decomposition,
+    name: str,
+    levels: pd.DataFrame,
+    most: int,
+    height: int | None = None,
 ) -> go.Figure:
     """Of too many levels, those with the same effect become one; then only the two ends stay."""
     title = style.text(name, 30)
@@ -47,7 +53,9 @@ def level_figure(
         title += f": both ends of {len(levels):,} levels"
         shown = pd.concat([shown[: most // 2], shown[-(most // 2) :]])
     figure = _small_canvas(title, height or max(130 + 19 * len(shown), _HEIGHT))
-    middle, lower, upper = (_response(parts, shown[x]) for x in ("effect", "lower", "upper"))
+    middle, lower, upper = (
+        _response(decomposition, shown[x]) for x in ("effect", "lower", "upper")
+    )
     ranks = np.arange(len(shown)) + 0.6 * is_cut * (np.arange(len(shown)) >= most // 2)
     figure.add_scatter(  # not error bars: a penalised effect may lie outside its interval
         x=np.column_stack([lower, upper, np.full(len(shown), np.nan)]).ravel(),
@@ -66,23 +74,24 @@ def level_figure(
             "symbol": np.where(shown["is_alone"], "circle", "circle-open"),
         },
         text=[
-            f"{style.text(str(level))}: {effect_words(parts, effect)}, {counted(rows, 'row')}"
+            f"{style.text(str(level))}: {effect_words(decomposition, effect)}, "
+            f"{counted(rows, 'row')}"
             for level, effect, rows in zip(shown.index, shown["effect"], shown["rows"], strict=True)
         ],
         hovertemplate="%{text}<extra></extra>",
     )
-    typical = float(parts.scale.response(parts.baseline))
+    typical = float(decomposition.scale.response(decomposition.baseline))
     dotted = {"color": style.GREY, "width": 1, "dash": "dot"}
     figure.add_shape(type="line", x0=typical, x1=typical, y0=0, y1=1, yref="paper", line=dotted)
     labels = [style.text(str(level), 26) for level in shown.index]
     figure.update_yaxes(
         tickvals=ranks, ticktext=labels, range=[ranks[-1] + 0.6, -0.6], showgrid=False
     )
-    return figure.update_xaxes(title_text=style.text(axis_title(parts), 30), showgrid=True)
+    return figure.update_xaxes(title_text=style.text(axis_title(decomposition), 30), showgrid=True)
 
 
-def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
-    column, line, dots = parts.design.columns[curve.name], curve.line, curve.dots
+def _curve_figure(decomposition: Decomposition, curve: EffectCurve) -> go.Figure:
+    column, line, dots = decomposition.design.columns[curve.name], curve.line, curve.dots
     figure = _small_canvas(style.text(curve.name, 40), _HEIGHT)
 
     def along(table: pd.DataFrame) -> np.ndarray:
@@ -92,7 +101,7 @@ def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
     is_binned = dots["rows"].max() > 1
     figure.add_scatter(
         x=along(dots),
-        y=_response(parts, dots["effect"]),
+        y=_response(decomposition, dots["effect"]),
         mode="markers",
         marker={
             "color": style.GREY,
@@ -104,22 +113,22 @@ def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
         hovertemplate="%{x}: %{y:,.4~r} (%{text})<extra></extra>",
     )
     known = line.dropna()
-    lower, upper = (_response(parts, known[x]) for x in ("lower", "upper"))
+    lower, upper = (_response(decomposition, known[x]) for x in ("lower", "upper"))
     style.add_band(figure, along(known), lower, upper, style.NEUTRAL)
     figure.add_scatter(
         x=along(line),
-        y=_response(parts, line["effect"]),
+        y=_response(decomposition, line["effect"]),
         mode="lines",
         line={"color": style.NEUTRAL, "width": 2.5},
         hovertemplate="%{x}: %{y:,.4~r}<extra></extra>",
     )
     figure.update_traces(showlegend=False)
     for (value, effects), (colour, dash) in zip(curve.variants.items(), _VARIANTS, strict=False):
-        partner = parts.design.columns[parts.partners(curve.name)[0]]
+        partner = decomposition.design.columns[decomposition.partners(curve.name)[0]]
         label = value if isinstance(value, str) else value_words(partner, value)
         figure.add_scatter(
             x=along(line),
-            y=_response(parts, effects),
+            y=_response(decomposition, effects),
             mode="lines",
             line={"color": colour, "width": 1.5, "dash": dash},
             name=style.text(label if partner.levels else f"{partner.name} {label}", 22),
@@ -128,10 +137,10 @@ def _curve_figure(parts: Parts, curve: EffectCurve) -> go.Figure:
         figure.update_layout(showlegend=True, legend={"font": {"size": 11}})
     if curve.n_beyond:
         beyond = f"{counted(curve.n_beyond, 'row lies', 'rows lie')} further out"
-        is_capped = parts.design.encoding.term_of(curve.name).learnt.is_capped
+        is_capped = decomposition.design.encoding.term_of(curve.name).learnt.is_capped
         figure.update_xaxes(title_text=f"{beyond}, where it is capped" if is_capped else beyond)
     figure.update_xaxes(exponentformat="none", hoverformat="" if column.kind == "date" else ".5~r")
-    return figure.update_yaxes(title_text=style.text(axis_title(parts), 24))
+    return figure.update_yaxes(title_text=style.text(axis_title(decomposition), 24))
 
 
 def _small_canvas(title: str, height: int) -> go.Figure:
@@ -140,14 +149,14 @@ def _small_canvas(title: str, height: int) -> go.Figure:
     return figure.update_layout(margin={"t": 32}, xaxis=axis, yaxis=axis)
 
 
-def _reach(parts: Parts, curves: Iterable[EffectCurve]) -> list[float]:
+def _reach(decomposition: Decomposition, curves: Iterable[EffectCurve]) -> list[float]:
     """All of every line, and all but the most extreme dots."""
     ends: list[float] = []
     for curve in curves:
         dots = np.repeat(curve.dots["effect"], curve.dots["rows"])
         ends += [*np.quantile(dots, [0.005, 0.995]), *curve.line["effect"]]
         ends += [height for variant in curve.variants.values() for height in variant]
-    low, high = _response(parts, np.array([min(ends), max(ends)]))
+    low, high = _response(decomposition, np.array([min(ends), max(ends)]))
     return [low - 0.06 * (high - low), high + 0.06 * (high - low)]
 
 
@@ -159,5 +168,5 @@ def _merged(levels: pd.DataFrame) -> pd.DataFrame:
     return merged.drop_duplicates("rank")
 
 
-def _response(parts: Parts, effects: pd.Series | Floats) -> Floats:
-    return parts.scale.response(parts.baseline + np.asarray(effects))
+def _response(decomposition: Decomposition, effects: pd.Series | Floats) -> Floats:
+    return decomposition.scale.response(decomposition.baseline + np.asarray(effects))

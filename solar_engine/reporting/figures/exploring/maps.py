@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.places import Places
 from solar_engine.reporting.exploring.units import effect_words, level_words, response_name
 from solar_engine.reporting.figures import style
@@ -14,7 +14,7 @@ from solar_engine.wording import counted
 _DIVERGING = ["#1F5FBF", "#6FA8DC", "#C4C4C4", "#F0A04B", "#C2410C"]  # seen on white and on black
 
 
-def map_figures(parts: Parts, places: Places) -> list[go.Figure]:
+def map_figures(decomposition: Decomposition, places: Places) -> list[go.Figure]:
     """The response, the effect of place if the model has one, and the residuals."""
     spots = places.spots
 
@@ -24,15 +24,17 @@ def map_figures(parts: Parts, places: Places) -> list[go.Figure]:
         return _map(places, title, effects, (-reach, reach), _DIVERGING, effect)
 
     def effect(value: float) -> str:
-        return effect_words(parts, value)
+        return effect_words(decomposition, value)
 
-    levels = spots["response"].to_numpy() - parts.baseline
+    levels = spots["response"].to_numpy() - decomposition.baseline
     low, high = np.quantile(levels, [0.02, 0.98])
-    is_numeric = parts.design.family.is_least_squares
-    title = style.text(("" if is_numeric else "Predicted ") + response_name(parts), 44)
-    noise = parts.residuals.std() if is_numeric else 1.0
+    is_numeric = decomposition.design.family.is_least_squares
+    title = style.text(("" if is_numeric else "Predicted ") + response_name(decomposition), 44)
+    noise = decomposition.residuals.std() if is_numeric else 1.0
     return [
-        _map(places, title, levels, (low, high), "Viridis", lambda x: level_words(parts, x)),
+        _map(
+            places, title, levels, (low, high), "Viridis", lambda x: level_words(decomposition, x)
+        ),
         *([around_zero("Effect of place", "place")] if places.columns else []),
         # Means that are tiny beside a row's own error must not look like a pattern.
         around_zero("Residuals: actual against predicted", "residual", noise),

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.exploring.decomposition import Parts
+from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.periods import Index
 from solar_engine.columns import moment_of
 from solar_engine.reporting.exploring.units import axis_title, response_name
@@ -12,17 +12,21 @@ from solar_engine.runtime.arrays import Floats
 from solar_engine.wording import counted
 
 
-def index_figure(parts: Parts, index: Index) -> go.Figure:
+def index_figure(decomposition: Decomposition, index: Index) -> go.Figure:
     """Effects that multiply make an index of 100; others stay in the response's units."""
-    periods, response = index.periods, style.text(response_name(parts), 50)
-    is_ratio = parts.scale.is_ratio
+    periods, response = index.periods, style.text(response_name(decomposition), 50)
+    is_ratio = decomposition.scale.is_ratio
 
     def heights(name: str) -> Floats:
         effects = periods[name].to_numpy()
-        return 100 * np.exp(effects) if is_ratio else parts.scale.response(index.start + effects)
+        return (
+            100 * np.exp(effects)
+            if is_ratio
+            else decomposition.scale.response(index.start + effects)
+        )
 
     title = f"{'Index of' if is_ratio else 'A typical'} {response}, by {index.unit}"
-    y_title = f"{index.base} = 100" if is_ratio else style.text(axis_title(parts), 30)
+    y_title = f"{index.base} = 100" if is_ratio else style.text(axis_title(decomposition), 30)
     figure = style.canvas(title, style.text(index.name), y_title, 440)
     dates = np.array([moment_of(x) for x in periods["date"]])
     style.add_band(figure, dates, heights("lower"), heights("upper"), style.NEUTRAL)

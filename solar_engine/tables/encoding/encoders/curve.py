@@ -30,14 +30,14 @@ class Curve(Quantity):
 
     @property
     def labels(self) -> list[str]:
-        bends = range(1, self.heights.shape[1] + 1)
-        return [self.name, *(f"{self.name} (bend {number})" for number in bends)]
+        spline_columns = range(1, self.heights.shape[1] + 1)
+        return [self.name, *(f"{self.name} (bend {number})" for number in spline_columns)]
 
     def encode(self, column: Column) -> Floats:
         line = super().encode(column)
-        return np.column_stack([line, self.bends(line[:, 0])])
+        return np.column_stack([line, self.spline_columns(line[:, 0])])
 
-    def bends(self, line: Floats) -> Floats:
+    def spline_columns(self, line: Floats) -> Floats:
         return _extended(self._spline, line)
 
     def depends_on_rows(self, column: Column) -> bool:

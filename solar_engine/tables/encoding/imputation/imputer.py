@@ -13,7 +13,7 @@ _ROWS_A_COLUMN, _MOST_COLUMNS = 5, 1000  # for filling from all columns
 
 
 @dataclass(frozen=True, eq=False)
-class Filler:
+class Imputer:
     """Fills the first `n_filled` of some columns, each from whichever others a row has."""
 
     columns: Indices
@@ -32,7 +32,7 @@ class Filler:
         return self.columns[: self.n_filled]
 
 
-def learn_fillers(X: Floats) -> list[Filler]:
+def learn_imputers(X: Floats) -> list[Imputer]:
     """One for all columns with rows enough, and one for each other. NaN marks a missing value."""
     columns = np.flatnonzero(np.fmax.reduce(X) > np.fmin.reduce(X))
     Z = X[:, columns]
@@ -49,25 +49,25 @@ def learn_fillers(X: Floats) -> list[Filler]:
     if len(together):
         sets.append([*together, *np.flatnonzero(is_complete)])
         sizes.append(len(together))
-    fillers = []
+    imputers = []
     for batch in _batches(list(map(len, sets)), len(Z)):
         places = np.array([sets[i] for i in batch])
         learnt = moments(Z[:, places].swapaxes(0, 1))
         for i, at, means, covariances in zip(batch, places, *learnt, strict=True):
             means = centres[at] + scales[at] * means
-            fillers.append(Filler(columns[at], sizes[i], means, scales[at], covariances))
-    return fillers
+            imputers.append(Imputer(columns[at], sizes[i], means, scales[at], covariances))
+    return imputers
 
 
-def estimates(X: Floats, fillers: Sequence[Filler]) -> Floats:
+def estimates(X: Floats, imputers: Sequence[Imputer]) -> Floats:
     """`X` with the missing values that the fillers cover replaced. No estimate feeds another."""
     filled = X.copy()
-    for batch in _batches([len(filler.columns) for filler in fillers], len(X)):
-        some = [fillers[i] for i in batch]
-        places = np.array([filler.columns for filler in some])
-        means = np.array([filler.means for filler in some])[:, None]
-        scales = np.array([filler.scales for filler in some])[:, None]
-        covariances = np.array([filler.covariances for filler in some])
+    for batch in _batches([len(imputer.columns) for imputer in imputers], len(X)):
+        some = [imputers[i] for i in batch]
+        places = np.array([imputer.columns for imputer in some])
+        means = np.array([imputer.means for imputer in some])[:, None]
+        scales = np.array([imputer.scales for imputer in some])[:, None]
+        covariances = np.array([imputer.covariances for imputer in some])
         stack = (X[:, places].swapaxes(0, 1) - means) / scales
         is_filled = np.arange(places.shape[1]) < np.array([[x.n_filled] for x in some])
         is_wanted = np.isnan(stack) & is_filled[:, None]

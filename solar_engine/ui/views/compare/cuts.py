@@ -46,7 +46,10 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
             "model without variables leaves unexplained. The selection itself goes by the deviance."
         )
     terms = model.design.candidates
-    parts = {"level": any(x.has_levels for x in terms), "bend": any(x.bends for x in terms)}
+    parts = {
+        "level": any(x.has_levels for x in terms),
+        "bend": any(x.spline_columns for x in terms),
+    }
     each = " and ".join(part for part, is_there in parts.items() if is_there)
     label = f"Variables kept, counting each {each}" if each else "Variables kept"
     shown = _choose_cut(job, model, label, sorted({*path.sizes.tolist(), model.cut}), str)

@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Transform
 
-from solar_engine.reporting.stills.layout import still
+from solar_engine.reporting.static_figures.layout import still
 
 _STEPS = {Path.MOVETO: "{}", Path.LINETO: "--{}", Path.CURVE4: "..controls{}and{}..{}"}
 _ANCHORS = {"left": ("base west", 0.0), "center": ("base", 0.5), "right": ("base east", 1.0)}

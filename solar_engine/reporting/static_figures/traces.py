@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from solar_engine.reporting.figures.style import NEUTRAL
-from solar_engine.reporting.stills.lettering import POINTS_A_PIXEL, lettered
+from solar_engine.reporting.static_figures.lettering import POINTS_A_PIXEL, lettered
 
 _DASHES = {
     None: "-",

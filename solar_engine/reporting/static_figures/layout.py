@@ -14,8 +14,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Transform, blended_transform_factory
 
 from solar_engine.reporting.figures.style import GREY
-from solar_engine.reporting.stills.lettering import INK, POINTS_A_PIXEL, lettered
-from solar_engine.reporting.stills.traces import colour_of, draw_trace, line_style
+from solar_engine.reporting.static_figures.lettering import INK, POINTS_A_PIXEL, lettered
+from solar_engine.reporting.static_figures.traces import colour_of, draw_trace, line_style
 
 _PIXELS_AN_INCH, _FONT_SIZE = 100, 12
 

@@ -1,0 +1,48 @@
+"""Which variables a set of rival models hold, for its tables and its figures."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+MOST_REPEATED = 6  # more shared variables than this are not listed for each model
+
+
+def membership(models: pd.DataFrame) -> pd.DataFrame:
+    """Models by variables, the commonest variable first."""
+    table = pd.DataFrame([dict.fromkeys(names, 1) for names in models["variables"]]).fillna(0)
+    return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
+
+
+def shared(models: pd.DataFrame) -> list[str]:
+    return [name for name, is_shared in membership(models).all().items() if is_shared]
+
+
+def left_unsaid(models: pd.DataFrame) -> list[str]:
+    """The shared variables, if they are so many that they would hide how the models differ."""
+    core = shared(models)
+    return core if len(core) > MOST_REPEATED and len(models) > 1 else []
+
+
+def model_labels(models: pd.DataFrame) -> list[str]:
+    """Each model's variables; or, for large models, how each differs from the first."""
+    core, (first, *rest) = left_unsaid(models), models["variables"]
+    if not core:
+        return [", ".join(names) or "(none)" for names in [first, *rest]]
+    lead = ", ".join([f"the {len(core)} shared", *(name for name in first if name not in core)])
+    return [lead, *(f"as the first, {differences_between(first, names)}" for names in rest)]
+
+
+def differences_between(
+    before: Sequence[str], after: Sequence[str], told: Callable[[list[str]], str] = ", ".join
+) -> str:
+    differences = {
+        "with": [name for name in after if name not in before],
+        "without": [name for name in before if name not in after],
+    }
+    return "; ".join(f"{word} {told(x)}" for word, x in differences.items() if x)
+
+
+def joint_counts(models: pd.DataFrame) -> pd.DataFrame:
+    """How many models hold both variables; the diagonal counts each alone."""
+    members = membership(models)
+    return members.T @ members
