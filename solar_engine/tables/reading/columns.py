@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
+from solar_engine.tables.reading.brackets import settle_brackets
 from solar_engine.tables.reading.codes import by_column, without_words
 from solar_engine.tables.reading.dashes import DASHES, doubt_dashes
 from solar_engine.tables.reading.date_order import settle_dates
@@ -105,6 +106,7 @@ class Converter:
         self.decimal = settle_decimals(
             numbers, columns, rows, options.decimal, self.dialect.separator, self.log
         )
+        settle_brackets(numbers, self.log)
         values |= {name: reading.values for name, reading in numbers.items()}
         self.units = {name: x.unit for name, x in numbers.items() if x.unit is not None}
         for name, reading in numbers.items():
@@ -152,7 +154,7 @@ class Converter:
         is_varied = phrases and phrases.is_likely and len(phrases.numbers) > MOST_LEVELS
         if phrases and (is_varied or is_mixed or len(numbers.units) > 1):
             offer_phrases(name, cells, phrases, self.log)
-        elif len(numbers.units) > 1:
+        elif 1 < len(numbers.units) <= MOST_LEVELS:  # more are the letters of identifiers
             self.log.doubt(
                 f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text.",
                 "Convert it to one unit if it should be a number.",

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from solar_engine.tables.reading.grid import Cells, matching
 
-_SIGNS = r"\s*(?:[*†‡§]+|[¹²³⁴-⁹]+\)?|\((?:[a-zA-Z]|\d)\)|\[\w{1,2}\])"
+_SIGNS = r"\s*(?:[*#†‡§]+|[¹²³⁴-⁹]+\)?|\((?:[a-zA-Z]|\d)\)|\[\w{1,2}\])"
 _LETTERS = r"\s[bcdefnprsuz]{1,3}"  # Eurostat's
 _FLAGGED = rf"^([^\pL]*[\d%]|:)({_SIGNS}|{_LETTERS})$"
 _SAMPLED = re.compile(rf"(?<=[\d%])({_SIGNS}|{_LETTERS})$")

@@ -129,25 +129,34 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
     if header[0] == "#" and grid.is_aligned and grid.widths[first] > grid.widths[-1]:
         header = given = [*header[1:], ""]
         grid.widths[first] -= 1
-    if first and grid.row_numbers[first - 1] == grid.row_numbers[first] - 1:
-        above = grid.row(first - 1)
-        if (
-            any(above[1:])
-            and not is_comment(above[0])
-            and grid.widths[first - 1] >= grid.widths[first]
-        ):
-            header = joined(above, header, prefer_upper=False)
+    for index in range(first - 1, -1, -1):
+        if not _holds_groups(grid, index, first) or (index < first - 1 and not _repeats(header)):
+            break
+        header = joined(grid.row(index), header, prefer_upper=False)
     for offset in (1, 2, 3):
         if not (verdict := is_second_header(sample, offset)):
             if verdict is None:
                 sieve.doubt(np.array([first + offset]), "which may hold units or labels, not data")
             break
-        if offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1:
-            header = joined(header, grid.row(first + 1), prefer_upper=True)
+        if _repeats(header) or (offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1):
+            header = joined(header, grid.row(first + offset), prefer_upper=True)
         sieve.drop(np.array([first + offset]), "of units or labels under the header")
     if header != given:
         log.note("Completed the column names from a second header row.")
     return header
+
+
+def _holds_groups(grid: Grid, index: int, first: int) -> bool:
+    """Whether a row adjoins the header from above and spans it, as names of groups do."""
+    row, spare = grid.row(index), grid.widths[index] - grid.widths[first]
+    adjoins = grid.row_numbers[first] - grid.row_numbers[index] == first - index
+    spans = spare == 0 if grid.is_aligned else spare >= 0
+    return bool(adjoins and spans and any(row[1:]) and not is_comment(row[0]))
+
+
+def _repeats(header: list[str]) -> bool:
+    names = list(filter(None, header))
+    return len(set(names)) < len(names)
 
 
 def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list[str], int]:

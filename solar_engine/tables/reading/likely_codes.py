@@ -44,6 +44,7 @@ class _Values(NamedTuple):
         return bool(np.ptp(values) < 1.2 * len(values) and self.counts.sum() >= 4 * len(values))
 
 
+@np.errstate(invalid="ignore", over="ignore")  # the gap between huge values may be infinite
 def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
     numeric = frame.select_dtypes(float)
     values = numeric.to_numpy().T
@@ -70,9 +71,8 @@ def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:
     is_wide = np.abs(ends).max(axis=0) > 99
     some = np.flatnonzero((is_whole | is_wide) & ~is_known & (lows < highs))
     sample = np.sort(np.hstack([values[np.ix_(some, rows)], ends.T[some]]), axis=1)
-    with np.errstate(invalid="ignore", over="ignore"):
-        steps = np.diff(sample, axis=1)
-        has_gap = np.fmax.reduce(steps, axis=1, initial=0) > (highs - lows)[some] / 3
+    steps = np.diff(sample, axis=1)
+    has_gap = np.fmax.reduce(steps, axis=1, initial=0) > (highs - lows)[some] / 3
     is_odd = is_whole[some] & (has_gap | (lows[some] < 0))
     repeats = np.nonzero((steps == 0) & (np.abs(sample[:, 1:]) >= 99))
     is_odd[repeats[0][np.isin(sample[repeats], NINES)]] = True

@@ -8,8 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
+from solar_engine.tables.reading.flags import without_flag
 from solar_engine.tables.reading.grid import Grid, Mask, is_filled
 from solar_engine.tables.reading.header import SAMPLE_COLUMNS, Sample, is_value
+from solar_engine.tables.reading.missing import NUMBER_MARKS
 from solar_engine.tables.reading.remarks import MOST_ODD_ROWS
 from solar_engine.tables.reading.rows import leaving_out, putting_back
 from solar_engine.tables.reading.table import Log
@@ -29,6 +31,8 @@ def with_sound_rows(
     is_checked = ~np.isin(body.row_numbers, list(as_given))
     short = is_checked & (body.widths < (n_named or width))
     wrong = is_checked & (_too_long(body, width, n_named) | (short & body.is_aligned))
+    for index in np.flatnonzero(wrong & ~short)[:MOST_ODD_ROWS]:
+        wrong[index] = not _ends_in_a_remark(body.row(index), width, sample)
     for index in np.flatnonzero(short)[:MOST_ODD_ROWS]:
         cells = body.row(index, SAMPLE_COLUMNS)
         has_values = any(is_value(word) for cell in cells for word in cell.split())
@@ -69,6 +73,15 @@ def _too_long(body: Grid, width: int, n_named: int) -> Mask:
         longer = body.widths > (max(width, usual) if position < width else width)
         too_long |= longer & is_filled(body.columns[position])
     return too_long
+
+
+def _ends_in_a_remark(cells: list[str], width: int, sample: Sample) -> bool:
+    """Whether words follow a full row. Had its cells slipped, its last number would be there."""
+    is_empty = all(NUMBER_MARKS.issuperset(row[width - 1 : width]) for row in sample.rows[-5:])
+    holds_values = width - 1 in sample.value_columns or is_empty
+    is_full = holds_values and is_value(without_flag(cells[width - 1]))
+    is_worded = all(x[0].isalpha() and x not in NUMBER_MARKS for x in cells[width:] if x)
+    return is_full and is_worded and not sample.words([*map(without_flag, cells)])
 
 
 def _split(cells: list[str], width: int, sample: Sample) -> list[str] | None:

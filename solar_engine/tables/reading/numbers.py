@@ -1,6 +1,5 @@
 """A column of cells as numbers."""
 
-import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -36,14 +35,14 @@ class Numbers:
     has_bare_numbers: bool = False
     is_plain: bool = False  # written as a program would, with a point
     flags: list[str] = field(default_factory=list)  # that some numbers had after them
+    in_brackets: Mask = field(default_factory=NO_CELLS.copy)  # and so taken as negative
     is_bracketed: bool = False  # every number is, and no word explains it
     phrases: Phrases | None = None  # the pattern that the cells were read by
 
     @property
     def may_be_long_codes(self) -> bool:
-        """By the first number, or by the largest if the first cell is missing."""
-        first = self.values[0]
-        return bool((np.fmax.reduce(self.values) if math.isnan(first) else first) > 2**53)
+        """Whether a float may have rounded them. A short first number spares the search."""
+        return bool(not self.values[0] < 1e15 and np.fmax.reduce(self.values) >= 2**53)
 
     @property
     def unit(self) -> str | None:
@@ -132,12 +131,12 @@ def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
 def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Phrases | None]:
     """The cells as numbers, and any fuller reading that is too uncertain unless it `is_told`."""
     numbers = _cell_by_cell(cells)
+    numbers.in_brackets = matching(cells, r"\(.*\)") & (numbers.values <= 0)
     is_negative = not (numbers.values > 0).any()  # brackets around every number may be no sign
     if not (numbers.strays.any() or numbers.flags or is_negative or _has_size(numbers.units)):
         return numbers, None
-    is_bracketed = matching(cells, r"\(.*\)$") & (numbers.values <= 0)
-    is_other = ~is_bracketed & ~is_missing(cells)
-    numbers.is_bracketed = bool(is_bracketed.any() and not is_other.any())
+    is_other = ~numbers.in_brackets & ~is_missing(cells)
+    numbers.is_bracketed = bool(numbers.in_brackets.any() and not is_other.any())
     texts, codes = distinct(cells)
     counts = zip(texts, np.bincount(codes).tolist(), strict=True)
     phrases = phrases_in({text: count for text, count in counts if text not in NUMBER_MARKS})

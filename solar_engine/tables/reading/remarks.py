@@ -78,7 +78,7 @@ def footnotes(grid: Grid, sample: Sample, counts: Indices, keep: Mask) -> Indice
             )
             if not is_remark:
                 break
-        elif not (sparse or not fits or announced):
+        elif not (sparse or not fits or announced or sample.words(cells)):
             break
         misplaced = counts[row] == 1 and bool(sample.words(cells))
         n_words = len(grid.text_of(row).split())

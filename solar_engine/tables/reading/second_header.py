@@ -35,6 +35,8 @@ def is_second_header(sample: Sample, index: int) -> bool | None:
     )
     lacks_label = not has_label and any(all(columns[j][2:]) for j in labels)
     if plain := [j for j in filled if j not in odd]:
+        if odd and len(later) > 5 and all(_lies_outside(row[j], columns[j][2:]) for j in plain):
+            return not has_label or None
         is_heading = [_is_heading([x[j] for j in plain]) for x in (row, *later[2:])]
         if not is_heading[0] or sum(is_heading[1:]) > len(later) / 10:
             return None if len(odd) > len(plain) * (1 if lacks_label else 2) else False

@@ -5,13 +5,16 @@ import pyarrow.compute as pc
 
 from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.grid import Grid, Indices
-from solar_engine.tables.reading.header import NO_HEADER, Sample, find_header, is_comment
+from solar_engine.tables.reading.header import NO_HEADER, Sample, as_header, find_header, is_comment
 from solar_engine.tables.reading.preambles import (
     names_in_a_comment,
     preamble_length,
     series_descriptions,
 )
+from solar_engine.tables.reading.remarks import next_table
 from solar_engine.tables.reading.table import Log
+
+_MOST_RECORDS = 2
 
 
 def table_start(
@@ -28,6 +31,15 @@ def table_start(
         return n_passed + descriptions.start, rest.row(descriptions.start)
     first, has_header = find_header(rest, sample, guess)
     first += n_passed
+    if has_header and (later := _table_after_a_record(grid, first, sample)):
+        log.doubt(
+            f"Read the table that starts in row {grid.row_numbers[later]:,}, and not the short one "
+            f"in row {grid.row_numbers[first]:,}.",
+            "",
+            as_header(grid, later),
+            as_header(grid, first),
+        )
+        return later, grid.row(later)
     is_commented = has_header and is_comment(grid.row(first, 1)[0])
     if (is_commented or not has_header) and (found := names_in_a_comment(grid, first + has_header)):
         index, names = found
@@ -52,6 +64,15 @@ def table_start(
     log.notes += guess.notes
     log.doubts += guess.doubts
     return first, grid.row(first) if has_header else None
+
+
+def _table_after_a_record(grid: Grid, first: int, sample: Sample) -> int | None:
+    """The header of a long table, if the first is only a row or two about a site or a device."""
+    rows = np.arange(len(grid))
+    later = next_table(grid, sample, (rows > first) & (rows < first + _MOST_RECORDS + 4))
+    is_long = later and later <= first + _MOST_RECORDS + 1 and len(grid) > later + 20
+    is_new = later and grid.row(later) != grid.row(first)
+    return later if is_long and is_new and sample.is_labels(grid.row(later)) else None
 
 
 def _is_count(grid: Grid, row: int) -> bool:

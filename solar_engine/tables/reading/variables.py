@@ -11,6 +11,8 @@ import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
+from solar_engine.tables.reading.phrases import MOST_LEVELS
+from solar_engine.tables.reading.spelling import number_in
 from solar_engine.tables.reading.stored import Columns, note_durations, typed_columns
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
@@ -68,7 +70,8 @@ def _with_labels(
     name: str, codes: pd.Series, labels: Mapping[Any, str], is_category: bool, log: Log
 ) -> pd.Series:
     present = sorted(set(codes.dropna()) - {""})
-    known = [code for code in present if code in labels]
+    spelled = set() if is_category else _spelled_out(present, labels)
+    known = [code for code in present if code in labels and code not in spelled]
     if len(known) < len(present) and not is_category:
         if known:  # the ends of a scale, or a code such as 99 for “refused”
             examples = named(f"{_label(code)} = {labels[code]}" for code in known)
@@ -83,6 +86,17 @@ def _with_labels(
     if len(set(texts)) < len(texts):
         texts = [f"{text} ({_label(code)})" for text, code in zip(texts, present, strict=True)]
     return codes.map(dict(zip(present, texts, strict=True))).astype(pd.CategoricalDtype(texts))
+
+
+def _spelled_out(codes: list[Any], labels: Mapping[Any, str]) -> set[Any]:
+    """The codes of a quantity whose labels only repeat them in one unit, as “1.500 EUR” does."""
+    by_unit = defaultdict(set)
+    for code in codes:
+        number = number_in(labels.get(code, "").strip())
+        if number and code in (number.value, round(1000 * number.value, 6)):
+            by_unit[number.unit].add(code)
+    spelled = max(by_unit.values(), key=len, default=set())
+    return spelled if len(spelled) > max(MOST_LEVELS, len(codes) / 2) else set()
 
 
 def _label(code: object) -> str:
