@@ -82,6 +82,17 @@ class Powers:
         return LinearFit(columns, np.array(list(slopes.values())), float(intercept))
 
 
+def factors_of(problem: Problem, columns: Indices) -> dict[int, set[int]]:
+    """For each power, root or product among the columns, the plain columns that it is made of.
+
+    The terms know their own parents. A power that came with the table is known by its values.
+    """
+    terms, found = problem.terms, Powers.of(problem, columns).centred
+    parents = {int(j): x.columns[:-1].tolist() for j, x in found.items() if len(x.columns) > 1}
+    parents |= {j: terms.parents[j] for j in columns.tolist() if terms.of_column(j).is_derived}
+    return {column: set(own) - parents.keys() for column, own in parents.items()}
+
+
 def _factors(problem: Problem, columns: Indices) -> dict[int, _Factors]:
     """Of each column that is a product, and of those that it is made of."""
     parents: dict[int, tuple[int, int]] = {}

@@ -1,6 +1,6 @@
 """The variables as the user knows them, and their columns in the matrix."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,18 +20,28 @@ class Term:
     labels: tuple[str, ...]  # their names
     # What it took from the training rows, and needs for encoding others.
     learnt: Any = field(default=None, hash=False)
-    spline_columns: range = range(
-        0
-    )  # of a curve: all its columns but the first, which is the straight line
+    # For each of its columns that is computed from others, those columns of the matrix: the two
+    # factors of a product, the one under a root, or the straight line of a spline column.
+    parents: Mapping[int, tuple[int, ...]] = field(default_factory=dict, hash=False)
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it is a square, a root or a product of other terms."""
+        return self.span.start in self.parents
+
+    @property
+    def spline_columns(self) -> range:
+        """The columns that let a curve bend: all but the first, which is its straight line."""
+        return self.span[1:] if self.parents and not self.is_derived else range(0)
 
     @property
     def has_levels(self) -> bool:
-        """Whether it has several columns that each mean something by themselves."""
+        """Whether it has several columns that each mean something by themselves, as levels do."""
         return len(self.span) > 1 and not self.spline_columns
 
     @property
     def straight(self) -> range:
-        """Its columns without the bends."""
+        """Its columns but for any spline columns."""
         return self.span[: len(self.span) - len(self.spline_columns)]
 
 
@@ -60,6 +70,11 @@ class Terms:
         """For each column of the matrix, the position of its term."""
         return np.repeat(np.arange(len(self)), [len(term.span) for term in self])
 
+    @cached
+    def parents(self) -> dict[int, tuple[int, ...]]:
+        """For each column of the matrix that is computed from others, those others."""
+        return {column: own for term in self for column, own in term.parents.items()}
+
     def of_column(self, column: int) -> Term:
         return self[self.owners[column]]
 
@@ -68,19 +83,19 @@ class Terms:
         return [term for term in self if term.spline_columns]
 
     def with_lines(self, columns: Indices) -> Indices:
-        """These columns, and the straight line of each curve that bends in them."""
+        """The given columns, after the straight line of each spline column that lacks its own."""
         present = set(columns.tolist()) if self.curves else set()
-        lines = [x.span[0] for x in self.curves if not present.isdisjoint(x.spline_columns)]
+        lines = [x.span[0] for x in self.curves if not present.isdisjoint(x.parents)]
         lacking = np.array([line for line in lines if line not in present], dtype=np.intp)
         return np.concatenate([lacking, columns])
 
 
 class ColumnTerms(Terms):
-    """A bare matrix has a term for each column. They are made only if someone asks for them."""
+    """The terms of a bare matrix: one for each column, made only if someone asks for them."""
 
     def __init__(self, n_columns: int, names: Iterable[object] | None = None) -> None:
         self._n_columns, self._names = n_columns, names
-        vars(self)["curves"] = []
+        vars(self).update(curves=[], parents={})
 
     @cached
     def _terms(self) -> list[Term]:

@@ -184,7 +184,7 @@ def _by_effect(model: MethodResult) -> list[Term]:
 
 def _noun(design: Design) -> str:
     """Squares and products are not columns of the user's table."""
-    return "variable" if design.encoding.derived else "column"
+    return "variable" if any(term.is_derived for term in design.terms) else "column"
 
 
 def _controls(design: Design) -> list[str]:

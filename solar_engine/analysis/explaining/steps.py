@@ -22,11 +22,11 @@ def step_of(design: Design, column: int) -> tuple[float, str]:
         return round_step(values, learnt)
     if isinstance(learnt, Indicators):
         return 1.0, ""
-    part = learnt[column - design.terms.of_column(column).span.start]
-    if part.kind == "root":
+    parents = design.terms.parents[column]
+    if len(parents) == 1:  # a root
         return _power_of_ten(values)
     # A product takes its factors' steps, so that it adds to their estimates.
-    (first, per), (second, other) = (step_of(design, parent) for parent in part.parents)
+    (first, per), (second, other) = (step_of(design, parent) for parent in parents)
     words = [x.removeprefix("per ") for x in (per, other) if x.startswith("per ")]
     return first * second, f"per {' × '.join(words)}" if words else ""
 

@@ -165,9 +165,9 @@ class Decomposition:
         return float(product @ X[:, column] / (product @ product or 1.0))
 
     def _power(self, column: int, base: int, values: Floats) -> Floats:
-        X, derived = self.design.X, self.design.encoding.derived
-        if (place := column - X.shape[1] + len(derived)) >= 0:
-            return np.sqrt(values) if derived[place].kind == "root" else values**2
+        X = self.design.X
+        if parents := self.design.terms.parents.get(column):
+            return np.sqrt(values) if len(parents) == 1 else values**2
         known, rows = np.unique(X[:, base], return_index=True)  # it came with the table
         return np.interp(values, known, X[rows, column])
 

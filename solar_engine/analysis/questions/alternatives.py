@@ -20,6 +20,7 @@ from solar_engine.analysis.running.results import MethodResult
 from solar_engine.errors import InputError
 from solar_engine.families import needs_a_number
 from solar_engine.messages import Message
+from solar_engine.problem.terms import Terms
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
@@ -90,7 +91,6 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
     problem = design.problem
     variance = float(np.cov(design.y, aweights=problem.weights, ddof=0))
     places = {name: column for column, name in enumerate(design.names)}
-    first_derived = len(design.names) - len(design.encoding.derived)
     required, barred = (
         {places[find_column(name, places)] for name in names}
         for names in (wanted.require, wanted.bar)
@@ -118,12 +118,7 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
             required=sorted(required),
             barred=sorted(barred),
             around=columns.tolist(),
-            parents={
-                column: term.parents
-                for column, term in enumerate(design.encoding.derived, first_derived)
-                if len(set(term.parents)) == 2
-            }
-            | {bend: (x.span[0],) * 2 for x in design.terms.curves for bend in x.spline_columns},
+            parents=_needing_a_parent(design.terms),
             threads=thread_count(-1),
         )
     found = with_names(found, design.names).assign(r2=1 - found["mse"] / variance)
@@ -178,6 +173,16 @@ def find_alternatives(analysis: Analysis, design: Design, wanted: Search) -> Alt
             )
         )
     return Alternatives(wanted, found, notes, criterion=Criterion.of(problem), selected=selected)
+
+
+def _needing_a_parent(terms: Terms) -> dict[int, tuple[int, int]]:
+    """The interactions and the spline columns, each with the columns of which it needs one."""
+    return {
+        column: (own[0], own[-1])
+        for term in terms
+        for column, own in term.parents.items()
+        if term.spline_columns or len(set(own)) == 2
+    }
 
 
 def _sizes(wanted: Search, centre: int, most: int) -> tuple[int, int]:

@@ -110,7 +110,7 @@ def _filling_caveats(design: Design) -> list[Message]:
             )
         )
     sources = {design.terms.of_column(column).sources[0] for column in filled}
-    derived = list(design.terms)[len(design.encoding.encoders) :] + design.terms.curves
+    derived = [term for term in design.terms if term.parents]
     if rough := [term.name for term in derived if sources.intersection(term.sources)]:
         warnings.append(
             Message.warning(

@@ -52,8 +52,7 @@ def _panel(design: Design) -> str | None:
 
 def _without_unknown_values(design: Design) -> tuple[Design, list[Message]]:
     """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
-    derived = list(design.terms)[len(design.encoding.encoders) :]
-    transformed = {source for term in [*derived, *design.terms.curves] for source in term.sources}
+    transformed = {source for term in design.terms if term.parents for source in term.sources}
     is_linear = design.family.is_least_squares and not len(design.levels)
     unsound = [
         column

@@ -10,7 +10,7 @@ from solar_engine.analysis.registry.entry import Method
 from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.messages import Message, warnings_among
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.powers import Powers
+from solar_engine.problem.powers import Powers, factors_of
 from solar_engine.problem.random_intercepts import RandomIntercepts
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
@@ -125,7 +125,7 @@ class MethodResult:
 
     @cached
     def factors(self) -> dict[int, set[int]]:
-        return factors_of(self.design, self.fit.columns)
+        return factors_of(self.design.as_given, self.fit.columns)
 
     @remembered
     def hold_out(self, seed: int) -> Floats:
@@ -258,16 +258,6 @@ class Results:
 
     def __repr__(self) -> str:
         return f"Results({self.rows_used} rows, {list(self.methods.values())})"
-
-
-def factors_of(design: Design, columns: Indices) -> dict[int, set[int]]:
-    """For each power, root or product among these, the plain columns that it is made of."""
-    derived, problem = design.encoding.derived, design.as_given
-    first = problem.n_columns - len(derived)
-    powers = Powers.of(problem, columns).centred
-    made = {int(j): set(x.columns[:-1].tolist()) for j, x in powers.items() if len(x.columns) > 1}
-    made |= {j: set(derived[j - first].parents) for j in columns.tolist() if j >= first}
-    return {j: parents - made.keys() for j, parents in made.items()}
 
 
 def marked(names: Sequence[str], block_members: Indices | None) -> list[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.questions.tested_rows import tested_design
-from solar_engine.analysis.running.results import factors_of
+from solar_engine.problem.powers import factors_of
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
@@ -52,7 +52,7 @@ def regression_table(
         term.labels[0]: term for term in design.terms if term.span
     }
     tested = [j for name in found.tested for j in terms[name].span]
-    factors = factors_of(design, np.array(sorted(tested), dtype=np.intp))
+    factors = factors_of(design.as_given, np.array(sorted(tested), dtype=np.intp))
     joint = {*factors}.union(*factors.values())
     shown = _with_partners(found, terms, factors)
     entries = [_entry(found, design, terms[name], row, joint) for name, row in shown.iterrows()]

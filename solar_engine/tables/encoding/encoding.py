@@ -92,22 +92,25 @@ class Encoding:
         terms: list[Term] = []
         taken: set[str] = set()
 
-        def add(name: str, sources: Iterable[str], labels: list[str], learnt: object) -> None:
+        def add(
+            name: str, sources: Iterable[str], labels: list[str], learnt: Encoder | list[Derived]
+        ) -> None:
             start = terms[-1].span.stop if terms else 0
             distinct = tuple(_claim(label, taken) for label in labels)
             name = distinct[0] if labels == [name] else name
-            span = range(start, start + len(labels))
-            spline_columns = span[1:] if isinstance(learnt, Curve) else range(0)
-            terms.append(
-                Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, spline_columns)
-            )
+            span, parents = range(start, start + len(labels)), {}
+            if isinstance(learnt, list):
+                parents = {j: part.parents for j, part in zip(span, learnt, strict=True)}
+            elif isinstance(learnt, Curve):
+                parents = dict.fromkeys(span[1:], (start,))
+            terms.append(Term(name, tuple(dict.fromkeys(sources)), span, distinct, learnt, parents))
 
         for encoder in self.encoders:
             add(encoder.name, [encoder.column], encoder.labels, encoder)
         plain = Terms(terms)
         names = [term.name for term in plain]
         for whole, same in groupby(self.derived, lambda x: x.among(plain.owners)):
-            parts = tuple(same)
+            parts = list(same)
             sources = (plain[parent].sources[0] for parent in whole.parents)
             add(whole.name(names), sources, [x.name(plain.labels) for x in parts], parts)
         return Terms(terms)

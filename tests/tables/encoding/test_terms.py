@@ -23,3 +23,20 @@ def test_each_term_knows_its_sources_its_columns_and_what_it_learnt():
 def test_selecting_whole_categories_groups_each_terms_columns():
     choices = Choices(target="price", interactions=["kind", "size"], group_levels=True)
     assert prepare(FRAME, choices).problem.column_groups.leaders.tolist() == [0, 1, 1, 3, 4, 4]
+
+
+def test_each_computed_column_knows_its_parents():
+    choices = Choices(
+        target="price", curves="area", squares="size", roots="area", interactions=["kind", "area"]
+    )
+    design = prepare(FRAME, choices)
+    names = design.names
+    assert {names[j]: [names[x] for x in own] for j, own in design.terms.parents.items()} == {
+        "area (bend 1)": ["area"],
+        "size²": ["size", "size"],
+        "sqrt(area)": ["area"],
+        "area × kind = b": ["area", "kind = b"],
+        "area × kind = c": ["area", "kind = c"],
+    }
+    assert [term.name for term in design.terms.curves] == ["area"]
+    assert [x.name for x in design.terms if x.is_derived] == ["size²", "sqrt(area)", "area × kind"]

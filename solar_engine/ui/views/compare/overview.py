@@ -102,7 +102,7 @@ def _true_terms(source: Source, design: Design) -> set[Term] | None:
     if source.truth is None or source.truth.response != design.plan.choices.target:
         return None
     true = {(name,) for name in source.truth.columns}
-    own = list(design.terms)[: len(design.encoding.encoders)]
+    own = [term for term in design.terms if not term.is_derived]
     return {term for term in own if term.sources in true} & set(design.candidates)
 
 
