@@ -10,7 +10,7 @@ INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
 # The pinned libraries have no wheels from this Python on, so it gets the newest ones.
 UNPINNED_PYTHON := 3.15
 
-.PHONY: run test test-browser test-lowest lint constraints
+.PHONY: run test test-browser test-lowest lint constraints frozen hooks
 
 run: .venv/.app
 	$(BIN)/solar app
@@ -39,6 +39,14 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Renews the frozen answers, and prints those that moved.
+frozen: .venv/.dev
+	$(BIN)/python -m tests.frozen
+
+# Checks each commit before it is made.
+hooks: .venv/.dev
+	$(BIN)/pre-commit install
 
 # Pins the newest versions that suit every system and Python. Run .ci/run before committing them.
 constraints:

@@ -1,1 +1,5 @@
-"""Every method's answers on a few seeded tables, as commit 90604eb gave them."""
+"""Every method's answers on a few seeded tables. `make frozen` renews them and shows what moved.
+
+answers.json holds those of the first release, and is never rewritten. later_answers.json holds the
+ones that were added or deliberately changed since.
+"""

@@ -1,15 +1,10 @@
-"""The tables and settings behind `answers.json`. They use public names only.
-
-`python -m tests.frozen.cases` printed that file at commit 90604eb. Do not print it again from later
-code: list a deliberate change in `test_frozen_answers.py`.
-"""
-
-import json
+"""The tables and settings behind the frozen answers. They use public names only."""
 
 import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis, prediction_errors
+from tests.outcomes import outcomes
 
 MAIN = ["solar-cv", "solar", "bsolar", "lasso", "elastic-net"]
 OTHERS = (
@@ -58,6 +53,9 @@ CASES = {
     "ordered": (untidy(), {"validation": "latest", "order_by": "sold"}),
     "controls": (untidy(), {"keep": ["x1", "x7"]}),
     "column groups": (untidy(), {"group_levels": True, "column_groups": [["x3", "x6"]]}),
+    "yes or no": (outcomes("binomial", 300), {"keep": ["e"]}),
+    "count": (outcomes("poisson", 300), {"exposure": "years"}),
+    "survival": (outcomes("cox", 300), {"event": "status", "group_levels": True}),
 }
 
 
@@ -83,15 +81,4 @@ def models(case):
 def unseen_errors(case):
     frame, choices = settings(case)
     errors = prediction_errors(Analysis(target="y", methods=MAIN, **choices), frame)
-    return errors["rmse"].dropna().to_dict()
-
-
-def _rounded(value):
-    if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
-    return list(map(_rounded, value)) if isinstance(value, list) else float(f"{value:.10g}")
-
-
-if __name__ == "__main__":
-    answers = {case: {"models": models(case), "rmse": unseen_errors(case)} for case in CASES}
-    print(json.dumps(_rounded(answers)))
+    return errors["rmse" if "rmse" in errors else "deviance"].dropna().to_dict()
