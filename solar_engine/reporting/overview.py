@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.effects import effect_columns
 from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ratios import POINTS_KEY
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.inference.holdout import STATISTICS
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.effects import effect_columns
-from solar_engine.reporting.ratios import POINTS_KEY
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.wording import capital, listed

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.ratios import ratio_of, ratio_text
 from solar_engine.analysis.predicting.case import Case, Input, as_text
 from solar_engine.analysis.predicting.intervals import COVERAGE
 from solar_engine.analysis.predicting.models import Model
@@ -12,7 +13,6 @@ from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.running.results import marked
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.formats import csv_bytes
-from solar_engine.reporting.ratios import ratio_of, ratio_text
 from solar_engine.wording import capital
 
 _FIGURES = ["prediction", "lower", "upper"]

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ratios import explained, ratio_key
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
@@ -14,7 +15,6 @@ from solar_engine.analysis.validating.verdict import NO_BETTER, Verdict
 from solar_engine.families.words import Words
 from solar_engine.messages import Message
 from solar_engine.problem.terms import Term
-from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed, with_article
 

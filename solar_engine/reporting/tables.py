@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.explaining.ranking import Row, places
+from solar_engine.analysis.explaining.ratios import ratio_text
 from solar_engine.analysis.running.results import BLOCK_ONLY, MethodResult
 from solar_engine.analysis.validating.stability import Stability
 from solar_engine.families import Family
@@ -15,7 +16,6 @@ from solar_engine.inference.holdout import STATISTICS
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import validation
-from solar_engine.reporting.ratios import ratio_text
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
 from solar_engine.selectors.evidence import Frequencies, TuningCurve

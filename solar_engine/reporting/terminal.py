@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.effects import effect_columns
 from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ratios import POINTS_KEY
 from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.verdict import Verdict
@@ -18,10 +20,8 @@ from solar_engine.messages import Message, Remedy
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.effects import effect_columns
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
-from solar_engine.reporting.ratios import POINTS_KEY
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import VARIABLE, comparison, error_table, scoreboard
 from solar_engine.simulation.study import Study

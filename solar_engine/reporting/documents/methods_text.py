@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 
+from solar_engine.analysis.explaining.ratios import multiplied
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import RECOMMENDED
@@ -12,7 +13,6 @@ from solar_engine.messages import Message
 from solar_engine.reporting.documents.references import WORKS
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.questions import words_for
-from solar_engine.reporting.ratios import multiplied
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.notes import capped_counts

@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.effects import shape_words
+from solar_engine.analysis.explaining.ratios import ratio_words
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.exploring.bands import is_penalised
 from solar_engine.analysis.exploring.curves import effect_at, n_bins
 from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.effects import shape_words
 from solar_engine.reporting.exploring.units import (
     effect_words,
     level_words,
     response_name,
     value_words,
 )
-from solar_engine.reporting.ratios import ratio_words
 from solar_engine.wording import listed, rounded
 
 NOTHING = "This model selected nothing, so it has no effects to draw."

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from solar_engine.analysis.explaining.effects import change_words
+from solar_engine.analysis.explaining.ratios import points_text
 from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.columns import Column, date_text
-from solar_engine.reporting.effects import change_words
 from solar_engine.reporting.predictions import chance_text
-from solar_engine.reporting.ratios import points_text
 from solar_engine.wording import rounded
 
 _PLAIN = Scale(is_logged=False)

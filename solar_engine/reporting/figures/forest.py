@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from solar_engine.analysis.explaining.ratios import ratio_of
 from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.formats import percent
-from solar_engine.reporting.ratios import ratio_of
 from solar_engine.wording import capital
 
 _MOST_SHOWN = 30

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from solar_engine.analysis.explaining.effects import level_name, points_words, row_words
 from solar_engine.analysis.explaining.ranking import Row
-from solar_engine.reporting.effects import level_name, points_words, row_words
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview

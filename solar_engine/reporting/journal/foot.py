@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.ratios import multiplied
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.validating.cross_validation import N_FOLDS, CrossValidation
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
-from solar_engine.reporting.ratios import multiplied
 from solar_engine.tables.design import Design
 from solar_engine.wording import capital, counted, listed
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solar_engine.analysis.explaining.ratios import ratio_of, ratio_text
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.reporting import formats
-from solar_engine.reporting.ratios import ratio_of, ratio_text
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.wording import capital

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.effects import level_name
+from solar_engine.analysis.explaining.ratios import explained
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.problem.powers import factors_of
 from solar_engine.problem.terms import Term
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.effects import level_name
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.measures import estimate_cells, headings, stepped_name
 from solar_engine.reporting.journal.remarks import remarks_on
-from solar_engine.reporting.ratios import explained
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import MISSING, OTHER, Indicators
 from solar_engine.wording import counted

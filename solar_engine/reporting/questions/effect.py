@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.effects import level_name
+from solar_engine.analysis.explaining.ratios import explained, multiplied, points_text
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.effect import QUALIFYING, OneEffect
 from solar_engine.analysis.questions.tested_rows import tested_design
@@ -16,12 +18,10 @@ from solar_engine.messages import Message
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.effects import level_name
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.measures import estimate_cells, headings, stepped_name
 from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
-from solar_engine.reporting.ratios import explained, multiplied, points_text
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import MISSING, Indicators
 from solar_engine.wording import listed, quoted

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
 from solar_engine.tables.design import Design
 from solar_engine.wording import capital
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.explaining.ratios import explained, ratio_key
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
@@ -15,7 +16,6 @@ from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.remarks import remarks_on
 from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
-from solar_engine.reporting.ratios import explained, ratio_key
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 

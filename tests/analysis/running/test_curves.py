@@ -8,13 +8,13 @@ import pytest
 import statsmodels.formula.api as smf
 
 from solar_engine import Analysis, InputError
+from solar_engine.analysis.explaining.effects import row_words
 from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.columns import columns_of
-from solar_engine.reporting.effects import row_words
 from solar_engine.tables.design import prepare
 
 ALL = Analysis(target="y", curves="*", methods=["solar-cv"])

@@ -11,11 +11,11 @@ import pytest
 import statsmodels.api as sm
 
 from solar_engine import Analysis, InputError, read_table
+from solar_engine.analysis.explaining.effects import effect_words
 from solar_engine.analysis.predicting.case import inputs_of, profile
 from solar_engine.analysis.saved import open_saved
 from solar_engine.cli import main
 from solar_engine.columns import columns_of
-from solar_engine.reporting.effects import effect_words
 from solar_engine.tables.design import prepare
 from solar_engine.tables.study.scales import first_order, likely_order
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.reporting.ratios import multiplied
+from solar_engine.analysis.explaining.ratios import multiplied
 from solar_engine.reporting.summary import EMPTY_MODEL
 from solar_engine.reporting.tables import comparison, ratio_table
 from solar_engine.ui.state.job import Job

@@ -4,9 +4,9 @@ import pytest
 import statsmodels.formula.api as smf
 
 from solar_engine import Analysis
+from solar_engine.analysis.explaining.effects import effect_words, points_words
+from solar_engine.analysis.explaining.ratios import points_text, ratio_key, ratio_text
 from solar_engine.analysis.running.results import hand_picked
-from solar_engine.reporting.effects import effect_words, points_words
-from solar_engine.reporting.ratios import points_text, ratio_key, ratio_text
 from solar_engine.tables.design import prepare
 from tests.outcomes import SETTINGS, outcomes
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from solar_engine.analysis.explaining.chances import average_points, without_term
 from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ratios import points_text, ratio_words
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.reporting.ratios import points_text, ratio_words
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import Indicators

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis
+from solar_engine.analysis.explaining.effects import effect_words
 from solar_engine.analysis.running.results import hand_picked
-from solar_engine.reporting.effects import effect_words
 from solar_engine.tables.design import prepare
 
 N, RNG = 400, np.random.default_rng(0)
