@@ -1,4 +1,4 @@
-"""From a table to the matrix that the selectors see."""
+"""The design matrix and response that the methods see, and how a table is prepared into them."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -40,6 +40,8 @@ _LARGEST_VALUE = 1e100
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """A table prepared for analysis: its design matrix, its response, and how both were made."""
+
     X: Floats
     response: Response
     plan: Plan
@@ -57,7 +59,7 @@ class Design:
 
     @property
     def names(self) -> list[str]:
-        """Of the columns of `X`."""
+        """The names of the design matrix's columns."""
         return self.terms.labels
 
     @cached
@@ -71,17 +73,18 @@ class Design:
         return [term for term in self.terms if isinstance(term.learnt, Shrunk)]
 
     @property
-    def filled(self) -> list[str]:
-        """The predictors in which missing values were filled."""
+    def imputed(self) -> list[str]:
+        """The predictors in which missing values were imputed."""
         return [name for name in self.plan.predictors if self.columns[name].needs_filling]
 
     @property
     def is_incomplete(self) -> Mask:
-        """The rows in which a missing value was filled."""
-        return np.any([self.columns[name].is_missing for name in self.filled], axis=0)
+        """Which rows have at least one imputed value."""
+        return np.any([self.columns[name].is_missing for name in self.imputed], axis=0)
 
     @cached
     def scales(self) -> Floats:
+        """The standard deviation of each column of `X`, within any absorbed control's levels."""
         return standard_deviations((self.problem if self.plan.absorbed else self.as_given).X)
 
     @property
@@ -99,14 +102,15 @@ class Design:
 
     @property
     def is_logged(self) -> bool:
-        """Whether `y` is the logarithm of the user's column."""
+        """Whether the modelled response is the logarithm of the user's column."""
         return self.plan.choices.lists("log", self.plan.choices.target)
 
     @cached
     def plain_response(self) -> Floats:
-        """What a column can be correlated with: `y`, unless rows are watched for unequal times.
+        """A numeric version of the response, with which a predictor can be correlated.
 
-        It is then each row's events, less those expected of an average row in that time.
+        It is `y`, unless rows are watched for unequal times. It is then each row's events, less
+        those expected of an average row in that time.
         """
         offset, ones = self.as_given.offset, np.ones(len(self.y))
         if self.family.is_sum_over_rows and offset is None:
@@ -116,22 +120,23 @@ class Design:
 
     @cached
     def as_given(self) -> Problem:
-        """Before any category is absorbed or shrunk."""
+        """The regression problem before any category is absorbed or shrunk."""
         return structured_problem(
             self.X, self.response, self.columns, self.encoding, self.plan.choices
         )
 
     @cached
     def levels(self) -> Indices:
-        """Of the categories that have intercepts, as `Encoding.levels` gives them."""
+        """Each row's level in each absorbed or shrunk category, numbered by `Encoding.levels`."""
         return self.encoding.levels(self.columns)
 
     @cached
     def intercepts(self) -> Intercepts:
+        """The intercepts of the absorbed or shrunk categories' levels, as learnt from all rows."""
         return self._intercepts_of(self.as_given, self.levels)
 
     def intercepts_on(self, rows: Indices, copies: Floats) -> Intercepts:
-        """As if the table had only these rows, each so many times."""
+        """The levels' intercepts, learnt as if the table had only `rows`, each `copies` times."""
         return self._intercepts_of(self.as_given.only(rows).repeated(copies), self.levels[:, rows])
 
     def _intercepts_of(self, given: Problem, levels: Indices) -> Intercepts:
@@ -141,22 +146,26 @@ class Design:
 
     @property
     def problem(self) -> Problem:
-        """What the methods see."""
+        """The regression problem that the methods see, with the levels' intercepts taken out."""
         return self.intercepts.problem
 
     def level_effects(self, fit: LinearFit) -> Floats | None:
-        """What each place of `Encoding.level_spans` adds to a fit."""
+        """What each absorbed or shrunk level adds to a fit, in `Encoding.level_spans` order."""
         return self.intercepts.effects(fit) if len(self.levels) else None
 
     def level_errors(self, fit: LinearFit) -> Floats:
+        """The standard errors of `level_effects`."""
         return self.intercepts.errors(fit)
 
     def offsets(self, fit: LinearFit, intercepts: Intercepts | None = None) -> Floats:
-        """What its levels add in each row, as learnt from all rows or by these `intercepts`."""
+        """What the intercepts of each row's levels add to its prediction by `fit`.
+
+        They are learnt from all rows, unless other `intercepts` are given.
+        """
         return (intercepts or self.intercepts).effects(fit)[self.levels].sum(axis=0)
 
     def shared_within(self, category: str) -> list[str]:
-        """The predictors that hardly vary within its levels, as a suburb's income does."""
+        """The predictors that hardly vary within a category's levels, as a suburb's income."""
         names = [name for name in self.plan.predictors if self.columns[name].kind != "category"]
         if not names:
             return []
@@ -177,10 +186,12 @@ class Design:
 
     @property
     def event(self) -> str:
+        """The name of the event that the outcome records."""
         return self.plan.choices.event_name
 
     @property
     def order_offers(self) -> list[Message]:
+        """Hints that offer to score the categories whose levels seem to have an order."""
         plain = (x for x in self.encoding.encoders if isinstance(x, Indicators))
         return order_offers(self.columns[encoder.column] for encoder in plain)
 
@@ -189,11 +200,11 @@ class Design:
         return structure_notes(self.columns, self.plan.choices)
 
     def sources_of(self, columns: Iterable[int]) -> list[str]:
-        """The table's columns from which these columns of the matrix are made."""
+        """The table's columns from which the given columns of the design matrix are made."""
         return list(dict.fromkeys(x for j in columns for x in self.terms.of_column(j).sources))
 
     def described(self, names: Iterable[str]) -> list[str]:
-        """These columns for a sentence, with a curve, or three or more levels, as one item."""
+        """Matrix columns' names for a sentence: a curve, or three or more levels, is one item."""
         places = {name: column for column, name in enumerate(self.names)}
         terms = {name: self.terms.of_column(places[name]) for name in names}
         counts = Counter(terms.values())
@@ -211,7 +222,7 @@ class Design:
         return list(dict.fromkeys(item(*pair) for pair in terms.items()))
 
     def learnt_from(self, rows: Indices) -> "Design":
-        """All the rows, prepared as they would be if the table had only these."""
+        """The design of all rows, with the preparation learnt from `rows` alone, as for a fold."""
         if not any(x.depends_on_rows(self.columns[x.column]) for x in self.encoding.encoders):
             return self
         training = {name: column.at(rows) for name, column in self.columns.items()}
@@ -219,6 +230,7 @@ class Design:
 
 
 def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
+    """Turn a table into a design as the choices say, or refuse choices that it cannot meet."""
     check_size(*frame.shape)
     choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
@@ -249,6 +261,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
 
 
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding) -> Design:
+    """The design that an encoding, already learnt, makes of the columns."""
     response = modelled_response(columns, plan.choices)
     return Design(encoding.apply(columns), response, plan, columns, encoding)
 

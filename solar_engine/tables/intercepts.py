@@ -1,4 +1,4 @@
-"""The two ways in which levels get intercepts of their own, on one set of rows."""
+"""Fixed and random intercepts for the levels of categories, learnt from one set of rows."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ from solar_engine.solvers.refit import refit
 
 @dataclass(frozen=True, eq=False)
 class Intercepts:
-    """One for all rows. The subclasses add one for each level."""
+    """A model's intercepts: here one for all rows, and in the subclasses one for each level."""
 
     given: Problem
     levels: Indices  # (categories, rows): places in `spans`
@@ -25,18 +25,18 @@ class Intercepts:
 
     @property
     def problem(self) -> Problem:
-        """What the methods see."""
+        """The regression problem that the methods see, with the levels' intercepts taken out."""
         return self.given
 
     def refit(self, columns: Indices) -> LinearFit:
         return refit(self.problem, columns)
 
     def settled(self, fit: LinearFit) -> LinearFit:
-        """The final form of an unpenalised fit of `problem`."""
+        """An unpenalised fit of `problem`, refitted with its own variance components if any."""
         return fit
 
     def effects(self, fit: LinearFit) -> Floats:
-        """What each level adds to `fit`."""
+        """What each level's intercept adds to the predictions of `fit`."""
         return np.zeros(0)
 
     def errors(self, fit: LinearFit) -> Floats:
@@ -45,7 +45,7 @@ class Intercepts:
 
 
 class FixedIntercepts(Intercepts):
-    """Of one absorbed control."""
+    """A fixed intercept for each level of one absorbed control, by the within transformation."""
 
     @cached
     def problem(self) -> Problem:
@@ -63,7 +63,10 @@ class FixedIntercepts(Intercepts):
 
 
 class ShrunkIntercepts(Intercepts):
-    """The methods share one pilot estimate of the variances. Each model then gets its own."""
+    """Random intercepts for the levels of the shrunk categories.
+
+    The methods share one pilot estimate of the variances. Each model then gets its own.
+    """
 
     @cached
     def problem(self) -> Problem:
@@ -76,18 +79,19 @@ class ShrunkIntercepts(Intercepts):
     def settled(self, fit: LinearFit) -> LinearFit:
         given, columns = self.given, fit.columns
         part = Problem.of(given.X[:, columns], given.y, weights=given.weights)
-        found = refit(self.beside(columns).decorrelated(part), np.arange(len(columns)))
+        found = refit(self.random_intercepts(columns).decorrelated(part), np.arange(len(columns)))
         return replace(found, columns=columns[found.columns])
 
     def effects(self, fit: LinearFit) -> Floats:
         residuals = self.given.y - fit.predict(self.given.X)
-        return self.beside(fit.columns).effects(residuals[:, np.newaxis])[:, 0]
+        return self.random_intercepts(fit.columns).effects(residuals[:, np.newaxis])[:, 0]
 
     def errors(self, fit: LinearFit) -> Floats:
-        intercepts = self.beside(fit.columns)
+        intercepts = self.random_intercepts(fit.columns)
         return np.sqrt(intercepts.variance * intercepts.leverages)
 
-    def beside(self, columns: Indices) -> RandomIntercepts:
+    def random_intercepts(self, columns: Indices) -> RandomIntercepts:
+        """The random intercepts, with their variances estimated in a model of these columns."""
         if 2 * len(columns) > len(self.given.rows):  # they would leave little to estimate from
             return self._pilot
         key = frozenset(columns.tolist())

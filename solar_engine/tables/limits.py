@@ -54,7 +54,10 @@ def check_products(n_rows: int, n_products: int) -> None:
 
 
 def check_memory(n_rows: int, n_columns: int, family: Family) -> None:
-    """Before the matrix is built, since a system that runs out may end us without a word."""
+    """Refuse a design that would not fit in memory, before its matrix is built.
+
+    A system that runs out may end the process without a word.
+    """
     needed = peak_bytes(n_rows, n_columns, family, thread_count(-1))
     if needed > _WORTH_CHECKING and needed > (free := free_bytes()):
         raise InputError(

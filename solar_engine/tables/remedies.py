@@ -29,7 +29,7 @@ def leave_out(names: Iterable[str]) -> Remedy:
 
 
 def use(names: Iterable[str]) -> Remedy:
-    """Whoever left them out: the user, or a rule."""
+    """The remedy that makes columns predictors, whether the user or a rule left them out."""
     names = list(names)
     return Remedy(f"Use {briefly(names)}", add={"include": names}, remove={"exclude": names})
 
@@ -89,7 +89,7 @@ def read_as(kind: str, names: Iterable[str]) -> Remedy:
 
 
 def as_missing(label: str, values: Mapping[str, Iterable[float]]) -> Remedy:
-    """The codes are text, as a user types them, with every digit."""
+    """The remedy that reads values as missing. Its codes are text, as typed, with every digit."""
     codes = {
         name: [repr(float(value)).removesuffix(".0") for value in dict.fromkeys(own)]
         for name, own in values.items()

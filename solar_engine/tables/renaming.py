@@ -1,4 +1,4 @@
-"""The same design, under the names that the user wants a reader to see."""
+"""Renaming a design's columns to the names that the user wants a reader to see."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -10,7 +10,10 @@ from solar_engine.wording import find_column, named, quoted
 
 
 def checked_names(names: Mapping[str, str], columns: Collection[str]) -> dict[str, str]:
-    """By the table's own spelling, and without those that are blank or change nothing."""
+    """The user's new names, keyed by the table's own spelling, and refused if two would clash.
+
+    Names that are blank or change nothing are dropped.
+    """
     given = {find_column(old, columns): " ".join(new.split()) for old, new in names.items()}
     given = {old: new for old, new in given.items() if new not in ("", old)}
     shown = {name: given.get(name, name) for name in columns}
@@ -22,7 +25,7 @@ def checked_names(names: Mapping[str, str], columns: Collection[str]) -> dict[st
 
 
 def usable_labels(labels: Mapping[str, str], columns: Collection[str]) -> dict[str, str]:
-    """A file's variable labels, where they tell its columns apart."""
+    """A file's variable labels, without those that are blank or would not tell columns apart."""
     labels = {name: " ".join(label.split()) for name, label in labels.items() if name in columns}
     counts = Counter([*labels.values(), *columns])
     return {name: label for name, label in labels.items() if label and counts[label] == 1}
@@ -51,6 +54,6 @@ def renamed(design: Design, names: Mapping[str, str]) -> Design:
 
 
 def new_labels(before: Design, after: Design) -> dict[str, str]:
-    """Of the terms, and of the columns of the matrix."""
+    """Map the old name of each term, and of each matrix column, to its name after renaming."""
     terms = {old.name: new.name for old, new in zip(before.terms, after.terms, strict=True)}
     return terms | dict(zip(before.names, after.names, strict=True))

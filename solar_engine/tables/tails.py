@@ -11,7 +11,7 @@ _FEWEST = 8  # values, to tell a bulk from its tails
 
 
 class Bulk(NamedTuple):
-    """A column's values without their tails."""
+    """The ends and the median of a column's values without their tails."""
 
     low: float
     middle: float
@@ -22,13 +22,15 @@ class Bulk(NamedTuple):
         return self.high - self.low
 
     def is_far(self, values: Floats) -> Mask:
-        """Further from the bulk than it is wide: for normal values, 4.9 standard deviations out."""
+        """Which values lie further from the bulk than it is wide: 4.9 SDs out, if normal."""
         reach = self.width * (1 + 1e-9)  # rounding must not decide on evenly spaced values
         return (values < self.low - reach) | (values > self.high + reach)
 
 
 def bulk_of(ordered: Floats) -> Bulk:
-    """Each tail has at least one value, so that a lone wild one is never part of the bulk.
+    """The bulk of some sorted values.
+
+    Each tail has at least one value, so that a lone outlier is never part of the bulk.
 
     A value in most of the rows, such as 0 for "none", says nothing of how far the others go. It
     belongs to the bulk, and the tails are those of the others.

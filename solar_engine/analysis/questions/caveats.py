@@ -32,7 +32,7 @@ def errors_used(errors: Errors, design: Design) -> UsedErrors:
 
 def filled_cells(design: Design) -> Filled:
     spans = design.encoding.spans
-    return {spans[name].start: design.columns[name].is_missing for name in design.filled}
+    return {spans[name].start: design.columns[name].is_missing for name in design.imputed}
 
 
 def caveats(design: Design, errors: Errors) -> list[Message]:

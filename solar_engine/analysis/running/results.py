@@ -105,7 +105,7 @@ class MethodResult:
     def random_intercepts(self) -> RandomIntercepts | None:
         intercepts = self.design.intercepts
         if isinstance(intercepts, ShrunkIntercepts):
-            return intercepts.beside(self.fit.columns)
+            return intercepts.random_intercepts(self.fit.columns)
         return None
 
     @property

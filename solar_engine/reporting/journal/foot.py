@@ -39,7 +39,7 @@ def rows_used(given: Design, design: Design) -> str:
         size += f", in {counted(groups, 'group')} of {choices.split_by}"
     if choices.weights:
         size += f", weighted by {choices.weights}"
-    if design.filled:
+    if design.imputed:
         how = "replaced by the median" if choices.missing == "median" else "estimated"
         size += f"; missing values were {how} in {counted(int(design.is_incomplete.sum()), 'row')}"
     if n_lost := len(given.y) - len(design.y):

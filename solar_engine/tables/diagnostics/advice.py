@@ -29,6 +29,7 @@ _EXTREME = 6  # interquartile ranges beyond a quartile
 
 
 def duplicate_notes(design: Design) -> list[Message]:
+    """Notes on matrix columns that are duplicates, constants or redundant controls."""
     varying = design.scales > 1e-12 * np.abs(design.problem.X[0])
     firsts = first_copies(design.problem.X, np.where(varying, design.scales, np.inf))
     copies = np.flatnonzero(varying & (firsts != np.arange(len(firsts))))
@@ -58,7 +59,7 @@ def duplicate_notes(design: Design) -> list[Message]:
             Message.note(
                 "constant-terms",
                 f"Never selected, being constant {where}: {names}.",
-                columns=design.sources_of(constant),
+                columns=[*design.sources_of(constant), *filter(None, [absorbed])],
             )
         )
     problem = design.problem
@@ -77,6 +78,7 @@ def duplicate_notes(design: Design) -> list[Message]:
 
 
 def power_notes(design: Design) -> list[Message]:
+    """A note on powers and products so collinear that the methods use their centred versions."""
     centred = sorted(Powers.of(design.problem).centred)
     if not centred:
         return []
@@ -93,7 +95,7 @@ def power_notes(design: Design) -> list[Message]:
 
 
 def grouping_hints(design: Design) -> list[Message]:
-    """A category with dozens of levels is usually a place or a person, and not a cause."""
+    """Hints to shrink or group by a category with dozens of levels, often a place or a person."""
     choices, terms = design.plan.choices, design.terms
     widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
     can_shrink = len(terms) - len(choices.shrink) > 1 and design.family.is_least_squares
@@ -117,17 +119,17 @@ def grouping_hints(design: Design) -> list[Message]:
 
 
 def design_warnings(design: Design) -> list[Message]:
-    """What needs a decision before any result is trusted."""
+    """The warnings about a design, each of which needs a decision before a result is trusted."""
     return [*data_warnings(design), *_order_warnings(design)]
 
 
 def data_warnings(design: Design) -> list[Message]:
-    """Those that hold however the rows are split."""
+    """The warnings about a design that hold however its rows are split for validation."""
     finders = (
         leak_warnings,
         outlier_warnings,
         _weight_warnings,
-        _filling_warnings,
+        _imputation_warnings,
         _matching_warnings,
     )
     found = [warning for find in finders for warning in find(design)]
@@ -136,7 +138,7 @@ def data_warnings(design: Design) -> list[Message]:
 
 
 def design_hints(design: Design) -> list[Message]:
-    """What would probably improve the analysis."""
+    """Hints on changes of preparation that would probably improve the analysis."""
     codes = code_hints(design.columns[name] for name in design.plan.predictors)
     scales = design.order_offers[:1]  # the notes have them all
     finders = (response_hints, grouping_hints, autocorrelation_hints)
@@ -177,7 +179,7 @@ def _order_warnings(design: Design) -> list[Message]:
 
 
 def _matching_warnings(design: Design) -> list[Message]:
-    """With an intercept for every few events, ratios are biased away from 1."""
+    """Warn of a control with a level for every few events, which biases ratios away from 1."""
     if not (needed := design.family.words.for_matched_sets):
         return []
     sizes = {x: len(design.encoding.spans[x]) + 1 for x in design.plan.choices.keep}
@@ -195,31 +197,31 @@ def _matching_warnings(design: Design) -> list[Message]:
     ]
 
 
-def _filling_warnings(design: Design) -> list[Message]:
+def _imputation_warnings(design: Design) -> list[Message]:
     rule = design.plan.choices.missing
-    if not design.filled or (rule != "median" and design.family.is_least_squares):
+    if not design.imputed or (rule != "median" and design.family.is_least_squares):
         return []
     if rule != "median":
         return [
             Message.warning(
                 "imputation-bias",
-                f"Estimating the missing values of {named(design.filled)} can bias the "
+                f"Estimating the missing values of {named(design.imputed)} can bias the "
                 f"{design.family.ratio}s.",
                 "A column that goes with being missing can then seem to have an effect. Leave the "
                 "incomplete rows out to check the result.",
                 other_ways_with_missing(design.is_incomplete, rule),
-                columns=design.filled,
+                columns=design.imputed,
             )
         ]
     return [
         Message.warning(
             "median-bias",
-            f"Filling {named(design.filled)} with the median biases the results.",
+            f"Filling {named(design.imputed)} with the median biases the results.",
             "A filled column's effect is partly credited to the columns that correlate with it, "
             "which can then be selected though they have none. Estimate the missing values from "
             "the other predictors, as the “auto” setting does, or leave those rows out.",
             other_ways_with_missing(design.is_incomplete, "median"),
-            columns=design.filled,
+            columns=design.imputed,
         )
     ]
 

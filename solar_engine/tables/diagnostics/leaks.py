@@ -1,4 +1,4 @@
-"""Columns that reproduce the response, as a total's parts do."""
+"""Finding leaks: predictors that reproduce the response, as a total's parts do."""
 
 from collections.abc import Iterable
 
@@ -37,7 +37,10 @@ def leak_warnings(design: Design) -> list[Message]:
 
 
 def _band_warnings(design: Design) -> list[Message]:
-    """As with "low birth weight" beside the weight. Held fixed, it hides most of every effect."""
+    """Warn of a predictor that is a band of the response, as "low birth weight" is of the weight.
+
+    Held fixed, such a predictor hides most of every effect.
+    """
     if design.family.predicts_chances:
         return []
     cuts = _cuts_of(design.y, design.X)  # of many places, one may well have the highest rows
@@ -58,7 +61,7 @@ def _band_warnings(design: Design) -> list[Message]:
 
 
 def _cuts_of(y: Floats, X: Floats) -> list[int]:
-    """The columns that change once along the sorted response, where chance would not do that."""
+    """The columns of `X` that change just once along the sorted `y`, and not by chance."""
     order = np.argsort(y, kind="stable")
     gaps, (n, p) = np.diff(y[order]), X.shape
     if np.count_nonzero(gaps) < 2:
@@ -90,13 +93,17 @@ def leak_warning(design: Design, response: str, fit: LinearFit, spread: float) -
 
 
 def _leaving_out(design: Design, columns: Iterable[int]) -> tuple[list[str], list[Remedy]]:
-    """The table's columns behind these, and a remedy unless it would leave no predictor."""
+    """The table's columns behind some matrix columns, and a remedy that leaves them out.
+
+    There is no remedy if it would leave no predictor.
+    """
     sources = design.sources_of(columns)
     has_others = not set(sources).issuperset(design.plan.predictors)
     return sources, [remedies.leave_out(sources)] if has_others else []
 
 
 def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:
+    """Whether predictions, from `n_fitted` columns, reproduce `y` exactly or almost."""
     errors, spread = y - predictions, stats.median_abs_deviation(y)
     if not errors @ errors < _ALMOST_EXACT * y.var() * (len(y) - n_fitted - 1):
         return False
@@ -105,7 +112,10 @@ def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:
 
 
 def _near_exact_fit(X: Floats, y: Floats) -> LinearFit | None:
-    """All columns are fitted if the rows allow, since parts that cancel show only together."""
+    """The fit on the fewest columns of `X` that reproduces `y` almost exactly, if there is one.
+
+    All columns are fitted if the rows allow, since parts that cancel show only together.
+    """
     problem, (n, p) = Problem.of(X, y, weights=_giants_scaled_down(X, y) ** 2), X.shape
     fits_all = p <= min(n - _SPARE_ROWS, _MOST_AT_ONCE)
     order = np.arange(p) if fits_all else entry_order(problem, min(_MOST_SCREENED, n // 3))

@@ -1,4 +1,4 @@
-"""What the user is told about wild values, and the ways to deal with them."""
+"""What the user is told about outliers ("wild values"), and the ways to deal with them."""
 
 import math
 
@@ -18,12 +18,13 @@ _MOST_CODES = 100
 
 
 def outlier_warnings(design: Design) -> list[Message]:
-    """One for the whole table."""
+    """One warning on all the predictors' outliers that the user has not accepted, if any."""
     accepted = set(design.plan.choices.include)
     found = outliers_among(design, [x for x in design.plan.predictors if x not in accepted])
     if not found:
         return []
-    names, count = [cells.column for cells in found], sum(len(cells.rows) for cells in found)
+    names = [outliers.column for outliers in found]
+    count = sum(len(outliers.rows) for outliers in found)
     if count == 1:
         gist = f"{quoted(names[0])} has a wild value: {_places(design, found[0])}."
         detail = f"Most of its values lie from {_bulk(found[0])}. One such cell"
@@ -31,9 +32,9 @@ def outlier_warnings(design: Design) -> list[Message]:
         gist = f"There are {count:,} wild values in {named(names, _MOST_COLUMNS)}."
         detail = f"{_inventory(design, found)} A few such cells"
     detail += " can decide what is selected."
-    if (n_far := sum(cells.n_far for cells in found)) > count:
+    if (n_far := sum(outliers.n_far for outliers in found)) > count:
         detail += f" A cap also pulls in {counted(n_far - count, 'less extreme value')}."
-    codes = {cells.column: cells.values.tolist() for cells in found}
+    codes = {outliers.column: outliers.values.tolist() for outliers in found}
     can_blank = sum(len(set(values)) for values in codes.values()) <= _MOST_CODES
     can_blank &= len(design.y) - count >= FEWEST_ROWS
     ways = [
@@ -50,11 +51,15 @@ def accepted_notes(design: Design) -> list[Message]:
     if not (found := outliers_among(design, [x for x in design.plan.predictors if x in included])):
         return []
     text = f"Wild values were left in, by choice. {_inventory(design, found)}"
-    return [Message.note("outliers-kept", text, columns=(cells.column for cells in found))]
+    return [Message.note("outliers-kept", text, columns=(outliers.column for outliers in found))]
 
 
 def reading_notes(table: Table, design: Design) -> list[Message]:
-    """The table's notes. A doubt about a code such as 999 is a note if that is an outlier too."""
+    """The messages from reading the file, without a second warning about the same cells.
+
+    A doubt about a missing code such as 999 becomes a note if that value is capped, or is warned of
+    as an outlier.
+    """
 
     def is_covered(name: str, codes: list[str]) -> bool:
         if name not in design.plan.predictors or design.columns[name].kind != "number":
@@ -73,29 +78,33 @@ def reading_notes(table: Table, design: Design) -> list[Message]:
 
 
 def _inventory(design: Design, found: list[Outliers]) -> str:
+    """Sentences that give each column's usual range and its outliers."""
     sentences = [
-        f"{quoted(cells.column)} is mostly {_bulk(cells)}, but {_places(design, cells)}."
-        for cells in found[:_MOST_COLUMNS]
+        f"{quoted(outliers.column)} is mostly {_bulk(outliers)}, but {_places(design, outliers)}."
+        for outliers in found[:_MOST_COLUMNS]
     ]
     if rest := found[_MOST_COLUMNS:]:
-        sentences.append(f"There are more in {named(cells.column for cells in rest)}.")
+        sentences.append(f"There are more in {named(outliers.column for outliers in rest)}.")
     return " ".join(sentences)
 
 
-def _places(design: Design, cells: Outliers) -> str:
-    """Only the furthest value is given; the rows lead to the others."""
-    rows = [f"{row + 1:,}" for row in design.plan.rows[cells.rows]]
-    furthest = _short(cells.values[0], abs(cells.values[0]), _CELL_DIGITS)
-    start = "as far out as " if np.ptp(cells.values) else ""
+def _places(design: Design, outliers: Outliers) -> str:
+    """A phrase with a column's furthest outlier, and the data rows that lead to the others."""
+    rows = [f"{row + 1:,}" for row in design.plan.rows[outliers.rows]]
+    furthest = _short(outliers.values[0], abs(outliers.values[0]), _CELL_DIGITS)
+    start = "as far out as " if np.ptp(outliers.values) else ""
     return f"{start}{furthest} in data row{'s' * (len(rows) > 1)} {listed(rows, _MOST_CELLS)}"
 
 
-def _bulk(cells: Outliers) -> str:
-    bulk = cells.bulk
+def _bulk(outliers: Outliers) -> str:
+    bulk = outliers.bulk
     return " to ".join(_short(end, bulk.width, _BULK_DIGITS) for end in (bulk.low, bulk.high))
 
 
 def _short(value: float, size: float, digits: int) -> str:
-    """With the decimals that give `size` so many digits. A whole number stays as it is."""
+    """A value as text, with the decimals that give `size` so many significant digits.
+
+    A whole number stays as it is.
+    """
     decimals = digits - 1 - math.floor(math.log10(size or 1))
     return figure(round(float(value), max(decimals, 0)) or 0)

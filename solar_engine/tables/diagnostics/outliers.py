@@ -1,4 +1,4 @@
-"""Finding predictor values that lie far out, or that alone sway a fit."""
+"""Finding predictor values that lie far out, or that alone have great influence on a fit."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,32 +11,37 @@ from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.tails import TAIL, Bulk, bulk_of
 
 _BULK_SCORE = 1.645  # the normal score at which a tail starts
-_SUSPECT = 7  # a normal score, beyond which a value is wild if it sways the fit
-_FAR = ((30, 0), (15, 3), (5, 10), (0, 50))  # a score, and the gap with which it is wild anyway
+_SUSPECT = 7  # a normal score, beyond which a value is an outlier if it is influential
+_FAR = ((30, 0), (15, 3), (5, 10), (0, 50))  # a score, and a gap that makes it an outlier anyway
 _MOST_SKEW = 30  # the long half of the bulk over the short one
-_SWAY_SHARE, _SWAY_ERRORS = 0.1, 2  # of the slope, and its standard errors
+_INFLUENCE_SHARE, _INFLUENCE_ERRORS = 0.1, 2  # of the slope, and its standard errors
 _FEWEST_VALUES = 10
 _DOUBT = 10  # values; with so few, the bulk is so uncertain that a score counts half
 _SAMPLE = 2000  # rows
 
 
 class Outliers(NamedTuple):
+    """The outliers of one predictor, and the bulk of values from which they stand out."""
+
     column: str
     rows: Indices  # of the design, the furthest first
     values: Floats
     n_far: int  # cells that a cap would change: these, and any that are less far out
     bulk: Bulk  # in the column's own units
-    sway: float  # the most that one of them moves the column's slope, in standard errors
+    influence: float  # the most that one of them moves the column's slope, in standard errors
 
 
 def outliers_among(design: Design, names: Iterable[str]) -> list[Outliers]:
-    """Of these predictors, but for any that are capped; those that sway the fit most first."""
+    """The outliers of each named predictor that is not capped, the most influential first."""
     found = (_outliers_in(design, encoder) for encoder in _with_long_tails(design, names))
-    return sorted(filter(None, found), key=lambda cells: -cells.sway)
+    return sorted(filter(None, found), key=lambda outliers: -outliers.influence)
 
 
 def _with_long_tails(design: Design, names: Iterable[str]) -> list[Quantity]:
-    """One pass over the matrix clears most columns."""
+    """The encoders of the uncapped numeric predictors that may have outliers.
+
+    This is a quick screen: one pass over the matrix clears most columns.
+    """
     terms = [
         term
         for term in map(design.encoding.term_of, names)
@@ -74,27 +79,32 @@ def _outliers_in(design: Design, encoder: Quantity) -> Outliers | None:
     is_suspect = is_outlier | (scores > _SUSPECT)
     if not is_suspect.any():
         return None
-    sways = _sways(x, design.plain_response[rows], is_suspect)
-    is_outlier |= sways > _SWAY_ERRORS
+    influences = _influences(x, design.plain_response[rows], is_suspect)
+    is_outlier |= influences > _INFLUENCE_ERRORS
     if not is_outlier.any():
         return None
-    for side in (x < bulk.low, x > bulk.high):  # whatever lies beyond a wild value is wild too
+    for side in (x < bulk.low, x > bulk.high):  # whatever lies beyond an outlier is one too
         is_outlier |= side & (distances >= distances[is_outlier & side].min(initial=np.inf))
-    wild = np.flatnonzero(is_outlier)[np.argsort(-distances[is_outlier], kind="stable")]
+    outlying = np.flatnonzero(is_outlier)[np.argsort(-distances[is_outlier], kind="stable")]
     own_bulk = bulk_of(np.sort(values))
     return Outliers(
-        column.name, rows[wild], values[wild], int(is_far.sum()), own_bulk, float(sways.max())
+        column.name,
+        rows[outlying],
+        values[outlying],
+        int(is_far.sum()),
+        own_bulk,
+        float(influences.max()),
     )
 
 
 def _step(x: Floats, bulk: Bulk) -> float:
-    """Between the closest values of the bulk, if it has more than its two ends."""
+    """The least distance between two values of the bulk, or 0 if it has only its two ends."""
     steps = np.diff(np.unique(x[(x >= bulk.low) & (x <= bulk.high)]))
     return float(steps.min()) if len(steps) > 1 else 0.0
 
 
 def _normal_scores(x: Floats, bulk: Bulk, step: float) -> Floats:
-    """Standard deviations from the middle, in a shifted lognormal as lopsided as the bulk is."""
+    """Each value's normal score, under a shifted lognormal that is as skewed as the bulk."""
     is_above = x > bulk.middle
     own = np.where(is_above, bulk.high - bulk.middle, bulk.middle - bulk.low)
     own = np.maximum(own, bulk.width / 2)
@@ -116,18 +126,19 @@ def _gaps(x: Floats, bulk: Bulk) -> Floats:
     return gaps
 
 
-def _sways(x: Floats, y: Floats, is_suspect: Mask) -> Floats:
+def _influences(x: Floats, y: Floats, is_suspect: Mask) -> Floats:
     """How far each suspect row, added to the others, moves the slope of `y` on `x` alone.
 
-    In standard errors; and 0 if even together they change only a small share of the slope.
+    The unit is the slope's standard error. All are 0 if even together the suspects change only a
+    small share of the slope.
     """
-    is_usual, sways = ~is_suspect, np.zeros(len(x))
+    is_usual, influences = ~is_suspect, np.zeros(len(x))
     x, y, n = x - x[is_usual].mean(), y - y[is_usual].mean(), int(is_usual.sum())
     x = x / x[is_usual].std()
     slope = x[is_usual] @ y[is_usual] / n
     residuals = y - slope * x
     error = max(residuals[is_usual].std() / np.sqrt(n), np.finfo(float).tiny ** 0.25)
     pulls, squares = np.abs(x * residuals)[is_suspect], x[is_suspect] ** 2
-    if pulls.sum() / (n + squares.sum()) > _SWAY_SHARE * abs(slope):
-        sways[is_suspect] = pulls / (n + squares) / error
-    return sways
+    if pulls.sum() / (n + squares.sum()) > _INFLUENCE_SHARE * abs(slope):
+        influences[is_suspect] = pulls / (n + squares) / error
+    return influences

@@ -1,4 +1,4 @@
-"""Whether rows that are taken as independent look like a series."""
+"""Noticing that rows which are taken as independent look like a time series."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _OUT_OF_ORDER = 0.1  # of the response's steps, in a file that is sorted in part
 
 
 def autocorrelation_hints(design: Design) -> list[Message]:
-    """From the residuals of a quick fit, in the order of each date and then of the file."""
+    """A hint if a quick fit's residuals are autocorrelated, by any date or in the file's order."""
     problem, n = design.problem, len(design.y)
     if not problem.has_exchangeable_rows or problem.absorbed is not None:
         return []
@@ -55,9 +55,10 @@ def autocorrelation_hints(design: Design) -> list[Message]:
 
 
 def _is_sorted(y: Floats, X: Floats) -> bool:
-    """Sorting by the response, even in parts, makes neighbours alike, harmlessly.
+    """Whether the rows were sorted by the response, even in parts.
 
-    A growing series seldom falls either, but its other columns follow their own past too.
+    That makes neighbours alike, harmlessly. A growing series seldom falls either, but its other
+    columns follow their own past too.
     """
     steps = np.diff(y)
     n_against = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
@@ -83,5 +84,5 @@ def _runs(design: Design, order: Indices) -> list[str]:
 
 
 def _by_time(times: Floats) -> Indices:
-    """Rows of one time are shuffled, so that the file's order plays no part."""
+    """The rows in order of time, with ties shuffled so that the file's order plays no part."""
     return np.lexsort([np.random.default_rng(0).random(len(times)), times])

@@ -16,7 +16,7 @@ from solar_engine.runtime.caching import cached
 from solar_engine.tables import remedies
 from solar_engine.tables.encoding.encoders import ENCODERS
 from solar_engine.tables.encoding.encoders.absorbed import Absorbed
-from solar_engine.tables.encoding.encoders.curve import Curve, bent
+from solar_engine.tables.encoding.encoders.curve import Curve, as_curve
 from solar_engine.tables.encoding.encoders.derived import Derived
 from solar_engine.tables.encoding.encoders.encoder import Encoder
 from solar_engine.tables.encoding.encoders.quantity import Quantity
@@ -32,12 +32,15 @@ _AT_ONCE = 16  # derived columns
 
 @dataclass(frozen=True)
 class Encoding:
-    """The design matrix has each encoder's columns in turn, and then the derived ones."""
+    """All that was learnt from training rows to turn a table's columns into a design matrix.
+
+    The matrix has each encoder's columns in turn, and then the derived ones.
+    """
 
     encoders: list[Encoder]
     derived: list[Derived]
-    imputers: list[Imputer] = field(default_factory=list)  # what they do not fill gets its median
-    shared: list[SharedValues] = field(default_factory=list)  # these go before the fillers
+    imputers: list[Imputer] = field(default_factory=list)  # other columns get their median
+    shared: list[SharedValues] = field(default_factory=list)  # these go before the imputers
 
     @classmethod
     def learn(
@@ -74,7 +77,10 @@ class Encoding:
     def _shared_values(
         self, observed: Floats, columns: Mapping[str, Column], imputers: list[Imputer]
     ) -> list[SharedValues]:
-        """Each from the category with the fewest levels whose rows share it."""
+        """The level means that impute each incomplete column which hardly varies within levels.
+
+        Of the absorbed or shrunk categories that qualify, the one with the fewest levels is used.
+        """
         found: dict[int, SharedValues] = {}
         incomplete = np.array([j for imputer in imputers for j in imputer.filled], dtype=np.intp)
         for encoder in sorted(self.intercepts, key=lambda x: -len(x.levels)):
@@ -88,7 +94,7 @@ class Encoding:
 
     @cached
     def terms(self) -> Terms:
-        """The one map from the user's variables to the matrix."""
+        """The terms, which are the one map from the user's variables to the matrix's columns."""
         terms: list[Term] = []
         taken: set[str] = set()
 
@@ -117,11 +123,11 @@ class Encoding:
 
     @property
     def spans(self) -> dict[str, range]:
-        """For each of the table's columns, the span of its own term."""
+        """For each predictor, the matrix columns of its own term, without squares or products."""
         return {e.column: term.span for e, term in zip(self.encoders, self.terms, strict=False)}
 
     def term_of(self, name: str) -> Term:
-        """The own term of one of the table's columns."""
+        """The term that encodes the named predictor itself, and not its square or products."""
         return self.terms[self._places[name]]
 
     @cached
@@ -132,13 +138,13 @@ class Encoding:
     def _imputer_of(self) -> dict[str, Imputer]:
         return {self.terms.of_column(j).sources[0]: x for x in self.imputers for j in x.filled}
 
-    def is_estimated(self, name: str) -> bool:
-        """Whether a filler, and not the median, fills this column of the table."""
+    def has_imputer(self, name: str) -> bool:
+        """Whether the named predictor's missing values come from an imputer, not the median."""
         return name in self._imputer_of
 
     def helpers(self, name: str) -> list[str]:
-        """The table's columns from which this one's missing values are estimated."""
-        if not self.is_estimated(name):
+        """The other predictors from which the named one's missing values are imputed."""
+        if not self.has_imputer(name):
             return []
         sources = (self.terms.of_column(j).sources[0] for j in self._imputer_of[name].columns)
         return [source for source in dict.fromkeys(sources) if source != name]
@@ -150,12 +156,15 @@ class Encoding:
 
     @cached
     def level_spans(self) -> dict[str, range]:
-        """Their places in one list of all their levels. Each one's last is for a new level."""
+        """Each absorbed or shrunk category's range in one numbering of all their levels.
+
+        The last number of each range stands for a new level.
+        """
         ends = pairwise(accumulate((len(x.levels) + 1 for x in self.intercepts), initial=0))
         return {x.column: range(*pair) for x, pair in zip(self.intercepts, ends, strict=True)}
 
     def levels(self, columns: Mapping[str, Column]) -> Indices:
-        """Each row's places in that list, of shape (categories, rows)."""
+        """Each row's level numbers, as in `level_spans`, of shape (categories, rows)."""
         n_rows = len(columns[self.encoders[0].column].values)
         places = [
             self.level_spans[x.column].start + x.positions(columns[x.column])
@@ -164,14 +173,17 @@ class Encoding:
         return np.array(places, dtype=np.intp).reshape(len(places), n_rows)
 
     def apply(self, columns: Mapping[str, Column], absent: Collection[str] = ()) -> Floats:
-        """The `absent` columns are mere placeholders, from which nothing is estimated."""
+        """Build the design matrix of any rows.
+
+        The `absent` columns are mere placeholders, from which nothing is imputed.
+        """
         labels = self.terms.labels
         X = np.empty((len(columns[self.encoders[0].column].values), len(labels)))
         for encoder, term in zip(self.encoders, self.terms, strict=False):
             X[:, term.span.start : term.span.stop] = encoder.encode(columns[encoder.column])
         first = len(labels) - len(self.derived)
         if self.imputers:
-            self._fill(X[:, :first], columns, absent)
+            self._impute(X[:, :first], columns, absent)
         plain = np.asfortranarray(X[:, :first]) if self.derived else X
         # A row-major matrix is slow to fill one column at a time.
         for start in range(0, len(self.derived), _AT_ONCE):
@@ -192,13 +204,18 @@ class Encoding:
             ) from None
 
     def _without_root(self, root: Derived) -> Remedy:
-        """The other roots are named, since the user may have asked for every one that suits."""
+        """The remedy that drops one square root.
+
+        It names the other roots, since the user may have asked for every one that suits.
+        """
         roots = (part for part in self.derived if part.kind == "root")
         sources = {part: self.terms.of_column(part.parents[0]).sources[0] for part in roots}
         label = remedies.without("roots", sources.pop(root)).label
         return Remedy(label, {"roots": list(sources.values())})
 
-    def _fill(self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]) -> None:
+    def _impute(
+        self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str]
+    ) -> None:
         observed = self._as_observed(plain, columns, absent)
         filled = estimates(observed, self.imputers)
         for shared in self.shared:
@@ -215,7 +232,7 @@ class Encoding:
     def _as_observed(
         self, plain: Floats, columns: Mapping[str, Column], absent: Collection[str] = ()
     ) -> Floats:
-        """The encoders' columns, with NaN where they hold a stand-in."""
+        """A copy of the encoders' columns, with NaN wherever a value is missing or absent."""
         observed = plain.copy()
         for name, span in self.spans.items():
             if name in absent:
@@ -223,9 +240,7 @@ class Encoding:
             elif columns[name].needs_filling:
                 observed[columns[name].is_missing, span.start] = np.nan
         for curve in self.terms.curves:
-            observed[:, curve.spline_columns] = (
-                0.0  # they follow their line, and help to fill nothing
-            )
+            observed[:, curve.spline_columns] = 0.0  # they follow their line, and impute nothing
         return observed
 
 
@@ -240,12 +255,12 @@ def _encoder(
         column, choices
     )
     if choices.curves and choices.lists("curves", column.name) and isinstance(encoder, Quantity):
-        return bent(encoder, column, weights)
+        return as_curve(encoder, column, weights)
     return encoder
 
 
 def _claim(label: str, taken: set[str]) -> str:
-    """Labels stay distinct, even if the table already has a column named like one made here."""
+    """Reserve a label, adding primes if the table already has a column of that name."""
     while label in taken:
         label += "′"
     taken.add(label)

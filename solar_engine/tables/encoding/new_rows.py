@@ -18,6 +18,8 @@ from solar_engine.wording import listed, quoted
 
 
 class NewRows(NamedTuple):
+    """New rows, encoded for prediction."""
+
     X: Floats
     levels: Indices  # of the categories that have intercepts
     is_usable: Mask
@@ -30,7 +32,7 @@ def encode_new_rows(
     ranges: Mapping[str, tuple[float, float]],
     needs: Collection[str],
 ) -> NewRows:
-    """The design matrix, which rows can be predicted, and each row's flags in words.
+    """The design matrix of new rows, which of them can be predicted, and their flags in words.
 
     The model `needs` some columns. The others only help to fill those: they may be absent, and
     they never cost a row its prediction.
@@ -74,7 +76,7 @@ def encode_new_rows(
     for name in filter(needs.__contains__, flags):
         if columns[name].needs_filling:
             is_missing = given[name].is_missing
-            shown += _filling_flags(name, is_missing, encoding, columns, absent)
+            shown += _imputation_flags(name, is_missing, encoding, columns, absent)
             for helper in encoding.helpers(name):
                 helped[helper] = helped.get(helper, False) | is_missing
         shown += flags[name]
@@ -92,11 +94,12 @@ def encode_new_rows(
     )
 
 
-def _filling_flags(
+def _imputation_flags(
     name: str, is_missing: Mask, encoding: Encoding, columns: Mapping[str, Column], absent: set[str]
 ) -> list[Flag]:
+    """Flags that say how each new row's missing value of one predictor was imputed."""
     start = f"{name} is missing, so"
-    if not encoding.is_estimated(name):
+    if not encoding.has_imputer(name):
         return [(is_missing, f"{start} its median was used")]
     helpers = encoding.helpers(name)
     has_help = np.zeros_like(is_missing)

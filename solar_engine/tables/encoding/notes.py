@@ -24,7 +24,7 @@ _MOST_LISTED, _MOST_CAPS = 3, 20
 
 
 def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats) -> list[Message]:
-    notes, fewest = _filling_notes(encoding), fewest_rows_for_a_level(len(y))
+    notes, fewest = _imputation_notes(encoding), fewest_rows_for_a_level(len(y))
     categories = [e for e in encoding.encoders if isinstance(e, Indicators)]
     if categories:
         references = (f"{quoted(e.column)} with {quoted(e.reference)}" for e in categories)
@@ -104,7 +104,7 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
 
 
 def capped_counts(encoding: Encoding, columns: Mapping[str, Column]) -> dict[str, int]:
-    """For each column with a cap, the cells that it changes."""
+    """For each column with a cap, the number of cells that the cap changes."""
     capped = (x for x in encoding.encoders if isinstance(x, Quantity) and x.is_capped)
     pairs = ((x, columns[x.column].present) for x in capped)
     return {x.column: int((x.capped(values) != values).sum()) for x, values in pairs}
@@ -183,6 +183,7 @@ def _intercept_note(encoder: Absorbed, column: Column) -> Message:
 
 
 def code_hints(predictors: Iterable[Column]) -> list[Message]:
+    """A hint on numeric predictors that are named like codes, such as a postcode."""
     codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
     if not codes:
         return []
@@ -195,8 +196,8 @@ def code_hints(predictors: Iterable[Column]) -> list[Message]:
     ]
 
 
-def _filling_notes(encoding: Encoding) -> list[Message]:
-    names = [e.column for e in encoding.encoders if encoding.is_estimated(e.column)]
+def _imputation_notes(encoding: Encoding) -> list[Message]:
+    names = [e.column for e in encoding.encoders if encoding.has_imputer(e.column)]
     helpers = {name: encoding.helpers(name) for name in names}
     n_others = len(encoding.encoders) - 1
     from_all = [name for name in names if 0 < len(helpers[name]) == n_others]

@@ -19,7 +19,7 @@ SINGLE_COLUMNS = ("weights", "split_by", "order_by", *COMPANION_OPTIONS)
 
 @dataclass(frozen=True, kw_only=True)
 class Choices(Outcome):
-    """The arguments of `Analysis` that turn a table into a design matrix; it explains them."""
+    """The arguments of `Analysis`, documented there, that turn a table into a design matrix."""
 
     exclude: Sequence[str] = ()
     include: Sequence[str] = ()
@@ -65,12 +65,13 @@ class Choices(Outcome):
         object.__setattr__(self, "ordered", orders)
 
     def lists(self, transform: str, column: str) -> bool:
+        """Whether `column` is in the list of columns for a transform, such as "log"."""
         names = getattr(self, transform)
         place = bisect_left(names, column)  # the list is sorted, and may hold thousands
         return bool(place < len(names) and names[place] == column)
 
     def spelled_as(self, columns: Collection[str]) -> Self:
-        """The same choices, with each name as the table spells it."""
+        """A copy of the choices, with each column's name as the table spells it."""
         return self.renamed(lambda name: find_column(name, columns))
 
     def renamed(self, rename: Callable[[str], str]) -> Self:

@@ -21,7 +21,7 @@ def lost_group_warnings(
     groups: Iterable[str],
     rows: Indices,
 ) -> list[Message]:
-    """Of the first of the `groups` columns that loses a level."""
+    """A warning on the first of the `groups` columns with a level that `rows` all but lack."""
     is_lost = np.ones(len(next(iter(columns.values())).values), dtype=bool)
     is_lost[rows] = False
     if is_lost.sum() < _FEWEST_ROWS:

@@ -1,4 +1,4 @@
-"""Scoring ordered words as the user asks, and offering to."""
+"""Scoring ordered categories as 1, 2, 3 and so on, and offering that where an order is likely."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -18,7 +18,7 @@ _MISSPELT = 0.75  # a similarity
 def with_scores(
     columns: Mapping[str, Column], choices: Choices
 ) -> tuple[dict[str, Column], list[Message]]:
-    """The columns, with the ordered ones as numbers; and notes on those that are used."""
+    """The columns, with the ordered ones scored as numbers, and notes on the scoring."""
     changed, notes = dict(columns), []
     by_order: dict[tuple[str, ...], list[str]] = {}
     for name, order in choices.ordered.items():
@@ -42,7 +42,10 @@ def with_scores(
 
 
 def order_offers(predictors: Iterable[Column]) -> list[Message]:
-    """One for each scale, first that of most columns. A column may lack the ends of its scale."""
+    """A hint to score each ordered scale among the predictors, that of most columns first.
+
+    A column may lack the ends of its scale.
+    """
     orders = {column.name: order for column in predictors if (order := likely_order(column))}
     scales = sorted(dict.fromkeys(map(tuple, orders.values())), key=len, reverse=True)
     groups: dict[tuple[str, ...], list[str]] = {}

@@ -28,7 +28,7 @@ from solar_engine.wording import counted, named, quoted
 
 
 def with_outcome(choices: Choices, columns: Columns) -> Choices:
-    """Spell out the family, and the level that is the event; or refuse settings that clash."""
+    """The choices with the family and the event level spelt out. Clashing settings are refused."""
     target = columns[choices.target]
     family, name = implied_family(choices, target), quoted(target.name)
     if target.kind == "date":
@@ -111,6 +111,7 @@ def outcome_hints(columns: Columns, choices: Choices) -> list[Message]:
 
 
 def _offer_scores(response: Column) -> None:
+    """Refuse a text response whose levels may have an order, and offer to score it."""
     order = likely_order(response) or (first_order(response) if response.stated_order else [])
     if FEWEST_STEPS <= len(order) <= MOST_STEPS:
         raise refusal(

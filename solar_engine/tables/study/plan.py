@@ -30,6 +30,8 @@ _MOST_OFFERED = 4  # buttons on one note
 
 @dataclass(frozen=True)
 class Plan:
+    """Which rows and columns an analysis uses, why the others are left out, and notes on both."""
+
     choices: Choices  # with the outcome, and each transform's columns, spelled out
     rows: Indices
     predictors: list[str]
@@ -93,7 +95,10 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
 
 
 def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:
-    """The largest control that is worth it. Any others get an indicator for every level."""
+    """The control to absorb, if any: of those worth absorbing, the one with most levels.
+
+    Any others get an indicator for every level.
+    """
     able = [
         predictors[name]
         for name in choices.keep
@@ -110,7 +115,7 @@ def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices
 
 
 def _duties(choices: Choices) -> dict[str | None, str]:
-    """What each column that the user gave another job is used for."""
+    """The role, in words, of each column that serves as weights, groups or part of the outcome."""
     own = {getattr(choices, x.option): f"the {x.role}" for x in implied_family(choices).companions}
     return {choices.split_by: "groups the rows", choices.weights: "the weights", **own}
 
@@ -156,7 +161,7 @@ def _by_reason(left_out: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 def _could_be_used(column: Column) -> bool:
-    """A category whose levels are all rare would be pooled into one."""
+    """Whether a column could be a predictor: it varies, and not all its levels would be pooled."""
     if roles.reason_to_leave_out(column) in roles.NEVER_USABLE:
         return False
     fewest = fewest_rows_for_a_level(len(column.values))
@@ -214,6 +219,7 @@ def _check_finite(response: Column, predictors: list[Column], rows: Indices) -> 
 def _settle_missing(
     predictors: list[Column], rows: Indices, rule: str
 ) -> tuple[Indices, list[Message]]:
+    """The rows that remain under the rule for missing values, and a note on what it does."""
     incomplete = np.zeros(len(rows), dtype=bool)
     counts = {}
     for column in predictors:
@@ -237,7 +243,10 @@ def _settle_missing(
 
 
 def other_ways_with_missing(incomplete: Mask, rule: str) -> list[Remedy]:
-    """Only those that would do what they say: "auto" estimates nothing if few rows are lost."""
+    """Remedies that change the rule for missing values, where they would do what they say.
+
+    For example, "auto" imputes nothing if few rows are incomplete.
+    """
     ways = [] if rule == "auto" or _drops(incomplete, "auto") else [remedies.ESTIMATE_MISSING]
     if not _drops(incomplete, rule) and (~incomplete).sum() >= FEWEST_ROWS:
         ways.append(remedies.DROP_INCOMPLETE)

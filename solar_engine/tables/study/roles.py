@@ -48,7 +48,10 @@ def reason_to_leave_out(column: Column) -> str | None:
 
 
 def rests_on_one_row(values: np.ndarray) -> bool:
-    """A model fits that row exactly, so it can neither test nor validate the column."""
+    """Whether all values but one are equal.
+
+    A model fits that row exactly, so it can neither test nor validate the column.
+    """
     return len(values) >= _FEWEST_ROWS and np.count_nonzero(values != np.median(values[:3])) == 1
 
 

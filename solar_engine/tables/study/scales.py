@@ -58,7 +58,10 @@ _NUMBERED = re.compile(r"(\d+) ?[-.=:)] ?[^\W\d].*")  # as in “1 = Poor”
 
 
 def likely_order(column: Column) -> list[str] | None:
-    """From the lowest level, and without those that are no answer, such as “Don't know”."""
+    """A category's levels from the lowest, if they seem to have an order.
+
+    Levels that are no answer, such as “Don't know”, are left out.
+    """
     if column.kind != "category" or len(column.levels) > 2 * MOST_STEPS:
         return None
     answers = _answers(column.stated_order or column.levels)
@@ -75,7 +78,7 @@ def likely_order(column: Column) -> list[str] | None:
 
 
 def first_order(column: Column) -> list[str]:
-    """Where the user, who asks for an order, starts from."""
+    """The order of levels that is first shown to a user who asks to order a category."""
     levels = column.stated_order or column.levels
     return likely_order(column) or (_answers(levels) if len(_answers(levels)) > 1 else levels)
 
@@ -94,7 +97,7 @@ def _on_scale(scale: dict[str, int], words: list[str]) -> Ranks:
 
 
 def _by_degree(words: list[str]) -> Ranks:
-    """Degrees of one word and of its opposite, around a neutral answer."""
+    """Rank answers that are degrees of one word and of its opposite, around a neutral one."""
     graded = {x: _GRADED.fullmatch(x) for x in words if not _NEUTRAL.fullmatch(x)}
     parts = {x: (found[2], found[1] or found[3]) for x, found in graded.items() if found}
     stems = {stem for stem, _ in parts.values()}

@@ -1,4 +1,4 @@
-"""Which categories are worth shrinking, and which can be."""
+"""Which categories are worth shrinking, that is, giving random intercepts, and which can be."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,7 +20,7 @@ _MOST_OTHER_LEVELS, _QUICK_OTHER_LEVELS = 2000, 300
 
 
 def worth_shrinking(columns: Mapping[str, Column], choices: Choices) -> list[str]:
-    """The categories with many levels that repeat, unless the user has given them another part."""
+    """The categories with many levels that repeat, unless the user has given them another role."""
     reasons = {
         name: roles.reason_to_leave_out(column)
         for name, column in columns.items()
@@ -41,7 +41,10 @@ def worth_shrinking(columns: Mapping[str, Column], choices: Choices) -> list[str
 
 
 def with_every_shrinkable(choices: Choices, columns: Mapping[str, Column]) -> Choices:
-    """Before columns are left out, as a category with only rare levels otherwise would be."""
+    """The choices with "*" in `shrink` replaced by the categories that are worth shrinking.
+
+    This comes before columns are left out, as a category with only rare levels would be.
+    """
     if EVERY not in choices.shrink or EVERY in columns:
         return choices
     named_ones = [name for name in choices.shrink if name != EVERY]

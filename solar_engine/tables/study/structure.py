@@ -77,7 +77,10 @@ def weighted_and_ordered(
 def structured_problem(
     X: Floats, y: Response, columns: Mapping[str, Column], encoding: Encoding, choices: Choices
 ) -> Problem:
-    """Controls and named groups cover their columns' own terms, not squares or products."""
+    """The regression problem of `X` and `y`, with the chosen weights, controls, groups and order.
+
+    Controls and named groups cover their columns' own terms, not squares or products.
+    """
     own = encoding.spans
     groups: list[Sequence[int]] = [
         [j for name in group for j in own.get(name, ())] for group in choices.column_groups

@@ -71,13 +71,16 @@ def spelled_out(
 
 
 def _suits(transform: str, column: Column, spelled: Mapping[str, list[str]]) -> bool:
-    """Whether `EVERY` stands for it. A two-valued column is the same after any transform."""
+    """Whether a transform asked of every predictor applies to this one.
+
+    A two-valued column never suits a transform of its values, which would leave it the same.
+    """
     if transform == "interactions":
         return column.name not in spelled["shrink"]
     if _kind(column) not in _KINDS[transform]:
         return False
     if transform == "curves" and column.name in (*spelled["squares"], *spelled["roots"]):
-        return False  # it bends already
+        return False  # it is curved already
     values = column.present
     lowest = values.min()
     if (transform == "log" and lowest <= 0) or (transform == "roots" and lowest < 0):

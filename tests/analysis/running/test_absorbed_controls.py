@@ -35,7 +35,8 @@ def test_a_variable_without_an_effect_within_600_firms_gets_none():
     results = Analysis(target="y", keep="firm").run(frame)
     assert results.methods["solar-cv"].selected == ["z"]
     assert all(abs(model.coefficients.get("x", 0)) < 0.03 for model in results.methods.values())
-    assert "constant within each “firm”: “age”" in " ".join(results.notes)
+    (note,) = (x for x in results.notes if x.code == "constant-terms")
+    assert "constant within each “firm”: “age”" in note and set(note.columns) == {"firm", "age"}
     effect = effect_of("x", frame)
     assert effect.lower < 0 < effect.upper < 0.05 < 0.7 < effect.unadjusted.coef
 

@@ -84,7 +84,7 @@ def test_the_fit_equals_lme4s(name, keep):
 
 def test_the_rows_that_the_methods_see_have_the_generalised_cross_products():
     design = prepare(sales(), MODELS["crossed"])
-    intercepts = design.intercepts.beside(np.arange(3))
+    intercepts = design.intercepts.random_intercepts(np.arange(3))
     weights = design.as_given.weights / design.as_given.weights.mean()
     covariance = np.diag(1 / weights)
     for ratio, levels in zip(intercepts.ratios, design.levels, strict=True):
@@ -165,7 +165,7 @@ def test_fifty_thousand_levels_build_no_indicators():
     tracemalloc.stop()
     assert design.X.shape == (100_000, 1) and peak < 100e6
     assert fit.coefficients == pytest.approx([2], abs=0.02)
-    assert design.intercepts.beside(fit.columns).ratios == pytest.approx([1], abs=0.05)
+    assert design.intercepts.random_intercepts(fit.columns).ratios == pytest.approx([1], abs=0.05)
 
 
 @pytest.mark.parametrize(

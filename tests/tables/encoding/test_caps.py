@@ -55,8 +55,9 @@ def test_a_logged_column_is_judged_by_its_logarithm_which_a_cap_does_not_invent(
     table = houses(500).assign(a=lambda x: np.exp(3 * x.a))
     logged = replace(CAPPED, log=["a"])
     assert prepare(table, logged).X[:, 2] == pytest.approx(np.log(table.a))
-    with pytest.raises(InputError, match="Cannot take the logarithm"):
+    with pytest.raises(InputError, match="Cannot take the logarithm") as refused:
         prepare(WILD.replace(999_000, -999), replace(CAPPED, log=["size"]))
+    assert refused.value.args[0].columns == ("size",)
 
 
 def test_bounds_come_from_each_folds_own_rows():

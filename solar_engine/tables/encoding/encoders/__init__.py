@@ -1,4 +1,4 @@
-"""The kinds of term, one a file."""
+"""The encoders, each of which turns one kind of column into a term of the design matrix."""
 
 from solar_engine.columns import Kind
 from solar_engine.tables.encoding.encoders.encoder import Encoder

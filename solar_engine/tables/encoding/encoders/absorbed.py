@@ -20,7 +20,7 @@ _MOST_INDICATORS, _ROWS_AN_INDICATOR = 50, 10
 
 
 def is_worth_absorbing(column: Column) -> bool:
-    """If its levels are many, and some of them are rare."""
+    """Whether a column is a category with many levels, some of them rare."""
     if column.kind != "category":
         return False
     counts, n = column.level_counts[column.level_counts > 0], len(column.values)
@@ -30,7 +30,7 @@ def is_worth_absorbing(column: Column) -> bool:
 
 @dataclass(frozen=True)
 class Absorbed(Encoder):
-    """It has no column in the matrix. Each level gets its own intercept instead."""
+    """Encodes a category as an intercept for each level, with no column in the design matrix."""
 
     levels: list[Level]
 
@@ -57,7 +57,7 @@ class Absorbed(Encoder):
         return np.empty((len(column.values), 0))
 
     def positions(self, column: Column) -> Indices:
-        """Of each row's level in `levels`; one past the last if it is not among them."""
+        """The position of each row's level in `levels`, or one past the last for a new level."""
         known = {level_key(level): position for position, level in enumerate(self.levels)}
         by_code = np.array([known.get(level_key(x), len(known)) for x in [*column.levels, None]])
         return by_code[column.codes]

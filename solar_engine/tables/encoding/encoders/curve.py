@@ -16,13 +16,14 @@ _TAIL = 0.05  # of the rows, beyond each outer knot
 
 @dataclass(frozen=True, kw_only=True)
 class Curve(Quantity):
-    """The straight line, and then bends that are uncorrelated with it, the smoothest first.
+    """Encodes numbers or dates as a natural cubic spline: a linear column, then spline columns.
 
-    Beyond the outer knots every bend goes on straight.
+    The spline columns are uncorrelated with the linear one, and the smoothest comes first. Beyond
+    the outer knots each goes on straight.
     """
 
     knots: Floats = field(compare=False)  # on the scale of the line
-    heights: Floats = field(compare=False)  # (knots, bends)
+    heights: Floats = field(compare=False)  # (knots, spline columns)
 
     def __post_init__(self) -> None:
         if len(self.knots) != len(self.heights) or not np.all(np.diff(self.knots) > 0):
@@ -48,8 +49,8 @@ class Curve(Quantity):
         return CubicSpline(self.knots, self.heights, bc_type="natural")
 
 
-def bent(line: Quantity, column: Column, weights: Floats | None = None) -> Quantity:
-    """A `Curve`; or `line` itself, if too few of the values differ."""
+def as_curve(line: Quantity, column: Column, weights: Floats | None = None) -> Quantity:
+    """Extend a linear encoder to a `Curve`, or return it as it is if too few values differ."""
     values = line.encode(column)[~column.is_missing, 0]
     knots = _knots(values)
     if len(knots) < 3:
@@ -67,7 +68,7 @@ def bent(line: Quantity, column: Column, weights: Floats | None = None) -> Quant
 
 
 def _knots(values: Floats) -> Floats:
-    """At quantiles, in which no one value counts for more than a knot's share of the rows."""
+    """A spline's knots, at quantiles in which no one value counts for more than a knot's share."""
     count = 2 + int(np.searchsorted(_ROWS_FOR_KNOTS, len(values), side="right"))
     if count < 3:
         return values[:0]
@@ -79,6 +80,7 @@ def _knots(values: Floats) -> Floats:
 
 
 def _extended(spline: CubicSpline, values: Floats) -> Floats:
+    """The spline at `values`, continued as a straight line beyond its outer knots."""
     inside = np.clip(values, spline.x[0], spline.x[-1])
     beyond = (values - inside)[:, np.newaxis]
     first, last = spline(spline.x[[0, -1]], 1)

@@ -1,4 +1,4 @@
-"""Columns of the matrix that are made of earlier ones."""
+"""Columns of the design matrix that are made of earlier ones: roots, squares and products."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +7,7 @@ from typing import Literal
 import numpy as np
 
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.tables.encoding.encoders.quantity import refuse
-from solar_engine.wording import quoted
+from solar_engine.tables.encoding.encoders.quantity import check_domain
 
 
 @dataclass(frozen=True)
@@ -25,12 +24,12 @@ class Derived:
         return f"{first}²" if self.parents[0] == self.parents[-1] else f"{first} × {last}"
 
     def among(self, owners: Indices) -> "Derived":
-        """The same relation, between the terms that own its parents."""
+        """This root or product as one of whole terms, given the term that owns each column."""
         return Derived(self.kind, tuple(int(owners[parent]) for parent in self.parents))
 
     def compute(self, X: Floats, names: Sequence[str]) -> Floats:
         values = X[:, self.parents[0]]
         if self.kind == "product":
             return values * X[:, self.parents[1]]
-        refuse(values, values < 0, f"the square root of {quoted(names[self.parents[0]])}")
+        check_domain(values, values < 0, "square root", names[self.parents[0]])
         return np.sqrt(values)

@@ -1,4 +1,4 @@
-"""What a kind of term must do."""
+"""The interface of an encoder, which turns one column of a table into one term."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Encoder(ABC):
     @property
     @abstractmethod
     def kind(self) -> Kind:
-        """Of the columns that it takes."""
+        """The kind of table column that this encoder takes."""
 
     @property
     @abstractmethod
@@ -33,15 +33,15 @@ class Encoder(ABC):
     @property
     @abstractmethod
     def labels(self) -> list[str]:
-        """The names of its columns in the matrix."""
+        """The names of the term's columns in the design matrix."""
 
     @abstractmethod
     def encode(self, column: Column) -> Floats:
-        """Of shape (rows, labels)."""
+        """The term's columns of the design matrix, of shape (rows, labels)."""
 
     @abstractmethod
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
-        """A column of new rows, ready to encode; and flags on what the training rows lacked."""
+        """Make a column of new rows ready to encode, and flag what the training rows lacked."""
 
     def depends_on_rows(self, column: Column) -> bool:
         """Whether learning from only some rows of `column` could change how it is encoded."""

@@ -18,7 +18,7 @@ Level = str | None  # None is the level of the missing cells
 
 
 def fewest_rows_for_a_level(n_rows: int) -> int:
-    """5 rows, or 0.2% of a large table; down to 2 in a small one."""
+    """The rows a level needs not to be pooled: 5, or 0.2% of a large table, or 2 in a tiny one."""
     return max(min(5, max(2, n_rows // 20)), n_rows // 500)
 
 
@@ -61,7 +61,7 @@ class Indicators(Encoder):
         return [f"{self.column} = {level or MISSING}" for level in levels]
 
     def encode(self, column: Column) -> Floats:
-        """A level never seen counts as rare; if none was rare, as the reference."""
+        """The indicator columns. A new level counts as rare or, if none was, as the reference."""
         slots = {level_key(level): slot for slot, level in enumerate(self.levels)}
         slots[level_key(self.reference)] = -1
         slot_of = np.array(
@@ -85,7 +85,7 @@ class Indicators(Encoder):
 
 
 def in_known_spellings(column: Column, known: list[str]) -> Column:
-    """A code may be 2 in one file, and 2.0 or 02 in another."""
+    """The column with numeric levels spelt as in `known`: 2 in one file is 2.0 or 02 in another."""
     by_number = dict(zip(pd.to_numeric(pd.Series(known), errors="coerce"), known, strict=True))
     numbers = pd.to_numeric(pd.Series(column.levels, dtype=object), errors="coerce")
     spelled = set(known)

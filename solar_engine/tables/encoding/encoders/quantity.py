@@ -19,7 +19,7 @@ _SHORT = 100  # rows
 
 @dataclass(frozen=True)
 class Quantity(Encoder):
-    """Dates become years since the first."""
+    """Encodes numbers or dates as one column. Dates become years since the earliest."""
 
     fill: float
     is_logged: bool
@@ -58,7 +58,10 @@ class Quantity(Encoder):
         return self.floor is not None
 
     def capped(self, values: Floats) -> Floats:
-        """A value that is infinite, or lacks the logarithm to be taken, stays so and is refused."""
+        """The values, clipped to the bounds of the cap if there is one.
+
+        A value that is infinite, or lacks the logarithm to be taken, stays so and is refused.
+        """
         if not self.is_capped:
             return values
         is_impossible = np.isinf(values) | (self.is_logged & (values <= 0))
@@ -73,7 +76,10 @@ class Quantity(Encoder):
         return (logarithm(values, self.column) if self.is_logged else values)[:, np.newaxis]
 
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
-        """Missing values get no flag here: how they are filled depends on the other columns."""
+        """Cap a column of new rows, and flag the values that this changes.
+
+        Missing values get no flag here: how they are imputed depends on the other columns.
+        """
         if self.floor is None or self.ceiling is None:
             return column, []
         values = self.capped(column.values)
@@ -87,16 +93,18 @@ class Quantity(Encoder):
 
 
 def logarithm(values: Floats, name: str) -> Floats:
-    refuse(values, values <= 0, f"the logarithm of {quoted(name)}", remedies.without("log", name))
+    check_domain(values, values <= 0, "logarithm", name, remedies.without("log", name))
     return np.log(values)
 
 
-def refuse(values: Floats, is_bad: Mask, what: str, *ways_out: Remedy) -> None:
+def check_domain(values: Floats, is_bad: Mask, function: str, name: str, *ways_out: Remedy) -> None:
+    """Refuse to take the logarithm or root of the named column if any value is marked as bad."""
     if is_bad.any():
         low = "negative" if values[is_bad].max() < 0 else "zero or negative"
         raise refusal(
-            f"Cannot take {what}: it is {low} in {counted(int(is_bad.sum()), 'row')}, "
-            f"and as low as {values[is_bad].min():g}.",
+            f"Cannot take the {function} of {quoted(name)}: it is {low} in "
+            f"{counted(int(is_bad.sum()), 'row')}, and as low as {values[is_bad].min():g}.",
             *ways_out,
             code="out-of-domain",
+            columns=[name],
         )

@@ -16,7 +16,7 @@ from solar_engine.wording import folded, quoted
 
 @dataclass(frozen=True)
 class Scored(Quantity):
-    """It takes words, and is a number from then on: a missing one is filled as numbers are."""
+    """Encodes ordered levels as the scores 1, 2, 3 and so on, which are imputed as numbers are."""
 
     levels: list[str] = field(default_factory=list)  # from the lowest
 
@@ -43,7 +43,7 @@ class Scored(Quantity):
 
 
 def scored(category: Column, order: Sequence[str]) -> Column:
-    """A level that the order leaves out is missing."""
+    """A category as the scores 1, 2, 3 and so on of `order`. A level outside it is missing."""
     scores = {folded(level): score for score, level in enumerate(order, 1)}
     by_code = np.array([*(scores.get(folded(level), np.nan) for level in category.levels), np.nan])
     return Column(category.name, "number", by_code[category.codes], list(order))

@@ -10,11 +10,11 @@ from solar_engine.tables.study.choices import Choices
 
 @dataclass(frozen=True)
 class Shrunk(Absorbed):
-    """Each level's intercept is pulled towards the mean: the further, the fewer rows it has."""
+    """Encodes a category as random intercepts: the fewer a level's rows, the nearer the mean."""
 
     _when_new: ClassVar[str] = "counts as average"
 
     @classmethod
     def learn(cls, column: Column, choices: Choices) -> Self:
-        """Empty cells are no level: rows from many places would share one intercept."""
+        """Learn the levels. Empty cells are none, or unrelated rows would share an intercept."""
         return cls(column.name, [x for x in Absorbed.learn(column, choices).levels if x])

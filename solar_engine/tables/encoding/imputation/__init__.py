@@ -1,1 +1,1 @@
-"""Estimating missing numbers from the other predictors. The response never comes here."""
+"""Imputing missing numbers from the other predictors, and never from the response."""

@@ -1,4 +1,4 @@
-"""Choosing a few columns to fill a column from, where the rows are too few for all of them."""
+"""Choosing a few "helper" columns to impute a column from, where rows are too few for all."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ _ROWS_A_HELPER, _MOST_HELPERS = 10, 30
 
 
 def chosen_helpers(Z: Floats, targets: Indices) -> Iterator[list[int]]:
-    """For each target in turn, among the standardised columns `Z`."""
+    """Yield, for each target among the standardised columns `Z`, the columns to impute it from."""
     is_missing = np.isnan(Z.T)
     # Single precision is enough to rank candidates, and twice as fast.
     known, absences = np.nan_to_num(Z.T).astype(np.float32), is_missing.astype(np.float32)
@@ -33,7 +33,10 @@ def chosen_helpers(Z: Floats, targets: Indices) -> Iterator[list[int]]:
 def _pursue(
     known: NDArray[np.float32], targets: Indices, is_seen: Mask, is_barred: Mask
 ) -> list[list[int]]:
-    """Orthogonal matching pursuit on each target's own rows, while a step beats chance."""
+    """Choose each target's helpers by orthogonal matching pursuit on its observed rows.
+
+    A target's pursuit ends when a step gains no more than chance would.
+    """
     helpers: list[list[int]] = [[] for _ in targets]
     counts, active = is_seen.sum(axis=1), np.arange(len(targets))
     bases = [is_seen / np.sqrt(counts)[:, None]]

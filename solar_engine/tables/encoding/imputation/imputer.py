@@ -1,4 +1,4 @@
-"""What is learnt about the incomplete columns of a matrix, and its replay on any rows."""
+"""Imputation by regression: learnt from an incomplete matrix, and replayed on any rows."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ _ROWS_A_COLUMN, _MOST_COLUMNS = 5, 1000  # for filling from all columns
 
 @dataclass(frozen=True, eq=False)
 class Imputer:
-    """Fills the first `n_filled` of some columns, each from whichever others a row has."""
+    """Imputes the first `n_filled` of its columns, each from whichever others a row has."""
 
     columns: Indices
     n_filled: int
@@ -25,7 +25,7 @@ class Imputer:
     def __post_init__(self) -> None:
         sizes = {len(self.columns), len(self.means), len(self.scales), *self.covariances.shape}
         if len(sizes) > 1 or not 0 < self.n_filled <= len(self.columns):
-            raise ValueError("a filler's parts differ in length")
+            raise ValueError("an imputer's parts differ in length")
 
     @property
     def filled(self) -> Indices:
@@ -33,7 +33,10 @@ class Imputer:
 
 
 def learn_imputers(X: Floats) -> list[Imputer]:
-    """One for all columns with rows enough, and one for each other. NaN marks a missing value."""
+    """Learn how to impute the incomplete columns of `X`, in which NaN marks a missing value.
+
+    The columns with ample observed rows share one imputer. Each other one gets its own.
+    """
     columns = np.flatnonzero(np.fmax.reduce(X) > np.fmin.reduce(X))
     Z = X[:, columns]
     centres, scales = np.nanmean(Z, axis=0), np.nanstd(Z, axis=0)
@@ -60,7 +63,7 @@ def learn_imputers(X: Floats) -> list[Imputer]:
 
 
 def estimates(X: Floats, imputers: Sequence[Imputer]) -> Floats:
-    """`X` with the missing values that the fillers cover replaced. No estimate feeds another."""
+    """A copy of `X` with the values that the imputers cover imputed. No estimate feeds another."""
     filled = X.copy()
     for batch in _batches([len(imputer.columns) for imputer in imputers], len(X)):
         some = [imputers[i] for i in batch]
@@ -83,7 +86,7 @@ def estimates(X: Floats, imputers: Sequence[Imputer]) -> Floats:
 
 
 def _batches(widths: list[int], n_rows: int) -> Iterator[Indices]:
-    """The positions of tables of one width, as many at a time as can be stacked."""
+    """Yield the positions in `widths` of equally wide tables, as many as can be stacked at once."""
     for width in sorted(set(widths)):
         same = np.flatnonzero(np.equal(widths, width))
         step = max(1, MOST_AT_ONCE // (width * max(n_rows, 1)))

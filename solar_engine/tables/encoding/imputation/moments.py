@@ -18,7 +18,7 @@ _MOST_ITERATIONS = 200
 
 
 class _Rows(NamedTuple):
-    """Rows that lack equally many cells. Those of one table that lack the same share a pattern."""
+    """Rows with equally many missing cells, grouped by table and pattern of missingness."""
 
     tables: Indices
     rows: Indices
@@ -28,22 +28,25 @@ class _Rows(NamedTuple):
 
 
 def moments(stack: Floats) -> tuple[Floats, Floats]:
-    """Means and covariances by EM. They need no normality if values are missing by pure chance."""
+    """Each table's means and covariances, by the EM algorithm.
+
+    They need no normality if values are missing completely at random.
+    """
     n_tables, n_rows, _ = stack.shape
     is_missing = np.isnan(stack)
     known = np.where(is_missing, 0.0, stack)
     means, covariances = known.mean(axis=1), known.swapaxes(1, 2) @ known / n_rows
     products = covariances.copy()
     covariances -= means[:, :, None] * means[:, None]
-    loose = np.flatnonzero(is_missing.any(axis=(0, 1)))  # only their products ever change
+    incomplete = np.flatnonzero(is_missing.any(axis=(0, 1)))  # only their products ever change
     active, groups = np.arange(n_tables), list(_grouped(is_missing))
     for _ in range(_MOST_ITERATIONS):
-        doubt = _complete(known, groups, loose, means[active], covariances[active])
-        crossed = known[:, :, loose].swapaxes(1, 2) @ known / n_rows
-        products[:, loose], products[:, :, loose] = crossed, crossed.swapaxes(1, 2)
+        uncertainty = _complete(known, groups, incomplete, means[active], covariances[active])
+        crossed = known[:, :, incomplete].swapaxes(1, 2) @ known / n_rows
+        products[:, incomplete], products[:, :, incomplete] = crossed, crossed.swapaxes(1, 2)
         mean = known.mean(axis=1)
-        # Without the doubt about the filled cells, each round would trust them more.
-        covariance = products + doubt / n_rows - mean[:, :, None] * mean[:, None]
+        # Without the imputed cells' conditional covariances, each round would trust them more.
+        covariance = products + uncertainty / n_rows - mean[:, :, None] * mean[:, None]
         change = np.abs(covariance - covariances[active]).max(axis=(1, 2))
         means[active], covariances[active] = mean, covariance
         is_moving = change > _TOLERANCE / np.sqrt(n_rows)
@@ -56,12 +59,12 @@ def moments(stack: Floats) -> tuple[Floats, Floats]:
 
 
 def conditional_means(stack: Floats, covariances: Floats) -> Floats:
-    """Centred tables, with each row's missing cells predicted jointly from its others."""
+    """The centred tables, with each row's missing cells predicted jointly from its others."""
     is_missing = np.isnan(stack)
     known = np.where(is_missing, 0.0, stack)
-    loose = np.flatnonzero(is_missing.any(axis=(0, 1)))
+    incomplete = np.flatnonzero(is_missing.any(axis=(0, 1)))
     means = np.zeros(covariances.shape[:2])
-    _complete(known, list(_grouped(is_missing)), loose, means, covariances)
+    _complete(known, list(_grouped(is_missing)), incomplete, means, covariances)
     return known
 
 
@@ -81,19 +84,19 @@ def _grouped(is_missing: Mask) -> Iterator[_Rows]:
 
 
 def _complete(
-    stack: Floats, groups: list[_Rows], loose: Indices, means: Floats, covariances: Floats
+    stack: Floats, groups: list[_Rows], incomplete: Indices, means: Floats, covariances: Floats
 ) -> Floats:
-    """Writes conditional means into the missing cells, and sums their conditional covariances."""
+    """Write conditional means into the missing cells, and sum their conditional covariances."""
     precisions = np.linalg.inv(covariances + _RIDGE * np.eye(stack.shape[2]))
     for tables, rows, cells, _, _ in groups:
         stack[tables[:, None], rows[:, None], cells] = means[tables[:, None], cells]
-    gradients = stack @ precisions[:, :, loose] - means[:, None] @ precisions[:, :, loose]
-    doubt = np.zeros_like(covariances)
+    gradients = stack @ precisions[:, :, incomplete] - means[:, None] @ precisions[:, :, incomplete]
+    uncertainty = np.zeros_like(covariances)
     for tables, rows, cells, patterns, pattern_of in groups:
         block = patterns[:, :1, None], patterns[:, 1:, None], patterns[:, None, 1:]
         spreads = np.linalg.inv(precisions[block])
-        gradient = gradients[tables[:, None], rows[:, None], np.searchsorted(loose, cells)]
+        gradient = gradients[tables[:, None], rows[:, None], np.searchsorted(incomplete, cells)]
         shifts = np.einsum("rij,rj->ri", spreads[pattern_of], gradient)
         stack[tables[:, None], rows[:, None], cells] -= shifts
-        np.add.at(doubt, block, spreads * np.bincount(pattern_of)[:, None, None])
-    return (doubt + doubt.swapaxes(1, 2)) / 2
+        np.add.at(uncertainty, block, spreads * np.bincount(pattern_of)[:, None, None])
+    return (uncertainty + uncertainty.swapaxes(1, 2)) / 2
