@@ -22,6 +22,7 @@ from solar_engine.tables.reading.preambles import holds_data, series_description
 from solar_engine.tables.reading.remarks import (
     MOST_ODD_ROWS,
     comments,
+    dividers,
     footnotes,
     next_table,
     repeated_headers,
@@ -85,6 +86,7 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
             *putting_back(grid, np.array([start]), "Read on from {}"),
         )
     sieve.drop(footnotes(grid, sample, counts, keep), "below the table")
+    sieve.drop(dividers(grid, sample, counts), "between parts of the table")
     if not keep.any():
         raise InputError("The table is empty: it has a header but no rows of data.")
     span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]

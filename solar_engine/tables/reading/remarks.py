@@ -7,12 +7,14 @@ import pyarrow.compute as pc
 
 from solar_engine.tables.reading.grid import Grid, Indices, Mask
 from solar_engine.tables.reading.header import SAMPLE_COLUMNS, Sample, is_comment, is_value
+from solar_engine.tables.reading.missing import NUMBER_MARKS
 
 FOOTNOTE = re.compile(
     r"(?:(?:data )?sources?|notes?|footnotes?|quelle|fuente|fonte|nb)\b ?[:.]|[*†‡©¹²³]|```"
     r"|\(\d+ rows?",
     re.IGNORECASE,
 )
+DIVIDER = re.compile(r".+[:：]|([\W_¼-¾])\1{2,}")
 MOST_ODD_ROWS = 200  # that are looked at one by one
 
 
@@ -38,6 +40,15 @@ def comments(grid: Grid, counts: Indices, keep: Mask) -> Indices:
         for row, cell in zip(odd, starts, strict=True)
     ]
     return odd[np.array(is_remark, bool)]
+
+
+def dividers(grid: Grid, sample: Sample, counts: Indices) -> Indices:
+    """The rows that hold only a lead-in such as “of which:”, or a drawn line."""
+    rows = np.flatnonzero((counts == 1) & (sample.usual_count > 1))[:MOST_ODD_ROWS]
+    cells = grid.columns[0].take(rows).to_pylist()
+    return rows[
+        np.array([x not in NUMBER_MARKS and bool(DIVIDER.fullmatch(x)) for x in cells], bool)
+    ]
 
 
 def next_table(grid: Grid, sample: Sample, keep: Mask) -> int | None:

@@ -126,6 +126,11 @@ def _above_their_parts(table: Amounts) -> Finding:
         is_kept = surprise > np.minimum(2 * (gaps[:-1] + gaps[1:]), LIKELY)
     else:  # a few groups among rows that are in none: this is seldom meant, except at the start
         alone = np.where(rows == 0, surprise - 3, (surprise - np.log(n)) / 2.5)
+        # A total towers over the row on its other side too, unlike the end of a running sum.
+        goes_on = (rows > 0) & (np.abs(cells[rows - 1] - cells[rows]) <= cells[rows] / 4).all(
+            axis=1
+        )
+        alone[goes_on] = np.minimum(alone[goes_on], LIKELY)
         alone = np.where(table.is_named[rows], surprise, alone)
         pooled = alone.max(initial=0)
         is_kept = alone >= (CERTAIN if pooled >= CERTAIN else LIKELY)

@@ -116,3 +116,31 @@ def test_a_long_table_is_read_rather_than_the_record_above_it():
     table = read([*record, "well,day,level,,", *rows])
     assert table.frame["level"].tolist() == SHARES
     assert [way.reading for way in table.doubts[0].remedies] == [{"header_row": x} for x in (4, 1)]
+
+
+def test_a_sum_that_starts_a_series_is_kept_with_a_doubt():
+    lived = np.random.default_rng(0).uniform(1000, 9000, (15, 8)).round(2)
+    to_come = lived[::-1].cumsum(axis=0)[::-1].round(2)
+    rates = np.random.default_rng(1).uniform(0, 1, (30, 8)).round(3)
+    values = np.vstack([rates, lived, to_come, 50 * rates])
+    table = read_bytes(pd.DataFrame(values, columns=[*"abcdefgh"]).to_csv(index=False).encode())
+    assert len(table.frame) == len(values)
+    assert "row 47" in table.doubts[0]
+
+
+def test_a_lead_in_and_a_drawn_line_are_no_observations():
+    rows = [f"t{k},{x},{SHARES[-k]}" for k, x in enumerate(SHARES)]
+    table = read(
+        [
+            "town,a,b",
+            *rows[:9],
+            "darunter:,,",
+            "Ulm,,",
+            *rows[9:],
+            "______,,",
+            "Notes:,,",
+            "rounded,,",
+        ]
+    )
+    assert table.frame["town"].tolist()[8:11] == ["t8", "Ulm", "t9"]
+    assert len(table.frame) == 41
