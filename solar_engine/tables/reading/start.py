@@ -14,7 +14,7 @@ from solar_engine.tables.reading.preambles import (
 from solar_engine.tables.reading.remarks import next_table
 from solar_engine.tables.reading.table import Log
 
-_MOST_RECORDS = 2
+_MOST_RECORDS, _FEWEST_ROWS = 2, 20
 
 
 def table_start(
@@ -70,9 +70,10 @@ def _table_after_a_record(grid: Grid, first: int, sample: Sample) -> int | None:
     """The header of a long table, if the first is only a row or two about a site or a device."""
     rows = np.arange(len(grid))
     later = next_table(grid, sample, (rows > first) & (rows < first + _MOST_RECORDS + 4))
-    is_long = later and later <= first + _MOST_RECORDS + 1 and len(grid) > later + 20
-    is_new = later and grid.row(later) != grid.row(first)
-    return later if is_long and is_new and sample.is_labels(grid.row(later)) else None
+    if later is None or later > first + _MOST_RECORDS + 1 or len(grid) <= later + _FEWEST_ROWS:
+        return None
+    names = grid.row(later)
+    return later if names != grid.row(first) and sample.is_labels(names) else None
 
 
 def _is_count(grid: Grid, row: int) -> bool:
