@@ -20,7 +20,7 @@ from solar_engine.families import FAMILIES, family_named
 from solar_engine.runtime.threads import thread_count
 from solar_engine.tables import limits
 
-SHAPES = [(400_000, 10), (30_000, 100), (300, 20_000)]
+SHAPES = [(400_000, 10), (100_000, 50), (30_000, 100), (5_000, 800), (300, 20_000)]
 
 
 def simulated(family: str, n: int, p: int) -> tuple[pd.DataFrame, Analysis]:

@@ -24,7 +24,7 @@ class Loss(ABC, Generic[Y]):
     is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
     # With fewer events for each column, the model's own standard errors are too small.
     events_a_column: ClassVar[int] = 10
-    working_copies: ClassVar[float] = 3.6  # of the matrix, in one fit of a lasso path
+    working_copies: ClassVar[float] = 3.0  # of the matrix, in one fit of a lasso path
     differentiate: ClassVar[Differentiate]  # `derivatives` as a kernel, unless it is least squares
 
     @abstractmethod

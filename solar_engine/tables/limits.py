@@ -16,9 +16,9 @@ _WORTH_CHECKING = 2**28  # bytes
 _N_FOLDS, _PENALTIES = 10, 100
 _LOSS_COPIES = 3  # of a fold's predictions, while their losses are worked out
 _PREPARED_COPIES = 4  # of the matrix, while it is built and checked
-_GRAMS = 4 * _N_FOLDS  # each fold's two sides, for two sets of splits
+_GRAMS = 75  # matrices of columns by columns: each fold's two sides, for several sets of splits
 # What is kept for each row (weights, residuals) and for each column (names, paths), in cells.
-_CELLS_A_ROW, _CELLS_A_COLUMN = 6, 100
+_CELLS_A_ROW, _CELLS_A_COLUMN = 6, 40
 
 
 def check_bytes(n_bytes: int, what: str = "The file", most: int | None = None) -> None:

@@ -51,7 +51,7 @@ class PartialLikelihood(Loss[Survival]):
     has_intercept = False
     is_sum_over_rows = False
     events_a_column = 25
-    working_copies = 4.0
+    working_copies = 3.4
     differentiate = staticmethod(_differentiate)
 
     def loss(self, y: Survival, eta: Floats, weights: Floats) -> float:
