@@ -1,1 +1,1 @@
-"""From an `Analysis` and a table to results."""
+"""Analyses of a table: running the methods, then validating, questioning and using their models."""

@@ -39,7 +39,7 @@ def trial(data: Simulated, settings: Settings, rng: np.random.Generator) -> Rows
 
 
 def _cost(methods: tuple[str, ...]) -> float:
-    """Only the default methods are known to be quick on any design."""
+    """The rough relative time of some methods. Only the defaults are quick on any design."""
     return sum(1 if name in DEFAULT_METHODS else 50 for name in methods)
 
 

@@ -1,4 +1,4 @@
-"""The software that results came from."""
+"""The versions of the software that results came from."""
 
 import platform
 from importlib import metadata

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solar_engine.analysis.exploring.decomposition import Decomposition
-from solar_engine.analysis.questions.caveats import filled_cells
+from solar_engine.analysis.questions.caveats import imputed_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.verdict import equal_periods
@@ -18,7 +18,10 @@ from solar_engine.runtime.caching import remembered
 
 
 def effect_bounds(decomposition: Decomposition, contrasts: Floats) -> tuple[Floats, Floats]:
-    """Of an unpenalised fit of the model's columns, with the Inference page's kind of errors."""
+    """Confidence bounds for each contrast, from an unpenalised fit of the model's columns.
+
+    The standard errors are of the kind that the Inference page uses.
+    """
     regression, moving = _unpenalised(decomposition.model), np.count_nonzero(contrasts, axis=0) > 0
     if moving.sum() != 1:
         return regression.intervals(contrasts)
@@ -32,17 +35,18 @@ def _unpenalised(model: MethodResult) -> Regression:
     problem = _independent_rows(model, design.X[:, columns])
     if design.as_given.is_ordered and problem.clusters is None:
         problem = replace(problem, row_groups=equal_periods(len(design.y)))
-    cells = {} if len(design.levels) else filled_cells(design)
+    cells = {} if len(design.levels) else imputed_cells(design)
     filled = {place: cells[j] for place, j in enumerate(columns.tolist()) if j in cells}
     return regression_of(problem, np.arange(len(columns)), "auto", filled)
 
 
 def regression_on(model: MethodResult, X: Floats, errors: Errors = "auto") -> Regression:
+    """The regression of the response on `X`, with the model's weights, clusters and intercepts."""
     return regression_of(_independent_rows(model, X), np.arange(X.shape[1]), errors)
 
 
 def _independent_rows(model: MethodResult, X: Floats) -> Problem:
-    """The response on `X`, with the model's intercepts for levels taken out."""
+    """The problem of the response on `X`, with the model's intercepts for levels taken out."""
     design = model.design
     grouped = grouped_by_its_levels(design)[0].as_given
     problem = Problem.of(X, design.response, weights=grouped.weights, row_groups=grouped.row_groups)

@@ -12,7 +12,7 @@ from solar_engine.tables.encoding.new_rows import encode_new_rows
 def breakdown(
     decomposition: Decomposition, predictor: Predictor, case: Case
 ) -> tuple[pd.Series, float]:
-    """Each column's effect, the largest first; and what the products add beyond those."""
+    """Each column's effect on one case, the largest first, and what interactions add to them."""
     X, levels, *_ = encode_new_rows(frame_of([case]), predictor.encoding, predictor.ranges, case)
     effects = pd.Series(
         {x: decomposition.effect(x, X, levels)[0] for x in decomposition.names}, dtype=float

@@ -19,7 +19,10 @@ _BINS, _POINTS, _MOST_VARIANTS = 20, 49, 4
 
 @dataclass(frozen=True, eq=False)
 class EffectCurve:
-    """Effects are on the scale of the linear predictor, and are 0 for the average row."""
+    """The effect of one numeric or date column along its range, with partial residuals.
+
+    Effects are on the scale of the linear predictor, and are 0 for the average row.
+    """
 
     name: str
     line: pd.DataFrame  # `effect`, `lower` and `upper`, by the column's values
@@ -60,14 +63,17 @@ def effect_curve(decomposition: Decomposition, name: str) -> EffectCurve:
 
 
 def n_bins(decomposition: Decomposition) -> int:
-    """0 if each row gets a dot. One row's yes or no says nothing to the eye."""
+    """The number of bins in which to average partial residuals, or 0 if each row gets a dot.
+
+    One row's yes or no says nothing to the eye, so such outcomes are always binned.
+    """
     if decomposition.design.family.is_least_squares:
         return _BINS if len(decomposition.weights) > _MOST_DOTS else 0
     return min(max(decomposition.design.as_given.n_informative // _EVENTS_A_BIN, 3), _BINS)
 
 
 def effect_at(decomposition: Decomposition, name: str, values: Floats) -> Floats:
-    """At these values of the table's column, before any cap or logarithm."""
+    """The named column's effect at `values`, which are given before any cap or logarithm."""
     return (
         decomposition.contrasts(name, _encoded(decomposition, name, values))
         @ decomposition.model.fit.coefficients
@@ -80,7 +86,10 @@ def _encoded(decomposition: Decomposition, name: str, values: Floats) -> Floats:
 
 
 def _residuals(decomposition: Decomposition, name: str) -> Floats:
-    """Suburbs' intercepts would hide how poorly a line fits a column that is constant in each."""
+    """The residuals, plus the random intercepts of categories within which a column is constant.
+
+    Suburbs' intercepts would hide how poorly a line fits a column that is constant in each.
+    """
     return decomposition.residuals + decomposition.in_rows(
         x for x in decomposition.shared if name in decomposition.shared[x]
     )
@@ -102,7 +111,10 @@ def _binned(values: Floats, residuals: Floats, weights: Floats, count: int) -> p
 
 
 def _variants(decomposition: Decomposition, name: str) -> list[tuple[str | float, Floats]]:
-    """The average row, but with the partner low and high, or at its commonest levels."""
+    """Labelled copies of the average row, in which the column's first interaction partner varies.
+
+    A numeric partner is set low and high, and a category to each of its commonest levels.
+    """
     if not (partners := decomposition.partners(name)):
         return []
     column, span = decomposition.design.columns[partners[0]], decomposition.span(partners[0])

@@ -18,7 +18,9 @@ from solar_engine.tables.design import Design
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
-    """A column's effect includes its bends, powers and roots, and its products with the other
+    """A model's linear predictor, split into the average row's and an effect for each column.
+
+    A column's effect includes its spline columns, powers and roots, and its products with the other
     factor at its mean. What the products add beyond that belongs to no one column.
     """
 
@@ -42,23 +44,23 @@ class Decomposition:
 
     @cached
     def time(self) -> float | None:
-        """A survival time is shown as the chance of the event by this time."""
+        """For a survival outcome, the time by which the chance of the event is shown."""
         horizon = self.design.horizon
         return horizon.typical if horizon and horizon.is_time else None
 
     @cached
     def unit(self) -> float:
-        """A large step of the linear predictor."""
+        """A large step of the linear predictor: the response's SD for least squares, or else 1."""
         return float(self.design.y.std()) if self.design.family.is_least_squares else 1.0
 
     @cached
     def weights(self) -> Floats:
-        """They add up to 1."""
+        """The rows' weights, scaled to add up to 1."""
         return self.design.as_given.weights / self.design.as_given.weights.sum()
 
     @cached
     def means(self) -> Floats:
-        """The average row of the matrix."""
+        """The weighted mean of each column of the design matrix: the average row."""
         return self.weights @ self.design.X
 
     @cached
@@ -68,7 +70,7 @@ class Decomposition:
 
     @cached
     def spread(self) -> float:
-        """That step from the baseline, in the response's own units."""
+        """How much the response, in its own units, changes over one `unit` from the baseline."""
         return float(self.scale.change(self.baseline, self.unit))
 
     @cached
@@ -87,7 +89,7 @@ class Decomposition:
 
     @cached
     def precisions(self) -> Floats:
-        """The weights for a mean of residuals."""
+        """Each row's working weight, by which working residuals are averaged."""
         return np.maximum(self._derivatives[1], 1e-12)
 
     @cached
@@ -104,12 +106,12 @@ class Decomposition:
         return list(dict.fromkeys([*own, *self.design.encoding.level_spans]))
 
     def ranked(self, unseen: CrossValidation) -> list[str]:
-        """`names` by importance, as on the Compare page, and then the controls."""
+        """The columns that have an effect, by importance as on Compare, with the controls last."""
         importance, controls = self._importance(unseen=unseen), self.design.plan.choices.keep
         return sorted(self.names, key=lambda name: (name in controls, -importance[name]))
 
     def partners(self, name: str) -> list[str]:
-        """The columns on which its effect depends."""
+        """The table's columns with which the named one interacts in the model."""
         own, terms = set(self.span(name)), self.design.terms
         others = (j for x in self.model.factors.values() if x & own for j in sorted(x - own))
         return list(dict.fromkeys(terms.of_column(j).sources[0] for j in others))
@@ -118,7 +120,7 @@ class Decomposition:
         return self.design.encoding.term_of(name).span
 
     def contrasts(self, name: str, encoded: Floats, beside: Floats | None = None) -> Floats:
-        """How the model's columns differ from their means as this one takes each `encoded` row.
+        """How the model's columns differ from their means as the named one takes each row given.
 
         The other factor of a product is as in the row `beside`, by default the average one.
         """
@@ -128,7 +130,7 @@ class Decomposition:
         return contrasts
 
     def effect(self, name: str, X: Floats, levels: Indices) -> Floats:
-        """In each row of a matrix, whose `levels` are as `Encoding.levels` gives them."""
+        """The named column's effect in each row of `X`, whose `levels` are `Encoding.levels`."""
         spans, slopes = self.design.encoding.level_spans, self.model.fit.coefficients
         if name in spans:
             return self.level_effects[levels[list(spans).index(name)]]
@@ -136,7 +138,7 @@ class Decomposition:
         return sum((slopes[place] * moved for place, moved in moves), np.zeros(len(X)))
 
     def in_rows(self, names: Iterable[str]) -> Floats:
-        """The sum of these columns' effects in each fitted row."""
+        """The sum of the named columns' effects in each fitted row."""
         effects = (self.effect(name, self.design.X, self.design.levels) for name in names)
         return sum(effects, np.zeros(len(self.weights)))
 
@@ -145,6 +147,7 @@ class Decomposition:
         return self.design.intercepts.effects(self.model.fit)
 
     def _moves(self, name: str, encoded: Floats, beside: Floats) -> Iterable[tuple[int, Floats]]:
+        """Yield each place in the fit that the named column moves, and its shift from the mean."""
         span, means, factors = self.span(name), self.means, self.model.factors
         for place, column in enumerate(self.model.fit.columns.tolist()):
             if column in span:
@@ -159,7 +162,7 @@ class Decomposition:
                     yield place, self._power(column, base, values) - means[column]
 
     def _multiple(self, column: int) -> float:
-        """A product that came with the table may be in other units than its factors."""
+        """The ratio of a product column to its factors' product, which may be in other units."""
         X = self.design.X
         product = X[:, sorted(self.model.factors[column])].prod(axis=1)
         return float(product @ X[:, column] / (product @ product or 1.0))
@@ -174,7 +177,10 @@ class Decomposition:
     @remembered
     @serial_blas()
     def _importance(self, *, unseen: CrossValidation) -> dict[str, float]:
-        """Without rows enough for refits in folds, the spread of its effect stands in."""
+        """Each column's importance: the cross-validated fit that is lost without it.
+
+        Without rows enough for refits in folds, the spread of its effect stands in.
+        """
         model, names = self.model, [name for name in self.names if self.span(name)]
         lost = dict.fromkeys(self.names, np.inf)
         lost |= zip(names, lost_without(model, unseen, list(map(self.span, names))), strict=True)

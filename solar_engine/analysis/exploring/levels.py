@@ -18,10 +18,10 @@ _NORMAL = stats.norm.ppf(0.975)
 
 @remembered
 def ranked_levels(decomposition: Decomposition, name: str) -> pd.DataFrame:
-    """`effect`, `lower`, `upper`, `rows`, `rank` and `is_alone`, by level and the highest first.
+    """A table of a category's levels with their effects and intervals, the highest first.
 
-    A level is not alone if the model gives others the same effect. The interval is then of all
-    those levels together.
+    Its columns are `effect`, `lower`, `upper`, `rows`, `rank` and `is_alone`. A level is not alone
+    if the model gives others the same effect. The interval is then of all those levels together.
     """
     encoder = decomposition.design.encoding.term_of(name).learnt
     found = (
@@ -51,7 +51,10 @@ def _coded(decomposition: Decomposition, name: str) -> pd.DataFrame:
 
 
 def _intercepts(decomposition: Decomposition, encoder: Absorbed) -> pd.DataFrame:
-    """A shrunk level's interval is from its conditional variance, as in lme4."""
+    """The effects and intervals of the levels of an absorbed or shrunk category.
+
+    A shrunk level's interval is from its conditional variance, as in lme4.
+    """
     design = decomposition.design
     places = design.encoding.level_spans[encoder.column][:-1]
     positions = encoder.positions(design.columns[encoder.column])
@@ -76,7 +79,10 @@ def _intercepts(decomposition: Decomposition, encoder: Absorbed) -> pd.DataFrame
 
 
 def _absorbed_margins(decomposition: Decomposition, errors: Floats) -> Floats:
-    """The slopes' own errors count too, by as much as a level's rows differ from the average."""
+    """The half-width of the 95% interval of each absorbed level's effect.
+
+    The slopes' own errors count too, by as much as a level's rows differ from the average.
+    """
     design, columns = decomposition.design, decomposition.model.fit.columns
     X, levels = design.X[:, columns], design.levels[0]
     shares = np.bincount(levels, decomposition.weights)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solar_engine.analysis.exploring.bands import regression_on
 from solar_engine.analysis.exploring.decomposition import Decomposition
-from solar_engine.analysis.exploring.neighbours import is_near, settled_by
+from solar_engine.analysis.exploring.neighbours import determined_by, is_near
 from solar_engine.columns import moment_of
 from solar_engine.tables.design import Design
 
@@ -17,7 +17,7 @@ _MOST_PERIODS, _ROWS_A_PERIOD, _FEWEST_ROWS = 40, 20, 5
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """On the scale of the linear predictor, and 0 in the `base` period."""
+    """A hedonic index over one date column, on the linear predictor's scale and 0 in `base`."""
 
     name: str
     unit: str
@@ -37,12 +37,18 @@ def carriers_of(decomposition: Decomposition, name: str) -> list[str]:
     columns = decomposition.design.columns
     rows = np.flatnonzero(~columns[name].is_missing)
     own = [x for x in decomposition.names if decomposition.span(x)]
-    close = settled_by(columns[name].values[rows, np.newaxis], rows, map(columns.__getitem__, own))
+    close = determined_by(
+        columns[name].values[rows, np.newaxis], rows, map(columns.__getitem__, own)
+    )
     return [x for x in own if x in (name, *close)]
 
 
 def index_over(decomposition: Decomposition, name: str) -> Index | None:
-    """The model is refitted with an indicator for each period in place of its carriers of time."""
+    """The hedonic index over the named date, or None if too few periods can be estimated.
+
+    The model is refitted with an indicator for each period, in place of the columns that follow the
+    date.
+    """
     design, model = decomposition.design, decomposition.model
     years = design.columns[name].values
     rows = np.flatnonzero(is_near(years))
@@ -87,7 +93,10 @@ def index_over(decomposition: Decomposition, name: str) -> Index | None:
 
 
 def _periods(years: np.ndarray, most: int) -> tuple[str, pd.PeriodIndex]:
-    """Of the shortest unit that gives at most so many. Several years may make one."""
+    """The shortest unit of time that gives at most `most` periods, and each date's period.
+
+    The unit may be several years.
+    """
     moments = pd.DatetimeIndex([moment_of(x) for x in years])
     for unit, code in _UNITS.items():
         if (periods := moments.to_period(code)).nunique() <= max(most, 2):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.exploring.decomposition import Decomposition
-from solar_engine.analysis.exploring.neighbours import is_near, settled_by
+from solar_engine.analysis.exploring.neighbours import determined_by, is_near
 from solar_engine.runtime.arrays import Floats, Indices
 
 MOST_SPOTS = 3000  # more places are gathered in the cells of a grid
@@ -17,9 +17,9 @@ _LATITUDE, _LONGITUDE = {"lat", "latitude"}, {"lon", "lng", "long", "longitude"}
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Each spot has the means of its rows, on the scale of the linear predictor.
+    """The spots of a map, each with its rows' means on the scale of the linear predictor.
 
-    Of a chance or a count, the `response` is the predicted one.
+    For a chance or a count, the `response` is the predicted one.
     """
 
     spots: pd.DataFrame  # `latitude`, `longitude`, `response`, `place`, `residual`, `rows`, `label`
@@ -29,10 +29,10 @@ class Places:
 
 
 def coordinates_of(frame: pd.DataFrame) -> tuple[str, str] | None:
-    """The first latitude and longitude, by their names and values. They need not be predictors."""
+    """The first pair of columns that look like a latitude and a longitude, predictors or not."""
 
     def named(words: set[str], limit: float) -> dict[tuple[str, ...], str]:
-        """By the other words of the name, on which a pair agrees."""
+        """The columns with one of `words` in their name, keyed by the name's other words."""
         found: dict[tuple[str, ...], str] = {}
         for name, dtype in frame.dtypes.items():
             own = [word.lower() for word in _WORDS.findall(str(name))]
@@ -58,7 +58,7 @@ def places_of(
     is_shown = is_near(north) & is_near(east)
     rows, north, east = rows[is_shown], north[is_shown], east[is_shown]
     points = np.column_stack([north, east * np.cos(np.radians(np.median(north)))])
-    close = settled_by(points, rows, map(design.columns.__getitem__, decomposition.names))
+    close = determined_by(points, rows, map(design.columns.__getitem__, decomposition.names))
     columns = [name for name in decomposition.names if name in (*coordinates, *close)]
     spots, is_gridded = _spots(points)
     weights = decomposition.weights[rows]
@@ -89,14 +89,14 @@ def places_of(
 
 
 def _unbroken(longitudes: Floats) -> Floats:
-    """So that neither the date line nor Greenwich cuts the rows in two."""
+    """Longitudes in the range in which neither the date line nor Greenwich cuts the rows in two."""
     ways = (longitudes + 180) % 360 - 180, longitudes % 360
     widths = [np.ptp(np.quantile(x, [0.01, 0.99])) for x in ways]
     return ways[int(widths[1] < widths[0] - 1)]
 
 
 def _spots(points: Floats) -> tuple[Indices, bool]:
-    """Each row's place; or, if those are too many, its cell in the finest grid that will do."""
+    """Each row's spot on the map, and whether too many places made the spots cells of a grid."""
     spots, size = _numbered(points), np.ptp(points, axis=0).max() / 200
     is_gridded = spots.max() >= MOST_SPOTS
     while spots.max() >= MOST_SPOTS:

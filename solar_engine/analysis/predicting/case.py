@@ -26,6 +26,8 @@ _POINTS, _MOST_LEVELS = 41, 12  # of a profile
 
 @dataclass(frozen=True)
 class Input:
+    """One value that the user gives for a case: its column, its typical value and its choices."""
+
     column: str
     kind: Kind
     typical: Value
@@ -35,14 +37,17 @@ class Input:
     is_ordered: bool = False  # whether the order of its levels means something
 
     def start(self, case: Case) -> Value:
-        """Its value until the user gives another."""
+        """The value that this input has in a case until the user gives another."""
         if self.set_by is None:
             return self.typical
         return self.by_level.get(case[self.set_by], self.typical)
 
 
 def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
-    """The most influential first, and last those that a category sets, which count towards it."""
+    """The inputs that a model needs, the most influential first.
+
+    Those that a category's level sets come last, and count towards that category's influence.
+    """
     encoders = {encoder.column: encoder for encoder in predictor.encoding.encoders}
     influence = _influences(predictor, model)
     inputs = {name: _input(predictor, model, encoders[name]) for name in influence}
@@ -58,7 +63,7 @@ def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
 
 
 def changed(case: Case, inputs: Sequence[Input], column: str, value: Value) -> Case:
-    """With another value. A new level brings the values that go with it."""
+    """A copy of a case with one value changed. A new level brings the values that go with it."""
     if value == case[column]:
         return case
     case = {**case, column: value}
@@ -66,12 +71,12 @@ def changed(case: Case, inputs: Sequence[Input], column: str, value: Value) -> C
 
 
 def predict_case(predictor: Predictor, model: Model, case: Case) -> pd.Series:
-    """Its `prediction`, `lower`, `upper` and `flags`."""
+    """The `prediction`, `lower`, `upper` and `flags` of one case."""
     return predictor.predict(frame_of([case]), model)[0].iloc[0]
 
 
 def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd.DataFrame:
-    """The prediction and its bounds by values of one input. What it does not set stays fixed."""
+    """A case's prediction and bounds as one input varies, with only the inputs that it sets."""
     own, values = case[varied.column], list(varied.choices)
     if varied.kind != "category":
         ends = pd.Series([*values, own]).dropna()
@@ -89,7 +94,7 @@ def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd
 
 
 def typed_number(text: str, decimal: str | None) -> float | None:
-    """None if the text is no plain number. The fitted file's `decimal` mark decides on 1,234."""
+    """The plain number that a user typed, or None. The file's `decimal` mark decides on 1,234."""
     number = number_in(text.strip())
     if number is None or number.unit or not math.isfinite(number.value):
         return None
@@ -98,7 +103,7 @@ def typed_number(text: str, decimal: str | None) -> float | None:
 
 
 def as_text(value: Value, decimal: str | None) -> str:
-    """As one would type it into the fitted file."""
+    """A value as one would type it into the fitted file, with that file's decimal mark."""
     if isinstance(value, float):
         return np.format_float_positional(value, trim="-").replace(".", decimal or ".")
     return "" if value is None else str(value)
@@ -131,7 +136,7 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
     name = encoder.column
     if isinstance(encoder, Indicators):
         levels = [encoder.reference, *encoder.levels, *encoder.pooled]
-        return Input(name, "category", encoder.reference, tuple(sorted(levels, key=_in_a_list)))
+        return Input(name, "category", encoder.reference, tuple(sorted(levels, key=_level_order)))
     if isinstance(encoder, Absorbed):
         typical = predictor.commonest_absorbed
         if typical is None or typical not in encoder.levels:  # then a middling level
@@ -151,8 +156,8 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
     return Input(name, "date", max(middle.replace(second=0), first), (first, last))
 
 
-def _in_a_list(level: str | None) -> tuple[bool, float, str]:
-    """Whole numbers by size, then words, and last the missing level."""
+def _level_order(level: str | None) -> tuple[bool, float, str]:
+    """The sort key of a level: whole numbers by size, then words, and last the missing level."""
     text = level or ""
     return level is None, len(text) if text.isdigit() else math.inf, text.casefold()
 
@@ -169,7 +174,7 @@ def _set_by(own: Input, category: Input, table: Mapping[str, Sequence[Value]]) -
 
 
 def _rounded(median: float, low: float, high: float) -> float:
-    """To four digits, of the range if that is narrow, as a latitude's is."""
+    """A median to four significant digits: of the range if that is narrow, as a latitude's is."""
     scale = min(abs(median), high - low)
     short = round(median, max(3 - math.floor(math.log10(scale)), 0)) if scale else median
     return short if low <= short <= high else median

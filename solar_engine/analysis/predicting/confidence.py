@@ -1,4 +1,4 @@
-"""How unsure a predicted chance, expected count or survival is, with the variables as given."""
+"""Confidence intervals for a predicted chance, count or survival, with the variables as given."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -21,12 +21,14 @@ _NORMAL = stats.norm.ppf((1 + COVERAGE) / 2)
 
 @dataclass(frozen=True)
 class Confidence:
+    """The covariance of a model's coefficients, from which its predictions get intervals."""
+
     root: Floats  # of the covariance of the intercept and the coefficients
     baseline: Baseline | None  # for a survival time, in place of the intercept
 
     @classmethod
     def of(cls, model: MethodResult) -> Self:
-        """The model's own covariance, or a sandwich in the directions where that is larger."""
+        """Take the model-based covariance, or the sandwich one in directions where it is larger."""
         problem = for_testing(model.design.as_given, model.fit.columns)
         rows, family = Likelihood.of(problem, model.fit.columns), problem.family
         given = rows.y, model.linear_predictor[problem.rows], rows.weights
@@ -39,7 +41,7 @@ class Confidence:
             if clusters is not None:
                 totals = np.zeros((clusters.max() + 1, scores.shape[1]))
                 np.add.at(totals, clusters[problem.rows], scores)
-                scores = totals * _for_few(len(np.unique(clusters)))
+                scores = totals * _small_sample_factor(len(np.unique(clusters)))
             excesses, directions = np.linalg.eigh(scores.T @ scores)
             floor = np.fmax(family.scale(*given, rows.X.shape[1]), 1.0)
             root = root @ directions * np.sqrt(np.maximum(excesses, floor))
@@ -48,7 +50,7 @@ class Confidence:
         return cls(root, baseline_of(model, clusters))
 
     def bounds(self, eta: Floats, X: Floats, horizons: Floats) -> Floats:
-        """Rows of the estimate and its two bounds: log odds, log counts or log cumulative hazards.
+        """The estimates, lower and upper bounds, as log odds, counts or cumulative hazards.
 
         `X` has the model's columns, and `horizons` each row's exposure or time.
         """
@@ -63,12 +65,12 @@ class Confidence:
 
 
 def baseline_of(model: MethodResult, clusters: Indices | None = None) -> Baseline | None:
-    """What takes the place of the intercept, if the model's family has none."""
+    """A survival model's baseline hazard, or None if its family has an intercept instead."""
     X = model.design.X[:, model.fit.columns]
     return model.design.family.baseline(as_fitted(model).rows, X, clusters)
 
 
-def _for_few(n_clusters: int) -> float:
-    """Widens a normal interval to Student's."""
+def _small_sample_factor(n_clusters: int) -> float:
+    """The factor that widens a normal interval to Student's, for so few clusters."""
     freedom = max(n_clusters - 1, 1)
     return np.sqrt(n_clusters / freedom) * stats.t.ppf((1 + COVERAGE) / 2, freedom) / _NORMAL

@@ -18,7 +18,10 @@ _MOST_LEVERAGE = 0.9  # a row that is fitted exactly would otherwise count as ha
 
 @dataclass(frozen=True)
 class Calibration:
-    """An error is a scale at its prediction, times √(1 + leverage), times a common variate."""
+    """The distribution of a model's held-out errors, from which prediction intervals are made.
+
+    An error is a scale at its prediction, times √(1 + leverage), times a common variate.
+    """
 
     knots: Floats  # predictions, ascending
     log_scales: Floats  # at the knots; linear between them, and flat beyond
@@ -37,31 +40,31 @@ class Calibration:
     def learn(
         cls,
         problem: Problem,
-        unseen: Floats,
+        held_out: Floats,
         leverages: Floats,
         *,
         from_levels: Floats | float = 0.0,
         repeats_selection: bool,
         is_logged: bool,
     ) -> Self:
-        """From each row's prediction while it was held out (NaN if never), and its leverage.
+        """Learn from each row's held-out prediction (NaN if it has none) and its leverage.
 
         `from_levels` is what unsure random intercepts add to a held-out row's leverage.
         """
-        rows = np.flatnonzero(~np.isnan(unseen))
-        predictions, leverages = unseen[rows], leverages[rows]
+        rows = np.flatnonzero(~np.isnan(held_out))
+        predictions, leverages = held_out[rows], leverages[rows]
         weighted = leverages * problem.weights[rows] / problem.weights.mean()
         as_if_new = leverages / (1 - np.minimum(weighted, _MOST_LEVERAGE))
-        as_if_new += np.broadcast_to(from_levels, len(unseen))[rows]
+        as_if_new += np.broadcast_to(from_levels, len(held_out))[rows]
         errors = (problem.y[rows] - predictions) / np.sqrt(1 + as_if_new)
-        weights = _counted(problem.weights[rows])
+        weights = _effective(problem.weights[rows])
         knots = np.unique(np.quantile(predictions, _KNOTS))
         log_scales = _log_scales(predictions, np.abs(errors), weights, knots)
         lower, upper = _tails(errors / np.exp(np.interp(predictions, knots, log_scales)), weights)
         widening = 1.0
         if problem.row_groups is not None:  # a group's errors may be as good as one
             totals = np.bincount(problem.row_groups[rows], weights).astype(float)
-            widening = _student(_counted(totals).sum()) / _student(weights.sum())
+            widening = _student(_effective(totals).sum()) / _student(weights.sum())
         return cls(
             knots=knots,
             log_scales=log_scales,
@@ -82,8 +85,8 @@ class Calibration:
         return lower, predictions + self.upper * scales
 
 
-def _counted(weights: Floats) -> Floats:
-    """Scaled so that they add up to Kish's effective count."""
+def _effective(weights: Floats) -> Floats:
+    """The weights, scaled so that they add up to Kish's effective sample size."""
     weights = weights / weights.max()
     return weights * weights.sum() / (weights @ weights)
 
@@ -93,8 +96,8 @@ def _student(freedom: float) -> float:
 
 
 def _log_scales(predictions: Floats, sizes: Floats, weights: Floats, knots: Floats) -> Floats:
-    """A gamma regression of the errors' sizes, with a penalty on each step between knots."""
-    sizes = np.minimum(sizes, np.quantile(sizes, 0.99, method="lower"))  # no wild row sets a scale
+    """The log of the errors' scale at each knot, by gamma regression with a penalty on steps."""
+    sizes = np.minimum(sizes, np.quantile(sizes, 0.99, method="lower"))  # no outlier sets a scale
     if not sizes.any():
         return np.zeros(len(knots))
     identity = np.eye(len(knots))
@@ -125,7 +128,7 @@ def _tails(errors: Floats, weights: Floats) -> tuple[float, float]:
 
 
 def _conformal(values: Floats, weights: Floats, level: float) -> float:
-    """The quantile for a further value, which falls below the k-th of n with chance k / (n + 1)."""
+    """The conformal quantile: a new value falls below the k-th of n with chance k / (n + 1)."""
     order = np.argsort(values)
     ranks = np.cumsum(weights[order]) + (1 - weights[order]) / 2
     return float(np.interp(level * (weights.sum() + 1), ranks, values[order]))

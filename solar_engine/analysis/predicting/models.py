@@ -90,12 +90,12 @@ class ModelStore:
         self._models |= {_identity(key, model.fit): model for key, model in models.items()}
 
     def lacks(self, results: Sequence[MethodResult]) -> dict[str, MethodResult]:
-        """Those that are still to be calibrated, each under a name for its exact model."""
+        """The results that are still to be calibrated, each under a name for its exact model."""
         named = {_identity(result.key, result.fit): result for result in results}
         return {name: result for name, result in named.items() if name not in self._models}
 
     def models(self, results: Sequence[MethodResult]) -> dict[str, Model]:
-        """By key. For a model that is lacking, this may run its method on every fold."""
+        """The calibrated model of each result, by key. This may run a method on every fold."""
         if lacking := self.lacks(results):
             self.unseen.work_out([x.key for x in lacking.values() if not x.is_own_choice])
             self._models |= {name: self._calibrated(result) for name, result in lacking.items()}
@@ -121,7 +121,10 @@ class ModelStore:
 
 
 def _level_leverages(result: MethodResult) -> Floats | None:
-    """0 for levels that no fold shares with another, as the errors then already include it."""
+    """The leverage of each shrunk level's intercept, or None if no category is shrunk.
+
+    It is 0 for levels that no fold shares with another, as the held-out errors then include it.
+    """
     design, intercepts = result.design, result.random_intercepts
     if intercepts is None:
         return None
@@ -143,5 +146,5 @@ def _without_the_row(model: Model, design: Design) -> Floats:
 
 
 def _identity(key: str, fit: LinearFit) -> str:
-    """The user's own choice keeps its key as its columns change."""
+    """A name for an exact model: the user's own choice keeps its key as its columns change."""
     return f"{key}{sorted(fit.columns.tolist())}"

@@ -40,6 +40,8 @@ _CONFIDENCE = (
 
 @dataclass(frozen=True)
 class Predictor:
+    """An analysis's models with their preparation, which predict new rows without the data."""
+
     response: str
     is_logged: bool
     n_rows: int
@@ -57,7 +59,7 @@ class Predictor:
 
     @classmethod
     def of(cls, record: AnalysisRecord, only: Sequence[MethodResult] = ()) -> "Predictor":
-        """With all the work's models, or `only` some."""
+        """Build the predictor of all the models in a record, or of `only` some."""
         design, dialect = record.results.design, record.table.dialect
         values = {
             e.column: e.capped(design.columns[e.column].present)
@@ -89,11 +91,11 @@ class Predictor:
 
     @property
     def predicted(self) -> str:
-        """What a prediction is, as in a sentence."""
+        """What a prediction is, as a phrase for a sentence."""
         return self.scale.family.predicted(self.response, self.event)
 
     def at(self, time: float) -> "Predictor":
-        """For the new rows that name no time of their own."""
+        """A copy that predicts survival at `time` for the new rows that name no time."""
         if self.horizon is None or not self.horizon.is_time:
             raise InputError(f"A model of {self.scale.family.outcome} does not predict at a time.")
         if not 0 <= time <= self.horizon.high:
@@ -119,7 +121,7 @@ class Predictor:
         return list(dict.fromkeys([*(x for term in terms for x in term.sources), *absorbed]))
 
     def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:
-        """A few new rows give little to guess from, so they are read as the fitted file was."""
+        """Read a file of new rows as the fitted file was read: a few give little to guess from."""
         options = {key: value for key, value in options.items() if value is not None}
         table = read_bytes(content, name, **options)
         spelled = self._spelled(table.frame, model)
@@ -127,7 +129,7 @@ class Predictor:
         codes = {x: own for x, own in self.missing_codes.items() if folded(x) in present}
         options["missing_codes"] = joined_codes(codes, options.get("missing_codes", {}))
         encoders = [e for e in self.encoding.encoders if e.column in spelled]
-        # Forcing a type can fail, and a column that only helps to fill must not stop the reading.
+        # Forcing a type can fail, and a column that only helps to impute must not stop the reading.
         needs = set(self.needs(model))
         encoders = [e for e in encoders if e.column in needs or e.kind == "category"]
         types = {spelled[e.column]: e.kind for e in encoders} | options.pop("types", {})
@@ -145,7 +147,7 @@ class Predictor:
         return in_fitted_units(table, units, [spelled[x] for x in needs])
 
     def predict(self, frame: pd.DataFrame, model: Model) -> tuple[pd.DataFrame, list[str]]:
-        """Every row of `frame`, with `prediction`, `lower`, `upper` and `flags`; and notes."""
+        """Return `frame` with `prediction`, `lower`, `upper` and `flags` added, and notes."""
         spelled = self._spelled(frame, model)
         needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
         for name, meant in self._guarded_levels(needed).items():
@@ -194,7 +196,7 @@ class Predictor:
         return pd.concat([given.reset_index(drop=True), added], axis=1), notes
 
     def notes(self, model: Model) -> list[str]:
-        """What holds for all of its predictions."""
+        """Sentences that hold for all of a model's predictions and intervals."""
         if model.confidence:
             return [f"Each prediction is the {self.predicted}.", _CONFIDENCE]
         notes = [_kind_of_interval(model.calibration)]
@@ -209,10 +211,11 @@ class Predictor:
         return frame[frame[self.response].isna()]
 
     def _in_own_units(self, estimates: Floats) -> Floats:
-        """From the columns `prediction`, `lower` and `upper`."""
+        """Convert predictions and bounds from the linear predictor to the response's units."""
         return self.scale.unlogged(self.scale.family.predictions(estimates))
 
     def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
+        """Map the columns that a model needs, or imputes from, to their names in the new rows."""
         present = {folded(name) for name in frame.columns}
         guarded = {
             x: f"'{x}" for x in self.needs(model) if folded(x) not in present and f"'{x}" in frame
@@ -230,7 +233,10 @@ class Predictor:
         } | guarded
 
     def _guarded_levels(self, frame: pd.DataFrame) -> dict[str, dict[str, str]]:
-        """Our CSV files put an apostrophe before text that would be a formula, as in a template."""
+        """For each category, the cells that are a known level behind an apostrophe, and the level.
+
+        Our CSV files, such as a template, put an apostrophe before text that would be a formula.
+        """
         guarded = {}
         for e in self.encoding.encoders:
             if isinstance(e, Indicators | Absorbed | Scored) and e.column in frame:

@@ -13,6 +13,8 @@ from solar_engine.tables.design import Design
 
 @dataclass(frozen=True)
 class Scale:
+    """The conversion of a linear predictor to the response's own units."""
+
     is_logged: bool
     family: Family = LEAST_SQUARES
     log_hazard: float = 0.0  # of a survival time: the baseline's, up to the time in question

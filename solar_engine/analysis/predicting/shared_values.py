@@ -1,4 +1,4 @@
-"""What choosing a level settles, as a suburb settles its income and its council."""
+"""The values that a category's level determines, as a suburb does its income and its council."""
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,10 @@ _HARDLY = 0.05  # of the rows that differ from the commonest level of all
 
 @remembered
 def shared_values(design: Design) -> SharedValues:
-    """A column that two categories settle goes with the one of more levels."""
+    """For each category, the values of the other predictors that its levels determine.
+
+    A column that two categories determine goes with the one of more levels.
+    """
     columns = (design.columns[name] for name in design.plan.predictors)
     categories = {x.name: _coded(x) for x in columns if x.kind == "category"}
     shared: SharedValues = {}
@@ -36,7 +39,7 @@ def shared_values(design: Design) -> SharedValues:
             table[other] = [_as_given(design.columns[other], x) for x in middles.tolist()]
         for other in (x for x in categories if x not in taken):
             inner, names = categories[other]
-            if (commonest := _settled(codes, inner)) is not None:
+            if (commonest := _determined(codes, inner)) is not None:
                 table[other] = [names[code] for code in commonest]
         if table:
             shared[name] = {name: list(levels), **table}
@@ -56,12 +59,12 @@ def _coded(column: Column) -> tuple[Indices, list[Level]]:
     return codes, [None if code < 0 else column.levels[int(code)] for code in present]
 
 
-def _settled(codes: Indices, others: Indices) -> Indices | None:
-    """The commonest of `others` in each level, if hardly any row has another."""
+def _determined(codes: Indices, others: Indices) -> Indices | None:
+    """The commonest of `others` within each level of `codes`, if hardly any row has another."""
     width = others.max() + 1
     pairs, counts = np.unique(codes * width + others, return_counts=True)
     order = np.argsort(-counts, kind="stable")
     firsts = order[np.unique(pairs[order] // width, return_index=True)[1]]
-    n_unsettled = len(codes) - counts[firsts].sum()
-    is_settled = n_unsettled < _HARDLY * (len(codes) - np.bincount(others).max())
-    return pairs[firsts] % width if is_settled else None
+    n_different = len(codes) - counts[firsts].sum()
+    is_determined = n_different < _HARDLY * (len(codes) - np.bincount(others).max())
+    return pairs[firsts] % width if is_determined else None

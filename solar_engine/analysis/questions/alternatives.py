@@ -33,6 +33,8 @@ REACH = 2  # how many sizes are searched on each side of the selected model's
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
+    """The request for a search of rival models: its sizes, and the variables required or barred."""
+
     smallest: int | None = None  # without sizes, those around the selected model's
     largest: int | None = None
     method: str | None = None  # whose model that is; by default, the headline method's
@@ -58,6 +60,8 @@ class Selected:
 
 @dataclass(frozen=True, eq=False)
 class Alternatives:
+    """The rival models that a search found, and the rule for which of them to show."""
+
     search: Search
     found: pd.DataFrame  # size, variables, mse and r2 of all that the search kept
     notes: list[Message]
@@ -77,7 +81,7 @@ class Alternatives:
         return self.criterion.window(self.found, self.selected.variables if self.selected else None)
 
     def good_models(self, design: Design) -> pd.DataFrame:
-        """The window over all that is known, whichever sizes and class were asked for."""
+        """All known models that fit about as well as the best, whatever class was asked for."""
         criterion = self.criterion or Criterion.of(design.problem)
         if self.selected is None:
             return criterion.window(self.found)
@@ -186,7 +190,10 @@ def _needing_a_parent(terms: Terms) -> dict[int, tuple[int, int]]:
 
 
 def _sizes(wanted: Search, centre: int, most: int) -> tuple[int, int]:
-    """An end that is not given follows the selected model, but never crosses the other end."""
+    """The smallest and largest model sizes to search.
+
+    An end that is not given follows the selected model, but never crosses the other end.
+    """
     smallest, largest = wanted.smallest, wanted.largest
     if largest is None:
         largest = min(max(centre, smallest or 0) + REACH, most)

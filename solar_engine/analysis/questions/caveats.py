@@ -1,4 +1,4 @@
-"""What the reported table and the effect of one variable both need to know of the rows."""
+"""The kind of standard errors that tests on a design use, and the caveats that go with them."""
 
 from typing import Literal
 
@@ -30,13 +30,14 @@ def errors_used(errors: Errors, design: Design) -> UsedErrors:
     return kind_of_errors(errors, problem)
 
 
-def filled_cells(design: Design) -> Filled:
+def imputed_cells(design: Design) -> Filled:
+    """For each matrix column with imputed values, the rows in which they are."""
     spans = design.encoding.spans
     return {spans[name].start: design.columns[name].is_missing for name in design.imputed}
 
 
 def caveats(design: Design, errors: Errors) -> list[Message]:
-    """What limits the tests on these rows, and what the user should decide about that."""
+    """Notes and warnings on what limits the tests on a design's rows."""
     problem = design.problem
     notes = data_warnings(design)
     notes += [hint.replaced(severity="warning") for hint in autocorrelation_hints(design)]
@@ -73,8 +74,8 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
                 "rows. If a row stands for that many independent cases, give each its own row.",
             )
         )
-    units = problem.times if problem.clusters is None else problem.clusters
-    if units is not None and (count := len(np.unique(units))) < _FEW_GROUPS:
+    clusters = problem.times if problem.clusters is None else problem.clusters
+    if clusters is not None and (count := len(np.unique(clusters))) < _FEW_GROUPS:
         kind = "times" if problem.clusters is None else "groups"
         notes.append(
             Message.note(
@@ -93,11 +94,11 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
                 "narrow.",
             )
         )
-    return [*notes, *_filling_caveats(design)]
+    return [*notes, *_imputation_caveats(design)]
 
 
-def _filling_caveats(design: Design) -> list[Message]:
-    if not (filled := filled_cells(design)):
+def _imputation_caveats(design: Design) -> list[Message]:
+    if not (filled := imputed_cells(design)):
         return []
     warnings = []
     if design.encoding.intercepts and len(design.encoding.shared) < len(filled):
@@ -126,7 +127,7 @@ def _filling_caveats(design: Design) -> list[Message]:
 
 
 def _related_to_their_levels(design: Design) -> list[Message]:
-    """Random intercepts are taken to be unrelated to the columns. This is Hausman's check."""
+    """Warn where Hausman's check finds columns related to random intercepts, which assume not."""
     if not design.shrunk or not rows_allow_all_columns(design.problem):
         return []
     every = np.arange(len(design.names))

@@ -1,4 +1,4 @@
-"""The effect of one variable of a design."""
+"""The question of one variable's effect, adjusted for controls that double selection chooses."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from solar_engine.analysis.explaining.chances import step_points
-from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
+from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, imputed_cells
 from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import hand_picked
@@ -30,30 +31,34 @@ _ONE_LINE = (
 
 @dataclass(frozen=True, kw_only=True)
 class EffectRequest:
+    """Which variable's effect to estimate, with which standard errors and at what level."""
+
     of: str = ""  # a column of the table, or one level of a category
     errors: Errors = "auto"
     level: float = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class OneEffect:
-    cause: EffectRequest  # with `of` as the matrix names it
+class EffectAnswer:
+    """The answer to an `EffectRequest`: the estimate, the kind of errors used, and notes."""
+
+    request: EffectRequest  # with `of` as the matrix names it
     errors: UsedErrors
     effect: Effect
     notes: list[Message]
     points: float = np.nan  # an odds ratio for the variable's usual step, in percentage points
 
 
-def possible_causes(design: Design) -> dict[str, int]:
+def estimable_columns(design: Design) -> dict[str, int]:
     """The columns of the matrix that can change by themselves, as squares and products cannot."""
     own = map(design.encoding.term_of, design.plan.predictors)
     return {design.names[j]: j for term in own for j in term.straight}
 
 
-def estimate_effect(analysis: Analysis, design: Design, cause: EffectRequest) -> OneEffect:
-    check_share("level", cause.level, may_be_one=False)
+def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) -> EffectAnswer:
+    check_share("level", request.level, may_be_one=False)
     design, notes = for_tests(design)
-    column, used = _column_of(cause.of, design), errors_used(cause.errors, design)
+    column, used = _column_of(request.of, design), errors_used(request.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
     warm_up(family=design.family)
@@ -62,12 +67,12 @@ def estimate_effect(analysis: Analysis, design: Design, cause: EffectRequest) ->
         column,
         barred=[j for term in made_of_it for j in term.span],
         unabsorbed=design.as_given,
-        errors=cause.errors,
-        alpha=cause.level,
-        filled=filled_cells(design),
+        errors=request.errors,
+        alpha=request.level,
+        filled=imputed_cells(design),
         seed=analysis.seed,
     )
-    notes += caveats(design, cause.errors)
+    notes += caveats(design, request.errors)
     if made_of_it:
         notes.append(
             Message.note(
@@ -95,14 +100,16 @@ def estimate_effect(analysis: Analysis, design: Design, cause: EffectRequest) ->
     name, points = design.names[column], np.nan
     if design.family.has_points:
         points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
-    return OneEffect(replace(cause, of=name), used, effect, notes, points)
+    return EffectAnswer(replace(request, of=name), used, effect, notes, points)
 
 
 def _column_of(name: str, design: Design) -> int:
-    causes, spans, plan = possible_causes(design), design.encoding.spans, design.plan
-    name = find_column(name, dict.fromkeys([*causes, *spans, *plan.left_out, plan.choices.target]))
-    if name in causes:
-        return causes[name]
+    estimable, spans, plan = estimable_columns(design), design.encoding.spans, design.plan
+    name = find_column(
+        name, dict.fromkeys([*estimable, *spans, *plan.left_out, plan.choices.target])
+    )
+    if name in estimable:
+        return estimable[name]
     if name not in spans:
         why = f"left out ({plan.left_out[name]})" if name in plan.left_out else "the response"
         raise InputError(f"The effect of {quoted(name)} cannot be estimated: it is {why}.")
@@ -115,7 +122,11 @@ def _column_of(name: str, design: Design) -> int:
     return spans[name].start
 
 
-def _from_record(record: dict[str, Any]) -> OneEffect:
+def _to_record(found: EffectAnswer) -> dict[str, Any]:
+    return with_keys(asdict(found), request="cause")
+
+
+def _from_record(record: dict[str, Any]) -> EffectAnswer:
     def numbers(saved: dict[str, Any]) -> Estimate:
         return Estimate(**{x.name: float(saved[x.name]) for x in fields(Estimate)})
 
@@ -124,25 +135,25 @@ def _from_record(record: dict[str, Any]) -> OneEffect:
         **vars(numbers(saved)), controls=saved["controls"], unadjusted=numbers(saved["unadjusted"])
     )
     points = float(record.get("points", np.nan))
-    return OneEffect(
+    return EffectAnswer(
         EffectRequest(**record["cause"]), record["errors"], effect, record["notes"], points
     )
 
 
-def _relabelled(found: OneEffect, labels: Mapping[str, str]) -> OneEffect:
+def _relabelled(found: EffectAnswer, labels: Mapping[str, str]) -> EffectAnswer:
     effect = replace(found.effect, controls=[labels[name] for name in found.effect.controls])
-    cause = replace(found.cause, of=labels[found.cause.of])
+    request = replace(found.request, of=labels[found.request.of])
     notes = [note.renamed(labels) for note in found.notes]
-    return replace(found, cause=cause, effect=effect, notes=notes)
+    return replace(found, request=request, effect=effect, notes=notes)
 
 
-QUESTION: Question[EffectRequest, OneEffect] = Question(
+QUESTION: Question[EffectRequest, EffectAnswer] = Question(
     name="effect",
     label="the effect of one variable",
     default=EffectRequest(),
     answer=estimate_effect,
-    request_of=lambda found: found.cause,
-    to_record=asdict,
+    request_of=lambda found: found.request,
+    to_record=_to_record,
     from_record=_from_record,
     relabelled=_relabelled,
     subject="of",

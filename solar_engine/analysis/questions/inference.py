@@ -1,4 +1,4 @@
-"""The table to report, for one design."""
+"""The question of which variables pass their tests, whose answer is the table to report."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
@@ -9,8 +9,9 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
-from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, filled_cells
+from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, imputed_cells
 from solar_engine.analysis.questions.question import Question
+from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis, final_model
@@ -33,7 +34,9 @@ class InferenceOptions:
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    tests: InferenceOptions
+    """The estimates and tests of a design's variables, beside one model's selection."""
+
+    options: InferenceOptions
     errors: UsedErrors
     report: Report
     notes: list[Message]
@@ -50,22 +53,22 @@ class Inference:
 
     @property
     def shown(self) -> pd.DataFrame:
-        """What the model selected, and whatever else passes; the clearest first."""
+        """The terms that the model selected or that pass their test, the smallest p first."""
         table = self.report.table
-        passes = table["p_adjusted"] <= self.tests.level
+        passes = table["p_adjusted"] <= self.options.level
         shown = table[~table["is_part"] & (table["is_selected"] | passes)]
         return shown.sort_values(["p_adjusted", "p_value"], kind="stable")
 
     def sources(self, design: Design) -> list[str]:
-        """The table's columns behind what is `shown`."""
+        """The table's columns from which the `shown` terms are made."""
         sources = {term.name: term.sources for term in design.terms}
         return list(dict.fromkeys(name for term in self.shown["term"] for name in sources[term]))
 
 
-def infer(analysis: Analysis, design: Design, tests: InferenceOptions) -> Inference:
-    check_share("level", tests.level, may_be_one=False)
+def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Inference:
+    check_share("level", options.level, may_be_one=False)
     tested, notes = for_tests(design)
-    name, used = tests.model or analysis.headline, errors_used(tests.errors, tested)
+    name, used = options.model or analysis.headline, errors_used(options.errors, tested)
     warm_up([name], design.family)
     try:
         model = MethodResult(
@@ -76,24 +79,24 @@ def infer(analysis: Analysis, design: Design, tests: InferenceOptions) -> Infere
     found = report(
         tested.problem,
         model.fit.columns,
-        errors=tests.errors,
-        alpha=tests.level,
-        filled=filled_cells(tested),
+        errors=options.errors,
+        alpha=options.level,
+        filled=imputed_cells(tested),
         seed=analysis.seed,
     )
     if design.family.ratio:
         found = replace(found, table=_with_steps(found, tested))
     return Inference(
-        replace(tests, model=name),
+        replace(options, model=name),
         used,
         found,
-        [*notes, *caveats(tested, tests.errors)],
+        [*notes, *caveats(tested, options.errors)],
         model.block_only,
     )
 
 
 def _with_steps(found: Report, design: Design) -> pd.DataFrame:
-    """The `step` that each ratio is quoted for, that in words (`per`), and its `points`."""
+    """The report's table, plus each ratio's `step`, that in words (`per`), and its `points`."""
     table, places = found.table, {name: column for column, name in enumerate(design.names)}
     tested = table["coef"].dropna()
     model = hand_picked(design, list(tested.index))
@@ -109,7 +112,8 @@ def _with_steps(found: Report, design: Design) -> pd.DataFrame:
 
 
 def _to_record(found: Inference) -> dict[str, Any]:
-    return vars(found) | {"tests": asdict(found.tests), "report": vars(found.report)}
+    record = vars(found) | {"options": asdict(found.options), "report": vars(found.report)}
+    return with_keys(record, options="tests")
 
 
 def _from_record(record: dict[str, Any]) -> Inference:
@@ -142,9 +146,9 @@ QUESTION: Question[InferenceOptions, Inference] = Question(
     label="the inference",
     default=InferenceOptions(),
     answer=infer,
-    request_of=lambda found: found.tests,
+    request_of=lambda found: found.options,
     to_record=_to_record,
     from_record=_from_record,
     relabelled=_relabelled,
-    methods_of=lambda tests: [tests.model] if tests.model else [],
+    methods_of=lambda options: [options.model] if options.model else [],
 )

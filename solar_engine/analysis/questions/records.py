@@ -1,10 +1,15 @@
-"""Getting back what a trip through JSON loses."""
+"""Writing an answer's record for a saved file, and restoring what a trip through JSON loses."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+
+def with_keys(record: Mapping[str, Any], **keys: str) -> dict[str, Any]:
+    """An answer's fields, with some of them under the other keys that saved files use."""
+    return {keys.get(name, name): value for name, value in record.items()}
 
 
 def read_numbers(record: Mapping[str, Any]) -> pd.DataFrame:
@@ -15,7 +20,7 @@ def read_numbers(record: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def with_tuples(value: Any) -> Any:
-    """JSON turned every tuple into a list."""
+    """A value from JSON, with every list in it turned back into a tuple."""
     if isinstance(value, dict):
         return {key: with_tuples(item) for key, item in value.items()}
     return tuple(map(with_tuples, value)) if isinstance(value, list) else value

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.questions.records import read_numbers
+from solar_engine.analysis.questions.records import read_numbers, with_keys
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis, make_selector
 from solar_engine.analysis.running.warm_up import warm_up
@@ -40,7 +40,9 @@ class SplittingOptions:
 
 @dataclass(frozen=True, eq=False)
 class Splitting:
-    tests: SplittingOptions
+    """The p-values and estimates of the tests that select and test on different rows."""
+
+    options: SplittingOptions
     errors: Errors  # the kind that was used
     p_values: pd.DataFrame  # by variable: multi_split, screen_and_clean, two_round, hold_out, naive
     held_out: pd.DataFrame  # `STATISTICS` and `scale`, on the half that did not select
@@ -48,11 +50,11 @@ class Splitting:
     notes: list[Message]
 
     @classmethod
-    def refused(cls, tests: SplittingOptions, why: str) -> "Splitting":
+    def refused(cls, options: SplittingOptions, why: str) -> "Splitting":
         empty = pd.DataFrame()
         return cls(
-            tests,
-            tests.errors,
+            options,
+            options.errors,
             empty,
             empty,
             empty,
@@ -60,24 +62,24 @@ class Splitting:
         )
 
     def passing(self, test: str) -> list[str]:
-        return self.p_values.index[self.p_values[test] <= self.tests.level].tolist()
+        return self.p_values.index[self.p_values[test] <= self.options.level].tolist()
 
 
-def split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions) -> Splitting:
+def split_and_test(analysis: Analysis, design: Design, options: SplittingOptions) -> Splitting:
     if not design.family.is_least_squares:
         raise InputError(needs_a_number("A test that splits the rows", design.family))
-    check_choice("screen", tests.screen, tuple(METHODS))
-    warm_up([tests.screen])
+    check_choice("screen", options.screen, tuple(METHODS))
+    warm_up([options.screen])
     try:
         with serial_blas():
-            return _split_and_test(analysis, design, tests)
+            return _split_and_test(analysis, design, options)
     except ValueError as error:
         raise InputError(str(error)) from error
     except MemoryError:  # as a refusal, it costs no other answer
         raise InputError(OUT_OF_MEMORY) from None
 
 
-def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions) -> Splitting:
+def _split_and_test(analysis: Analysis, design: Design, options: SplittingOptions) -> Splitting:
     problem, n_columns = design.problem.without_column_groups(), len(design.names)
     notes = []
     if design.problem.has_users_groups:
@@ -87,12 +89,12 @@ def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions)
                 "The tests are of single variables, so your groups of columns are split up.",
             )
         )
-    errors = kind_of_errors(tests.errors, problem)
-    screen = make_selector(analysis, tests.screen)
+    errors = kind_of_errors(options.errors, problem)
+    screen = make_selector(analysis, options.screen)
     rounds = two_rounds(problem, screen, errors, np.random.default_rng(analysis.seed))
     seeded = {"random_state": analysis.seed, "n_jobs": -1}
-    multi_split = MultiSplit(alpha=tests.level, screen=screen, errors=errors).set_params(**seeded)
-    cleaner = ScreenAndClean(fdr=tests.level, cleaning=tests.cleaning).set_params(**seeded)
+    multi_split = MultiSplit(alpha=options.level, screen=screen, errors=errors).set_params(**seeded)
+    cleaner = ScreenAndClean(fdr=options.level, cleaning=options.cleaning).set_params(**seeded)
 
     def cleaned() -> Floats:
         try:
@@ -109,7 +111,7 @@ def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions)
     steps = [lambda: select(multi_split, problem), cleaned]
     _, adjusted = reported_map(lambda step: step(), steps, 1)
     selected = np.sort(select(screen, problem)[0].columns)
-    on_all_rows = t_tests(problem, problem.rows, selected, errors, tests.level)
+    on_all_rows = t_tests(problem, problem.rows, selected, errors, options.level)
     # The descriptive tests are the very ones that the comparison shows for its leading model.
     leading = np.sort(select(make_selector(analysis, analysis.headline), design.problem)[0].columns)
     naive = t_tests(problem, problem.rows, leading, "classical")
@@ -124,7 +126,7 @@ def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions)
         },
         index=range(n_columns),
     )
-    is_shown = table.index.isin([*selected, *leading]) | (table.iloc[:, :3] <= tests.level).any(
+    is_shown = table.index.isin([*selected, *leading]) | (table.iloc[:, :3] <= options.level).any(
         axis=1
     )
     table = table.set_axis(pd.Index(design.names, name="variable"))[np.asarray(is_shown)]
@@ -136,15 +138,19 @@ def _split_and_test(analysis: Analysis, design: Design, tests: SplittingOptions)
         return table.sort_values("p_value", kind="stable")
 
     first = rounds[0]
-    held_out = t_tests(problem, first.rows, first.columns, errors, tests.level)
+    held_out = t_tests(problem, first.rows, first.columns, errors, options.level)
     return Splitting(
-        tests,
+        options,
         errors,
         table.sort_values(["multi_split", "naive"], kind="stable"),
         coefficients(first.columns, held_out),
         coefficients(selected, on_all_rows),
         notes,
     )
+
+
+def _to_record(found: Splitting) -> dict[str, Any]:
+    return with_keys(vars(found) | {"options": asdict(found.options)}, options="tests")
 
 
 def _from_record(record: dict[str, Any]) -> Splitting:
@@ -163,9 +169,9 @@ QUESTION: Question[SplittingOptions, Splitting] = Question(
     label="the splitting tests",
     default=SplittingOptions(),
     answer=split_and_test,
-    request_of=lambda found: found.tests,
-    to_record=lambda found: vars(found) | {"tests": asdict(found.tests)},
+    request_of=lambda found: found.options,
+    to_record=_to_record,
     from_record=_from_record,
     relabelled=_relabelled,
-    methods_of=lambda tests: [tests.screen],
+    methods_of=lambda options: [options.screen],
 )

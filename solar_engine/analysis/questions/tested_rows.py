@@ -14,19 +14,22 @@ _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 
 def for_tests(design: Design) -> tuple[Design, list[Message]]:
-    """The design to test on, and notes on how it differs and on what it cannot allow for."""
+    """The design to run tests on, and notes on how it differs and what it cannot allow for."""
     design, grouping = grouped_by_its_levels(design)
     design, dropping = _without_unknown_values(design)
     return design, [*grouping, *dropping, *_time_notes(design)]
 
 
 def tested_design(design: Design) -> Design:
-    """The same without the notes, for which shrunk levels would be fitted anew."""
+    """The design that `for_tests` gives, without the notes, which would refit shrunk levels."""
     return _without_unknown_values(grouped_by_its_levels(design)[0])[0]
 
 
 def grouped_by_its_levels(design: Design) -> tuple[Design, list[Message]]:
-    """A suburb's income has as many values as there are suburbs, however many sales there are."""
+    """The design with its rows clustered by a shrunk category or a panel's units, and a note.
+
+    A suburb's income has as many values as there are suburbs, however many sales there are.
+    """
     choices = design.plan.choices
     sizes = {encoder.column: len(encoder.levels) for encoder in design.encoding.intercepts}
     panel = min(sizes, key=sizes.__getitem__) if choices.shrink else _panel(design)
@@ -39,7 +42,10 @@ def grouped_by_its_levels(design: Design) -> tuple[Design, list[Message]]:
 
 
 def _panel(design: Design) -> str | None:
-    """A firm's own intercept leaves its rows related, if the noise lasts from one to the next."""
+    """The control whose levels are the units of a panel, such as firms, if there is one.
+
+    A firm's own intercept leaves its rows related, if the noise lasts from one to the next.
+    """
     problem, choices = design.problem, design.plan.choices
     kept = [design.columns[name] for name in choices.keep]
     panel = max(kept, key=lambda column: len(column.levels), default=None)
@@ -51,7 +57,10 @@ def _panel(design: Design) -> str | None:
 
 
 def _without_unknown_values(design: Design) -> tuple[Design, list[Message]]:
-    """A value that was not filled soundly is not held fixed, and a correlate takes its effect."""
+    """The design without the rows whose missing values cannot be imputed soundly, and notes.
+
+    Such a value is not held fixed, so a correlate would take its effect.
+    """
     transformed = {source for term in design.terms if term.parents for source in term.sources}
     is_linear = design.family.is_least_squares and not len(design.levels)
     unsound = [

@@ -28,5 +28,5 @@ RECOMMENDED = "solar-cv"
 
 
 def leading(names: Collection[str]) -> str:
-    """The method that a summary speaks of."""
+    """The method that a summary speaks of: the recommended one if present, or else the first."""
     return RECOMMENDED if RECOMMENDED in names else next(iter(names))

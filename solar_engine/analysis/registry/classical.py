@@ -1,4 +1,4 @@
-"""The classical searches."""
+"""The registry's entries for the classical stepwise and best-subset searches."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
 from solar_engine.selectors.classical.backward import BackwardElimination

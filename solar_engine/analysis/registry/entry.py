@@ -23,6 +23,8 @@ class Setting:
 
 @dataclass(frozen=True)
 class Method:
+    """A selection method as users meet it: its names, selector, colour and settings."""
+
     name: str
     label: str
     selector: type[Selector]
@@ -33,12 +35,12 @@ class Method:
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """The options that are the method's own."""
+        """The defaults of the selector's options, without those that the analysis sets."""
         options = self.selector().get_params()
         return {name: options[name] for name in options if name not in _SET_BY_THE_ANALYSIS}
 
     def changed(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """Those of these options that differ from their defaults."""
+        """The given options that differ from the method's defaults."""
         defaults = self.defaults
         return {name: value for name, value in options.items() if value != defaults[name]}
 

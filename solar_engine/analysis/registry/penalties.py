@@ -1,4 +1,4 @@
-"""Penalties that correct the lasso's shrinkage."""
+"""The registry's entries for the penalties that correct the lasso's shrinkage."""
 
 from solar_engine.analysis.registry.entry import FOLDS, RULE, Method, Setting
 from solar_engine.selectors.penalized.adaptive_lasso import AdaptiveLasso

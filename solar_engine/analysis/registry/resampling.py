@@ -1,4 +1,4 @@
-"""The lasso on many resamples."""
+"""The registry's entries for the methods that run the lasso on many resamples."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
 from solar_engine.selectors.resampling.bolasso import Bolasso

@@ -1,4 +1,4 @@
-"""Screening by correlation."""
+"""The registry's entries for the methods that screen by correlation."""
 
 from solar_engine.analysis.registry.entry import FOLDS, Method, Setting
 from solar_engine.selectors.screening.isis import ISIS

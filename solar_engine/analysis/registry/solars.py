@@ -1,4 +1,4 @@
-"""Solar on other paths than least-angle regression's."""
+"""The registry's entries for solar on other paths than least-angle regression's."""
 
 from solar_engine.analysis.registry.entry import SUBSAMPLES, Method, Setting
 from solar_engine.selectors.solar.adaptive_solar import AdaptiveSolar

@@ -1,4 +1,4 @@
-"""Methods that select by testing on rows that did not screen."""
+"""The registry's entries for the methods that screen on some rows and test on the others."""
 
 from solar_engine.analysis.registry.entry import Method, Setting
 from solar_engine.inference.multi_split import MultiSplit

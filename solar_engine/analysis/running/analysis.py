@@ -231,7 +231,7 @@ class Analysis(Choices):
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
-    """Where the user's own settings leave room for them."""
+    """The settings plus a likely family and categories to shrink, where the user chose none."""
     analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
     columns = columns_of(frame, {*analysis.categories, *analysis.ordered})
     columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
@@ -250,7 +250,7 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
 def growing_results(
     analysis: Analysis, table: Table, order: Sequence[str], progress: Progress | None
 ) -> Iterator[Results]:
-    """The results so far, after each method of `order` from the first that succeeds."""
+    """Run the methods in `order`, yielding the results so far after each, once one succeeds."""
     design = prepare(table.frame, analysis)
     warm_up()
     notes = [
@@ -301,7 +301,10 @@ def make_selector(analysis: Analysis, name: str) -> Selector:
 def final_model(
     analysis: Analysis, name: str, intercepts: Intercepts, problem: Problem | None = None
 ) -> tuple[LinearFit, Evidence]:
-    """`problem` is a copy of the one that `intercepts` has, if the caller keeps one."""
+    """Run the named method, and return its final fit and the evidence for its selection.
+
+    `problem` is a copy of the one that `intercepts` has, if the caller keeps one.
+    """
     selector = make_selector(analysis, name)
     fit, evidence = select(selector, problem or intercepts.problem)
     return fit if selector._shrinks else intercepts.settled(fit), evidence

@@ -14,13 +14,13 @@ from solar_engine.tables.design import Design
 
 
 def fit_checks(model: MethodResult, unseen: PredictedRows | None) -> list[Check]:
-    """Without `unseen` rows, these are only the checks that need none."""
+    """The family's checks of a model's fit: without `unseen` rows, only those that need none."""
     return list(model.design.family.checks(as_fitted(model), unseen))
 
 
 @remembered
 def as_fitted(model: MethodResult) -> FittedModel:
-    """What the family's checks may know of the model."""
+    """A model in the form that its family's checks take."""
     design, columns = model.design, model.fit.columns
     rows = predicted_rows(design.as_given, model.linear_predictor)
     refitted = partial(_unpenalised, design, columns)
@@ -28,7 +28,7 @@ def as_fitted(model: MethodResult) -> FittedModel:
 
 
 def predicted_rows(problem: Problem, eta: Floats) -> PredictedRows:
-    """The rows that have a weight, and a linear predictor in `eta`."""
+    """The response and the linear predictor `eta`, in the rows that have both it and a weight."""
     rows = np.isfinite(eta) & (problem.weights > 0)
     exposures = np.exp(problem.with_offset(np.zeros(len(eta))))
     return PredictedRows(problem.response[rows], eta[rows], problem.weights[rows], exposures[rows])

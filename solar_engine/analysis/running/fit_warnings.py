@@ -1,4 +1,4 @@
-"""What shows only once the models are fitted."""
+"""Warnings that show only once the models are fitted, such as separation or too few events."""
 
 from collections.abc import Mapping
 
@@ -22,7 +22,7 @@ def fit_warnings(models: Mapping[str, MethodResult]) -> list[Message]:
 
 
 def _leak(lead: MethodResult) -> list[Message]:
-    """Among very many columns, or beside shrunk levels, only the model may find one."""
+    """Warn of a leak that only the leading model finds, among many columns or shrunk levels."""
     design, size = lead.design, len(lead.fit.columns)
     if not design.family.is_least_squares:
         return []
@@ -33,7 +33,7 @@ def _leak(lead: MethodResult) -> list[Message]:
 
 
 def _single_rows(models: list[MethodResult]) -> list[Message]:
-    """As a product of levels can, or a column once some rows are left out."""
+    """Warn of selected variables that differ in only one row, as a product of levels can."""
     design, selected = models[0].design, {j for model in models for j in model.found.tolist()}
     if not (lone := [j for j in sorted(selected) if rests_on_one_row(design.X[:, j])]):
         return []

@@ -43,9 +43,8 @@ def _fit_small_problems(name: str, family: Family) -> None:
     for n, p in [(40, 6), *wide]:
         data = equicorrelated(n, p, random_state=0)
         selector.fit(data.X, family.example(data.y))
-    if (
-        name == RECOMMENDED and family.is_least_squares
-    ):  # so have indicators, which all methods share
+    # Indicator columns have their own kernels too, which all methods share.
+    if name == RECOMMENDED and family.is_least_squares:
         data = equicorrelated(200, 60, random_state=0)
         selector.fit(1.0 * (data.X > 1.7), data.y)
     _warm.add((name, family))

@@ -81,7 +81,7 @@ def prediction_errors(
 
 
 class CrossValidation:
-    """The measures of fit on unseen rows. Each method's are worked out once, whoever asks."""
+    """Each method's cross-validated fit and held-out predictions, computed once, on demand."""
 
     def __init__(self, analysis: Analysis, design: Design, estimate: Estimate = "cv") -> None:
         check_choice("estimate", estimate, ("cv", "632"))
@@ -102,19 +102,19 @@ class CrossValidation:
 
     @property
     def r2(self) -> dict[str, float]:
-        """Of the methods that are done so far."""
+        """The cross-validated R² of each method that is done so far."""
         done = dict(self._measures)
         return {name: done[name]["r2"] for name in self._analysis.methods if name in done}
 
     @property
     def rankings(self) -> dict[str, float]:
-        """Their AUC or concordance; NaN if the family has neither."""
+        """The AUC or concordance of each method that is done, or NaN if the family has neither."""
         key = self._design.family.words.ranking.lower()
         return {name: self.measures(name).get(key, np.nan) for name in self.r2}
 
     @property
     def splits(self) -> Splits | None:
-        """None if the rows cannot be split."""
+        """The training and test rows of each resample, or None if the rows cannot be split."""
         if not self._resamples:
             return None
         train, _, test = map(np.array, zip(*self._resamples, strict=True))
@@ -130,11 +130,11 @@ class CrossValidation:
             self._measures[name] = measures | {"r2": share}
 
     def measures(self, name: str) -> dict[str, float]:
-        """Of a method that is done; otherwise none."""
+        """The named method's measures of fit on unseen rows, which are empty until it is done."""
         return self._measures.get(name, {})
 
     def r2_of(self, eta: Floats) -> float:
-        """Of linear predictors such as those in `predictions`."""
+        """The R² of held-out linear predictors, such as those in `predictions`."""
         return self._of_loss(self._loss_of(eta))["r2"]
 
     @cached
@@ -152,7 +152,10 @@ class CrossValidation:
         return pd.DataFrame(rows, index=pd.Index(list(labels), name="method"))
 
     def work_out(self, names: Sequence[str]) -> None:
-        """Methods that are asked for together share each fold's preparation and Gram matrices."""
+        """Cross-validate those of the named methods that are not done yet.
+
+        Methods that are asked for together share each fold's preparation and Gram matrices.
+        """
         with self._lock, serial_blas():
             if names := [name for name in names if name not in self._measures]:
                 losses, predictions = self._validated(names)
@@ -164,7 +167,7 @@ class CrossValidation:
                 }
 
     def refitted(self, columns: Indices) -> Floats:
-        """Like `predictions`, but of plain refits of these columns, whatever chose them."""
+        """Each row's held-out linear predictor from unpenalised refits of the given columns."""
         design, predictions = self._design, np.full(len(self._design.y), np.nan)
         with serial_blas():
             for train, copies, test in self._resamples:
@@ -176,7 +179,7 @@ class CrossValidation:
         return design.as_given.with_offset(predictions)
 
     def _validated(self, names: list[str]) -> tuple[Floats, Floats]:
-        """Each method's loss, NaN if it cannot run on some of the rows; and its predictions."""
+        """Each method's held-out loss, NaN if it fails on some resample, and its predictions."""
         problem = self._design.as_given
         predictions = np.full((len(names), len(problem.y)), np.nan)
         if not self._resamples:
@@ -212,7 +215,7 @@ class CrossValidation:
             try:
                 fit = _fit(self._analysis, name, training)
                 offsets = design.offsets(fit, training)
-                loss = held_out_loss(_less(fold, offsets), Fits.of(fit, test.problem))[0]
+                loss = held_out_loss(_without_offsets(fold, offsets), Fits.of(fit, test.problem))[0]
                 return loss, _predicted(fit, design.X, test.mask) + offsets[test.mask]
             except (ValueError, ArithmeticError):
                 return np.nan, np.full(test.n_rows, np.nan)
@@ -221,7 +224,10 @@ class CrossValidation:
         return np.array(losses), np.array(predictions)
 
     def _measured(self, name: str, loss: float) -> dict[str, float]:
-        """The other families' figures compare rows, so they take all the folds' predictions."""
+        """A method's measures of fit: from its loss, or from its pooled held-out predictions.
+
+        Families other than least squares take the latter, since their figures compare rows.
+        """
         problem, weights = self._design.as_given, self._tested_weights
         if name not in self.predictions or problem.family.is_least_squares:
             return self._of_loss(float(loss))
@@ -274,8 +280,8 @@ class CrossValidation:
         return problem.family.null_loss(problem.response, weights, problem.offset) / weights.sum()
 
 
-def _less(fold: Fold, offsets: Floats) -> Fold:
-    """With what the levels' intercepts predict taken from the response."""
+def _without_offsets(fold: Fold, offsets: Floats) -> Fold:
+    """The fold with `offsets`, what the levels' intercepts predict, taken from the response."""
     y = fold.test.problem.y - offsets
     y.flags.writeable = False
     problem = replace(fold.test.problem, response=replace(fold.test.problem.response, values=y))
@@ -283,7 +289,7 @@ def _less(fold: Fold, offsets: Floats) -> Fold:
 
 
 def _predicted(fit: LinearFit, X: Floats, rows: Mask) -> Floats:
-    """Unlike `fit.predict`, this copies no other rows."""
+    """A fit's predictions for some rows. Unlike `fit.predict`, this copies no other rows."""
     return fit.intercept + X[np.ix_(rows, fit.columns)] @ fit.coefficients
 
 

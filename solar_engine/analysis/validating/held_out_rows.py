@@ -9,7 +9,10 @@ from solar_engine.runtime.caching import remembered
 
 
 def unseen_rows(model: MethodResult, unseen: CrossValidation) -> PredictedRows | None:
-    """None until the method is tested, or if it cannot be. A user's own model is only refitted."""
+    """A model's held-out predictions, or None until its method is cross-validated, if ever.
+
+    A user's own model has no method to repeat, so its columns are only refitted.
+    """
     if model.is_own_choice and unseen.splits:
         return predicted_rows(model.design.as_given, _refitted(model, unseen))
     eta = unseen.predictions.get(model.key)

@@ -19,7 +19,10 @@ _ROWS_A_CURVE = 10  # with fewer, the trial would take long and prove nothing
 def curve_offers(
     analysis: Analysis, frame: pd.DataFrame, results: Results, unseen: CrossValidation
 ) -> list[Message]:
-    """The leading method is run again in the same folds, with a curve allowed in every column."""
+    """A hint to allow curves, if they clearly improve the leading method's cross-validated fit.
+
+    The method is run again in the same folds, with a curve allowed in every column.
+    """
     design, name = results.design, results.lead.key
     n_numeric = sum(encoder.kind != "category" for encoder in design.encoding.encoders)
     if EVERY in analysis.curves or not 0 < _ROWS_A_CURVE * n_numeric <= len(design.y):
@@ -27,7 +30,7 @@ def curve_offers(
     curved = replace(analysis, curves=[*analysis.curves, EVERY])
     try:
         trial = prepare(frame, curved)
-    except InputError:  # the bends would make the table too large
+    except InputError:  # the spline columns would make the table too large
         return []
     if trial.names == design.names:
         return []

@@ -20,6 +20,8 @@ CLOSE_CORRELATION = 0.5
 
 @dataclass(frozen=True)
 class StandIn:
+    """A correlate that is selected in a variable's place when a rerun misses that variable."""
+
     column: int
     correlation: float
     times: int  # of the `absences` of the variable that it stands in for
@@ -55,7 +57,7 @@ def assess_stability(analysis: Analysis, model: MethodResult) -> Stability:
 
 
 def _stand_ins(model: MethodResult, runs: list[Indices]) -> dict[int, StandIn]:
-    """For a variable that a run misses, the closest correlate that the run has in its place."""
+    """For each selected column, the close correlate that most often replaces it in the reruns."""
     design, selected = model.design, model.fit.columns
     others = np.setdiff1d(np.concatenate(runs), selected)
     if len(others) == 0 or len(selected) == 0:

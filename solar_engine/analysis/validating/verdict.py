@@ -18,6 +18,8 @@ _PERIODS = 20
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether the leading model clearly beats the mean, and whether another clearly beats it."""
+
     r2: dict[str, float]  # of the methods that have it so far; NaN if one failed in a fold
     may_be_chance: bool  # the leading model is not clearly better than the mean
     better: str | None  # the best of the methods that predict clearly better than it
@@ -50,26 +52,29 @@ def best_predictor(results: Results, unseen: CrossValidation) -> str:
 
 
 def is_clearly_better(problem: Problem, one: Floats, other: Floats, n_tests: int = 1) -> bool:
-    """A paired t-test of the rows' losses, in which rows that belong together count once."""
+    """Whether the linear predictor `one` beats `other` in a paired t-test of the rows' losses.
+
+    Rows that belong together count once.
+    """
     rows = np.flatnonzero(np.isfinite(one) & np.isfinite(other))
     y, weights = problem.response[rows], problem.weights[rows]
     losses = (problem.family.row_losses(y, eta[rows], weights) for eta in (other, one))
     gains = np.subtract(*losses)
-    units = np.arange(len(rows))
+    clusters = np.arange(len(rows))
     if problem.row_groups is not None:
-        units = problem.row_groups[rows]
+        clusters = problem.row_groups[rows]
     elif problem.is_ordered:
-        units = equal_periods(len(rows))
-    count = len(np.unique(units))
+        clusters = equal_periods(len(rows))
+    count = len(np.unique(clusters))
     if count < 2 or not gains.any():
         return False
     gains /= np.abs(gains).max()
     gain = np.average(gains, weights=weights)
-    sums = np.bincount(units, weights * (gains - gain)) / weights.sum()
+    sums = np.bincount(clusters, weights * (gains - gain)) / weights.sum()
     error = np.sqrt(sums @ sums * count / (count - 1))
     return bool(gain > stats.t.isf(_LEVEL / n_tests, count - 1) * error)
 
 
 def equal_periods(n_rows: int) -> Indices:
-    """Groups for rows in time order, since errors that are close in time are not independent."""
+    """Each row's period, to cluster rows in time order, whose nearby errors are related."""
     return np.arange(n_rows) * _PERIODS // n_rows

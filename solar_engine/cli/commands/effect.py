@@ -16,5 +16,5 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    cause = EffectRequest(of=arguments.of, errors=arguments.errors, level=arguments.level)
-    print_answer(arguments, QUESTION, cause)
+    request = EffectRequest(of=arguments.of, errors=arguments.errors, level=arguments.level)
+    print_answer(arguments, QUESTION, request)

@@ -68,8 +68,8 @@ def uncertainty(design: Design, errors: str) -> str:
 
 def unseen_fit(found: Inference, design: Design, unseen: CrossValidation) -> str:
     """Of the selection that the table lists; blank until that is worked out."""
-    assert found.tests.model is not None
-    if not (measures := unseen.measures(found.tests.model)):
+    assert found.options.model is not None
+    if not (measures := unseen.measures(found.options.model)):
         return ""
     words, label = design.family.words, selector_label(found)
     if np.isnan(measures["r2"]):

@@ -75,7 +75,7 @@ def _sheet(
         rows.append([f"{entry.cells[0]} {own}".rstrip(), *entry.cells[1:]])
         indented.update(range(len(rows), len(rows) + len(entry.levels)))
         rows += entry.levels
-    columns = headings(design, found.tests.level)
+    columns = headings(design, found.options.level)
     notes = [
         size,
         foot.method(found, design, has_levels=bool(indented)),
@@ -116,7 +116,7 @@ def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: 
     remarks = [f"{remark.in_foot}." for remark in remarks_on(found, row, is_joint=is_joint)]
     is_category = isinstance(term.learnt, Indicators)
     if not is_category and not term.has_levels:
-        column, is_curved = term.span[0], row["p_bend"] <= found.tests.level
+        column, is_curved = term.span[0], row["p_bend"] <= found.options.level
         return _Entry(
             [stepped_name(design, column, is_curved=is_curved), *estimate(column), p_value],
             [],

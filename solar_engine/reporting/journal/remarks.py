@@ -24,8 +24,8 @@ class Remark(NamedTuple):
 
 def selector_label(found: Inference) -> str:
     """Of the method whose selection the table lists."""
-    assert found.tests.model is not None
-    return METHODS[found.tests.model].label
+    assert found.options.model is not None
+    return METHODS[found.options.model].label
 
 
 def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[Remark]:
@@ -40,7 +40,7 @@ def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[
         yield Remark(_OBSTACLES[obstacle], _OBSTACLES[obstacle])
     elif correlates:
         yield Remark("Hard to tell from a close correlate", f"Hard to tell from {correlates}")
-    if row["p_bend"] <= found.tests.level:
+    if row["p_bend"] <= found.options.level:
         yield Remark(
             "Curved: the p-value is for the whole curve, which its best straight line only "
             "outlines",

@@ -10,7 +10,7 @@ import pandas as pd
 from solar_engine.analysis.explaining.effects import level_name
 from solar_engine.analysis.explaining.ratios import explained, multiplied, points_text
 from solar_engine.analysis.explaining.steps import step_of
-from solar_engine.analysis.questions.effect import QUALIFYING, OneEffect
+from solar_engine.analysis.questions.effect import QUALIFYING, EffectAnswer
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.inference.double_selection import rows_allow_all_columns
 from solar_engine.inference.effect import Estimate
@@ -33,9 +33,9 @@ ASSUMPTIONS = (
 _FEW_ROWS = "With so few rows for the columns, many faint confounders could go unnoticed."
 
 
-def headline(found: OneEffect, design: Design) -> str:
-    effect, level, design = found.effect, found.cause.level, tested_design(design)
-    column = design.names.index(found.cause.of)
+def headline(found: EffectAnswer, design: Design) -> str:
+    effect, level, design = found.effect, found.request.level, tested_design(design)
+    column = design.names.index(found.request.of)
     estimate, interval = _cells(effect, design, column)
     p_value = formats.p_value(effect.p_value)
     test = f"p {p_value if p_value.startswith('<') else '= ' + p_value})"
@@ -68,12 +68,12 @@ def _cells(estimate: Estimate, design: Design, column: int) -> list[str]:
     return estimate_cells(design, column, [estimate.coef, estimate.lower, estimate.upper])
 
 
-def _points(found: OneEffect) -> str:
+def _points(found: EffectAnswer) -> str:
     points = points_text(found.points)
     return f" On average, that changes the chance by {points} percentage points." if points else ""
 
 
-def controls_used(found: OneEffect, design: Design) -> str:
+def controls_used(found: EffectAnswer, design: Design) -> str:
     absorbed = [x.name for x in design.terms if not x.span and x not in design.shrunk]
     controls = [*absorbed, *design.described(found.effect.controls)]
     chosen = f"Held fixed: {listed(controls, 30)}." if controls else "No control was needed."
@@ -83,9 +83,9 @@ def controls_used(found: OneEffect, design: Design) -> str:
     return f"{chosen} The standard errors are {ERRORS[found.errors]}.{doubt}"
 
 
-def journal_table(found: OneEffect, given: Design) -> DisplayTable:
+def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
     design = tested_design(given)
-    column, columns = design.names.index(found.cause.of), headings(design, found.cause.level)
+    column, columns = design.names.index(found.request.of), headings(design, found.request.level)
     term, name = design.terms.of_column(column), stepped_name(design, column)
     if isinstance(term.learnt, Indicators):
         name = f"{term.name}, {level_name(design, column)} vs {term.learnt.reference or MISSING}"
@@ -111,22 +111,22 @@ def journal_table(found: OneEffect, given: Design) -> DisplayTable:
     )
 
 
-def qualifications(found: OneEffect) -> list[Message]:
+def qualifications(found: EffectAnswer) -> list[Message]:
     """The notes without which the estimate would be misread."""
     return [note for note in found.notes if note.code in QUALIFYING]
 
 
-def _estimates(found: OneEffect) -> dict[str, Estimate]:
+def _estimates(found: EffectAnswer) -> dict[str, Estimate]:
     return {"With the controls": found.effect, "Unadjusted": found.effect.unadjusted}
 
 
-def effect_table(found: OneEffect, design: Design) -> DisplayTable:
+def effect_table(found: EffectAnswer, design: Design) -> DisplayTable:
     rows = _estimates(found)
     if design.family.ratio:
-        step, per = step_of(design, design.names.index(found.cause.of))
+        step, per = step_of(design, design.names.index(found.request.of))
         both = pd.DataFrame(map(vars, rows.values()), list(rows))
         both = both.assign(step=step, per=per, points=[found.points, np.nan])
-        columns = estimates(both, found.cause.level, design) | {"p": both["p_value"]}
+        columns = estimates(both, found.request.level, design) | {"p": both["p_value"]}
         columns = {"Estimate": columns.pop("Variable"), **columns}
         return estimates_sheet("Effect of one variable", columns, {})
     table = pd.DataFrame(
@@ -134,7 +134,7 @@ def effect_table(found: OneEffect, design: Design) -> DisplayTable:
             "Estimate": label,
             "Coefficient": estimate.coef,
             "Standard error": estimate.se,
-            f"{formats.percent(1 - found.cause.level)} interval from": estimate.lower,
+            f"{formats.percent(1 - found.request.level)} interval from": estimate.lower,
             "to": estimate.upper,
             "p": estimate.p_value,
         }
@@ -145,8 +145,8 @@ def effect_table(found: OneEffect, design: Design) -> DisplayTable:
     )
 
 
-def section(found: OneEffect, design: Design) -> Iterator[Block]:
-    yield Heading(f"The effect of {found.cause.of}")
+def section(found: EffectAnswer, design: Design) -> Iterator[Block]:
+    yield Heading(f"The effect of {found.request.of}")
     yield Text(_units(design))
     yield effect_table(found, design)
     yield from (Text(note, "note") for note in found.notes)
@@ -158,22 +158,22 @@ def _units(design: Design) -> str:
     return f"The table's figures are changes in {quoted(design.response_name)} for one unit more."
 
 
-def methods_sentences(found: OneEffect) -> Iterator[str]:
+def methods_sentences(found: EffectAnswer) -> Iterator[str]:
     yield (
-        f"The effect of {found.cause.of} was estimated with controls chosen by double selection "
+        f"The effect of {found.request.of} was estimated with controls chosen by double selection "
         f"(Belloni, Chernozhukov and Hansen, 2014), and {cited_errors(found.errors)}."
     )
 
 
-def brief(found: OneEffect, design: Design) -> Iterator[Text | DisplayTable]:
+def brief(found: EffectAnswer, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
     yield effect_table(found, design)
     about = f"{_units(design)} {controls_used(found, design)} {ASSUMPTIONS}"
     yield Text(f"{about} {len(design.y):,} rows used.")
 
 
-def as_json(found: OneEffect) -> dict[str, Any]:
+def as_json(found: EffectAnswer) -> dict[str, Any]:
     both = pd.DataFrame([vars(found.effect), vars(found.effect.unadjusted)])
     adjusted, unadjusted = formats.by_row(both[list(asdict(found.effect.unadjusted))]).values()
-    about = {"of": found.cause.of, "errors": found.errors, "controls": found.effect.controls}
+    about = {"of": found.request.of, "errors": found.errors, "controls": found.effect.controls}
     return about | adjusted | {"unadjusted": unadjusted}

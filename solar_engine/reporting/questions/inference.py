@@ -31,8 +31,8 @@ _HELP = {
 
 
 def headline(found: Inference, design: Design, most_named: int = 12) -> str:
-    terms, level = found.shown, formats.percent(found.tests.level)
-    passed = terms.index[terms["p_adjusted"] <= found.tests.level]
+    terms, level = found.shown, formats.percent(found.options.level)
+    passed = terms.index[terms["p_adjusted"] <= found.options.level]
     count = counted(found.n_terms, "variable")
     verb = "is" if len(passed) == 1 else "are"
     if passed.empty:
@@ -70,7 +70,7 @@ def report_table(found: Inference, design: Design) -> DisplayTable:
     sizes = table.loc[table["is_part"], "term"].value_counts()
     sizes += sizes.index.isin(design.plan.predictors)  # a category has a reference level too
     notes = [_note(found, row, sizes.get(name, 1)) for name, row in terms.iterrows()]
-    columns = estimates(terms, found.tests.level, design) | {
+    columns = estimates(terms, found.options.level, design) | {
         "Adjusted p": terms["p_adjusted"],
         "Note": notes,
     }
@@ -82,7 +82,7 @@ def levels_table(found: Inference, design: Design) -> DisplayTable:
     """The columns of the terms that have a joint test."""
     table = found.report.table
     parts = table[table["is_part"] & table["term"].isin(found.shown.index)]
-    columns = estimates(parts, found.tests.level, design) | {
+    columns = estimates(parts, found.options.level, design) | {
         "Unadjusted p": parts["p_value"],
         "Selected": np.where(parts["is_selected"], "yes", "no"),
     }
@@ -96,9 +96,9 @@ def forest(found: Inference, design: Design) -> "Figure | None":
     if terms.empty:
         return None
     if design.family.ratio:
-        return forest_figure(terms.assign(scale=terms["step"]), found.tests.level, design.family)
+        return forest_figure(terms.assign(scale=terms["step"]), found.options.level, design.family)
     scales = pd.Series(design.scales / design.y.std(), design.names)
-    return forest_figure(terms.assign(scale=scales), found.tests.level)
+    return forest_figure(terms.assign(scale=scales), found.options.level)
 
 
 def section(found: Inference, design: Design) -> Iterator[Block]:
@@ -122,7 +122,7 @@ def methods_sentences(found: Inference) -> Iterator[str]:
     yield (
         f"The reported estimates came from {how}, with {cited_errors(found.errors)}. "
         "Categories and curves were tested jointly, and p-values were adjusted for all candidates "
-        f"(Holm, 1979) at a family-wise error rate of {formats.percent(found.tests.level)}."
+        f"(Holm, 1979) at a family-wise error rate of {formats.percent(found.options.level)}."
     )
 
 

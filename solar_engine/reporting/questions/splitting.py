@@ -49,7 +49,7 @@ GUIDE = DisplayTable("What each splitting test needs", _GUIDE)
 
 
 def summarize_splitting(found: Splitting, design: Design) -> list[str]:
-    level, passed = formats.percent(found.tests.level), found.passing("multi_split")
+    level, passed = formats.percent(found.options.level), found.passing("multi_split")
     sentences = [f"No variable passes the multi-split test at {level}."]
     if passed:
         sentences = [
@@ -89,7 +89,7 @@ def section(found: Splitting, design: Design) -> Iterator[Block]:
     yield p_value_table(found)
     yield GUIDE
     yield Text(held_out_caption(found))
-    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
+    yield interval_table("Held-out estimates", found.held_out, found.options.level)
     yield Figures(lambda: _figures(found))
 
 
@@ -110,7 +110,7 @@ def brief(found: Splitting, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(" ".join(summarize_splitting(found, design)))
     yield p_value_table(found)
     yield Text(held_out_caption(found))
-    yield interval_table("Held-out estimates", found.held_out, found.tests.level)
+    yield interval_table("Held-out estimates", found.held_out, found.options.level)
 
 
 def as_json(found: Splitting) -> dict[str, Any]:
@@ -121,4 +121,4 @@ def as_json(found: Splitting) -> dict[str, Any]:
 def _figures(found: Splitting) -> list["Figure"]:
     from solar_engine.reporting.figures.forest import forest_figure
 
-    return [forest_figure(found.held_out, found.tests.level)]
+    return [forest_figure(found.held_out, found.options.level)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.effect import QUESTION, EffectRequest, possible_causes
+from solar_engine.analysis.questions.effect import QUESTION, EffectRequest, estimable_columns
 from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import leave_out
@@ -19,12 +19,12 @@ from solar_engine.ui.widgets import next_steps, plain
 
 
 def show_effect(space: Workspace, design: Design) -> None:
-    cause, causes = space.requests[QUESTION.name], list(possible_causes(design))
+    request, estimable = space.requests[QUESTION.name], list(estimable_columns(design))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         of = st.selectbox(
             "The effect of",
-            causes,
-            causes.index(cause.of) if cause.of in causes else None,
+            estimable,
+            estimable.index(request.of) if request.of in estimable else None,
             placeholder="Choose a variable",
             key=f"cause-{space.version}",
             width=380,
@@ -32,7 +32,7 @@ def show_effect(space: Workspace, design: Design) -> None:
         is_pressed = st.button(
             "Estimate the effect", type="primary", icon=":material/play_arrow:", disabled=of is None
         )
-        strictness = choose_strictness(space, cause, QUESTION.name)
+        strictness = choose_strictness(space, request, QUESTION.name)
     space.requests[QUESTION.name] = EffectRequest(of=of or "", **strictness)
     if of is None:  # as after a remedy that left it out
         space.changes.outdated.discard(QUESTION.name)
