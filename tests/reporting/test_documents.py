@@ -145,7 +145,7 @@ def test_latex_names_its_engine_and_fits_the_page(record, tmp_path, engine, name
 
 def test_latex_prints_the_code_of_a_letter_that_no_font_has(record, tmp_path, monkeypatch):
     skip_without("xelatex", tmp_path)
-    monkeypatch.setattr(latex, "_FONTS", {command: [] for command in latex._FONTS})
+    monkeypatch.setattr(latex, "_FONTS", {command: ["No Such Font"] for command in latex._FONTS})
     start = latex_text(replace(record, names={"age": "ж価ā"})).partition("\n\n")[0]
     shown = r"\typeout{\meaning ж, \meaning 価, \meaning ā}\end{document}"
     log = compiled("xelatex", tmp_path, start + shown).replace(b"\n", b"")
