@@ -10,7 +10,9 @@ import statsmodels.formula.api as smf
 from solar_engine import InputError
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
+from solar_engine.reporting.blocks import Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph
+from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import regression_table
 from solar_engine.reporting.journal.sample import sample_table
@@ -175,3 +177,33 @@ def test_some_levels_of_a_category_are_counted_against_all():
     design = worked(frame, target="y").results.design
     levels = [design.names[j] for j in design.encoding.spans["site"]]
     assert design.described([*levels[:3], "a"]) == ["site (3 of 6 levels)", "a"]
+
+
+def cautions_of(record, names):
+    blocks = outline(replace(record, names=names))
+    return next(x.text for x in blocks if isinstance(x, Text) and x.role == "warning")
+
+
+def test_a_caution_about_a_level_has_its_columns_new_name():
+    frame = outcomes("binomial")
+    frame.loc[frame.site == "west", "y"] = "No"
+    said = cautions_of(worked(frame, target="y"), {"site": "Clinic"})
+    assert "“Clinic = west”" in said and "(separation)" in said and "site" not in said
+
+
+def test_a_caution_about_hazards_has_its_columns_new_name():
+    rng = np.random.default_rng(0)
+    arm, other = rng.integers(2, size=400), rng.normal(size=400)
+    times = np.where(arm, 3 * rng.weibull(4, 400), rng.weibull(0.7, 400))
+    frame = pd.DataFrame({"arm": arm, "other": other, "y": times})
+    said = cautions_of(worked(frame, target="y", family="cox"), {"arm": "Treated"})
+    assert "not proportional: the effect of “Treated”" in said
+
+
+def test_a_caution_is_renamed_once_when_two_columns_swap():
+    frame = prices()
+    frame.loc[7, "c"] = 9999
+    record = worked(frame, target="y")
+    found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
+    said = cautions_of(replace(record, answers={"effect": found}), {"c": "d", "d": "c"})
+    assert "“d” has a wild value" in said and "“c”" not in said

@@ -112,12 +112,13 @@ def _imputation_caveats(design: Design) -> list[Message]:
         )
     sources = {design.terms.of_column(column).sources[0] for column in filled}
     derived = [term for term in design.terms if term.parents]
-    if rough := [term.name for term in derived if sources.intersection(term.sources)]:
+    if rough := [term for term in derived if sources.intersection(term.sources)]:
         warnings.append(
             Message.warning(
                 "imputed-in-derived-terms",
-                f"Filled values enter {named(rough)}, and the intervals do not allow for that.",
-                columns=sources,
+                f"Filled values enter {named(term.name for term in rough)}, and the intervals do "
+                "not allow for that.",
+                columns=(name for term in rough for name in term.sources),
             )
         )
     ways = other_ways_with_missing(design.is_incomplete, design.plan.choices.missing)

@@ -60,7 +60,7 @@ def _separation(lead: MethodResult, models: list[MethodResult]) -> list[Message]
         Message.warning(
             "separation",
             f"Some rows' outcomes follow without exception from "
-            f"{listed(design.described(design.names[j] for j in columns), 4)} (separation).",
+            f"{named(design.described(design.names[j] for j in columns), 4)} (separation).",
             f"For {who}, the best coefficients would be infinite. A weak prior keeps them finite, "
             "so trust their direction and not their size. Leave out a column that is known only "
             "after the outcome.",

@@ -14,7 +14,7 @@ from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
-from solar_engine.wording import listed
+from solar_engine.wording import listed, named, quoted
 
 CLEAR_FAILURE = 0.01  # the level, which the terms share
 _NO_INFORMATION = 1e-8  # for each event, in a standardised column
@@ -120,9 +120,9 @@ def drift_checks(model: FittedModel) -> Iterator[Check]:
 def drift_warnings(model: FittedModel) -> list[Message]:
     if not (failing := clear_drifts(model)):
         return []
-    what = f"effect of {failing[0].term.name} {failing[0].trend}"
+    what = f"effect of {quoted(failing[0].term.name)} {failing[0].trend}"
     if len(failing) > 1:
-        what = f"effects of {listed((x.term.name for x in failing), 4)} change"
+        what = f"effects of {named((x.term.name for x in failing), 4)} change"
     return [
         Message.warning(
             "hazards-not-proportional",

@@ -34,6 +34,8 @@ from solar_engine.reporting.summary import summarize, unfinished
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
+from solar_engine.tables.design import Design
+from solar_engine.tables.renaming import new_labels
 from solar_engine.wording import counted
 
 _SEEN = "These t-tests use rows that the selection has seen, so their p-values are too small."
@@ -48,7 +50,7 @@ def title_of(record: AnalysisRecord) -> str:
 
 def outline(record: AnalysisRecord) -> Iterator[Block]:
     """The answer, its figure and the table to report; what else a paper needs; and an appendix."""
-    record = as_named(completed(record))
+    record = as_named(given := completed(record))
     results = record.results
     verdict = judge(results, record.unseen)
     rows = ranked(results.lead, list(results.methods.values()), record.unseen)
@@ -58,6 +60,7 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     top = _FIGURE_ROWS - (6 if "effect" in record.answers else 0)
 
     yield from _answer(record, verdict, rows)
+    yield from _cautions(given, design)
     if rows:
         overview = replace(overview, top=top)
         yield Figures(lambda: [overview_figure(overview, is_narrow=True)], overview.key)
@@ -97,10 +100,16 @@ def _answer(record: AnalysisRecord, verdict: Verdict, rows: list[Row]) -> Iterat
     headline, *rest = [*summarize(results, verdict, rows), *unfinished(record.analysis, results)]
     yield Text(headline, "answer")
     yield Text(" ".join(rest))
+
+
+def _cautions(record: AnalysisRecord, shown: Design) -> Iterator[Block]:
+    """The gists of a record's warnings, with the file's names changed to those in `shown`."""
+    results, found = record.results, record.answers.get("effect")
+    names = record.names | new_labels(results.design, shown)
     tested = (record.answers[x].notes for x in ("effect", "inference") if x in record.answers)
     cautions = [*results.warnings, *(note for notes in tested for note in notes)]
     said = effect.qualifications(found) if found else []
-    gists = list(dict.fromkeys(x.renamed(record.names).gist for x in cautions if x not in said))
+    gists = list(dict.fromkeys(x.renamed(names).gist for x in cautions if x not in said))
     if len(gists) > _MOST_WARNINGS:
         more = counted(len(gists) - _MOST_WARNINGS, "more caution")
         gists[_MOST_WARNINGS:] = [f"The appendix has {more}."]
