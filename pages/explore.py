@@ -44,7 +44,7 @@ if categories := [name for name in names if design.columns[name].kind == "catego
 if dates := dates_of(design):
     views["Over time"] = partial(exploring.show_index, decomposition, dates)
 if coordinates := coordinates_of(frame):
-    views["Map"] = partial(exploring.show_maps, decomposition, frame, coordinates)
+    views["Map"] = partial(exploring.show_maps, decomposition, record.table, coordinates)
 views["One case"] = partial(exploring.show_breakdown, space, record, decomposition)
 show_open_tab(views, "explore-view")
 next_steps({INFERENCE_PAGE: "P-values that you can report", EXPORT_PAGE: "The report"})

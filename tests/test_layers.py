@@ -7,7 +7,7 @@ import pytest
 from solar_engine.locations import PACKAGE
 
 LAYERS = [
-    *("errors", "messages", "wording", "locations", "lazy"),
+    *("errors", "wording", "messages", "locations", "lazy"),
     *(
         "runtime",
         "columns",

@@ -86,6 +86,6 @@ def test_shrunk_levels_curves_and_shared_values_survive_saving(solar):
     solar("select", "sales.csv", "--target", "y", *flags, "--save", "a.solar")
     predictor = open_saved(Path("a.solar").read_bytes()).predictor
     model = Analysis(target="y", shrink=["town", "agent"], curves=["a"]).run(table).lead
-    assert predictor.encoding.shared and model.spline_columns(model.design.encoding.term_of("a"))
+    assert predictor.encoding.shared and model.is_curved(model.design.encoding.term_of("a"))
     found, _ = predictor.predict(table, predictor.model(None))
     assert found.prediction.to_numpy() == pytest.approx(model.predictions)

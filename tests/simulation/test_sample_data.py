@@ -132,7 +132,7 @@ def test_permeability_has_more_variables_than_rows():
     ],
 )
 def test_each_story_is_found_and_its_trap_springs(family, simulate, true_causes, decoy):
-    sample = next(x for x in SAMPLES if x.family == family)
+    sample = next(x for x in SAMPLES if x.outcome.family == family)
     assert sample.path.read_text() == simulate().to_csv(index=False, lineterminator="\n")
     table, analysis = read_table(sample.path), Analysis(**sample.settings, methods=["solar-cv"])
     results = analysis.run(table)

@@ -23,7 +23,7 @@ class Dialect:
     units: dict[str, str] = field(default_factory=dict, hash=False)  # that the cells had, by column
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """A file's data, with a note on each guess and change.
 

@@ -11,7 +11,7 @@ from solar_engine.analysis.exploring.breakdown import breakdown
 from solar_engine.analysis.exploring.decomposition import Decomposition
 from solar_engine.analysis.exploring.levels import ranked_levels
 from solar_engine.analysis.exploring.periods import index_over
-from solar_engine.analysis.exploring.places import places_of
+from solar_engine.analysis.exploring.places import Places, places_of
 from solar_engine.analysis.predicting.case import Case, Input
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.record import AnalysisRecord
@@ -99,10 +99,8 @@ def show_index(decomposition: Decomposition, names: list[str]) -> None:
     st.caption(effects.AS_GIVEN)
 
 
-def show_maps(
-    decomposition: Decomposition, frame: pd.DataFrame, coordinates: tuple[str, str]
-) -> None:
-    places = _once(decomposition, places_of, frame=frame, coordinates=coordinates)
+def show_maps(decomposition: Decomposition, table: Table, coordinates: tuple[str, str]) -> None:
+    places = _places(decomposition, table, coordinates)
     if places is None:
         st.markdown("None of the rows used has a position.")
         return
@@ -137,12 +135,19 @@ def _one_of(label: str, names: list[str]) -> str:
 
 
 @remembered
+def _places(
+    decomposition: Decomposition, table: Table, coordinates: tuple[str, str]
+) -> Places | None:
+    return places_of(decomposition, table.frame, coordinates)
+
+
+@remembered
 def _once(
     decomposition: Decomposition,
     work_out: Callable[Concatenate[Decomposition, Rest], Found],
     /,
     *arguments: Rest.args,
-    **settled: Rest.kwargs,
+    **named: Rest.kwargs,
 ) -> Found:
     with st.spinner("Drawing…"), serial_blas():
-        return work_out(decomposition, *arguments, **settled)
+        return work_out(decomposition, *arguments, **named)

@@ -15,7 +15,7 @@ def loaded():
 
 warm_up(DEFAULT_METHODS)
 before = loaded()
-for sample in (x for x in SAMPLES if x.family == "gaussian"):
+for sample in (x for x in SAMPLES if x.outcome.family == "gaussian"):
     Analysis(target=sample.response).run(read_table(sample.path))
 assert before and loaded() == before, loaded() - before
 """
