@@ -28,6 +28,7 @@ from solar_engine.reporting.predictions import (
 )
 from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
+from solar_engine.tables.reading import Table
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_table
 from solar_engine.ui.views.case import show_case, show_flags
