@@ -25,7 +25,7 @@ from solar_engine.reporting.documents.word import word_bytes
 from solar_engine.reporting.exploring.section import explored
 from solar_engine.reporting.journal.regression import regression_table
 from solar_engine.reporting.markup import table_text
-from solar_engine.reporting.static_figures.layout import png_bytes, still
+from solar_engine.reporting.static_figures.layout import png_bytes, static_figure
 from tests.files import mixed
 from tests.outcomes import SETTINGS, outcomes, worked
 
@@ -77,9 +77,9 @@ def test_each_figure_of_each_family_is_drawn_without_a_browser(family):
         assert image.getextrema()[0] < 80, picture.caption
 
 
-def test_a_still_has_the_figures_own_points_and_names(record):
+def test_a_static_figure_has_the_figures_own_points_and_names(record):
     forest = next(x for x in printed(record) if "their 95% intervals" in getattr(x, "caption", ""))
-    axes, dots = still(forest.figure).axes[0], forest.figure.data[0]
+    axes, dots = static_figure(forest.figure).axes[0], forest.figure.data[0]
     drawn = {tuple(x) for marks in axes.collections[:2] for x in marks.get_offsets().tolist()}
     assert set(zip(dots.x, dots.y, strict=True)) <= drawn
     assert ODD["size"] in [label.get_text() for label in axes.get_yticklabels()]

@@ -1,4 +1,4 @@
-"""What users take away. Each format renders the one outline of `outline.py`."""
+"""The documents that users download. Every report format renders the outline of `outline.py`."""
 
 from importlib import import_module
 
@@ -6,7 +6,7 @@ from solar_engine.analysis.record import AnalysisRecord
 
 
 def document_bytes(kind: str, record: AnalysisRecord, data_path: str) -> bytes:
-    """A format's libraries are slow to import, so each waits until it is wanted."""
+    """Write one kind of document. Its libraries are slow to load, so they are imported here."""
     module = import_module(f"{__name__}.{kind}")
     match kind:
         case "word":

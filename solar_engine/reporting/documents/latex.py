@@ -40,7 +40,8 @@ _FONTS = {
 _CODE_IF_MISSING = r"""\def\solarletter#1#2{\providecommand#1{}\AtBeginDocument{%
 \setbox0\hbox{#1\iffontchar\font"#2 \else
 \global\catcode"#2=13 \lccode`\~="#2 \lowercase{\gdef~}{{\rmfamily[U+#2]}\allowbreak}\fi}}}"""
-_ROOM = r"\par\ifdim\dimexpr\pagegoal-\pagetotal<140pt\relax\newpage\fi"  # for a heading and more
+# Starts a new page unless a heading and some lines still fit.
+_ROOM = r"\par\ifdim\dimexpr\pagegoal-\pagetotal<140pt\relax\newpage\fi"
 _ROLES = {
     "plain": "{}",
     "answer": r"\textbf{{{}}}\nopagebreak",
@@ -51,7 +52,7 @@ _ROLES = {
 
 
 def latex_text(record: AnalysisRecord) -> str:
-    parts = [_alone(rf"{{\raggedright\LARGE\bfseries {escaped(title_of(record))}\par}}")]
+    parts = [_standalone(rf"{{\raggedright\LARGE\bfseries {escaped(title_of(record))}\par}}")]
     section = r"\section"
     heading: list[str] = []
     for block in printed(record, with_all_figures=False):
@@ -59,30 +60,30 @@ def latex_text(record: AnalysisRecord) -> str:
             parts, heading = [*parts, *heading], []
         match block:
             case Heading(text) if block is APPENDIX:
-                parts.append(_alone(rf"\clearpage\section{{{text}}}"))
+                parts.append(_standalone(rf"\clearpage\section{{{text}}}"))
                 section = r"\subsection"
             case Heading(text):
-                heading = [_alone(f"{_ROOM}{section}{{{escaped(text)}}}")]
+                heading = [_standalone(f"{_ROOM}{section}{{{escaped(text)}}}")]
             case Text(text, role):
-                parts.append(_alone(_ROLES[role].format(escaped(text))))
+                parts.append(_standalone(_ROLES[role].format(escaped(text))))
             case DisplayTable():
                 parts.append(_table(block))
             case Picture():
-                parts.append(_alone(_figure(block)))
-    body = "\n\n".join([*parts, _alone(r"\end{document}")])
+                parts.append(_standalone(_figure(block)))
+    body = "\n\n".join([*parts, _standalone(r"\end{document}")])
     letters = sorted((font, x) for x in set(body) if (font := font_of(x)))
     engine = _UNICODE_ENGINE if letters else _ANY_ENGINE
     fonts = _unicode_fonts(letters) if letters else _LATIN_FONTS
     return f"{engine}\n{_START.replace('FONTS', fonts)}\n\n{body}\n"
 
 
-def _alone(text: str) -> str:
-    """Left out when another document inputs the file."""
+def _standalone(text: str) -> str:
+    """Wrap LaTeX so that it is left out when another document inputs the file."""
     return rf"\solarreport{{{text}}}"
 
 
 def _unicode_fonts(letters: list[tuple[str, str]]) -> str:
-    """The preamble for these letters beyond Latin, each beside the command of its font."""
+    """The preamble that loads fonts for non-Latin letters, given as (font command, letter)."""
     return "\n".join(
         [
             r"\usepackage{fontspec}",
@@ -94,6 +95,7 @@ def _unicode_fonts(letters: list[tuple[str, str]]) -> str:
 
 
 def _font(command: str) -> str:
+    """The LaTeX that binds a font command to the first of its candidate fonts to be installed."""
     choice = ""
     for name in reversed(_FONTS[command]):
         chosen = rf"\newfontfamily{command}{{{name}}}[Scale=0.9]"
@@ -101,20 +103,24 @@ def _font(command: str) -> str:
     return choice
 
 
-def _table(sheet: DisplayTable) -> str:
-    shares, count = column_shares(sheet), len(sheet.table.columns)
+def _table(display: DisplayTable) -> str:
+    shares, count = column_shares(display), len(display.table.columns)
     widths = [rf"\dimexpr{0.999 * share:.4f}\linewidth-2\tabcolsep\relax" for share in shares]
-    sides = [r"\raggedleft " if is_numeric else r"\raggedright " for is_numeric in sheet.is_numeric]
+    sides = [
+        r"\raggedleft " if is_numeric else r"\raggedright " for is_numeric in display.is_numeric
+    ]
 
     def row(cells: list[str], place: int) -> str:
         texts = [rf"\textbf{{{escaped(x)}}}" if place < 0 else escaped(x) for x in cells]
-        texts[0] = (r"\leftskip=1em " if place in sheet.indented else "") + texts[0]
+        texts[0] = (r"\leftskip=1em " if place in display.indented else "") + texts[0]
         line = " & ".join(side + text for side, text in zip(sides, texts, strict=True))
-        return line + (r"\tabularnewline*" if stays_with_next(sheet, place) else r"\tabularnewline")
+        return line + (
+            r"\tabularnewline*" if stays_with_next(display, place) else r"\tabularnewline"
+        )
 
-    number, _, caption = sheet.caption.partition(". ")
-    head = [r"\toprule", row(list(sheet.table.columns), -1), r"\midrule"]
-    notes = r"\par ".join(map(escaped, sheet.foot))
+    number, _, caption = display.caption.partition(". ")
+    head = [r"\toprule", row(list(display.table.columns), -1), r"\midrule"]
+    notes = r"\par ".join(map(escaped, display.foot))
     foot = rf"\multicolumn{{{count}}}{{@{{}}p{{0.99\linewidth}}@{{}}}}{{\scriptsize {notes}}}"
     return "\n".join(
         [
@@ -123,7 +129,7 @@ def _table(sheet: DisplayTable) -> str:
             rf"\solarcaption{{{count}}}{{{number}}}{{{escaped(caption)}}}\tabularnewline",
             *[*head, r"\endfirsthead", *head, r"\endhead"],
             *[r"\bottomrule", *([rf"{foot}\tabularnewline"] if notes else []), r"\endlastfoot"],
-            *(row(cells, place) for place, cells in enumerate(sheet.lines)),
+            *(row(cells, place) for place, cells in enumerate(display.lines)),
             r"\end{longtable}}",
         ]
     )

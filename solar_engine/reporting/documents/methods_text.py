@@ -61,11 +61,12 @@ def methods_paragraph(record: AnalysisRecord) -> str:
 
 
 def _in_our_voice(note: Message) -> str:
-    """A note whose code starts with "left-out" starts with a verb, and a paper adds its subject."""
+    """A note in a paper's voice: one that starts with "Left out" gains the subject "We"."""
     return f"We {note[0].lower()}{note[1:]}" if note.code.startswith("left-out") else note
 
 
 def _tested_rows_sentences(design: Design, errors: str) -> Iterator[str]:
+    """Sentences on how the intervals were computed, and on any rows that the tests left out."""
     tested = tested_design(design)
     yield foot.uncertainty(tested, errors)
     if len(tested.y) < len(design.y):
@@ -76,6 +77,7 @@ def _tested_rows_sentences(design: Design, errors: str) -> Iterator[str]:
 
 
 def _shape_sentences(design: Design) -> Iterator[str]:
+    """Sentences on the outliers that were capped and the splines that were allowed."""
     changed = capped_counts(design.encoding, design.columns)
     if capped := [name for name, count in changed.items() if count]:
         yield (
@@ -88,6 +90,7 @@ def _shape_sentences(design: Design) -> Iterator[str]:
 
 
 def _extension_sentences(record: AnalysisRecord) -> Iterator[str]:
+    """Sentences on how the methods were extended to an outcome that is not numeric."""
     models = record.results.methods
     if any("Xu and Fisher" in model.method.source for model in models.values()):
         yield (
@@ -108,7 +111,7 @@ def _extension_sentences(record: AnalysisRecord) -> Iterator[str]:
 
 
 def references(paragraph: str) -> list[str]:
-    """The works that the paragraph cites, in alphabetical order."""
+    """The full references of the works that the paragraph cites, in alphabetical order."""
     own = (pair for family in FAMILIES.values() for pair in family.words.references.items())
     cited = (entry for key, entry in [*WORKS.items(), *own] if f"{key})" in paragraph)
     return sorted(

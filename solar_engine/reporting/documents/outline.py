@@ -19,7 +19,7 @@ from solar_engine.reporting.blocks import APPENDIX, Block, Figures, Heading, Tex
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.settings import settings_tables
 from solar_engine.reporting.exploring.section import explored
-from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_sheet
+from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_table
 from solar_engine.reporting.figures.frequencies import frequency_figure
 from solar_engine.reporting.figures.l0_path import path_figure, validation_figure
 from solar_engine.reporting.figures.overview import overview_figure
@@ -150,7 +150,7 @@ def _checks(record: AnalysisRecord, lead: MethodResult) -> Iterator[Block]:
         yield Text(UNTESTED)
     for shown, reading in fit_checks(lead, rows):
         if isinstance(shown, Statistics):
-            yield replace(statistics_sheet(shown), foot=[reading])
+            yield replace(statistics_table(shown), foot=[reading])
         else:
             yield Figures(partial(check_figures, shown, lead.method.colour), reading)
 

@@ -56,13 +56,14 @@ def _block(block: Printed) -> str:
     return _figure(block)
 
 
-def _table(sheet: DisplayTable) -> str:
-    if len(sheet.table) <= _OPEN_ROWS or sheet.is_journal:
-        return table_html(sheet)
-    shown, folded = sheet.table[:_OPEN_ROWS], sheet.table[_OPEN_ROWS:]  # these print only if opened
+def _table(display: DisplayTable) -> str:
+    if len(display.table) <= _OPEN_ROWS or display.is_journal:
+        return table_html(display)
+    shown = replace(display, table=display.table[:_OPEN_ROWS])
+    folded = replace(display, table=display.table[_OPEN_ROWS:], foot=())  # printed only if opened
     return (
-        f"{table_html(replace(sheet, table=shown))}<details><summary>The other {len(folded):,} rows"
-        f"</summary>{table_html(replace(sheet, table=folded, foot=()))}</details>"
+        f"{table_html(shown)}<details><summary>The other {len(folded.table):,} rows"
+        f"</summary>{table_html(folded)}</details>"
     )
 
 

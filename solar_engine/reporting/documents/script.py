@@ -40,7 +40,7 @@ def script_text(record: AnalysisRecord, path: str) -> str:
 
 
 def changed_settings(analysis: Analysis) -> dict[str, Any]:
-    """What differs from the defaults, and always the methods and the seed."""
+    """The analysis's arguments that differ from the defaults, and always its methods and seed."""
     defaults = vars(Analysis(target=""))
     return {
         name: list(value) if isinstance(value, tuple) else value

@@ -1,4 +1,4 @@
-"""What it takes to repeat an analysis, in words."""
+"""Tables of the settings, versions and variable names that it takes to repeat an analysis."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

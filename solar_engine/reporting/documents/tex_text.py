@@ -1,4 +1,4 @@
-"""Any text as LaTeX that prints it, and runs none of it."""
+"""Escaping any text, so that LaTeX prints all of it and runs none of it."""
 
 import re
 import unicodedata
@@ -32,7 +32,7 @@ _ESCAPES = (
 )
 _IN_EVERY_ENGINE = "–—‘’“”€£¥§°±µ¿¡«»ŁłŒœŠšŽžČčŘřĚěŃńŚśŹźŻżĆćĘęĄąŐőŰűĞğİıŞş"
 _LONG_WORD = re.compile(r"\S{13,}")
-_BREAK = "\0"  # no text has one by then
+_BREAK = "\0"  # marks a possible line break; the text's own control codes are gone by then
 
 
 def escaped(text: str) -> str:
@@ -47,7 +47,7 @@ def escaped(text: str) -> str:
 
 
 def _is_printable(letter: str) -> bool:
-    """Text fonts have no control codes or emoji, and LuaTeX stops at a replacement character."""
+    """Whether TeX can print the letter: it is no control code, emoji or replacement character."""
     kind = unicodedata.category(letter)
     is_emoji = kind == "So" and (
         ord(letter) > 0xFFFF or unicodedata.east_asian_width(letter) == "W"
@@ -56,13 +56,14 @@ def _is_printable(letter: str) -> bool:
 
 
 def font_of(letter: str) -> str:
+    """The command of the special font that a letter needs; blank if every TeX engine has it."""
     if letter.isascii() or letter in _ESCAPES or letter in _IN_EVERY_ENGINE or "À" <= letter <= "ÿ":
         return ""
     return CJK if unicodedata.east_asian_width(letter) in "WFH" else OTHER_SCRIPT
 
 
 def _with_breaks(match: re.Match[str]) -> str:
-    """A long name can break after its separators, and anywhere in a very long stretch."""
+    """Mark where a long name may break: after its separators, and within a very long stretch."""
     word = match[0]
     if not any(map(str.isalpha, word)):
         return word

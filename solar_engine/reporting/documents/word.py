@@ -21,7 +21,7 @@ from solar_engine.reporting.formats import printable
 from solar_engine.reporting.static_figures.layout import png_bytes
 
 _PAGE, _MARGIN, _WIDTH = (Mm(210), Mm(297)), Mm(21), Mm(168)  # the text also fits a Letter page
-# Points of the type, and of the space before and after. A role of `Text` has the style of its name.
+# Font size, and space before and after, in points. A role of `Text` has the style of its name.
 _STYLES = {
     "Normal": (10.5, 0, 6),
     "Title": (20, 0, 4),
@@ -63,6 +63,7 @@ def word_bytes(record: AnalysisRecord) -> bytes:
 
 
 def _blank(title: str) -> Document:
+    """A new document with its page size, styles, page numbers and title, and no content."""
     document = docx.Document()
     about, section = document.core_properties, document.sections[0]
     about.title, about.author, about.comments = title[:255], "", ""
@@ -79,7 +80,7 @@ def _blank(title: str) -> Document:
 
 
 def _set_styles(styles: Any) -> None:
-    """The user can restyle the whole report by changing these in Word."""
+    """Define the report's paragraph styles, through which a user can restyle all of it in Word."""
     for name, (size, before, after) in _STYLES.items():
         if name not in styles:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
@@ -95,9 +96,9 @@ def _set_styles(styles: Any) -> None:
     hanging.left_indent, hanging.first_line_indent = Mm(8), Mm(-8)
 
 
-def _add_table(document: Document, sheet: DisplayTable) -> None:
-    document.add_paragraph(printable(sheet.caption), "Caption")
-    widths = [Emu(int(share * _WIDTH)) for share in column_shares(sheet)]
+def _add_table(document: Document, display: DisplayTable) -> None:
+    document.add_paragraph(printable(display.caption), "Caption")
+    widths = [Emu(int(share * _WIDTH)) for share in column_shares(display)]
     table = document.add_table(0, len(widths))
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
@@ -107,26 +108,27 @@ def _add_table(document: Document, sheet: DisplayTable) -> None:
         document.styles[f"Table {x}"].style_id for x in ("Text", "Level", "Number")
     )
     xml = document.element.body.findall(qn("w:tbl"))[-1]
-    lines = [list(sheet.table.columns), *sheet.lines]
+    lines = [list(display.table.columns), *display.lines]
     for place, line in enumerate(lines, -1):
-        row, is_last = table.add_row(), place == len(sheet.table) - 1
-        row_xml, is_kept = xml[-1], stays_with_next(sheet, place)
+        row, is_last = table.add_row(), place == len(display.table) - 1
+        row_xml, is_kept = xml[-1], stays_with_next(display, place)
         flags = ["cantSplit", "tblHeader"] if place < 0 else ["cantSplit"]
         row_xml.insert(0, _element("trPr", *map(_element, flags)))
-        cells = zip(row.cells, list(row_xml.iter(qn("w:p"))), line, sheet.is_numeric, strict=True)
+        cells = zip(row.cells, list(row_xml.iter(qn("w:p"))), line, display.is_numeric, strict=True)
         for cell, paragraph_xml, words, is_numeric in cells:
-            style = number if is_numeric else level if place in sheet.indented else text
+            style = number if is_numeric else level if place in display.indented else text
             paragraph_xml.insert(0, _element("pPr", _element("pStyle", val=style)))
             paragraph = cell.paragraphs[0]
-            paragraph.paragraph_format.keep_with_next = bool(sheet.foot) if is_last else is_kept
+            paragraph.paragraph_format.keep_with_next = bool(display.foot) if is_last else is_kept
             paragraph.add_run(" ".join(printable(words).split())).bold = place < 0 or None
     _add_rules(xml.findall(qn("w:tr")))
-    for note in sheet.foot:
+    for note in display.foot:
         paragraph = document.add_paragraph(printable(note), "Table Foot")
-        paragraph.paragraph_format.keep_with_next = note is not sheet.foot[-1]
+        paragraph.paragraph_format.keep_with_next = note is not display.foot[-1]
 
 
 def _add_rules(rows: list[Any]) -> None:
+    """Draw a table's horizontal lines: above and below its heading, and below its last row."""
     for row, sides in ((rows[0], ("top", "bottom")), (rows[-1], ("bottom",))):
         for options in row.findall(f"{qn('w:tc')}/{qn('w:tcPr')}"):
             rules = (_element(side, val="single", sz="6", color="000000") for side in sides)

@@ -1,1 +1,1 @@
-"""The words and tables of a model that is taken apart."""
+"""Words and tables on what a fitted model says: its effects, levels, periods and places."""

@@ -31,7 +31,7 @@ _PENALISED = (
 
 
 def effects_key(decomposition: Decomposition) -> str:
-    """How to read the charts."""
+    """Sentences on how to read the charts of effects."""
     dots = "means of the rows" if n_bins(decomposition) else "the rows"
     return (
         f"Each chart moves one column of a typical row, whose {response_name(decomposition)} is "
@@ -65,6 +65,7 @@ def effect_table(decomposition: Decomposition, names: list[str]) -> DisplayTable
 
 
 def _of_levels(decomposition: Decomposition, name: str) -> str:
+    """A sentence on a category's effect: one level against the other, or the range of many."""
     levels = ranked_levels(decomposition, name)
     if len(levels) == 2:
         change = _change(decomposition, levels["effect"].iloc[0] - levels["effect"].iloc[1])
@@ -79,7 +80,7 @@ def _of_levels(decomposition: Decomposition, name: str) -> str:
 
 
 def _of_a_quantity(decomposition: Decomposition, name: str) -> str:
-    """A round step up from the median, which is the same anywhere on a straight line."""
+    """A sentence on the effect of a round step in a number or date, from the median if curved."""
     column, term = decomposition.design.columns[name], decomposition.design.encoding.term_of(name)
     encoder, line = term.learnt, term.span[0]
     step, per = round_step(decomposition.design.X[:, line], encoder)
@@ -96,8 +97,10 @@ def _of_a_quantity(decomposition: Decomposition, name: str) -> str:
         lead = f"Twice the {name}" if unit == "doubling" else f"{unit} {name}"
     else:
         lead = f"{'One' if step == 1 else rounded(step, 3)} more {name}"
-    is_bent = decomposition.model.is_curved(term) or {line} in decomposition.model.factors.values()
-    if not is_bent:
+    is_curved = (
+        decomposition.model.is_curved(term) or {line} in decomposition.model.factors.values()
+    )
+    if not is_curved:
         moved = decomposition.contrasts(name, np.outer([0, step], np.eye(len(term.span))[0]))
         effect = np.diff(moved @ decomposition.model.fit.coefficients)[0]
         return f"{lead}: {_change(decomposition, effect)}."
@@ -115,6 +118,7 @@ def _of_a_quantity(decomposition: Decomposition, name: str) -> str:
 
 
 def _change(decomposition: Decomposition, effect: float) -> str:
+    """An effect on the linear predictor, worded as a change in the response."""
     words, response = effect_words(decomposition, effect), response_name(decomposition)
     if decomposition.scale.is_chance:
         ratio = decomposition.design.family.ratio

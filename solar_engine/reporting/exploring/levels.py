@@ -1,4 +1,4 @@
-"""The ranking of a category's levels."""
+"""A category's levels, ranked by their effects, in words and in a table."""
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ def level_sentences(decomposition: Decomposition, name: str, levels: pd.DataFram
 
 
 def level_table(decomposition: Decomposition, levels: pd.DataFrame) -> DisplayTable:
-    """`levels` keeps the `rank` that it had among all."""
+    """The table of ranked levels. If `levels` is a subset, each keeps its rank among all."""
     scale, is_ratio = decomposition.scale, decomposition.scale.is_ratio
     names = {"effect": "Effect", "lower": "Lower", "upper": "Upper"}
     effects = levels[list(names)].to_numpy()

@@ -21,6 +21,7 @@ _IN_WORDS, _DRAWN, _AT_EACH_END = 20, 4, 10
 
 
 def explored(record: AnalysisRecord) -> Iterator[Block]:
+    """The report's blocks on the leading model's effects, ranked levels and index over time."""
     decomposition = Decomposition.of(record.results.lead)
     if not (names := decomposition.ranked(record.unseen)):
         return

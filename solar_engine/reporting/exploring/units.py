@@ -1,4 +1,4 @@
-"""Effects and values as the user would say them."""
+"""Effects and values as text, in the units of the user's own columns."""
 
 import numpy as np
 
@@ -26,6 +26,7 @@ def response_name(decomposition: Decomposition) -> str:
 
 
 def subject(decomposition: Decomposition) -> str:
+    """The response's name as the subject of a sentence, with "the" before a chance."""
     return (
         f"the {response_name(decomposition)}"
         if decomposition.scale.is_chance
@@ -38,17 +39,17 @@ def axis_title(decomposition: Decomposition) -> str:
 
 
 def level_words(decomposition: Decomposition, effect: float = 0.0) -> str:
-    """The response of the average row, with this effect added."""
+    """The average row's predicted response as text, with `effect` added to its linear predictor."""
     level = float(decomposition.scale.response(decomposition.baseline + effect))
     return (
         chance_text(level)
         if decomposition.scale.is_chance
-        else to_suit(level, decomposition.spread)
+        else rounded_to_spread(level, decomposition.spread)
     )
 
 
 def effect_words(decomposition: Decomposition, effect: float) -> str:
-    """A percentage; or else what it adds to the average row."""
+    """An effect as text: a percentage if it multiplies, or else what it adds to the average row."""
     if np.isnan(effect):
         return ""
     if decomposition.scale.is_ratio:
@@ -66,10 +67,10 @@ def value_words(column: Column, value: float) -> str:
         return date_text(value)
     if float(value).is_integer() and abs(value) < 10_000:  # a count, or a year
         return f"{value:.0f}"
-    return to_suit(value, float(np.ptp(np.quantile(column.present, [0.05, 0.95]))))
+    return rounded_to_spread(value, float(np.ptp(np.quantile(column.present, [0.05, 0.95]))))
 
 
-def to_suit(value: float, spread: float) -> str:
-    """Three digits; or more, where the values differ only in later ones, as latitudes do."""
+def rounded_to_spread(value: float, spread: float) -> str:
+    """A value to three digits, or more if its `spread` is in later ones, as with latitudes."""
     extra = np.log10(abs(value) / spread) if abs(value) > spread > 0 else 0
     return rounded(value, 3 + int(min(extra, 12)))

@@ -1,4 +1,4 @@
-"""What to say beside the index, the maps and a case's parts."""
+"""The sentences beside the index over time, the maps, and the breakdown of one prediction."""
 
 import numpy as np
 import pandas as pd
@@ -64,7 +64,10 @@ def map_sentences(decomposition: Decomposition, places: Places) -> list[str]:
 def case_steps(
     decomposition: Decomposition, case: Case, effects: pd.Series, left: float
 ) -> pd.Series:
-    """A `breakdown` with a label on each step, and the small ones as one."""
+    """The labelled steps from a typical row to one case, with the smallest `effects` as one step.
+
+    `left` is the part of the prediction that belongs to no single column.
+    """
 
     def label(name: str) -> str:
         return f"{name}: {as_text(case[name], None) or MISSING}"
@@ -81,7 +84,10 @@ def case_steps(
 
 
 def latest_sentence(decomposition: Decomposition) -> str:
-    """The form starts in the middle of the period, which a rate or an index does not show."""
+    """A sentence on the latest values of the columns that follow a date, such as a rate.
+
+    The prediction form starts them at mid-period values, which the user could not tell.
+    """
     columns = decomposition.design.columns
     for date in dates_of(decomposition.design):
         row = int(np.nanargmax(columns[date].values))

@@ -1,4 +1,4 @@
-"""Views of a class of rival models."""
+"""Figures of the models that fit about as well as the best one."""
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]
 
 
 def _canvas(title: str, x_title: str, names: pd.Index) -> tuple[go.Figure, list[str]]:
+    """An empty figure with a labelled row for each of the first variables, and their labels."""
     shown = [str(name) for name in names[:_MOST_VARIABLES]]
     if len(shown) < len(names):
         title += f" (the commonest {len(shown)} of {len(names)})"
@@ -22,6 +23,7 @@ def _canvas(title: str, x_title: str, names: pd.Index) -> tuple[go.Figure, list[
 
 
 def _members(models: pd.DataFrame) -> pd.DataFrame:
+    """Which variables each model has, without the shared ones that a sentence lists instead."""
     return membership(models).drop(columns=left_unsaid(models))
 
 
@@ -60,6 +62,7 @@ def error_figure(found: Alternatives) -> go.Figure:
 
 
 def share_figure(models: pd.DataFrame) -> go.Figure:
+    """Draw the share of the models that has each variable."""
     shares = _members(models).mean()
     figure, labels = _canvas("Share of the models", "", shares.index)
     figure.add_bar(
@@ -74,6 +77,7 @@ def share_figure(models: pd.DataFrame) -> go.Figure:
 
 
 def map_figure(models: pd.DataFrame) -> go.Figure:
+    """Draw a grid of variables by models, shaded where the model has the variable."""
     models = models.sort_values("size", kind="stable")
     members = _members(models)
     figure, labels = _canvas("Which variables each model has", "Models, by size", members.columns)
@@ -97,6 +101,7 @@ def map_figure(models: pd.DataFrame) -> go.Figure:
 
 
 def joint_figure(models: pd.DataFrame) -> go.Figure:
+    """Draw, for each pair of variables, how many models have both."""
     core = left_unsaid(models)
     joint = joint_counts(models).drop(index=core, columns=core)
     figure, labels = _canvas("Models that have both variables", "", joint.columns)

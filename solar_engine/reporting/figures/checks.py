@@ -1,4 +1,4 @@
-"""Drawing a family's checks of a fit."""
+"""Figures and tables of the diagnostics that a family gives for a fitted model."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -18,11 +18,11 @@ _MANY_DOTS = 500
 
 
 def check_figures(charts: Sequence[Chart], colour: str) -> list[go.Figure]:
-    """A series takes the method's `colour`, unless it has a name in a legend."""
+    """Draw the diagnostic charts. A series takes the method's `colour`, unless it has a name."""
     return [_figure(chart, colour) for chart in charts]
 
 
-def statistics_sheet(tests: Statistics) -> DisplayTable:
+def statistics_table(tests: Statistics) -> DisplayTable:
     shown = dict.fromkeys(tests.table.select_dtypes(float), formats.t_value) | {
         "p": formats.p_value
     }

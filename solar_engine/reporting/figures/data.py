@@ -41,7 +41,7 @@ def _add_strata(figure: go.Figure, y: Floats, strata: Mapping[str, Mask]) -> Non
 
 
 def _add_levels(figure: go.Figure, design: Design) -> None:
-    """The event, and then the commonest of the other levels."""
+    """Add a bar for the event's level, and then for the commonest of the other levels."""
     choices = design.plan.choices
     counts = level_counts(design.columns[choices.target])
     levels = sorted(counts, key=lambda level: (level != choices.positive, -counts[level]))
@@ -77,7 +77,7 @@ def _add_bars(figure: go.Figure, values: Floats, edges: Floats, **more: object) 
 
 
 def correlated_name(design: Design) -> str:
-    """Of `Design.plain_response`."""
+    """The label of `Design.plain_response`, the form of the response that correlations use."""
     if design.family.words.residual:
         return design.family.words.residual
     return (
@@ -86,7 +86,7 @@ def correlated_name(design: Design) -> str:
 
 
 def correlation_map(design: Design) -> go.Figure:
-    """The response and the variables most correlated with it, similar ones side by side."""
+    """A heatmap of the response and its strongest correlates, with similar ones side by side."""
     varying, y = np.flatnonzero(design.scales > 0), design.plain_response
     strength = np.abs((y - y.mean()) @ design.X)[varying] / design.scales[varying]
     columns = varying[np.argsort(-strength, kind="stable")[: style.MOST_LABELS - 1]]

@@ -1,4 +1,4 @@
-"""Coefficients with their intervals."""
+"""The forest plot: coefficients with their confidence intervals."""
 
 import numpy as np
 import pandas as pd
@@ -17,9 +17,9 @@ _WIDEST = np.log(1e4)
 def forest_figure(
     statistics: pd.DataFrame, level: float, family: Family = LEAST_SQUARES
 ) -> go.Figure:
-    """Times their `scale`, so that one axis serves variables of any units.
+    """Draw coefficients and intervals, each times its `scale` so that one axis serves all units.
 
-    A dot is filled if its p-value, adjusted where there is such a one, passes.
+    A dot is filled if its p-value, the adjusted one if there is one, is at most `level`.
     """
     tested = statistics.dropna(subset="se")
     shown = tested[:_MOST_SHOWN]

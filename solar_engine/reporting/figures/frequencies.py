@@ -1,4 +1,4 @@
-"""How often each variable is selected."""
+"""Figures of how often each variable is selected."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ def frequency_figure(
     rows: Sequence[Row],
     most: int = style.MOST_LABELS,
 ) -> go.Figure:
-    """Ties go by the order of `rows`."""
+    """Draw the share of resamples that selects each variable. Ties follow the order of `rows`."""
     order = np.lexsort([places(rows, len(frequencies.counts)), -frequencies.counts])
     columns = order[: len(frequencies.ranking)][
         : min(max(25, len(frequencies.selection) + 8), most)
@@ -47,7 +47,7 @@ def frequency_figure(
 
 
 def stability_figure(model: MethodResult, table: pd.DataFrame) -> go.Figure:
-    """From a `stability_table`."""
+    """Draw a `stability_table`: how often each variable returns with other rows or other seeds."""
     n_shown = min(max(20, len(model.selected) + 8), style.MOST_LABELS)
     title = "How often each variable comes back"
     if len(table) > n_shown:

@@ -1,4 +1,4 @@
-"""The average L0 path, and the validation error along it."""
+"""Figures of solar's ranking (the average L0 path), and of the validation error along it."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +10,7 @@ from solar_engine.selectors.solar.l0_path import L0Path
 
 
 def _n_shown(model: MethodResult, path: L0Path) -> int:
-    """The cut, the selection and the next few."""
+    """How many ranks to draw: enough for the cut, every selected variable and the next few."""
     last = np.flatnonzero(np.isin(path.ranking, model.fit.columns)).max(initial=path.size)
     return min(max(20, int(last) + 8), len(path.ranking))
 
@@ -66,7 +66,7 @@ def path_figure(model: MethodResult, path: L0Path, most: int = style.MOST_LABELS
 
 
 def validation_figure(model: MethodResult, path: L0Path, own_size: int | None) -> go.Figure:
-    """`path` holds the method's cut; `own_size` is the user's, if they moved it."""
+    """Draw the held-out error by model size, marking the method's cut and the user's `own_size`."""
     name, scaled = path_errors(model, path)
     errors = scaled(path.errors)
     figure = style.canvas("Error on held-out rows", "Variables kept", name)

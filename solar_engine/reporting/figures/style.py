@@ -1,4 +1,4 @@
-"""What all figures share."""
+"""The colours, text handling and layout that all figures share."""
 
 import html
 import re
@@ -23,7 +23,7 @@ def text(name: str, longest: int = 200) -> str:
 
 
 def unmarked(marked: str) -> str:
-    """The words of a text that was made for Plotly."""
+    """The plain text of a string with Plotly's tags and escapes."""
     return html.unescape(re.sub(r"<[^>]*>", "", marked.replace("<br>", "\n")))
 
 
@@ -54,11 +54,12 @@ def canvas(title: str, x_title: str, y_title: str, height: int = 400) -> go.Figu
 
 
 def ranked_height(n_rows: int) -> int:
+    """The height in pixels of a figure with this many ranked rows."""
     return max(380, 130 + 14 * n_rows) if n_rows <= MOST_LABELS else 560
 
 
 def label_ranks(figure: go.Figure, names: Sequence[str]) -> None:
-    """Rank 1 at the top. Beyond `MOST_LABELS` rows, numbers replace the names."""
+    """Label the y axis with ranked names, the first at the top; with numbers if there are many."""
     figure.update_yaxes(range=[len(names) + 0.7, 0.3], zeroline=False, showgrid=False)
     if len(names) <= MOST_LABELS:
         ticks = [text(name, 30) for name in names]
@@ -68,7 +69,7 @@ def label_ranks(figure: go.Figure, names: Sequence[str]) -> None:
 
 
 def mark_x(figure: go.Figure, x: float, label: str, *, dash: str = "dash", row: int = 0) -> None:
-    """A labelled vertical line. Labels in different rows cannot collide."""
+    """Add a labelled vertical line. Labels in different values of `row` cannot collide."""
     figure.add_vline(x, line={"color": GREY, "dash": dash, "width": 1.5})
     figure.add_annotation(
         x=x, y=1, yref="paper", yanchor="bottom", yshift=13 * row, text=label, showarrow=False
@@ -87,7 +88,7 @@ def add_band(figure: go.Figure, x: np.ndarray, low: Floats, high: Floats, colour
 
 
 def ratio_ticks(low: float, high: float) -> dict[str, object]:
-    """Of a logarithmic axis, on which a ratio and its inverse lie equally far from 1."""
+    """The ticks of a logarithmic axis, on which a ratio and its inverse lie equally far from 1."""
     reach = max(high, 1) / min(low, 1)
     steps = [1.25, 1.5, 2] if reach < 3 else [2, 4, 8, 16] if reach < 40 else [10, 100, 1e3, 1e4]
     ticks = [*(1 / x for x in reversed(steps)), 1, *steps]

@@ -1,4 +1,4 @@
-"""A criterion along what a method tuned."""
+"""The figure of a method's tuning criterion, against the value that it tuned."""
 
 import plotly.graph_objects as go
 

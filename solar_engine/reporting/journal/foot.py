@@ -1,4 +1,4 @@
-"""What a reader of a table must be told under it."""
+"""The notes at the foot of a journal table: its rows, its method, and what it leaves out."""
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ _MOST_PAIRS, _MOST_NAMED = 4, 10
 
 
 def cited_errors(kind: str) -> str:
+    """The name of a kind of standard errors, with its citation if it has one."""
     return f"{ERRORS[kind]} standard errors{_SOURCES.get(kind, '')}"
 
 
@@ -30,7 +31,10 @@ def model_name(design: Design) -> str:
 
 
 def rows_used(given: Design, design: Design) -> str:
-    """`design` is the `tested_design` of `given`."""
+    """A sentence on the rows behind a table: their number, events, groups and missing values.
+
+    `given` has all the rows of the analysis, and `design` those that were tested.
+    """
     size, choices = f"N = {len(design.y):,}", design.plan.choices
     if (n_events := design.family.n_events(design.response)) is not None:
         size += f", with {n_events:,.0f} events"
@@ -51,13 +55,14 @@ def rows_used(given: Design, design: Design) -> str:
 
 
 def validation(design: Design) -> str:
+    """The kind of validation in words, such as "5-fold cross-validation"."""
     if design.plan.choices.validation == "latest":
         return f"{N_FOLDS} later periods, each predicted from the rows before it"
     return f"{N_FOLDS}-fold cross-validation"
 
 
 def uncertainty(design: Design, errors: str) -> str:
-    """What a reader needs, beyond the kind of standard errors, to get the same intervals."""
+    """Say what a reader needs, beyond the kind of standard errors, to reproduce the intervals."""
     words = "Intervals use Student's t"
     if errors != "classical" or design.family.ratio:
         words += " with Satterthwaite's degrees of freedom"
@@ -66,10 +71,10 @@ def uncertainty(design: Design, errors: str) -> str:
     return f"{words}."
 
 
-def unseen_fit(found: Inference, design: Design, unseen: CrossValidation) -> str:
-    """Of the selection that the table lists; blank until that is worked out."""
+def unseen_fit(found: Inference, design: Design, cross_validation: CrossValidation) -> str:
+    """A sentence on the cross-validated fit of the table's model; blank until that is known."""
     assert found.options.model is not None
-    if not (measures := unseen.measures(found.options.model)):
+    if not (measures := cross_validation.measures(found.options.model)):
         return ""
     words, label = design.family.words, selector_label(found)
     if np.isnan(measures["r2"]):
@@ -84,6 +89,7 @@ def unseen_fit(found: Inference, design: Design, unseen: CrossValidation) -> str
 
 
 def measure_key(design: Design) -> str:
+    """A sentence on what a ratio or a percentage change measures; blank for plain coefficients."""
     if design.family.ratio:
         return f"Each {design.family.ratio} multiplies {multiplied(design)}."
     if design.is_logged:
@@ -92,6 +98,7 @@ def measure_key(design: Design) -> str:
 
 
 def method(found: Inference, design: Design, *, has_levels: bool) -> str:
+    """Sentences on how a regression table's estimates, intervals and p-values were computed."""
     count = counted(found.n_terms, "candidate variable")
     how = f"Estimates are from one fit of all {count}"
     if found.report.method == "double-selection":
@@ -114,6 +121,7 @@ def method(found: Inference, design: Design, *, has_levels: bool) -> str:
 
 
 def not_shown(found: Inference, shown: pd.Index, n_cut: int) -> str:
+    """Sentences on the candidates that a table omits, and why. `n_cut` were cut for length."""
     table, label = found.report.table, selector_label(found)
     others = table[~table["is_part"] & ~table.index.isin(shown)]
     fates = np.select(
@@ -132,7 +140,7 @@ def not_shown(found: Inference, shown: pd.Index, n_cut: int) -> str:
 
 
 def correlates(rows: pd.DataFrame) -> str:
-    """Why a variable that predicts well can fail its test."""
+    """A sentence naming close correlates, which can make a good predictor fail its test."""
     pairs = [f"{name} with {listed(x, 3)}" for name, x in rows["correlates"].items() if x]
     more = f"; and {len(pairs) - _MOST_PAIRS:,} more" if len(pairs) > _MOST_PAIRS else ""
     return f"Closely correlated: {'; '.join(pairs[:_MOST_PAIRS])}{more}." if pairs else ""

@@ -15,13 +15,16 @@ P_VALUE = "p-value"
 
 
 def headings(design: Design, level: float) -> list[str]:
-    """Of the estimate, its interval and its p-value."""
+    """The column headings for an estimate, its confidence interval and its p-value."""
     measure = f"{'% change' if design.is_logged else 'Change'} in {design.plan.choices.target}"
     return [capital(design.family.ratio or measure), f"{formats.percent(1 - level)} CI", P_VALUE]
 
 
 def estimate_cells(design: Design, column: int, coefficients: Sequence[float]) -> list[str]:
-    """From a column's coefficient, and the lower and upper ends of its interval."""
+    """The texts of an estimate and of its interval, for a round step in the matrix's `column`.
+
+    `coefficients` holds the column's coefficient, then the lower and upper ends of its interval.
+    """
     changes = step_of(design, column)[0] * np.array(coefficients, dtype=float)
     if np.isnan(changes[0]):
         return [formats.DASH] * 2
@@ -41,7 +44,7 @@ def estimate_cells(design: Design, column: int, coefficients: Sequence[float]) -
 
 
 def stepped_name(design: Design, column: int, *, is_curved: bool = False) -> str:
-    """As in: area, per 100."""
+    """A column's name with the step that its estimate is for, as in: area, per 100."""
     learnt, per = design.terms.of_column(column).learnt, step_of(design, column)[1]
     name = learnt.column if isinstance(learnt, Quantity) else design.names[column]
     name += " as a straight line" if is_curved else ""

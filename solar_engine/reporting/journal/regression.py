@@ -1,4 +1,4 @@
-"""The table to report."""
+"""The regression table for a paper: each reported variable's estimate, interval and p-value."""
 
 from dataclasses import dataclass, replace
 
@@ -29,12 +29,15 @@ _POOLED = f"{OTHER} pools the levels with few rows."
 
 @dataclass(frozen=True)
 class _Entry:
+    """One variable in the table: its own row of cells, a row for each level, and its footnotes."""
+
     cells: list[str]
     levels: list[list[str]]
     remarks: list[str]
     n_levels: int = 0  # before any are pooled
 
     def folded(self) -> "_Entry":
+        """This entry as a single row, which counts the levels instead of listing them."""
         name = f"{self.cells[0]}, {counted(self.n_levels or len(self.levels), 'level')}"
         remarks = [
             *(remark for remark in self.remarks if remark not in (_POOLED, _DASHED)),
@@ -46,7 +49,10 @@ class _Entry:
 def regression_table(
     found: Inference, given: Design, fit: str = "", most_rows: int | None = None
 ) -> DisplayTable:
-    """`fit` is a sentence for the foot. To meet `most_rows`, the largest categories fold first."""
+    """The regression table, with `fit` as a sentence in its foot.
+
+    To stay within `most_rows`, categories are folded into one row each, the largest first.
+    """
     design = tested_design(given)
     terms = {term.name: term for term in design.terms} | {
         term.labels[0]: term for term in design.terms if term.span
@@ -57,13 +63,15 @@ def regression_table(
     shown = _with_partners(found, terms, factors)
     entries = [_entry(found, design, terms[name], row, joint) for name, row in shown.iterrows()]
     size = " ".join(filter(None, [foot.rows_used(given, design), fit]))
-    whole = _sheet(found, design, shown, entries, size)
+    whole = _assembled(found, design, shown, entries, size)
     if not most_rows or len(whole.table) <= most_rows:
         return whole
-    return replace(_sheet(found, design, shown, _fitted(entries, most_rows), size), whole=whole)
+    return replace(
+        _assembled(found, design, shown, _cut_to_length(entries, most_rows), size), whole=whole
+    )
 
 
-def _sheet(
+def _assembled(
     found: Inference, design: Design, shown: pd.DataFrame, entries: list[_Entry], size: str
 ) -> DisplayTable:
     remarks = dict.fromkeys(remark for entry in entries for remark in entry.remarks)
@@ -97,7 +105,7 @@ def _sheet(
 def _with_partners(
     found: Inference, terms: dict[str, Term], factors: dict[int, set[int]]
 ) -> pd.DataFrame:
-    """A product cannot be read without its factors, nor a factor without its products."""
+    """The test results to show, with every product beside its factors: neither reads alone."""
     names = list(found.shown.index)
     own = {j for name in names for j in terms[name].span}
     bases = own.union(*(factors.get(j, ()) for j in own))
@@ -107,6 +115,11 @@ def _with_partners(
 
 
 def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: set[int]) -> _Entry:
+    """Make a term's entry from its `row` of test results.
+
+    `joint` holds the matrix's columns that are powers or products, or factors of those.
+    """
+
     def estimate(column: int) -> list[str]:
         own = found.report.table.loc[design.names[column]]
         return estimate_cells(design, column, own[["coef", "lower", "upper"]].tolist())
@@ -134,7 +147,7 @@ def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: 
     return _Entry([term.name, "", "", p_value], levels, remarks, n_levels)
 
 
-def _fitted(entries: list[_Entry], most_rows: int) -> list[_Entry]:
+def _cut_to_length(entries: list[_Entry], most_rows: int) -> list[_Entry]:
     entries = entries[:most_rows]
     for place in sorted(range(len(entries)), key=lambda k: (-len(entries[k].levels), -k)):
         if sum(1 + len(entry.levels) for entry in entries) <= most_rows:

@@ -1,4 +1,4 @@
-"""What must be said of one tested variable, for a table's foot or for a note beside it."""
+"""The caveats on one tested variable, worded for a table's foot and for a note beside it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,18 +18,23 @@ _OBSTACLES = {
 
 
 class Remark(NamedTuple):
+    """One caveat, worded as a footnote and as a note beside the variable."""
+
     in_foot: str  # the same words for all to which it applies, so that marks are few
     beside: str
 
 
 def selector_label(found: Inference) -> str:
-    """Of the method whose selection the table lists."""
+    """The label of the method whose selected variables the table lists."""
     assert found.options.model is not None
     return METHODS[found.options.model].label
 
 
 def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[Remark]:
-    """Without their full stops. `is_joint` says that it has a power or a product in the fit."""
+    """The caveats on one variable's `row` of test results, without their full stops.
+
+    `is_joint` says that the variable is part of a power or a product in the fit.
+    """
     table, obstacle, correlates = found.report.table, row["obstacle"], listed(row["correlates"], 4)
     if obstacle == "spanned" and correlates:
         yield Remark(

@@ -23,7 +23,7 @@ _Line = tuple[str, list[str]]
 
 
 def sample_table(found: Inference, design: Design) -> DisplayTable:
-    """Of the rows that were tested. Among many predictors, only of those that are reported."""
+    """The descriptive table of the tested rows. Of many predictors, it keeps the reported ones."""
     design = tested_design(design)
     choices, everyone = design.plan.choices, np.ones(len(design.y), dtype=bool)
     groups = {"All": everyone}
@@ -74,7 +74,7 @@ def _predictors(found: Inference, design: Design) -> list[str]:
 
 
 def _lines(column: Column, groups: list[Mask], most_levels: int) -> Iterator[_Line]:
-    """The variable's own, and then those under it."""
+    """A variable's table lines: its own, then those of its levels and of its missing values."""
     parts = [column.values[mask & ~column.is_missing] for mask in groups]
     values, counts = np.unique(column.present, return_counts=True)
     if column.levels or (column.kind == "number" and len(values) <= 2):
@@ -97,6 +97,7 @@ def _lines(column: Column, groups: list[Mask], most_levels: int) -> Iterator[_Li
 
 
 def _count(is_so: Mask) -> str:
+    """The number of true values with their percentage, as in: 12 (3.4%)."""
     if not is_so.any():
         return "0"
     return f"{is_so.sum():,} ({is_so.mean():.1%})".replace("(0.0%", "(< 0.1%")
@@ -126,13 +127,14 @@ def _mean(column: Column) -> str:
 
 
 def _written(column: Column, value: float, decimals: int) -> str:
+    """A column's statistic as text, with no thousands separator if the values may be years."""
     values, text = column.present, formats.with_decimals(value, decimals)
     may_be_years = _YEARS[0] <= values.min() and values.max() <= _YEARS[1]
     return text.replace(",", "") if may_be_years else text
 
 
 def _decimals(column: Column) -> int:
-    """Two digits of the usual spread, and one decimal below 100."""
+    """The decimals that show two digits of a column's spread; at least one if that is below 100."""
     values = column.present
     spread = float(np.ptp(np.quantile(values, [0.25, 0.75])) or values.std())
     return max(formats.decimals_for(spread, 2), int(spread < 100))

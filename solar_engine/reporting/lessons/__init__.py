@@ -1,1 +1,1 @@
-"""The tour's pictures, findings and tables."""
+"""The pictures, findings and tables of the lessons on the Learn page."""

@@ -35,15 +35,17 @@ DASHED = {"color": style.GREY, "dash": "dash", "width": 2}
 
 @dataclass(frozen=True)
 class Panel:
+    """One panel of bars: its title, the `column` of results that it shows, and their format."""
+
     title: str
     column: str
     written: Callable[[float], str] = tenths
     mark: tuple[float, str] | None = None  # a labelled line at what the value should be
-    rows: pd.Series | None = None  # a mask, if it shows only some
+    rows: pd.Series | None = None  # a mask, if the panel shows only some rows of the results
 
 
 def colour_of(name: str, otherwise: str = style.GREY) -> str:
-    """A method's own colour, which its variants share."""
+    """The colour of the method with this label. A method's variants share its colour."""
     return _COLOURS.get(name, otherwise)
 
 
@@ -60,7 +62,7 @@ def side_by_side(titles: Sequence[str], gap: float = 0.05) -> go.Figure:
 
 
 def bars(means: pd.DataFrame, by: str, *panels: Panel) -> go.Figure:
-    """Panels in the same unit share a scale, so that their lengths can be compared."""
+    """Draw a bar for each value of `by` in each panel. Panels in the same unit share a scale."""
     figure = side_by_side([f"<b>{panel.title}</b>" for panel in panels])
     for place, panel in enumerate(panels, 1):
         rows = means if panel.rows is None else means[panel.rows]
@@ -99,7 +101,7 @@ def bars(means: pd.DataFrame, by: str, *panels: Panel) -> go.Figure:
 
 
 def _extent(means: pd.DataFrame, columns: list[str], panel: Panel) -> list[float]:
-    """With room on the right for the numbers."""
+    """The range of a panel's axis, with room on the right for the bars' numbers."""
     values = means[columns].to_numpy()
     errors = 2 * means[[f"{name}_se" for name in columns]].fillna(0).to_numpy()
     # A scale that shrank with the values would make much of nothing.

@@ -16,7 +16,7 @@ _SCREENING = "Screening: the top two"
 
 
 def lesson_finding(name: str, means: pd.DataFrame, settings: Settings) -> str:
-    """`means` is what a study's `run` gives."""
+    """The sentences that answer a lesson's question, from the `means` of its `Study.run`."""
     return _FINDINGS[name](means, settings)
 
 
@@ -98,7 +98,7 @@ def _collider(means: pd.DataFrame, settings: Settings) -> str:
     )
 
 
-def _mimic(means: pd.DataFrame, settings: Settings) -> str:
+def _irrepresentable(means: pd.DataFrame, settings: Settings) -> str:
     taken = means[means["omega"] == settings["omega"]].set_index("method")["x5"].map(whole_percent)
     return (
         f"At a likeness of {settings['omega']:g}, the lasso selects the false x5 in "
@@ -157,7 +157,7 @@ def _sydney(means: pd.DataFrame, settings: Settings) -> str:
 
 
 def _playground(means: pd.DataFrame, settings: Settings) -> str:
-    """Mistakes of both kinds, or a method that selects nothing would look the best."""
+    """Compare the methods by misses plus false selections, so that selecting nothing cannot win."""
     rows = means.set_index("method")
     mistakes = (settings["signals"] - rows["true"] + rows["false"]).sort_values().map(tenths)
     fewest, most = mistakes.iloc[0], mistakes.iloc[-1]
@@ -175,7 +175,7 @@ _FINDINGS: dict[str, Callable[[pd.DataFrame, Settings], str]] = {
     "path-averaging": _ranking,
     "confounder": _confounder,
     "collider": _collider,
-    "irrepresentable": _mimic,
+    "irrepresentable": _irrepresentable,
     "rival-models": _rivals,
     "overfitted-p-values": _overfitting,
     "cleaning": _cleaning,

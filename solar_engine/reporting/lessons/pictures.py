@@ -1,4 +1,4 @@
-"""The main picture of each lesson, large enough for the back row."""
+"""The main picture of each lesson, in type large enough for a lecture hall."""
 
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ _GRAPHS = {
 
 
 def lesson_figure(name: str, means: pd.DataFrame, settings: Settings) -> go.Figure:
-    """`means` is what a study's `run` gives."""
+    """Draw a lesson's main picture from the `means` of its `Study.run`."""
     figure = _PICTURES[name](means, settings)
     font = {"size": _LARGE}
     axis = {"tickfont": font, "title_font": font, "automargin": True}
@@ -40,6 +40,7 @@ def has_error_bars(figure: go.Figure) -> bool:
 
 
 def graph_figure(name: str) -> go.Figure | None:
+    """Draw a lesson's causal graph, if it has one."""
     if name not in _GRAPHS:
         return None
     places, arrows = _GRAPHS[name]
@@ -114,7 +115,7 @@ def _sydney(means: pd.DataFrame, settings: Settings) -> go.Figure:
     return figure.update_xaxes(title="False variables selected")
 
 
-def _mimic(means: pd.DataFrame, settings: Settings) -> go.Figure:
+def _irrepresentable(means: pd.DataFrame, settings: Settings) -> go.Figure:
     figure = style.canvas("Data sets in which the false x5 is selected", "Likeness of x5", "")
     for name, rows in means.groupby("method", sort=False):
         colour = colour_of(str(name))
@@ -142,7 +143,7 @@ _PICTURES: dict[str, Callable[[pd.DataFrame, Settings], go.Figure]] = {
     "path-averaging": ranking_figure,
     "confounder": _confounder,
     "collider": _collider,
-    "irrepresentable": _mimic,
+    "irrepresentable": _irrepresentable,
     "rival-models": _rivals,
     "overfitted-p-values": _overfitting,
     "cleaning": _cleaning,

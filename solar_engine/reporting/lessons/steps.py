@@ -14,7 +14,7 @@ from solar_engine.simulation.study import Settings
 def penalty_figure(means: pd.DataFrame, settings: Settings) -> go.Figure:
     view = penalties.VIEWS.index(settings["view"])
     if view == 2:
-        return _two_errors(means)
+        return _training_and_test_errors(means)
     rules = dict(list(penalties.rules(settings["strength"]).groupby("penalty")))
     names = ["Lasso", "Ridge", "Elastic net", "SCAD", "Bridge (power ½)", "Hard"]
     figure = side_by_side([f"<b>{plain_name(name)}</b>" for name in names], 0.025)
@@ -41,7 +41,7 @@ def penalty_figure(means: pd.DataFrame, settings: Settings) -> go.Figure:
     return figure.update_layout(yaxis_title=y_title, margin_b=70)
 
 
-def _two_errors(means: pd.DataFrame) -> go.Figure:
+def _training_and_test_errors(means: pd.DataFrame) -> go.Figure:
     figure = style.canvas(
         "Five of 40 variables matter, with 60 rows", "Variables in the model", "Mean squared error"
     )

@@ -52,22 +52,22 @@ def detail_table(detail: pd.DataFrame) -> DisplayTable:
 
 
 def plain_name(value: object) -> str:
-    """Of a setting's value, or of a row of the results."""
+    """The name that a learner sees for a setting's value, or for a row or column of results."""
     return _PLAIN_NAMES.get(str(value), str(value))
 
 
-def with_plain_names(sheet: DisplayTable) -> DisplayTable:
-    return replace(sheet, table=sheet.table.replace(_PLAIN_NAMES).rename(columns=plain_name))
+def with_plain_names(display: DisplayTable) -> DisplayTable:
+    return replace(display, table=display.table.replace(_PLAIN_NAMES).rename(columns=plain_name))
 
 
 def tenths(count: float) -> str:
-    """An average count, as both a picture and its finding give it. Only a whole one reads so."""
+    """An average count to one decimal, or to more where that would make it look whole."""
     texts = (f"{count:.{decimals}f}" for decimals in (1, 2, 3))
     return next((text for text in texts if not float(text).is_integer()), f"{count:.0f}")
 
 
 def whole_percent(share: float) -> str:
-    """Only never reads as 0%, and only always as 100%."""
+    """A share as a whole percentage, with more digits where it would round to 0% or 100%."""
     return f"{share:.0%}" if 0.01 <= share <= 0.99 else formats.percent(share)
 
 

@@ -1,6 +1,6 @@
-"""Each question's words, tables and figures, in a file named as the question is.
+"""Each question's words, tables and figures, in a module named after the question.
 
-Those files import figures only where they draw them, so that the terminal needs no Plotly.
+Those modules import figures only where they draw them, so that the terminal needs no Plotly.
 """
 
 from collections.abc import Iterator
@@ -13,19 +13,19 @@ from solar_engine.tables.design import Design
 
 
 class Words(Protocol):
-    """The functions that each of those files has."""
+    """The functions through which a question's module presents the answer `found`."""
 
     def section(self, found: Any, design: Design) -> Iterator[Block]:
-        """Its part of the report, from the heading on."""
+        """The question's part of the report, from its heading on."""
 
     def methods_sentences(self, found: Any) -> Iterator[str]:
-        """Its part of the methods paragraph."""
+        """The question's sentences in the methods paragraph."""
 
     def brief(self, found: Any, design: Design) -> Iterator[Text | DisplayTable]:
-        """What its command prints above the notes."""
+        """The texts and tables that the question's command prints above its notes."""
 
     def as_json(self, found: Any) -> dict[str, Any]:
-        """What its command prints with `--json`, beside the notes."""
+        """The fields that the question's command prints with `--json`, beside its notes."""
 
 
 def words_for(question: str) -> Words:

@@ -1,4 +1,4 @@
-"""A class of rival models in words and tables."""
+"""The models that fit about as well as the best one, in words and tables."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -51,11 +51,11 @@ def model_table(found: Alternatives) -> DisplayTable:
 
 
 def short_model_table(found: Alternatives) -> DisplayTable:
-    """For lines of text."""
+    """The table of rival models with fewer columns and ASCII headings, for a terminal."""
     labels = {"R²": "R-squared", "Mean squared error": "MSE"}
-    sheet = model_table(found)
-    table = sheet.table[["Size", *labels, "Variables"]].rename(columns=labels)
-    return DisplayTable(sheet.name, table, {"R-squared": formats.share})
+    full = model_table(found)
+    table = full.table[["Size", *labels, "Variables"]].rename(columns=labels)
+    return DisplayTable(full.name, table, {"R-squared": formats.share})
 
 
 def joint_table(models: pd.DataFrame) -> DisplayTable:
@@ -64,7 +64,10 @@ def joint_table(models: pd.DataFrame) -> DisplayTable:
 
 
 def stand_in_pairs(found: Alternatives, design: Design) -> list[tuple[str, str, float]]:
-    """Judged on the good models, whichever class is shown: poor ones make false pairs."""
+    """The pairs of variables that replace one another among the models, with their correlation.
+
+    Only the good models count, whichever are shown, since poor ones make false pairs.
+    """
     places = {name: column for column, name in enumerate(design.names)}
     chosen = found.selected.variables if found.selected else ()
     selected, *good = (
@@ -91,6 +94,7 @@ def summarize_alternatives(found: Alternatives, design: Design) -> list[str]:
 
 
 def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
+    """Sentences on how many rival models there are, and which variables they share."""
     models, core = found.models, shared(found.models)
     names = listed(design.described(core), 12)
     if len(models) == 1 and not core:
@@ -119,6 +123,7 @@ def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
 
 
 def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
+    """A sentence on how the selection method's own model compares with the rivals."""
     if (selected := found.selected) is None or not selected.variables:
         return
     whose = f"{selected.label}'s model of {counted(len(selected.variables), 'variable')}"
@@ -142,7 +147,7 @@ def _on_the_selected(found: Alternatives, design: Design) -> Iterator[str]:
 
 
 def _is_cut_short(found: Alternatives) -> bool:
-    """Whether even the last model that the search kept of some size is good enough."""
+    """Whether good models may be missing, since the search kept as many of one size as it can."""
     if found.is_by_size or found.criterion is None:
         return bool(found.models["size"].value_counts().max() >= MOST_OF_A_SIZE)
     scores = found.criterion.scores(found.found)
@@ -173,10 +178,12 @@ def how_judged(found: Alternatives) -> str:
 
 
 def fine_print(found: Alternatives) -> str:
+    """How the models were judged, followed by the notes that are not warnings."""
     return " ".join([how_judged(found), *(x for x in found.notes if x.severity != "warning")])
 
 
 def shared_sentences(models: pd.DataFrame) -> list[str]:
+    """A sentence listing the shared variables that the models' labels omit, if there are any."""
     core = left_unsaid(models)
     return [f"The {len(core)} shared variables are {listed(core, len(core))}."] if core else []
 

@@ -21,7 +21,7 @@ from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.measures import estimate_cells, headings, stepped_name
-from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
+from solar_engine.reporting.questions.estimates import estimates, estimates_table
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import MISSING, Indicators
 from solar_engine.wording import listed, quoted
@@ -55,6 +55,7 @@ def headline(found: EffectAnswer, design: Design) -> str:
 
 
 def _change(design: Design, column: int) -> str:
+    """The change in a variable that its effect is for, worded as the subject of a sentence."""
     learnt, per = design.terms.of_column(column).learnt, step_of(design, column)[1]
     if isinstance(learnt, Indicators):
         return f"{quoted(design.names[column])}, against {quoted(learnt.reference or MISSING)},"
@@ -69,6 +70,7 @@ def _cells(estimate: Estimate, design: Design, column: int) -> list[str]:
 
 
 def _points(found: EffectAnswer) -> str:
+    """A sentence giving the effect in percentage points; blank if the outcome has no such thing."""
     points = points_text(found.points)
     return f" On average, that changes the chance by {points} percentage points." if points else ""
 
@@ -112,7 +114,7 @@ def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
 
 
 def qualifications(found: EffectAnswer) -> list[Message]:
-    """The notes without which the estimate would be misread."""
+    """The notes without which the estimated effect would be misread."""
     return [note for note in found.notes if note.code in QUALIFYING]
 
 
@@ -128,7 +130,7 @@ def effect_table(found: EffectAnswer, design: Design) -> DisplayTable:
         both = both.assign(step=step, per=per, points=[found.points, np.nan])
         columns = estimates(both, found.request.level, design) | {"p": both["p_value"]}
         columns = {"Estimate": columns.pop("Variable"), **columns}
-        return estimates_sheet("Effect of one variable", columns, {})
+        return estimates_table("Effect of one variable", columns, {})
     table = pd.DataFrame(
         {
             "Estimate": label,

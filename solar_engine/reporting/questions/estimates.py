@@ -17,6 +17,7 @@ _HELP = {_STEP: "The change in the variable that the ratio is for.", _POINTS: PO
 
 
 def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any]:
+    """The table columns of estimates and intervals, by heading: coefficients, or else ratios."""
     start, ratio = f"{formats.percent(1 - level)} from", design.family.ratio
     if not ratio:
         names = {"Coefficient": "coef", "SE": "se", start: "lower", "to": "upper"}
@@ -27,9 +28,10 @@ def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any
     return {"Variable": rows.index, _STEP: rows["per"], **ratios, **points}
 
 
-def estimates_sheet(
+def estimates_table(
     name: str, columns: Mapping[str, Any], about: Mapping[str, str]
 ) -> DisplayTable:
+    """A table of estimates with a format for each column. `about` has help texts, by heading."""
     table = pd.DataFrame({label: np.asarray(values) for label, values in columns.items()})
     shown: dict[str, Callable[[float], str]] = {}
     if _STEP in table:

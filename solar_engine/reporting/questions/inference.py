@@ -1,4 +1,4 @@
-"""The table to report, in words."""
+"""The tests of the selected variables, in words, tables and a forest plot."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.remarks import remarks_on
-from solar_engine.reporting.questions.estimates import estimates, estimates_sheet
+from solar_engine.reporting.questions.estimates import estimates, estimates_table
 from solar_engine.tables.design import Design
 from solar_engine.wording import counted, listed
 
@@ -74,19 +74,19 @@ def report_table(found: Inference, design: Design) -> DisplayTable:
         "Adjusted p": terms["p_adjusted"],
         "Note": notes,
     }
-    sheet = estimates_sheet("Table to report", columns, _HELP)
-    return replace(sheet, caption="Each estimate in detail")
+    detail = estimates_table("Table to report", columns, _HELP)
+    return replace(detail, caption="Each estimate in detail")
 
 
 def levels_table(found: Inference, design: Design) -> DisplayTable:
-    """The columns of the terms that have a joint test."""
+    """The table of estimates for each level of the terms that were tested jointly."""
     table = found.report.table
     parts = table[table["is_part"] & table["term"].isin(found.shown.index)]
     columns = estimates(parts, found.options.level, design) | {
         "Unadjusted p": parts["p_value"],
         "Selected": np.where(parts["is_selected"], "yes", "no"),
     }
-    return estimates_sheet("Levels of the categories", columns, {})
+    return estimates_table("Levels of the categories", columns, {})
 
 
 def forest(found: Inference, design: Design) -> "Figure | None":
@@ -109,8 +109,8 @@ def section(found: Inference, design: Design) -> Iterator[Block]:
         lambda: list(filter(None, [forest(found, design)])),
         "A filled dot passes after the adjustment. A category's levels are not drawn.",
     )
-    if len((sheet := report_table(found, design)).table):
-        yield replace(sheet, unprinted=["Note"])  # the table in front has those remarks
+    if len((detail := report_table(found, design)).table):
+        yield replace(detail, unprinted=["Note"])  # the table in front has those remarks
     if len((levels := levels_table(found, design)).table):
         yield levels
 
@@ -128,8 +128,8 @@ def methods_sentences(found: Inference) -> Iterator[str]:
 
 def brief(found: Inference, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
-    if len((sheet := report_table(found, design)).table):
-        yield sheet
+    if len((detail := report_table(found, design)).table):
+        yield detail
     if len((levels := levels_table(found, design)).table):
         yield levels
     yield Text(f"{how_it_was_tested(found, design)} {len(design.y):,} rows used.")

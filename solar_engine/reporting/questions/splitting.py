@@ -1,4 +1,4 @@
-"""The splitting tests in words and tables."""
+"""The tests that select on half of the rows and test on the rest, in words and tables."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""A Plotly figure's axes, shapes, annotations and legend."""
+"""Redrawing a Plotly figure in Matplotlib: its axes, shapes, annotations and legend."""
 
 import io
 from typing import Any
@@ -14,18 +14,19 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Transform, blended_transform_factory
 
 from solar_engine.reporting.figures.style import GREY
-from solar_engine.reporting.static_figures.lettering import INK, POINTS_A_PIXEL, lettered
+from solar_engine.reporting.static_figures.lettering import INK, POINTS_A_PIXEL, text_and_font
 from solar_engine.reporting.static_figures.traces import colour_of, draw_trace, line_style
 
 _PIXELS_AN_INCH, _FONT_SIZE = 100, 12
 
 
 def png_bytes(figure: go.Figure) -> bytes:
-    still(figure).savefig(buffer := io.BytesIO(), format="png", dpi=250, facecolor="white")
+    static_figure(figure).savefig(buffer := io.BytesIO(), format="png", dpi=250, facecolor="white")
     return buffer.getvalue()
 
 
-def still(figure: go.Figure) -> Figure:
+def static_figure(figure: go.Figure) -> Figure:
+    """Redraw a Plotly figure as a Matplotlib figure of the same size."""
     layout = figure.layout
     size, is_placed = layout.font.size or _FONT_SIZE, layout.margin.autoexpand is False
     inches = layout.width / _PIXELS_AN_INCH, layout.height / _PIXELS_AN_INCH
@@ -38,7 +39,7 @@ def still(figure: go.Figure) -> Figure:
         _set_axis(axes.yaxis, layout.yaxis, size)
 
     def space(item: Any) -> tuple[Axes, Transform]:
-        """The coordinates of a shape or an annotation."""
+        """The panel and the coordinate system in which a shape or an annotation is placed."""
         axes = panels.get(item.xref or "x", paper)
         x, y = (
             axes.transAxes if reference == "paper" or " " in (reference or "") else axes.transData
@@ -63,7 +64,10 @@ def _one_panel(drawing: Figure) -> tuple[Axes, dict[str, Axes]]:
 
 
 def _panels(drawing: Figure, layout: Any) -> tuple[Axes, dict[str, Axes]]:
-    """Side by side, within margins that the figure fixes itself."""
+    """Add panels side by side, within the layout's fixed margins.
+
+    Returns an invisible panel across them all, and the panels by the names of their x axes.
+    """
     bottom = layout.margin.b / layout.height
     height = 1 - bottom - layout.margin.t / layout.height
     paper = drawing.add_axes((0, bottom, 1, height), ylim=layout.yaxis.range)
@@ -86,12 +90,12 @@ def _set_axis(axis: Axis, given: Any, size: float) -> None:
         axis.set_minor_locator(ticker.NullLocator())
     low, high = given.range or axis.get_view_interval()
     size = given.tickfont.size or size
-    _, look = lettered("", size)
+    _, look = text_and_font("", size)
     axis.set_tick_params(
         labelsize=look["fontproperties"].get_size(), labelcolor=INK, color=GREY, length=2
     )
     if given.tickvals is not None:
-        labels = [lettered(str(text), size) for text in given.ticktext]
+        labels = [text_and_font(str(text), size) for text in given.ticktext]
         axis.set_ticks(np.asarray(given.tickvals, dtype=float), [words for words, _ in labels])
         slant = {"rotation": -given.tickangle, "ha": "right"} if given.tickangle else {}
         for tick, (_, own) in zip(axis.get_ticklabels(), labels, strict=False):
@@ -105,7 +109,7 @@ def _set_axis(axis: Axis, given: Any, size: float) -> None:
         axis.set_major_formatter(lambda value, _: f"{value:z,.9g}".replace("-", "\N{MINUS SIGN}"))
     if low != high:
         axes.set(**{f"{name}lim": (high, low) if given.autorange == "reversed" else (low, high)})
-    words, look = lettered(given.title.text or "", size)
+    words, look = text_and_font(given.title.text or "", size)
     axis.set_label_text(words, **look)
     if given.showgrid is not False and axis.get_visible():
         axis.grid(color="#E8EAED", linewidth=0.5)
@@ -123,7 +127,7 @@ def _draw_shape(shape: Any, axes: Axes, transform: Transform) -> None:
 
 
 def _annotate(note: Any, axes: Axes, transform: Transform, size: float) -> None:
-    words, look = lettered(note.text, note.font.size or size)
+    words, look = text_and_font(note.text, note.font.size or size)
     look |= {"ha": note.xanchor or "center", "va": note.yanchor or "center"}
     if note.showarrow is False:
         look |= {"xytext": (0, POINTS_A_PIXEL * (note.yshift or 0)), "textcoords": "offset points"}
@@ -145,7 +149,7 @@ def _add_legend(drawing: Figure, axes: Axes, size: float, *, is_below: bool) -> 
     handles, names = axes.get_legend_handles_labels()
     if not names:
         return
-    labels = [lettered(name, size) for name in names]
+    labels = [text_and_font(name, size) for name in names]
     room = _PIXELS_AN_INCH * drawing.get_figwidth()
     widths = [30 + 0.52 * size * len(words) for words, _ in labels]
     legend = drawing.legend(

@@ -1,4 +1,4 @@
-"""Text in whichever script the user's names have."""
+"""Fonts for a figure's text, in whichever writing system the user's names have."""
 
 from contextlib import suppress
 from functools import cache
@@ -15,8 +15,8 @@ _FONT = "DejaVu Sans"  # it comes with Matplotlib
 _NARROWER = 0.88  # that font is wider than a browser's
 
 
-def lettered(marked: str, size: float) -> tuple[str, dict[str, Any]]:
-    """A Plotly text's words, and the options with which Matplotlib draws them as they are."""
+def text_and_font(marked: str, size: float) -> tuple[str, dict[str, Any]]:
+    """A Plotly text without its markup, and the options that make Matplotlib draw it literally."""
     words = printable(unmarked(marked)).replace("\t", " ").replace("\r", " ")
     families = {letter: _family_with(letter) for letter in words if letter != "\n"}
     words = "".join(code_point(x) if families.get(x) == "" else x for x in words)
@@ -31,7 +31,7 @@ def lettered(marked: str, size: float) -> tuple[str, dict[str, Any]]:
 
 @cache
 def _family_with(letter: str) -> str:
-    """Blank if no font on this machine has it."""
+    """The name of an installed font that has this letter; blank if none has."""
     fonts = font_manager.fontManager.ttflist
     plain = (x for x in fonts if x.style == "normal" and "Last Resort" not in x.name)
     for font in sorted(plain, key=lambda x: (x.name != _FONT, "Sans" not in x.name, x.name)):

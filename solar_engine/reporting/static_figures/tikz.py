@@ -9,14 +9,14 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Transform
 
-from solar_engine.reporting.static_figures.layout import still
+from solar_engine.reporting.static_figures.layout import static_figure
 
 _STEPS = {Path.MOVETO: "{}", Path.LINETO: "--{}", Path.CURVE4: "..controls{}and{}..{}"}
 _ANCHORS = {"left": ("base west", 0.0), "center": ("base", 0.5), "right": ("base east", 1.0)}
 
 
 def tikz_picture(figure: go.Figure, escaped: Callable[[str], str]) -> str:
-    drawing, renderer = still(figure), _Renderer(escaped)
+    drawing, renderer = static_figure(figure), _Renderer(escaped)
     drawing.set_dpi(72)  # a pixel is then a point
     drawing.draw(renderer)
     return "\n".join(
@@ -25,6 +25,8 @@ def tikz_picture(figure: go.Figure, escaped: Callable[[str], str]) -> str:
 
 
 class _Renderer(RendererBase):
+    """A Matplotlib renderer that collects a TikZ command for each path and text."""
+
     def __init__(self, escaped: Callable[[str], str]) -> None:
         super().__init__()
         self.commands: list[str] = []

@@ -1,4 +1,4 @@
-"""The kinds of Plotly trace that reports use."""
+"""Drawing in Matplotlib the kinds of Plotly trace that reports use."""
 
 import re
 from typing import Any
@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from solar_engine.reporting.figures.style import NEUTRAL
-from solar_engine.reporting.static_figures.lettering import POINTS_A_PIXEL, lettered
+from solar_engine.reporting.static_figures.lettering import POINTS_A_PIXEL, text_and_font
 
 _DASHES = {
     None: "-",
@@ -66,7 +66,7 @@ def line_style(line: Any) -> dict[str, Any]:
 
 
 def _each(value: Any, like: np.ndarray, default: Any) -> np.ndarray:
-    """Plotly takes one value, or one for each point."""
+    """One value for each point of `like`, from a Plotly option that may hold one for them all."""
     return np.broadcast_to(default if value is None else value, len(like))
 
 
@@ -95,10 +95,10 @@ def _markers(axes: Axes, trace: Any, x: np.ndarray, y: np.ndarray, label: str | 
 
 
 def _write(axes: Axes, place: tuple[Any, Any], text: str, size: float) -> None:
-    """A name in bold may be followed by a remark."""
+    """Write a text at a point. A bold name and the plain remark after it are drawn separately."""
     anchor: Any = "data"
     for part in filter(None, text.replace("</b> ", "</b>\N{NO-BREAK SPACE}").split("</b>")):
-        words, look = lettered(part, size)
+        words, look = text_and_font(part, size)
         anchor = axes.annotate(
             words, place, xycoords=anchor, va="center", annotation_clip=False, **look
         )
@@ -112,5 +112,5 @@ def _heatmap(axes: Axes, trace: Any, font_size: float) -> None:
     edges = (np.arange(count + 1) + 0.5 for count in reversed(cells.shape))
     axes.pcolormesh(*edges, cells, cmap="Blues", vmin=0, vmax=1.6 * (cells.max() or 1))
     for (row, column), value in np.ndenumerate(cells if trace.texttemplate else cells[:0]):
-        words, look = lettered(f"{value:g}", 0.8 * font_size)
+        words, look = text_and_font(f"{value:g}", 0.8 * font_size)
         axes.text(column + 1, row + 1, words, ha="center", va="center", **look)

@@ -1,4 +1,4 @@
-"""From a typical row to one case, a step for each column."""
+"""The waterfall chart from a typical row's prediction to one case's, a step for each column."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ _UP, _DOWN = "#E08A2E", style.NEUTRAL
 def breakdown_figure(
     decomposition: Decomposition, steps: pd.Series, result: pd.Series
 ) -> go.Figure:
-    """`result` is the case's prediction with its bounds, at which the steps arrive."""
+    """Draw the `steps` from a typical row to `result`, the case's prediction with its bounds."""
     if decomposition.scale.is_chance:
         chances = 100 * result[["prediction", "lower", "upper"]].astype(float)
         result = (

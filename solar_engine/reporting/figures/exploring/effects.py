@@ -25,10 +25,10 @@ _VARIANTS = [
 
 
 def effect_figures(decomposition: Decomposition, names: list[str]) -> list[go.Figure]:
-    """The curves share one vertical axis, so that a small effect looks small."""
+    """Draw each named column's effect. Curves share their y axis, so a small effect looks small."""
     columns = decomposition.design.columns
     curves = {x: effect_curve(decomposition, x) for x in names if columns[x].kind != "category"}
-    reach = _reach(decomposition, curves.values()) if curves else None
+    reach = _y_range(decomposition, curves.values()) if curves else None
     return [
         _curve_figure(decomposition, curves[name]).update_yaxes(range=reach)
         if name in curves
@@ -46,7 +46,10 @@ def level_figure(
     most: int,
     height: int | None = None,
 ) -> go.Figure:
-    """Of too many levels, those with the same effect become one; then only the two ends stay."""
+    """Draw a category's levels, ranked by effect, with their intervals.
+
+    Beyond `most` levels, those with the same effect are merged; then only the two ends are kept.
+    """
     title = style.text(name, 30)
     shown = _merged(levels) if len(levels) > most else levels
     if is_cut := len(shown) > most:
@@ -149,8 +152,8 @@ def _small_canvas(title: str, height: int) -> go.Figure:
     return figure.update_layout(margin={"t": 32}, xaxis=axis, yaxis=axis)
 
 
-def _reach(decomposition: Decomposition, curves: Iterable[EffectCurve]) -> list[float]:
-    """All of every line, and all but the most extreme dots."""
+def _y_range(decomposition: Decomposition, curves: Iterable[EffectCurve]) -> list[float]:
+    """A range of the response that holds every curve, and all but the most extreme dots."""
     ends: list[float] = []
     for curve in curves:
         dots = np.repeat(curve.dots["effect"], curve.dots["rows"])
@@ -161,6 +164,7 @@ def _reach(decomposition: Decomposition, curves: Iterable[EffectCurve]) -> list[
 
 
 def _merged(levels: pd.DataFrame) -> pd.DataFrame:
+    """The ranked levels, with those that share a rank merged into one row."""
     alike = levels.groupby("rank")
     merged = levels.assign(rows=alike["rows"].transform("sum"))
     sizes = alike["rows"].transform("size")

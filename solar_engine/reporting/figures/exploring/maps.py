@@ -15,7 +15,7 @@ _DIVERGING = ["#1F5FBF", "#6FA8DC", "#C4C4C4", "#F0A04B", "#C2410C"]  # seen on 
 
 
 def map_figures(decomposition: Decomposition, places: Places) -> list[go.Figure]:
-    """The response, the effect of place if the model has one, and the residuals."""
+    """Draw maps of the response, of the effect of place if the model has one, and of residuals."""
     spots = places.spots
 
     def around_zero(title: str, name: str, least: float = 0.0) -> go.Figure:

@@ -1,4 +1,4 @@
-"""The response over time, for rows that are otherwise alike."""
+"""The figure of the response over time, for rows that are otherwise alike."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,7 +13,7 @@ from solar_engine.wording import counted
 
 
 def index_figure(decomposition: Decomposition, index: Index) -> go.Figure:
-    """Effects that multiply make an index of 100; others stay in the response's units."""
+    """Draw the index over time: from 100 if effects multiply, or else in the response's units."""
     periods, response = index.periods, style.text(response_name(decomposition), 50)
     is_ratio = decomposition.scale.is_ratio
 

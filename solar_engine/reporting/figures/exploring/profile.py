@@ -1,4 +1,4 @@
-"""How one case's prediction moves with one input."""
+"""The figure of how one case's prediction moves with one input."""
 
 import pandas as pd
 import plotly.graph_objects as go

@@ -7,7 +7,7 @@ from solar_engine.analysis.running.checking import fit_checks
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.held_out_rows import unseen_rows
 from solar_engine.families.checks import PredictedRows, Statistics
-from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_sheet
+from solar_engine.reporting.figures.checks import UNTESTED, check_figures, statistics_table
 from solar_engine.reporting.tables import hold_out_table, t_test_counts, t_test_table
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from solar_engine.ui.state.job import Job
@@ -58,7 +58,7 @@ def show_fit_checks(job: Job, results: Results) -> None:
         with slots[index % len(slots)]:
             if isinstance(shown, Statistics):
                 st.markdown(f"**{shown.title}**")
-                show_table(statistics_sheet(shown), f"check-{index}", most_rows=8)
+                show_table(statistics_table(shown), f"check-{index}", most_rows=8)
             else:
                 figures = check_figures(shown, model.method.colour)
                 for place, slot in enumerate(st.columns(len(figures))):
