@@ -27,7 +27,7 @@ def family_named(name: object) -> Family[Any]:
 
 
 def implied_family(outcome: Outcome, target: Column | None = None) -> Family[Any]:
-    """The family that the settings name or imply. Without one, even 0 and 1 stay a number."""
+    """The family that the settings name or imply; by default least squares, even for 0 and 1."""
     if outcome.family is not None:
         return family_named(outcome.family)
     is_text = target is not None and target.is_text
@@ -41,9 +41,10 @@ def likely_family(target: Column) -> Family[Any]:
 
 
 def companions() -> dict[str, tuple[Companion, Family[Any]]]:
-    """Every family's companion columns with their owners, by the argument that names them."""
+    """Each extra outcome column, such as an exposure, with its family, by its argument's name."""
     return {x.option: (x, family) for family in FAMILIES.values() for x in family.companions}
 
 
 def needs_a_number(what: str, family: Family[Any]) -> str:
+    """The sentence that says `what` works only for a numeric outcome, and not for this family's."""
     return f"{what} needs a numeric outcome, and this is {family.outcome}."

@@ -12,12 +12,15 @@ from solar_engine.wording import rounded
 
 TAIL = 0.025  # beyond each end of an interval
 _EVENTS_A_GROUP, _FEWEST_GROUPS, _MOST_GROUPS = 10, 3, 10
-# From a group of rows and its observed share or rate to the interval of that.
+# Gives the confidence interval of a group's observed share or rate.
 Interval = Callable[[PredictedRows, float], tuple[float, float]]
 
 
 def calibration(rows: PredictedRows, loss: Loss, interval: Interval) -> pd.DataFrame:
-    """Each group's `expected` and `observed` share or rate, with `lower`, `upper` and `rows`."""
+    """Group the rows by predicted risk, and compare each group's share or rate with the model's.
+
+    The columns are `expected`, `observed`, its interval's `lower` and `upper`, and `rows`.
+    """
 
     def compared(group: PredictedRows) -> dict[str, float]:
         exposure = float(group.weights @ group.exposures)
@@ -38,7 +41,7 @@ def calibration(rows: PredictedRows, loss: Loss, interval: Interval) -> pd.DataF
 def calibration_check(
     table: pd.DataFrame, titles: tuple[str, str, str], *, are_shares: bool
 ) -> Check:
-    """Show a `calibration` under these titles: that of the chart, and those of its axes."""
+    """Chart a `calibration` table. `titles` are those of the chart, its x axis and its y axis."""
     shown = "{:.1%}".format if are_shares else partial(rounded, digits=3)
     hover = [
         f"{x.rows:,} rows: {shown(x.expected)} expected, {shown(x.observed)} observed"

@@ -1,4 +1,4 @@
-"""What a family's checks of a fit are given, and what they give back to be shown."""
+"""The inputs of a family's diagnostics, and the charts and tables that they give back."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ MOST_POINTS = 1000  # of a curve
 
 
 class PredictedRows(NamedTuple):
-    """Outcomes beside what a model predicted for them."""
+    """Rows' observed responses, beside a model's linear predictors for them."""
 
     y: Any  # the family's own `Response`
     eta: Floats  # with the offset
@@ -23,6 +23,7 @@ class PredictedRows(NamedTuple):
 
     @property
     def effective_rows(self) -> float:
+        """Kish's effective sample size, which is smaller where the weights are unequal."""
         return float(self.weights.sum() ** 2 / (self.weights @ self.weights))
 
     def grouped(self, by: Floats, most: int) -> list["PredictedRows"]:
@@ -40,7 +41,7 @@ class FittedTerm(NamedTuple):
 
 
 class Refit(NamedTuple):
-    """A model's columns, fitted without a penalty."""
+    """A selected model refitted without a penalty."""
 
     rows: PredictedRows
     X: Floats  # standardised
@@ -50,7 +51,7 @@ class Refit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FittedModel:
-    """One method's model, on the rows that it was fitted to."""
+    """One method's model and its predictions for its training rows, as diagnostics need them."""
 
     label: str
     outcome: Outcome
@@ -89,12 +90,12 @@ class Statistics(NamedTuple):
 
 
 class Check(NamedTuple):
-    """One check of a fit, and how to read it."""
+    """One diagnostic: its charts or table, and the sentences on how to read them."""
 
     shown: list[Chart] | Statistics
     reading: str
 
 
 def thinned(count: int) -> Indices:
-    """Evenly spread places among so many points, enough to draw a curve."""
+    """Evenly spread indices into `count` points, enough to draw a curve."""
     return np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(np.intp)

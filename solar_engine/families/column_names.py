@@ -8,6 +8,7 @@ TIME_UNIT = r"(day|week|month|year|hour|minute)s|wks|yrs|hrs"
 
 
 def words_of(name: str) -> list[str]:
+    """The words and numbers in a name, in lower case, split at punctuation and in camelCase."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
 

@@ -1,20 +1,20 @@
-"""What a family's compiled derivatives take and give. The lasso calls them at every step."""
+"""The inputs and outputs of a family's compiled derivatives, which the lasso calls at each step."""
 
 from typing import NamedTuple, Protocol
 
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.compiling import kernel
 
-LARGEST_LOG = 200.0  # a wild row gets a huge mean, and not an infinite one
+LARGEST_LOG = 200.0  # an outlier gets a huge mean, and not an infinite one
 
 
 class CompiledRows(NamedTuple):
-    """The rows of one fit, as a kernel reads them."""
+    """The response, weights and offset of one fit, as plain arrays that a kernel can read."""
 
     values: Floats
     weights: Floats
     offset: Floats
-    # For a loss that compares each row with those before it: a table of the family's own making.
+    # For a partial likelihood, the risk sets in the family's own layout; otherwise empty.
     risk_sets: Floats
 
 

@@ -7,7 +7,7 @@ from solar_engine.runtime.compiling import kernel
 
 
 def concordance(times: Floats, events: Mask, eta: Floats, weights: Floats) -> float:
-    """Equal risks count a half, and events at one time are no pair."""
+    """Harrell's weighted C of the risks `eta`. Tied risks count a half; tied events are no pair."""
     order = np.lexsort([events, -times])  # the latest first; at one time, the censored first
     ranks = np.unique(eta, return_inverse=True)[1]
     agreeing, total = _pairs(times[order], events[order], ranks[order], weights[order])
@@ -16,7 +16,10 @@ def concordance(times: Floats, events: Mask, eta: Floats, weights: Floats) -> fl
 
 @kernel
 def _pairs(times: Floats, events: Mask, ranks: Indices, weights: Floats) -> tuple[float, float]:
-    """A Fenwick tree holds the weights, by rank of risk, of the rows that lasted longer."""
+    """The total weights of the concordant and of all comparable pairs, of rows sorted latest first.
+
+    A Fenwick tree holds the weights, by rank of risk, of the rows that lasted longer.
+    """
     tree, at_rank = np.zeros(len(times) + 1), np.zeros(len(times))
     agreeing, total, longer, n_added = 0.0, 0.0, 0.0, 0
     for row in range(len(times)):

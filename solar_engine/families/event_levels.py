@@ -1,4 +1,4 @@
-"""Which level of a column is the event."""
+"""Deciding which level of a column is the event, and telling the user."""
 
 import re
 
@@ -36,7 +36,7 @@ def against_the_rest(level: str) -> Remedy:
 
 
 def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False) -> str | None:
-    """The `wanted` level; or else the one that says yes, the higher number, or the rarer level.
+    """The event's level: the `wanted` one, or else a yes, the higher number, or the rarer one.
 
     A column `is_reversed` if its yes says that the event did not happen.
     """
@@ -88,7 +88,7 @@ def is_event(column: Column, level: str) -> Mask:
 
 
 def event_note(start: str, column: Column, outcome: Outcome, link: str) -> Message:
-    """The sentence `start`, and then the event and, after the words `link`, the other levels."""
+    """A note naming the event: `start`, the event's level, the words `link`, the other levels."""
     assert outcome.positive is not None
     others = level_counts(column)
     n_events = others.pop(outcome.positive)

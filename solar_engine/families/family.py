@@ -22,14 +22,14 @@ Columns = Mapping[str, Column]
 
 
 class Family(Loss[Y]):
-    """A kind of outcome. No other module asks which one it has; it asks what this class offers.
+    """A kind of outcome, such as a count: how it is read, fitted, worded, predicted and checked.
 
-    A subclass gives its `name`, `outcome`, `words` and the abstract methods of `Loss`. The defaults
-    suit a response that is one column of numbers.
+    Other modules never test which family they have. A subclass gives its `name`, `outcome`, `words`
+    and the abstract methods of `Loss`. The defaults suit a response that is one column of numbers.
     """
 
     name: ClassVar[str]  # the value of the argument `family`
-    outcome: ClassVar[str]  # as in a sentence
+    outcome: ClassVar[str]  # the kind of outcome within a sentence, such as "a count"
     ratio: ClassVar[str] = ""  # what the exponential of a coefficient is called
     words: ClassVar[Words]
 
@@ -47,7 +47,7 @@ class Family(Loss[Y]):
         return ""
 
     def remedy(self, target: str) -> Remedy:
-        """The change of settings to this family, without those that belong to another."""
+        """The change of settings that switches to this family and clears the others' options."""
         label = f"Treat it as {self.outcome}"
         settings = {**dict.fromkeys(OUTCOME_OPTIONS), "family": self.name}
         if self.is_least_squares:
@@ -60,15 +60,18 @@ class Family(Loss[Y]):
         return None
 
     def event_level(self, column: Column, wanted: str | None) -> str | None:
-        """The level of that column that is the event: the `wanted` one, or else the likeliest."""
+        """The level of `column` that is the event: the `wanted` one, or else the likeliest."""
         return event_level(column, wanted)
 
     def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
-        """The rows whose companion can be used, words for the others, and the companion's name."""
+        """Which rows have a usable event status or exposure, if the outcome has such a column.
+
+        Returns a mask of those rows, words that describe the other rows, and the column's name.
+        """
         return None
 
     def response(self, outcome: Outcome, columns: Columns) -> Any:
-        """The `Response` that these columns hold."""
+        """Read the typed `Response` from the outcome's columns."""
         target = columns[outcome.target]
         if outcome.positive is None:
             return Response(np.array(target.values))
@@ -79,16 +82,16 @@ class Family(Loss[Y]):
         return None
 
     def notes(self, outcome: Outcome, columns: Columns, y: Y) -> list[Message]:
-        """How the columns were read and will be modelled."""
+        """Notes on how the outcome's columns were read and will be modelled."""
         text = f"{quoted(outcome.target)} is {self.outcome}, fitted by {self.words.regression}."
         return [Message.note("outcome", text, columns=[outcome.target])]
 
     def warnings(self, outcome: Outcome, columns: Columns) -> list[Message]:
-        """What must be settled about the outcome before any result is trusted."""
+        """Warnings about the outcome that the user must settle before trusting any result."""
         return []
 
     def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[Message]:
-        """Hints that the table has companions of this family's, which the user has not named."""
+        """Hints that a column looks like this family's event status or exposure."""
         return []
 
     def related_columns(
@@ -100,7 +103,7 @@ class Family(Loss[Y]):
     # Taking the outcome from a program.
 
     def from_array(self, y: Any) -> Any:
-        """The `Response` of what a caller gave as `y`. Its values are checked later, with `X`."""
+        """Convert an estimator's `y` to a `Response`. Its values are checked later, with `X`."""
         return Response(np.asarray(y, dtype=np.float64))
 
     def example(self, signal: Floats) -> Floats:
@@ -108,38 +111,38 @@ class Family(Loss[Y]):
         return (signal > 0).astype(float)
 
     def check(self, y: Y, name: str) -> None:
-        """Raise an `InputError` that names the cause if `y` cannot be such an outcome."""
+        """Raise an `InputError` that names the cause if this family cannot fit `y`."""
         if y.is_constant:
             raise InputError(
                 f"The response {quoted(name)} is constant in the rows used, so there is "
                 "nothing to explain."
             )
 
-    # Its units.
+    # The scale of predictions and effects.
 
     predicts_chances: ClassVar[bool] = False  # the pages then show per cent
     has_points: ClassVar[bool] = False  # whether a ratio can also be given in percentage points
 
     def shown_mean(self, eta: Floats) -> Floats:
-        """The value that charts of effects show for a linear predictor. It rises with that."""
+        """The value that charts of effects show for a linear predictor, rising as that rises."""
         return self.mean(eta)
 
     def predictions(self, etas: Floats) -> Floats:
-        """Turn columns of an estimate and its lower and upper bounds into the predicted figure."""
+        """Turn linear predictors into predictions, in three columns: estimate, lower, upper."""
         return self.mean(etas)
 
     def horizon(self, outcome: Outcome, columns: Columns, y: Y) -> Horizon | None:
-        """What a prediction needs beside the predictors, if anything."""
+        """The exposure or time that a prediction needs beside the predictors, if it needs one."""
         return None
 
     def baseline(self, rows: PredictedRows, X: Floats, clusters: Indices | None) -> Baseline | None:
-        """What takes the place of the intercept in a model that has none. `X` has its columns."""
+        """The baseline hazard, if the model has that for an intercept. `X` has its columns."""
         return None
 
-    # Its words that depend on the data.
+    # Wording that depends on the data.
 
     def predicted(self, target: str, event: str) -> str:
-        """What a prediction is, as in a sentence."""
+        """The name of the predicted quantity within a sentence, such as "mean count of visits"."""
         return target
 
     def multiplied(self, outcome: Outcome) -> str:
@@ -159,14 +162,14 @@ class Family(Loss[Y]):
         """The kinds of row that a histogram of the response sets apart, the events first."""
         return {}
 
-    # Its checks of a fit.
+    # Diagnostics of a fit.
 
     checks_unseen_rows: ClassVar[bool] = True
 
     def checks(self, model: FittedModel, unseen: PredictedRows | None) -> Iterable[Check]:
-        """Charts and tests of the model's fit; without `unseen` rows, those that need none."""
+        """Diagnostic charts and tests of a model. Some need `unseen`, its held-out predictions."""
         return ()
 
     def fit_warnings(self, model: FittedModel) -> list[Message]:
-        """What the checks find that every reader of the results must know."""
+        """Warnings about the model's failed assumptions, which every reader must see."""
         return []

@@ -112,4 +112,5 @@ class Gaussian(Family[Response]):
 
 
 def _scatter(titles: tuple[str, str, str], x: Floats, y: Floats, slope: float) -> Chart:
+    """A scatter chart with a dashed line of this `slope` through the origin."""
     return Chart(*titles, [Series(x, y, "dots")], (slope, x.min(), x.max()))

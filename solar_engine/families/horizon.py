@@ -1,4 +1,4 @@
-"""What a prediction is for, beside the predictors: an exposure, or the time to survive."""
+"""The exposure or survival time that a prediction is for, and the baseline hazard over time."""
 
 from dataclasses import dataclass
 
@@ -11,14 +11,14 @@ from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.wording import find_column, folded, quoted
 
 SURVIVAL_AT = "survival at"
-NO_HAZARD = -40.0  # a logarithm
+NO_HAZARD = -40.0  # the logarithm of the cumulative hazard before the first event
 
 
 @dataclass(frozen=True)
 class Horizon:
-    """The column of new rows that holds their exposure or time, and its values in the fit."""
+    """The name of the column with new rows' exposure or time, and its range in the fitted rows."""
 
-    column: str  # of the new rows
+    column: str
     typical: float
     low: float
     high: float
@@ -50,11 +50,11 @@ class Horizon:
 
 @dataclass(frozen=True)
 class Baseline:
-    """The cumulative hazard at a linear predictor of 0, from each of its `times` on."""
+    """The baseline cumulative hazard, at a linear predictor of 0: a step function of time."""
 
     times: Floats  # the first is before all events
     log_hazards: Floats
-    variances: Floats  # of those, if the coefficients were known
+    variances: Floats  # of the log hazards, if the coefficients were known
     centres: Floats  # (times, columns) the row for which the coefficients add no variance
 
     def __post_init__(self) -> None:
@@ -63,4 +63,5 @@ class Baseline:
             raise ValueError("the parts of a baseline do not agree")
 
     def places(self, times: Floats | float) -> Indices:
+        """The index of the baseline's step in which each time falls."""
         return np.maximum(np.searchsorted(self.times, times, side="right") - 1, 0)

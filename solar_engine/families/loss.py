@@ -11,25 +11,25 @@ from solar_engine.runtime.arrays import Floats, Indices, Mask
 
 
 class Loss(ABC, Generic[Y]):
-    """A model of the response `y`, given each row's linear predictor `eta`.
+    """The deviance of a model of the response `y`, given each row's linear predictor `eta`.
 
-    `eta` has the shape (rows,), or (rows, predictors) in a model with several linear predictors.
-    A row of weight 0 plays no part.
+    `eta` has the shape (rows,), or (rows, predictors) in a model with several linear predictors. A
+    row of weight 0 plays no part.
     """
 
     # Whether the loss is the weighted sum of squares, which Gram matrices give without the rows.
     is_least_squares: ClassVar[bool] = False
     has_intercept: ClassVar[bool] = True  # or else a constant added to `eta` changes nothing
-    has_free_variance: ClassVar[bool] = False  # or else the mean decides it
+    has_free_variance: ClassVar[bool] = False  # or else the mean decides the variance
     is_sum_over_rows: ClassVar[bool] = True  # or else a row's loss depends on the other rows
     # With fewer events for each column, the model's own standard errors are too small.
     events_a_column: ClassVar[int] = 10
-    working_copies: ClassVar[float] = 3.0  # of the matrix, in one fit of a lasso path
+    working_copies: ClassVar[float] = 3.0  # copies of the matrix that one lasso path needs
     differentiate: ClassVar[Differentiate]  # `derivatives` as a kernel, unless it is least squares
 
     @abstractmethod
     def row_losses(self, y: Y, eta: Floats, weights: Floats) -> Floats:
-        """Each row's deviance, before its weight."""
+        """Each row's unweighted deviance."""
 
     def loss(self, y: Y, eta: Floats, weights: Floats) -> float:
         """The deviance: twice the negative log-likelihood, up to a constant."""
@@ -57,7 +57,10 @@ class Loss(ABC, Generic[Y]):
     def score_and_information(
         self, y: Y, eta: Floats, weights: Floats, X: Floats
     ) -> tuple[Floats, Floats]:
-        """The score and the information of the coefficients of `X`, column after column."""
+        """The score and the information matrix of the coefficients of `X`.
+
+        With several linear predictors, the coefficients of one column of `X` are adjacent.
+        """
         gradient, curvature = self.derivatives(y, eta, weights)
         if eta.ndim == 1:
             rows = X * np.sqrt(curvature)[:, np.newaxis]
@@ -72,16 +75,16 @@ class Loss(ABC, Generic[Y]):
         return -(gradient * X[:, :, np.newaxis]).reshape(len(X), -1)
 
     def dispersion(self, y: Y, eta: Floats, weights: Floats, n_fitted: int) -> float:
-        """The variance of an unrelated column's score, over its information."""
+        """The factor by which a null column's score varies more than its information says."""
         curvature = self.derivatives(y, eta, weights)[1]
         return float(weights @ curvature / max(curvature.sum(), 1e-300))
 
     def scale(self, y: Y, eta: Floats, weights: Floats, n_fitted: int) -> float:
-        """What the classical variances are multiplied by, where the family leaves that open."""
+        """The factor that multiplies the model-based variances; 1 unless it is estimated."""
         return 1.0
 
     def events(self, y: Y) -> Mask | None:
-        """The rows in which something happened, if there is such a thing. Folds share them out."""
+        """The rows with an event, if the outcome has events. Folds are stratified by them."""
         return None
 
     def n_informative(self, y: Y) -> int:
@@ -90,20 +93,20 @@ class Loss(ABC, Generic[Y]):
         return len(y) if events is None else int(events.sum())
 
     def explained(self, loss: float, null_loss: float, y: Y, weights: Floats) -> float:
-        """R², or what stands for it: by default, the share of the deviance that is explained."""
+        """R² or the family's analogue, from two deviances: by default, the share explained."""
         return float(1 - loss / null_loss) if null_loss else np.nan
 
     def r2(self, y: Y, eta: Floats, weights: Floats, offset: Floats | None = None) -> float:
-        """How much a model explains. Its `eta` includes the `offset`."""
+        """R² or its analogue for the linear predictors `eta`, which include the `offset`."""
         losses = self.loss(y, eta, weights), self.null_loss(y, weights, offset)
         return self.explained(*losses, y, weights)
 
     def error(self, mean_loss: float) -> dict[str, float]:
-        """The mean loss as the field quotes it, under its usual name."""
+        """The mean loss as the field quotes it, such as its root, keyed by its usual name."""
         return {"deviance": mean_loss}
 
     def discrimination(self, y: Y, eta: Floats, weights: Floats) -> dict[str, float]:
-        """How well `eta` ranks the rows, where the field has a measure of that."""
+        """How well `eta` ranks the rows, such as the AUC, by name; empty if none is usual."""
         return {}
 
     def residuals(self, y: Y, eta: Floats, weights: Floats) -> Floats:

@@ -8,7 +8,7 @@ from solar_engine.messages import Remedy
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """The arguments of `Analysis` that state the outcome. Its docstring explains them."""
+    """The arguments of `Analysis` that state the outcome, explained in `Analysis`'s docstring."""
 
     target: str
     family: str | None = None
@@ -19,7 +19,7 @@ class Outcome:
 
     @property
     def companions(self) -> dict[str, str]:
-        """The other columns that belong to the outcome, by the argument that names them."""
+        """The outcome's columns beside the target, such as an exposure, by their arguments."""
         return {x: getattr(self, x) for x in COMPANION_OPTIONS if getattr(self, x) is not None}
 
     @property
@@ -49,5 +49,6 @@ class Companion(NamedTuple):
 
     @property
     def undoing(self) -> Remedy:
+        """The change of settings that stops using this column."""
         event = {"positive": None} if self.holds_events else {}
         return Remedy(f"Use no {self.noun}", {self.option: None, **event})

@@ -1,4 +1,4 @@
-"""What was observed in each row."""
+"""The observed response of each row, as the families' losses take it."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeVar
@@ -10,7 +10,7 @@ from solar_engine.runtime.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """One value a row. A family adds a field for whatever else it observes, such as an event."""
+    """The response, one value a row. A family adds a field for anything else, such as events."""
 
     values: Floats
 
@@ -18,7 +18,7 @@ class Response:
         return len(self.values)
 
     def __getitem__(self, rows: Any) -> Self:
-        """The same response in some rows. Every array is indexed alike."""
+        """The response in the given rows, with each of its arrays indexed alike."""
         return replace(self, **{name: array[rows] for name, array in self._arrays.items()})
 
     @property

@@ -7,25 +7,25 @@ from typing import NamedTuple
 class Words(NamedTuple):
     """What pages and reports call things for one kind of outcome, written as in a sentence."""
 
-    kind: str  # in a menu of the kinds of outcome
+    kind: str  # the entry in the menu of kinds of outcome
     regression: str  # the fit without a penalty
     r2: str = "deviance explained"  # what `Loss.explained` gives
-    spread: str = "deviance"  # and what that is a share of
+    spread: str = "deviance"  # what `r2` is a share of
     baseline: str = "the mean"  # the prediction that explains none of it
     loss: str = "deviance per row"
     error: str = "deviance per row"  # what `Loss.error` gives
-    multiplied: str = ""  # by the exponential of a coefficient
-    above_one: str = ""  # what such a ratio then means
-    and_so: str = ""  # and what follows from that, if a reader might not see it
+    multiplied: str = ""  # what the exponential of a coefficient multiplies, such as "odds"
+    above_one: str = ""  # what a ratio above 1 means, such as "more likely"
+    and_so: str = ""  # what follows from `above_one`, if a reader might not see it
     ranking: str = ""  # the measure of `Loss.discrimination`
     is_r2_usual: bool = True  # or else the ranking alone gives the fit
     residual: str = ""  # what the residuals of the model without variables tell of a row
     checks: str = "Checks of the fit"
-    for_matched_sets: str = ""  # the model that they need, if an intercept for each biases this one
+    for_matched_sets: str = ""  # the model to use where an intercept for each set would cause bias
     help: str = ""  # for a user who chooses the kind of outcome
     methods: str = ""  # how it was fitted, for a paper
     measures: str = "The deviance explained on unseen rows"  # how it was judged, for a paper
-    references: Mapping[str, str] = {}  # in APA style, by how those two cite them
+    references: Mapping[str, str] = {}  # APA entries for what `methods` and `measures` cite
 
     @property
     def measure(self) -> str:

@@ -220,7 +220,7 @@ class Cox(PartialLikelihood, Family[Survival]):
         return -np.expm1(-self.mean(eta))
 
     def predictions(self, etas: Floats) -> Floats:
-        """The chance of surviving. It falls as the hazard rises, so the bounds change places."""
+        """The chance of surviving, with its bounds swapped since it falls as the hazard rises."""
         return np.exp(-self.mean(etas))[:, [0, 2, 1]]
 
     def horizon(self, outcome: Outcome, columns: Columns, y: Survival) -> Horizon:

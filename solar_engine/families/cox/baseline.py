@@ -11,7 +11,7 @@ _MOST_TIMES = 250  # evenly spread, and as many again that are closer at first
 
 
 def baseline_hazard(rows: PredictedRows, X: Floats, clusters: Indices | None) -> Baseline:
-    """Estimate the cumulative hazard from a model's rows, and its columns `X`."""
+    """Estimate the baseline cumulative hazard and its variance, for a model with columns `X`."""
     y, eta, weights, _ = rows
     sets = RiskSets.of(y, eta, weights, X)
     times, steps = np.sort(y.values[y.events & (weights > 0)]), sets.hazards[::-1]

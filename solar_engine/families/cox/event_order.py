@@ -9,14 +9,14 @@ from solar_engine.runtime.arrays import Floats, Indices
 
 
 class EventOrder(NamedTuple):
-    """The rows, the latest first and at one time the censored first; and a step for each event.
+    """Rows sorted by falling time, the censored first among ties, with a step for each event.
 
-    By Efron's rule, a step's risk set is the rows before `ends`, less a part `gone` of the tied
+    By Efron's rule, a step's risk set is the rows before `ends`, less a share `gone` of the tied
     events, which begin at `starts`.
     """
 
-    rows: Indices  # those with a weight
-    events: Indices  # (steps,) places among them, as are the next two
+    rows: Indices  # those with a weight above 0
+    events: Indices  # (steps,) positions in `rows`, as are `starts` and `ends`
     starts: Indices
     ends: Indices
     gone: Floats
@@ -34,7 +34,7 @@ class EventOrder(NamedTuple):
         return cls(rows, events, starts, starts + n_tied, (events - starts) / n_tied, mean_weights)
 
     def totals(self, values: Floats) -> Floats:
-        """From (rows in order, fits) to the sums over each step's risk set."""
+        """Sum `values`, of shape (sorted rows, fits), over each step's risk set."""
         sums = np.zeros((len(values) + 1, values.shape[1]))
         np.cumsum(values, axis=0, out=sums[1:])
         if not self.gone.any():

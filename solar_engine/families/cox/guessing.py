@@ -29,7 +29,10 @@ def looks_like_a_time(column: Column) -> bool:
 
 
 def looks_like_events(column: Column) -> bool:
-    """A column of words needs a level such as “dead”, since a status may be marital too."""
+    """Whether the column looks like an event indicator, by its name and its few values.
+
+    A status in words needs a level such as “dead”, since a status may be marital too.
+    """
     says_event = says(column, _EVENT)
     if column.kind == "category":
         has_ending = any(_ENDED.fullmatch(x) for level in column.levels for x in words_of(level))
@@ -48,7 +51,7 @@ def marks_the_censored(column: Column) -> bool:
 
 
 def may_mark_either(column: Column) -> bool:
-    """Whether the name is one under which tables disagree on what a 1 means."""
+    """Whether the name, such as “cens”, is one whose 1 means an event in only some tables."""
     return not {"cens", "censor"}.isdisjoint(words_of(column.name))
 
 

@@ -48,6 +48,8 @@ def _differentiate(rows: CompiledRows, eta: Floats, out: Derivatives) -> None:
 
 
 class PartialLikelihood(Loss[Survival]):
+    """Twice the negative logarithm of Cox's partial likelihood, as a loss."""
+
     has_intercept = False
     is_sum_over_rows = False
     events_a_column = 25
@@ -71,7 +73,7 @@ class PartialLikelihood(Loss[Survival]):
         return 2 * (order.weights @ np.log(order.totals(risks)) - own)
 
     def row_losses(self, y: Survival, eta: Floats, weights: Floats) -> Floats:
-        """Each row's deviance in the full likelihood, with the baseline hazard at its best."""
+        """Each row's deviance in the full likelihood, with the baseline hazard profiled out."""
         sets = RiskSets.of(y, eta, weights)
         totals = sets.at_event(np.log(sets.totals)[:, np.newaxis])[:, 0]
         return 2 * (totals + sets.expected - y.events * (1 + np.log(sets.risks)))

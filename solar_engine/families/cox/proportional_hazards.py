@@ -16,12 +16,12 @@ from solar_engine.runtime.caching import remembered
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.wording import listed, named, quoted
 
-CLEAR_FAILURE = 0.01  # the level, which the terms share
+CLEAR_FAILURE = 0.01  # the significance level, divided among the terms
 _NO_INFORMATION = 1e-8  # for each event, in a standardised column
 
 
 class Drift(NamedTuple):
-    """The test of a term's coefficients changing with time."""
+    """The test of one term's proportional hazards: whether its coefficients change with time."""
 
     term: FittedTerm
     chi_squared: float
@@ -35,12 +35,13 @@ class Drift(NamedTuple):
 
 @remembered
 def drifts(model: FittedModel) -> list[Drift]:
-    """Test each term, controls too, in the fit of the model's columns without a penalty."""
+    """Test proportional hazards for each term, controls too, in the model's unpenalised refit."""
     with serial_blas():
         return _tested(model) if model.n_columns else []
 
 
 def clear_drifts(model: FittedModel) -> list[Drift]:
+    """The tests that fail after Bonferroni's correction, the clearest first."""
     tests = drifts(model)
     failing = (x for x in tests if x.p_value < CLEAR_FAILURE / len(tests))
     return sorted(failing, key=lambda x: x.p_value)
@@ -56,11 +57,13 @@ def _tested(model: FittedModel) -> list[Drift]:
     def test(term: FittedTerm) -> Drift:
         own = term.columns
         variances, directions = np.linalg.eigh(information[np.ix_(own, own)])
-        told = variances > least
-        statistic = np.sum((scores[own] @ directions[:, told]) ** 2 / variances[told])
+        is_estimable = variances > least
+        statistic = np.sum(
+            (scores[own] @ directions[:, is_estimable]) ** 2 / variances[is_estimable]
+        )
         trend = "fades" if scores[own] @ coefficients[own] < 0 else "grows"
         return Drift(
-            term, float(statistic), int(told.sum()), trend if own.sum() == 1 else "changes"
+            term, float(statistic), int(is_estimable.sum()), trend if own.sum() == 1 else "changes"
         )
 
     return list(map(test, terms))
@@ -69,16 +72,16 @@ def _tested(model: FittedModel) -> list[Drift]:
 def _efficient_scores(
     y: Survival, eta: Floats, weights: Floats, X: Floats
 ) -> tuple[Floats, Floats]:
-    """The score and information of each column times a clock, given the columns themselves."""
+    """The score and information of each column's product with time, adjusted for the columns."""
     sets, is_event = RiskSets.of(y, eta, weights, X), y.events
-    clock = _share_failed_before(y)
-    clock -= clock[is_event].mean()
-    at_steps = np.sort(clock[is_event])[::-1]
+    time_scale = _share_failed_before(y)
+    time_scale -= time_scale[is_event].mean()
+    at_steps = np.sort(time_scale[is_event])[::-1]
 
     def moments(power: int) -> tuple[Floats, Floats]:
         hazards = sets.while_at_risk((sets.hazards * at_steps**power)[:, np.newaxis])[:, 0]
         expected, by_step = weights * sets.risks * hazards, sets.weights * at_steps**power
-        score = (weights * is_event * clock**power - expected) @ X
+        score = (weights * is_event * time_scale**power - expected) @ X
         return score, (X.T * expected) @ X - (sets.means.T * by_step) @ sets.means
 
     (level, own), (drift, shared), (_, timed) = map(moments, range(3))
@@ -87,14 +90,17 @@ def _efficient_scores(
 
 
 def _share_failed_before(y: Survival) -> Floats:
-    """A clock that a few late times cannot dominate: one less Kaplan and Meier's curve."""
+    """One less the Kaplan-Meier curve just before each row's time.
+
+    As the test's time scale, it keeps a few late times from dominating.
+    """
     _, place, counts = np.unique(y.values, return_inverse=True, return_counts=True)
     lasting = np.cumprod(1 - np.bincount(place, y.events) / np.cumsum(counts[::-1])[::-1])
     return 1 - np.append(1.0, lasting)[place]
 
 
 def drift_checks(model: FittedModel) -> Iterator[Check]:
-    """Show each term's test, if the model has any terms."""
+    """The table of each term's test of proportional hazards, if the model has any terms."""
     if not (tests := drifts(model)):
         return
     failing = clear_drifts(model)

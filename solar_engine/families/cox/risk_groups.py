@@ -13,11 +13,13 @@ _NAMES = {1: ["All rows"], 2: ["Low risk", "High risk"], 3: ["Low risk", "Middle
 
 
 class RiskGroup(NamedTuple):
+    """The Kaplan-Meier curve of a group of rows with similar predicted risks."""
+
     name: str
     n_rows: int
     n_events: int
     times: Floats  # 0, each event's time, and the last time at which a row was seen
-    survival: Floats  # from that time on
+    survival: Floats  # from each of the times on
 
     @property
     def median(self) -> float:

@@ -12,15 +12,18 @@ WIDEST = 300.0  # range of `eta` whose exponentials can be multiplied
 
 
 class RiskSets(NamedTuple):
-    """A step for each event, the latest first. Tied events leave by equal parts at each step."""
+    """The risk set of each event, the latest first, with its total risk and its means of `X`.
+
+    Each event is one step. By Efron's rule, tied events leave the set by equal shares at each step.
+    """
 
     risks: Floats  # (rows,) the exponential of `eta` less its largest value
     firsts: Indices  # (rows,) the first step at which the row is at risk
     n_tied: Indices  # (rows,) the events at its time, if the row is one of them; or else 0
     weights: Floats  # (steps,) the mean weight of the tied events
     gone: Floats  # (steps,) the part of the tied events that has left
-    totals: Floats  # (steps,) of the weighted risks
-    means: Floats  # (steps, columns) of `X`, by those
+    totals: Floats  # (steps,) the sum of the weighted risks in the set
+    means: Floats  # (steps, columns) the means of `X` in the set, weighted by those risks
 
     @classmethod
     def of(cls, y: Survival, eta: Floats, weights: Floats, X: Floats | None = None) -> "RiskSets":
@@ -37,18 +40,18 @@ class RiskSets(NamedTuple):
         return self.weights / self.totals
 
     def while_at_risk(self, by_step: Floats) -> Floats:
-        """For each row, the sums of these columns over the steps at which it was at risk."""
+        """For each row, the sums of `by_step` over the steps at which the row was at risk."""
         return _while_at_risk(self.firsts, self.n_tied, self.gone, by_step)
 
     def at_event(self, by_step: Floats) -> Floats:
-        """For each event's row, the means of these columns over the steps of its time; else 0."""
+        """For each row with an event, the means of `by_step` over its time's steps; else 0."""
         sums = np.vstack([np.zeros(by_step.shape[1]), by_step.cumsum(axis=0)])
         tied = np.maximum(self.n_tied, 1)[:, np.newaxis]
         return (sums[self.firsts + self.n_tied] - sums[self.firsts]) / tied
 
     @property
     def expected(self) -> Floats:
-        """Each row's number of events."""
+        """Each row's expected number of events: its cumulative hazard when it was last seen."""
         return self.risks * self.while_at_risk(self.hazards[:, np.newaxis])[:, 0]
 
 

@@ -19,7 +19,7 @@ class Survival(Response):
 
     @classmethod
     def of(cls, times: Floats, events: Mask, name: str) -> Self:
-        """Refuse a negative time, under the column's `name`."""
+        """Make the response, refusing negative times. `name` is their column's, for the error."""
         if (count := int(np.sum(times < 0))) > 0:
             raise InputError(
                 f"A survival time cannot be negative, and {quoted(name)} is in "

@@ -54,7 +54,7 @@ def _mean_and_variance(group: PredictedRows) -> Floats:
 
 
 def rate_interval(group: PredictedRows, rate: float) -> tuple[float, float]:
-    """The exact Poisson interval, widened if the group's counts vary more than it assumes."""
+    """A group's exact Poisson interval for its `rate`, widened if its counts are overdispersed."""
     weights, exposure = group.weights, group.weights @ group.exposures
     unit = weights**2 @ group.exposures / exposure  # what one event adds to the weighted total
     if rate == 0:

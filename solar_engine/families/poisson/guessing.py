@@ -28,7 +28,7 @@ _EXPOSURE = re.compile(
 
 
 def looks_like_a_count(column: Column) -> bool:
-    """Small, skewed whole numbers from 0 look like a count, unless their name says otherwise."""
+    """Whether the column holds small, skewed whole numbers, and its name fits a count."""
     if column.kind != "number" or column.is_scored:
         return False
     values, distinct = column.present, np.unique(column.present)
@@ -44,7 +44,7 @@ def looks_like_a_count(column: Column) -> bool:
 
 
 def looks_like_an_exposure(column: Column, counts: Column) -> bool:
-    """A column named like an exposure must go with larger counts, unless it is "exposure"."""
+    """Whether the column is called "exposure", or is named like one and rises with the counts."""
     if column.kind != "number" or not is_named(column, _EXPOSURE):
         return False
     is_known = np.isfinite(column.values)

@@ -22,7 +22,7 @@ def _differentiate(rows: CompiledRows, eta: Floats, out: Derivatives) -> None:
 
 
 class PoissonLoss(Loss[Response]):
-    """An exposure enters as an offset: its logarithm is added to `eta`."""
+    """The Poisson deviance. An exposure enters as an offset: its logarithm is added to `eta`."""
 
     has_free_variance = True
     differentiate = staticmethod(_differentiate)
@@ -43,7 +43,7 @@ class PoissonLoss(Loss[Response]):
         return np.exp(np.minimum(eta, LARGEST_LOG))
 
     def dispersion(self, y: Response, eta: Floats, weights: Floats, n_fitted: int) -> float:
-        """Estimated from the residuals, so it holds whatever the variance of a count is."""
+        """The score's dispersion, from the residuals, so that it holds for any variance."""
         gradient, curvature = self.derivatives(y, eta, weights)
         n_rows = np.count_nonzero(weights)
         seen = gradient @ gradient / curvature.sum() * n_rows / max(n_rows - n_fitted, 1)
