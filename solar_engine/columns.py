@@ -1,4 +1,4 @@
-"""A table's columns in the three forms that preparation knows: numbers, dates and categories."""
+"""A table's columns, each of one of three kinds: numbers, dates or categories."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -21,9 +21,10 @@ _DAYS_A_YEAR = 365.25
 
 @dataclass(frozen=True)
 class Column:
-    """`values` are numbers, years since 1970, or positions in `levels`; NaN where missing.
+    """One column of the user's table, as floats with NaN where a cell is missing.
 
-    Numbers that have `levels` are their scores, from 1.
+    `values` are numbers, a date's years since 1970, or a category's positions in `levels`. A number
+    with `levels` is an ordered category, scored from 1.
     """
 
     name: str
@@ -57,11 +58,12 @@ class Column:
 
     @property
     def needs_filling(self) -> bool:
-        """A category never does: its missing cells are a level."""
+        """Whether missing values must be imputed. Those of a category are a level instead."""
         return self.kind != "category" and not self.is_complete
 
     @property
     def present(self) -> Floats:
+        """The values that are not missing."""
         return self.values if self.is_complete else self.values[~self.is_missing]
 
     @property
@@ -102,6 +104,7 @@ def names_of(frame: pd.DataFrame) -> list[str]:
 
 
 def moment_of(years: float) -> datetime:
+    """The date and time that lies so many years after the start of 1970."""
     return (_EPOCH + pd.Timedelta(seconds=round(years * _DAYS_A_YEAR * 86_400))).to_pydatetime()
 
 
@@ -110,6 +113,7 @@ def date_text(years: float) -> str:
 
 
 def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
+    """Read cells as dates, or else as a category in which variants of a spelling are merged."""
     is_date = pd.api.types.infer_dtype(cells) in ("datetime64", "datetime", "date")
     if is_date and not is_marked:
         moments = pd.to_datetime(cells, utc=True).dt.tz_localize(None)
@@ -132,11 +136,11 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
         if len(by_key[key]) > 1:
             merged.append(levels[-1])
     column = Column(name, "category", positions[codes], levels, merged, is_marked)
-    return _as_listed(column, cells.dtype) if cells.dtype == "category" else column
+    return _with_stated_order(column, cells.dtype) if cells.dtype == "category" else column
 
 
-def _as_listed(column: Column, dtype: pd.CategoricalDtype) -> Column:
-    """A list that is merely sorted states no order."""
+def _with_stated_order(column: Column, dtype: pd.CategoricalDtype) -> Column:
+    """Give a category the order of levels in its pandas `dtype`, unless that is merely sorted."""
     spelled = {folded(level): level for level in column.levels}
     keys = dict.fromkeys(folded(level_text(level)) for level in dtype.categories)
     order = [spelled[key] for key in keys if key in spelled]
@@ -146,6 +150,7 @@ def _as_listed(column: Column, dtype: pd.CategoricalDtype) -> Column:
 
 
 def level_text(value: object) -> str:
+    """A cell's value as the name of a level, with its spacing tidied and no trailing ".0"."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)  # a missing value turns a column of codes into floats
     return " ".join(str(value).split())

@@ -1,4 +1,4 @@
-"""The error that users see."""
+"""The error that tells users what is wrong with their file or settings."""
 
 OUT_OF_MEMORY = "There is not enough memory for that. Use fewer rows, columns or methods."
 

@@ -1,4 +1,4 @@
-"""A sentence for the user, with the changes of settings that would act on it."""
+"""Messages to the user, and the changes of settings that would act on them."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,16 +15,20 @@ _OPPOSITES = {"skip_rows": "keep_rows", "keep_rows": "skip_rows"}
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change of settings. It holds only the difference, so it applies whatever else is set."""
+    """A change of settings that a button offers.
+
+    It holds only the difference, so it applies whatever else is set.
+    """
 
     label: str  # a short imperative that makes sense without its message
     settings: Mapping[str, Any] = field(default_factory=dict)  # arguments of `Analysis`
-    add: Mapping[str, Sequence[str]] = field(default_factory=dict)  # to its lists of names
-    remove: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    add: Mapping[str, Sequence[str]] = field(default_factory=dict)  # to `Analysis`'s lists
+    remove: Mapping[str, Sequence[str]] = field(default_factory=dict)  # from those lists of names
     reading: Mapping[str, Any] = field(default_factory=dict)  # of `read_table`; None detects
     request: Mapping[str, Any] = field(default_factory=dict)  # fields of the questions' requests
 
     def changed_settings(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments of `Analysis` that this remedy changes, with their new values."""
         changes = dict(self.settings)
         if "ordered" in changes:  # orders add up, and None forgets a column's
             orders = {**settings["ordered"], **changes["ordered"]}
@@ -36,6 +40,7 @@ class Remedy:
         return changes
 
     def changed_reading(self, reading: Mapping[str, Any]) -> dict[str, Any]:
+        """The arguments of `read_table` that this remedy changes, with their new values."""
         changes = dict(self.reading)
         if "types" in changes:
             types = {**reading.get("types", {}), **changes["types"]}
@@ -56,7 +61,7 @@ class Remedy:
 def joined_codes(
     codes: Mapping[str, Sequence[str]], more: Mapping[str, Sequence[str] | None]
 ) -> dict[str, list[str]]:
-    """Missing codes add up, and None forgets a column's."""
+    """Add `more` to each column's codes for a missing value. None removes all of a column's."""
     return {
         name: list(dict.fromkeys([*codes.get(name, ()), *(more.get(name) or ())]))
         for name in {**codes, **more}
@@ -65,7 +70,7 @@ def joined_codes(
 
 
 class Message(str):
-    """Something said to the user. To a program it is just its text: the gist, then the detail.
+    """A note, hint, warning or refusal for the user. As a string it is its gist, then its detail.
 
     Code tells messages apart by `code` and `severity`, never by their words.
     """
@@ -102,7 +107,7 @@ class Message(str):
         *,
         columns: Iterable[str] = (),
     ) -> Self:
-        """Say what was done or noticed, which needs no decision."""
+        """A message on what was done or noticed, which needs no decision."""
         return cls(gist, detail, remedies, code, "note", columns)
 
     @classmethod
@@ -115,7 +120,7 @@ class Message(str):
         *,
         columns: Iterable[str] = (),
     ) -> Self:
-        """Say what would probably improve the analysis."""
+        """A message on what would probably improve the analysis."""
         return cls(gist, detail, remedies, code, "hint", columns)
 
     @classmethod
@@ -128,14 +133,15 @@ class Message(str):
         *,
         columns: Iterable[str] = (),
     ) -> Self:
-        """Say what the user must decide before trusting the results."""
+        """A message on what the user must decide before trusting the results."""
         return cls(gist, detail, remedies, code, "warning", columns)
 
     def replaced(self, **changes: Any) -> Self:
-        """A copy with some other fields, as `dataclasses.replace` would give."""
+        """A copy of the message with the given fields changed."""
         return type(self)(**vars(self) | changes)
 
     def after(self, words: str) -> Self:
+        """A copy of the message with `words` put in front of it."""
         return self.replaced(gist=f"{words} {self.gist}")
 
     def renamed(self, names: Mapping[str, str]) -> Self:
@@ -159,7 +165,7 @@ def refusal(
 
 
 def message_of(error: str | Exception) -> Message:
-    """What an error says. One without a message of its own has the code "error"."""
+    """The `Message` that an error carries; or else its text, under the code "error"."""
     if isinstance(error, MemoryError):
         return Message(OUT_OF_MEMORY, code="out-of-memory", severity="refusal")
     said = error.args[0] if isinstance(error, Exception) and error.args else error

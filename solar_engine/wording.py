@@ -9,17 +9,17 @@ from solar_engine.errors import InputError
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    """As in: 1 row; 1,200 rows."""
+    """A count with its noun in the singular or plural, as in: 1 row; 1,200 rows."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def figure(value: float) -> str:
-    """A cell's number, with the digits that it takes to find it in the file."""
+    """A cell's number as text, with enough digits to find it in the file."""
     return f"{value:.10g}"
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:
-    """As in: a, b and c; or a, b and 7 more."""
+    """The items as an English list of at most `most` parts: a, b and c; or a, b and 7 more."""
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
@@ -27,17 +27,18 @@ def listed(items: Iterable[object], most: int = 6) -> str:
 
 
 def quoted(text: object, longest: int = 60) -> str:
-    """A user's name or cell, set off from our own words."""
+    """A user's name or cell in quotation marks, shortened if it is long."""
     words = " ".join(str(text).split())
     return f"“{words if len(words) <= longest else words[: longest - 1] + '…'}”"
 
 
 def named(items: Iterable[object], most: int = 6) -> str:
+    """The items, each in quotation marks, as an English list."""
     return listed(map(quoted, items), most)
 
 
 def folded(text: str) -> str:
-    """The same for spellings that differ only in letter case, spacing or Unicode form."""
+    """A key that is equal for texts that differ only in letter case, spacing or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
@@ -57,12 +58,12 @@ def find_column(name: str, columns: Collection[str]) -> str:
 
 
 def capital(words: str) -> str:
-    """For the start of a sentence or a heading. Unlike `str.capitalize`, it keeps an acronym."""
+    """The words with a capital first letter. Unlike `str.capitalize`, it keeps an acronym."""
     return words[:1].upper() + words[1:]
 
 
 def rounded(value: float, digits: int) -> str:
-    """So many significant digits, and never an exponent."""
+    """A number as text, to so many significant `digits` and never with an exponent."""
     short = float(f"{value:.{digits}g}")
     if abs(short) >= 1000 and short.is_integer():
         return f"{short:,.0f}"
@@ -75,5 +76,5 @@ def briefly(names: Iterable[str]) -> str:
 
 
 def with_article(noun: str) -> str:
-    """As in: an odds ratio; a rate ratio."""
+    """The noun after "a" or "an", as in: an odds ratio; a rate ratio."""
     return f"{'an' if noun[0] in 'aeiouAEIOU' else 'a'} {noun}"

@@ -20,10 +20,12 @@ _BLOCK_SIZE = 25
 
 @dataclass(frozen=True)
 class Simulated:
+    """One simulated regression: its predictors, its response and its true coefficients."""
+
     X: Floats
     y: Floats
     coefficients: Floats
-    first_number: int = 0  # of the columns' names, as in the paper that the design is from
+    first_number: int = 0  # the columns are named from x0 or from x1, as in the design's paper
 
     @property
     def names(self) -> list[str]:
@@ -46,7 +48,10 @@ def equicorrelated(
     correlation: float = 0.5,
     random_state: Seed = None,
 ) -> Simulated:
-    """The solar paper's design: the first columns carry the signals, and the noise is N(0, 1)."""
+    """Simulate equally correlated columns, the first with effects `signals`, and N(0, 1) noise.
+
+    This is the design of Xu and Fisher (2022).
+    """
     rng = np.random.default_rng(random_state)
     X = rng.standard_normal((n, p))
     X *= np.sqrt(1 - correlation)
@@ -59,7 +64,7 @@ def equicorrelated(
 def irrepresentable(
     n: int = 200, p: int = 50, *, omega: float = 0.5, random_state: Seed = None
 ) -> Simulated:
-    """Equation 3.10 of the solar paper: the false column 5 is built from the true 0 and 1."""
+    """Simulate a false column 5 that mixes the true 0 and 1: Xu and Fisher's equation 3.10."""
     rng = np.random.default_rng(random_state)
     data = equicorrelated(n, p, random_state=rng)
     own_part = np.sqrt(1 - 2 * omega**2) * rng.standard_normal(n)
@@ -70,7 +75,7 @@ def irrepresentable(
 def autoregressive(
     n: int, p: int, *, correlation: float, n_signals: int, snr: float, random_state: Seed = None
 ) -> Simulated:
-    """Columns i and j correlate by `correlation`^|i - j|; equal signals are evenly spaced."""
+    """Simulate columns correlated by `correlation`^|i - j|, with equal signals evenly spaced."""
     rng = np.random.default_rng(random_state)
     covariance = toeplitz(correlation ** np.arange(p))
     coefficients = np.zeros(p)
@@ -109,7 +114,7 @@ def blocked(
 def _gaussian(
     n: int, covariance: Floats, coefficients: Floats, snr: float, rng: np.random.Generator
 ) -> Simulated:
-    """`snr` is the variance of the signal over that of the noise."""
+    """Simulate normal columns and noise. `snr` is the signal's variance over that of the noise."""
     X = rng.standard_normal((n, len(covariance))) @ np.linalg.cholesky(covariance).T
     noise = np.sqrt(coefficients @ covariance @ coefficients / snr) * rng.standard_normal(n)
     return Simulated(X, X @ coefficients + noise, coefficients)
@@ -127,7 +132,10 @@ RIVAL_MODELS = {
 def with_rivals(
     n: int = 100, p: int = 200, *, snr: float = 2.0, random_state: Seed = None
 ) -> Simulated:
-    """Column 6 stands in for 0 and 1, and 7 for 2 and 3. `snr` is a ratio of SDs."""
+    """Simulate six true columns, with column 6 standing in for 0 and 1, and 7 for 2 and 3.
+
+    `snr` is the standard deviation of the signal over that of the noise.
+    """
     rng = np.random.default_rng(random_state)
     data = equicorrelated(n, p, signals=(snr / np.sqrt(6),) * 6, correlation=0, random_state=rng)
     data.X[:, 6:8] = (2 * (data.X[:, [0, 2]] + data.X[:, [1, 3]]) + data.X[:, 6:8]) / 3

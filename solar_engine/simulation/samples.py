@@ -14,14 +14,14 @@ from solar_engine.simulation.sydney import TRUE_EFFECTS
 
 @dataclass(frozen=True)
 class Truth:
-    """The columns from which a simulation made its response."""
+    """A simulation's response, and the columns from which it was really made."""
 
     response: str
     columns: tuple[str, ...]
 
 
 def truth_of(data: object) -> Truth | None:
-    """Of a study's data, if that is a regression with known coefficients."""
+    """The `Truth` of a study's data; None unless they are a regression with known coefficients."""
     if not isinstance(data, Simulated):
         return None
     return Truth(data.table.columns[0], tuple(data.names[column] for column in data.truth))
@@ -29,6 +29,8 @@ def truth_of(data: object) -> Truth | None:
 
 @dataclass(frozen=True)
 class Sample:
+    """An example table that the app offers, with its outcome and the settings that suit it."""
+
     title: str
     file_name: str
     response: str
@@ -41,7 +43,7 @@ class Sample:
 
     @property
     def outcome(self) -> Outcome:
-        """Its outcome, with the family that the other settings imply."""
+        """The sample's outcome, with the family that its other settings imply."""
         implying = Outcome(
             target=self.response, positive=self.positive, event=self.event, exposure=self.exposure
         )
@@ -49,7 +51,7 @@ class Sample:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The arguments of `Analysis` with which it opens."""
+        """The arguments of `Analysis` with which the sample opens."""
         return vars(self.outcome) | {"log": self.log}
 
     @property

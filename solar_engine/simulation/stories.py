@@ -20,7 +20,7 @@ AGREEMENT = ("Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agre
 
 
 def simulate_staff(n_rows: int = 1200, random_state: int = 0) -> pd.DataFrame:
-    """Leavers are younger and paid less, but only because they are newer."""
+    """Simulate who leaves a firm. Leavers are younger and paid less, only as they are newer."""
     rng = np.random.default_rng(random_state)
     years, mood = np.minimum(rng.gamma(2, 3.5, n_rows), 35).round(), rng.normal(size=n_rows)
 
@@ -40,14 +40,16 @@ def simulate_staff(n_rows: int = 1200, random_state: int = 0) -> pd.DataFrame:
             "LikesManager": answer(0.6 * mood + 0.8 * rng.normal(size=n_rows)),
         }
     )
-    table.insert(0, "Left", rng.random(n_rows) < expit(_added(table, STAFF_EFFECTS) - 1.6))
+    table.insert(
+        0, "Left", rng.random(n_rows) < expit(_linear_predictor(table, STAFF_EFFECTS) - 1.6)
+    )
     for name in ("LikesJob", "LikesManager"):
         table[name] = np.take(AGREEMENT, table[name])
     return _as_typed(table)
 
 
 def simulate_claims(n_rows: int = 2500, random_state: int = 1) -> pd.DataFrame:
-    """Members of the loyalty scheme claim more, but only because they are insured for longer."""
+    """Simulate insurance claims. Loyal customers claim more, only as they are insured longer."""
     rng = np.random.default_rng(random_state)
     is_member, power = rng.random(n_rows) < 0.4, rng.lognormal(4.5, 0.3, n_rows)
     is_city, car_age = rng.random(n_rows) < 0.45, rng.integers(0, 16, n_rows)
@@ -67,13 +69,13 @@ def simulate_claims(n_rows: int = 2500, random_state: int = 1) -> pd.DataFrame:
         }
     )
     proneness = rng.gamma(4, 1 / 4, n_rows)  # unrecorded, so the counts are overdispersed
-    rate = 0.2 * np.exp(_added(table, CLAIM_EFFECTS)) * proneness
+    rate = 0.2 * np.exp(_linear_predictor(table, CLAIM_EFFECTS)) * proneness
     table.insert(0, "Claims", rng.poisson(rate * table["YearsInsured"]))
     return _as_typed(table)
 
 
 def simulate_patients(n_rows: int = 900, random_state: int = 0) -> pd.DataFrame:
-    """More die on the new drug, but only because it goes to those who are more ill."""
+    """Simulate survival times. More die on the new drug, only because sicker patients get it."""
     rng = np.random.default_rng(random_state)
     illness, age = rng.normal(size=n_rows), np.clip(rng.normal(62, 10, n_rows), 30, 90)
     size = np.maximum(32 + 10 * illness + rng.normal(0, 6, n_rows), 4).round()
@@ -91,20 +93,20 @@ def simulate_patients(n_rows: int = 900, random_state: int = 0) -> pd.DataFrame:
             "Hospital": rng.choice(["North", "South", "West"], n_rows),
         }
     )
-    hazard = np.exp(_added(table, PATIENT_EFFECTS))
+    hazard = np.exp(_linear_predictor(table, PATIENT_EFFECTS))
     death, last_seen = 48 * (rng.exponential(1 / hazard)) ** 0.8, rng.uniform(12, 84, n_rows)
     table.insert(0, "Months", np.ceil(10 * np.minimum(death, last_seen)) / 10)
     table.insert(1, "Status", np.where(death <= last_seen, "Died", "Alive"))
     return _as_typed(table)
 
 
-def _added(table: pd.DataFrame, effects: Mapping[str, float]) -> Floats:
-    """The linear predictor, about its mean."""
-    added = table[list(effects)].to_numpy(float) @ list(effects.values())
-    return added - added.mean()
+def _linear_predictor(table: pd.DataFrame, effects: Mapping[str, float]) -> Floats:
+    """Each row's sum of effects times values, centred on its mean."""
+    eta = table[list(effects)].to_numpy(float) @ list(effects.values())
+    return eta - eta.mean()
 
 
 def _as_typed(table: pd.DataFrame) -> pd.DataFrame:
-    """With Yes and No, and whole numbers without a trailing ".0"."""
+    """The table as a person would type it: Yes and No, and whole numbers without ".0"."""
     answers = {x: np.where(table[x], "Yes", "No") for x in table.select_dtypes(bool)}
     return table.assign(**answers).convert_dtypes()

@@ -26,13 +26,15 @@ Rows = list[dict[str, Any]]
 
 @dataclass(frozen=True)
 class Control:
+    """A setting of a study that the learner can change."""
+
     name: str
     label: str
     options: Sequence[Any]
     default: Any  # a tuple, if several options may be chosen
     bounds: tuple[float, float] | None = None  # the command line takes any number within
     is_for_view: bool = False  # it changes the picture, and not the simulation
-    cost: Callable[[Any], float] = lambda _: 1  # roughly proportional to the time that it takes
+    cost: Callable[[Any], float] = lambda _: 1  # roughly proportional to a run's time at a value
 
     def allows(self, value: Any) -> bool:
         if isinstance(self.default, tuple):
@@ -45,20 +47,23 @@ class Control:
 
 @dataclass(frozen=True)
 class Study:
+    """A simulation study: how to draw a data set, what to try on it, and the lesson's words."""
+
     name: str
     title: str
     question: str
-    explanation: str  # of the design only: what it shows depends on the settings
+    explanation: str  # of the design only, since the results depend on the settings
     controls: tuple[Control, ...]  # the first is the one to try first
     draw: Callable[[Settings, np.random.Generator], Any]  # `Simulated`, or a table
-    trial: Callable[[Any, Settings, np.random.Generator], Rows]  # what one data set gives
+    trial: Callable[[Any, Settings, np.random.Generator], Rows]  # one data set's results
     by: tuple[str, ...]  # the fields of those rows that name things; the others are averaged
     repeats: int
-    # Of one data set.
+    # A table that looks more closely at a single data set.
     detail: Callable[[Any, Settings, np.random.Generator], pd.DataFrame] | None = None
     is_exact: Callable[[Settings], bool] = lambda _: False  # this view shows formulas, not data
 
     def settings(self, given: Settings) -> dict[str, Any]:
+        """Every control's value: the `given` one, once it is checked, or else its default."""
         controls = {control.name: control for control in self.controls}
         for name, value in given.items():
             if name not in controls:
@@ -76,7 +81,7 @@ class Study:
         return {name: given.get(name, control.default) for name, control in controls.items()}
 
     def cost(self, settings: Settings, repeats: int) -> float:
-        """Roughly how many times as long as with the defaults a run takes."""
+        """Roughly how long a run takes, as a multiple of the time with the default settings."""
         factors = (x.cost(settings[x.name]) / x.cost(x.default) for x in self.controls)
         return math.prod(factors) * repeats / self.repeats
 
@@ -84,7 +89,7 @@ class Study:
         return self.draw(settings, np.random.default_rng([seed, repeat, 0]))
 
     def run(self, settings: Settings, repeats: int, seed: int) -> Iterator[pd.DataFrame]:
-        """The means so far, with their Monte Carlo errors, each time that more repeats are in."""
+        """Run the repeats, yielding the means and their Monte Carlo errors after each batch."""
 
         def trial(repeat: int) -> Rows:
             with serial_blas():
@@ -125,12 +130,13 @@ def selected(selector: Selector, data: Simulated, rng: np.random.Generator) -> I
 
 
 def lasso(data: Simulated, rng: np.random.Generator) -> tuple[Indices, float]:
-    """The ten-fold lasso, and its penalty as a share of the largest."""
+    """The columns that the ten-fold lasso selects, and its penalty as a share of the largest."""
     problem = Problem.of(data.X, data.y)
     fit, path = tune_penalty(problem, draw_folds(problem, 10, rng))
     return fit.columns, float(path.alphas[path.index("min")] / path.alphas[0])
 
 
 def hits(columns: Indices, data: Simulated) -> dict[str, int]:
+    """Count the true and the false variables among the selected `columns`."""
     n_true = int(np.isin(columns, data.truth).sum())
     return {"true": n_true, "false": len(columns) - n_true}

@@ -13,7 +13,7 @@ TREATMENT, CONFOUNDERS = 0, (1, 2, 3)
 
 
 def draw(settings: Settings, rng: np.random.Generator) -> Simulated:
-    """The confounders move y only a little. Columns 4 and 5 move it more, and confound nothing."""
+    """Simulate a treatment, its three weak confounders, and two strong predictors of y alone."""
     X, coefficients = rng.standard_normal((settings["n"], 51)), np.zeros(51)
     X[:, TREATMENT] += settings["confounding"] * X[:, CONFOUNDERS].sum(axis=1)
     coefficients[:6] = settings["effect"], 0.25, 0.25, 0.25, 1, 1
@@ -21,7 +21,10 @@ def draw(settings: Settings, rng: np.random.Generator) -> Simulated:
 
 
 def by_outcome_alone(data: Simulated, rng: np.random.Generator) -> tuple[Estimate, list[str]]:
-    """With the selector and the errors of double selection, so that only the choice differs."""
+    """Estimate the effect with controls chosen only for predicting y, and name those controls.
+
+    The selector and the standard errors are those of double selection, so only the choice differs.
+    """
     columns = selected(SolarCV(n_repeats=1, keep=[TREATMENT]), data, rng)
     controls, problem = np.setdiff1d(columns, TREATMENT), Problem.of(data.X, data.y)
     tests = t_tests(problem, problem.rows, np.append(TREATMENT, controls), "auto")

@@ -1,4 +1,7 @@
-"""Figure 2 and Table 2 of Bécu, Grandvalet, Ambroise and Dalmasso (2015)."""
+"""Tests that remove false variables after a lasso has screened them.
+
+It follows figure 2 and table 2 of Bécu, Grandvalet, Ambroise and Dalmasso (2015).
+"""
 
 import numpy as np
 

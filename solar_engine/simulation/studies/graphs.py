@@ -1,4 +1,4 @@
-"""Examples 2 and 3 of Xu and Fisher (2022): plain correlations mislead, in both directions."""
+"""A collider and a confounder mislead correlations: examples 2 and 3 of Xu and Fisher (2022)."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _PENALTY = Control(
 
 
 def collider(settings: Settings, rng: np.random.Generator) -> Simulated:
-    """x2 = x1 + y + noise, and 98 idle columns. The paper leaves these two weights open."""
+    """Simulate x2 = x1 + y + noise, beside 98 columns of noise. The paper gives no weights."""
     X = rng.standard_normal((settings["n"], 100))
     y = rng.standard_normal(len(X))
     X[:, 1] += X[:, 0] + y
@@ -23,7 +23,7 @@ def collider(settings: Settings, rng: np.random.Generator) -> Simulated:
 
 
 def confounder(settings: Settings, rng: np.random.Generator) -> Simulated:
-    """Equation 3.7."""
+    """Simulate x1 and x2 as causes of both y and the false x3, by the paper's equation 3.7."""
     X, coefficients = rng.standard_normal((settings["n"], 3)), np.array([0.7, 0.2, 0.0])
     X[:, 2] = (X[:, 0] + X[:, 1] + np.sqrt(7) * X[:, 2]) / 3
     noise = np.sqrt(47) / 10 * rng.standard_normal(settings["n"])

@@ -1,4 +1,4 @@
-"""Section 3.4 of Xu and Fisher (2022)."""
+"""The lasso's irrepresentable condition, after section 3.4 of Xu and Fisher (2022)."""
 
 import numpy as np
 
@@ -16,9 +16,10 @@ def draw(settings: Settings, rng: np.random.Generator) -> Simulated:
 
 
 def condition(data: Simulated) -> float:
-    """The summed sizes of the true columns' coefficients for predicting x5, all standardised.
+    """The sum that the irrepresentable condition needs to be below 1, in this data set.
 
-    The paper gives 2 omega, which leaves out that x5's variance is 1 + omega^2.
+    It adds the sizes of the true columns' standardised coefficients for predicting x5. The paper
+    gives 2 omega, which leaves out that x5's variance is 1 + omega^2.
     """
     X = data.X[:, :6] / data.X[:, :6].std(axis=0)
     return float(np.abs(np.linalg.lstsq(X[:, :5], X[:, 5], rcond=None)[0]).sum())

@@ -1,4 +1,4 @@
-"""Example 1 of Xu and Fisher (2022), and the same on pure noise."""
+"""P-values from the rows that made the selection, after example 1 of Xu and Fisher (2022)."""
 
 import numpy as np
 

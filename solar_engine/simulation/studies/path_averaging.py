@@ -1,4 +1,4 @@
-"""Solar, step by step."""
+"""How solar averages entry orders into a ranking and cuts it, step by step on one data set."""
 
 import numpy as np
 

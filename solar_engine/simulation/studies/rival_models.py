@@ -1,4 +1,4 @@
-"""Section 4 of Nevo and Ritov."""
+"""Four models that predict almost equally well, after section 4 of Nevo and Ritov (2017)."""
 
 import numpy as np
 

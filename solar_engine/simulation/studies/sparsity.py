@@ -1,4 +1,4 @@
-"""Tables 2 and 3 of Xu and Fisher (2022)."""
+"""How many false variables each method selects, after tables 2 and 3 of Xu and Fisher (2022)."""
 
 import time
 from collections.abc import Callable

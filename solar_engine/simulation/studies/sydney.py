@@ -29,7 +29,7 @@ def draw(settings: Settings, rng: np.random.Generator) -> pd.DataFrame:
 def _selections(
     table: pd.DataFrame, rng: np.random.Generator
 ) -> Iterator[tuple[str, str, pd.Index, float]]:
-    """The model, the method, its variables, and the R² of least squares on those."""
+    """For each model and method: their names, the selected variables, and those variables' R²."""
     X = table.drop(columns=["Price", "Suburb"])
     logged = Problem.of(X, np.log(table["Price"]))
     problems = (
@@ -63,7 +63,9 @@ def trial(table: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> 
     ]
 
 
-def ticks(table: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> pd.DataFrame:
+def selection_table(
+    table: pd.DataFrame, settings: Settings, rng: np.random.Generator
+) -> pd.DataFrame:
     variables = table.columns.drop(["Price", "Suburb"])
     chosen = {
         f"{method}, {model}": variables.isin(names)
@@ -92,5 +94,5 @@ STUDY = Study(
     trial,
     by=("model", "method"),
     repeats=5,
-    detail=ticks,
+    detail=selection_table,
 )
