@@ -12,7 +12,7 @@ from solar_engine.errors import InputError
 from solar_engine.families import FAMILIES, companions
 from solar_engine.families.outcome import OUTCOME_OPTIONS
 from solar_engine.tables.reading import Table, read_table
-from solar_engine.tables.reading.codes import codes_from
+from solar_engine.tables.reading.values.missing_codes import codes_from
 from solar_engine.wording import quoted
 
 # Flag: the list of columns in `Analysis` that it adds to, and its help.

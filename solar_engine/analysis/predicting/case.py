@@ -16,7 +16,7 @@ from solar_engine.tables.encoding.encoders.encoder import Encoder
 from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.encoding.encoders.scored import Scored
-from solar_engine.tables.reading.spelling import number_in
+from solar_engine.tables.reading.cells.spelling import number_in
 
 Value = float | date | str | None  # None is a missing value
 Case = Mapping[str, Value]

@@ -13,25 +13,25 @@ import pyarrow as pa
 from solar_engine.errors import InputError
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
 from solar_engine.tables.reading.choosing import find_part
-from solar_engine.tables.reading.codes import MissingCodes, without_codes
-from solar_engine.tables.reading.columns import Converter, frame_of
-from solar_engine.tables.reading.decoding import as_utf8
-from solar_engine.tables.reading.delimited import measure_text, split_text
-from solar_engine.tables.reading.disguises import without_disguises
 from solar_engine.tables.reading.formats import explaining_failure, format_of
 from solar_engine.tables.reading.grid import Grid
-from solar_engine.tables.reading.labelled import read_labelled
-from solar_engine.tables.reading.layout import Layout, find_table
-from solar_engine.tables.reading.likely_codes import doubt_codes
+from solar_engine.tables.reading.layout.layout import Layout, find_table
+from solar_engine.tables.reading.layout.totals import find_totals
+from solar_engine.tables.reading.layout.transposing import layout_of, offer_transposing, transposed
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.packing import unpacked
-from solar_engine.tables.reading.r_data import read_r
-from solar_engine.tables.reading.regular import read_regular
-from solar_engine.tables.reading.stored import Columns, read_parquet
+from solar_engine.tables.reading.stored.labelled import read_labelled
+from solar_engine.tables.reading.stored.r_data import read_r
+from solar_engine.tables.reading.stored.typed import Columns, read_parquet
 from solar_engine.tables.reading.table import Dialect, Log, Table
-from solar_engine.tables.reading.totals import find_totals
-from solar_engine.tables.reading.transposing import layout_of, offer_transposing, transposed
-from solar_engine.tables.reading.workbooks import read_sheet
+from solar_engine.tables.reading.text.decoding import as_utf8
+from solar_engine.tables.reading.text.delimited import measure_text, split_text
+from solar_engine.tables.reading.text.regular import read_regular
+from solar_engine.tables.reading.values.columns import Converter, frame_of
+from solar_engine.tables.reading.values.disguises import without_disguises
+from solar_engine.tables.reading.values.likely_codes import doubt_codes
+from solar_engine.tables.reading.values.missing_codes import MissingCodes, without_codes
+from solar_engine.tables.reading.workbooks.sheets import read_sheet
 from solar_engine.wording import folded, listed, quoted
 
 _OF_A_GRID = ["separator", "header_row", "skip_rows", "keep_rows"]

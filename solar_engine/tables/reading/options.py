@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from solar_engine.errors import InputError
-from solar_engine.tables.reading.codes import MissingCodes, check_codes
+from solar_engine.tables.reading.values.missing_codes import MissingCodes, check_codes
 from solar_engine.wording import find_column, quoted
 
 TYPES = ("number", "category", "date")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from solar_engine.errors import InputError
-from solar_engine.tables.reading.ladders import factor_between
+from solar_engine.tables.reading.cells.unit_sizes import factor_between
 from solar_engine.tables.reading.table import Log, Table
 from solar_engine.wording import figure, quoted
 

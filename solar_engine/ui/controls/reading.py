@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from solar_engine.errors import InputError
-from solar_engine.tables.reading.codes import codes_from
 from solar_engine.tables.reading.files import NOT_FOR
 from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.values.missing_codes import codes_from
 from solar_engine.tables.study.choices import EVERY
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import plain

@@ -1,0 +1,201 @@
+"""The table inside a grid, without the titles, notes and empty space around it."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_engine.errors import InputError
+from solar_engine.tables.reading.cells.missing import is_missing
+from solar_engine.tables.reading.grid import Grid, Indices, is_filled, matching
+from solar_engine.tables.reading.layout.header import (
+    ROW_NAME,
+    Sample,
+    as_header,
+    is_comment,
+    is_value,
+    tidy_names,
+)
+from solar_engine.tables.reading.layout.malformed import with_sound_rows
+from solar_engine.tables.reading.layout.preambles import holds_data, series_descriptions
+from solar_engine.tables.reading.layout.remarks import (
+    MOST_ODD_ROWS,
+    comments,
+    dividers,
+    footnotes,
+    next_table,
+    repeated_headers,
+)
+from solar_engine.tables.reading.layout.rows import Sieve, putting_back
+from solar_engine.tables.reading.layout.second_header import is_second_header, joined
+from solar_engine.tables.reading.layout.start import table_start
+from solar_engine.tables.reading.options import Options
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import counted, quoted
+
+DATE = "date"
+PADDING = r"^[\s;,|\"'\x00\x1a]*$"
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: list[str]
+    body: Grid
+    header_row: int
+
+
+def find_table(grid: Grid, options: Options, log: Log) -> Layout:
+    counts, used = np.zeros(len(grid), np.int64), []
+    for cells in grid.columns:
+        filled = is_filled(cells)
+        counts += filled
+        used.append(bool(filled.any()))
+    if not counts.any():
+        raise InputError("The file is empty: none of its cells holds anything.")
+    margin = used.index(True)
+    grid = replace(grid, columns=grid.columns[margin:], widths=grid.widths - margin)
+    if not counts.all():
+        grid, counts = grid.where(counts > 0), counts[counts > 0]
+
+    top = Sample.of(grid)
+    first, header = table_start(grid, top, counts, options.header_row, log)
+    has_header = header is not None
+    sample = Sample.of(grid.from_row(first)) if first else top
+    keep = np.arange(len(grid)) >= first + has_header
+    sieve = Sieve(grid, keep, options.keep_rows or (), log)
+    if first:
+        sieve.note(np.arange(first), "above the table")
+    if options.header_row is None and holds_data(grid, first):
+        ways = as_header(grid, int(np.argmax(counts > 1))), as_header(grid, first)
+        log.doubt("The rows above the table look like another table.", "", *ways)
+    if options.skip_rows:
+        skipped = np.flatnonzero(np.isin(grid.row_numbers, list(options.skip_rows)))
+        sieve.drop(skipped, "as asked")
+    if header is not None:
+        _join_stacked(sieve, counts, header)
+        header = _whole_header(sieve, first, header, sample)
+    sieve.drop(comments(grid, counts, keep), "of comments")
+    start = next_table(grid, sample, keep)
+    if start is not None and grid.row_numbers[start] not in sieve.put_back:
+        keep[start:] = False
+        log.doubt(
+            f"Another table seems to start in row {grid.row_numbers[start]:,} "
+            f"({quoted(grid.text_of(start), 40)}), and was left out.",
+            "Set the header row to read it.",
+            as_header(grid, start),
+            *putting_back(grid, np.array([start]), "Read on from {}"),
+        )
+    sieve.drop(footnotes(grid, sample, counts, keep), "below the table")
+    sieve.drop(dividers(grid, sample, counts), "between parts of the table")
+    if not keep.any():
+        raise InputError("The table is empty: it has a header but no rows of data.")
+    span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
+    if n_blank := int(span[-1] - span[0] + 1 - len(span)):
+        log.note(f"Skipped {counted(n_blank, 'blank row')}.")
+
+    body = grid.where(keep)
+    if header is None:
+        header, width = [""] * len(grid.columns), int(np.median(body.widths))
+    else:
+        header, width = _fitted(header, int(grid.widths[first]), body, log)
+    n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
+    body = with_sound_rows(body, width, n_named, sample, sieve.put_back, log)
+    positions = _useful_columns(header, body, margin, log)
+    names = tidy_names([header[j] for j in positions], [j + margin for j in positions], log)
+    body = replace(body, columns=[body.columns[j] for j in positions])
+    return Layout(names, body, int(grid.row_numbers[first]) if has_header else 0)
+
+
+def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
+    """Tables with the same header are one. Each may have a title."""
+    rows = repeated_headers(sieve.grid, header)
+    rows = rows[sieve.keep[rows]]
+    sieve.drop(rows, "repeating the header", may_be_data=False)
+    titles = []
+    for row in rows[:MOST_ODD_ROWS] if sum(map(bool, header)) > 2 else ():
+        while sieve.keep[row := row - 1] and counts[row] == 1:
+            titles.append(row)
+    sieve.drop(np.sort(np.array(titles, np.int64)), "with the title of a table that was joined on")
+
+
+def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
+    """The names, completed from a row of groups above or from further header rows below."""
+    grid, log, given = sieve.grid, sieve.log, header
+    if len(descriptions := series_descriptions(sample)) > 1 and descriptions.start == 0:
+        sieve.drop(first + np.array(descriptions[1:]), "that describe the series")
+        log.note(f"Called the first column {quoted(DATE)}.")
+        return [DATE, *header[1:]]
+    if re.match(r"#($| \S)", header[0]) and not grid.is_aligned and first == 0:
+        is_count = re.match(r"#($| of )", header[0])
+        header = given = header if is_count else [header[0][2:], *header[1:]]
+    if header[0] == "#" and grid.is_aligned and grid.widths[first] > grid.widths[-1]:
+        header = given = [*header[1:], ""]
+        grid.widths[first] -= 1
+    for index in range(first - 1, -1, -1):
+        if not _holds_groups(grid, index, first) or (index < first - 1 and not _repeats(header)):
+            break
+        header = joined(grid.row(index), header, prefer_upper=False)
+    for offset in (1, 2, 3):
+        if not (verdict := is_second_header(sample, offset)):
+            if verdict is None:
+                sieve.doubt(np.array([first + offset]), "which may hold units or labels, not data")
+            break
+        if _repeats(header) or (offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1):
+            header = joined(header, grid.row(first + offset), prefer_upper=True)
+        sieve.drop(np.array([first + offset]), "of units or labels under the header")
+    if header != given:
+        log.note("Completed the column names from a second header row.")
+    return header
+
+
+def _holds_groups(grid: Grid, index: int, first: int) -> bool:
+    """Whether a row adjoins the header from above and spans it, as names of groups do."""
+    row, spare = grid.row(index), grid.widths[index] - grid.widths[first]
+    adjoins = grid.row_numbers[first] - grid.row_numbers[index] == first - index
+    spans = spare == 0 if grid.is_aligned else spare >= 0
+    return bool(adjoins and spans and any(row[1:]) and not is_comment(row[0]))
+
+
+def _repeats(header: list[str]) -> bool:
+    names = list(filter(None, header))
+    return len(set(names)) < len(names)
+
+
+def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list[str], int]:
+    """The header set over the right columns, and the number of cells that a row should have."""
+    width = int(np.median(body.widths))
+    labels = body.columns[0]
+    if width == n_names + 1 and is_filled(body.columns[n_names]).mean() > 0.5:
+        if len(labels.unique()) == len(labels):  # R writes no name over its row names
+            log.note(f"The header is one name short, so the first column is {quoted(ROW_NAME)}.")
+            header, n_names = [ROW_NAME, *header[:-1]], width
+    elif not header[0] and any(header) and len(labels.unique()) == len(labels):
+        numbers = labels.slice(0, 20).to_pylist()
+        if not any(is_value(cell) and not cell.isdigit() for cell in numbers):
+            log.note(f"The first column has no name, and was called {quoted(ROW_NAME)}.")
+            header = [ROW_NAME, *header[1:]]
+    return header, n_names
+
+
+def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> list[int]:
+    """All but the unnamed columns that are empty, or hold a few remarks beside the table."""
+    last_named = max((j for j, name in enumerate(header) if name), default=len(header))
+    useful, n_empty = [], margin
+    for position, (name, cells) in enumerate(zip(header, body.columns, strict=True)):
+        filled = None if name else ~(is_missing(cells) | matching(cells, PADDING))
+        if filled is not None and not filled.any():
+            n_empty += position < body.widths.max()
+        elif (
+            filled is not None and position > last_named and filled.sum() <= max(1, len(body) / 10)
+        ):
+            row = int(filled.argmax())
+            log.note(
+                f"Left out column {position + margin + 1:,}, which has no name and only "
+                f"{counted(int(filled.sum()), 'filled cell')}, such as {quoted(cells[row])} in "
+                f"row {body.row_numbers[row]:,}."
+            )
+        else:
+            useful.append(position)
+    if n_empty:
+        log.note(f"Left out {counted(n_empty, 'empty column')} with no name.")
+    return useful

@@ -1,0 +1,73 @@
+"""A table with its samples in columns, turned to have them in rows."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from solar_engine.errors import InputError
+from solar_engine.messages import Remedy
+from solar_engine.tables.limits import check_size
+from solar_engine.tables.reading.cells.missing import is_missing
+from solar_engine.tables.reading.grid import Cells, Grid
+from solar_engine.tables.reading.layout.header import ROW_NAME, is_value, tidy_names
+from solar_engine.tables.reading.layout.layout import Layout
+from solar_engine.tables.reading.stored.typed import as_cells
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import named, quoted
+
+_FEATURES = re.compile(
+    r"(?i)[#\s]*(genes?|probe(set)?s?|transcripts?|proteins?|metabolites?|features?|otu|asv|"
+    r"variables?|id_ref)([ _.]?(id|name|symbol))?"
+)
+
+
+def transposed(layout: Layout, log: Log) -> Layout:
+    """The first column gives the names. Columns of words that follow it only describe those."""
+    columns, n_features = layout.body.columns, len(layout.body)
+    start = next((j for j in range(1, len(columns)) if _has_values(columns[j])), 1)
+    if not (n_samples := len(columns) - start):
+        raise InputError("A table of one column cannot be transposed.")
+    check_size(n_samples, n_features + 1)
+    log.note(f"Transposed the table: the values of {quoted(layout.names[0])} name the columns.")
+    if start > 1:
+        log.note(f"Left out {named(layout.names[1:start])}, which is text and no sample.")
+    chunks = [chunk.cast(pa.large_string()) for x in columns[start:] for chunk in x.chunks]
+    order = np.arange(n_samples * n_features).reshape(n_samples, n_features).T.ravel()
+    cells = pa.concat_arrays(chunks).take(order)
+    turned = [pa.array(layout.names[start:], pa.large_string())]
+    turned += [cells.slice(row * n_samples, n_samples) for row in range(n_features)]
+    names = tidy_names([ROW_NAME, *columns[0].to_pylist()], range(n_features + 1), log)
+    return Layout(names, _body([pa.chunked_array([x]) for x in turned]), layout.header_row)
+
+
+def layout_of(columns: Mapping[str, Any]) -> Layout:
+    """Columns that had their own types, as text again."""
+    given = (
+        x if isinstance(x, pa.ChunkedArray) else pa.chunked_array([pa.array(x, from_pandas=True)])
+        for x in columns.values()
+    )
+    return Layout(list(columns), _body(list(map(as_cells, given))), 1)
+
+
+def offer_transposing(frame: pd.DataFrame, log: Log) -> None:
+    first = frame.iloc[:, 0]
+    if _FEATURES.fullmatch(str(first.name)) and frame.shape[1] > 3 and first.is_unique:
+        log.note(
+            f"Each row is one {quoted(first.name)}, so the samples may be in the columns.",
+            "An analysis needs a row for each sample.",
+            Remedy("Transpose the table", reading={"transpose": True}),
+        )
+
+
+def _has_values(cells: Cells) -> bool:
+    filled = cells.filter(~is_missing(cells)).slice(0, 100).to_pylist()
+    return sum(map(is_value, filled)) >= len(filled) / 2
+
+
+def _body(columns: list[Cells]) -> Grid:
+    n_rows = len(columns[0])
+    return Grid(columns, np.arange(1, n_rows + 1), np.full(n_rows, len(columns)))

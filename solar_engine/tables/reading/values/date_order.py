@@ -1,0 +1,81 @@
+"""Whether 01/02/2024 is in February or in January."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from solar_engine.messages import Remedy, refusal
+from solar_engine.tables.reading.cells.dates import LAST_SHORT_YEAR, Dates, Moments
+from solar_engine.tables.reading.grid import Cells, Indices
+from solar_engine.tables.reading.table import Log
+from solar_engine.wording import named, quoted
+
+WORDS = {True: "day first", False: "month first"}
+REMARKS = {
+    "short year": f"Took two-digit years in {{}} to lie from {1901 + LAST_SHORT_YEAR} to "
+    f"{2000 + LAST_SHORT_YEAR}.",
+    "zone": "Converted the times in {} to UTC.",
+    "serial": "Read the numbers in {} as a spreadsheet's count of days.",
+}
+ORDERS = [Remedy(f"Read dates {WORDS[x]}", reading={"day_first": x}) for x in WORDS]
+
+
+def settle_dates(
+    columns: Mapping[str, Dates],
+    cells: Mapping[str, Cells],
+    row_numbers: Indices,
+    chosen: bool | None,
+    log: Log,
+) -> dict[str, Moments]:
+    """A column's own cells count first, then the user's choice, then the other columns."""
+    proven = {
+        name: [order for order in WORDS if dates.only(order).any()]
+        for name, dates in columns.items()
+    }
+    elsewhere = {order for orders in proven.values() for order in orders}
+    settled, by_wording = {}, defaultdict(list)
+    for name, dates in columns.items():
+        own = proven[name]
+        if len(own) == 2 and chosen is None and dates.either.any():
+            one, other = (int(dates.only(order).argmax()) for order in WORDS)
+            raise refusal(
+                f"{quoted(name)} has the day first in row {row_numbers[one]:,} "
+                f"({quoted(cells[name][one])}) and the month first in row {row_numbers[other]:,} "
+                f"({quoted(cells[name][other])}). Correct the dates, or set the date order.",
+                *ORDERS,
+            )
+        if len(own) == 1:
+            order = own[0]
+        elif chosen is not None:
+            order = bool(chosen)
+        elif len(elsewhere) == 1:
+            (order,) = elsewhere
+        else:
+            order = "dots" in dates.parts or not _is_monthly(dates.month_first)
+            if dates.either.any() and "dots" not in dates.parts:
+                log.doubt(
+                    f"Dates in {quoted(name)}, like {quoted(cells[name][dates.either.argmax()])}, "
+                    f"may have the day or the month first. They were read {WORDS[order]}.",
+                    "Set the date order if this is wrong.",
+                    *ORDERS,
+                )
+        if len(own) == 2 or (chosen is not None and order != chosen):
+            log.doubt(
+                f"Some dates in {quoted(name)} can only be read "
+                f"{WORDS[not (order if chosen is None else chosen)]}, and were read so.",
+                "Correct the dates if the column mixes two orders.",
+            )
+        settled[name] = dates.under(order)
+        if "order" in dates.parts:
+            log.day_first = order
+        by_wording[f", {WORDS[order]}" if "order" in dates.parts else ""].append(name)
+    for wording, names in by_wording.items():
+        log.note(f"Read {named(names)} as dates{wording}.")
+    for trait, remark in REMARKS.items():
+        if names := [name for name, dates in columns.items() if trait in dates.parts]:
+            log.note(remark.format(named(names)))
+    return settled
+
+
+def _is_monthly(moments: Moments) -> bool:
+    """The first of each month is likelier than the first twelve days of each January."""
+    return bool((moments.astype("M8[D]") == moments.astype("M8[M]")).all())
