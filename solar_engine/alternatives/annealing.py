@@ -6,7 +6,7 @@ made of, or -1 twice; an interaction may be in a model only beside one of its pa
 
 import numpy as np
 
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
 

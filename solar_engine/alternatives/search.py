@@ -9,8 +9,8 @@ import pandas as pd
 from solar_engine.alternatives.annealing import UNFIT, anneal, unexplained_shares
 from solar_engine.alternatives.scores import LOW_SCORE, Scoring, score_columns
 from solar_engine.errors import InputError
-from solar_engine.problem.grams import gram, partial_correlations
-from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.problem.moments.grams import SPANNED, partial_correlations
+from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import child_seeds
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.dask_workers import spread_map
@@ -118,7 +118,7 @@ def _pool(
         [place.get(x, len(columns)) for x in parents[c]] if c in parents else [-1, -1]
         for c in place
     ]
-    moments = gram(problem, problem.rows, np.concatenate([problem.controls, columns]))
+    moments = problem.gram(problem.rows, np.concatenate([problem.controls, columns]))
     correlations = partial_correlations(moments, len(problem.controls))
     pairs_array = np.array(pairs, dtype=np.intp).reshape(-1, 2)
     return _Pool(columns, correlations, scores[columns], pairs_array, noise * _TEMPERATURES)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from solar_engine.problem.grams import gram, partial_correlations, restricted
+from solar_engine.problem.moments.grams import partial_correlations, restricted
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 
@@ -68,7 +68,7 @@ def stand_ins(
             swaps.setdefault(pair, (better, worse))
     columns = np.array(sorted(frozenset().union(*good)), dtype=np.intp)
     n_controls, criterion = len(problem.controls), Criterion.of(problem)
-    moments = gram(problem, problem.rows, np.concatenate([problem.controls, columns]))
+    moments = problem.gram(problem.rows, np.concatenate([problem.controls, columns]))
     partial = partial_correlations(moments, n_controls)
     plain = partial_correlations(restricted(moments, n_controls + np.arange(len(columns))), 0)
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from solar_engine.errors import InputError
 from solar_engine.inference.sandwich import Sandwich
-from solar_engine.problem.absorbing import is_nested
+from solar_engine.problem.intercepts.absorbing import is_nested
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices, Mask

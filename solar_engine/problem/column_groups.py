@@ -34,6 +34,10 @@ class ColumnGroups:
         places = place[self.leaders]
         return np.argsort(places, kind="stable")[: np.count_nonzero(places < len(columns))]
 
+    def sorted_with_mates(self, columns: Sequence[int]) -> Indices:
+        """These columns and all that enter with them, once each and in rising order."""
+        return np.sort(self.completed(np.array(sorted(set(columns)), dtype=np.intp)))
+
     def most_columns_in(self, n_groups: int) -> int:
         if self.are_single:
             return n_groups

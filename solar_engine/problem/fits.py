@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.base import BaseProblem
 from solar_engine.runtime.arrays import Floats, Indices
 
 
@@ -72,17 +72,17 @@ class Fits:
     values: Floats  # (1 + columns, models); any axis for several linear predictors is between
 
     @classmethod
-    def of(cls, fit: LinearFit, problem: Problem) -> "Fits":
+    def of(cls, fit: LinearFit, problem: BaseProblem) -> "Fits":
         constant = fit.intercept + problem.shift[fit.columns] @ fit.coefficients - _origin(problem)
         return cls(fit.columns, np.concatenate([[constant], fit.coefficients])[..., np.newaxis])
 
-    def fit(self, index: int, problem: Problem) -> LinearFit:
+    def fit(self, index: int, problem: BaseProblem) -> LinearFit:
         constant, slopes, shift = self.values[0, index], self.values[1:, index], problem.shift
         intercept = _origin(problem) + constant - shift[self.columns] @ slopes
         return LinearFit(self.columns, slopes.copy(), float(intercept))
 
 
-def _origin(problem: Problem) -> float:
+def _origin(problem: BaseProblem) -> float:
     """Least squares fits the shifted response. A linear predictor is on another scale."""
     return problem.shift[-1] if problem.family.is_least_squares else 0.0
 

@@ -1,12 +1,14 @@
 """Both sides of each split, with Gram matrices that are computed once."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from solar_engine.problem.grams import gram, restricted
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.base import BaseProblem, Splits
+from solar_engine.problem.moments.grams import restricted
+from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.threads import thread_map
 
@@ -19,13 +21,16 @@ _SAFE_REMAINDER = 1e-4
 class Part:
     """Some rows of a problem."""
 
-    problem: Problem
+    problem: BaseProblem
     mask: Mask
     full_gram: Floats | None = None  # of the block with all columns, if it is known
 
     @classmethod
-    def whole(cls, problem: Problem) -> Self:
-        return cls(problem, problem.in_play)
+    def whole(cls, problem: BaseProblem) -> Self:
+        """All the rows that the problem uses."""
+        if isinstance(problem, Problem):
+            return cls(problem, problem.in_play)
+        return cls(problem, problem.in_play, _full_gram(problem, problem.in_play))
 
     @property
     def rows(self) -> Indices:
@@ -33,7 +38,7 @@ class Part:
 
     @property
     def n_rows(self) -> int:
-        return int(np.count_nonzero(self.mask))
+        return self.problem.count_rows(self.mask)
 
     @property
     def weight(self) -> float:
@@ -41,7 +46,7 @@ class Part:
 
     def gram(self, columns: Indices) -> Floats:
         if self.full_gram is None:
-            return gram(self.problem, self.rows, columns)
+            return self.problem.gram(self.rows, columns)
         return restricted(self.full_gram, columns)
 
 
@@ -64,13 +69,14 @@ class Folds(list[Fold]):
     """
 
     def __init__(
-        self, problem: Problem, splits: Splits, threads: int, *, rows_a_column: float = 2
+        self, problem: BaseProblem, splits: Splits, threads: int, *, rows_a_column: float = 2
     ) -> None:
         self.problem, self.splits = problem, splits
-        self.most_rows = max(int(np.count_nonzero(train)) for train in splits.train)
+        self.most_rows = max(map(problem.count_rows, splits.train))
         used = np.logical_or.reduce(splits.train)
         grams = _Grams(None, [None] * len(splits.train), [None] * len(splits.train))
-        if problem.n_columns <= min(self.most_rows / rows_a_column, WIDEST_GRAM):
+        is_tall = problem.n_columns <= min(self.most_rows / rows_a_column, WIDEST_GRAM)
+        if is_tall or not isinstance(problem, Problem):
             key = np.packbits(splits.train).tobytes() + np.packbits(splits.test).tobytes()
             grams = problem.memo.get(key) or _full_grams(problem, splits, used, threads)
             problem.memo.clear()
@@ -84,14 +90,16 @@ class Folds(list[Fold]):
     @property
     def whole(self) -> Part:
         """All the problem's rows. Only random folds are sure to train on every one."""
-        is_whole = self.trained_on.n_rows == len(self.problem.rows)
+        is_whole = self.trained_on.n_rows == self.problem.n_rows
         return self.trained_on if is_whole else Part.whole(self.problem)
 
 
-def _full_grams(problem: Problem, splits: Splits, used: Mask, threads: int) -> _Grams:
-    def of(rows: Mask) -> Floats:
-        return gram(problem, np.flatnonzero(rows), np.arange(problem.n_columns))
+def _full_gram(problem: BaseProblem, mask: Mask) -> Floats:
+    return problem.gram(np.flatnonzero(mask), np.arange(problem.n_columns))
 
+
+def _full_grams(problem: BaseProblem, splits: Splits, used: Mask, threads: int) -> _Grams:
+    of = partial(_full_gram, problem)
     left_out = used & ~splits.train
     parts = thread_map(of, left_out, threads)
     # Parts that do not overlap add up to the total, so that most rows are read only once.

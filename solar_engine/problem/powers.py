@@ -12,8 +12,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem, RowStep
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.moments.grams import variances_of
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.problem.products import products_among
 from solar_engine.runtime.arrays import Floats, Indices
 
@@ -40,9 +42,13 @@ class Powers:
     centred: dict[int, _Centred]
 
     @classmethod
-    def of(cls, problem: Problem, columns: Indices | None = None) -> Self:
+    def of(cls, problem: BaseProblem, columns: Indices | None = None) -> Self:
         """Those among `columns` whose lower powers are there too; of a control, as controls."""
         columns = np.arange(problem.n_columns) if columns is None else columns
+        if not isinstance(problem, Problem):
+            if len(columns) > 1 and _is_any_far(problem, columns):
+                problem.skipped.add(RowStep.POWERS)
+            return cls({})
         factors = _factors(problem, columns)
         holders = {x: column for column, x in sorted(factors.items(), reverse=True)}
         centred, controls = {}, set(problem.controls.tolist())
@@ -56,7 +62,8 @@ class Powers:
     def __bool__(self) -> bool:
         return bool(self.centred)
 
-    def applied(self, problem: Problem) -> Problem:
+    def applied(self, problem: BaseProblem) -> Problem:
+        problem = rows_or_refuse(problem, "Centring powers")
         X, shift = problem.X.copy(), problem.shift.copy()
         for column, power in self.centred.items():
             X[:, column], shift[column] = power.values, np.median(power.values[problem.rows])
@@ -91,6 +98,14 @@ def factors_of(problem: Problem, columns: Indices) -> dict[int, set[int]]:
     parents = {int(j): x.columns[:-1].tolist() for j, x in found.items() if len(x.columns) > 1}
     parents |= {j: terms.parents[j] for j in columns.tolist() if terms.of_column(j).is_derived}
     return {column: set(own) - parents.keys() for column, own in parents.items()}
+
+
+def _is_any_far(problem: BaseProblem, columns: Indices) -> bool:
+    """Whether any of these columns is so far from zero that its powers would be centred."""
+    gram = problem.gram(problem.units, columns)
+    means = problem.shift[columns] + gram[0, 1:-1] / gram[0, 0]
+    spreads = np.sqrt(variances_of(gram)[:-1])
+    return bool(np.any((spreads > 0) & (np.abs(means) > _FAR_FOR_A_POWER * spreads)))
 
 
 def _factors(problem: Problem, columns: Indices) -> dict[int, _Factors]:

@@ -1,65 +1,49 @@
 """A regression problem, and the shifted copies of it that the solvers work on."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.families.response import Response
+from solar_engine.problem.base import BaseProblem, RowStep
 from solar_engine.problem.column_groups import ColumnGroups
 from solar_engine.problem.copies import standard_deviations
-from solar_engine.problem.sparse_columns import SparseColumns, sparse_columns
+from solar_engine.problem.moments.grams import restricted
+from solar_engine.problem.moments.sparse_columns import (
+    SparseColumns,
+    add_products,
+    assembled,
+    sparse_columns,
+)
 from solar_engine.problem.terms import ColumnTerms, Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask, cache_aligned
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.compiling import kernel
 
-# A column is spanned by others once they leave it less than this share of its sum of squares.
-SPANNED = 1e-10
 # Values this close, relatively, differ only by rounding, as 0.1 + 0.2 and 0.3 do.
-_ROUNDING = 1e-15
+ROUNDING = 1e-15
 _TOO_LARGE = 1e140
+_VALUES_IN_CACHE = 2**15
 
 
-class Splits(NamedTuple):
-    """Rows to learn from and rows to test on, as masks of shape (splits, all rows)."""
-
-    train: Mask
-    test: Mask
-
-    def rows(self) -> list[tuple[Indices, Indices]]:
-        return [(np.flatnonzero(a), np.flatnonzero(b)) for a, b in zip(*self, strict=True)]
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Explain the `response` by the columns of `X`, using the given `rows`.
-
-    Solvers never centre `X` itself. They work on blocks `[1, X - shift, y - shift]`, each row
-    times the root of its weight, and treat the intercept as a first column. The shift is a typical
-    value of each column, so that sums of squares lose no digits to a large mean.
-    """
+@dataclass(frozen=True, kw_only=True)
+class Problem(BaseProblem):
+    """Explain the `response` by the columns of `X`, using the given `rows`."""
 
     X: Floats
     response: Response
     root_weights: Floats
-    shift: Floats  # of each column of X, then of y
     rows: Indices
-    controls: Indices  # columns that are in every model
-    terms: Terms
-    family: Family
-    column_groups: ColumnGroups
     row_groups: Indices | None  # a label for each row; no split divides a group
-    is_ordered: bool  # validate on the latest rows
     offset: Floats | None = None  # a known part of the linear predictor: the log of an exposure
     absorbed: Indices | None = None  # each row's level of a category whose means were taken out
     shrunk: Indices | None = None  # (categories, rows): levels whose random intercepts were removed
     times: Floats | None = None  # of ordered rows; those of one time stay on one side
-    splits: "Splits | None" = None  # the user's own, in place of any that we would draw
-    memo: dict[bytes, Any] = field(default_factory=dict, init=False)  # a copy starts with none
 
     @classmethod
     def of(
@@ -80,33 +64,20 @@ class Problem:
         n, p = X.shape
         rows = np.arange(n) if weights is None else np.flatnonzero(weights)
         root_weights = np.ones(n) if weights is None else np.sqrt(weights)
-        together = ColumnGroups.of(p, column_groups)
+        groups = ColumnGroups.of(p, column_groups)
         return cls(
             X=X,
             response=response,
             root_weights=root_weights,
             shift=_typical(X, response.values, rows),
             rows=rows,
-            controls=np.sort(together.completed(np.array(sorted(set(controls)), dtype=np.intp))),
+            controls=groups.sorted_with_mates(controls),
             terms=ColumnTerms(p) if terms is None else terms,
             family=family,
-            column_groups=together,
+            column_groups=groups,
             row_groups=row_groups,
             is_ordered=is_ordered,
         )
-
-    def without_column_groups(self) -> Self:
-        return replace(self, column_groups=ColumnGroups.of(self.n_columns))
-
-    @property
-    def has_users_groups(self) -> bool:
-        """Whether any columns enter together besides the bends of a curve."""
-        if self.column_groups.are_single:
-            return False
-        spline_columns = ColumnGroups.of(
-            self.n_columns, [term.spline_columns for term in self.terms.curves]
-        )
-        return not np.array_equal(spline_columns.leaders, self.column_groups.leaders)
 
     def on_rows(self, rows: Mask) -> Self:
         return self._with_the_same_matrix(rows=np.flatnonzero(rows), splits=None)
@@ -155,13 +126,27 @@ class Problem:
         return weighted.on_rows(self.in_play & (copies > 0))
 
     @property
+    def units(self) -> Indices:
+        return self.rows
+
+    @cached
+    def row_counts(self) -> Indices:
+        return np.ones(len(self.y), dtype=np.intp)
+
+    def count_rows(self, mask: Mask) -> int:
+        return int(np.count_nonzero(mask))
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.rows)
+
+    @property
     def clusters(self) -> Indices | None:
-        """What no random split divides. Less their mean, a level's rows give one another away."""
+        # Once a level's mean is taken out, its rows give one another away.
         return self.absorbed if self.row_groups is None else self.row_groups
 
     @cached
     def n_forced(self) -> int:
-        """What every model fits: the controls, and the intercept or one for each absorbed level."""
         n_intercepts = 1 if self.absorbed is None else len(np.unique(self.absorbed[self.rows]))
         return len(self.controls) + n_intercepts
 
@@ -173,19 +158,22 @@ class Problem:
     def weights(self) -> Floats:
         return self.root_weights**2
 
+    @property
+    def has_whole_weights(self) -> bool:
+        return bool((np.abs(self.weights - self.weights.round()) <= 1e-9 * self.weights).all())
+
     @cached
     def sparse(self) -> SparseColumns | None:
-        return sparse_columns(self.X, self.shift[:-1], _ROUNDING)
+        return sparse_columns(self.X, self.shift[:-1], ROUNDING)
 
     @cached
     def spreads(self) -> Floats:
         """Each column's standard deviation over all rows; infinite if it is constant."""
         spreads = standard_deviations(self.X)
-        return np.where(spreads > 100 * _ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
+        return np.where(spreads > 100 * ROUNDING * np.abs(self.shift[:-1]), spreads, np.inf)
 
     @cached
     def effective_rows(self) -> float:
-        """Kish's count, which does not depend on the scale of the weights."""
         weights = self.weights[self.rows] / self.weights.max()
         return float(weights.sum() ** 2 / (weights @ weights))
 
@@ -198,19 +186,33 @@ class Problem:
         """The values of the response, without whatever else its family observes."""
         return self.response.values
 
-    @property
-    def n_columns(self) -> int:
-        return self.X.shape[1]
-
-    @property
-    def in_play(self) -> Mask:
-        mask = np.zeros(len(self.y), dtype=bool)
-        mask[self.rows] = True
-        return mask
-
     def block(self, rows: Indices, columns: Indices) -> Floats:
         """The block of these rows and columns, of shape (rows, 1 + columns + 1)."""
         return self._filled(rows, columns, np.empty((1, len(rows), len(columns) + 2)))[0]
+
+    def blocks(self, rows: Indices, columns: Indices) -> Iterator[tuple[Indices, Floats]]:
+        """The block of these rows and columns in pieces, each with its rows, to spare memory."""
+        step = max(512, _VALUES_IN_CACHE // (len(columns) + 2))
+        for start in range(0, len(rows), step):
+            yield rows[start : start + step], self.block(rows[start : start + step], columns)
+
+    def gram(self, units: Indices, columns: Indices) -> Floats:
+        if self.sparse is not None and self.sparse.saves_time_for(len(columns)):
+            return restricted(self._sparse_gram(units, self.sparse), columns)
+        total = np.zeros((len(columns) + 2, len(columns) + 2))
+        for _, block in self.blocks(units, columns):
+            total += block.T @ block
+        return total
+
+    def _sparse_gram(self, rows: Indices, sparse: SparseColumns) -> Floats:
+        width, count = len(sparse.others) + 2, len(sparse.columns)
+        dense, among = np.zeros((width, width)), np.zeros((count, count))
+        with_block = np.zeros((count, width))
+        for piece, block in self.blocks(rows, sparse.others):
+            dense += block.T @ block
+            add_products(sparse, piece, block, with_block, among)
+        _check_magnitude(np.sqrt(among.diagonal().max()))
+        return assembled(sparse, dense, with_block, among)
 
     def panels(self, rows: Indices, columns: Indices, width: int) -> Floats:
         """The block cut into panels of `width` columns; zeros fill the last one."""
@@ -218,13 +220,28 @@ class Problem:
         return self._filled(rows, columns, cache_aligned(shape))
 
     def _filled(self, rows: Indices, columns: Indices, panels: Floats) -> Floats:
-        check_magnitude(
+        _check_magnitude(
             _gather(self.X, self.y, self.root_weights, self.shift, rows, columns, panels)
         )
         return panels
 
 
-def check_magnitude(magnitude: float) -> None:
+def rows_or_refuse(problem: BaseProblem, what: str) -> Problem:
+    """The problem with its rows. If it has only moments, an error that says `what` needs rows."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"{what} needs the rows of the table, and only their moments are at hand.")
+    return problem
+
+
+def rows_or_skip(problem: BaseProblem, step: RowStep) -> Problem | None:
+    """The problem with its rows. If it has only moments, None, and `step` is noted as skipped."""
+    if isinstance(problem, Problem):
+        return problem
+    problem.skipped.add(step)
+    return None
+
+
+def _check_magnitude(magnitude: float) -> None:
     if not magnitude < _TOO_LARGE:
         raise ValueError(f"Values near {_TOO_LARGE:.0e} or beyond are too large to compute with.")
 
@@ -250,7 +267,7 @@ def _frozen_response(y: ArrayLike | Response) -> Response:
 @kernel
 def _shifted(value: float, shift: float) -> float:
     difference = value - shift
-    return difference if abs(difference) > _ROUNDING * abs(shift) else 0.0
+    return difference if abs(difference) > ROUNDING * abs(shift) else 0.0
 
 
 @kernel

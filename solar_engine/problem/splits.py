@@ -5,55 +5,56 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.base import BaseProblem, Splits
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.runtime.arrays import Indices, Mask
 
 _OF_ITS_GROUPS = 0.6  # each side of a subsample gets at least this much of its share of the groups
 
 
-def draw_folds(problem: Problem, n_folds: int, rng: np.random.Generator) -> Splits:
+def draw_folds(problem: BaseProblem, n_folds: int, rng: np.random.Generator) -> Splits:
     """Folds for validation. Ordered rows are tested in periods, each by the rows before it."""
     if problem.splits is not None:
         return problem.splits
     if not problem.is_ordered:
         return partition(problem, n_folds, rng)
     places = _places_in_time(problem)
-    start = _boundary(places, 0.5)
-    n = len(problem.rows)
+    start = _boundary(problem, places, 0.5)
+    n = problem.n_rows
     period = np.where(places < start, -1, (places - start) * n_folds // (n - start))
     tested = np.unique(period[period >= 0])[:, np.newaxis]
     return Splits(_spread(problem, period < tested), _spread(problem, period == tested))
 
 
-def partition(problem: Problem, n_parts: int, rng: np.random.Generator) -> Splits:
+def partition(problem: BaseProblem, n_parts: int, rng: np.random.Generator) -> Splits:
     """Random parts, each left out in turn; fewer if there are not enough rows or groups."""
     places = _places(problem, rng)
     if (has_event := _has_event(problem, places)) is not None:
         places = places + len(places) * has_event  # so the events are dealt out in turn
     if problem.clusters is not None or has_event is not None:
         places = np.unique(places, return_inverse=True)[1]
-    part = np.full(len(problem.y), -1, dtype=np.int32)
-    part[problem.rows] = places % n_parts
+    part = np.full(len(problem.weights), -1, dtype=np.int32)
+    part[problem.units] = places % n_parts
     test = part == np.arange(part.max() + 1, dtype=np.int32)[:, np.newaxis]
     return Splits((part >= 0) & ~test, test)
 
 
-def hold_out(problem: Problem, share: float, rng: np.random.Generator) -> tuple[Mask, Mask]:
+def hold_out(problem: BaseProblem, share: float, rng: np.random.Generator) -> tuple[Mask, Mask]:
     """The rows to learn from, and about `share` of them to validate on."""
     if problem.splits is not None:
         return problem.splits.train[-1], problem.splits.test[-1]
     if problem.is_ordered:
         places = _places_in_time(problem)
-        train = _spread(problem, places < _boundary(places, 1 - share))
+        train = _spread(problem, places < _boundary(problem, places, 1 - share))
     else:
         train = subsample(problem, 1 - share, rng)
     return train, problem.in_play & ~train
 
 
-def subsample(problem: Problem, share: float, rng: np.random.Generator) -> Mask:
+def subsample(problem: BaseProblem, share: float, rng: np.random.Generator) -> Mask:
     """About `share` of the rows, drawn without replacement."""
     places = _with_events_spread(problem, _places(problem, rng))
-    boundary = _boundary(places, 1 - share)
+    boundary = _boundary(problem, places, 1 - share)
     if problem.clusters is not None:  # one huge group must not leave a side without others
         starts = np.unique(places)
         fewest_out, fewest_in = (
@@ -96,14 +97,13 @@ def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
     return rng.integers(2**63, size=count).tolist()
 
 
-def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
+def _places(problem: BaseProblem, rng: np.random.Generator | None) -> Indices:
     """Each row's place in a queue, shuffled if `rng` is given. A group shares one place."""
-    n = len(problem.rows)
+    n = len(problem.units)
     if problem.clusters is None:
         return np.arange(n) if rng is None else rng.permutation(n)
-    _, group, sizes = np.unique(
-        problem.clusters[problem.rows], return_inverse=True, return_counts=True
-    )
+    _, group = np.unique(problem.clusters[problem.units], return_inverse=True)
+    sizes = np.bincount(group, problem.row_counts[problem.units]).astype(np.intp)
     if len(sizes) < 2:
         raise ValueError(
             "There are too few groups of rows to validate on one and learn from others."
@@ -114,13 +114,15 @@ def _places(problem: Problem, rng: np.random.Generator | None) -> Indices:
     return starts[group]
 
 
-def _has_event(problem: Problem, places: Indices) -> Mask | None:
+def _has_event(problem: BaseProblem, places: Indices) -> Mask | None:
     """Whether each row, or any that shares its place, has an event."""
+    if not isinstance(problem, Problem):
+        return None
     events = problem.family.events(problem.response[problem.rows])
     return None if events is None else np.bincount(places, events)[places] > 0
 
 
-def _with_events_spread(problem: Problem, places: Indices) -> Indices:
+def _with_events_spread(problem: BaseProblem, places: Indices) -> Indices:
     """The queue in such an order that any part from its front has its share of the events."""
     if (has_event := _has_event(problem, places)) is None:
         return places
@@ -132,8 +134,9 @@ def _with_events_spread(problem: Problem, places: Indices) -> Indices:
     return np.searchsorted(np.sort(keys), keys)
 
 
-def _places_in_time(problem: Problem) -> Indices:
+def _places_in_time(problem: BaseProblem) -> Indices:
     """Each row's place in time. Rows of one time or one group share a place."""
+    problem = rows_or_refuse(problem, "Validation on the latest rows")
     rows = problem.rows
     is_new = np.ones(len(rows), dtype=bool)
     if problem.times is not None:
@@ -152,13 +155,13 @@ def _places_in_time(problem: Problem) -> Indices:
     return np.maximum.accumulate(np.arange(len(rows)) * is_new)
 
 
-def _boundary(places: Indices, share: float) -> int:
+def _boundary(problem: BaseProblem, places: Indices, share: float) -> int:
     """The place with about `share` of the rows before it, and at least one on each side."""
-    return min(max(round(round(share, 12) * len(places)), 1), int(places.max()))
+    return min(max(round(round(share, 12) * problem.n_rows), 1), int(places.max()))
 
 
-def _spread(problem: Problem, of_rows: Mask) -> Mask:
+def _spread(problem: BaseProblem, of_rows: Mask) -> Mask:
     """From masks over the rows in play to masks over all rows."""
-    mask = np.zeros((*of_rows.shape[:-1], len(problem.y)), dtype=bool)
-    mask[..., problem.rows] = of_rows
+    mask = np.zeros((*of_rows.shape[:-1], len(problem.weights)), dtype=bool)
+    mask[..., problem.units] = of_rows
     return mask

@@ -7,7 +7,8 @@ from scipy.linalg import orth
 
 from solar_engine.problem.fits import Coefficients, Fits, LinearFit
 from solar_engine.problem.folds import Part
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.compiling import kernel
@@ -53,6 +54,11 @@ class Standardized:
         return self.part.n_rows
 
     @property
+    def with_rows(self) -> Problem:
+        """The problem, for a solver that a Gram matrix is not enough for."""
+        return rows_or_refuse(self.problem, "This method")
+
+    @property
     def forced(self) -> Indices:
         """The intercept, as column -1, and the controls."""
         return self._forced - 1
@@ -87,7 +93,7 @@ class Standardized:
 
     @cached
     def _block(self) -> Floats:
-        return self.problem.block(self.part.rows, np.arange(self.problem.n_columns))
+        return self.with_rows.block(self.part.rows, np.arange(self.problem.n_columns))
 
     def correlations(self, columns: Indices) -> Floats:
         """The covariances of these scaled columns, before the controls are regressed out."""
@@ -98,7 +104,7 @@ class Standardized:
     @cached
     def n_distinct_rows(self) -> int:
         """Unlike the number of rows, this is the same for weights as for repeated rows."""
-        problem, rng = self.problem, np.random.default_rng(0)
+        problem, rng = self.with_rows, np.random.default_rng(0)
         probe = rng.standard_normal(problem.n_columns) / self._scales[1:-1]
         marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
         return len(np.unique(marks[self.part.mask]))
@@ -115,7 +121,7 @@ class Standardized:
     @property
     def fixed_basis(self) -> Floats:
         """Orthonormal columns that span what was regressed out."""
-        block = self.problem.block(self.part.rows, self.problem.controls)[:, :-1]
+        block = self.with_rows.block(self.part.rows, self.problem.controls)[:, :-1]
         return orth(block / np.maximum(np.linalg.norm(block, axis=0), 1e-300), np.sqrt(SPANNED))
 
     def fits(self, coefficients: Coefficients) -> Fits:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import Any, ClassVar, Literal, Self, dataclass_transform
+from typing import Any, ClassVar, Literal, Self, cast, dataclass_transform
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,10 @@ from sklearn.utils import assert_all_finite, check_consistent_length, column_or_
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from solar_engine.families import LEAST_SQUARES, family_named, needs_a_number
+from solar_engine.problem.base import BaseProblem
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.powers import Powers
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
@@ -89,6 +90,7 @@ class Selector(_Estimator):
 
     _selects_groups: ClassVar[bool] = False
     _takes_any_family: ClassVar[bool] = False
+    _runs_on_moments: ClassVar[bool] = False  # its `_select` takes any `BaseProblem`
     _shrinks: ClassVar[bool] = False  # its coefficients are not those of `refit`
 
     @abstractmethod
@@ -246,8 +248,14 @@ class Selector(_Estimator):
         return tags
 
 
-def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
-    """Run a selector on a problem that is already set up, as the rest of the package does."""
+def select(selector: Selector, problem: BaseProblem) -> tuple[LinearFit, Evidence]:
+    """Run a selector on a problem that is already set up, of rows or of moments alone."""
+    if not selector._runs_on_moments:
+        rows_or_refuse(problem, "This method")
+    if selector.family != LEAST_SQUARES.name:
+        rows_or_refuse(problem, "This outcome")
+    if selector.validation == "latest":
+        rows_or_refuse(problem, "Validation on the latest rows")
     if not problem.family.is_least_squares and not selector._takes_any_family:
         raise ValueError(needs_a_number("This method", problem.family))
     if not problem.column_groups.are_single and not selector._selects_groups:
@@ -256,24 +264,25 @@ def select(selector: Selector, problem: Problem) -> tuple[LinearFit, Evidence]:
                 "This method takes columns one at a time, so it cannot select groups of them. "
                 "The five main methods can."
             )
-        problem = problem.without_column_groups()  # it takes a curve bend by bend
-    if len(problem.controls) and len(problem.rows) < 2 * len(problem.controls) + _FEWEST_ROWS:
+        problem = problem.without_column_groups()  # it takes a curve's spline columns one by one
+    if len(problem.controls) and problem.n_rows < 2 * len(problem.controls) + _FEWEST_ROWS:
         raise ValueError(f"{len(problem.controls)} controls leave too few rows to select with.")
-    if problem.absorbed is not None and len(problem.rows) < problem.n_forced + _FEWEST_ROWS:
+    has_levels = isinstance(problem, Problem) and problem.absorbed is not None
+    if has_levels and problem.n_rows < problem.n_forced + _FEWEST_ROWS:
         raise ValueError("The category that is kept as a control has a level for nearly every row.")
     if isinstance(selector.cv, Integral | float | str) or (
         selector.cv is None and type(selector).cv
     ):
         check_count("cv", selector.cv, at_least=2)
     elif selector.cv is not None:
-        problem = replace(problem, splits=inputs.splits_of(selector.cv, problem))
+        splits = inputs.splits_of(selector.cv, rows_or_refuse(problem, "A splitter for cv"))
+        problem = replace(problem, splits=splits)
     rng = np.random.default_rng(selector.random_state)
     threads = thread_count(selector.n_jobs)
     with serial_blas():
         powers = Powers.of(problem)
-        fit, evidence = selector._select(
-            powers.applied(problem) if powers else problem, rng, threads
-        )
+        centred = powers.applied(problem) if powers else problem
+        fit, evidence = selector._select(cast(Problem, centred), rng, threads)
         if selector._shrinks:
             return powers.restored(fit) if powers else fit, evidence
         columns = problem.terms.with_lines(fit.columns)

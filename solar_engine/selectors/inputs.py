@@ -13,7 +13,8 @@ from sklearn.utils.validation import validate_data
 
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, family_named
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.base import Splits
+from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import ColumnTerms
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.selectors.options import check_choice

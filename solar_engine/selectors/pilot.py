@@ -4,7 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solar_engine.problem.random_intercepts import LARGEST_RATIO, Membership, RandomIntercepts
+from solar_engine.problem.intercepts.random_intercepts import (
+    LARGEST_RATIO,
+    Membership,
+    RandomIntercepts,
+)
 from solar_engine.selectors.base import select
 from solar_engine.selectors.solar.solar_cv import SolarCV
 

@@ -6,21 +6,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.base import AnyProblem, BaseProblem
 from solar_engine.problem.splits import child_seeds, draw_folds
 from solar_engine.runtime.dask_workers import spread_map
 
 Result = TypeVar("Result")
 
 
-def with_folds(problem: Problem, cv: Any, rng: np.random.Generator) -> Problem:
+def with_folds(problem: AnyProblem, cv: Any, rng: np.random.Generator) -> AnyProblem:
     """For a method without folds of its own, a number for `cv` acts as a splitter would."""
     return problem if cv is None else replace(problem, splits=draw_folds(problem, cv, rng))
 
 
 def for_each_resample(
     task: Callable[[int, np.random.Generator], Result],
-    problem: Problem,
+    problem: BaseProblem,
     count: int,
     rng: np.random.Generator,
     threads: int,

@@ -4,7 +4,7 @@ import numpy as np
 
 from solar_engine.problem.fits import Fits, Nested
 from solar_engine.problem.folds import Fold, Part
-from solar_engine.problem.grams import blocks
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.least_squares import nested_errors
 from solar_engine.solvers.newton import Likelihood
@@ -26,16 +26,17 @@ def held_out_loss(fold: Fold, models: Fits | Nested) -> Floats:
 
 def _mean_squares(test: Part, fits: Fits) -> Floats:
     residual = np.vstack([-fits.values, np.ones(fits.values.shape[1])])  # of a block [1, X, y]
-    if test.full_gram is not None and test.n_rows > len(residual):
+    is_known = test.full_gram is not None and test.n_rows > len(residual)
+    if is_known or not isinstance(test.problem, Problem):
         squares = np.einsum("ij,ij->j", residual, test.gram(fits.columns) @ residual)
         return np.maximum(squares, 0.0) / test.weight
-    pieces = (block @ residual for _, block in blocks(test.problem, test.rows, fits.columns))
+    pieces = (block @ residual for _, block in test.problem.blocks(test.rows, fits.columns))
     return np.sum([np.einsum("ij,ij->j", x, x) for x in pieces], axis=0) / test.weight
 
 
 def _fitted(fold: Fold, models: Nested) -> Fits:
     """Each starts from the last. The weak prior keeps those finite that separate the rows."""
-    training = fold.train.problem.on_rows(fold.train.mask)
+    training = rows_or_refuse(fold.train.problem, "This outcome").on_rows(fold.train.mask)
     columns = np.concatenate([training.controls, models.order[: models.sizes.max()]])
     likelihood = Likelihood.of(training, columns)
     values = [likelihood.start]
@@ -47,7 +48,7 @@ def _fitted(fold: Fold, models: Nested) -> Fits:
 
 def _added_losses(fold: Fold, fits: Fits) -> Floats:
     """What the test rows add to the training rows' loss, which need not be a sum over rows."""
-    problem, family = fold.test.problem, fold.test.problem.family
+    problem, family = rows_or_refuse(fold.test.problem, "This outcome"), fold.test.problem.family
     train = fold.train.mask & (not family.is_sum_over_rows)
     rows = np.flatnonzero(train | fold.test.mask)
     X = problem.block(rows, fits.columns)[:, :-1] / problem.root_weights[rows, np.newaxis]

@@ -3,30 +3,32 @@
 import numpy as np
 from scipy.linalg import cho_solve
 
+from solar_engine.problem.base import BaseProblem, RowStep
 from solar_engine.problem.fits import Fits, LinearFit
-from solar_engine.problem.grams import blocks, gram
-from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.problem.moments.grams import SPANNED
+from solar_engine.problem.problem import rows_or_skip
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
 
 _WELL_CONDITIONED = 1e-3  # smallest share of a column left by the earlier ones
 
 
-def least_squares(problem: Problem, columns: Indices) -> LinearFit:
+def least_squares(problem: BaseProblem, columns: Indices) -> LinearFit:
     """Fit the controls and `columns`, leaving out any column that the earlier ones span."""
     columns = np.concatenate([problem.controls, columns])  # a repeat is spanned, and left out
-    moments = gram(problem, problem.rows, columns)
+    moments = problem.gram(problem.units, columns)
     reduced = moments.copy()
     kept = _eliminate(reduced, np.empty((0, 0)), np.empty(len(moments) - 1))
     pivots, squares = reduced.diagonal()[:-1][kept], moments.diagonal()[:-1][kept]
     solution = _substitute(reduced, kept)[kept]
     columns = columns[kept[1:]]
-    if (pivots < _WELL_CONDITIONED * squares).any():
+    is_ill_conditioned = (pivots < _WELL_CONDITIONED * squares).any()
+    if is_ill_conditioned and (data := rows_or_skip(problem, RowStep.REFINEMENT)):
         factor = reduced[:-1, :-1][np.ix_(kept, kept)] / np.sqrt(pivots)[:, np.newaxis], False
         for _ in range(2):  # win back from the data the digits that the Gram matrix lost
             gradient = sum(
                 (block[:, -1] - block[:, :-1] @ solution) @ block[:, :-1]
-                for _, block in blocks(problem, problem.rows, columns)
+                for _, block in data.blocks(data.rows, columns)
             )
             solution += cho_solve(factor, gradient, check_finite=False)
     return Fits(columns, solution[:, np.newaxis]).fit(0, problem)

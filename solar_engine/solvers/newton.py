@@ -7,8 +7,9 @@ import numpy as np
 from scipy.linalg import lapack
 
 from solar_engine.families.response import Response
+from solar_engine.problem.base import AnyProblem
 from solar_engine.problem.fits import Fits, LinearFit
-from solar_engine.problem.problem import Problem
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
 from solar_engine.solvers.least_squares import independent
@@ -168,14 +169,14 @@ def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
         has_prior |= moves > 0.1 * moves.max()
 
 
-def residual_problem(problem: Problem) -> Problem:
+def residual_problem(problem: AnyProblem) -> AnyProblem | Problem:
     """What the controls alone leave unexplained, as a number on which LAR can rank the columns."""
-    family, weights = problem.family, problem.weights * problem.in_play
-    if family.is_least_squares:
+    if problem.family.is_least_squares:
         return problem
-    eta = np.full(len(weights), family.null_fit(problem.response, weights, problem.offset))
-    if len(problem.controls):
-        eta = maximum_likelihood(problem, problem.controls[:0]).fit.predict(problem.X)
-    return problem.with_numeric_response(
-        family.residuals(problem.response, problem.with_offset(eta), weights)
-    )
+    data = rows_or_refuse(problem, "This outcome")
+    family, weights = data.family, data.weights * data.in_play
+    eta = np.full(len(weights), family.null_fit(data.response, weights, data.offset))
+    if len(data.controls):
+        eta = maximum_likelihood(data, data.controls[:0]).fit.predict(data.X)
+    residuals = family.residuals(data.response, data.with_offset(eta), weights)
+    return data.with_numeric_response(residuals)

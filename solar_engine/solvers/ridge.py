@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from solar_engine.problem.fits import Coefficients, LinearFit
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.cross_validation import cross_validate, first_lowest

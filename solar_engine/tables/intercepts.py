@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.problem.absorbing import level_effects, within
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.intercepts.absorbing import level_effects, within
+from solar_engine.problem.intercepts.random_intercepts import Membership, RandomIntercepts
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.random_intercepts import Membership, RandomIntercepts
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas

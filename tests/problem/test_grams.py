@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.grams import gram
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import draw_folds
 
@@ -23,13 +22,13 @@ def test_skipping_the_zeros_of_indicators_changes_no_gram_matrix(columns):
     problem, rows = Problem.of(X, Y, weights=WEIGHTS), np.arange(0, 900, 3)
     assert problem.sparse.saves_time_for(len(columns)) == (len(columns) > 2)
     expected = by_definition(problem, rows, columns)
-    np.testing.assert_allclose(gram(problem, rows, columns), expected, atol=1e-9)
+    np.testing.assert_allclose(problem.gram(rows, columns), expected, atol=1e-9)
 
 
 def test_a_huge_value_in_a_sparse_column_is_refused():
     problem = Problem.of(np.where((X == 1) & (np.arange(73) == 4), 1e200, X), Y)
     with pytest.raises(ValueError, match="too large"):
-        gram(problem, problem.rows, np.arange(73))
+        problem.gram(problem.rows, np.arange(73))
 
 
 def test_each_side_of_a_fold_has_its_own_rows_matrix_even_beside_an_outlier():

@@ -7,8 +7,9 @@ from sklearn.datasets import load_diabetes
 from solar_engine import (
     lar_order,
 )
+from solar_engine.problem.base import Splits
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import equicorrelated
 from solar_engine.solvers.lar.paths import LarPaths, entry_order
 from tests import textbook

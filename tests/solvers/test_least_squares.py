@@ -1,6 +1,5 @@
 import numpy as np
 
-from solar_engine.problem.grams import gram
 from solar_engine.problem.problem import Problem
 from solar_engine.simulation.designs import equicorrelated
 from solar_engine.solvers.least_squares import nested_errors
@@ -17,7 +16,7 @@ def test_nested_errors_equal_separate_fits_and_skip_a_spanned_column():
         textbook.held_out_error(centred, data.y, order[:size][order[:size] != 9], train, test)
         for size in range(7)
     ]
-    errors = nested_errors(*(gram(Problem.of(X, data.y), rows, order) for rows in (train, test)), 0)
+    errors = nested_errors(*(Problem.of(X, data.y).gram(rows, order) for rows in (train, test)), 0)
     np.testing.assert_allclose(errors, expected, rtol=1e-7)
 
 

@@ -5,7 +5,6 @@ import pytest
 from scipy.linalg import sqrtm
 
 from solar_engine.problem.folds import Part
-from solar_engine.problem.grams import gram
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import Standardized
 from solar_engine.simulation.designs import equicorrelated
@@ -23,7 +22,7 @@ def draw(shape, seed=0):
 
 def prepared(X, y, on_gram, **structure):
     problem = Problem.of(X, y, **structure)
-    moments = gram(problem, problem.rows, np.arange(X.shape[1])) if on_gram else None
+    moments = problem.gram(problem.rows, np.arange(X.shape[1])) if on_gram else None
     data = Standardized(Part(problem, problem.in_play, moments), "marginal")
     return data, PenalizedSolver.of(data)
 

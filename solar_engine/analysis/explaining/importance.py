@@ -11,12 +11,12 @@ import numpy as np
 
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.cross_validation import CrossValidation
-from solar_engine.problem.absorbing import within
 from solar_engine.problem.fits import Fits
 from solar_engine.problem.folds import Fold, Folds, Part
+from solar_engine.problem.intercepts.absorbing import within
+from solar_engine.problem.intercepts.random_intercepts import Membership, RandomIntercepts
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
-from solar_engine.problem.random_intercepts import Membership, RandomIntercepts
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.solvers.held_out import held_out_loss
 from solar_engine.solvers.newton import Likelihood

@@ -11,7 +11,7 @@ from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.verdict import equal_periods
 from solar_engine.inference.likelihood import regression_of
 from solar_engine.inference.regression import Errors, Regression
-from solar_engine.problem.absorbing import within
+from solar_engine.problem.intercepts.absorbing import within
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import remembered

@@ -10,8 +10,8 @@ from solar_engine.analysis.predicting.confidence import Confidence
 from solar_engine.analysis.predicting.intervals import COVERAGE, Calibration
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.cross_validation import CrossValidation
-from solar_engine.problem.absorbing import is_nested
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.intercepts.absorbing import is_nested
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables.design import Design
 

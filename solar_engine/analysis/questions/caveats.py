@@ -7,7 +7,7 @@ import numpy as np
 from solar_engine.inference.double_selection import rows_allow_all_columns
 from solar_engine.inference.regression import Errors, Filled, Regression, kind_of_errors
 from solar_engine.messages import Message, Remedy
-from solar_engine.problem.absorbing import within
+from solar_engine.problem.intercepts.absorbing import within
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies

@@ -10,8 +10,8 @@ from solar_engine.analysis.registry.entry import Method
 from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.messages import Message, warnings_among
 from solar_engine.problem.fits import LinearFit
+from solar_engine.problem.intercepts.random_intercepts import RandomIntercepts
 from solar_engine.problem.powers import Powers, factors_of
-from solar_engine.problem.random_intercepts import RandomIntercepts
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.caching import cached, remembered

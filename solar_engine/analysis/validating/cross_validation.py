@@ -11,9 +11,10 @@ import pandas as pd
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis, final_model
 from solar_engine.errors import InputError
+from solar_engine.problem.base import Splits
 from solar_engine.problem.fits import Fits, LinearFit
 from solar_engine.problem.folds import Fold, Part
-from solar_engine.problem.problem import Splits
+from solar_engine.problem.problem import rows_or_refuse
 from solar_engine.problem.splits import bootstrap, draw_folds
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import cached
@@ -282,9 +283,10 @@ class CrossValidation:
 
 def _without_offsets(fold: Fold, offsets: Floats) -> Fold:
     """The fold with `offsets`, what the levels' intercepts predict, taken from the response."""
-    y = fold.test.problem.y - offsets
+    given = rows_or_refuse(fold.test.problem, "Taking out intercepts")
+    y = given.y - offsets
     y.flags.writeable = False
-    problem = replace(fold.test.problem, response=replace(fold.test.problem.response, values=y))
+    problem = replace(given, response=replace(given.response, values=y))
     return Fold(Part(problem, fold.train.mask), Part(problem, fold.test.mask))
 
 

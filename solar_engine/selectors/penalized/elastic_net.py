@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.problem import Problem
 from solar_engine.selectors.options import check_share
 from solar_engine.selectors.penalized.lasso import LassoSelector
 from solar_engine.solvers.penalized.solver import Penalty
@@ -56,7 +56,7 @@ class ElasticNetSelector(LassoSelector):
         return [Penalty(l1_ratio=float(l1_ratio)) for l1_ratio in l1_ratios]
 
     def _select(
-        self, problem: Problem, rng: np.random.Generator, threads: int
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, PenaltyPath]:
         fit, path = super()._select(problem, rng, threads)
         self.l1_ratio_ = path.l1_ratio

@@ -41,3 +41,4 @@ class LassoSelector(PathSelector):
     """
 
     _takes_any_family: ClassVar[bool] = True
+    _runs_on_moments: ClassVar[bool] = True

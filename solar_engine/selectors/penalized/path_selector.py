@@ -4,8 +4,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import draw_folds
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats
@@ -47,7 +47,7 @@ class PathSelector(Selector):
         return None
 
     def _select(
-        self, problem: Problem, rng: np.random.Generator, threads: int
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, PenaltyPath]:
         check_choice("rule", self.rule, ("min", "1se"))
         fit, path = tune_penalty(

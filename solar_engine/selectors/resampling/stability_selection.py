@@ -7,7 +7,8 @@ from scipy.special import gammaln
 
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.folds import Part
-from solar_engine.problem.problem import SPANNED, Problem
+from solar_engine.problem.moments.grams import SPANNED
+from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import subsample
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
@@ -108,7 +109,7 @@ class StabilitySelection(Selector):
             data = Standardized(half)
             X = data.X * self._column_scales(problem.n_columns, rng)
             if self.expected_false is None and self.max_variables is None:
-                return _entries_that_pay(half, X, data.y, most)
+                return _entries_that_pay(problem, half, X, data.y, most)
             return lasso_entries(X, data.y, most)
 
         orders = for_each_resample(entries, problem, self.n_resamples, rng, threads)
@@ -121,12 +122,12 @@ class StabilitySelection(Selector):
         return refit(problem, path.selection), path
 
 
-def _entries_that_pay(half: Part, X: Floats, y: Floats, fewest: int) -> Indices:
+def _entries_that_pay(problem: Problem, half: Part, X: Floats, y: Floats, fewest: int) -> Indices:
     """The lasso's first entries, up to the least extended BIC but at least `fewest`.
 
     Each half decides on its own rows, so the bound on false selections still applies.
     """
-    problem, controls = half.problem, half.problem.controls
+    controls = problem.controls
     n_free, longest = problem.n_columns - len(controls), (half.n_rows - len(controls)) // 2
     n = problem.on_rows(half.mask).effective_rows
     if problem.row_groups is not None:  # the rows of a group may all say the same

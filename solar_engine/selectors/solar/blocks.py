@@ -22,7 +22,7 @@ def block_members(folds: Folds, selected: Indices) -> Indices:
     problem = folds.problem
     if len(selected) < _FEWEST_PICKS:
         return selected[:0]
-    related = closest_to_residuals(problem, selected[:0], _MOST_RELATED)
+    related = closest_to_residuals(folds, selected[:0], _MOST_RELATED)
     columns = np.setdiff1d(np.union1d(selected, related), problem.controls)
     correlations = correlations_of(folds, columns)
     is_selected = np.isin(columns, selected)
@@ -38,7 +38,7 @@ def block_members(folds: Folds, selected: Indices) -> Indices:
             better.append((left, block))
     is_added = np.zeros(len(columns), dtype=bool)
     for _, block in sorted(better, key=lambda pair: pair[0]):
-        fits = 2 * (np.count_nonzero(is_added | is_selected) + len(block)) <= len(problem.rows)
+        fits = 2 * (np.count_nonzero(is_added | is_selected) + len(block)) <= problem.n_rows
         if fits and not is_added[block].any():
             is_added[block] = True
     return problem.column_groups.completed(columns[is_added & ~is_selected])

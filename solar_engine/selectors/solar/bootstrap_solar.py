@@ -5,9 +5,9 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem, Splits
 from solar_engine.problem.fits import LinearFit, Nested
 from solar_engine.problem.folds import Fold, Part
-from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.splits import draw_folds, subsample
 from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import Selector
@@ -82,9 +82,10 @@ class BootstrapSolar(Selector):
 
     _selects_groups: ClassVar[bool] = True
     _takes_any_family: ClassVar[bool] = True
+    _runs_on_moments: ClassVar[bool] = True
 
     def _select(
-        self, problem: Problem, rng: np.random.Generator, threads: int
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, Frequencies]:
         check_count("n_resamples", self.n_resamples, at_least=1)
         if self.threshold != "cv":
@@ -98,7 +99,7 @@ class BootstrapSolar(Selector):
         self.frequencies_ = frequencies.shares
         return refit(problem, frequencies.selection), frequencies
 
-    def _tuned(self, problem: Problem, rng: np.random.Generator, threads: int) -> float:
+    def _tuned(self, problem: BaseProblem, rng: np.random.Generator, threads: int) -> float:
         splits = draw_folds(problem, _TUNING_FOLDS, rng)
         thresholds = np.arange(self.n_resamples, 0, -1) / self.n_resamples
         errors = np.zeros(len(thresholds))
@@ -109,7 +110,9 @@ class BootstrapSolar(Selector):
             errors += fold.test.weight * held_out_loss(fold, Nested(found.ranking, np.array(sizes)))
         return float(thresholds[first_lowest(errors)])
 
-    def _frequencies(self, problem: Problem, rng: np.random.Generator, threads: int) -> Frequencies:
+    def _frequencies(
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
+    ) -> Frequencies:
         splits = problem.splits
 
         def select(index: int, rng: np.random.Generator) -> Indices:

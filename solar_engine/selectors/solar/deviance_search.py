@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.problem.grams import partial_correlations
+from solar_engine.problem.moments.grams import partial_correlations
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.splits import periods
 from solar_engine.problem.standardized import inverse_root

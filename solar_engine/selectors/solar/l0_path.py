@@ -6,9 +6,10 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem, Splits
 from solar_engine.problem.fits import Nested
 from solar_engine.problem.folds import Fold, Folds, Part
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.problem import rows_or_refuse
 from solar_engine.problem.splits import hold_out, partition
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.threads import thread_map
@@ -62,7 +63,7 @@ class L0Path:
 
 
 def solar_path(
-    problem: Problem,
+    problem: BaseProblem,
     rng: np.random.Generator,
     *,
     n_subsamples: int,
@@ -93,7 +94,7 @@ def solar_path(
 
 
 def cross_validated_l0_path(
-    folds: Folds, n_repeats: int, max_steps: Depth, threads: int, judged: Problem | None = None
+    folds: Folds, n_repeats: int, max_steps: Depth, threads: int, judged: BaseProblem | None = None
 ) -> L0Path:
     """Each split gives an order, and the error along that order on rows that it has not seen.
 
@@ -129,11 +130,12 @@ def _largest_model(fold: Fold) -> int:
     problem = fold.train.problem
     if problem.family.is_least_squares:
         return fold.train.n_rows - len(problem.controls) - 2
-    return max(problem.family.n_informative(problem.response[fold.train.mask]) // 2, 1)
+    response = rows_or_refuse(problem, "This outcome").response[fold.train.mask]
+    return max(problem.family.n_informative(response) // 2, 1)
 
 
 def _deep_enough(
-    problem: Problem, paths: Paths, cut: Callable[[list[Indices]], L0Path], max_steps: Depth
+    problem: BaseProblem, paths: Paths, cut: Callable[[list[Indices]], L0Path], max_steps: Depth
 ) -> L0Path:
     depth = _FIRST_DEPTH if max_steps == "auto" else max_steps or paths.longest
     while True:
@@ -144,7 +146,7 @@ def _deep_enough(
         depth *= 2
 
 
-def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Generator) -> Splits:
+def _subsamples(problem: BaseProblem, train: Mask, count: int, rng: np.random.Generator) -> Splits:
     """Parts of the training rows. The user's other splits serve, if they cover those rows."""
     if problem.splits is not None:
         subsamples = problem.splits.train[:-1] & train
@@ -157,13 +159,12 @@ def _subsamples(problem: Problem, train: Mask, count: int, rng: np.random.Genera
 def count_stages(folds: Folds) -> int:
     """The paper's p~. Whole weights count as the rows that they stand for."""
     problem, rows = folds.problem, folds.most_rows
-    weights = problem.weights
-    if rows < problem.n_columns and (np.abs(weights - weights.round()) <= 1e-9 * weights).all():
+    if rows < problem.n_columns and problem.has_whole_weights:
         rows = round((folds.splits.train @ problem.weights).max())
     return min(rows, problem.n_columns)
 
 
-def _average(problem: Problem, orders: list[Indices], n_stages: int) -> tuple[Floats, Indices]:
+def _average(problem: BaseProblem, orders: list[Indices], n_stages: int) -> tuple[Floats, Indices]:
     """The mean score of each column, and the columns that ever entered, best first."""
     points = _points(orders, n_stages, problem.n_columns, _leaders(problem))
     entered = np.flatnonzero(points)
@@ -171,7 +172,7 @@ def _average(problem: Problem, orders: list[Indices], n_stages: int) -> tuple[Fl
     return points / (n_stages * len(orders)), ranking
 
 
-def _leaders(problem: Problem) -> Indices | None:
+def _leaders(problem: BaseProblem) -> Indices | None:
     return None if problem.column_groups.are_single else problem.column_groups.leaders
 
 

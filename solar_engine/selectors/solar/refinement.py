@@ -27,9 +27,7 @@ def refine(
     depends on the data alone, so a seed matters only if it misses the best set.
     """
     problem = folds.problem
-    if problem.effective_rows < min(
-        _FEWEST_TO_JUDGE + len(problem.controls), len(problem.rows) / 2
-    ):
+    if problem.effective_rows < min(_FEWEST_TO_JUDGE + len(problem.controls), problem.n_rows / 2):
         return path.selection, path.ranking[:0]  # a few rows have nearly all the weight
     if not is_independent:
         # The score treats rows as independent, and only the validation knows better.
@@ -44,9 +42,7 @@ def refine(
     for _ in range(_MOST_WIDENINGS):
         if len(candidates) == problem.n_columns:
             break
-        candidates = np.union1d(
-            candidates, closest_to_residuals(problem, best, _FROM_THE_RESIDUALS)
-        )
+        candidates = np.union1d(candidates, closest_to_residuals(folds, best, _FROM_THE_RESIDUALS))
         earlier, (best, pool) = best, _search(folds, candidates, [best], threads)
         if np.array_equal(earlier, best):
             break
@@ -59,7 +55,7 @@ def _search(
 ) -> tuple[Indices, Pool]:
     problem, groups = folds.problem, folds.problem.column_groups
     columns = groups.completed(np.setdiff1d(candidates, problem.controls))
-    n_rows = len(problem.rows) - problem.n_forced
+    n_rows = problem.n_rows - problem.n_forced
     pool = Pool(
         correlations=correlations_of(folds, columns),
         starts=groups.ends(columns),

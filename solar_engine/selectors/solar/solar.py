@@ -4,9 +4,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import Problem
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.options import check_count, check_share
 from solar_engine.selectors.resamples import with_folds
@@ -74,12 +74,13 @@ class Solar(Selector):
 
     _selects_groups: ClassVar[bool] = True
     _takes_any_family: ClassVar[bool] = True
+    _runs_on_moments: ClassVar[bool] = True
 
     def _paths(self, folds: Folds, threads: int) -> Paths:
         return LarPaths(folds, threads)
 
     def _select(
-        self, problem: Problem, rng: np.random.Generator, threads: int
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, L0Path]:
         check_count("n_subsamples", self.n_subsamples, at_least=2)
         check_count("max_steps", self.max_steps, at_least=1, otherwise=("auto", None))

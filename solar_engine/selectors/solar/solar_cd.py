@@ -1,5 +1,7 @@
 """Solar on the lasso's path."""
 
+from typing import ClassVar
+
 from solar_engine.problem.folds import Folds
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Indices
@@ -32,6 +34,8 @@ class SolarCD(Solar):
     >>> np.sort(np.argsort(-model.path_scores_)[:2])
     array([0, 1])
     """
+
+    _runs_on_moments: ClassVar[bool] = False
 
     def _paths(self, folds: Folds, threads: int) -> Paths:
         return SubsamplePaths(self._entry_order, folds, threads)

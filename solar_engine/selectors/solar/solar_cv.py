@@ -6,9 +6,10 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from solar_engine.problem.autocorrelation import noise_autoregression, whitened
+from solar_engine.problem.base import BaseProblem, Splits
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.problem.splits import draw_folds
 from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.base import Selector
@@ -81,15 +82,17 @@ class SolarCV(Selector):
 
     _selects_groups: ClassVar[bool] = True
     _takes_any_family: ClassVar[bool] = True
+    _runs_on_moments: ClassVar[bool] = True
 
     def _select(
-        self, problem: Problem, rng: np.random.Generator, threads: int
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int
     ) -> tuple[LinearFit, L0Path]:
         check_choice("goal", self.goal, ("explain", "predict", "1se"))
         check_count("n_repeats", self.n_repeats, at_least=1)
         check_count("max_steps", self.max_steps, at_least=1, otherwise=("auto", None))
         if self.goal == "explain" and _is_one_series(problem):
-            columns, path = self._explain_series(problem, rng, threads)
+            series = rows_or_refuse(problem, "A series in time order")
+            columns, path = self._explain_series(series, rng, threads)
         else:
             columns, path = self._choose(problem, rng, threads, problem.has_exchangeable_rows)
         self.path_scores_ = path.scores
@@ -111,7 +114,7 @@ class SolarCV(Selector):
         return columns, path
 
     def _choose(
-        self, problem: Problem, rng: np.random.Generator, threads: int, is_independent: bool
+        self, problem: BaseProblem, rng: np.random.Generator, threads: int, is_independent: bool
     ) -> tuple[Indices, L0Path]:
         n_repeats = 1 if problem.splits or problem.is_ordered else self.n_repeats
         repeats = [draw_folds(problem, self.cv, rng) for _ in range(n_repeats)]
@@ -128,11 +131,12 @@ class SolarCV(Selector):
         if self.goal != "explain":
             return path.selection, path
         if not is_numeric:
-            return most_probable(problem, path), replace(path, is_of_residuals=True)
+            found = most_probable(rows_or_refuse(problem, "This outcome"), path)
+            return found, replace(path, is_of_residuals=True)
         found, members = refine(folds, path, threads, is_independent=is_independent)
         return np.append(found, members), replace(path, block_members=members)
 
 
-def _is_one_series(problem: Problem) -> bool:
+def _is_one_series(problem: BaseProblem) -> bool:
     is_one = problem.is_ordered and problem.clusters is None and problem.splits is None
     return is_one and problem.family.is_least_squares

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from solar_engine.problem.base import RowStep
 from solar_engine.problem.folds import Part
-from solar_engine.problem.grams import blocks, partial_correlations
+from solar_engine.problem.moments.grams import partial_correlations
+from solar_engine.problem.problem import Problem, rows_or_skip
 from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.subsets.posterior_search import Pool, posterior_score
@@ -19,30 +21,34 @@ def robust_to_unequal_noise(whole: Part, selected: Indices, pool: Pool) -> Indic
     The excess is that of HC3 (MacKinnon and White, 1985) over the classical variance. It also
     serves weights, whether they stand for precision or for sampling.
     """
+    if not len(selected) or not (problem := rows_or_skip(whole.problem, RowStep.UNEQUAL_NOISE)):
+        return selected
     kept = selected
-    while len(kept) and len(fewer := _weeded(whole, kept, pool)) < len(kept):
+    while len(kept) and len(fewer := _weeded(problem, whole, kept, pool)) < len(kept):
         kept = fewer
     while len(dropped := selected[~np.isin(selected, kept)]):
-        if len(unit := _wrongly_dropped(whole, kept, dropped, pool)) == 0:
+        if len(unit := _wrongly_dropped(problem, whole, kept, dropped, pool)) == 0:
             break
         kept = np.append(kept, unit)
     return kept
 
 
-def _wrongly_dropped(whole: Part, kept: Indices, dropped: Indices, pool: Pool) -> Indices:
+def _wrongly_dropped(
+    problem: Problem, whole: Part, kept: Indices, dropped: Indices, pool: Pool
+) -> Indices:
     """The unit, if any, that passes on the noise of the model without it: a robust score test.
 
     A house with 46 bathrooms lies far off any line in bathrooms. That inflates HC3, although it
     does nothing to make bathrooms look important.
     """
-    problem, groups = whole.problem, whole.problem.column_groups
+    groups = problem.column_groups
     columns = np.concatenate([problem.controls, kept, dropped])
     moments, size = whole.gram(columns), len(columns) - len(dropped) + 1
     root = inverse_root(moments[:size, :size])
     slopes = root @ (root.T @ moments[:size, size:])
     left = moments[size:, size:] - moments[size:, :size] @ slopes
     residuals = (
-        x[:, size:] - x[:, :size] @ slopes for _, x in blocks(problem, whole.rows, columns)
+        x[:, size:] - x[:, :size] @ slopes for _, x in problem.blocks(problem.rows, columns)
     )
     scores = np.vstack([x[:, :-1] * x[:, -1:] for x in residuals])
     forced = inverse_root(moments[: len(problem.controls) + 1, : len(problem.controls) + 1])
@@ -70,12 +76,11 @@ def _trimmed_statistic(scores: Floats) -> float:
     return scores.shape[1] * float(max(ratios))
 
 
-def _weeded(whole: Part, selected: Indices, pool: Pool) -> Indices:
+def _weeded(problem: Problem, whole: Part, selected: Indices, pool: Pool) -> Indices:
     """Several drops on one pass over the rows, all judged by the first model's residuals."""
-    problem = whole.problem
     n_forced, columns = len(problem.controls) + 1, np.concatenate([problem.controls, selected])
     moments = whole.gram(columns)
-    noise = _noise_moments(whole, columns, moments)
+    noise = _noise_moments(problem, columns, moments)
     if noise is None:
         return selected
     # From here on, in terms of what the controls leave of each column, at unit length.
@@ -121,15 +126,15 @@ def _by_unit(
     return gains, excesses
 
 
-def _noise_moments(whole: Part, columns: Indices, moments: Floats) -> Floats | None:
+def _noise_moments(problem: Problem, columns: Indices, moments: Floats) -> Floats | None:
     """The Gram matrix of [1, X], each row weighted by its noise over the average. None if exact."""
     root = inverse_root(moments[:-1, :-1])
     fitted = moments[-1, :-1] @ root
-    rss, freedom = moments[-1, -1] - fitted @ fitted, whole.n_rows - root.shape[1]
+    rss, freedom = moments[-1, -1] - fitted @ fitted, problem.n_rows - root.shape[1]
     if rss <= 1e-10 * moments[-1, -1] or freedom <= 0:
         return None
     total = np.zeros_like(moments[:-1, :-1])
-    for _, block in blocks(whole.problem, whole.rows, columns):
+    for _, block in problem.blocks(problem.rows, columns):
         basis = block[:, :-1] @ root
         leverage = np.einsum("ij,ij->i", basis, basis)
         errors = (block[:, -1] - basis @ fitted) / np.maximum(1 - leverage, 1e-9)

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_scalar, check_X_y
 
+from solar_engine.problem.base import Splits
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.problem import Problem, rows_or_refuse
 from solar_engine.runtime.arrays import Floats, Indices, Mask, cache_aligned
 from solar_engine.runtime.simd import PANEL, PATHS_AT_ONCE
 from solar_engine.runtime.threads import serial_blas, thread_map
@@ -128,7 +129,8 @@ class LarPaths:
 
     def _on_rows(self, subsamples: Mask) -> list[_Batch]:
         rows = np.flatnonzero(subsamples.any(axis=0))
-        panels = self._problem.panels(rows, np.arange(self._problem.n_columns), PANEL)
+        problem = rows_or_refuse(self._problem, "A path without a Gram matrix")
+        panels = problem.panels(rows, np.arange(problem.n_columns), PANEL)
         rings = self._group_rings(len(panels) * PANEL)
 
         def begin(masks: Floats) -> _Batch:

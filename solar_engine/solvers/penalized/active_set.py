@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.compiling import kernel
 from solar_engine.solvers.penalized import cholesky

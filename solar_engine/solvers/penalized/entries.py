@@ -7,7 +7,7 @@ Presnell and Turlach, 2000; Efron et al., 2004).
 
 import numpy as np
 
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
 from solar_engine.solvers.penalized import cholesky

@@ -36,7 +36,7 @@ class LikelihoodSolver(PenalizedSolver):
     """
 
     def __init__(self, data: Standardized) -> None:
-        problem = data.problem.on_rows(data.part.mask)
+        problem = data.with_rows.on_rows(data.part.mask)
         self._data, self._family = data, problem.family
         self._null = null = maximum_likelihood(problem, problem.controls[:0])
         y, weights, roots = (

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
+from solar_engine.problem.base import BaseProblem, Splits
 from solar_engine.problem.fits import Coefficients, LinearFit
 from solar_engine.problem.folds import Folds
-from solar_engine.problem.problem import Problem, Splits
 from solar_engine.problem.standardized import Standardized
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.threads import thread_map
@@ -42,13 +42,13 @@ class PenaltyPath:
         return first_lowest(self.errors)
 
 
-def penalized_folds(problem: Problem, splits: Splits, threads: int) -> Folds:
+def penalized_folds(problem: BaseProblem, splits: Splits, threads: int) -> Folds:
     rows_a_column = _ROWS_A_COLUMN if problem.family.is_least_squares else np.inf
     return Folds(problem, splits, threads, rows_a_column=rows_a_column)
 
 
 def tune_penalty(
-    problem: Problem,
+    problem: BaseProblem,
     splits: Splits,
     penalties: Sequence[Penalty] = (LASSO,),
     *,

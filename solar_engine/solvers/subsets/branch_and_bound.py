@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solar_engine.problem.problem import SPANNED
+from solar_engine.problem.moments.grams import SPANNED
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.subsets.branch_and_bound import EXACT, branch_and_bound
 

@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.fits import LinearFit
-from solar_engine.problem.grams import blocks, gram, partial_correlations
+from solar_engine.problem.moments.grams import partial_correlations
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
 from solar_engine.solvers.lar.paths import entry_order
@@ -127,7 +127,7 @@ def _near_exact_fit(X: Floats, y: Floats) -> LinearFit | None:
         return None
     # The smallest set that does nearly as well as all.
     limit = min(2 * noise + _ROUNDING / n, _ALMOST_EXACT / n)
-    steps = list(backward_steps(partial_correlations(gram(problem, problem.rows, full.columns), 0)))
+    steps = list(backward_steps(partial_correlations(problem.gram(problem.rows, full.columns), 0)))
     kept = [x for x, rss in steps if unexplained + rss - steps[0][1] <= limit * (n - len(x) - 1)]
     fit = least_squares(problem, full.columns[kept[-1]]) if kept else full
     return fit if is_near_exact(y, fit.predict(X), len(fit.columns)) else None
@@ -149,7 +149,7 @@ def _giants_scaled_down(X: Floats, y: Floats) -> Floats:
     spreads = deviations[middles, np.arange(p + 2)]
     spreads[spreads == 0] = np.inf
     distances = np.empty(n)
-    for rows, block in blocks(problem, problem.rows, columns):
+    for rows, block in problem.blocks(problem.rows, columns):
         block -= centres
         block /= spreads
         distances[rows] = np.abs(block, out=block).max(axis=1)

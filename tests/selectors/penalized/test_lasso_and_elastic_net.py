@@ -6,7 +6,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from solar_engine import ElasticNetSelector, LassoSelector
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.base import Splits
+from solar_engine.problem.problem import Problem
 from solar_engine.selectors.base import findings
 from solar_engine.simulation.designs import equicorrelated
 from solar_engine.solvers.penalized.tuning import tune_penalty

@@ -8,7 +8,8 @@ from sklearn.datasets import load_diabetes
 
 from solar_engine import ElasticNetSelector, LassoSelector
 from solar_engine.families import family_named
-from solar_engine.problem.problem import Problem, Splits
+from solar_engine.problem.base import Splits
+from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import Standardized
 from solar_engine.solvers.penalized.likelihood_solver import solver_for
 from solar_engine.solvers.penalized.solver import IN_FULL, Penalty

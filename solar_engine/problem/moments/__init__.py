@@ -1,0 +1,1 @@
+"""Sums of squares and products: taking them from rows, adding them up, and selecting on them."""
