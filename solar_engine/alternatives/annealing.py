@@ -42,7 +42,7 @@ def _unexplained(correlations: Floats, model: Indices, factor: Floats) -> float:
 
 @kernel
 def unexplained_shares(correlations: Floats, models: Indices, parents: Indices) -> Floats:
-    """1 - R² of each model."""
+    """1 - R² of each model; `UNFIT` for one that is singular or breaks the hierarchy."""
     shares, factor = np.empty(len(models)), np.empty((models.shape[1] + 1, models.shape[1] + 1))
     for index, model in enumerate(models):
         shares[index] = _unexplained(correlations, model, factor)
@@ -54,7 +54,10 @@ def unexplained_shares(correlations: Floats, models: Indices, parents: Indices) 
 
 @kernel
 def _leaving_odds(model: Indices, scores: Floats, parents: Indices, odds: Floats) -> float:
-    """Equation 7. An interaction's only parent may not leave."""
+    """Fill `odds` with each member's odds of leaving the model, and return their sum.
+
+    This is equation 7 of Nevo and Ritov. An interaction's only parent may not leave.
+    """
     for place in range(len(model)):
         odds[place] = 1 / scores[model[place]]
         for column in model:
@@ -67,7 +70,10 @@ def _leaving_odds(model: Indices, scores: Floats, parents: Indices, odds: Floats
 def _entering_odds(
     model: Indices, place: int, scores: Floats, parents: Indices, odds: Floats
 ) -> float:
-    """Equation 8, for filling `place`."""
+    """Fill `odds` with each candidate's odds of taking `place` in the model; return their sum.
+
+    This is equation 8 of Nevo and Ritov.
+    """
     for column in range(len(scores)):
         odds[column] = scores[column] if _is_supported(column, model, place, parents) else 0.0
     for column in model:
@@ -77,7 +83,7 @@ def _entering_odds(
 
 @kernel
 def _draw(odds: Floats, target: float) -> int:
-    """-1 if nothing can be drawn."""
+    """The index at which the running sum of `odds` passes `target`; -1 if all are zero."""
     chosen = -1
     for index in range(len(odds)):
         if odds[index] > 0 and (target >= 0 or chosen < 0):
@@ -94,7 +100,7 @@ def anneal(
     temperatures: Floats,
     draws: Floats,
 ) -> tuple[Indices, Floats, Indices]:
-    """A step for each temperature and each row of three uniform `draws`.
+    """Anneal from the model `start`, with a temperature and three uniform `draws` for each step.
 
     Returns the model proposed at each step, its unexplained share, and whether it was accepted.
     """

@@ -1,4 +1,4 @@
-"""The public face of the search."""
+"""The public function that finds the models which fit about as well as the best."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -130,7 +130,7 @@ def with_names(models: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
 
 
 def class_of(models: pd.DataFrame, n_best: int, tolerance: float | None) -> pd.DataFrame:
-    """From all that a search kept. Another class needs no new search."""
+    """A search's `n_best` models of each size, or those within `tolerance` of the best."""
     by_size = models.groupby("size")["mse"]
     if tolerance is None:
         check_count("n_best", n_best, at_least=1)

@@ -26,7 +26,10 @@ _FEWEST_CANDIDATES = 30
 def score_columns(
     problem: Problem, scoring: Scoring, most: int, rng: np.random.Generator, threads: int
 ) -> tuple[Floats, float]:
-    """Scores from 0 to 1, enough for models of `most` columns; and the noise's variance."""
+    """Score each column's promise from 0 to 1, and estimate the noise's variance.
+
+    Enough columns get a score for models of `most` columns.
+    """
     if scoring == "solar":
         solar = SolarCV(goal="predict", random_state=rng, n_jobs=threads)
         path = select(solar, problem)[1]
@@ -43,7 +46,7 @@ def score_columns(
 def _reduced_penalty_scores(
     problem: Problem, rng: np.random.Generator, threads: int
 ) -> tuple[Floats, float]:
-    """Section 3.2 of the paper."""
+    """The lasso and elastic-net scores of Nevo and Ritov (section 3.2), and the noise variance."""
     splits = draw_folds(problem, 10, rng)
     lasso, path = tune_penalty(problem, splits, threads=threads)
     net, _ = tune_penalty(problem, splits, [Penalty(l1_ratio=_NET_MIX)], threads=threads)

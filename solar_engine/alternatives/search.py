@@ -1,4 +1,4 @@
-"""The best models of each size."""
+"""Searching for the best models of each size, by annealing and single swaps."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -45,7 +45,9 @@ def search(
     around: Sequence[int] = (),
     threads: int = 1,
 ) -> tuple[pd.DataFrame, Indices]:
-    """A table of `size`, `columns` and `mse`, best first within a size; and the candidates.
+    """Find the best models of each size, and return them with the candidate columns.
+
+    The models are a table of `size`, `columns` and `mse`, best first within a size.
 
     A required column counts towards the size. The problem's controls do not, and are not listed.
     The model `around`, cut or grown to each size, is tried too.
@@ -163,7 +165,7 @@ def _best_models(
 
 
 def _batches(shares: Floats) -> list[Indices]:
-    """The places of the fit models, best first, so that most need never be looked at again."""
+    """The positions of the usable models in batches, best first, so most need no second look."""
     order = np.argsort(shares)[: np.count_nonzero(shares < UNFIT)]
     return [order[at : at + MOST_OF_A_SIZE] for at in range(0, len(order), MOST_OF_A_SIZE)]
 
@@ -185,7 +187,7 @@ def _swapped_shares(correlations: Floats, model: Indices) -> Floats:
 
 
 def _resized(pool: _Pool, model: Indices, size: int) -> Indices:
-    """By the best single addition or removal at each step."""
+    """The model grown or cut to `size`, by the best single addition or removal at each step."""
     while len(model) != size:
         if len(model) > size:
             steps = [np.delete(model, place) for place in range(len(model))]
@@ -196,7 +198,7 @@ def _resized(pool: _Pool, model: Indices, size: int) -> Indices:
 
 
 def _random_model(pool: _Pool, size: int, rng: np.random.Generator) -> Indices:
-    """Drawn by score. It falls short if the candidates have no model of this size."""
+    """A model of `size` candidates, drawn by score; smaller if they allow none of that size."""
     model = np.arange(0)
     order = np.argsort(rng.exponential(size=len(pool.scores)) / pool.scores)
     for column in np.tile(order, 2):  # an interaction gets a second turn, after its parents

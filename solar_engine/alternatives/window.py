@@ -1,4 +1,4 @@
-"""What "about as well" means: Occam's window, after Madigan and Raftery."""
+"""Which models fit about as well as the best: Occam's window, after Madigan and Raftery."""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -19,26 +19,26 @@ _EXACT = 1e-12  # smaller unexplained shares differ by rounding alone
 
 @dataclass(frozen=True)
 class Criterion:
-    """rows × log(mean squared error) + penalty × size. Lower is better."""
+    """An information criterion: rows × log(mean squared error) + penalty × size; lower wins."""
 
     rows: float
     penalty: float
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        """BIC's penalty; or, if larger, about what the best of so many noise columns would gain."""
+        """The criterion with BIC's penalty or, if larger, about the best noise column's gain."""
         rows = max(problem.effective_rows - problem.n_forced + 1, 2.0)
         n_candidates = max(problem.n_columns - len(problem.controls), 1)
         return cls(rows, float(max(np.log(rows), 2 * np.log(n_candidates))))
 
     def scores(self, models: pd.DataFrame) -> pd.Series:
-        """Of a table with `size` and `r2`."""
+        """The criterion of each model in a table with the columns `size` and `r2`."""
         return self.rows * np.log(np.maximum(1 - models["r2"], _EXACT)) + (
             self.penalty * models["size"]
         )
 
     def window(self, models: pd.DataFrame, spared: tuple[str, ...] | None = None) -> pd.DataFrame:
-        """Those near the best, best first; less any, but `spared`, that only pads a better one."""
+        """The models near the best, in order, less any but `spared` that only pad a better one."""
         scores = self.scores(models).round(6).sort_values(kind="stable")
         near = models.loc[scores.index[scores <= scores.min() + WIDTH]]
         sets = [frozenset(names) for names in near["variables"]]
@@ -58,7 +58,7 @@ class StandIns(NamedTuple):
 def stand_ins(
     problem: Problem, good: list[frozenset[int]], selected: frozenset[int], closeness: float
 ) -> list[StandIns]:
-    """Correlated columns that one swap exchanges between `good` models, which come best first.
+    """The pairs of correlated columns that one swap exchanges between `good` models (best first).
 
     No good model holds both, nor does the selected one, and neither adds anything to the other.
     """

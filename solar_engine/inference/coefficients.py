@@ -80,7 +80,7 @@ def coefficient_table(
 def t_tests(
     problem: Problem, rows: Indices, columns: Indices, errors: Errors, alpha: float = 0.05
 ) -> Floats:
-    """`STATISTICS`, a row for each of `columns`; NaN for one that these rows cannot estimate."""
+    """Fit `columns` on `rows`, and return a row of `STATISTICS` for each; NaN if not estimable."""
     if len(rows) < len(columns) + 2:
         return np.full((len(columns), len(STATISTICS)), np.nan)
     part = problem.on_rows(np.isin(np.arange(len(problem.y)), rows))

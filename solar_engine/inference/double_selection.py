@@ -26,10 +26,10 @@ def rows_allow_all_columns(problem: Problem) -> bool:
 
 
 def for_testing(problem: Problem, columns: Indices) -> Problem:
-    """Rows in time order are whitened, by the noise beside `columns`, and clustered in periods.
+    """The problem to run tests on: rows in time order are whitened, and clustered in periods.
 
-    The clusters cover whatever autocorrelation the whitening leaves. Events cannot be whitened,
-    so their periods are longer.
+    The whitening follows the noise beside `columns`, and the clusters cover whatever
+    autocorrelation it leaves. Events cannot be whitened, so their periods are longer.
     """
     if not problem.is_ordered or problem.clusters is not None:
         return replace(problem, is_ordered=False, splits=None)
@@ -48,7 +48,7 @@ def for_testing(problem: Problem, columns: Indices) -> Problem:
 def doubly_selected(
     problem: Problem, own: Indices, seed: int, threads: int, barred: Indices | None = None
 ) -> Indices:
-    """The controls, and what explains either the response without `own`, or any of `own`."""
+    """The controls for the columns `own`: those kept, and what explains them or the response."""
     X, unused = problem.X.copy(), own if barred is None else np.union1d(own, barred)
     X[:, unused] = problem.shift[unused]  # a constant column never enters
     # Taking rows as independent errs towards more controls, which is the safe side.

@@ -15,7 +15,7 @@ from solar_engine.inference.double_selection import (
     rows_allow_all_columns,
 )
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
-from solar_engine.inference.regression import Errors, Filled, Regression
+from solar_engine.inference.regression import Errors, Imputed, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
@@ -134,10 +134,10 @@ def effect_of(
     unabsorbed: Problem | None = None,
     errors: Errors = "auto",
     alpha: float = 0.05,
-    filled: Filled | None = None,
+    imputed: Imputed | None = None,
     seed: int = 0,
 ) -> tuple[Effect, bool]:
-    """The effect, and whether only the weak prior keeps it finite.
+    """Estimate one column's effect by double selection; say if only the weak prior keeps it finite.
 
     The other levels of a category are always controls, and the `barred` columns never.
     The unadjusted estimate is made on `unabsorbed`, if `problem` has had a category taken out.
@@ -146,7 +146,7 @@ def effect_of(
         raise InputError(
             f"Too few rows: {_FEWEST_ROWS} are needed, and there are {len(problem.rows)}."
         )
-    # Without its own bends, the controls would stand in for them and tilt the line.
+    # Without its own spline columns, the controls would stand in for them and tilt the line.
     own = np.array([column, *problem.terms.of_column(column).spline_columns])
     unused = np.array([*own, *barred])
     kept = np.setdiff1d(np.union1d(problem.controls, problem.terms.of_column(column).span), unused)
@@ -156,7 +156,7 @@ def effect_of(
     )
 
     def fitted(rows: Problem, controls: Indices) -> tuple[Regression, Estimate]:
-        regression = regression_of(rows, np.append(own, controls), errors, filled)
+        regression = regression_of(rows, np.append(own, controls), errors, imputed)
         coef, se, _, p_value, lower, upper = regression.final_tests(np.arange(1), alpha)[0].tolist()
         return regression, Estimate(coef, se, lower, upper, p_value)
 

@@ -86,6 +86,7 @@ def holdout_test(
 def holdout_average(
     problem: Problem, columns: Indices, n_folds: int, rng: np.random.Generator
 ) -> Floats:
+    """Each column's classical statistics, averaged over fits that each leave out one fold."""
     rounds = [
         t_tests(problem, rows, columns, "classical")[:, : len(STATISTICS)]
         for rows, _ in partition(problem, n_folds, rng).rows()

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solar_engine.inference.profile import likelihood_ratio_p, profile_bounds
-from solar_engine.inference.regression import P_VALUE, Errors, Filled, Regression, kind_of_errors
+from solar_engine.inference.regression import P_VALUE, Errors, Imputed, Regression, kind_of_errors
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats, Indices
@@ -20,10 +20,11 @@ _LITTLE_FREEDOM, _OVERDISPERSED = 30, 1.5
 
 
 def regression_of(
-    problem: Problem, columns: Indices, errors: Errors, filled: Filled | None = None
+    problem: Problem, columns: Indices, errors: Errors, imputed: Imputed | None = None
 ) -> Regression:
+    """The regression of the response on `columns`, of the kind that suits the problem's family."""
     kind = Regression if problem.family.is_least_squares else LikelihoodRegression
-    return kind(problem, columns, errors, filled)
+    return kind(problem, columns, errors, imputed)
 
 
 def warn_of_separation(names: Collection[str]) -> None:
@@ -36,13 +37,14 @@ def warn_of_separation(names: Collection[str]) -> None:
 
 
 class LikelihoodRegression(Regression):
-    """At its maximum, a likelihood is close to least squares weighted by the rows' curvatures.
+    """A maximum-likelihood fit, and tests of its coefficients.
 
-    That problem gives the estimates and the leverages; the likelihood gives their spread.
+    At its maximum, a likelihood is close to least squares weighted by the rows' curvatures. That
+    problem gives the estimates and the leverages; the likelihood gives their spread.
     """
 
     def __init__(
-        self, problem: Problem, columns: Indices, errors: Errors, filled: Filled | None = None
+        self, problem: Problem, columns: Indices, errors: Errors, imputed: Imputed | None = None
     ) -> None:
         family, rows, plain = problem.family, problem.rows, replace(problem, controls=columns[:0])
         powers = Powers.of(plain, columns)
@@ -56,7 +58,7 @@ class LikelihoodRegression(Regression):
         working = replace(
             problem.with_numeric_response(in_all_rows[0]), root_weights=in_all_rows[1]
         )
-        super().__init__(working, columns, kind_of_errors(errors, problem), filled)
+        super().__init__(working, columns, kind_of_errors(errors, problem), imputed)
 
         self.separating, self._residuals = best.separating, -gradient / roots
         self._best, self._roots = best, roots
@@ -95,15 +97,21 @@ class LikelihoodRegression(Regression):
         return p_value
 
     def _needs_profile(self, positions: Indices) -> bool:
-        """A likelihood ratio cannot allow for groups, weights or an excess of zeros."""
+        """Whether to test these columns by the profile likelihood: they separate, and it is valid.
+
+        A likelihood ratio cannot allow for groups, weights or an excess of zeros.
+        """
         is_plain = self._errors != "cluster" and np.ptp(self._weights) == 0
         is_plain &= self._scale < _OVERDISPERSED
         return bool(is_plain and self._best.has_prior[positions + 1].any())
 
     def _spreads(self, directions: Floats, is_joint: bool) -> list[tuple[Floats, Floats]]:
-        """A few events can look both different and precise, so the model's variance is a floor."""
+        """The covariance of these estimates and its degrees of freedom, for each clustering.
+
+        A few events can look both different and precise, so the model's variance is a floor.
+        """
         moved = self._covariance @ directions
-        influences, extra = self._basis @ moved, self._filling_scores(moved)
+        influences, extra = self._basis @ moved, self._imputation_scores(moved)
         shares = influences**2 / np.maximum(np.sum(influences**2, axis=0), 1e-300)
         spreads = np.sqrt(self._scale * self._weights @ shares)
         classical = directions.T @ moved * np.outer(spreads, spreads)
@@ -126,7 +134,10 @@ class LikelihoodRegression(Regression):
         return found
 
     def _freedom_of(self, direction: Floats, influences: Floats) -> float:
-        """Where an effect makes events rare, those that were expected without it count."""
+        """The degrees of freedom of one estimate.
+
+        Where an effect makes events rare, those that were expected without it count.
+        """
         freedom, rows = _freedom(influences**2, self._expected), self._best.likelihood
         if not freedom < _LITTLE_FREEDOM or not influences.any():
             return freedom
@@ -138,7 +149,10 @@ class LikelihoodRegression(Regression):
 
 
 def _freedom(shares: Floats, expected: Floats) -> float:
-    """Satterthwaite's, from the rows' shares in a variance. A rare event gives about two."""
+    """Satterthwaite's degrees of freedom, from the rows' shares in a variance.
+
+    A rare event gives about two.
+    """
     kurtoses, total = np.maximum(1 / (2 * expected) - 1, 1.0), shares.sum()
     return max(1 / float(kurtoses @ (shares / total) ** 2), 1.0) if total > 0 else 1.0
 

@@ -95,7 +95,10 @@ class MultiSplit(Selector):
 
 
 def across_splits(p_values: Floats) -> Floats:
-    """The adaptive quantile of Meinshausen, Meier and Bühlmann (2009), of (splits, columns)."""
+    """Join p-values of shape (splits, columns) into one for each column.
+
+    This is the adaptive quantile of Meinshausen, Meier and Bühlmann (2009).
+    """
     quantiles = np.arange(1, len(p_values) + 1) / len(p_values)
     scaled = np.sort(p_values, axis=0) / quantiles[:, np.newaxis]
     lowest = scaled[quantiles >= _LOWEST_QUANTILE].min(axis=0)

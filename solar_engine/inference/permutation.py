@@ -13,7 +13,7 @@ _CELLS_AT_A_TIME, _CELLS_OF_ORDERS = 2**21, 2**25
 def in_batches(
     of_orders: Callable[[Indices], Floats], n_rows: int, count: int, rng: np.random.Generator
 ) -> Floats:
-    """The statistics of the rows as they are, and then of `count` permutations."""
+    """Apply `of_orders` to the rows' own order and then to `count` permutations, in batches."""
     size = max(_CELLS_OF_ORDERS // n_rows, 1)
 
     def of_batch(start: int) -> Floats:
@@ -34,7 +34,7 @@ def f_statistics(
     root_weights: Floats,
     threads: int = 1,
 ) -> Floats:
-    """F of each column with its rows in each of `orders`, of shape (columns, orders).
+    """Each column's ridge F statistic with its rows in each of `orders`, as (columns, orders).
 
     The fits minimise RSS + sum(penalties * b^2). `X` and `y` are orthogonal to the orthonormal
     columns of `fixed`, and a permuted column is made so again. One inverse serves every refit:
@@ -74,6 +74,9 @@ def f_statistics(
 
 
 def permutation_p_values(statistics: Floats) -> Floats:
-    """The first order is the observed one. It counts too, so no p-value is 0."""
+    """Each column's p-value, from its observed statistic followed by those of permutations.
+
+    The observed one counts too, so no p-value is 0.
+    """
     observed = statistics[:, :1]
     return np.mean(statistics >= observed - 1e-9 * np.abs(observed), axis=1)

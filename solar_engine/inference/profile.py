@@ -10,13 +10,13 @@ from solar_engine.solvers.newton import Maximum
 
 
 def likelihood_ratio_p(best: Maximum, positions: Indices, scale: float) -> float:
-    """That these columns, by their places among the likelihood's, have no effect."""
+    """The likelihood-ratio p-value that the columns at these positions of a fit have no effect."""
     held = positions[best.used[positions + 1]] + 1
     return float(stats.chi2.sf(_rise(best, held, np.zeros(len(held))) / scale, len(held)))
 
 
 def profile_bounds(best: Maximum, position: int, scale: float, alpha: float) -> Floats:
-    """Of a coefficient that has the weak prior, which keeps both finite."""
+    """The profile-likelihood interval of a coefficient whose weak prior keeps both ends finite."""
     held, limit = np.array([position + 1]), scale * stats.chi2.isf(alpha, 1)
     middle = best.solution.values[held]
 
@@ -33,7 +33,7 @@ def profile_bounds(best: Maximum, position: int, scale: float, alpha: float) -> 
 
 
 def _rise(best: Maximum, held: Indices, values: Floats) -> float:
-    """In the deviance, when the `held` coefficients take these values and the others adjust."""
+    """The rise in deviance when the `held` coefficients take these values and the others adjust."""
     rows, free = best.likelihood, best.used.copy()
     free[held] = False
     shifted = replace(rows, offset=rows.offset + rows.X[:, held] @ values)

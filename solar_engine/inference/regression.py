@@ -16,13 +16,13 @@ from solar_engine.runtime.caching import cached
 from solar_engine.selectors.options import check_choice
 
 Errors = Literal["auto", "classical", "hc3", "cluster"]
-Filled = Mapping[int, Mask]  # by column, the rows whose value was filled from the other columns
+Imputed = Mapping[int, Mask]  # by column, the rows whose value was imputed from the other columns
 
 STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
 P_VALUE = STATISTICS.index("p_value")
 _ROUNDING = 1e-9
 _MOST_ON_ONE_CLUSTER = 0.02  # of an estimate's variance, where no residual shows it
-_FILLING_ERROR = 1e-2  # what a fill leaves of a column that the others reproduce
+_IMPUTATION_ERROR = 1e-2  # what imputing leaves of a column that the others reproduce
 _FEW_ROWS = 1 / 6  # of all rows, by Kish's count. A Gaussian column rests on a third
 _CONTRASTS_AT_ONCE = 64  # each takes a few copies of a column
 _FEW_COLUMNS = 12
@@ -30,6 +30,7 @@ _CLOSE = 10  # a variance inflation factor: the other columns explain 90%
 
 
 def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
+    """The kind of standard errors to use: the one asked for, or for "auto" what suits the rows."""
     check_choice("errors", errors, ("auto", "classical", "hc3", "cluster"))
     is_grouped = problem.clusters is not None
     if errors == "cluster" and not is_grouped:
@@ -46,13 +47,16 @@ def kind_of_errors(errors: Errors, problem: Problem) -> Errors:
 
 
 class Regression:
-    """The response on an intercept and `columns`. Methods take positions among those columns."""
+    """A least-squares fit on an intercept and `columns`, with tests of its coefficients.
+
+    Its methods take positions among those columns.
+    """
 
     def __init__(
-        self, problem: Problem, columns: Indices, errors: Errors, filled: Filled | None = None
+        self, problem: Problem, columns: Indices, errors: Errors, imputed: Imputed | None = None
     ) -> None:
         self.columns, self._problem = columns, problem
-        self._errors, self._filled = kind_of_errors(errors, problem), filled or {}
+        self._errors, self._imputed = kind_of_errors(errors, problem), imputed or {}
         block = problem.block(problem.rows, columns)
         root_weights, uncentred = block[:, 0].copy(), np.linalg.norm(block, axis=0)
         block[:, 1:] -= np.outer(
@@ -65,8 +69,8 @@ class Regression:
         _, values, vectors = np.linalg.svd(np.linalg.qr(X, mode="r"))
         values = np.pad(values, (0, len(vectors) - len(values)))
         is_zero = values <= _ROUNDING
-        for index in np.flatnonzero(~is_zero & (values < _FILLING_ERROR)):
-            if self._lies_on_filled_rows(X @ vectors[index] / values[index]):
+        for index in np.flatnonzero(~is_zero & (values < _IMPUTATION_ERROR)):
+            if self._lies_on_imputed_rows(X @ vectors[index] / values[index]):
                 is_zero[index] = True
                 vectors[index, np.abs(vectors[index]) < 10 * values[index]] = 0.0
         whitening = vectors[~is_zero].T / values[~is_zero]
@@ -79,7 +83,7 @@ class Regression:
         self._freedom = len(y) - rank - (problem.n_forced - len(problem.controls) - 1)
 
     def t_tests(self, positions: Indices, alpha: float = 0.05) -> Floats:
-        """A row of `STATISTICS` for each position; NaN where these rows cannot give them."""
+        """A t-test and interval for each position, as a row of `STATISTICS`; NaN if unknown."""
         statistics = np.full((len(positions), len(STATISTICS)), np.nan)
         if not self.has_rows_to_spare:
             return statistics
@@ -96,11 +100,11 @@ class Regression:
         return statistics
 
     def final_tests(self, positions: Indices, alpha: float) -> Floats:
-        """The same, for reporting: a family may spend longer on its hard cases."""
+        """The statistics to report: those of `t_tests`, unless a family has a better test."""
         return self.t_tests(positions, alpha)
 
     def intervals(self, contrasts: Floats, alpha: float = 0.05) -> tuple[Floats, Floats]:
-        """The bounds of each row of `contrasts` times the coefficients; NaN as in `t_tests`."""
+        """The confidence bounds of each row of `contrasts` @ coefficients; NaN if not estimable."""
         scaled = contrasts / self._lengths[1:]
         directions = scaled @ self._directions
         spanned = np.sum((scaled @ self._dependencies) ** 2, axis=1)
@@ -117,7 +121,7 @@ class Regression:
         return estimates - margins, estimates + margins
 
     def joint_p_value(self, positions: Indices) -> float:
-        """That none of these columns has an effect, as far as the rows can tell them from others.
+        """The p-value that none of these columns has an effect, as far as those are estimable.
 
         The classical F is divided by its robust expectation, and its degrees of freedom follow the
         robust covariance (Rao and Scott, 1984). A robust Wald test passes far too often if the
@@ -146,7 +150,7 @@ class Regression:
         return self._on_one_cluster(self._directions[positions])
 
     def close_correlates(self, position: int) -> Indices:
-        """If the other columns all but reproduce this one, those that do most of that, in order."""
+        """The columns that all but reproduce this one, the chief first; often there are none."""
         is_spanned = self.is_spanned(np.array([position]))[0]
         rows = self._dependencies if is_spanned else self._directions
         own = rows[position] @ rows[position]
@@ -165,23 +169,26 @@ class Regression:
     def _fits_exactly(self) -> bool:
         return bool(np.linalg.norm(self._residuals) <= _ROUNDING * self._size)
 
-    def _lies_on_filled_rows(self, unit_vector: Floats) -> bool:
-        """As the error of filling a column does, if the others reproduce it where it is known."""
-        masks = [self._filled[j] for j in self.columns.tolist() if j in self._filled]
-        is_filled = (
+    def _lies_on_imputed_rows(self, unit_vector: Floats) -> bool:
+        """Whether a combination of the columns is all but zero outside the imputed rows.
+
+        So is the error of imputing a column, if the others reproduce it where it is known.
+        """
+        masks = [self._imputed[j] for j in self.columns.tolist() if j in self._imputed]
+        is_imputed = (
             np.any(masks, axis=0)[self._problem.rows] if masks else np.zeros(len(unit_vector), bool)
         )
-        return bool(np.sum(unit_vector[is_filled] ** 2) > (1 + is_filled.mean()) / 2)
+        return bool(np.sum(unit_vector[is_imputed] ** 2) > (1 + is_imputed.mean()) / 2)
 
     def _spreads(self, directions: Floats, is_joint: bool) -> list[tuple[Floats, Floats]]:
-        """The covariance of these estimates, and its freedom, for each way to cluster the rows."""
-        from_filling = self._filling_scores(directions)
+        """The covariance of these estimates and its degrees of freedom, for each clustering."""
+        from_imputation = self._imputation_scores(directions)
         classical = self._residuals @ self._residuals / self._freedom * directions.T @ directions
         if not self._sandwiches:
             freedom = np.full(directions.shape[1], float(self._freedom))
-            return [(classical + from_filling.T @ from_filling, freedom)]
+            return [(classical + from_imputation.T @ from_imputation, freedom)]
         return [
-            self._robust(sandwich, directions, classical, from_filling, is_joint)
+            self._robust(sandwich, directions, classical, from_imputation, is_joint)
             for sandwich in self._sandwiches
         ]
 
@@ -190,11 +197,11 @@ class Regression:
         sandwich: Sandwich,
         directions: Floats,
         classical: Floats,
-        from_filling: Floats,
+        from_imputation: Floats,
         is_joint: bool,
     ) -> tuple[Floats, Floats]:
         weights, adjusted = self._basis @ directions, sandwich.adjusted @ directions
-        scores = sandwich.summed(adjusted * self._residuals[:, np.newaxis] + from_filling)
+        scores = sandwich.summed(adjusted * self._residuals[:, np.newaxis] + from_imputation)
         robust = self._for_absorbed * scores.T @ scores
 
         # A few rows of skewed noise often hold no large value. They then look both different and
@@ -227,7 +234,10 @@ class Regression:
 
     @cached
     def _for_absorbed(self) -> float:
-        """Level means shrink a cluster's residuals, unless each level lies within one cluster."""
+        """The factor by which absorbed levels enlarge a clustered variance.
+
+        Level means shrink a cluster's residuals, unless each level lies within one cluster.
+        """
         problem = self._problem
         if self._errors != "cluster" or problem.absorbed is None or problem.row_groups is None:
             return 1.0
@@ -237,34 +247,40 @@ class Regression:
         n_divided = np.count_nonzero(np.bincount(pairs[:, 0]) > 1)
         return 1 + n_divided / self._freedom
 
-    def _filling_scores(self, directions: Floats) -> Floats:
-        """How each observed row moves the estimates through the values that were filled."""
-        scores = np.zeros((len(self._basis) if self._fillings else 1, directions.shape[1]))
-        for errors, transfer in self._fillings:
+    def _imputation_scores(self, directions: Floats) -> Floats:
+        """How each observed row moves the estimates through the values that were imputed."""
+        scores = np.zeros((len(self._basis) if self._imputations else 1, directions.shape[1]))
+        for errors, transfer in self._imputations:
             scores += errors[:, np.newaxis] * (self._basis @ (transfer @ directions))
         return scores
 
     @cached
-    def _fillings(self) -> list[tuple[Floats, Floats]]:
-        """Each filled column is taken to come from a regression on the model's other columns."""
-        basis, fillings = self._basis, []
+    def _imputations(self) -> list[tuple[Floats, Floats]]:
+        """For each imputed column, its errors in the observed rows, and how they reach the fit.
+
+        Each is taken to come from a regression on the model's other columns.
+        """
+        basis, imputations = self._basis, []
         for position, column in enumerate(self.columns.tolist()):
             own = self._directions[position]
-            if column not in self._filled or self.is_spanned(np.array([position]))[0]:
+            if column not in self._imputed or self.is_spanned(np.array([position]))[0]:
                 continue
-            is_filled = self._filled[column][self._problem.rows]
+            is_imputed = self._imputed[column][self._problem.rows]
             others = np.linalg.qr(own[:, np.newaxis], mode="complete")[0][:, 1:]
-            on_filled = basis[is_filled].T @ basis[is_filled]
-            observed = others.T @ (np.eye(len(own)) - on_filled) @ others
+            on_imputed = basis[is_imputed].T @ basis[is_imputed]
+            observed = others.T @ (np.eye(len(own)) - on_imputed) @ others
             root = others @ inverse_root(observed + _ROUNDING**0.5 * np.eye(len(observed)))
-            values = basis @ own / (own @ own) * ~is_filled  # what the other columns leave of it
-            errors = (values - basis @ (root @ (values @ basis @ root))) * ~is_filled
-            fillings.append((-(own @ self._fitted) * errors, root @ (root.T @ on_filled)))
-        return fillings
+            values = basis @ own / (own @ own) * ~is_imputed  # what the other columns leave of it
+            errors = (values - basis @ (root @ (values @ basis @ root))) * ~is_imputed
+            imputations.append((-(own @ self._fitted) * errors, root @ (root.T @ on_imputed)))
+        return imputations
 
 
 def _clusterings(problem: Problem) -> list[Indices]:
-    """By the groups; and by each shrunk category that crosses them, for its own columns' sake."""
+    """The labellings by which to cluster the rows, of which a test takes the most cautious.
+
+    They are the groups of rows, and each category with random intercepts that crosses those.
+    """
     assert problem.clusters is not None
     groups = problem.clusters[problem.rows]
     shrunk = [] if problem.shrunk is None else list(problem.shrunk[:, problem.rows])

@@ -15,7 +15,7 @@ from solar_engine.inference.double_selection import (
     rows_allow_all_columns,
 )
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
-from solar_engine.inference.regression import STATISTICS, Errors, Filled, Regression
+from solar_engine.inference.regression import STATISTICS, Errors, Imputed, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices, Seed
@@ -119,10 +119,11 @@ def post_selection_table(
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """A row for each term. A category has a joint test, and then a row for each level.
+    """The table of tests to report, and the method that made it.
 
-    A curve has a joint test too, beside the slope of its best straight line.
-    `p_bend` tests whether it is straight.
+    It has a row for each term. A category has a joint test, and then a row for each level. A curve
+    has a joint test too, beside the slope of its best straight line, and `p_bend` tests whether it
+    is straight.
     """
 
     method: Method
@@ -136,15 +137,16 @@ def report(
     *,
     errors: Errors = "auto",
     alpha: float = 0.05,
-    filled: Filled | None = None,
+    imputed: Imputed | None = None,
     seed: int = 0,
 ) -> Report:
+    """Test all terms at once if the rows allow, or else each selected one by double selection."""
     model, every = np.union1d(selected, problem.controls), np.arange(problem.n_columns)
     layout = _layout(problem, model)
     with serial_blas():
         if rows_allow_all_columns(problem):
             method: Method = "all-terms"
-            regression = regression_of(for_testing(problem, every), every, errors, filled)
+            regression = regression_of(for_testing(problem, every), every, errors, imputed)
             terms = [term for term in problem.terms if term.span]
             tests = _tests(problem, regression, terms, alpha)
         else:
@@ -153,7 +155,7 @@ def report(
             def on_its_own(term: Term) -> dict[_Row, dict[str, Any]]:
                 controls = doubly_selected(testing, np.array(term.span), seed, threads=1)
                 columns = np.unique(np.concatenate([controls, model, term.span]))
-                regression = regression_of(testing, columns, errors, filled)
+                regression = regression_of(testing, columns, errors, imputed)
                 return _tests(problem, regression, [term], alpha)
 
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
@@ -219,7 +221,7 @@ def _tests(
 
 
 def obstacle(regression: Regression, positions: Indices) -> str:
-    """Why these columns got no test."""
+    """The reason, in a word or two, why the columns at these positions got no test."""
     if not regression.has_rows_to_spare:
         return "too few rows"
     if regression.is_spanned(positions).all():
@@ -228,7 +230,7 @@ def obstacle(regression: Regression, positions: Indices) -> str:
 
 
 def _holm(p_values: Floats) -> Floats:
-    """An untested variable still counts among those that were looked at."""
+    """Holm's adjusted p-values. An untested variable still counts among those looked at."""
     order, adjusted = np.argsort(p_values, kind="stable"), np.empty(len(p_values))
     adjusted[order] = np.minimum(
         np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)), 1.0

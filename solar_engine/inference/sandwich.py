@@ -18,7 +18,7 @@ _EXACT_FREEDOM_UP_TO = 3e8  # multiplications
 
 @dataclass(frozen=True)
 class Sandwich:
-    """The noise is independent between clusters. For HC3, each row is one."""
+    """A sandwich variance for noise that is independent between clusters, or in HC3, rows."""
 
     basis: Floats
     adjusted: Floats  # the basis, enlarged for how closely the fit follows each cluster
@@ -35,7 +35,7 @@ class Sandwich:
 
     @classmethod
     def cr2(cls, basis: Floats, clusters: Indices) -> Self:
-        """A cluster's rows are multiplied by (I - H) ** -0.5, with H their block of leverages."""
+        """The CR2 sandwich: each cluster's rows times (I - H) ** -0.5, with H their leverages."""
         n = len(basis)
         members = sparse.csr_array((np.ones(n), (clusters, np.arange(n))))
         adjusted, alone = basis.copy(), [basis[:0]]
@@ -56,9 +56,10 @@ class Sandwich:
         return by_row if self.members is None else self.members @ by_row
 
     def freedom(self, weights: Floats, adjusted: Floats, *, is_joint: bool = False) -> Floats:
-        """Satterthwaite's, for each column of `weights` (= basis @ d) or for their summed variance.
+        """Satterthwaite's degrees of freedom for each column of `weights`, or for their sum.
 
-        They are those of equal noise. A joint test, or a large model, gets a close lower bound.
+        A column of `weights` is basis @ d, for an estimate's direction d. The noise is taken to be
+        equal. A joint test, or a large model, gets a close lower bound.
         """
         expected = self.summed(weights**2 * self.inflation[:, np.newaxis])
         sizes = self.summed(adjusted**2)

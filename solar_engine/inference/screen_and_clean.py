@@ -159,7 +159,7 @@ class ScreenAndClean(Selector):
 
 
 def _is_plain(problem: Problem) -> bool:
-    """Whether classical standard errors apply."""
+    """Whether the rows have no clusters and equal weights, so that classical errors apply."""
     return problem.clusters is None and np.ptp(problem.weights[problem.rows]) == 0
 
 

@@ -23,12 +23,14 @@ _FEWEST_GROUPS = 12
 
 @dataclass(frozen=True)
 class Round:
+    """One round of data splitting: the columns that one half selects, tested on the other."""
+
     columns: Indices  # screened on one half
     rows: Indices  # the other half
     statistics: Floats
 
     def p_values(self, n_columns: int) -> Floats:
-        """1 for a column that was not screened in, or could not be tested."""
+        """A p-value for every column; 1 for one that was not screened in, or not testable."""
         p_values = np.ones(n_columns)
         p_values[self.columns] = np.nan_to_num(self.statistics[:, P_VALUE], nan=1.0)
         return p_values

@@ -1,1 +1,1 @@
-"""What is to be explained: the data, its terms, its splits and its Gram matrices."""
+"""What is to be explained: the rows or their moments, the terms, and the splits."""

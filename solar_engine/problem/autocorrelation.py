@@ -13,7 +13,7 @@ _MOST_ROUNDS, _SETTLED = 20, 1e-3
 
 
 def noise_autoregression(problem: Problem, columns: Indices) -> Floats:
-    """How the noise beside the controls and `columns` follows its own past, lag by lag.
+    """The autoregression coefficients of the noise left by the controls and `columns`.
 
     The fit and the lags are estimated in turn, because least squares alone takes much of a slow
     drift for the effect of whichever columns also drift.
@@ -34,7 +34,7 @@ def noise_autoregression(problem: Problem, columns: Indices) -> Floats:
 
 
 def whitened(problem: Problem, lags: Floats) -> Problem:
-    """Each row less what the rows before it predict of its noise. The slopes stay the same."""
+    """The problem with each row less `lags` times the rows before it. The slopes stay the same."""
     if len(lags) == 0:
         return problem
     rows = problem.rows[len(lags) :]
@@ -52,7 +52,7 @@ def _filtered(values: Floats, lags: Floats) -> Floats:
 
 
 def _autoregression(series: Floats) -> Floats:
-    """By least squares, with as many lags as BIC prefers."""
+    """The coefficients of a series on its own past, by least squares, with lags chosen by BIC."""
     most = min(_MOST_LAGS, max(len(series) // _ROWS_A_LAG, 1))
     past = np.lib.stride_tricks.sliding_window_view(series, most + 1)[:, ::-1]
     now, n = past[:, 0], len(past)

@@ -11,14 +11,14 @@ from solar_engine.runtime.arrays import Indices
 
 @dataclass(frozen=True)
 class ColumnGroups:
-    """Every column is in one group, and most are alone in theirs."""
+    """A partition of the columns into groups that enter together. Most are alone in theirs."""
 
     leaders: Indices  # for each column, the first one of its group
     are_single: bool
 
     @classmethod
     def of(cls, n_columns: int, groups: Sequence[Sequence[int]] = ()) -> Self:
-        """Groups that overlap become one."""
+        """The partition with these groups, and every other column alone. Overlapping ones merge."""
         leaders = np.arange(n_columns)
         for group in filter(len, groups):
             joined = np.isin(leaders, leaders[list(group)])
@@ -39,6 +39,7 @@ class ColumnGroups:
         return np.sort(self.completed(np.array(sorted(set(columns)), dtype=np.intp)))
 
     def most_columns_in(self, n_groups: int) -> int:
+        """The most columns that any `n_groups` groups hold."""
         if self.are_single:
             return n_groups
         return int(np.sort(np.bincount(self.leaders))[::-1][:n_groups].sum())
@@ -49,15 +50,16 @@ class ColumnGroups:
         return int(np.count_nonzero(is_leader) - np.count_nonzero(is_leader[columns]))
 
     def up_to(self, order: Indices, n_columns: int) -> Indices:
-        """The first groups of `order`, as far as they fit into so many columns."""
+        """The columns of the first groups of `order`, as far as those fit into `n_columns`."""
         ends = self.ends(order)
         return order[: ends[ends <= n_columns][-1]]
 
     def first(self, order: Indices, n_groups: int) -> Indices:
+        """The columns of the first `n_groups` groups of `order`."""
         return order[: n_groups if self.are_single else self.ends(order)[: n_groups + 1][-1]]
 
     def ends(self, order: Indices) -> Indices:
-        """0, and each length of `order` at which a group is complete."""
+        """The lengths at which `order` can be cut without dividing a group, starting with 0."""
         if self.are_single:
             return np.arange(len(order) + 1)
         return np.flatnonzero(np.diff(self.leaders[order], prepend=-1, append=-2))

@@ -1,4 +1,4 @@
-"""Finding columns that say the same thing."""
+"""Finding columns that are copies of one another."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def first_copies(X: Floats, scales: Floats | None = None) -> Indices:
 
 @kernel
 def standard_deviations(X: Floats) -> Floats:
-    """Of each column, in one pass and without a copy of a large matrix."""
+    """The standard deviation of each column, in one pass and without a copy of the matrix."""
     n, p = X.shape
     sums, squares = np.zeros(p), np.zeros(p)
     for i in range(n):

@@ -12,7 +12,7 @@ from solar_engine.runtime.arrays import Floats, Indices
 
 @dataclass(frozen=True)
 class LinearFit:
-    """`intercept + X[:, columns] @ coefficients`, in the data's units.
+    """The linear model `intercept + X[:, columns] @ coefficients`, in the data's units.
 
     With several linear predictors, each coefficient and the intercept have a value for each.
     """
@@ -26,7 +26,7 @@ class LinearFit:
 
 
 class Coefficients(NamedTuple):
-    """Of several models. A column that none of them uses need not be listed."""
+    """The coefficients of several models. A column that none of them uses need not be listed."""
 
     columns: Indices
     values: Floats  # (columns, models)
@@ -59,7 +59,7 @@ class Coefficients(NamedTuple):
         return Coefficients(self.columns[kept], self.values[kept])
 
     def model(self, index: int) -> "Coefficients":
-        """One model, on the columns that it uses."""
+        """The coefficients of one of the models, on only the columns that it uses."""
         used = np.flatnonzero(self.values[:, index])
         return Coefficients(self.columns[used], self.values[used][:, [index]])
 
@@ -83,7 +83,7 @@ class Fits:
 
 
 def _origin(problem: BaseProblem) -> float:
-    """Least squares fits the shifted response. A linear predictor is on another scale."""
+    """What a fit's constant is measured from: the response's shift for least squares, else 0."""
     return problem.shift[-1] if problem.family.is_least_squares else 0.0
 
 

@@ -1,4 +1,4 @@
-"""Both sides of each split, with Gram matrices that are computed once."""
+"""The training and test sides of each split, with Gram matrices that are computed once."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +19,7 @@ _SAFE_REMAINDER = 1e-4
 
 @dataclass(frozen=True)
 class Part:
-    """Some rows of a problem."""
+    """Some rows of a problem, such as one side of a split. `mask` marks their units."""
 
     problem: BaseProblem
     mask: Mask
@@ -62,10 +62,11 @@ class _Grams(NamedTuple):
 
 
 class Folds(list[Fold]):
-    """With enough rows for each column, the parts know their Gram matrices in full.
+    """The training and test `Part` of each split of a problem.
 
-    A training side's is that of all rows less that of the rows left out. The problem remembers the
-    latest ones, so methods that draw the same splits share them.
+    With enough rows for each column, or with moments alone, the parts know their Gram matrices in
+    full. A training side's is that of all rows less that of the rows left out. The problem
+    remembers the latest ones, so methods that draw the same splits share them.
     """
 
     def __init__(
@@ -89,7 +90,7 @@ class Folds(list[Fold]):
 
     @property
     def whole(self) -> Part:
-        """All the problem's rows. Only random folds are sure to train on every one."""
+        """The part with all the problem's rows. Only random folds are sure to train on all."""
         is_whole = self.trained_on.n_rows == self.problem.n_rows
         return self.trained_on if is_whole else Part.whole(self.problem)
 

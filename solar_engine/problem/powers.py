@@ -27,7 +27,7 @@ _Factors = tuple[int, ...]  # the columns that are multiplied, in order and with
 
 
 class _Centred(NamedTuple):
-    """`values` is `constant + X[:, columns] @ multiples`, but for rounding."""
+    """A centred power: its `values` are `constant + X[:, columns] @ multiples` but for rounding."""
 
     values: Floats
     columns: Indices  # from the lowest power up to the column itself
@@ -37,13 +37,16 @@ class _Centred(NamedTuple):
 
 @dataclass(frozen=True)
 class Powers:
-    """The columns to centre, and the way back to the data's units."""
+    """The centred powers that replace some columns, and the way back to the data's units."""
 
     centred: dict[int, _Centred]
 
     @classmethod
     def of(cls, problem: BaseProblem, columns: Indices | None = None) -> Self:
-        """Those among `columns` whose lower powers are there too; of a control, as controls."""
+        """Find the powers among `columns` that need centring, and whose lower powers are there.
+
+        Those of a control must be controls too. Moments alone show no powers, so there are none.
+        """
         columns = np.arange(problem.n_columns) if columns is None else columns
         if not isinstance(problem, Problem):
             if len(columns) > 1 and _is_any_far(problem, columns):
@@ -63,6 +66,7 @@ class Powers:
         return bool(self.centred)
 
     def applied(self, problem: BaseProblem) -> Problem:
+        """The problem with the centred powers in place of the data's own columns."""
         problem = rows_or_refuse(problem, "Centring powers")
         X, shift = problem.X.copy(), problem.shift.copy()
         for column, power in self.centred.items():
@@ -76,7 +80,7 @@ class Powers:
         return np.array(list(dict.fromkeys(np.concatenate([*lower, columns]))), dtype=np.intp)
 
     def restored(self, fit: LinearFit) -> LinearFit:
-        """A fit of centred powers, as one of the data's own columns."""
+        """Turn a fit of centred powers into the same fit of the data's own columns."""
         slopes, intercept = dict.fromkeys(self.completed(fit.columns), 0.0), fit.intercept
         for column, slope in zip(fit.columns, fit.coefficients, strict=True):
             if power := self.centred.get(column):
@@ -109,7 +113,7 @@ def _is_any_far(problem: BaseProblem, columns: Indices) -> bool:
 
 
 def _factors(problem: Problem, columns: Indices) -> dict[int, _Factors]:
-    """Of each column that is a product, and of those that it is made of."""
+    """The factors of each column that is a product far from zero, and of those it is made of."""
     parents: dict[int, tuple[int, int]] = {}
     factors: dict[int, _Factors] = {}
     found = products_among(problem.X, problem.rows, columns)
@@ -136,7 +140,10 @@ def _factors(problem: Problem, columns: Indices) -> dict[int, _Factors]:
 
 
 def _centred(problem: Problem, factors: _Factors, holders: dict[_Factors, int]) -> _Centred | None:
-    """By the binomial theorem. None if a lower power is absent, or rounding drowns this one."""
+    """The product of the centred `factors`, expanded by the binomial theorem in lower powers.
+
+    None if a lower power is absent, or if rounding drowns this one.
+    """
     X, rows, degrees = problem.X, problem.rows, Counter(factors)
     means = {j: _mean_and_spread(problem, X[:, j])[0] for j in degrees}
     columns, multiples = [], []

@@ -1,4 +1,4 @@
-"""A regression problem, and the shifted copies of it that the solvers work on."""
+"""A regression problem with its rows, and the shifted blocks of them that the solvers work on."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ _VALUES_IN_CACHE = 2**15
 
 @dataclass(frozen=True, kw_only=True)
 class Problem(BaseProblem):
-    """Explain the `response` by the columns of `X`, using the given `rows`."""
+    """A problem with its rows: explain the `response` by the columns of `X`, using `rows`."""
 
     X: Floats
     response: Response
@@ -59,7 +59,7 @@ class Problem(BaseProblem):
         row_groups: Indices | None = None,
         is_ordered: bool = False,
     ) -> Self:
-        """From finite arrays of shapes (n, p) and (n,). Rows of weight 0 play no part."""
+        """The problem of finite arrays of shapes (n, p) and (n,). Rows of weight 0 play no part."""
         X, response = _frozen(X), _frozen_response(y)
         n, p = X.shape
         rows = np.arange(n) if weights is None else np.flatnonzero(weights)
@@ -88,22 +88,23 @@ class Problem(BaseProblem):
         return other
 
     def with_data(self, X: Floats, y: Floats | Response) -> Self:
-        """Other values in the same rows and columns."""
+        """The same problem with other values in its rows and columns."""
         X, response = _frozen(X), _frozen_response(y)
         return replace(self, X=X, response=response, shift=_typical(X, response.values, self.rows))
 
     def with_numeric_response(self, y: Floats) -> Self:
-        """The same rows and columns, to explain `y` by least squares."""
+        """The problem of explaining `y` by least squares, from the same rows and columns."""
         shift = np.append(self.shift[:-1], _typical(self.X[:, :0], y, self.rows))
         return self._with_the_same_matrix(
             response=_frozen_response(y), shift=shift, family=LEAST_SQUARES, offset=None
         )
 
     def with_offset(self, eta: Floats) -> Floats:
+        """The linear predictor `eta` plus the problem's offset, if it has one."""
         return eta if self.offset is None else eta + self.offset
 
     def only(self, rows: Indices) -> Self:
-        """As if the table had no other rows. Unlike `on_rows`, this copies them."""
+        """The problem as if the table had only these rows. Unlike `on_rows`, this copies them."""
         X, response = _frozen(self.X[rows]), _frozen_response(self.response[rows])
         return replace(
             self,
@@ -121,7 +122,7 @@ class Problem(BaseProblem):
         )
 
     def repeated(self, copies: Floats) -> Self:
-        """With so many copies of each row. As weights, a row's copies cannot be split up."""
+        """The problem with so many copies of each row, held as weights so no split parts them."""
         weighted = self._with_the_same_matrix(root_weights=self.root_weights * np.sqrt(copies))
         return weighted.on_rows(self.in_play & (copies > 0))
 
@@ -187,7 +188,7 @@ class Problem(BaseProblem):
         return self.response.values
 
     def block(self, rows: Indices, columns: Indices) -> Floats:
-        """The block of these rows and columns, of shape (rows, 1 + columns + 1)."""
+        """The weighted block `[1, X - shift, y - shift]` of these rows and columns."""
         return self._filled(rows, columns, np.empty((1, len(rows), len(columns) + 2)))[0]
 
     def blocks(self, rows: Indices, columns: Indices) -> Iterator[tuple[Indices, Floats]]:
@@ -215,7 +216,7 @@ class Problem(BaseProblem):
         return assembled(sparse, dense, with_block, among)
 
     def panels(self, rows: Indices, columns: Indices, width: int) -> Floats:
-        """The block cut into panels of `width` columns; zeros fill the last one."""
+        """The block of these rows and columns, cut into panels of `width`; zeros fill the last."""
         shape = (-(-(len(columns) + 2) // width), len(rows), width)
         return self._filled(rows, columns, cache_aligned(shape))
 
@@ -247,14 +248,14 @@ def _check_magnitude(magnitude: float) -> None:
 
 
 def _typical(X: Floats, y: Floats, rows: Indices) -> Floats:
-    """The median of three rows, in each column and in the response."""
+    """A typical value of each column and of the response: the median of three rows."""
     three = rows[[len(rows) // 4, len(rows) // 2, 3 * len(rows) // 4]]
     a, b, c = np.column_stack([X[three], y[three]])
     return np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
 
 
 def _frozen(values: ArrayLike) -> Floats:
-    """One layout and one write flag for every input, so each kernel compiles once."""
+    """A read-only, contiguous view of the values, so that each kernel compiles for one type."""
     view = np.ascontiguousarray(values, dtype=np.float64).view()
     view.flags.writeable = False
     return view
@@ -280,7 +281,7 @@ def _gather(
     columns: Indices,
     panels: Floats,
 ) -> float:
-    """Fill `panels`, and return the sum of the magnitudes of its values."""
+    """Fill `panels` with the weighted, shifted block, and return the sum of its magnitudes."""
     n_panels, _, width = panels.shape
     p = len(columns)
     in_file_order = p == X.shape[1] and np.all(columns == np.arange(p))

@@ -12,7 +12,7 @@ _MOST_PAIRS = 2**14  # beyond which only powers are looked for
 
 @kernel
 def products_among(X: Floats, rows: Indices, columns: Indices) -> list[tuple[int, int, int]]:
-    """Each (product, base, other) with product = base * other, up to a constant factor.
+    """Find each (product, base, other) of columns where product = base * other * a constant.
 
     The values of a base stay close together. A few rows rule out nearly every column as one, and
     two rows nearly every product, so an ordinary table is hardly read.
@@ -58,7 +58,7 @@ def products_among(X: Floats, rows: Indices, columns: Indices) -> list[tuple[int
 
 @kernel
 def _stays_close(X: Floats, rows: Indices, column: int) -> bool:
-    """Whether some rows differ from the first, and none by half of it."""
+    """Whether a column varies in some sampled rows, but by less than half of its first value."""
     first, varies = X[rows[0], column], False
     for probe in range(1, _PROBES):
         distance = abs(X[rows[int(probe * _GOLDEN % 1 * len(rows))], column] - first)

@@ -13,7 +13,7 @@ _OF_ITS_GROUPS = 0.6  # each side of a subsample gets at least this much of its 
 
 
 def draw_folds(problem: BaseProblem, n_folds: int, rng: np.random.Generator) -> Splits:
-    """Folds for validation. Ordered rows are tested in periods, each by the rows before it."""
+    """Draw folds for validation. Ordered rows are tested in periods, each by the rows before it."""
     if problem.splits is not None:
         return problem.splits
     if not problem.is_ordered:
@@ -27,7 +27,7 @@ def draw_folds(problem: BaseProblem, n_folds: int, rng: np.random.Generator) -> 
 
 
 def partition(problem: BaseProblem, n_parts: int, rng: np.random.Generator) -> Splits:
-    """Random parts, each left out in turn; fewer if there are not enough rows or groups."""
+    """Split the rows into random parts, each left out in turn; fewer if rows or groups run out."""
     places = _places(problem, rng)
     if (has_event := _has_event(problem, places)) is not None:
         places = places + len(places) * has_event  # so the events are dealt out in turn
@@ -40,7 +40,7 @@ def partition(problem: BaseProblem, n_parts: int, rng: np.random.Generator) -> S
 
 
 def hold_out(problem: BaseProblem, share: float, rng: np.random.Generator) -> tuple[Mask, Mask]:
-    """The rows to learn from, and about `share` of them to validate on."""
+    """Masks of the rows to learn from, and of the others, about `share` of all, to validate on."""
     if problem.splits is not None:
         return problem.splits.train[-1], problem.splits.test[-1]
     if problem.is_ordered:
@@ -52,7 +52,7 @@ def hold_out(problem: BaseProblem, share: float, rng: np.random.Generator) -> tu
 
 
 def subsample(problem: BaseProblem, share: float, rng: np.random.Generator) -> Mask:
-    """About `share` of the rows, drawn without replacement."""
+    """A mask of about `share` of the rows, drawn without replacement and in whole groups."""
     places = _with_events_spread(problem, _places(problem, rng))
     boundary = _boundary(problem, places, 1 - share)
     if problem.clusters is not None:  # one huge group must not leave a side without others
@@ -67,14 +67,14 @@ def subsample(problem: BaseProblem, share: float, rng: np.random.Generator) -> M
 
 
 def periods(problem: Problem, count: int) -> Indices:
-    """For each row, which of about `count` runs in time it is in. No time is divided."""
+    """For each row, which of about `count` periods it is in. Rows of one time share a period."""
     labels = np.zeros(len(problem.y), dtype=np.intp)
     labels[problem.rows] = _places_in_time(problem) * count // len(problem.rows)
     return labels
 
 
 def bootstrap(problem: Problem, rng: np.random.Generator) -> Problem:
-    """Rows, or whole groups, drawn with replacement."""
+    """A bootstrap sample of the problem: its rows, or whole groups, drawn with replacement."""
     _, unit = np.unique(_places(problem, None), return_inverse=True)
     n_units = unit.max() + 1
     copies = np.zeros(len(problem.y))
@@ -83,7 +83,7 @@ def bootstrap(problem: Problem, rng: np.random.Generator) -> Problem:
 
 
 def within_split(problem: Problem, index: int) -> Problem:
-    """The training side of one of the user's splits, with what their other splits leave of it."""
+    """The problem on one given split's training side, with what the other splits leave of it."""
     assert problem.splits is not None
     rows = problem.splits.train[index]
     train, test = (side & rows for side in problem.splits)
@@ -93,12 +93,15 @@ def within_split(problem: Problem, index: int) -> Problem:
 
 
 def child_seeds(rng: np.random.Generator, count: int) -> list[int]:
-    """One seed a task, so that no result depends on where, or how often, a task ran."""
+    """Draw a seed for each task, so that no result depends on where, or how often, a task ran."""
     return rng.integers(2**63, size=count).tolist()
 
 
 def _places(problem: BaseProblem, rng: np.random.Generator | None) -> Indices:
-    """Each row's place in a queue, shuffled if `rng` is given. A group shares one place."""
+    """For each unit, how many rows stand before it in a queue, shuffled if `rng` is given.
+
+    The units of a cluster share one place.
+    """
     n = len(problem.units)
     if problem.clusters is None:
         return np.arange(n) if rng is None else rng.permutation(n)
@@ -115,7 +118,7 @@ def _places(problem: BaseProblem, rng: np.random.Generator | None) -> Indices:
 
 
 def _has_event(problem: BaseProblem, places: Indices) -> Mask | None:
-    """Whether each row, or any that shares its place, has an event."""
+    """Whether each row, or any that shares its place, has an event; None for a number."""
     if not isinstance(problem, Problem):
         return None
     events = problem.family.events(problem.response[problem.rows])
@@ -123,7 +126,7 @@ def _has_event(problem: BaseProblem, places: Indices) -> Mask | None:
 
 
 def _with_events_spread(problem: BaseProblem, places: Indices) -> Indices:
-    """The queue in such an order that any part from its front has its share of the events."""
+    """The rows' places in a queue, reordered so that any front part has its share of the events."""
     if (has_event := _has_event(problem, places)) is None:
         return places
     shares = np.empty(len(places))
@@ -156,12 +159,12 @@ def _places_in_time(problem: BaseProblem) -> Indices:
 
 
 def _boundary(problem: BaseProblem, places: Indices, share: float) -> int:
-    """The place with about `share` of the rows before it, and at least one on each side."""
+    """The place in a queue with about `share` of the rows before it, and some on each side."""
     return min(max(round(round(share, 12) * problem.n_rows), 1), int(places.max()))
 
 
 def _spread(problem: BaseProblem, of_rows: Mask) -> Mask:
-    """From masks over the rows in play to masks over all rows."""
+    """Widen masks over the units in use to masks over all units."""
     mask = np.zeros((*of_rows.shape[:-1], len(problem.weights)), dtype=bool)
     mask[..., problem.units] = of_rows
     return mask

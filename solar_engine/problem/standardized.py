@@ -1,4 +1,4 @@
-"""Centred and scaled rows, or their Gram matrix, for the solvers that need them so."""
+"""Centred and scaled rows, or their Gram matrix, for the penalised and the subset solvers."""
 
 from typing import Literal
 
@@ -60,7 +60,7 @@ class Standardized:
 
     @property
     def forced(self) -> Indices:
-        """The intercept, as column -1, and the controls."""
+        """The columns in every model: the intercept, as column -1, and the controls."""
         return self._forced - 1
 
     @property
@@ -70,7 +70,7 @@ class Standardized:
 
     @cached
     def gram(self) -> tuple[Floats, Floats]:
-        """X'X / n and X'y / n."""
+        """X'X / n and X'y / n of the standardised rows."""
         if self.part.full_gram is None:
             return self.X.T @ self.X / self.n_rows, self.y @ self.X / self.n_rows
         scales = self._inverse_scales / np.sqrt(self._weight)
@@ -103,7 +103,7 @@ class Standardized:
 
     @cached
     def n_distinct_rows(self) -> int:
-        """Unlike the number of rows, this is the same for weights as for repeated rows."""
+        """The number of different rows, which is the same for weights as for repeated rows."""
         problem, rng = self.with_rows, np.random.default_rng(0)
         probe = rng.standard_normal(problem.n_columns) / self._scales[1:-1]
         marks = np.einsum("ij,j->i", problem.X, probe) + problem.y / self.y_scale
@@ -120,12 +120,12 @@ class Standardized:
 
     @property
     def fixed_basis(self) -> Floats:
-        """Orthonormal columns that span what was regressed out."""
+        """Orthonormal columns that span the intercept and the controls."""
         block = self.with_rows.block(self.part.rows, self.problem.controls)[:, :-1]
         return orth(block / np.maximum(np.linalg.norm(block, axis=0), 1e-300), np.sqrt(SPANNED))
 
     def fits(self, coefficients: Coefficients) -> Fits:
-        """Standardised coefficients in the data's units, with the controls fitted to match."""
+        """Turn standardised coefficients into fits in the data's units, with controls to match."""
         alone = self._slopes[:, -1:]
         if not self.problem.family.is_least_squares:
             alone = (self.forced[:, np.newaxis] == coefficients.columns) @ coefficients.values
@@ -141,7 +141,7 @@ class Standardized:
 
 
 def inverse_root(moments: Floats) -> Floats:
-    """W with W' moments W = I, and a column for each direction that `moments` spans."""
+    """A whitening W, so that W' moments W = I, with a column for each direction spanned."""
     lengths = np.sqrt(np.where(moments.diagonal() > 0, moments.diagonal(), np.inf))
     if len(moments) <= 1:
         return np.diag(1 / lengths)
@@ -168,7 +168,7 @@ def _scaled_gram(moments: Floats, projections: Floats, scales: Floats) -> tuple[
 
 @kernel
 def _scaled_columns(block: Floats, forced: Indices, slopes: Floats, scales: Floats) -> Floats:
-    """What the forced columns leave of the block, scaled and transposed."""
+    """The residuals of the block on its forced columns, scaled and transposed."""
     n, width = block.shape
     columns, fixed = np.empty((width, n)), np.empty((len(forced), n))
     for k in range(len(forced)):

@@ -12,7 +12,7 @@ Seed = int | np.random.Generator | np.random.RandomState | None
 
 
 def cache_aligned(shape: tuple[int, ...]) -> Floats:
-    """Like `np.empty`. A vector instruction that straddles two cache lines takes twice as long."""
+    """An empty array that starts on a cache line. A vector load across two takes twice as long."""
     memory = np.empty(math.prod(shape) + 7)
     start = -memory.ctypes.data % 64 // 8
     return memory[start : start + len(memory) - 7].reshape(shape)

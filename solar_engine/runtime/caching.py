@@ -10,7 +10,7 @@ Value = TypeVar("Value")
 
 
 class cached(Generic[Value]):
-    """Like `functools.cached_property`, which before Python 3.12 has one lock for all objects."""
+    """A property that is computed once. `functools`'s has one lock for all objects before 3.12."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute = compute

@@ -1,4 +1,4 @@
-"""Resamples and repeats on a Dask cluster, when there is one."""
+"""Running resamples and repeats on a Dask cluster, when there is one."""
 
 import pickle
 import sys
@@ -20,7 +20,10 @@ _shipped: dict[str, Callable[[Any], Any]] = {}  # on a worker: the tasks of runn
 
 
 def spread_map(task: Callable[[Item], Result], items: Sequence[Item], threads: int) -> list[Result]:
-    """`reported_map`, on the cluster if there is one. `task` must only return its result."""
+    """Map `task` over `items` on the cluster, or else on threads, and report the progress.
+
+    `task` must have no effect but its result.
+    """
     client = _client()
     if client is None:
         return reported_map(task, items, threads)

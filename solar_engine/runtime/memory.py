@@ -18,7 +18,7 @@ _PAGE_CACHE = ("active_file", "inactive_file")  # it counts as used, but is give
 
 
 def free_bytes() -> int:
-    """The least that the machine, the limit on addresses and any container leave."""
+    """The bytes still free: the least that the machine, an address limit and containers leave."""
     return max(min([_on_the_machine(), *_in_the_address_space(), *_in_containers()]), 0)
 
 
@@ -50,7 +50,7 @@ def _in_containers() -> Iterator[int]:
 
 
 def _control_groups() -> Iterator[tuple[str, Path]]:
-    """The version and the folder of this process's group, and of each group above it."""
+    """The version and the folder of this process's Linux control group, and of each above it."""
     own = {}
     for line in _lines(_PROCESS / "cgroup"):
         if found := re.fullmatch(r"\d+:(|(?:.*,)?memory(?:,[^:]*)?):(/.*)", line):
@@ -66,7 +66,7 @@ def _control_groups() -> Iterator[tuple[str, Path]]:
 
 
 def _unescaped(text: str) -> str:
-    """The list of mounts writes spaces and backslashes in octal."""
+    """A path from Linux's list of mounts, with its octal escapes turned back into characters."""
     return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), text)
 
 

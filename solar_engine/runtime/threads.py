@@ -56,7 +56,7 @@ def thread_map(task: Callable[[Item], Result], items: Iterable[Item], threads: i
 def reported_map(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> list[Result]:
-    """`thread_map` for the long outer loop of a method: it reports each finished task."""
+    """Map `task` over `items` on threads, and report the progress as each one finishes."""
     report = current_listener()
     finished: list[None] = []
 
@@ -83,14 +83,17 @@ def _blas() -> ThreadpoolController:
 
 
 def _give_up_control() -> None:
-    """threadpoolctl ignores all other threads until the one that set a limit ends a `with`."""
+    """Let other threads set BLAS limits again.
+
+    threadpoolctl ignores them all until the thread that set a limit ends a `with`.
+    """
     with _blas().limit(limits=None):
         pass
 
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """Keep BLAS's own threads from fighting ours.
+    """Hold BLAS to one thread inside the block, so that its threads do not fight ours.
 
     The limit is process-wide, so the first to come sets it and the last to leave lifts it.
     """

@@ -32,7 +32,7 @@ _FEWEST_ROWS = 5
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
 class _Estimator(SupportMixin, RegressorMixin, BaseEstimator):
-    """Turns annotated attributes into the keyword arguments that scikit-learn looks for.
+    """An estimator whose annotated attributes become scikit-learn's keyword arguments.
 
     A subclass's docstring gains the parameters and attributes that its bases describe.
     """
@@ -252,7 +252,7 @@ def select(selector: Selector, problem: BaseProblem) -> tuple[LinearFit, Evidenc
     """Run a selector on a problem that is already set up, of rows or of moments alone."""
     if not selector._runs_on_moments:
         rows_or_refuse(problem, "This method")
-    if selector.family != LEAST_SQUARES.name:
+    if not family_named(selector.family).is_least_squares:
         rows_or_refuse(problem, "This outcome")
     if selector.validation == "latest":
         rows_or_refuse(problem, "Validation on the latest rows")
@@ -292,5 +292,5 @@ def select(selector: Selector, problem: BaseProblem) -> tuple[LinearFit, Evidenc
 
 
 def findings(selector: Selector) -> tuple[LinearFit, Evidence]:
-    """A fitted selector's inner results."""
+    """The fit and the evidence that a fitted selector holds."""
     return selector._fit, selector._evidence

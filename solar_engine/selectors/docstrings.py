@@ -30,7 +30,7 @@ def with_inherited_entries(cls: type) -> str | None:
 
 
 def _has_options(cls: type) -> bool:
-    """Not so for scikit-learn's base classes, whose docstrings are about themselves."""
+    """Whether a class is one of our selectors, and not one of scikit-learn's base classes."""
     return "__dataclass_fields__" in vars(cls)
 
 

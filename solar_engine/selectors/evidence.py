@@ -11,7 +11,7 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath
 
 @dataclass(frozen=True)
 class Frequencies:
-    """Counts kept apart from the threshold, so that another threshold needs no refit."""
+    """How often resamples selected each column. Another threshold needs no refit."""
 
     counts: Indices  # (columns,)
     n_resamples: int
@@ -43,7 +43,7 @@ class Frequencies:
 
 @dataclass(frozen=True)
 class StabilityPath(Frequencies):
-    """Frequencies of being among the first `most` columns to enter."""
+    """How often each column was among the first `most` to enter the lasso on a subsample."""
 
     orders: list[Indices]
     most: int
@@ -51,7 +51,10 @@ class StabilityPath(Frequencies):
 
     @property
     def expected_false(self) -> float:
-        """The bound of Meinshausen and Bühlmann (2010), which needs a threshold above a half."""
+        """The bound on the expected number of false selections (Meinshausen and Bühlmann, 2010).
+
+        It is infinite unless the threshold is above a half.
+        """
         margin = 2 * self.threshold - 1
         return self.most**2 / (margin * self.n_candidates) if margin > 0 else np.inf
 
@@ -77,6 +80,8 @@ class TuningCurve:
 
 @dataclass(frozen=True)
 class PValues:
+    """Each column's adjusted p-value, and the level that selects it."""
+
     adjusted: Floats  # (columns,) 1 where untested
     level: float
 

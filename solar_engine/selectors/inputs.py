@@ -1,4 +1,4 @@
-"""From what a caller passes to a selector or a public function to a `Problem`."""
+"""Checking what a caller passes to a selector or a public function, and making a `Problem`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,10 @@ from solar_engine.selectors.options import check_choice
 
 
 def validated(estimator: Any, X: Any, y: Any, fewest_rows: int) -> tuple[Floats, Floats]:
-    """scikit-learn's `validate_data`, which on clean arrays would take a third of a small fit."""
+    """Check X and y as scikit-learn's `validate_data` does, but quickly for clean arrays.
+
+    On those it would take a third of a small fit's time.
+    """
     if _are_clean(X, y, fewest_rows):
         estimator.n_features_in_ = X.shape[1]
         vars(estimator).pop("feature_names_in_", None)
@@ -40,7 +43,7 @@ def named_problem(
     validation: str = "random",
     family: str = LEAST_SQUARES.name,
 ) -> tuple[Problem, pd.Index]:
-    """For the public functions, which have no estimator to hold the columns' names."""
+    """Check a public function's arguments, and return their problem and its columns' names."""
     kind = family_named(family)
     response = kind.from_array(y)
     data, values = check_X_y(X, response.values, dtype=np.float64, y_numeric=True)
@@ -95,7 +98,7 @@ def labels_of(groups: ArrayLike | None, n_rows: int) -> Indices | None:
 
 
 def positions_of(option: str, columns: Any, names: ArrayLike | None, n_columns: int) -> list[int]:
-    """Columns given by index, by name or as a mask."""
+    """The positions of the columns that an option gives by index, by name or as a mask."""
     columns = [columns] if np.isscalar(columns) else list(columns)
     if not columns:
         return []
@@ -114,7 +117,7 @@ def positions_of(option: str, columns: Any, names: ArrayLike | None, n_columns: 
 
 
 def splits_of(cv: Any, problem: Problem) -> Splits:
-    """A splitter's splits. They must not undo what the caller asked for in other ways."""
+    """The splits that a splitter or a list gives; refused if they break the groups or the order."""
     try:
         pairs = list(check_cv(cv).split(problem.X, problem.y, problem.row_groups))
         train, test = np.zeros((2, len(pairs), len(problem.y)), dtype=bool)

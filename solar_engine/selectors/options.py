@@ -7,7 +7,7 @@ from solar_engine.errors import InputError
 
 
 def check_count(name: str, value: Any, *, at_least: int, otherwise: tuple[Any, ...] = ()) -> None:
-    """A whole number, or one of the special values in `otherwise`."""
+    """Refuse an option unless it is a whole number of `at_least` or more, or is in `otherwise`."""
     is_count = isinstance(value, Integral) and not isinstance(value, bool)
     if not (int(value) >= at_least if is_count else value in otherwise):
         also = "".join(f" or {special!r}" for special in otherwise)

@@ -1,4 +1,4 @@
-"""The variances of random intercepts, before any method has chosen its variables."""
+"""Estimating the variances of random intercepts, before any method has chosen its variables."""
 
 from dataclasses import replace
 
@@ -16,10 +16,11 @@ _MOST_ROUNDS, _SETTLED = 4, 0.1
 
 
 def pilot_intercepts(members: Membership) -> RandomIntercepts:
-    """Selecting and estimating take turns, starting from intercepts that are all but fixed.
+    """Estimate the variances of random intercepts, by selecting and estimating in turn.
 
-    A column that varies only between levels must so prove itself against a variance that still
-    holds its own effect. Fitting all columns at once would leave few levels nothing to judge by.
+    It starts from intercepts that are all but fixed. A column that varies only between levels must
+    so prove itself against a variance that still holds its own effect. Fitting all columns at once
+    would leave few levels nothing to judge by.
     """
     problem = replace(members.problem, row_groups=None, is_ordered=False)
     intercepts = RandomIntercepts(members, np.full(len(members.levels), LARGEST_RATIO))

@@ -1,4 +1,4 @@
-"""What the methods share that repeat a selection on resamples, or on given splits instead."""
+"""Repeating a selection on random resamples, or on given splits instead."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 
 def with_folds(problem: AnyProblem, cv: Any, rng: np.random.Generator) -> AnyProblem:
-    """For a method without folds of its own, a number for `cv` acts as a splitter would."""
+    """The problem with `cv` folds drawn as its given splits, for a method without folds."""
     return problem if cv is None else replace(problem, splits=draw_folds(problem, cv, rng))
 
 

@@ -17,7 +17,7 @@ Candidates = Callable[[Standardized], Coefficients]
 def cross_validate(
     folds: Folds, candidates: Candidates, threads: int, scaling: Scaling = "residual"
 ) -> tuple[Floats, Floats]:
-    """Each candidate's mean loss, and the standard error of that. Each fold is scaled anew."""
+    """Each candidate fit's mean held-out loss, and its standard error. Each fold is scaled anew."""
 
     def losses(fold: Fold) -> Floats:
         data = Standardized(fold.train, scaling)
@@ -41,5 +41,5 @@ def within_one_error(errors: Floats, standard_errors: Floats) -> int:
 
 
 def first_lowest(scores: Floats) -> int:
-    """Candidates that tie but for rounding give way to the earlier, which is the simpler."""
+    """The position of the lowest score. A near tie goes to the earlier, simpler model."""
     return int(np.argmax(scores <= scores.min() + 1e-11 * np.abs(scores.flat[0])))

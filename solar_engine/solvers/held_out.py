@@ -35,7 +35,10 @@ def _mean_squares(test: Part, fits: Fits) -> Floats:
 
 
 def _fitted(fold: Fold, models: Nested) -> Fits:
-    """Each starts from the last. The weak prior keeps those finite that separate the rows."""
+    """Fit nested models to a fold's training rows by maximum likelihood, each from the last.
+
+    The weak prior keeps those finite that separate the rows.
+    """
     training = rows_or_refuse(fold.train.problem, "This outcome").on_rows(fold.train.mask)
     columns = np.concatenate([training.controls, models.order[: models.sizes.max()]])
     likelihood = Likelihood.of(training, columns)
@@ -47,7 +50,10 @@ def _fitted(fold: Fold, models: Nested) -> Fits:
 
 
 def _added_losses(fold: Fold, fits: Fits) -> Floats:
-    """What the test rows add to the training rows' loss, which need not be a sum over rows."""
+    """Each fit's held-out loss, as what the test rows add to the training rows' loss.
+
+    That also serves a loss which is not a sum over rows, such as Cox's.
+    """
     problem, family = rows_or_refuse(fold.test.problem, "This outcome"), fold.test.problem.family
     train = fold.train.mask & (not family.is_sum_over_rows)
     rows = np.flatnonzero(train | fold.test.mask)

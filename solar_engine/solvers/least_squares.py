@@ -35,7 +35,7 @@ def least_squares(problem: BaseProblem, columns: Indices) -> LinearFit:
 
 
 def independent(moments: Floats) -> Mask:
-    """Which columns of a Gram matrix the earlier ones do not span."""
+    """A mask of the columns of a Gram matrix that the earlier ones do not span."""
     return _eliminate(np.pad(moments, (0, 1)), np.empty((0, 0)), np.empty(len(moments)))
 
 
@@ -77,7 +77,7 @@ def _eliminate(train: Floats, test: Floats, errors: Floats) -> Mask:
 
 @kernel
 def _substitute(reduced: Floats, kept: Mask) -> Floats:
-    """The coefficients, from a Gram matrix that `_eliminate` has been through."""
+    """The coefficients, by back-substitution in a Gram matrix that `_eliminate` has reduced."""
     solution = np.zeros(len(kept))
     for i in range(len(kept) - 1, -1, -1):
         if kept[i]:

@@ -23,6 +23,8 @@ _PRIOR = 2.5
 
 
 class Solution(NamedTuple):
+    """Where Newton's steps ended: the coefficients, the linear predictor and the loss."""
+
     values: Floats  # for all columns of the `Likelihood`
     eta: Floats
     loss: float  # with the prior's part, if there is one
@@ -31,9 +33,10 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Of a problem's rows and some columns, which are centred and scaled behind one of ones.
+    """The likelihood of a problem's rows, as a function of some columns' coefficients.
 
-    The weights have a mean of 1, so that their scale does not matter.
+    The columns are centred and scaled, after a column of ones. The weights have a mean of 1, so
+    that their scale does not matter.
     """
 
     problem: Problem
@@ -62,7 +65,7 @@ class Likelihood:
 
     @cached
     def prior(self) -> Floats:
-        """The precision of each coefficient."""
+        """The precision of each coefficient's weak normal prior; 0 for the intercept."""
         # Only with two values does a standardised column's kurtosis equal 1 + its skewness².
         squares = self.X**2
         skews, kurtoses = (self.weights @ (squares * x) / len(self.y) for x in (self.X, squares))
@@ -71,7 +74,7 @@ class Likelihood:
 
     @property
     def start(self) -> Floats:
-        """The model without variables. Several linear predictors get a column each."""
+        """The coefficients of the model without variables; a column for each linear predictor."""
         offset = self.offset if isinstance(self.offset, np.ndarray) else None
         intercept = self.problem.family.null_fit(self.y, self.weights, offset)
         values = np.zeros((self.X.shape[1], *np.shape(intercept)))
@@ -79,7 +82,7 @@ class Likelihood:
         return values
 
     def score_and_information(self, eta: Floats, X: Floats) -> tuple[Floats, Floats]:
-        """The score and the information of some of the columns, the ones first."""
+        """The score and the information at `eta` for the columns `X`, the first being ones."""
         score, information = self.problem.family.score_and_information(self.y, eta, self.weights, X)
         if not self.problem.family.has_intercept:
             score[0], information[0], information[:, 0] = 0.0, 0.0, 0.0
@@ -89,7 +92,7 @@ class Likelihood:
     def maximum(
         self, used: Mask, start: Floats, *, has_prior: Mask | bool, tolerance: float = ROUGHLY
     ) -> Solution:
-        """Newton's steps on the `used` columns. `start` and the result have a value for all."""
+        """Maximise over the `used` columns by Newton's steps. `start` has a value for all."""
         X, family = np.ascontiguousarray(self.X[:, used]), self.problem.family
         prior = (self.prior * has_prior)[used] if np.any(has_prior) else np.zeros(X.shape[1])
         prior, shape = np.repeat(prior, start[0].size), start[used].shape
@@ -119,7 +122,10 @@ class Likelihood:
         return Solution(in_full[0], eta, float(loss), in_full[1])
 
     def fit(self, values: Floats, used: Mask) -> LinearFit:
-        """In the data's units. A family without an intercept is centred on the average row."""
+        """Turn the coefficients `values` into a fit in the data's units.
+
+        A family without an intercept is centred on the average row.
+        """
         slopes = (values[1:].T / self.scales).T[used[1:]]
         intercept = values[0] - self.means[used[1:]] @ slopes
         return LinearFit(
@@ -127,13 +133,15 @@ class Likelihood:
         )
 
     def fits(self, values: Floats) -> Fits:
-        """Several solutions, which lie along the last axis of `values`, in the data's units."""
+        """Turn several solutions, along the last axis of `values`, into fits of the block."""
         slopes = (values[1:].T / self.scales).T
         constants = values[0] - (slopes.T @ (self.means - self.problem.shift[self.columns])).T
         return Fits(self.columns, np.concatenate([[constants], slopes]))
 
 
 class Maximum(NamedTuple):
+    """A maximum-likelihood fit, with the columns that it left out or had to give a prior."""
+
     likelihood: Likelihood
     used: Mask  # the likelihood's columns that the earlier ones do not span
     solution: Solution
@@ -153,7 +161,7 @@ class Maximum(NamedTuple):
 
 
 def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
-    """Of the controls and `columns`."""
+    """Fit the controls and `columns` by maximum likelihood, with a weak prior if they separate."""
     likelihood = Likelihood.of(problem, np.concatenate([problem.controls, columns]))
     X, start = likelihood.X, likelihood.start
     used = independent((X.T * likelihood.weights) @ X)
@@ -170,7 +178,10 @@ def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
 
 
 def residual_problem(problem: AnyProblem) -> AnyProblem | Problem:
-    """What the controls alone leave unexplained, as a number on which LAR can rank the columns."""
+    """The least-squares problem on which LAR ranks the columns for any family.
+
+    Its response is the residuals of the controls alone. A least-squares problem stays as it is.
+    """
     if problem.family.is_least_squares:
         return problem
     data = rows_or_refuse(problem, "This outcome")

@@ -19,7 +19,7 @@ def refit(problem: BaseProblem, columns: Indices) -> LinearFit:
 
 
 def completed(problem: BaseProblem, selection: Indices) -> Indices:
-    """What a selector picked, with the lower powers and the straight lines that this brings."""
+    """The selected columns, with the lower powers and the curves' straight lines that they need."""
     return Powers.of(problem).completed(problem.terms.with_lines(selection))
 
 

@@ -47,7 +47,10 @@ def _solve(moments: Floats, target: Floats, penalties: Floats) -> Floats:
 
 
 def _solve_tridiagonal(moments: Floats, target: Floats, penalties: Floats) -> Floats:
-    """Half of an eigendecomposition, which is enough if no system is singular."""
+    """Solve the ridge system for each penalty, from one reduction to tridiagonal form.
+
+    That is half of an eigendecomposition, and is enough if no system is singular.
+    """
     reflectors, diagonal, beside, scales, _ = lapack.dsytrd(
         moments.T, lower=1, lwork=32 * len(moments)
     )
@@ -63,7 +66,7 @@ def _solve_tridiagonal(moments: Floats, target: Floats, penalties: Floats) -> Fl
 
 
 def unshrunk_fits(data: Standardized, supports: list[Indices]) -> Floats:
-    """Least squares on each set of columns, of shape (all columns, supports)."""
+    """The least-squares coefficients of each set of columns, of shape (all columns, sets)."""
     fits, known = np.zeros((data.problem.n_columns, len(supports))), {}
     for index, columns in enumerate(supports):
         if columns.tobytes() not in known:
@@ -91,7 +94,7 @@ def best_ridge_penalty(folds: Folds, columns: Indices, penalties: Floats, thread
 
 
 def cross_validated_ridge(folds: Folds, threads: int) -> LinearFit:
-    """On all columns."""
+    """The ridge fit of all columns, at the penalty of least cross-validated error."""
     whole = Standardized(folds.whole)
     columns = np.flatnonzero(whole.variances[1:-1])
     penalty = best_ridge_penalty(folds, columns, _RIDGE_PENALTIES, threads)

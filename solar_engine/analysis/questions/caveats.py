@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from solar_engine.inference.double_selection import rows_allow_all_columns
-from solar_engine.inference.regression import Errors, Filled, Regression, kind_of_errors
+from solar_engine.inference.regression import Errors, Imputed, Regression, kind_of_errors
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.intercepts.absorbing import within
 from solar_engine.problem.problem import Problem
@@ -30,7 +30,7 @@ def errors_used(errors: Errors, design: Design) -> UsedErrors:
     return kind_of_errors(errors, problem)
 
 
-def imputed_cells(design: Design) -> Filled:
+def imputed_cells(design: Design) -> Imputed:
     """For each matrix column with imputed values, the rows in which they are."""
     spans = design.encoding.spans
     return {spans[name].start: design.columns[name].is_missing for name in design.imputed}

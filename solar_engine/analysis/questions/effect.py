@@ -69,7 +69,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         unabsorbed=design.as_given,
         errors=request.errors,
         alpha=request.level,
-        filled=imputed_cells(design),
+        imputed=imputed_cells(design),
         seed=analysis.seed,
     )
     notes += caveats(design, request.errors)

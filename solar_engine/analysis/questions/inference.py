@@ -81,7 +81,7 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         model.fit.columns,
         errors=options.errors,
         alpha=options.level,
-        filled=imputed_cells(tested),
+        imputed=imputed_cells(tested),
         seed=analysis.seed,
     )
     if design.family.ratio:

@@ -13,7 +13,10 @@ _ROUNDING = 1e-12  # of a level's mean
 
 
 def within(problem: Problem, levels: Indices) -> Problem:
-    """The slopes are those beside an indicator for every level, and the intercept is their mean."""
+    """The problem less each level's means: the within transformation.
+
+    Its slopes are those beside an indicator for every level, and its intercept is their mean.
+    """
 
     def centred(values: Floats) -> Floats:
         means = _means(problem, levels, values, levels.max() + 1)[levels]
@@ -25,7 +28,7 @@ def within(problem: Problem, levels: Indices) -> Problem:
 
 
 def level_effects(problem: Problem, levels: Indices, fit: LinearFit, n_levels: int) -> Floats:
-    """What each level adds to `fit`, of a problem as it was before `within`; 0 without rows."""
+    """Each level's mean residual from `fit`, in the problem before `within`; 0 without rows."""
     return _means(problem, levels, problem.y - fit.predict(problem.X), n_levels)
 
 

@@ -23,10 +23,10 @@ _LEVELS_AT_ONCE = 4096
 
 
 class Membership:
-    """Which rows each level holds. "Main" is the category with the most levels."""
+    """Which rows lie in each level of some categories. The main category has the most levels."""
 
     def __init__(self, problem: Problem, levels: Indices, spans: list[range]) -> None:
-        """`levels` has a row for each category, with places in that category's span."""
+        """Take a row of `levels` for each category, holding places in that category's span."""
         levels, spans, self.places = _unknown_apart(levels, spans)
         self.problem, self.levels = problem, levels
         self.weights = problem.weights * problem.in_play / problem.weights[problem.rows].mean()
@@ -45,15 +45,16 @@ class Membership:
         self.among_others: Floats = (self.sum_others @ self.others).toarray()
 
     def means(self, values: Floats) -> Floats:
-        """Of each column in each main level; 0 in a level without rows."""
+        """The weighted mean of each column in each main level; 0 in a level without rows."""
         return self._sum_main @ values / np.maximum(self.totals, 1e-300)[:, np.newaxis]
 
     def less_means(self, values: Floats, shares: Floats) -> Floats:
+        """The values less the given share of each main level's means."""
         return values - (shares[:, np.newaxis] * self.means(values))[self.main_levels]
 
 
 def _unknown_apart(levels: Indices, spans: list[range]) -> tuple[Indices, list[range], Indices]:
-    """A span's last place is for an unknown level. Each row there gets a level of its own.
+    """Give a level of its own to each row in a span's last place, which means "unknown".
 
     Returns the new levels and spans, and where the old places have gone.
     """
@@ -70,13 +71,15 @@ def _unknown_apart(levels: Indices, spans: list[range]) -> tuple[Indices, list[r
 
 @dataclass(frozen=True, eq=False)
 class RandomIntercepts:
+    """Random intercepts with known variances, which can whiten rows and predict each level."""
+
     members: Membership
     ratios: Floats  # each category's variance over that of the noise in a row of average weight
     variance: float = np.nan  # of that noise
 
     @classmethod
     def fit(cls, members: Membership, columns: Indices) -> Self:
-        """The variances by restricted maximum likelihood, beside the controls and `columns`."""
+        """Estimate the variances by REML, beside the controls and `columns`."""
         problem, weights = members.problem, members.weights
         X = problem.X[:, np.union1d(problem.controls, columns)]
         data = np.column_stack([X, problem.y])
@@ -109,16 +112,17 @@ class RandomIntercepts:
         return cls(members, np.exp(best), deviance_and_rss(best)[1] / freedom)
 
     def without(self, category: int) -> Self:
+        """The same random intercepts, with one category's variance set to zero."""
         return replace(self, ratios=self.ratios * (np.arange(len(self.ratios)) != category))
 
     def decorrelated(self, problem: Problem) -> Problem:
-        """Least squares on these rows is generalised least squares on those of `problem`."""
+        """The problem with whitened rows, on which least squares is generalised least squares."""
         data, means = self.whitened(np.column_stack([problem.X, problem.y]))
         problem = replace(problem, shrunk=self.members.levels)
         return problem.with_data(data[:, :-1] + means[:-1], data[:, -1] + means[-1])
 
     def whitened(self, values: Floats) -> tuple[Floats, Floats]:
-        """Each column less its generalised mean, with independent noise; and those means."""
+        """The columns, whitened and less their generalised means; and those means."""
         weights = self.members.weights
         typical = values[self.members.problem.rows[0]]  # leaves a constant column exactly so
         values = self._whitened(values - typical)
@@ -157,9 +161,9 @@ class RandomIntercepts:
 
     @cached
     def own_leverages(self) -> Floats:
-        """As `leverages`, with the other categories' intercepts taken as known.
+        """Each level's leverage, with the other categories' intercepts taken as known.
 
-        These can be added up for a row. The errors of nested levels cancel, which those ignore.
+        These can be added up for a row. `leverages` cannot, as the errors of nested levels cancel.
         """
         members, totals = self.members, np.empty(len(self.members.owners))
         totals[members.is_main] = members.totals
@@ -182,12 +186,12 @@ class RandomIntercepts:
 
     @cached
     def _scales(self) -> Floats:
-        """The other levels' standard deviations over the noise's, as a column."""
+        """The standard deviation of each level outside the main category, over the noise's."""
         return np.sqrt(self.ratios)[self.members.owners[~self.members.is_main], np.newaxis]
 
     @cached
     def _precision(self) -> Floats:
-        """Of the other levels' scaled intercepts, with the main ones integrated out."""
+        """The precision of the scaled intercepts, once the main category's are integrated out."""
         members = self.members
         shares = sparse.diags_array(self.ratios[members.main] * self._kept)
         left = members.among_others - (members.crossed.T @ shares @ members.crossed).toarray()
@@ -201,7 +205,10 @@ class RandomIntercepts:
 
 
 def _lowest(deviance: Callable[[Floats], float], count: int) -> Floats:
-    """The logarithms of the best ratios. Searches along lines cannot stall where a ratio is 0."""
+    """The logarithms of the `count` variance ratios that minimise `deviance`.
+
+    It searches along lines, because those cannot stall where a ratio is 0.
+    """
     bounds = np.log([_SMALLEST_RATIO, LARGEST_RATIO])
     if count == 1:
         found = optimize.minimize_scalar(lambda x: deviance(np.array([x])), bounds=bounds)

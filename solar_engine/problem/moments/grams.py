@@ -11,7 +11,7 @@ SPANNED = 1e-10
 
 @kernel
 def restricted(moments: Floats, columns: Indices) -> Floats:
-    """From the Gram matrix of the block with all columns, that of the block with these."""
+    """The Gram matrix of the block with these columns, cut from that of the block with all."""
     places = np.zeros(len(columns) + 2, dtype=np.uintp)
     for i in range(len(columns)):
         places[i + 1] = columns[i] + 1
@@ -30,7 +30,10 @@ def variances_of(moments: Floats) -> Floats:
 
 
 def partial_correlations(moments: Floats, n_controls: int) -> Floats:
-    """Of the columns after the intercept and the controls, given those; 0 for a spanned column."""
+    """The correlations of a Gram matrix's later columns, given its intercept and controls.
+
+    A column that those span has correlations of 0, also with itself.
+    """
     lengths = np.sqrt(np.where(moments.diagonal() > 0, moments.diagonal(), 1.0))
     scaled = moments / np.outer(lengths, lengths)
     forced, rest = slice(n_controls + 1), slice(n_controls + 1, None)

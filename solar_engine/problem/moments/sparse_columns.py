@@ -1,4 +1,4 @@
-"""Columns that mostly hold one value, as indicators do. Gram matrices can skip those cells."""
+"""Columns that mostly hold one value, as indicators do. Gram matrices can skip those entries."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,11 @@ from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.runtime.compiling import kernel
 
 _PROBED_ROWS, _FEWEST_COLUMNS, _MOST_COLUMNS = 200, 40, 1000
-_MOST_FILLED = 0.2  # of a column's cells
+_MOST_FILLED = 0.2  # of a column's entries
 
 
 class SparseColumns(NamedTuple):
-    """Their cells that differ from the column's shift, row after row, less that shift."""
+    """A matrix's mostly constant columns, as compressed rows of their values less the shift."""
 
     columns: Indices
     others: Indices
@@ -21,25 +21,25 @@ class SparseColumns(NamedTuple):
     values: Floats
 
     def saves_time_for(self, n_columns: int) -> bool:
-        """Whether all columns' products take less time this way than so many columns' densely."""
-        cells, width = len(self.values) / (len(self.starts) - 1), len(self.others) + 2
-        return width**2 + 8 * cells * (width + 2 * cells) < n_columns**2
+        """Whether the sparse Gram matrix of all columns is quicker than a dense one of so many."""
+        entries, width = len(self.values) / (len(self.starts) - 1), len(self.others) + 2
+        return width**2 + 8 * entries * (width + 2 * entries) < n_columns**2
 
 
 def sparse_columns(X: Floats, shift: Floats, rounding: float) -> SparseColumns | None:
-    """None if there are too few to matter."""
+    """The columns of `X` that mostly equal their shift; None if there are too few to matter."""
     if len(X) < _PROBED_ROWS or not _FEWEST_COLUMNS <= X.shape[1] <= _MOST_COLUMNS:
         return None
     is_sparse = np.mean(X[:: len(X) // _PROBED_ROWS] != shift, axis=0) <= _MOST_FILLED
     if np.count_nonzero(is_sparse) < _FEWEST_COLUMNS:
         return None
     columns = np.flatnonzero(is_sparse)
-    cells = _filled_cells(X, columns, shift[columns], rounding * np.abs(shift[columns]))
-    return SparseColumns(columns, np.flatnonzero(~is_sparse), *cells)
+    entries = _differing_entries(X, columns, shift[columns], rounding * np.abs(shift[columns]))
+    return SparseColumns(columns, np.flatnonzero(~is_sparse), *entries)
 
 
 @kernel
-def _filled_cells(
+def _differing_entries(
     X: Floats, columns: Indices, shifts: Floats, noise: Floats
 ) -> tuple[Indices, np.ndarray, Floats]:
     starts, count = np.zeros(len(X) + 1, dtype=np.intp), 0
@@ -76,7 +76,7 @@ def add_products(
 
 @kernel
 def assembled(sparse: SparseColumns, dense: Floats, with_block: Floats, among: Floats) -> Floats:
-    """The Gram matrix of [1, X, y], from the three kinds of product."""
+    """The Gram matrix of [1, X, y], from its dense, mixed and sparse blocks of products."""
     size = len(dense) + len(among)
     places, moments = np.zeros(len(dense), dtype=np.intp), np.empty((size, size))
     for i in range(1, len(dense)):

@@ -31,7 +31,7 @@ CRITERIA = {
 
 
 class SubsetSelector(Selector):
-    """A search by size, and least squares on the size that the criterion prefers.
+    """A selector that finds a model of each size, and refits the one that a criterion prefers.
 
     Parameters
     ----------
@@ -99,7 +99,10 @@ class SubsetSelector(Selector):
 
 
 def _scores(criterion: str, models: Models, whole: Standardized, n_forced: int) -> Floats:
-    """As R's `extractAIC` and leaps give them. With weights, n is still the number of rows."""
+    """Each model's BIC, AIC, Cp or GCV, as R's `extractAIC` and leaps give them.
+
+    With weights, n is still the number of rows.
+    """
     n, n_fitted = len(whole.y), n_forced + np.arange(len(models))
     left = np.maximum(np.array([rss for _, rss in models]) / len(whole.compressed[1]), EXACT)
     if criterion == "gcv":

@@ -61,7 +61,7 @@ class LassoRefit(TwoStageSelector):
     tuning: Literal["joint", "serial"] = "joint"
 
     def _fits(self, data: Standardized, alphas: Floats) -> Floats:
-        """The last variant is the lasso itself."""
+        """The second stage's coefficients at each of its strengths, and last the lasso's own."""
         check_choice("refit", self.refit, tuple(_STRENGTHS))
         check_choice("tuning", self.tuning, ("joint", "serial"))
         strengths = _STRENGTHS[self.refit]

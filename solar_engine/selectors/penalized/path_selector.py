@@ -16,7 +16,7 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath, Rule, tune_penalt
 
 
 class PathSelector(Selector):
-    """It is the lasso, until a subclass names other penalties or factors.
+    """A cross-validated penalised fit: the lasso, unless a subclass gives other penalties.
 
     Parameters
     ----------
@@ -43,7 +43,7 @@ class PathSelector(Selector):
         return [LASSO]
 
     def _factors(self, data: Standardized) -> Floats | None:
-        """What multiplies each column's penalty, as these rows would have it."""
+        """A multiplier of each column's penalty, learnt from these rows; None for equal ones."""
         return None
 
     def _select(

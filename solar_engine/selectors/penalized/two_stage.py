@@ -18,12 +18,12 @@ from solar_engine.solvers.penalized.tuning import penalized_folds
 
 
 def lasso_path(data: Standardized, alphas: Floats) -> Floats:
-    """Standardised coefficients of shape (columns, alphas)."""
+    """The lasso's standardised coefficients at each penalty, of shape (columns, alphas)."""
     return PenalizedSolver.of(data).path(alphas).dense(data.problem.n_columns)
 
 
 class TwoStageSelector(Selector):
-    """Every stage is repeated in each fold.
+    """A selector that fits again on what a lasso selects, with both stages in each fold.
 
     Attributes
     ----------
@@ -40,7 +40,7 @@ class TwoStageSelector(Selector):
         """Standardised coefficients of shape (columns, alphas, variants of the second stage)."""
 
     def _choose(self, errors: Floats) -> tuple[int, int]:
-        """The penalty and the variant, from errors of shape (alphas, variants)."""
+        """The positions of the best penalty and variant, in errors of shape (alphas, variants)."""
         return divmod(first_lowest(errors.ravel()), errors.shape[1])
 
     def _select(

@@ -60,7 +60,10 @@ class SIS(TwoStageSelector):
         return np.stack([fits[size] for size in sizes], axis=-1)
 
     def _sizes(self, n: int) -> list[int]:
-        """Fan and Lv's two. Beside larger effects, a strong one can fail the narrow screen."""
+        """The screen sizes to try for `n` rows: Fan and Lv's n / log n and n - 1.
+
+        Beside larger effects, a strong one can fail the narrow screen.
+        """
         return [int(n / np.log(n)), n - 1]
 
     def _choose(self, errors: Floats) -> tuple[int, int]:
@@ -72,7 +75,7 @@ class SIS(TwoStageSelector):
 
 
 def largest(scores: Floats, count: int) -> Indices:
-    """In column order. Scores that differ only by rounding favour the earlier column."""
+    """The positions of the `count` highest scores, in order. Near ties favour the earlier."""
     rounded = (scores / (scores.max() or 1.0)).round(10)
     return np.sort(np.argsort(-rounded, kind="stable")[:count])
 

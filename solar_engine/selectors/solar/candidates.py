@@ -10,6 +10,7 @@ from solar_engine.solvers.refit import refit
 
 
 def correlations_of(folds: Folds, columns: Indices) -> Floats:
+    """The partial correlations of these columns and the response, given the controls."""
     problem = folds.problem
     columns = np.concatenate([problem.controls, columns])
     return partial_correlations(folds.whole.gram(columns), len(problem.controls))

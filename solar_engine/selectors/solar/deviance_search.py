@@ -31,7 +31,10 @@ class _Model(NamedTuple):
 
 
 def most_probable(problem: Problem, path: L0Path) -> Indices:
-    """From the cut of the path. Among many columns, the residuals keep bringing new candidates."""
+    """The columns of highest posterior probability, searched for from the cut of the path.
+
+    Among many columns, the residuals keep bringing new candidates.
+    """
     candidates = np.arange(problem.n_columns)
     if problem.n_columns > _SEARCH_ALL_UP_TO:
         candidates = path.ranking[: max(_FROM_THE_RANKING, 2 * path.size)]
@@ -48,6 +51,8 @@ def most_probable(problem: Problem, path: L0Path) -> Indices:
 
 
 class _Search:
+    """The posterior search of a likelihood among one set of candidate columns."""
+
     def __init__(self, problem: Problem, candidates: Indices) -> None:
         groups, self._problem = problem.column_groups, problem
         self._columns = groups.completed(np.setdiff1d(candidates, problem.controls))
@@ -67,7 +72,10 @@ class _Search:
         return self._columns[np.repeat(model.units, self._sizes)]
 
     def climbed(self, start: Indices) -> _Model:
-        """The approximation can mislead, so the sets visited are compared by their own fits."""
+        """The best model found from the columns `start`.
+
+        The quadratic approximation can mislead, so the sets visited are compared by their own fits.
+        """
         start = self._problem.column_groups.up_to(start, self._pool.most_columns)
         units = np.isin(self._columns[self._pool.starts[:-1]], start)
         visited = {self._null.units.tobytes(): self._null}
@@ -88,7 +96,10 @@ class _Search:
         )
 
     def _summit(self, units: Mask, model: _Model, visited: dict[bytes, _Model]) -> _Model:
-        """Where the rounds from `units` lead. Each fit starts from the last, first from `model`."""
+        """The model at which rounds of fitting and searching from `units` settle.
+
+        Each fit starts from the last, and the first from `model`.
+        """
         for _ in range(_MOST_ROUNDS):
             key = units.tobytes()
             model = visited[key] = visited.get(key) or self._fitted(units, model.solution.values)
@@ -107,9 +118,10 @@ class _Search:
         return np.argpartition(-sizes, _FROM_THE_RESIDUALS)[:_FROM_THE_RESIDUALS]
 
     def robust(self, model: _Model) -> _Model:
-        """Drop each unit that fails the score once its gain is divided by its excess of variance.
+        """The model less each unit that fails the score once its gain is scaled by a sandwich.
 
-        The excess is that of a sandwich. It serves overdispersion, weights and groups of rows.
+        The gain is divided by the robust variance over the one assumed. That serves overdispersion,
+        weights and groups of rows.
         """
         while model.units.any() and (weakest := self._weakest(model)) is not None:
             units = model.units & (np.arange(len(model.units)) != weakest)

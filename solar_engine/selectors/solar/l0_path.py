@@ -24,7 +24,7 @@ _FIRST_DEPTH = 32
 
 
 class Paths(Protocol):
-    """Orders of entry, one for each subsample."""
+    """A source of the columns' orders of entry, one order for each subsample."""
 
     longest: int
 
@@ -57,7 +57,7 @@ class L0Path:
         return float(self.scores[self.ranking[self.size - 1]]) if self.size else np.inf
 
     def subsample_scores(self, columns: Indices) -> Floats:
-        """Scores of shape (subsamples, columns), which average to `scores[columns]`."""
+        """Each subsample's path scores for these columns, which average to `scores[columns]`."""
         points = (_points([x], self.n_stages, len(self.scores), self.leaders) for x in self.orders)
         return np.array([row[columns] for row in points]) / self.n_stages
 
@@ -73,7 +73,7 @@ def solar_path(
     paths: Callable[[Folds, int], Paths],
     threads: int,
 ) -> L0Path:
-    """Algorithms 1 and 2 of the paper, up to the final refit."""
+    """Rank the columns and choose the cut, by algorithms 1 and 2 of Xu and Fisher (2022)."""
     train, validation = hold_out(problem, validation_fraction, rng)
     subsamples = _subsamples(problem, train, n_subsamples, rng)
     folds = Folds(residual_problem(problem), subsamples, threads)
@@ -96,7 +96,7 @@ def solar_path(
 def cross_validated_l0_path(
     folds: Folds, n_repeats: int, max_steps: Depth, threads: int, judged: BaseProblem | None = None
 ) -> L0Path:
-    """Each split gives an order, and the error along that order on rows that it has not seen.
+    """Average the folds' orders of entry, and cut where their held-out errors are least.
 
     The errors are those of `judged`, if the folds hold only its residuals.
     """
@@ -126,7 +126,10 @@ def cross_validated_l0_path(
 
 
 def _largest_model(fold: Fold) -> int:
-    """It leaves least squares a degree of freedom, and any other fit two events a column."""
+    """The most columns that a fold can fit beside the controls.
+
+    That leaves least squares a degree of freedom, and any other fit two events a column.
+    """
     problem = fold.train.problem
     if problem.family.is_least_squares:
         return fold.train.n_rows - len(problem.controls) - 2
@@ -137,6 +140,7 @@ def _largest_model(fold: Fold) -> int:
 def _deep_enough(
     problem: BaseProblem, paths: Paths, cut: Callable[[list[Indices]], L0Path], max_steps: Depth
 ) -> L0Path:
+    """Cut the paths at `max_steps`; for "auto", double their depth until it is twice the cut."""
     depth = _FIRST_DEPTH if max_steps == "auto" else max_steps or paths.longest
     while True:
         path = cut(paths.orders(depth))
@@ -147,7 +151,7 @@ def _deep_enough(
 
 
 def _subsamples(problem: BaseProblem, train: Mask, count: int, rng: np.random.Generator) -> Splits:
-    """Parts of the training rows. The user's other splits serve, if they cover those rows."""
+    """Split the training rows into subsamples. The user's other splits serve if they cover all."""
     if problem.splits is not None:
         subsamples = problem.splits.train[:-1] & train
         covers = np.array_equal(subsamples.any(axis=0), train)
@@ -157,7 +161,10 @@ def _subsamples(problem: BaseProblem, train: Mask, count: int, rng: np.random.Ge
 
 
 def count_stages(folds: Folds) -> int:
-    """The paper's p~. Whole weights count as the rows that they stand for."""
+    """The stages of a path, Xu and Fisher's p~: the lesser of the training rows and the columns.
+
+    Whole weights count as the rows that they stand for.
+    """
     problem, rows = folds.problem, folds.most_rows
     if rows < problem.n_columns and problem.has_whole_weights:
         rows = round((folds.splits.train @ problem.weights).max())
@@ -165,7 +172,7 @@ def count_stages(folds: Folds) -> int:
 
 
 def _average(problem: BaseProblem, orders: list[Indices], n_stages: int) -> tuple[Floats, Indices]:
-    """The mean score of each column, and the columns that ever entered, best first."""
+    """Each column's mean path score over the orders, and the columns that entered, best first."""
     points = _points(orders, n_stages, problem.n_columns, _leaders(problem))
     entered = np.flatnonzero(points)
     ranking = entered[np.lexsort([problem.column_groups.leaders[entered], -points[entered]])]
@@ -179,7 +186,10 @@ def _leaders(problem: BaseProblem) -> Indices | None:
 def _points(
     orders: list[Indices], n_stages: int, n_columns: int, leaders: Indices | None
 ) -> Floats:
-    """Stage l earns p~ + 1 - l, and a group takes one stage. Whole numbers keep ties exact."""
+    """Each column's total points over the orders, where entering at stage l earns n_stages + 1 - l.
+
+    A group takes one stage. Whole numbers keep ties exact.
+    """
     points, earned = np.zeros(n_columns), np.arange(n_stages, 0.0, -1)
     for order in orders:
         if leaders is not None:

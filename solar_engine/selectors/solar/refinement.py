@@ -1,4 +1,4 @@
-"""From the cut of a cross-validated path to the set of highest posterior probability."""
+"""Solar CV's search, from the cut of its path to the set of highest posterior probability."""
 
 from functools import partial
 
@@ -21,7 +21,7 @@ _FEWEST_TO_JUDGE = 15  # rows
 def refine(
     folds: Folds, path: L0Path, threads: int, *, is_independent: bool
 ) -> tuple[Indices, Indices]:
-    """The best-scoring set found, and the columns that join it only as members of a block.
+    """Search for the most probable set; return it, and the columns that join only as a block.
 
     The search starts from the cut of the average path and of each split's own path. The score
     depends on the data alone, so a seed matters only if it misses the best set.

@@ -104,7 +104,7 @@ class SolarCV(Selector):
     def _explain_series(
         self, problem: Problem, rng: np.random.Generator, threads: int
     ) -> tuple[Indices, L0Path]:
-        """Unrelated series that drift look related, so select on what is new in each row."""
+        """Select on a series' whitened rows, since unrelated series that drift look related."""
         columns = problem.controls[:0]
         for _ in range(_MOST_WHITENINGS):
             innovations = whitened(problem, noise_autoregression(problem, columns))

@@ -13,7 +13,7 @@ EntryOrder = Callable[[Standardized, int], Indices]
 
 
 class SubsamplePaths:
-    """Like `LarPaths`. A group enters with its first column."""
+    """Each subsample's order of entry by a given solver. A group enters with its first column."""
 
     def __init__(self, entry_order: EntryOrder, folds: Folds, threads: int) -> None:
         self._entry_order, self._threads = entry_order, threads

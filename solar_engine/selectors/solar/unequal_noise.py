@@ -16,10 +16,11 @@ _FITTED_EXACTLY = 1 - 1e-6  # a leverage
 
 
 def robust_to_unequal_noise(whole: Part, selected: Indices, pool: Pool) -> Indices:
-    """Drop each unit that fails the score once its gain is divided by its excess of variance.
+    """The selected columns, less those that owe their place to rows with more noise.
 
-    The excess is that of HC3 (MacKinnon and White, 1985) over the classical variance. It also
-    serves weights, whether they stand for precision or for sampling.
+    A column or group is dropped if it fails the posterior score once its gain is divided by the
+    ratio of its HC3 variance (MacKinnon and White, 1985) to the classical one. That also serves
+    weights, whether they stand for precision or for sampling. Without rows, all are kept.
     """
     if not len(selected) or not (problem := rows_or_skip(whole.problem, RowStep.UNEQUAL_NOISE)):
         return selected
@@ -36,7 +37,7 @@ def robust_to_unequal_noise(whole: Part, selected: Indices, pool: Pool) -> Indic
 def _wrongly_dropped(
     problem: Problem, whole: Part, kept: Indices, dropped: Indices, pool: Pool
 ) -> Indices:
-    """The unit, if any, that passes on the noise of the model without it: a robust score test.
+    """The dropped column or group, if any, that passes a robust score test and so should return.
 
     A house with 46 bathrooms lies far off any line in bathrooms. That inflates HC3, although it
     does nothing to make bathrooms look important.
@@ -67,7 +68,10 @@ def _wrongly_dropped(
 
 
 def _trimmed_statistic(scores: Floats) -> float:
-    """Chi-squared under no effect, with or without the few rows that dominate its variance."""
+    """A robust score statistic from the rows' scores, which is chi-squared under no effect.
+
+    It is the larger of those with and without the few rows that dominate its variance.
+    """
     sizes = np.einsum("ij,ij->i", scores, scores)
     usual = sizes <= np.quantile(sizes, 1 - _TRIMMED, method="higher")
     ratios = (
@@ -77,7 +81,7 @@ def _trimmed_statistic(scores: Floats) -> float:
 
 
 def _weeded(problem: Problem, whole: Part, selected: Indices, pool: Pool) -> Indices:
-    """Several drops on one pass over the rows, all judged by the first model's residuals."""
+    """The selected columns that survive one round of robust drops, by one model's residuals."""
     n_forced, columns = len(problem.controls) + 1, np.concatenate([problem.controls, selected])
     moments = whole.gram(columns)
     noise = _noise_moments(problem, columns, moments)
@@ -115,7 +119,7 @@ def _weeded(problem: Problem, whole: Part, selected: Indices, pool: Pool) -> Ind
 def _by_unit(
     ends: Indices, slopes: Floats, inverse: Floats, robust: Floats
 ) -> tuple[Floats, Floats]:
-    """What each unit adds to the fit, and its robust variance over its classical one."""
+    """What each column or group adds to the fit, and its robust variance over its classical one."""
     diagonal = np.maximum(inverse.diagonal(), 1e-300)
     gains, excesses = (slopes**2 / diagonal)[ends[:-1]], (robust.diagonal() / diagonal)[ends[:-1]]
     for unit in np.flatnonzero(np.diff(ends) > 1):
@@ -127,7 +131,10 @@ def _by_unit(
 
 
 def _noise_moments(problem: Problem, columns: Indices, moments: Floats) -> Floats | None:
-    """The Gram matrix of [1, X], each row weighted by its noise over the average. None if exact."""
+    """The Gram matrix of [1, X] with rows weighted by their relative noise: HC3's meat.
+
+    None if the fit is exact.
+    """
     root = inverse_root(moments[:-1, :-1])
     fitted = moments[-1, :-1] @ root
     rss, freedom = moments[-1, -1] - fitted @ fitted, problem.n_rows - root.shape[1]

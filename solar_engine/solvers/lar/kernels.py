@@ -33,7 +33,7 @@ _EXACT_FIT = 1e-9  # of the response's norm
 
 
 class Walk(NamedTuple):
-    """The state of a few paths, from which they can be resumed.
+    """The state of a few least-angle regression paths, from which they can be resumed.
 
     Columns are handled a tile at a time, so that each step reads the vectors from memory once.
     """
@@ -84,7 +84,7 @@ def _start(vectors: Floats, peaks: Floats, response: int, scratch: Floats) -> fl
 
 @kernel
 def _next_column(walk: Walk, path: int, scratch: Floats) -> int:
-    """Move to where the next column enters, and return it; -1 once the path has ended."""
+    """Advance a path to where its next column enters, and return that; -1 once it has ended."""
     vectors, peaks = walk.vectors[path], walk.peaks[path]
     if walk.levels[path] == NOT_STARTED:
         for column in walk.forced:
@@ -118,7 +118,7 @@ def _next_column(walk: Walk, path: int, scratch: Floats) -> int:
 
 @kernel
 def _admit(walk: Walk, path: int, column: int, pivot: float) -> float:
-    """Record an entry, and return the response's coefficient on the new direction."""
+    """Record that a column enters a path, and return the response's slope on the new direction."""
     walk.orders[path, walk.counts[path]] = column
     walk.counts[path] += 1
     walk.vectors[path, RSS, column] = 0.0
@@ -129,7 +129,7 @@ def _admit(walk: Walk, path: int, column: int, pivot: float) -> float:
 def _update(
     vectors: Floats, first: int, row: Floats, fit: float, level: float, scale: float
 ) -> float:
-    """Apply one tile of a factor row, which is used up; return the tile's peak."""
+    """Update a path's vectors by one tile of a Cholesky row, which is used up; return its peak."""
     turn = 0.0 if level == NOT_STARTED else fit / level
     for i in range(len(row)):
         j, value = np.uintp(first + i), row[i]
@@ -187,7 +187,7 @@ def _take_column(panels: Floats, column: int, mask: Floats, out: Floats) -> None
 
 @kernel
 def _for_each_path(n_paths: int, length: int) -> Floats:
-    """Rows of zeros, as many as `multiply_panel` takes."""
+    """A row of zeros for each path, padded to the count that `multiply_panel` takes."""
     return np.zeros((-(-n_paths // PATHS_AT_ONCE) * PATHS_AT_ONCE, length))
 
 
@@ -203,10 +203,10 @@ def begin_rows(walk: Walk, panels: Floats, masks: Floats) -> None:
             ones[path, i] = masks[path, i]
     vectors = walk.vectors
     # Flat, because a loop along one row of a panel is too short to run on vectors.
-    cells, square_cells = panels.reshape(n_panels, -1), squares.reshape(-1)
+    entries, square_entries = panels.reshape(n_panels, -1), squares.reshape(-1)
     for panel in range(n_panels):
-        for i in range(len(square_cells)):
-            square_cells[i] = cells[panel, i] ** 2
+        for i in range(len(square_entries)):
+            square_entries[i] = entries[panel, i] ** 2
         for path in range(0, n_paths, PATHS_AT_ONCE):
             multiply_panel(responses, path, panels, panel, sums, 0)
             multiply_panel(ones, path, squares, 0, sums, panel_width)

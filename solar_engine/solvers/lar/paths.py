@@ -17,7 +17,7 @@ from solar_engine.runtime.simd import PANEL, PATHS_AT_ONCE
 from solar_engine.runtime.threads import serial_blas, thread_map
 from solar_engine.solvers.lar import kernels
 
-_CELLS_WORTH_A_THREAD = 30_000  # below this, waking a thread takes longer than the work
+_ENTRIES_WORTH_A_THREAD = 30_000  # below this, waking a thread takes longer than the work
 
 
 def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indices:
@@ -64,14 +64,14 @@ def lar_order(X: ArrayLike, y: ArrayLike, max_steps: int | None = None) -> Indic
 
 
 def entry_order(problem: Problem, depth: int) -> Indices:
-    """The one path on all of a problem's rows."""
+    """The first `depth` columns, or groups, to enter LAR on all of a problem's rows."""
     rows = problem.in_play[np.newaxis]
     return LarPaths(Folds(problem, Splits(rows, ~rows), 1), 1).orders(depth)[0]
 
 
 @dataclass
 class _Batch:
-    """Paths that one thread advances together."""
+    """Least-angle regression paths that one thread advances together."""
 
     walk: kernels.Walk
     advance: Callable[[Floats], None]
@@ -96,8 +96,8 @@ class LarPaths:
         self._forced = np.concatenate([[0], problem.controls + 1])
         self.longest = min(folds.most_rows, problem.n_columns)
         grams = [x.train.full_gram for x in folds if x.train.full_gram is not None]
-        cells = problem.n_columns * (self.longest if grams else folds.most_rows)
-        self._threads = threads if cells > _CELLS_WORTH_A_THREAD else 1
+        entries = problem.n_columns * (self.longest if grams else folds.most_rows)
+        self._threads = threads if entries > _ENTRIES_WORTH_A_THREAD else 1
         self._batches = self._on_grams(grams) if grams else self._on_rows(folds.splits.train)
 
     def orders(self, depth: int) -> list[Indices]:

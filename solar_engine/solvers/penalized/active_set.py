@@ -24,7 +24,7 @@ _LARGEST = 2000  # columns
 
 
 class Factor(NamedTuple):
-    """Of the curvature of loss and penalty in some `columns`."""
+    """The Cholesky factor of the curvature of loss plus penalty, in the active `columns`."""
 
     lower: Floats
     columns: Indices
@@ -35,7 +35,7 @@ class Factor(NamedTuple):
 
 @kernel
 def new_factor(loss: Loss, penalty: UnitPenalty) -> Factor:
-    """With no capacity, if exact solves do not apply."""
+    """An empty Cholesky factor for the active set; without room if exact solves do not apply."""
     p, length = loss.matrix.shape
     applies = penalty.shape == LASSO and len(penalty.factors) == p
     most = min(p, 8 * length, _LARGEST) if applies else 0
@@ -78,7 +78,7 @@ def _remove(factor: Factor, position: int) -> None:
 
 @kernel
 def follow(loss: Loss, fit: Fit, factor: Factor, active: Indices) -> None:
-    """Bring the factor up to date with the active columns."""
+    """Bring the Cholesky factor up to date with the active columns."""
     for position in range(factor.size[0] - 1, -1, -1):
         if fit.values[factor.columns[position]] == 0:
             _remove(factor, position)

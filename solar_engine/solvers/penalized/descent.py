@@ -23,7 +23,7 @@ _OVERSHOOT = 1.3  # or has risen to this multiple, beyond which its steps would 
 
 @kernel
 def sweep(loss: Loss, penalty: UnitPenalty, fit: Fit, alpha: float, units: Indices) -> float:
-    """Minimise in each of `units` in turn; return the largest squared change in the fit."""
+    """One pass of coordinate descent over `units`; returns the largest squared change of fit."""
     matrix, is_gram, starts = loss.matrix, loss.is_gram, loss.starts
     slopes, ridges, curvatures = fit.slopes, fit.ridges, loss.curvatures
     values, remainder, targets, change = fit.values, fit.remainder, fit.scratch, 0.0
@@ -58,7 +58,7 @@ def settle(
     active: Indices,
     tolerance: float,
 ) -> None:
-    """Minimise among the `active` units."""
+    """Minimise the penalised loss over the `active` units, by sweeps and exact solves."""
     order, seed = active.copy(), np.uint64(len(active))
     may_solve = len(active) <= len(factor.lower)
     # What a step and a new factor cost, in sweeps. With a ridge part, sweep that often first.
@@ -81,7 +81,7 @@ def settle(
 
 @kernel
 def _shuffle(values: Indices, seed: np.uint64) -> np.uint64:
-    """With Knuth's linear congruential generator; returns its next state."""
+    """Shuffle in place with Knuth's linear congruential generator, and return its next state."""
     half = np.uint64(32)
     for i in range(len(values) - 1, 0, -1):
         seed = seed * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)

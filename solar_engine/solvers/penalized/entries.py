@@ -17,7 +17,7 @@ _LOWEST_LEVEL = 1e-9  # of the highest; below it lies only rounding
 
 
 def lasso_entries(X: Floats, y: Floats, count: int, ridge: float = 0.0) -> Indices:
-    """The first `count` columns ever to enter as alpha falls.
+    """The first `count` columns ever to enter the lasso as its penalty alpha falls.
 
     The fits minimise RSS / (2 n) + alpha * |b|_1 + ridge * |b|^2 / 2, without an intercept. To
     weight a column's penalty by w, divide the column by w.
@@ -55,7 +55,10 @@ def _next_entry(
 def _follow(
     matrix: Floats, is_gram: bool, ridge: float, gradient: Floats, most_entries: int
 ) -> Indices:
-    """`matrix` is X'X, or else X transposed, and `gradient` starts as X'y."""
+    """Follow the lasso's exact path, and return the columns in the order of their first entry.
+
+    `matrix` is X'X, or else X transposed, and `gradient` starts as X'y.
+    """
     p, most = len(gradient), min(len(gradient), most_entries if ridge else matrix.shape[1])
     factor, gram_rows = np.empty((most, most)), np.empty((most, p))
     active, slots = np.empty(most, dtype=np.intp), np.arange(most)  # slots index `gram_rows`

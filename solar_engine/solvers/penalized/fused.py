@@ -10,7 +10,7 @@ _SETTLED, _MOST_STEPS = 1e-4, 300
 
 
 def fused_order(X: Floats, y: Floats, smoothness: float, count: int) -> Indices:
-    """The first `count` columns to leave zero as alpha falls; of those tied, the largest first.
+    """The first `count` columns to enter the fused lasso; of those tied, the largest first.
 
     The fits minimise RSS / (2 n) + alpha * (|b|_1 + smoothness * sum |b_j - b_(j-1)|).
     """
@@ -31,7 +31,10 @@ def fused_order(X: Floats, y: Floats, smoothness: float, count: int) -> Indices:
 def fused_fit(
     columns: Floats, y: Floats, alpha: float, fusion: float, step: float, start: Floats, tol: float
 ) -> Floats:
-    """Accelerated proximal gradient. Smoothing and then shrinking is the exact proximal step."""
+    """The fused lasso's coefficients at one penalty, by accelerated proximal gradient.
+
+    Smoothing and then shrinking is the exact proximal step.
+    """
     values, ahead, age = start.copy(), start.copy(), 0
     for _ in range(_MOST_STEPS):
         gradient = columns @ (ahead @ columns - y) / len(y)

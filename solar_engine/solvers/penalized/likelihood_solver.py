@@ -30,9 +30,10 @@ def solver_for(data: Standardized) -> PenalizedSolver:
 
 
 class LikelihoodSolver(PenalizedSolver):
-    """Its paths list the intercept and the controls too, as `Standardized.fits` takes them.
+    """The solver of lasso and elastic-net paths for a likelihood, by proximal Newton steps.
 
-    Controls that separate the rows get the weak prior of `maximum_likelihood`.
+    Its paths list the intercept and the controls too, as `Standardized.fits` takes them. Controls
+    that separate the rows get the weak prior of `maximum_likelihood`.
     """
 
     def __init__(self, data: Standardized) -> None:

@@ -42,7 +42,10 @@ def weigh(metric: Metric, column: Floats, out: Floats) -> None:
 
 @kernel
 def working_residuals(metric: Metric, residuals: Floats) -> Floats:
-    """Those whose product with a weighed column is that of `residuals` with the column itself."""
+    """The response of the nearest least-squares problem, from the loss's `residuals`.
+
+    Its product with a weighed column is that of `residuals` with the column itself.
+    """
     out, shares, later = residuals.copy(), metric.shares, 0.0
     for i in range(len(shares) - 1, -1, -1):
         out[i] += shares[i] * later

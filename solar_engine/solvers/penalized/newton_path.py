@@ -32,7 +32,7 @@ def solve_newton_path(
     start: Floats,
     tolerance: float,
 ) -> Floats:
-    """The coefficients of the columns `X`, of shape (alphas, columns).
+    """The penalised likelihood's coefficients at each of `alphas`, of shape (alphas, columns).
 
     Any cells of a column beyond the `rows` stand for a normal prior: each has the loss eta^2 / 2.
     """
@@ -149,7 +149,7 @@ def _want(
 
 @kernel
 def _size(starts: Indices, some: Mask, others: Mask) -> int:
-    """The columns of the units that are among either."""
+    """The number of columns in the units that either mask marks."""
     count = 0
     for unit in range(len(some)):
         count += (starts[unit + 1] - starts[unit]) * (some[unit] | others[unit])
@@ -158,14 +158,14 @@ def _size(starts: Indices, some: Mask, others: Mask) -> int:
 
 @kernel
 def _scale(at: Derivatives) -> float:
-    """What the change in a fit is measured against: the curvature, or the noise if that is less."""
+    """The scale on which a change of fit is judged: the mean curvature, or the noise if less."""
     curvature, noise = mean(at.curvatures), np.dot(at.residuals, at.residuals) / len(at.residuals)
     return min(curvature, max(noise / (curvature + 1e-200), 1e-8 * curvature))
 
 
 @kernel
 def _extrapolate(values: Floats, earlier: Floats, share: float) -> None:
-    """Go on along the line through the last two fits, but not through zero."""
+    """Guess the next fit along the line through the last two, but not through zero."""
     for j in range(len(values)):
         further = values[j] + share * (values[j] - earlier[j])
         values[j] = further if further * values[j] > 0 else 0.0
@@ -173,6 +173,6 @@ def _extrapolate(values: Floats, earlier: Floats, share: float) -> None:
 
 @kernel
 def _copy(values: Floats, out: Floats) -> None:
-    """Assigning to a slice takes long to compile, and is slower."""
+    """Copy `values` into `out`. Assigning to a slice takes long to compile, and is slower."""
     for i in range(len(values)):
         out[i] = values[i]

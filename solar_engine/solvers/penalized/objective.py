@@ -15,7 +15,7 @@ LASSO, MCP, SCAD = range(3)
 
 
 class Loss(NamedTuple):
-    """Half the mean squared residual."""
+    """A least-squares loss, half the mean squared residual, held as rows or as a Gram matrix."""
 
     matrix: Floats  # X'X / n if `is_gram`, and otherwise X transposed
     response: Floats  # X'y / n if `is_gram`, and otherwise y
@@ -26,8 +26,9 @@ class Loss(NamedTuple):
 
 
 class UnitPenalty(NamedTuple):
-    """alpha * factor * (l1_ratio * sqrt(size) * |b| + (1 - l1_ratio) * |b|^2 / 2) for each unit.
+    """The penalty on each unit, which is a column or a group of columns.
 
+    It is alpha * factor * (l1_ratio * sqrt(size) * |b| + (1 - l1_ratio) * |b|^2 / 2).
     MCP and SCAD flatten the first part, until it stops growing at `gamma` times its first slope.
     """
 
@@ -38,6 +39,8 @@ class UnitPenalty(NamedTuple):
 
 
 class Fit(NamedTuple):
+    """The coefficients of a penalised fit in progress, with its gradient or residuals."""
+
     values: Floats
     remainder: Floats  # the gradient beside a Gram matrix, and otherwise the residuals
     slopes: Floats  # (units,) of the penalty at zero, for an alpha of 1
@@ -91,7 +94,7 @@ def shift(matrix: Floats, remainder: Floats, column: int, move: float) -> None:
 
 @kernel
 def unexplained(loss: Loss, fit: Fit) -> float:
-    """The mean squared residual."""
+    """The mean squared residual of a fit."""
     total = 0.0
     if not loss.is_gram:
         for i in range(len(fit.remainder)):

@@ -25,10 +25,11 @@ _SATURATED_R2, _SATURATED_GAIN, SATURATION_STEPS = 0.999, 1e-5, 5
 
 
 class _Screen(NamedTuple):
-    """A unit's gradient / alpha moves no further than the residuals / alpha do.
+    """A safe screening rule, which tells when a unit at zero need not be looked at.
 
-    So a unit at zero needs no look until those have drifted by its margin. Beside a Gram matrix
-    every gradient is at hand, and nothing is skipped.
+    A unit's gradient / alpha moves no further than the residuals / alpha do, so it stays at zero
+    until those have drifted by its margin. Beside a Gram matrix every gradient is at hand, and
+    nothing is skipped.
     """
 
     safe_until: Floats  # (units,)
@@ -47,7 +48,7 @@ def solve_path(
     tolerance: float,
     until_saturated: bool,
 ) -> tuple[Indices, Floats]:
-    """The columns that are ever in the fit, and their coefficients at each of `alphas`.
+    """Solve a penalised path; return the columns ever in it, and their coefficients at `alphas`.
 
     A fit is settled once no move changes it by more than `tolerance` of the mean squared residual.
     A concave penalty gives the local minimum that the fit before leads to.
@@ -152,7 +153,7 @@ def _extrapolate(
     remainder_before: Floats,
     share: float,
 ) -> None:
-    """Go on along the line through the last two fits, which is the lasso's path between events."""
+    """Guess the next fit along the line through the last two, as the lasso's path runs."""
     values, remainder = fit.values, fit.remainder
     for i in range(len(remainder)):
         now = remainder[i]

@@ -42,7 +42,7 @@ LASSO = Penalty()
 
 
 class PenalizedSolver:
-    """Paths for one data set. A weight is part of its row, as `Standardized` leaves it."""
+    """The solver of penalised least-squares paths on one set of standardised, weighted rows."""
 
     def __init__(self, loss: Loss, basis: sparse.csc_array | None = None) -> None:
         self._loss = loss
@@ -65,13 +65,13 @@ class PenalizedSolver:
 
     @classmethod
     def of_rows(cls, X: Floats, y: Floats) -> Self:
-        """For columns of any scales, without an intercept."""
+        """A solver for a bare matrix, whose columns may have any scales. It fits no intercept."""
         (n, p), columns = X.shape, np.ascontiguousarray(X.T)
         variances = np.einsum("ij,ij->i", columns, columns) / n
         return cls(Loss(columns, y.copy(), False, y @ y / n, np.arange(p + 1), variances))
 
     def grid(self, n_rows: int) -> Floats:
-        """glmnet's penalties for the lasso. The first just empties the model."""
+        """The falling grid of lasso penalties, as in glmnet. The first just empties the model."""
         loss = self._loss
         gradient = (
             loss.response if loss.is_gram else loss.matrix @ loss.response / len(loss.response)
@@ -122,7 +122,7 @@ class PenalizedSolver:
         return start.copy() if start is not None and is_usable else np.zeros(len(self._loss.matrix))
 
     def _coefficients(self, columns: Indices, values: Floats) -> Coefficients:
-        """From the solver's columns to the data's."""
+        """Turn coefficients of the solver's own columns into those of the data's columns."""
         if self._basis is not None:
             return Coefficients.of(self._basis[:, columns] @ values)
         in_order = np.argsort(columns)
@@ -143,6 +143,7 @@ class PenalizedSolver:
 
 
 def with_orthonormal_groups(loss: Loss, data: Standardized) -> tuple[Loss, sparse.csc_array | None]:
+    """The loss with each column group made orthonormal, and that basis; None without groups."""
     groups = data.problem.column_groups
     if groups.are_single:
         return loss, None

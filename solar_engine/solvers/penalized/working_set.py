@@ -19,7 +19,7 @@ _COLUMNS_A_ROW = 2  # up to which a Gram matrix is the faster way
 
 
 class WorkingSet(NamedTuple):
-    """Its arrays have room for more units than it holds."""
+    """The units that may be in a fit, with their weighed columns and room for more."""
 
     counts: Indices  # two numbers: of its units, and of their columns
     holds: Mask  # (all units,)
@@ -33,7 +33,7 @@ class WorkingSet(NamedTuple):
 
 @kernel
 def new_working_set(X: Floats, penalty: UnitPenalty, n_columns: int) -> WorkingSet:
-    """An empty one, with room for at least so many of the columns `X`."""
+    """An empty working set, with room for at least `n_columns` of the columns `X`."""
     p, n = X.shape
     is_gram = n_columns <= _COLUMNS_A_ROW * n
     room = min(p, 2 * n_columns + 32, _COLUMNS_A_ROW * n if is_gram else p)
@@ -67,7 +67,7 @@ def clear(work: WorkingSet) -> None:
 def extend(
     work: WorkingSet, X: Floats, starts: Indices, factors: Floats, metric: Metric, wanted: Mask
 ) -> None:
-    """Take in the `wanted` units that it does not hold yet."""
+    """Add to the working set those `wanted` units that it does not hold yet."""
     loss, n = work.loss, X.shape[1]
     old_units = n_units = work.counts[0]
     old = size = work.counts[1]
@@ -96,7 +96,7 @@ def extend(
 
 @kernel
 def _curvature(columns: Floats) -> float:
-    """Gershgorin's bound on the mean square in any direction."""
+    """Gershgorin's bound on the mean square of any unit-length combination of these columns."""
     largest = 0.0
     for j in range(len(columns)):
         total = 0.0
@@ -116,7 +116,7 @@ def proximal_step(
     values: Floats,
     tolerance: float,
 ) -> float:
-    """Move `values` to the minimum, with the curvature times `stiffness`.
+    """Move `values` to the penalised quadratic's minimum, with its curvature times `stiffness`.
 
     Returns the mean square of the change in the weighed fit.
     """

@@ -12,7 +12,7 @@ _MOST_BOUNDED = 48  # columns; bounds for more cost more than they save
 
 @kernel
 def _bound(table: Floats, first: int, floors: Floats, scratch: Floats, bounds: Floats) -> None:
-    """bounds[j] = the RSS with every column from j on added, which none of their subsets beats."""
+    """Set `bounds[j]` to the RSS with every column from j on added, which no subset beats."""
     last = len(table) - 1
     for a in range(first, last + 1):
         for b in range(a, last + 1):
@@ -30,7 +30,7 @@ def _bound(table: Floats, first: int, floors: Floats, scratch: Floats, bounds: F
 
 @kernel
 def branch_and_bound(moments: Floats, lowest: Floats) -> Indices:
-    """Row k of the result starts with the best k columns, and `lowest[k]` becomes their RSS.
+    """Find the best subset of each size k, as the start of row k; `lowest[k]` becomes its RSS.
 
     `moments` is the Gram matrix of the columns and then the response. `lowest[k]` starts as the
     RSS of the first k columns. Each level of the search holds what its columns leave of the rest.

@@ -27,7 +27,7 @@ _LOOKAHEAD = 4  # moves without a gain before the search turns back
 
 
 class Pool(NamedTuple):
-    """The candidates. A unit is a run of columns that enter together, usually one."""
+    """The candidates of a posterior search. A unit is a run of columns that enter together."""
 
     correlations: Floats  # of the columns and then the response, given the controls
     starts: Indices  # where each unit starts, and where the last one ends
@@ -42,6 +42,7 @@ class Pool(NamedTuple):
 
 @kernel
 def posterior_score(pool: Pool, unexplained: float, n_columns: int, n_units: int) -> float:
+    """Minus twice the log posterior probability of a set of columns, from its size and 1 - R²."""
     n, k = pool.n_rows, n_columns
     if k == 0:
         return 0.0
@@ -74,7 +75,7 @@ def _move(pool: Pool, table: Table, inside: Mask, unit: int) -> None:
 
 @kernel
 def _group_effect(table: Table, first: int, size: int, is_inside: bool) -> tuple[float, int]:
-    """How moving these columns would change the unexplained share, and how many would move."""
+    """How adding or dropping a group would change 1 - R², and how many columns would move."""
     catch_up(table)
     part = np.zeros((size + 1, size + 1))
     for i in range(size):

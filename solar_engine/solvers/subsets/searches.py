@@ -33,7 +33,7 @@ class Growing:
         return (self._residuals @ self._X) ** 2 / column_rss
 
     def add(self, column: int) -> None:
-        """Does nothing for a spanned column."""
+        """Add a column to the model, unless the model already spans it."""
         if self._column_rss[column] <= self._floor[column]:
             return
         direction = self._X[:, column]
@@ -47,7 +47,7 @@ class Growing:
 
 
 def backward_steps(moments: Floats) -> Iterator[tuple[Indices, float]]:
-    """Ever smaller models and their RSS; the least missed column goes first.
+    """The ever smaller models of backward elimination, each with its RSS.
 
     `moments` is the Gram matrix of linearly independent columns and then the response.
     """
@@ -71,7 +71,10 @@ def forward(X: Floats, y: Floats, most: int) -> Models:
 
 
 def stepwise(X: Floats, y: Floats, most: int) -> Models:
-    """After each addition, drop columns while that beats the best model so far of their size."""
+    """The best model of each size by forward selection with backward steps.
+
+    After each addition, it drops columns while that beats the best model so far of their size.
+    """
     return _grow(X, y, most, may_drop=True)
 
 

@@ -15,7 +15,7 @@ _MOST_DELAYED = 32
 
 
 class Table(NamedTuple):
-    """Of some columns and then the response. A swept column has a negative diagonal."""
+    """A swept correlation matrix, the response last. A swept column has a negative diagonal."""
 
     diagonal: Floats
     last_row: Floats
