@@ -113,7 +113,7 @@ class Binomial(Family[Response]):
                 "with the rest, pass `y == value`."
             )
         return Response(
-            codes * 1.0 if len(values) == 2 else np.full(len(codes), float(bool(values[0])))
+            codes * 1.0 if len(values) == 2 else np.full(len(codes), float(any(values)))
         )
 
     def check(self, y: Response, name: str) -> None:

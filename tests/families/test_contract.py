@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solar_engine import InputError
+from solar_engine import InputError, Solar
 from solar_engine.families import FAMILIES
 from solar_engine.families.compiled import Derivatives
 from tests.families.toy import Gamma
@@ -76,3 +76,9 @@ def test_the_compiled_derivatives_are_the_same(family):
     gradient, curvature = family.derivatives(y, ETA, WEIGHTS)
     np.testing.assert_allclose(found.residuals, -gradient[order], atol=1e-9)
     assert not family.is_sum_over_rows or found.curvatures == pytest.approx(curvature)
+
+
+def test_a_table_without_rows_is_refused_as_such(family, monkeypatch):
+    monkeypatch.setitem(FAMILIES, family.name, family)
+    with pytest.raises(ValueError, match="0 sample"):
+        Solar(family=family.name).fit(X[:0], family.example(SIGNAL[:0]))
