@@ -1,8 +1,10 @@
 """Other sets of variables that fit about as well."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from solar_engine.analysis.questions.alternatives import QUESTION, REACH, Alternatives, Search
+from solar_engine.analysis.questions.alternatives import QUESTION, REACH, Search
 from solar_engine.families import needs_a_number
 from solar_engine.messages import warnings_among
 from solar_engine.reporting.figures import alternatives as figures
@@ -11,7 +13,7 @@ from solar_engine.ui import widgets
 from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import COMPARE_PAGE, EXPORT_PAGE, PREDICT_PAGE
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.tables import offer_table, show_table
 from solar_engine.ui.waiting.questions import answer, design_or_stop
 
@@ -33,7 +35,8 @@ if not design.family.is_least_squares:
         "Compare page shows which columns stand in for one another."
     )
     st.stop()
-wanted, names = space.requests[QUESTION.name], design.names
+inquiry = space.runs.of(QUESTION)
+wanted, names = inquiry.request, design.names
 with st.container(horizontal=True, vertical_alignment="center"):
     is_pressed = st.button("Find rival models", type="primary", icon=":material/play_arrow:")
     settings = st.popover("Settings", icon=":material/tune:")
@@ -47,7 +50,7 @@ with settings:
                 value=size,
                 placeholder="Automatic",
                 help=about,
-                key=f"{label}-{space.version}",
+                key=space.key(label),
             )
             for label, size in (
                 ("Fewest variables", wanted.smallest),
@@ -59,7 +62,7 @@ with settings:
             label,
             names,
             [x for x in chosen if x in names],
-            key=f"{label}-{space.version}",
+            key=space.key(label),
             placeholder="None",
         )
         for label, chosen in (("Require", wanted.require), ("Bar", wanted.bar))
@@ -67,8 +70,8 @@ with settings:
     scores = widgets.choose(
         "Guide the search by", _SCORES, wanted.scores, "Which variables are tried most."
     )
-    choose_seed(space.settings)
-space.requests[QUESTION.name] = Search(
+    choose_seed(space)
+inquiry.request = Search(
     smallest=smallest,
     largest=largest,
     # A saved search may name no method, and naming one would make it stale.
@@ -78,7 +81,7 @@ space.requests[QUESTION.name] = Search(
     bar=tuple(bar),
 )
 if is_pressed:
-    space.adjustments.pop(QUESTION.name, None)
+    inquiry.adjustments = {}
 
 invitation = (
     "When variables overlap, several sets of them explain the response about equally well. "
@@ -86,7 +89,7 @@ invitation = (
 )
 if (given := answer(space, QUESTION, is_pressed, invitation)) is None:
     st.stop()
-if given.criterion:
+if given.criterion and inquiry.task:
     with settings:
         rivals = given.n_best, given.tolerance
         n_best, tolerance = widgets.choose(
@@ -94,10 +97,10 @@ if given.criterion:
             _CLASSES,
             rivals,
             "This needs no new search.",
-            key=f"rivals-{space.answers[QUESTION.name][1].serial}",
+            key=f"rivals-{inquiry.task.serial}",
         )
-    space.adjustments[QUESTION.name] = {"n_best": n_best, "tolerance": tolerance}
-found: Alternatives = space.adjusted(QUESTION.name, given)
+    inquiry.adjust(replace(given, n_best=n_best, tolerance=tolerance))
+found = inquiry.adjusted(given)
 models = found.models
 show_messages(warnings_among(found.notes))
 widgets.show_answer(words.summarize_alternatives(found, design))

@@ -18,7 +18,7 @@ from solar_engine.ui.navigation import (
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.views.compare.overview import STYLE, show_overview
 from solar_engine.ui.views.compare.tabs import show_tabs
 from solar_engine.ui.widgets import next_steps, plain
@@ -26,14 +26,14 @@ from solar_engine.ui.widgets import next_steps, plain
 space = workspace()
 st.html(STYLE)
 with st.container(horizontal=True, vertical_alignment="center", key="controls"):
-    st.subheader(plain(space.source.title), anchor=False)
+    st.subheader(plain(space.loaded.source.title), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
-        choose_methods(space.settings)
+        choose_methods(space)
         with st.popover("More", key="more-methods"):
-            choose_more_methods(space.settings)
+            choose_more_methods(space)
         with st.popover("Settings", key="method-settings"):
-            choose_seed(space.settings)
-            tune_methods(space.settings)
+            choose_seed(space)
+            tune_methods(space)
         run_slot = st.container(width="content")
 
 try:
@@ -46,12 +46,12 @@ except InputError as error:
 if run_slot.button("Run", type="primary", icon=":material/play_arrow:"):
     space.run()
 
-job = space.job
-if job is None:
+job = space.current_job()
+if space.runs.job is None:
     st.info("Press **Run** to see which variables each method selects.")
-elif not space.is_current(job):
+elif job is None:
     st.info("The data or the settings have changed since the last run. Press **Run** to update.")
-elif results := show_overview(job, space.source):
+elif results := show_overview(job, space.loaded.source):
     next_steps(
         {
             EXPLORE_PAGE: "What each variable does",

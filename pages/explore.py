@@ -13,7 +13,7 @@ from solar_engine.reporting.summary import fit_sentence
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import EXPORT_PAGE, INFERENCE_PAGE
 from solar_engine.ui.state.restoring import current_record
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.views import exploring
 from solar_engine.ui.views.model_choice import choose_result
 from solar_engine.ui.waiting.questions import stop_with
@@ -29,7 +29,7 @@ except InputError as error:
     stop_with(error)
 
 with top:
-    decomposition = Decomposition.of(choose_result(space, record, record.results.lead.key))
+    decomposition = Decomposition.of(choose_result(record, record.results.lead.key))
 verdict = judge(record.results, record.unseen)
 if verdict.may_be_chance and decomposition.model is record.results.lead:
     show_messages([fit_sentence(decomposition.model, verdict)])

@@ -1,6 +1,7 @@
 """Take the work away."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -16,7 +17,7 @@ from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.questions import effect
 from solar_engine.ui.downloads import offer_download
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.tables import show_journal_table
 from solar_engine.ui.views.inference import show_regression_table
 from solar_engine.ui.views.naming import choose_names
@@ -32,11 +33,11 @@ held = listed(["the comparison", *(QUESTIONS[name].label for name in record.answ
 st.caption(
     plain(f"{record.title} · {record.results.rows_used:,} rows used. The files hold {held}.")
 )
-title_key = f"report-title-{space.file_version}"
+title_key = "report-title"
 
 
 def keep_title() -> None:
-    space.report_title = st.session_state[title_key].strip()
+    space.naming = replace(space.naming, title=st.session_state[title_key].strip())
 
 
 def offer(label: str, ending: str, make: Callable[[], bytes], **look: Any) -> None:
@@ -52,7 +53,7 @@ def offer_document(label: str, kind: str, ending: str, about: str, **look: Any) 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.text_input(
         "Title of the report",
-        space.report_title,
+        space.naming.title,
         placeholder=title_of(record),
         key=title_key,
         on_change=keep_title,

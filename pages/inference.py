@@ -1,7 +1,7 @@
 """P-values that allow for the selection, and the effect of one variable."""
 
 from solar_engine.ui.messages import show_notes
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.views.effect import show_effect
 from solar_engine.ui.views.inference import show_report
 from solar_engine.ui.views.splitting import show_splitting

@@ -14,7 +14,9 @@ from solar_engine.ui.downloads import offer_download
 from solar_engine.ui.learn.lessons import live_run, show_live
 from solar_engine.ui.learn.tour import arrive, choose_settings, keep_in_address, show_heading
 from solar_engine.ui.navigation import DATA_PAGE
-from solar_engine.ui.state.workspace import Source, workspace
+from solar_engine.ui.state.loaded import Source
+from solar_engine.ui.state.opening import open_source
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.tables import show_table
 from solar_engine.ui.widgets import plain
 
@@ -51,6 +53,7 @@ def data_file() -> Source:
         f"{name}-simulated.csv",
         csv_bytes(table),
         truth=truth_of(data),
+        is_simulated=True,
     )
 
 
@@ -65,7 +68,7 @@ with st.expander("The link, the numbers, the data and the code"):
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_download("Download this data", lambda: data_file().content, f"{name}-simulated.csv")
         if st.button("Send it to the Data page"):
-            workspace().open_simulated(data_file())
+            open_source(workspace(), data_file())
             st.switch_page(DATA_PAGE)
         show_code = st.toggle("Show the code")
     if show_code:

@@ -7,6 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from solar_engine.ui.widgets import lasting
+
 
 def offer_download(
     label: str,
@@ -39,5 +41,5 @@ def _token(content: bytes | Callable[[], bytes]) -> str:
     if callable(content):
         return secrets.token_hex()
     # The same bytes keep their address, so that a press during a rerun still finds them.
-    secret = st.session_state.setdefault("secret-of-downloads", secrets.token_bytes())
+    secret = st.session_state.setdefault(lasting("secret-of-downloads"), secrets.token_bytes())
     return hmac.new(secret, content, "sha256").hexdigest()

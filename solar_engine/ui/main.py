@@ -17,7 +17,7 @@ from solar_engine.ui.navigation import (
 )
 from solar_engine.ui.server.housekeeping import notice_hosting
 from solar_engine.ui.state.remedies import repeat_comparison
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import forget_earlier_table, workspace
 from solar_engine.ui.views.notices import say_if_compiling
 from solar_engine.ui.waiting.refreshing import begin_watching
 
@@ -25,6 +25,7 @@ st.set_page_config(page_title="Solar", page_icon="☀️", layout="wide")
 st.logo(PACKAGE / "ui" / "logo.svg")
 st.html(PACKAGE / "ui" / "style.css")
 notice_hosting()
+forget_earlier_table(workspace())
 begin_watching()
 say_if_compiling()
 page = st.navigation(

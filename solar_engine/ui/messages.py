@@ -7,7 +7,8 @@ import streamlit as st
 
 from solar_engine.messages import Message, message_of, warnings_among
 from solar_engine.ui.state import remedies
-from solar_engine.ui.state.workspace import Workspace, workspace
+from solar_engine.ui.state.session import workspace
+from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
 from solar_engine.wording import counted
@@ -26,7 +27,7 @@ def show_messages(
         for message in dict.fromkeys([*warnings_among(messages), *messages]):
             is_warning = message.severity == "warning"
             kind, alert = ("warning", st.warning) if is_warning else ("info", st.info)
-            with _strip(key := _key(kind, message)):
+            with strip(key := _key(kind, message)):
                 alert(plain(message.gist if compact else message))
                 if compact and message.detail:
                     why = st.popover("Why?", type="tertiary", key=f"why-{key}")
@@ -36,7 +37,7 @@ def show_messages(
 
 def show_refusal(said: str | Exception, *, of_new_rows: bool = False) -> None:
     message = message_of(said)
-    with _strip(key := _key("error", message)):
+    with strip(key := _key("error", message)):
         st.error(plain(message))
         _offer(message, key, of_new_rows)
 
@@ -47,7 +48,7 @@ def show_notes(notes: Sequence[str], *, of_new_rows: bool = False) -> None:
     messages = [message_of(note) for note in dict.fromkeys(notes)]
     with st.expander(f"{counted(len(messages), 'note')} on how the data was read and prepared"):
         for message in (x for x in messages if x.remedies):
-            with _strip(key := _key("note", message)):
+            with strip(key := _key("note", message)):
                 st.markdown(plain(message))
                 _offer(message, key, of_new_rows)
         st.markdown("\n".join(f"- {plain(x)}" for x in messages if not x.remedies))
@@ -61,7 +62,7 @@ def show_last_change(space: Workspace, page: str) -> None:
         return
     change.page = change.page or page
     if change.page == page:
-        with slot, _strip("message-success"):
+        with slot, strip("message-success"):
             st.success(plain(f"Changed: {change.label[0].lower()}{change.label[1:]}."))
             st.button(
                 "Undo",
@@ -73,7 +74,8 @@ def show_last_change(space: Workspace, page: str) -> None:
             st.button("Close", type="tertiary", on_click=space.changes.made.clear)
 
 
-def _strip(key: str) -> Container:
+def strip(key: str) -> Container:
+    """A row for a message and its buttons, which the style sheet tints by its key."""
     return st.container(key=key, horizontal=True, vertical_alignment="center", gap="xsmall")
 
 

@@ -19,6 +19,11 @@ def plain(text: str) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub(_WORD_JOINER, " ".join(text.split())))
 
 
+def lasting(key: str) -> str:
+    """The key for session state that is not about a table, and so outlives it."""
+    return f"lasting-{key}"
+
+
 def show_chart(figure: go.Figure, key: str) -> None:
     config = {
         "displaylogo": False,

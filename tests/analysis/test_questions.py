@@ -128,9 +128,10 @@ def test_the_flag_names_the_subject_and_an_adjustment_survives_in_the_app():
     assert found.value == pytest.approx(houses().age.mean())
     adjusted = replace(record, answers={TOY.name: replace(found, digits=5)})
     visitor.upload(saved_bytes(adjusted, with_data=True), name="a.solar")
-    assert visitor.space.requests[TOY.name] == Wanted("age")
-    assert visitor.space.adjusted(TOY.name, found).digits == 5
-    visitor.space.adjustments[TOY.name]["digits"] = 1
+    inquiry = visitor.space.runs.of(TOY)
+    assert inquiry.request == Wanted("age")
+    assert inquiry.adjusted(found).digits == 5
+    inquiry.adjust(replace(found, digits=1))
     assert current_record(visitor.space).answers[TOY.name].digits == 1
 
 

@@ -5,29 +5,31 @@ import pickle
 import pytest
 
 from solar_engine import Analysis
+from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.caveats import caveats
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import pack, unpack
 from solar_engine.errors import InputError
 from solar_engine.messages import message_of
-from solar_engine.tables.reading.options import Options
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, INFERENCE_PAGE, PREDICT_PAGE
+from solar_engine.ui.state.draft import Draft
+from solar_engine.ui.state.loaded import LoadedTable, Source, given
 from solar_engine.ui.state.remedies import apply, last_change, undo
 from solar_engine.ui.state.restoring import current_record
-from solar_engine.ui.state.workspace import Source, Workspace
+from solar_engine.ui.state.workspace import Workspace
 from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
 
 def opened(case):
-    space = Workspace(Source("mine", "mine", case.content), dict(case.reading))
-    space.settings |= {"target": "price", **case.settings}
-    space.read()
+    space = Workspace(LoadedTable(Source("mine", "mine", case.content)), Draft())
+    space.edit(**{"target": "price"} | case.settings)
+    space.reread(**case.reading)
     return space
 
 
 def saying(space, words):
-    said = list(space.table.notes) if space.table else []
+    said = list(space.loaded.table.notes) if space.loaded.table else []
     try:
         prepared = space.prepared()
         said += [*prepared.notes, *prepared.hints, *prepared.warnings]
@@ -39,9 +41,9 @@ def saying(space, words):
 
 def state(space):
     settings = {
-        k: sorted(v) if isinstance(v, list | tuple) else v for k, v in space.settings.items()
+        k: sorted(v) if isinstance(v, list | tuple) else v for k, v in vars(space.draft).items()
     }
-    return settings, {k: v for k, v in space.reading.items() if v != {}}
+    return settings, given(space.loaded.reading)
 
 
 def press(visitor, label):
@@ -58,10 +60,9 @@ def test_each_remedy_is_a_valid_setting_that_ends_its_message_and_can_be_undone(
     assert [remedy.label for remedy in message.remedies] == case.labels
     for remedy in message.remedies:
         apply(space, remedy)
-        Options(**space.reading)
-        Analysis(**space.settings | {"target": "price"})
-        assert space.table is not None
-        if space.settings["target"]:
+        Analysis(**vars(space.draft) | {"target": "price"})
+        assert space.loaded.table is not None
+        if space.draft.target:
             space.prepared()
         assert not saying(space, case.words)
         undo(space)
@@ -95,8 +96,8 @@ def test_changes_undo_in_turn_but_not_once_overruled_by_hand():
     for words in ("strongly skewed", "duplicates"):
         apply(space, saying(space, words)[0].remedies[0])
     undo(space)
-    assert (list(space.settings["log"]), list(space.settings["exclude"])) == (["price"], [])
-    space.settings["log"] = ["size"]
+    assert (list(space.draft.log), list(space.draft.exclude)) == (["price"], [])
+    space.edit(log=["size"])
     assert last_change(space) is None
 
 
@@ -133,12 +134,12 @@ def test_an_upload_starts_from_the_suggestions_and_compare_offers_curves(visitor
     assert visitor.widget("multiselect", "Shrink the levels").value == ["town"]
     assert "its 50 levels become one term" in visitor.text
     visitor.compare()
-    assert visitor.space.settings["curves"] == []
+    assert visitor.space.draft.curves == ()
     for task in (lambda job: job.validation, lambda job: job.extras["offers"]):
-        task(visitor.space.job).wait(120)
+        task(visitor.space.runs.job).wait(120)
         visitor.app.run()
     press(visitor, "Allow curves")
-    assert visitor.space.job.analysis.curves == ("*",)
+    assert visitor.space.runs.job.analysis.curves == ("*",)
 
 
 def test_a_remedy_on_the_inference_page_asks_again(visitor):
@@ -147,17 +148,17 @@ def test_a_remedy_on_the_inference_page_asks_again(visitor):
     visitor.widget("selectbox", "Standard errors").select("Classical").run()
     press(visitor, "Test the variables")
     for label, errors in [("Use automatic", "hc3"), ("Undo", "classical")]:
-        visitor.space.answers["inference"][1].wait(120)
+        visitor.space.runs.inquiries["inference"].task.wait(120)
         visitor.app.run()
         press(visitor, label)
-        task = visitor.space.current_answer("inference")
+        task = visitor.space.current_answer(QUESTIONS["inference"])
         task.wait(120)
         assert task.result.errors == errors
 
 
 def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visitor):
     visitor.upload(CASES["date order"].content, "price")
-    visitor.space.settings["methods"] = ["solar"]
+    visitor.space.edit(methods=["solar"])
     visitor.compare()
     content = saved_bytes(current_record(visitor.space), with_data=True)
     visitor.upload(content, name="mine.solar")
@@ -165,7 +166,7 @@ def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visito
     visitor.go(COMPARE_PAGE)
     press(visitor, "Read dates month first")
     assert visitor.space.has_results
-    assert visitor.space.job.table.dialect.day_first is False
+    assert visitor.space.runs.job.table.dialect.day_first is False
     visitor.go(DATA_PAGE)
     assert "day or the month" not in visitor.text
 
@@ -179,13 +180,13 @@ def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visito
 def test_a_button_about_new_rows_rereads_those_and_not_the_data(compared):
     compared.go(PREDICT_PAGE)
     compared.app.file_uploader[0].set_value(("new", CASES["sheet"].content, "text/csv")).run()
-    table = compared.space.table
+    table = compared.space.loaded.table
     press(compared, "Use the sheet “then”")
     assert compared.widget("text_input", "Sheet").value == "then"
     assert "needs columns that the new rows lack" in compared.text
     press(compared, "Undo")
     assert "also data in" in compared.text
-    assert compared.space.table is table
+    assert compared.space.loaded.table is table
 
 
 def test_one_giant_row_is_not_taken_for_a_leak():

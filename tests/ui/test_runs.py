@@ -24,12 +24,12 @@ def test_results_survive_a_page_switch_and_hide_while_stale(compared):
         assert "size and age" in compared.text
 
 
-def test_a_file_that_differs_in_one_cell_makes_the_results_stale(compared):
+def test_a_file_that_differs_in_one_cell_has_no_results_yet(compared):
     frame = houses()
     frame.loc[40, "a"] = 9
-    compared.upload(as_csv(frame))
+    compared.upload(as_csv(frame), "price")
     compared.go(COMPARE_PAGE)
-    assert "have changed" in compared.text
+    assert "Press **Run** to see" in compared.text
 
 
 def test_results_do_not_wait_for_the_out_of_sample_figure(visitor, monkeypatch):
@@ -48,8 +48,8 @@ def test_a_slow_run_can_be_stopped(visitor):
     visitor.widget("checkbox", "Bolasso").check().run()
     visitor.widget("button", "Run").click().run()
     visitor.widget("button", "Stop").click().run()
-    visitor.space.job.main.wait(120)
-    assert visitor.space.job.main.result is None
+    visitor.space.runs.job.main.wait(120)
+    assert visitor.space.runs.job.main.result is None
     assert "Stopped" in visitor.text
 
 
@@ -57,11 +57,12 @@ def test_changing_the_file_in_mid_run_ends_the_run_and_shows_none_of_it(visitor)
     visitor.go(COMPARE_PAGE)
     visitor.widget("checkbox", "Bolasso").check().run()
     visitor.widget("button", "Run").click().run()
+    run = visitor.space.runs.job.main
     visitor.upload(as_csv(houses()), "price")
-    visitor.space.job.main.wait(120)
+    run.wait(120)
     visitor.go(COMPARE_PAGE)
-    assert visitor.space.job.main.result is None
-    assert "have changed" in visitor.text
+    assert run.result is None
+    assert "Press **Run** to see" in visitor.text
     assert not visitor.app.dataframe
 
 
@@ -83,5 +84,5 @@ def test_a_page_that_is_opened_in_mid_run_waits_for_it(visitor, monkeypatch):
     visitor.go(PREDICT_PAGE)
     assert visitor.widget("button", "Stop") and "Press Run" not in visitor.text
     release.set()
-    visitor.space.job.main.wait(120)
+    visitor.space.runs.job.main.wait(120)
     assert visitor.app.run().selectbox[0].label == "Model"

@@ -35,7 +35,7 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     visitor.go(COMPARE_PAGE)
     visitor.widget("number_input", "Seed").set_value(3).run()
     visitor.compare()
-    visitor.space.job.validation.wait(120)
+    visitor.space.runs.job.validation.wait(120)
     visitor.view("Solar path")
     visitor.app.select_slider[0].set_value(1)
     visitor.view("Solar path")

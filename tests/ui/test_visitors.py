@@ -1,6 +1,7 @@
 import gc
 import threading
 import weakref
+from dataclasses import replace
 
 import pytest
 
@@ -10,22 +11,24 @@ from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.server.browsers import is_local
 from solar_engine.ui.server.keeping import Keeper
 from solar_engine.ui.server.visitors import WORK_STOPS, Visitors
+from solar_engine.ui.state.loaded import Source
+from solar_engine.ui.state.opening import open_source
 from solar_engine.ui.state.restoring import current_record
-from solar_engine.ui.state.workspace import Source, Workspace
+from solar_engine.ui.state.workspace import Workspace
 from tests.files import as_csv, houses
 
 
 def own_space():
     space = Workspace.new()
-    space.open(Source("mine.csv", "mine.csv", as_csv(houses())))
-    space.settings |= {"target": "price", "methods": ["solar-cv", "lasso"]}
+    open_source(space, Source("mine.csv", "mine.csv", as_csv(houses())))
+    space.edit(target="price", methods=["solar-cv", "lasso"])
     return space
 
 
 def finished(space):
     space.run()
-    space.job.main.wait(120)
-    assert space.job.main.result
+    space.runs.job.main.wait(120)
+    assert space.runs.job.main.result
     return space
 
 
@@ -64,20 +67,26 @@ def slow_lasso(monkeypatch):
 
 def test_the_recommended_method_comes_first_and_the_rest_are_pending(slow_lasso):
     space = own_space()
-    space.settings["methods"] = ["lasso", "solar-cv"]
+    space.edit(methods=["lasso", "solar-cv"])
     space.run()
     slow_lasso[0].wait(120)
-    assert (list(space.job.results.methods), space.job.pending) == (["solar-cv"], ["lasso"])
+    assert (list(space.runs.job.results.methods), space.runs.job.pending) == (
+        ["solar-cv"],
+        ["lasso"],
+    )
     slow_lasso[1].set()
-    assert (list(finished(space).job.methods), space.job.pending) == (["lasso", "solar-cv"], [])
+    assert (list(finished(space).runs.job.methods), space.runs.job.pending) == (
+        ["lasso", "solar-cv"],
+        [],
+    )
 
 
 def test_two_tabs_go_their_own_ways_and_each_reloads_to_its_own():
     server = Server()
     first = finished(server.visit("first", "browser"))
     second = server.visit("second", "browser")
-    assert second.job.main.result is first.job.main.result
-    second.settings["exclude"] += ("age",)
+    assert second.runs.job.main.result is first.runs.job.main.result
+    second.edit(exclude=["age"])
     assert first.has_results and not second.has_results
     server.connected.remove("first")
     assert server.visit("reloaded", "browser") is first
@@ -89,7 +98,7 @@ def test_another_browser_gets_nothing(one, other):
     server = Server()
     finished(server.visit("first", one))
     server.leave("first", 1)
-    assert server.visit("second", other).job is None
+    assert server.visit("second", other).runs.job is None
 
 
 def test_a_departed_visitors_run_stops_and_resumes_when_they_return(slow_lasso):
@@ -97,18 +106,18 @@ def test_a_departed_visitors_run_stops_and_resumes_when_they_return(slow_lasso):
     space = server.visit("first", "browser")
     space.run()
     server.leave("first", WORK_STOPS / 2)
-    assert space.job.main.is_working
+    assert space.runs.job.main.is_working
     server.leave("first", WORK_STOPS / 2)
-    assert not space.job.main.is_working
-    server.visit("second", "browser").resume()
+    assert not space.runs.job.main.is_working
+    server.visit("second", "browser").runs.resume()
     slow_lasso[1].set()
-    space.job.main.wait(120)
-    assert list(space.job.main.result.methods) == ["solar-cv", "lasso"]
+    space.runs.job.main.wait(120)
+    assert list(space.runs.job.main.result.methods) == ["solar-cv", "lasso"]
 
 
 def test_data_is_freed_within_the_hour_but_never_under_an_open_tab():
     server = Server()
-    gone, staying = (weakref.ref(server.visit(name, name).table.frame) for name in "ab")
+    gone, staying = (weakref.ref(server.visit(name, name).loaded.table.frame) for name in "ab")
     assert server.leave("a", 3600) == ["a"]
     gc.collect()
     assert gone() is None and staying() is not None
@@ -117,15 +126,16 @@ def test_data_is_freed_within_the_hour_but_never_under_an_open_tab():
 def test_a_samples_results_are_shared_but_no_choice_or_upload_is():
     spaces = one, other, uploaded = [Workspace.new() for _ in range(3)]
     for space in spaces:
-        space.open(Source.of(SAMPLES[1]))
-    uploaded.open(Source(one.source.title, one.source.file_name, one.source.content))
+        open_source(space, Source.of(SAMPLES[1]))
+    open_source(uploaded, replace(one.loaded.source, sample=None))
+    uploaded.edit(**SAMPLES[1].settings)
     for space in spaces:
-        space.settings["methods"] = ["solar"]
+        space.edit(methods=["solar"])
         space.run()
-    results = [finished(space).job.main.result for space in spaces]
+    results = [finished(space).runs.job.main.result for space in spaces]
     assert results[0] is results[1] is not results[2]
     one.adopt(results[0].design.names[:1])
-    assert [len(space.job.models) for space in (one, other)] == [2, 1]
+    assert [len(space.runs.job.models) for space in (one, other)] == [2, 1]
 
 
 @pytest.mark.parametrize("tested", [[], ["lasso"]])
@@ -149,8 +159,8 @@ def test_keeping_runs_nothing_and_the_intervals_are_learnt_after_opening(
 def test_a_kept_analysis_of_another_outcome_opens_with_its_intervals(family, tmp_path):
     space, reopened, frame = own_space(), Workspace.new(), houses()
     outcome = frame.price > 0 if family == "binomial" else frame.price.rank() // 8 + 1
-    space.open(Source("mine.csv", "mine.csv", as_csv(frame.assign(price=1 * outcome))))
-    space.settings |= {"family": family, "methods": ["solar-cv"]}
+    open_source(space, Source("mine.csv", "mine.csv", as_csv(frame.assign(price=1 * outcome))))
+    space.edit(target="price", family=family, methods=["solar-cv"])
     Keeper(tmp_path).keep(finished(space))
     Keeper(tmp_path).open(reopened)
     assert not reopened.mishap
@@ -189,7 +199,7 @@ def test_a_new_visitor_does_not_halt_the_others_to_collect_garbage(monkeypatch):
     collections = []
     monkeypatch.setattr(gc, "collect", lambda: collections.append(1))
     space = Workspace.new()
-    space.open(Source("Mine", "mine.csv", space.source.content))
+    open_source(space, Source("Mine", "mine.csv", space.loaded.source.content))
     assert not collections
-    space.open(Source.of(SAMPLES[0]))
+    open_source(space, Source.of(SAMPLES[0]))
     assert len(collections) == 1

@@ -5,7 +5,9 @@ from streamlit.testing.v1 import AppTest
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, EXPORT_PAGE
 from solar_engine.ui.server.launching import MAIN_SCRIPT
-from solar_engine.ui.state.workspace import Source, Workspace
+from solar_engine.ui.state.loaded import Source
+from solar_engine.ui.state.session import WORKSPACE
+from solar_engine.ui.state.workspace import Workspace
 from tests.ui.charts import read_chart, title_of
 
 VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
@@ -20,15 +22,14 @@ class Visitor:
         """A new visitor gets the app's own first sample. The others start from a small one."""
         self.app = AppTest.from_file(str(MAIN_SCRIPT), default_timeout=120)
         if not is_new:
-            self.app.session_state["workspace"] = space = Workspace(Source.of(SAMPLES[1]))
-            space.open(space.source)
+            self.app.session_state[WORKSPACE] = Workspace.new(Source.of(SAMPLES[1]))
         self.app._bidi_component_manager = Visitor._components
         self.app.run()
         Visitor._components = self.app._bidi_component_manager
 
     @property
     def space(self):
-        return self.app.session_state["workspace"]
+        return self.app.session_state[WORKSPACE]
 
     @property
     def text(self):
@@ -43,7 +44,7 @@ class Visitor:
 
     def leave(self):
         self.space.pause()
-        for task in self.space.job.tasks if self.space.job else ():
+        for task in self.space.runs.job.tasks if self.space.runs.job else ():
             task.wait(120)
 
     def widget(self, kind, label):
@@ -61,20 +62,20 @@ class Visitor:
     def compare(self):
         self.go(COMPARE_PAGE)
         self.widget("button", "Run").click().run()
-        self.space.job.main.wait(120)
+        self.space.runs.job.main.wait(120)
         self.app.run()
 
     def ask(self, page, button, name):
         self.go(page)
         self.widget("button", button).click().run()
-        self.space.answers[name][1].wait(120)
+        self.space.runs.inquiries[name].task.wait(120)
         self.app.run()
 
     def export(self):
         """The page runs what it needs."""
         for _ in range(3):
             self.go(EXPORT_PAGE)
-            for task in [*self.space.job.tasks, *(x for _, x in self.space.answers.values())]:
+            for task in self.space.runs.tasks:
                 task.wait(120)
         self.app.run()
 

@@ -1,43 +1,32 @@
 """The Data page's controls for the file, the predictors and their preparation."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import streamlit as st
 
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.study.choices import EVERY
+from solar_engine.ui.state.loaded import Source
+from solar_engine.ui.state.opening import open_source
 from solar_engine.ui.state.restoring import restore
-from solar_engine.ui.state.workspace import Source, Workspace
+from solar_engine.ui.state.workspace import Workspace
+from solar_engine.ui.streamlit_internals import Container
 
-_MISSING = {
+_MISSING: dict[Literal["auto", "drop", "median"], str] = {
     "auto": "Auto: leave out if under 10%, else estimate",
     "drop": "Leave the rows out",
     "median": "Fill with the column's median (biased)",
 }
-_SHAPES = {
-    "shrink": (
-        "Shrink the levels of",
-        "For a category with many levels, such as suburbs. Each level gets its own effect, and "
-        "those with few rows are pulled towards the mean.",
-    ),
-    "curves": ("Allow a curve in", "Each method decides whether it is out, straight or curved."),
-    "cap": ("Cap the wild values of", "Values that lie far out move to the nearest ordinary one."),
-}
-_TRANSFORMS = {
-    "log": ("Take the logarithm of", "Replaces a column by its natural logarithm."),
-    "squares": ("Add the square of", "Lets an effect bend."),
-    "roots": ("Add the square root of", "Lets an effect level off."),
-    "interactions": ("Add interactions among", "Adds the product of each pair of these."),
-}
 
 
 def choose_source(space: Workspace) -> None:
-    samples = {sample.title: sample for sample in SAMPLES}
-    upload_key, sample_key = f"upload-{space.file_version}", f"sample-{space.file_version}"
+    samples, current = {x.title: x for x in SAMPLES}, space.loaded.source.sample
+    upload_key, sample_key = space.key("upload"), f"sample-{space.serial}"
 
     def open_sample() -> None:
         if title := st.session_state[sample_key]:
-            space.open(Source.of(samples[title]))
+            open_source(space, Source.of(samples[title]))
 
     upload_slot, sample_slot = st.columns(2, gap="large")
     label = "Upload a table (CSV, Excel, Stata, SPSS, SAS, R and others) or a saved analysis"
@@ -46,12 +35,12 @@ def choose_source(space: Workspace) -> None:
         if upload.name.lower().endswith(".solar"):
             restore(space, upload.name, upload.getvalue())
         else:
-            space.open(Source(upload.name, upload.name, upload.getvalue()))
+            open_source(space, Source(upload.name, upload.name, upload.getvalue()))
         st.rerun()
     sample_slot.selectbox(
         "Or try a sample",
         list(samples),
-        index=SAMPLES.index(space.source.sample) if space.source.sample else None,
+        index=SAMPLES.index(current) if current else None,
         placeholder="Choose a sample",
         key=sample_key,
         on_change=open_sample,
@@ -60,38 +49,41 @@ def choose_source(space: Workspace) -> None:
 
 def choose_columns(
     space: Workspace,
-    setting: str,
     label: str,
     columns: Sequence[str],
+    chosen: Sequence[str],
     *,
     about: str | None = None,
     placeholder: str = "None",
-) -> None:
-    """A list of predictors for one setting. The response keeps its own place in that list."""
-    settings, target = space.settings, space.settings["target"]
-    chosen = st.multiselect(
+) -> list[str]:
+    """Show a list in which to pick predictors, and return those that are picked."""
+    target, loaded = space.draft.target, space.loaded
+    return st.multiselect(
         label,
         [name for name in columns if name != target],
-        default=[name for name in settings[setting] if name != target],
-        format_func=lambda name: (
-            "(every suitable predictor)" if name == EVERY else space.labelled(name)
-        ),
-        key=f"{setting}-{space.version}-{target}",
+        default=[name for name in chosen if name != target],
+        format_func=lambda x: "(every suitable predictor)" if x == EVERY else loaded.labelled(x),
+        key=space.key(f"{label}-{target}"),
         placeholder=placeholder,
         help=about,
     )
-    is_logged = setting == "log" and target in settings[setting]
-    settings[setting] = [*chosen, target] if is_logged else chosen
 
 
 def tune_preparation(space: Workspace, columns: list[str], *, can_shrink: bool) -> None:
+    """Show the controls for missing values, and for the predictors' shapes and transforms."""
+    draft = space.draft
+
+    def pick(slot: Container, label: str, chosen: Sequence[str], about: str) -> list[str]:
+        with slot:
+            return choose_columns(space, label, [EVERY, *columns], chosen, about=about)
+
     left, right = st.columns(2)
-    space.settings["missing"] = left.selectbox(
+    missing = left.selectbox(
         "Rows with missing numbers",
         list(_MISSING),
-        index=list(_MISSING).index(space.settings["missing"]),
+        index=list(_MISSING).index(draft.missing),
         format_func=_MISSING.__getitem__,
-        key=f"missing-{space.file_version}",
+        key=space.key("missing"),
         help="Auto estimates a missing number from the row's other predictors. A row without a "
         "response is always left out. A missing category is a level.",
     )
@@ -100,9 +92,27 @@ def tune_preparation(space: Workspace, columns: list[str], *, can_shrink: bool) 
             "Row numbers, identifiers and free text are left out unless you name them here. "
             "Nor is a column here warned of for its wild values."
         )
-        choose_columns(space, "include", "Use as they are", columns, about=about)
-    shapes = {name: words for name, words in _SHAPES.items() if can_shrink or name != "shrink"}
-    for row in (shapes, _TRANSFORMS):
-        for slot, (setting, (label, about)) in zip(st.columns(len(row)), row.items(), strict=True):
-            with slot:
-                choose_columns(space, setting, label, [EVERY, *columns], about=about)
+        include = choose_columns(space, "Use as they are", columns, draft.include, about=about)
+    space.edit(missing=missing, include=include)
+
+    slots = list(st.columns(3 if can_shrink else 2))
+    if can_shrink:
+        about = (
+            "For a category with many levels, such as suburbs. Each level gets its own effect, and "
+            "those with few rows are pulled towards the mean."
+        )
+        space.edit(shrink=pick(slots[0], "Shrink the levels of", draft.shrink, about))
+    about = "Each method decides whether it is out, straight or curved."
+    space.edit(curves=pick(slots[-2], "Allow a curve in", draft.curves, about))
+    about = "Values that lie far out move to the nearest ordinary one."
+    space.edit(cap=pick(slots[-1], "Cap the wild values of", draft.cap, about))
+
+    slots = list(st.columns(4))
+    about = "Replaces a column by its natural logarithm."
+    logged = pick(slots[0], "Take the logarithm of", draft.log, about)
+    space.edit(log=[*logged, draft.target] if draft.target in draft.log else logged)
+    space.edit(squares=pick(slots[1], "Add the square of", draft.squares, "Lets an effect bend."))
+    about = "Lets an effect level off."
+    space.edit(roots=pick(slots[2], "Add the square root of", draft.roots, about))
+    about = "Adds the product of each pair of these."
+    space.edit(interactions=pick(slots[3], "Add interactions among", draft.interactions, about))

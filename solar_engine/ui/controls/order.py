@@ -15,10 +15,9 @@ _HOW = (
 
 def tune_orders(space: Workspace) -> None:
     """Of the predictors. Columns that share an order share its control."""
-    assert space.table is not None
-    settings, target = space.settings, space.settings["target"]
-    earlier = [name for name in settings["ordered"] if name != target]
-    words = space.table.frame.select_dtypes(exclude=["number", "datetime"])
+    table, draft = space.loaded.require(), space.draft
+    earlier, target = list(draft.predictor_orders), draft.target
+    words = table.frame.select_dtypes(exclude=["number", "datetime"])
     able = [name for name in dict.fromkeys([*words, *earlier]) if name != target]
     if not able:
         return
@@ -26,29 +25,29 @@ def tune_orders(space: Workspace) -> None:
         "Score in order the levels of",
         able,
         earlier,
-        key=f"ordered-{space.version}-{target}",
+        key=space.key(f"ordered-{target}"),
         placeholder="None",
         help="For words such as low, medium and high. The column then has one effect, per step.",
     )
-    orders = {x: own for x, own in settings["ordered"].items() if x == target or x in chosen}
-    added = {name: first_order(space.column(name)) for name in chosen if name not in orders}
-    settings["ordered"] = orders | added
-    settings["shrink"] = [name for name in settings["shrink"] if name not in added]
+    orders = {x: own for x, own in draft.ordered.items() if x == target or x in chosen}
+    added = {x: first_order(draft.column(table, x)) for x in chosen if x not in orders}
+    space.edit(ordered=orders | added, shrink=[x for x in draft.shrink if x not in added])
     groups: dict[tuple[str, ...], list[str]] = {}
     for name in chosen:
-        groups.setdefault(tuple(settings["ordered"][name]), []).append(name)
+        groups.setdefault(tuple(space.draft.ordered[name]), []).append(name)
     for names in groups.values():
         choose_order(space, names)
 
 
 def choose_order(space: Workspace, names: list[str]) -> None:
-    order = list(space.settings["ordered"][names[0]])
-    levels = [*order, *(level for name in names for level in space.column(name).levels)]
+    table, draft = space.loaded.require(), space.draft
+    order = list(draft.ordered[names[0]])
+    levels = [*order, *(level for name in names for level in draft.column(table, name).levels)]
     spelled = {folded(level): level for level in reversed(levels)}
-    key = f"order-{space.version}-{names}"
+    key = space.key(f"order-{names}")
 
     def reorder(levels: list[str]) -> None:
-        space.settings["ordered"] = space.settings["ordered"] | dict.fromkeys(names, levels)
+        space.edit(ordered={**space.draft.ordered, **dict.fromkeys(names, levels)})
 
     st.session_state[key] = order
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -25,14 +25,14 @@ def choose_outcome(space: Workspace, columns: list[str]) -> None:
     response_slot, kind_slot = st.columns([3, 2])
     with response_slot:
         _choose_response(space, columns)
-    if space.settings["target"] is None:
+    if not space.draft.target:
         return
-    response = space.column(space.settings["target"])
+    response = _column(space, space.draft.target)
     if response.kind == "date":  # the page says that it will not do
         return
     with kind_slot:
         family = _choose_family(space, response)
-    if response.name in space.settings["ordered"]:
+    if response.name in space.draft.ordered:
         choose_order(space, [response.name])
         st.caption("The levels are scored 1, 2, 3 and so on, and explained as a number.")
         return
@@ -51,31 +51,34 @@ def choose_outcome(space: Workspace, columns: list[str]) -> None:
 
 
 def has_numeric_outcome(space: Workspace) -> bool:
-    return space.settings["target"] is None or _family(space).is_least_squares
+    return not space.draft.target or _family(space).is_least_squares
+
+
+def _column(space: Workspace, name: str) -> Column:
+    return space.draft.column(space.loaded.require(), name)
 
 
 def _family(space: Workspace) -> Family:
-    return implied_family(space.choices(), space.response())
+    return implied_family(space.draft, space.draft.response(space.loaded.require()))
 
 
 def _choose_response(space: Workspace, columns: list[str]) -> None:
-    settings = space.settings
-    earlier = settings["target"]
-    settings["target"] = target = st.selectbox(
+    earlier = space.draft.target
+    target = st.selectbox(
         "Response: the column to explain",
         columns,
-        index=None if earlier is None else columns.index(earlier),
-        format_func=space.labelled,
+        index=columns.index(earlier) if earlier else None,
+        format_func=space.loaded.labelled,
         placeholder="Choose a column",
-        key=f"target-{space.version}",
+        key=space.key("target"),
     )
-    if target != earlier:
-        settings["log"] = [name for name in settings["log"] if name not in (earlier, target)]
-        space.suggest()
+    if (target := target or "") != earlier:
+        space.edit(target=target, log=[x for x in space.draft.log if x not in (earlier, target)])
+        space.draft = space.draft.with_suggested_outcome(space.loaded.require())
 
 
 def _choose_family(space: Workspace, response: Column) -> Family:
-    is_scored = response.name in space.settings["ordered"]
+    is_scored = response.name in space.draft.ordered
     shown = _family(space)
     has_steps = is_scored or (response.kind == "category" and len(response.levels) > 2)
     able = [x for x in FAMILIES.values() if x.takes_text or x is shown or not response.is_text]
@@ -89,45 +92,45 @@ def _choose_family(space: Workspace, response: Column) -> Family:
     if family is not shown:
         if family.is_least_squares and has_steps:
             scoring = remedies.score([response.name], first_order(response))
-            space.settings |= scoring.changed_settings(space.settings)
-        space.suggest(family)
+            space.draft = space.draft.remedied(scoring)
+        space.draft = space.draft.with_suggested_outcome(space.loaded.require(), family)
     return family
 
 
 def _choose_logarithm(space: Workspace) -> None:
-    settings, target = space.settings, space.settings["target"]
+    logged, target = space.draft.log, space.draft.target
     is_logged = st.checkbox(
         "Explain its logarithm",
-        value=target in settings["log"],
-        key=f"log-response-{space.version}-{target}",
+        value=target in logged,
+        key=space.key(f"log-response-{target}"),
         help="Usual for prices and incomes. A coefficient of 0.05 then means about 5% more.",
     )
-    others = [name for name in settings["log"] if name != target]
-    settings["log"] = [*others, target] if is_logged else others
+    others = [name for name in logged if name != target]
+    space.edit(log=[*others, target] if is_logged else others)
 
 
 def _choose_companion(space: Workspace, companion: Companion) -> None:
-    assert space.table is not None
-    settings, frame = space.settings, space.table.frame
-    earlier, able = settings[companion.option], frame.select_dtypes("number").columns
+    draft, frame = space.draft, space.loaded.require().frame
+    earlier, able = draft.companions.get(companion.option), frame.select_dtypes("number").columns
     if companion.holds_events:
         able = frame.columns[frame.nunique() <= _MOST_STATES]
-    names = [name for name in [*able, earlier] if name not in (None, settings["target"])]
+    names = [name for name in [*able, earlier] if name not in (None, draft.target)]
     # Streamlit takes None for an empty box, so the blank entry goes by an empty name.
     labels = {"": companion.blank} | {name: name for name in names}
     name = (
         _choose(space, capital(companion.noun), labels, earlier or "", help=companion.help) or None
     )
     if name != earlier:  # which may have been all that implied the family
-        settings |= {companion.option: name, "family": _family(space).name}
+        changes: dict[str, Any] = {companion.option: name}  # the family knows which field it is
+        space.edit(family=_family(space).name, **changes)
         if companion.holds_events:
-            settings["positive"] = None
-            settings["positive"] = name and _shown_level(space, space.column(name))
+            space.edit(positive=None)
+            space.edit(positive=name and _shown_level(space, _column(space, name)))
 
 
 def _event_column(space: Workspace) -> Column | None:
-    choices = space.choices()
-    columns = {x: space.column(x) for x in (choices.target, *choices.companions.values())}
+    choices = space.draft.choices()
+    columns = {x: _column(space, x) for x in (choices.target, *choices.companions.values())}
     return _family(space).event_column(choices, columns)
 
 
@@ -139,12 +142,12 @@ def _choose_event_level(space: Workspace, column: Column) -> None:
         space, "The event is", labels, shown, column.name, placeholder="Choose one", help=about
     )
     if level != shown:
-        space.settings["positive"] = level
+        space.edit(positive=level)
 
 
 def _shown_level(space: Workspace, column: Column) -> str | None:
     with suppress(InputError):  # the page says why there is none
-        return _family(space).event_level(column, space.settings["positive"])
+        return _family(space).event_level(column, space.draft.positive)
     return None
 
 
@@ -154,5 +157,5 @@ def _choose(
     """What is `shown` may only be implied by the settings, and showing it must not change them."""
     values = {text: value for value, text in labels.items()}
     index = list(labels).index(shown) if shown in labels else None
-    key = f"{label}-{space.version}-{space.settings['target']}-{of}"
+    key = space.key(f"{label}-{space.draft.target}-{of}")
     return values.get(st.selectbox(label, list(values), index, key=key, **more) or "")

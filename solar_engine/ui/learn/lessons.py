@@ -11,11 +11,13 @@ from solar_engine.reporting.lessons.pictures import graph_figure, has_error_bars
 from solar_engine.reporting.lessons.studies import plain_name
 from solar_engine.simulation.study import Settings, Study
 from solar_engine.ui.learn.links import Step
-from solar_engine.ui.state.workspace import workspace
+from solar_engine.ui.state.session import workspace
 from solar_engine.ui.waiting.refreshing import refresh_while
 from solar_engine.ui.waiting.task import Task
-from solar_engine.ui.widgets import plain, show_chart
+from solar_engine.ui.widgets import lasting, plain, show_chart
 from solar_engine.wording import counted
+
+RUN = lasting("lesson-run")  # the key of the `Live` on show
 
 
 @dataclass
@@ -45,15 +47,15 @@ def live_run(step: Step) -> Live:
     study = step.study
     simulated = {c.name: step.settings[c.name] for c in study.controls if not c.is_for_view}
     wanted = Live(study, simulated, step.repeats, step.seed)
-    if st.session_state.get("lesson-run") != wanted:
+    if st.session_state.get(RUN) != wanted:
         space = workspace()
         if space.lesson:
             space.lesson.stop()
         wanted.start()
         space.lesson = wanted.task
         wanted.task.wait(0.4)
-        st.session_state["lesson-run"] = wanted
-    return st.session_state["lesson-run"]
+        st.session_state[RUN] = wanted
+    return st.session_state[RUN]
 
 
 def show_live(live: Live, settings: Settings) -> None:
@@ -85,7 +87,7 @@ def show_live(live: Live, settings: Settings) -> None:
             count = counted(done, "simulated data set") if is_whole else f"Stopped at {so_far}"
             st.caption(plain(" ".join(notes if is_exact else [f"{count}.", *notes])))
             if not is_whole:
-                st.button("Start again", on_click=lambda: st.session_state.pop("lesson-run"))
+                st.button("Start again", on_click=lambda: st.session_state.pop(RUN))
 
 
 def _done(means: pd.DataFrame | None) -> int:

@@ -14,9 +14,10 @@ from solar_engine.simulation.study import Control, Study
 from solar_engine.ui.learn.links import LAST_SEED, REPEATS, Step, read_link
 from solar_engine.ui.navigation import DATA_PAGE
 from solar_engine.ui.streamlit_internals import is_history_navigation
-from solar_engine.ui.widgets import plain
+from solar_engine.ui.widgets import lasting, plain
 from solar_engine.wording import capital
 
+_PLACE = lasting("tour")
 _NUMBERS = {name: number for number, name in enumerate(LESSONS, 1)}
 
 
@@ -31,11 +32,11 @@ class Place:
 def arrive() -> Place:
     """Follow the address on the first visit, and on the browser's own Back and Forward."""
     # At other times it can be out of date: a tick may leave the browser before our change arrives.
-    if "tour" not in st.session_state or is_history_navigation():
+    if _PLACE not in st.session_state or is_history_navigation():
         step, fault = read_link(st.query_params.to_dict())
-        st.session_state["tour"] = Place(step.study.name, step, fault, step.is_long)
+        st.session_state[_PLACE] = Place(step.study.name, step, fault, step.is_long)
         st.session_state.update({_key(step.study, name): x for name, x in step.choices.items()})
-    return st.session_state["tour"]
+    return st.session_state[_PLACE]
 
 
 def keep_in_address(step: Step) -> None:
@@ -129,7 +130,7 @@ def choose_settings(study: Study) -> Step:
 
 
 def _key(study: Study, setting: str) -> str:
-    return f"{study.name}-{setting}"
+    return lasting(f"{study.name}-{setting}")
 
 
 def _choose(study: Study, control: Control) -> Any:

@@ -15,7 +15,7 @@ from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.ui.server.browsers import LOOPBACK, is_local
 from solar_engine.ui.server.keeping import KEEPER, data_folder
 from solar_engine.ui.server.visitors import DATA_IS_FREED
-from solar_engine.ui.state.workspace import VISITORS
+from solar_engine.ui.state.session import VISITORS
 from solar_engine.ui.streamlit_internals import close_session, free_downloads, stand_in_session
 
 HOSTED, LIFETIME = "SOLAR_HOSTED", "SOLAR_FORGET_AFTER"  # variables of the environment

@@ -54,12 +54,12 @@ class Keeper:
         return path.name  # a damaged one can still be erased
 
     def holds(self, space: Workspace) -> bool:
-        job = space.job
-        return job is not None and job.findings in self._kept and job.table is space.table
+        job = space.runs.job
+        return job is not None and job.findings in self._kept and job.table is space.loaded.table
 
     def keep(self, space: Workspace) -> None:
         """Write the workspace's finished analysis, if that has changed. This can take seconds."""
-        job, path = space.job, self.path
+        job, path = space.runs.job, self.path
         if path is None or job is None or job.findings in self._erased or space.is_plain_sample:
             return
         try:
@@ -67,7 +67,7 @@ class Keeper:
         except InputError:
             return
         state = _state_of(job, space, record)
-        if state == self._state or job is not space.job or job.main.is_stopped:
+        if state == self._state or job is not space.runs.job or job.main.is_stopped:
             return  # nothing is new, or the user is changing the table just now
         self._state = state
         try:
@@ -86,13 +86,15 @@ class Keeper:
     def open(self, space: Workspace) -> None:
         if (path := self.path) and path.exists():
             restore(space, "The last analysis", path.read_bytes(), may_lack_intervals=True)
-            if space.job and not space.mishap:
-                self._kept = WeakSet([space.job.findings])
+            if space.runs.job and not space.mishap:
+                self._kept = WeakSet([space.runs.job.findings])
 
     def erase(self, space: Workspace) -> None:
         """Neither the kept analysis nor the open one is written again."""
         with self._lock:
-            self._erased.update([*self._kept, *([space.job.findings] if space.job else [])])
+            self._erased.update(
+                [*self._kept, *([space.runs.job.findings] if space.runs.job else [])]
+            )
             self._kept, self.failure = WeakSet(), ""
             if path := self.path:
                 for file in [path, *path.parent.glob(".*.part")]:  # a crash can leave a draft
@@ -104,7 +106,8 @@ KEEPER = Keeper()
 
 def _state_of(job: Job, space: Workspace, record: AnalysisRecord) -> object:
     own = [(model.key, model.selected) for model in record.own_choices]
-    answers = [(space.answers[x][1].serial, repr(space.adjustments.get(x))) for x in record.answers]
+    inquiries = [space.runs.inquiries[name] for name in record.answers]
+    answers = [(x.task and x.task.serial, repr(x.adjustments)) for x in inquiries]
     is_tested = len(record.out_of_sample) == len(job.methods)
     return ref(job.findings), is_tested, own, answers, record.report_title, record.names
 

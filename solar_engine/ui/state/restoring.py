@@ -1,46 +1,47 @@
-"""Between a visitor's workspace and the work that is saved or exported."""
-
-from typing import Any
+"""Turning a workspace into the record that is saved or exported, and back."""
 
 from solar_engine.analysis.questions import QUESTIONS
-from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import RIVAL
 from solar_engine.analysis.saved import open_saved
 from solar_engine.errors import InputError
+from solar_engine.tables.reading.options import Options
+from solar_engine.ui.state.draft import Draft
 from solar_engine.ui.state.findings import Findings
 from solar_engine.ui.state.job import Job
-from solar_engine.ui.state.workspace import NoResultsError, Source, Workspace
+from solar_engine.ui.state.loaded import LoadedTable, Source, given
+from solar_engine.ui.state.prepared import Prepared
+from solar_engine.ui.state.settings import Naming
+from solar_engine.ui.state.workspace import NoResultsError, Workspace
 from solar_engine.ui.waiting.task import Task
 
 
 def current_record(space: Workspace) -> AnalysisRecord:
-    """What the pages show now; or an error that says what is missing."""
-    analysis, table = space.ready()
-    job = space.job
-    if job is None or not space.is_current(job) or job.main.result is None:
+    """Return all that the pages show now, or raise an error that says what is missing."""
+    job, loaded = space.current_job(), space.loaded
+    if job is None or job.main.result is None:
         raise NoResultsError(
             "This page builds on the comparison. Press Run on the Compare page first."
         )
     answers = {
-        name: space.adjusted(name, task.result)
-        for name in QUESTIONS
-        if (task := space.current_answer(name)) and task.result is not None
+        name: space.runs.of(question).adjusted(task.result)
+        for name, question in QUESTIONS.items()
+        if (task := space.current_answer(question)) and task.result is not None
     }
     return AnalysisRecord(
-        title=space.source.title,
-        file_name=space.source.file_name,
-        content=space.source.content,
-        reading={name: value for name, value in space.reading.items() if value not in (None, {})},
-        table=table,
-        analysis=analysis,
+        title=loaded.source.title,
+        file_name=loaded.source.file_name,
+        content=loaded.source.content,
+        reading=given(loaded.reading),
+        table=job.table,
+        analysis=job.analysis,
         results=job.main.result,
         store=job.store(job.main.result),
         own_choices=[model for model in job.models if model.is_own_choice],
         out_of_sample=dict(job.out_of_sample),
         answers=answers,
-        report_title=space.report_title,
-        names=space.shown_names,
+        report_title=space.naming.title,
+        names=space.naming.shown(job.table),
     )
 
 
@@ -50,33 +51,36 @@ def restore(
     """Open a `.solar` file. If that fails, the workspace stays as it was."""
     try:
         saved = open_saved(content)
-    except InputError as error:
+        reading = Options(**saved.reading)
+    except (InputError, TypeError) as error:  # the second for an unknown reading option
         space.mishap = f"{name} could not be opened. {error}"
-        space.file_version += 1  # empties the uploader
+        space.renew_widgets()  # empties the uploader
         return
-    record = saved.record
-    space.switch_to(
-        Source(record.title, record.file_name, record.content)
-        if record
-        else Source(name, name, b"")
-    )
-    space.settings, space.reading = dict(vars(saved.analysis)), saved.reading
+    record, draft = saved.record, Draft(**vars(saved.analysis))
+    space.release()
     if record is None:
-        space.without_data = saved
-        space.table = None
-        space.refusal = (
+        refusal = (
             f"{name} was saved without its data. Its models are ready on the Predict page. For "
             f"the other pages, upload {saved.title} again: the saved settings will apply."
         )
+        source = Source(name, name, b"")
+        space.start(LoadedTable(source, reading, None, refusal, saved.predictor), draft)
         return
-    space.table, space.sheets = record.table, list(record.table.dialect.sheets)
-    space.report_title = record.report_title
-    space.names = {name: name for name in record.table.labels} | record.names
-    space.use_design(record.results.design)
+    table = record.table
+    loaded = LoadedTable(
+        Source(record.title, record.file_name, record.content),
+        reading,
+        table,
+        sheets=tuple(table.dialect.sheets),
+        detected=tuple(table.frame.columns),
+        last_prepared=Prepared(draft.choices(), record.results.design),
+    )
+    space.start(loaded, draft)
+    space.naming = Naming(record.report_title, {name: name for name in table.labels} | record.names)
     findings = Findings(
         *space.ready(), record.results, is_complete=True, unseen={"cv": record.unseen}
     )
-    space.job = job = Job(findings)
+    space.runs.job = job = Job(findings)
     models = saved.predictor.models.items()
     job.store(record.results).restore(
         {k: x for k, x in models if x.calibration or x.confidence or not may_lack_intervals}
@@ -84,10 +88,7 @@ def restore(
     job.own_choices = {model.method.name: model for model in record.own_choices}
     job.adopted = job.own_choices.pop(RIVAL.name, None)
     for asked, found in record.answers.items():
-        _restore_answer(space, QUESTIONS[asked], found)
-
-
-def _restore_answer(space: Workspace, question: Question[Any, Any], found: Any) -> None:
-    space.requests[question.name] = question.request_of(found)
-    space.adjustments[question.name] = {name: getattr(found, name) for name in question.adjustable}
-    space.ask(question.name, Task.finished(found))
+        inquiry = space.runs.inquiries[asked]
+        inquiry.request = inquiry.question.request_of(found)
+        inquiry.adjust(found)
+        space.ask(inquiry.question, Task.finished(found))

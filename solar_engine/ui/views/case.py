@@ -24,7 +24,6 @@ from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.reporting import predictions as words
 from solar_engine.reporting.figures.exploring.profile import profile_figure
 from solar_engine.tables.encoding.encoders.indicators import MISSING
-from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import plain, show_chart
 from solar_engine.wording import counted, quoted
 
@@ -36,9 +35,9 @@ _HEIGHT = 380  # the fields scroll within it, so that the prediction stays in si
 _EARLIEST, _LATEST = datetime(1678, 1, 1), datetime(2261, 12, 31)  # what pandas can hold
 
 
-def show_case(space: Workspace, predictor: Predictor, model: Model, show_outcome: Outcome) -> Case:
+def show_case(predictor: Predictor, model: Model, show_outcome: Outcome) -> Case:
     """Returns the case as it stands. The entries outlive a change of model or of page."""
-    key = f"case-{space.file_version}"
+    key = "case"
     inputs, decimal = inputs_of(predictor, model), predictor.habits["decimal"]
     state = st.session_state.setdefault(key, {"resets": 0, "changed": None})
     form, outcome = st.columns([1, 1], gap="large")

@@ -24,7 +24,7 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 100
 _DESCRIBED_COLUMNS = 5000
 
 
-def show_data(table: Table, design: Design | None) -> None:
+def show_data(table: Table, design: Design | None, key: str) -> None:
     views = {
         "Preview": lambda: _show_preview(table),
         "Columns": lambda: _show_columns(table, design),
@@ -32,7 +32,7 @@ def show_data(table: Table, design: Design | None) -> None:
     if design:
         views["Response"] = lambda: show_chart(response_histogram(design), "response")
         views["Correlations"] = lambda: _show_correlations(design)
-    show_open_tab(views, "data-view")
+    show_open_tab(views, key)
 
 
 def _show_preview(table: Table) -> None:

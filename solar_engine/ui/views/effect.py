@@ -19,21 +19,22 @@ from solar_engine.ui.widgets import next_steps, plain
 
 
 def show_effect(space: Workspace, design: Design) -> None:
-    request, estimable = space.requests[QUESTION.name], list(estimable_columns(design))
+    inquiry, estimable = space.runs.of(QUESTION), list(estimable_columns(design))
+    request = inquiry.request
     with st.container(horizontal=True, vertical_alignment="bottom"):
         of = st.selectbox(
             "The effect of",
             estimable,
             estimable.index(request.of) if request.of in estimable else None,
             placeholder="Choose a variable",
-            key=f"cause-{space.version}",
+            key=space.key("effect-of"),
             width=380,
         )
         is_pressed = st.button(
             "Estimate the effect", type="primary", icon=":material/play_arrow:", disabled=of is None
         )
-        strictness = choose_strictness(space, request, QUESTION.name)
-    space.requests[QUESTION.name] = EffectRequest(of=of or "", **strictness)
+        level, errors = choose_strictness(space, request.level, request.errors, QUESTION.name)
+    inquiry.request = EffectRequest(of=of or "", errors=errors, level=level)
     if of is None:  # as after a remedy that left it out
         space.changes.outdated.discard(QUESTION.name)
     invitation = (
@@ -42,7 +43,9 @@ def show_effect(space: Workspace, design: Design) -> None:
     )
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
-    shown, named = with_names(design, {QUESTION.name: found}, space.shown_names)
+    shown, named = with_names(
+        design, {QUESTION.name: found}, space.naming.shown(space.loaded.require())
+    )
     st.markdown(f"**{plain(words.headline(named[QUESTION.name], shown))}**")
     show_messages(found.notes)
     with st.container(width=760):
@@ -57,7 +60,7 @@ def show_effect(space: Workspace, design: Design) -> None:
 def _offer_to_leave_out(space: Workspace, design: Design, controls: Sequence[str]) -> None:
     terms = (design.terms.of_column(design.names.index(name)) for name in controls)
     columns = list(dict.fromkeys(name for term in terms for name in term.sources))
-    key = f"consequence-{space.version}"
+    key = space.key("consequence")
     if columns:
         st.selectbox(
             "Leave out a control that is a consequence",

@@ -128,7 +128,7 @@ def show_breakdown(space: Workspace, record: AnalysisRecord, decomposition: Deco
         latest = _once(decomposition, views.latest_sentence)
         st.caption(plain(f"{views.case_key(decomposition)} {latest}"))
 
-    show_case(space, predictor, model, show_steps)
+    show_case(predictor, model, show_steps)
 
 
 def _one_of(label: str, names: list[str]) -> str:

@@ -1,10 +1,9 @@
 """The table to report."""
 
-from typing import Any
-
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
+from solar_engine.analysis.questions.caveats import Errors
 from solar_engine.analysis.questions.inference import QUESTION, Inference, InferenceOptions
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.reporting.journal.foot import unseen_fit
@@ -30,29 +29,33 @@ _ERRORS = {
 }
 
 
-def choose_strictness(space: Workspace, request: Any, key: str) -> dict[str, Any]:
+def choose_strictness(
+    space: Workspace, level: float, errors: Errors, key: str
+) -> tuple[float, Errors]:
     """The level and the standard errors, which few users need to change."""
     with st.popover("Settings"):
         level = choose(
-            "Level", LEVELS, request.level, "The risk of error that you accept.", key=f"{key}-level"
+            "Level", LEVELS, level, "The risk of error that you accept.", key=f"{key}-level"
         )
         errors = choose(
             "Standard errors",
             _ERRORS,
-            request.errors,
+            errors,
             "Automatic allows for unequal noise, and for the groups or the time order that you set "
             "on the Data page.",
-            key=f"{key}-errors-{space.version}",
+            key=space.key(f"{key}-errors"),
         )
-        choose_seed(space.settings)
-    return {"level": level, "errors": errors}
+        choose_seed(space)
+    return level, errors
 
 
 def show_report(space: Workspace, design: Design) -> None:
+    inquiry = space.runs.of(QUESTION)
+    request = inquiry.request
     with st.container(horizontal=True):
         is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
-        strictness = choose_strictness(space, space.requests[QUESTION.name], QUESTION.name)
-    space.requests[QUESTION.name] = InferenceOptions(model=space.ready()[0].headline, **strictness)
+        level, errors = choose_strictness(space, request.level, request.errors, QUESTION.name)
+    inquiry.request = InferenceOptions(model=space.draft.headline, errors=errors, level=level)
     invitation = (
         "Ordinary p-values are too small once the same rows have chosen the variables. These allow "
         "for that. Press **Test the variables**."
@@ -60,7 +63,9 @@ def show_report(space: Workspace, design: Design) -> None:
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
     reported = found.sources(design)
-    design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
+    design, named = with_names(
+        design, {QUESTION.name: found}, space.naming.shown(space.loaded.require())
+    )
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
     show_messages(found.notes)
@@ -91,8 +96,8 @@ def show_regression_table(found: Inference, design: Design, fit: str) -> None:
 
 def _unseen_fit(space: Workspace, found: Inference, design: Design) -> str:
     """The comparison works it out, if that has been run."""
-    job = space.job
-    if not (job and space.is_current(job) and job.main.result):
+    job = space.current_job()
+    if not (job and job.main.result):
         return ""
     refresh_while(job.continue_out_of_sample)
     return unseen_fit(found, design, job.unseen(job.main.result))

@@ -4,7 +4,6 @@ import streamlit as st
 
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.widgets import choose
 
 
@@ -25,9 +24,9 @@ def choose_method(models: list[MethodResult], key: str) -> MethodResult:
     return by_label[label]
 
 
-def choose_model(space: Workspace, labels: dict[str, str]) -> str:
+def choose_model(labels: dict[str, str]) -> str:
     """The first, until the user picks another. Explore and Predict share the choice."""
-    picked, key = f"picked-model-{space.file_version}", f"model-{sorted(labels)}"
+    picked, key = "picked-model", f"model-{sorted(labels)}"
     name = next((x for x in labels if labels[x] == st.session_state.get(picked)), None)
     return choose(
         "Model",
@@ -40,6 +39,6 @@ def choose_model(space: Workspace, labels: dict[str, str]) -> str:
     )
 
 
-def choose_result(space: Workspace, record: AnalysisRecord, first: str) -> MethodResult:
+def choose_result(record: AnalysisRecord, first: str) -> MethodResult:
     models = {x.key: x for x in sorted(record.models, key=lambda x: x.key != first)}
-    return models[choose_model(space, {key: x.label for key, x in models.items()})]
+    return models[choose_model({key: x.label for key, x in models.items()})]

@@ -1,5 +1,7 @@
 """The names under which a reader sees the variables."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from solar_engine.errors import InputError
@@ -20,8 +22,7 @@ def choose_names(space: Workspace, first: list[str]) -> None:
 
 @st.dialog("Names for tables and reports", width="medium")
 def _ask(space: Workspace, columns: list[str]) -> None:
-    assert space.table is not None
-    shown = space.shown_names
+    shown = space.naming.shown(space.loaded.require())
     with st.form("names", border=False):
         with st.container(
             horizontal=True, height=460 if len(columns) > 10 else "content", border=False
@@ -30,9 +31,10 @@ def _ask(space: Workspace, columns: list[str]) -> None:
         if not st.form_submit_button("Use these names", type="primary"):
             return
     try:
-        checked_names(shown | typed, dict.fromkeys(space.table.frame.columns))
+        checked_names(shown | typed, dict.fromkeys(space.loaded.columns))
     except InputError as error:
         st.error(plain(str(error)))
     else:
-        space.names |= {old: new for old, new in typed.items() if new != shown.get(old, old)}
+        changed = {old: new for old, new in typed.items() if new != shown.get(old, old)}
+        space.naming = replace(space.naming, names={**space.naming.names, **changed})
         st.rerun()

@@ -3,7 +3,9 @@
 import streamlit as st
 
 from solar_engine.analysis.running.warm_up import is_compiling
+from solar_engine.ui.messages import strip
 from solar_engine.ui.server.keeping import KEEPER
+from solar_engine.ui.state.opening import on_offer, take_earlier
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.waiting.refreshing import refresh_while
 from solar_engine.ui.widgets import plain
@@ -17,6 +19,14 @@ def say_if_compiling() -> None:
             "happens only once.",
             icon=":material/hourglass_top:",
         )
+
+
+def offer_earlier_settings(space: Workspace) -> None:
+    """Say that an upload like the last table starts afresh, with a button for its settings."""
+    if earlier := on_offer(space):
+        with strip("message-info-earlier"):
+            st.info(plain(f"This table starts afresh, without your settings for {earlier.title}."))
+            st.button("Use the earlier settings", on_click=take_earlier, args=(space,))
 
 
 def show_kept(space: Workspace) -> None:

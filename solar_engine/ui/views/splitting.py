@@ -23,7 +23,7 @@ def show_splitting(space: Workspace, design: Design) -> None:
         st.markdown(words.CONDITION)
         st.table(words.GUIDE.cells, hide_index=True)
         copy_button(words.GUIDE, "splitting-guide")
-        halves = space.requests[QUESTION.name]
+        halves = space.runs.of(QUESTION).request
         with st.container(horizontal=True, vertical_alignment="bottom"):
             about = "Selects on one half, for the other to test. It runs 53 times."
             screen = choose("Select on each half by", _SCREENS, halves.screen, about)
@@ -32,9 +32,9 @@ def show_splitting(space: Workspace, design: Design) -> None:
             is_pressed = st.button("Run these tests")
         halves = replace(halves, screen=screen, cleaning=cleaning)
         if is_pressed:  # they take the page's settings as they are now
-            tests = space.requests[inference.QUESTION.name]
+            tests = space.runs.of(inference.QUESTION).request
             halves = replace(halves, level=tests.level, errors=tests.errors)
-        space.requests[QUESTION.name] = halves
+        space.runs.of(QUESTION).request = halves
         if (found := answer(space, QUESTION, is_pressed, "")) is None:
             return
         st.markdown(plain(" ".join([*words.summarize_splitting(found, design)[:-1], *found.notes])))

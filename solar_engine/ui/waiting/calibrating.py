@@ -20,8 +20,8 @@ def are_calibrated(
     store, lacking = record.store, record.store.lacks(results)
     if not lacking:
         return True
-    assert space.job is not None
-    tasks, key = space.job.extras, f"intervals-{list(lacking)}"
+    assert space.runs.job is not None
+    tasks, key = space.runs.job.extras, f"intervals-{list(lacking)}"
     if key not in tasks:
         tasks[key] = Task(lambda _: store.models(results), _ACTIVITY)
         with st.spinner(f"{_ACTIVITY}…"):

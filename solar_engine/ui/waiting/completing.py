@@ -19,13 +19,14 @@ def completed_record(space: Workspace) -> AnalysisRecord:
     try:
         analysis = space.ready()[0]
         space.prepared()
-        if space.job is None or not space.is_current(space.job):
+        if space.current_job() is None:
             space.run()
         current_record(space)
     except InputError as error:
         stop_with(error)
-    space.requests[QUESTION.name] = replace(space.requests[QUESTION.name], model=analysis.headline)
-    job, tests = space.job, space.current_answer(QUESTION.name) or ask(space, QUESTION)
+    inquiry = space.runs.of(QUESTION)
+    inquiry.request = replace(inquiry.request, model=analysis.headline)
+    job, tests = space.runs.job, space.current_answer(QUESTION) or ask(space, QUESTION)
     assert job is not None
     if tests.is_stopped and tests.result is None and st.button("Test the variables"):
         tests = ask(space, QUESTION)

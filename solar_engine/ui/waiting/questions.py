@@ -10,7 +10,8 @@ from solar_engine.messages import message_of
 from solar_engine.tables.design import Design
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE
-from solar_engine.ui.state.workspace import NoResultsError, Workspace, workspace
+from solar_engine.ui.state.session import workspace
+from solar_engine.ui.state.workspace import NoResultsError, Workspace
 from solar_engine.ui.waiting.task import Task, awaited, show_progress
 from solar_engine.ui.widgets import next_steps, plain
 
@@ -29,8 +30,8 @@ def stop_with(error: InputError) -> NoReturn:
 
 def _await_comparison(space: Workspace) -> None:
     """A page that is opened during the run appears once that ends."""
-    if space.job and space.has_results:
-        if show_progress(space.job.main):
+    if space.runs.job and space.has_results:
+        if show_progress(space.runs.job.main):
             st.stop()
         st.rerun()
 
@@ -44,7 +45,7 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
         stop_with(error)
     st.caption(
         plain(
-            f"{space.source.title} · explaining {design.response_name} · "
+            f"{space.loaded.source.title} · explaining {design.response_name} · "
             f"{len(design.y):,} rows used"
         )
     )
@@ -53,8 +54,8 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
 
 def ask(space: Workspace, question: Question[Any, Answer]) -> Task[Answer]:
     analysis, design = space.ready()[0], space.prepared().design
-    request = space.requests[question.name]
-    space.ask(question.name, task := Task(lambda _: question.answer(analysis, design, request)))
+    request = space.runs.of(question).request
+    space.ask(question, task := Task(lambda _: question.answer(analysis, design, request)))
     return task
 
 
@@ -62,14 +63,14 @@ def answer(
     space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
 ) -> Answer | None:
     """Ask on a press, or again after a remedy, and return the answer while it is current."""
-    name = question.name
-    if space.changes.repeats(name) or is_pressed:
+    inquiry = space.runs.of(question)
+    if space.changes.repeats(question.name) or is_pressed:
         ask(space, question)
-    task = space.current_answer(name)
+    task = space.current_answer(question)
     if task is None:
         stale = "The data or the settings have changed. Press the button to update."
-        if message := stale if name in space.answers else invitation:
+        if message := stale if inquiry.task else invitation:
             st.info(message)
         return None
     found = awaited(task)
-    return None if found is None else space.adjusted(name, found)
+    return None if found is None else inquiry.adjusted(found)

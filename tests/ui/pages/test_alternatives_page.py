@@ -52,7 +52,7 @@ def test_a_rival_model_goes_to_compare(visitor):
     visitor.widget("selectbox", "Model").set_value(2)
     visitor.widget("button", "Take it to Compare").click()
     visitor.view("Models", "alternatives-view")
-    visitor.space.job.main.wait(120)
+    visitor.space.runs.job.main.wait(120)
     visitor.go(COMPARE_PAGE)
     table = visitor.table_with("Selected by").dropna(subset="Rival model (your choice)")
     assert ", ".join(table["Variable"]) == rival

@@ -121,7 +121,7 @@ def test_a_moved_cut_is_marked_as_the_users(visitor, view, cut, label):
 
 def test_the_stability_view_reports_on_seeds_and_rows(compared):
     compared.view("Stability")
-    compared.space.job.extras["stability-solar-cv"].wait(120)
+    compared.space.runs.job.extras["stability-solar-cv"].wait(120)
     compared.view("Stability")
     assert "All 10 other seeds give the same selection" in compared.text
     assert compared.table_with("Other seeds")["Resampled rows"][:2].tolist() == [1, 1]
@@ -147,7 +147,7 @@ def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visit
     size = visitor.table_with("Time").set_index("Method")["Selected"]["Forward selection"]
     assert marked_x(chart, "chosen") == chart.data[-1].x[np.argmin(chart.data[-1].y)] == size
     visitor.view("Prediction error")
-    visitor.space.job.extras["error-cv"].wait(120)
+    visitor.space.runs.job.extras["error-cv"].wait(120)
     visitor.view("Prediction error")
     assert (
         "Ridge on all variables" in visitor.table_with("Root mean squared error")["Method"].tolist()
@@ -160,7 +160,7 @@ def test_solar_cvs_slider_and_marks_agree_with_its_selection(visitor):
     visitor.app.button_group(key="methods").set_value(["solar-cv"]).run()
     visitor.compare()
     visitor.view("Solar path")
-    model = visitor.space.job.methods["solar-cv"]
+    model = visitor.space.runs.job.methods["solar-cv"]
     assert visitor.app.select_slider[0].value == len(model.selected) != model.evidence.size
     assert marked_x(visitor.chart("Error on held"), "selected: 11") == 11
     assert "true variables to find" not in visitor.text
@@ -171,7 +171,7 @@ def test_solar_cvs_slider_and_marks_agree_with_its_selection(visitor):
 def test_a_clearly_better_predictor_is_named_and_predict_starts_from_it(visitor):
     visitor.upload(as_csv(houses()), "price")
     visitor.compare()
-    job = visitor.space.job
+    job = visitor.space.runs.job
     job.validation.wait(120)
     y = job.results.design.y
     job.unseen(job.results).restore({"lasso": 1.0}, {"lasso": y})

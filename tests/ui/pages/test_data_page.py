@@ -20,6 +20,7 @@ def test_an_unusable_file_names_the_cause_and_keeps_the_settings(visitor, case):
     visitor.upload(content)
     assert cause in visitor.app.error[0].value
     visitor.upload(as_csv(houses()))
+    visitor.widget("button", "Use the earlier settings").click().run()
     assert visitor.widget("selectbox", "Response").value == "price"
     visitor.go(COMPARE_PAGE)
     assert visitor.widget("number_input", "Seed").value == 42
@@ -30,22 +31,22 @@ def test_the_data_views_equal_what_pandas_finds_in_the_file(visitor):
     ames["Sale_Type"] = ames["Sale_Type"].str.strip()
     visitor.widget("selectbox", "Or try").select("Ames house prices").run()
     assert "strongly skewed" in visitor.text
-    visitor.view("Preview", "data-view")
+    visitor.view("Preview", f"data-view-{visitor.space.serial}")
     pd.testing.assert_frame_equal(visitor.table_with("Sale_Price"), ames[:200], check_dtype=False)
 
-    visitor.view("Columns", "data-view")
+    visitor.view("Columns", f"data-view-{visitor.space.serial}")
     columns = visitor.table_with("Role").set_index("Column")
     assert columns.index.tolist() == ames.columns.tolist()
     assert columns.index[columns["Role"] == "Response"].tolist() == ["Sale_Price"]
     assert columns["Values"]["Sale_Price"] == "12,789 to 755,000"
     assert columns["Type"][["Lot_Area", "Street"]].tolist() == ["number", "category"]
 
-    visitor.view("Response", "data-view")
+    visitor.view("Response", f"data-view-{visitor.space.serial}")
     bars = visitor.chart("Distribution of Sale_Price").data[0]
     assert bars.y.sum() == len(ames)
     assert np.average(bars.x, weights=bars.y) == pytest.approx(ames.Sale_Price.mean(), rel=0.005)
 
-    visitor.view("Correlations", "data-view")
+    visitor.view("Correlations", f"data-view-{visitor.space.serial}")
     chart = visitor.chart("Correlations")
     names = chart.layout.yaxis.ticktext
     shown = pd.DataFrame(chart.data[0].z, names, chart.layout.xaxis.ticktext)
@@ -97,7 +98,7 @@ def test_the_count_of_variables_is_that_of_the_compare_page(visitor):
     visitor.widget("multiselect", "Controls").select("c").run()
     count = len(TOWNS.columns) - len(["price", "town", "c"])
     assert f"{count} variables to select from" in visitor.text
-    visitor.space.settings["methods"] = ["solar"]
+    visitor.space.edit(methods=["solar"])
     visitor.compare()
     assert f"of the {count} " in visitor.text
 

@@ -16,7 +16,7 @@ def test_a_reopened_analysis_is_explored_and_predict_agrees(visitor):
     )
     frame["price"] = np.log(frame.price) + 4 * frame.lat + (town == 7)
     visitor.upload(as_csv(frame), "price")
-    visitor.space.settings["methods"] = ["solar-cv", "lasso"]
+    visitor.space.edit(methods=["solar-cv", "lasso"])
     visitor.compare()
     visitor.upload(saved_bytes(current_record(visitor.space), with_data=True), name="mine.solar")
 

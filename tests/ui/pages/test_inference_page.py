@@ -14,7 +14,7 @@ def test_the_page_leads_with_the_table_to_report(visitor):
     table = visitor.table_with("Adjusted p").set_index("Variable")
     assert table["Coefficient"].to_dict() == pytest.approx(FIT.params[["size", "age"]].to_dict())
     assert table["SE"].to_dict() == pytest.approx(FIT.bse[["size", "age"]].to_dict())
-    assert "splitting" not in visitor.space.answers
+    assert visitor.space.runs.inquiries["splitting"].task is None
     visitor.widget("selectbox", "Level").select("1%").run()
     assert "have changed" in visitor.text
 
@@ -39,7 +39,7 @@ def test_the_effect_of_one_variable_comes_with_its_controls_and_assumptions(visi
     view()
     visitor.widget("button", "Estimate the effect").click()
     view()
-    visitor.space.answers["effect"][1].wait(120)
+    visitor.space.runs.inquiries["effect"].task.wait(120)
     view()
     expected = [
         smf.ols(f"price ~ age{more}", houses()).fit().params["age"] for more in ("+ size", "")

@@ -1,6 +1,7 @@
 import pytest
 
 from solar_engine.analysis.playground import LESSONS
+from solar_engine.ui.learn.lessons import RUN
 from solar_engine.ui.learn.links import REPEATS, Step, read_link
 from solar_engine.ui.navigation import HELP_PAGE, LEARN_PAGE
 
@@ -12,7 +13,7 @@ def follow(visitor, **link):
 
 
 def finish(visitor):
-    visitor.app.session_state["lesson-run"].task.wait(120)
+    visitor.app.session_state[RUN].task.wait(120)
     visitor.app.run()
 
 
@@ -38,9 +39,9 @@ def test_a_linked_lesson_runs_shows_its_code_and_sends_its_data_on(visitor):
     assert link.value.endswith("?lesson=confounder&n=1000&repeats=20")
     assert "def confounder" in code.value
     visitor.widget("button", "Send it to the Data page").click().run()
-    assert "(simulated)" in visitor.space.source.title
+    assert "(simulated)" in visitor.space.loaded.source.title
     assert visitor.space.prepared().design.names == ["x1", "x2", "x3"]
-    assert len(visitor.space.table.frame) == 1000
+    assert len(visitor.space.loaded.table.frame) == 1000
 
 
 def test_next_and_back_walk_the_tour_and_the_address_follows(visitor):
@@ -85,7 +86,7 @@ def test_a_link_to_a_long_simulation_waits_to_be_asked(visitor):
     visitor.app.run()
     assert visitor.space.lesson is None
     visitor.widget("button", "Run it").click().run()
-    assert visitor.app.session_state["lesson-run"].settings["p"] == 400
+    assert visitor.app.session_state[RUN].settings["p"] == 400
 
 
 @pytest.mark.parametrize("study", LESSONS.values(), ids=LESSONS)

@@ -27,7 +27,7 @@ def test_a_page_without_a_response_says_what_to_do(visitor, page):
 def test_the_first_result_is_one_click_away(visitor):
     assert "Simulated" in visitor.text
     visitor.widget("button", "Compare methods").click().run()
-    visitor.space.job.main.wait(120)
+    visitor.space.runs.job.main.wait(120)
     visitor.go(COMPARE_PAGE)
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
     assert set(TRUE_EFFECTS) <= set(selected)
@@ -39,4 +39,4 @@ def test_visitors_do_not_see_each_others_data(compared):
     other = Visitor(is_new=True)
     other.go(COMPARE_PAGE)
     assert "Press **Run**" in other.text
-    assert "size" not in other.space.table.frame
+    assert "size" not in other.space.loaded.table.frame

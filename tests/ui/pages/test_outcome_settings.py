@@ -10,9 +10,10 @@ from solar_engine.families.outcome import OUTCOME_OPTIONS
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.remedies import as_missing
 from solar_engine.ui.navigation import DATA_PAGE, LEARN_PAGE
+from solar_engine.ui.state.loaded import Source
 from solar_engine.ui.state.remedies import apply, undo
 from solar_engine.ui.state.restoring import current_record
-from solar_engine.ui.state.workspace import Source, Workspace
+from solar_engine.ui.state.workspace import Workspace
 from tests.files import as_csv
 from tests.outcomes import outcomes
 from tests.ui.test_remedies import press
@@ -22,7 +23,7 @@ OPTIONAL = {*OF_A_NUMBER, "The event is", "Exposure", "Column of events"}
 
 
 def outcome(space):
-    return tuple(space.settings[name] for name in OUTCOME_OPTIONS)
+    return tuple(getattr(space.draft, name) for name in OUTCOME_OPTIONS)
 
 
 def shown(visitor):
@@ -40,13 +41,13 @@ def test_the_controls_follow_the_response_and_leave_nothing_behind(visitor):
     visitor.upload(as_csv(table), "y")
     space = visitor.space
     visitor.widget("checkbox", "Explain its logarithm").check().run()
-    assert shown(visitor) == OF_A_NUMBER and space.settings["shrink"] == ["town"]
+    assert shown(visitor) == OF_A_NUMBER and space.draft.shrink == ("town",)
 
     pick(visitor, "Kind of outcome", "A survival time")
     assert shown(visitor) == {"Column of events"}
     pick(visitor, "Column of events", "status")
     assert outcome(space) == ("cox", "dead", "status", None)
-    assert not space.settings["log"] and not space.settings["shrink"]
+    assert not space.draft.log and not space.draft.shrink
     pick(visitor, "The event is", f"alive ({sum(table.status == 'alive')} rows)")
     visitor.go(LEARN_PAGE)
     visitor.go(DATA_PAGE)
@@ -60,7 +61,7 @@ def test_the_controls_follow_the_response_and_leave_nothing_behind(visitor):
     assert shown(visitor) == {"The event is"} and "looks like yes or no" in visitor.text
     pick(visitor, "Response", "y")
     assert outcome(space) == ("gaussian", None, None, None)
-    assert shown(visitor) == OF_A_NUMBER and space.settings["shrink"] == ["town"]
+    assert shown(visitor) == OF_A_NUMBER and space.draft.shrink == ("town",)
 
 
 def test_any_of_many_levels_can_be_compared_with_the_rest(visitor):
@@ -70,25 +71,11 @@ def test_any_of_many_levels_can_be_compared_with_the_rest(visitor):
     assert visitor.space.prepared().design.response_name == "y = t49"
 
 
-def test_another_file_keeps_the_column_of_events_only_if_it_suits():
-    space = Workspace.new()
-    for table, expected in [
-        (outcomes("cox", seed=1), ("cox", "dead", "status", None)),
-        (outcomes("cox").assign(status=np.arange(600) % 2), ("gaussian", None, None, None)),
-        (outcomes("binomial"), ("binomial", "Yes", None, None)),
-    ]:
-        space.open(Source("mine", "mine", as_csv(outcomes("cox"))))
-        space.settings |= {"target": "y", "family": "cox", "event": "status", "positive": "dead"}
-        space.open(Source("next", "next", as_csv(table)))
-        assert outcome(space) == expected
-        space.prepared()
-
-
 def test_a_suggestion_follows_another_reading_of_the_response():
     table = outcomes("poisson").assign(y=np.tile([1, 2, 2, 1, -9], 120))
-    space = Workspace(Source("mine", "mine", as_csv(table)))
-    space.settings["target"] = "y"
-    space.open(space.source)
+    space = Workspace.new(Source("mine", "mine", as_csv(table)))
+    space.edit(target="y")
+    space.draft = space.draft.with_suggested_outcome(space.loaded.table)
     apply(space, as_missing("", {"y": [-9]}))
     assert outcome(space) == ("binomial", "2", None, None)
     undo(space)
@@ -97,8 +84,8 @@ def test_a_suggestion_follows_another_reading_of_the_response():
 
 def test_showing_settings_that_only_imply_their_family_does_not_change_them(visitor):
     visitor.upload(as_csv(outcomes("cox")), "y")
-    visitor.space.settings |= {"family": None, "event": "status"}  # as saved from the terminal
-    visitor.space.version += 1
+    visitor.space.edit(family=None, event="status")  # as saved from the terminal
+    visitor.space.renew_widgets()
     visitor.app.run()
     assert visitor.widget("selectbox", "Kind of outcome").value == "A survival time"
     assert visitor.widget("selectbox", "The event is").value.startswith("dead")
@@ -110,7 +97,7 @@ def test_every_sample_opens_plain_and_as_it_would_be_suggested(visitor):
         pick(visitor, "Or try", sample.title)
         assert visitor.space.is_plain_sample and not visitor.app.error
         if sample.event is None:
-            suggested = Analysis.suggested(visitor.space.table, sample.response)
+            suggested = Analysis.suggested(visitor.space.loaded.table, sample.response)
             assert (suggested.family, suggested.shrink) == (sample.outcome.family, ())
 
 
@@ -118,8 +105,8 @@ def test_every_sample_opens_plain_and_as_it_would_be_suggested(visitor):
 def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
     sample = next(x for x in SAMPLES if x.outcome.family == family)
     pick(visitor, "Or try", sample.title)
-    table = visitor.space.table.frame
-    visitor.view("Response", "data-view")
+    table = visitor.space.loaded.table.frame
+    visitor.view("Response", f"data-view-{visitor.space.serial}")
     bars = visitor.chart("Distribution").data
     if family == "cox":
         assert [np.sum(x.y) for x in bars] == [sum(table.Status == x) for x in ("Died", "Alive")]
@@ -128,7 +115,7 @@ def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
         assert list(bars[0].y) == np.bincount(table.Claims.astype(int)).tolist()
     else:
         assert list(bars[0].y) == [sum(table.Left == x) for x in ("Yes", "No")]
-    visitor.view("Correlations", "data-view")
+    visitor.view("Correlations", f"data-view-{visitor.space.serial}")
     chart = visitor.chart("Correlations")
     found = dict(zip(chart.layout.xaxis.ticktext, chart.data[0].z[0], strict=True))
     cause = {"binomial": "Overtime = Yes", "poisson": "ThousandKm", "cox": "TumourMm"}[family]
@@ -141,7 +128,7 @@ def test_an_order_is_offered_shown_changed_and_restored(visitor):
     table["pain"] = pd.cut(table.a, [-9, -0.5, 0.5, 9], labels=["none", "mild", "severe"])
     visitor.upload(as_csv(table.assign(mood=np.resize(["up", "down", "flat"], 200))), "pain")
     space = visitor.space
-    assert not space.settings["ordered"]
+    assert not space.draft.ordered
     press(visitor, "Score as none < mild < severe")
     assert visitor.widget("selectbox", "Kind of outcome").value == "Ordered levels"
     press(visitor, "Reverse")
@@ -151,10 +138,10 @@ def test_an_order_is_offered_shown_changed_and_restored(visitor):
     assert design.y.tolist() == list(3 - table.pain.cat.codes)
     assert design.X[:3, -1].tolist() == [3, 1, 2]
 
-    space.settings["methods"] = ["solar"]
+    space.edit(methods=["solar"])
     visitor.compare()
     visitor.upload(saved_bytes(current_record(space), with_data=True), name="mine.solar")
     assert visitor.widget("multiselect", "“pain”").value == ["severe", "mild", "none"]
     assert space.has_results
     pick(visitor, "Kind of outcome", "Yes or no")
-    assert list(space.settings["ordered"]) == ["mood"]
+    assert list(space.draft.ordered) == ["mood"]

@@ -28,8 +28,8 @@ def test_every_page_speaks_the_familys_language(visitor, family):
     frame = outcomes(family, 400)
     frame["day"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(frame.index, "D")
     visitor.upload(as_csv(frame.assign(lat=frame.d, lon=frame.e)), "y")
-    visitor.space.settings |= {"family": family, "positive": None, **SETTINGS[family]}
-    visitor.space.settings["methods"] = ["solar-cv", "lasso"]
+    visitor.space.edit(family=family, positive=None, **SETTINGS[family])
+    visitor.space.edit(methods=["solar-cv", "lasso"])
     visitor.compare()
     assert f"{ratio.lower()} multiplies" in visitor.text and "R²" not in visitor.text
 

@@ -23,7 +23,7 @@ from solar_engine.reporting.tables import scoreboard
 from solar_engine.tables.design import Design
 from solar_engine.ui.messages import show_messages
 from solar_engine.ui.state.job import Job
-from solar_engine.ui.state.workspace import Source
+from solar_engine.ui.state.loaded import Source
 from solar_engine.ui.tables import show_table
 from solar_engine.ui.waiting.refreshing import refresh_while
 from solar_engine.ui.waiting.task import awaited, show_progress
