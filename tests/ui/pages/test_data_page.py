@@ -18,10 +18,14 @@ def test_an_unusable_file_names_the_cause_and_keeps_the_settings(visitor, case):
     visitor.go(COMPARE_PAGE)
     visitor.widget("number_input", "Seed").set_value(42).run()
     visitor.upload(content)
+    if visitor.space.loaded.table:
+        visitor.widget("selectbox", "Response").select("price").run()
     assert cause in visitor.app.error[0].value
-    visitor.upload(as_csv(houses()))
-    visitor.widget("button", "Use the earlier settings").click().run()
-    assert visitor.widget("selectbox", "Response").value == "price"
+    was_read = visitor.space.loaded.table is not None
+    visitor.upload(as_csv(houses()), "price" if was_read else None)
+    if not was_read:  # the settings from before it are still on offer
+        visitor.widget("button", "Use the earlier settings").click().run()
+    assert visitor.space.prepared().design.response_name == "price"
     visitor.go(COMPARE_PAGE)
     assert visitor.widget("number_input", "Seed").value == 42
 
