@@ -117,8 +117,8 @@ def show_overview() -> None:
 
 
 def show_models() -> None:
-    sheet = words.model_table(found)
-    table = sheet.table
+    listing = words.model_table(found)
+    table = listing.table
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number: int = st.selectbox(
             "Model",
@@ -129,7 +129,7 @@ def show_models() -> None:
         if st.button("Take it to Compare"):
             space.adopt(models["variables"][number - 1])
             st.switch_page(COMPARE_PAGE)
-    show_table(sheet, "rival-models")
+    show_table(listing, "rival-models")
 
 
 def show_pairs() -> None:

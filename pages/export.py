@@ -1,4 +1,4 @@
-"""Take the work away."""
+"""Download the reports, the tables and the saved analysis."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -30,7 +30,7 @@ RULES = "{runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'bes
 
 
 def visit(page: Page) -> Iterator[str]:
-    """The name of each page, once it has finished."""
+    """Open each page in turn, and yield its name once it has finished drawing."""
     page.goto("/")
     choose(page, "Or try a sample", "Ames house prices")
     for name, button in PAGES.items():

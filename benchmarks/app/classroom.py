@@ -32,7 +32,7 @@ MARK = "Lot_Area_of_visitor"  # a column that only the visitors' tables have
 
 
 def serve_and_report(port):
-    """The server. It answers each line of its input with what it has used or holds."""
+    """Run the server, and answer each line of input with what it has used or holds."""
 
     def is_a_visitors(thing):
         kind = type(thing)

@@ -17,7 +17,7 @@ from solar_engine.wording import counted
 def show_messages(
     messages: Sequence[Message], *, compact: bool = False, of_new_rows: bool = False
 ) -> None:
-    """Show the warnings first. Compact messages take a line each, with their reasons folded.
+    """Show messages with their buttons, warnings first. Compact ones fold their reasons away.
 
     The buttons act on the analysis, or on how the Predict page's new rows are read.
     """
@@ -55,7 +55,7 @@ def show_notes(notes: Sequence[str], *, of_new_rows: bool = False) -> None:
 
 
 def show_last_change(space: Workspace, page: str) -> None:
-    """It floats over the foot of the window, and is the first stop of the Tab key on the page."""
+    """Float the last change and its Undo at the window's foot, first in the Tab key's order."""
     slot = st.container(key="last-change")  # always, so that the page below keeps its place
     change = remedies.last_change(space)
     if change is None:
@@ -88,5 +88,5 @@ def _offer(message: Message, key: str, of_new_rows: bool) -> None:
 
 
 def _key(kind: str, message: Message) -> str:
-    """The style sheet tints a strip by the start of its key."""
+    """The key of a message's strip, which the style sheet tints by how it starts."""
     return f"message-{kind}-{sha256(message.encode(errors='replace')).hexdigest()[:12]}"

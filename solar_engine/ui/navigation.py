@@ -1,4 +1,4 @@
-"""Where the pages are."""
+"""The paths of the pages' scripts."""
 
 from solar_engine.locations import APP_ROOT
 

@@ -34,7 +34,7 @@ _ESSENTIAL = (
 
 
 def check_streamlit() -> None:
-    """Refuse a version that lacks a name for which there is no fallback."""
+    """Refuse a version of Streamlit that lacks a private name for which there is no fallback."""
     if not all(map(_exists, _ESSENTIAL)):
         raise InputError(f"Solar cannot run on Streamlit {st.__version__}. {_REMEDY}")
 

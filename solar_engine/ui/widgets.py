@@ -34,7 +34,7 @@ def show_chart(figure: go.Figure, key: str) -> None:
 
 
 def next_steps(steps: Mapping[Path, str]) -> None:
-    """A button for each page, with its label. The first is the usual way on."""
+    """Show a labelled button for each page to go on to, the usual one first."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Next:**", width="content")
         for page, label in steps.items():
@@ -44,7 +44,7 @@ def next_steps(steps: Mapping[Path, str]) -> None:
 
 
 def show_open_tab(views: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Tabs, of which only the open one is computed."""
+    """Show a tab for each view, and compute only the open one."""
     tabs = st.tabs(list(views), key=key, on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
@@ -58,7 +58,7 @@ def show_answer(sentences: Sequence[str]) -> None:
 
 
 def choose(label: str, choices: Mapping[Any, str], current: Any, about: str, **options: Any) -> Any:
-    """A drop-down list of the labels in `choices`; returns the value of the chosen one."""
+    """Show the labels of `choices` in a drop-down list, and return the chosen one's key."""
     if current not in choices:  # as in a file saved from the command line
         choices = {current: str(current), **choices}
     values = {text: value for value, text in choices.items()}

@@ -39,7 +39,7 @@ def choose_more_methods(space: Workspace) -> None:
 
 
 def _set_methods(space: Workspace, chosen: set[str]) -> None:
-    """A saved analysis keeps its own order, which decides the method that leads."""
+    """Store the chosen methods if they differ, so that a saved order, and its leader, stays."""
     if chosen != set(space.draft.methods):
         space.edit(methods=[name for name in METHODS if name in chosen])
 
@@ -72,7 +72,7 @@ def tune_methods(space: Workspace) -> None:
 
 
 def _tune(method: Method, setting: Setting, options: dict[str, Any]) -> None:
-    """Only what differs from the default is stored, so opening the settings changes nothing."""
+    """Show one option of a method, and keep it in `options` only if it is not the default."""
     default = method.defaults[setting.name]
     value = options.get(setting.name, default)
     key = f"{method.name}.{setting.name}"

@@ -14,7 +14,7 @@ _HOW = (
 
 
 def tune_orders(space: Workspace) -> None:
-    """Of the predictors. Columns that share an order share its control."""
+    """Show which predictors are scored in order, with one control for each distinct order."""
     table, draft = space.loaded.require(), space.draft
     earlier, target = list(draft.predictor_orders), draft.target
     words = table.frame.select_dtypes(exclude=["number", "datetime"])

@@ -21,7 +21,7 @@ _MOST_STATES = 10  # of a column of events
 
 
 def choose_outcome(space: Workspace, columns: list[str]) -> None:
-    """Only the controls that apply to the family are shown."""
+    """Show the controls for the response and its family, and those that this family needs."""
     response_slot, kind_slot = st.columns([3, 2])
     with response_slot:
         _choose_response(space, columns)
@@ -154,7 +154,7 @@ def _shown_level(space: Workspace, column: Column) -> str | None:
 def _choose(
     space: Workspace, label: str, labels: Mapping[Any, str], shown: Any, of: str = "", **more: Any
 ) -> Any:
-    """What is `shown` may only be implied by the settings, and showing it must not change them."""
+    """Show a drop-down list that starts at `shown`, and return the choice without storing it."""
     values = {text: value for value, text in labels.items()}
     index = list(labels).index(shown) if shown in labels else None
     key = space.key(f"{label}-{space.draft.target}-{of}")

@@ -43,7 +43,7 @@ class Live:
 
 
 def live_run(step: Step) -> Live:
-    """This visitor's run of these settings; a new one stops the last."""
+    """This visitor's simulation of a step. Starting another stops the last."""
     study = step.study
     simulated = {c.name: step.settings[c.name] for c in study.controls if not c.is_for_view}
     wanted = Live(study, simulated, step.repeats, step.seed)
@@ -95,6 +95,6 @@ def _done(means: pd.DataFrame | None) -> int:
 
 
 def _folded_settings(study: Study, settings: Settings) -> list[str]:
-    """The picture depends on them, though their controls are out of sight."""
+    """A sentence for each setting that shapes the picture but whose control is folded away."""
     folded = (x for x in study.controls[1:] if not isinstance(x.default, bool))
     return [f"{x.label}: {plain_name(settings[x.name])}." for x in folded]

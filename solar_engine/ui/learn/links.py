@@ -25,7 +25,7 @@ class Step:
 
     @classmethod
     def of(cls, study: Study, given: Settings) -> Self:
-        """`given` has any of `choices`."""
+        """A step with the `given` settings, repeats and seed, and defaults for the others."""
         settings = dict(given)
         repeats, seed = settings.pop("repeats", study.repeats), settings.pop("seed", 0)
         return cls(study, study.settings(settings), repeats, seed)
@@ -36,7 +36,7 @@ class Step:
 
     @property
     def link(self) -> dict[str, str]:
-        """Only what differs from the defaults, so that it can be copied from a screen."""
+        """The query of the step's link, without defaults, so that it is short enough to type."""
         usual = Step.of(self.study, {}).choices
         changed = {name: _text(x) for name, x in self.choices.items() if x != usual[name]}
         return {"lesson": self.study.name, **changed}
@@ -47,7 +47,7 @@ class Step:
 
 
 def read_link(link: Mapping[str, str]) -> tuple[Step, str]:
-    """The step, and what was wrong with the link, if anything. It takes what the page offers."""
+    """The step that a link asks for, and its fault, such as a value that the page lacks."""
     texts = {name: text for name, text in link.items() if not name.startswith(_TRACKERS)}
     lesson = texts.pop("lesson", FIRST)
     if lesson not in LESSONS:

@@ -30,7 +30,7 @@ class Place:
 
 
 def arrive() -> Place:
-    """Follow the address on the first visit, and on the browser's own Back and Forward."""
+    """The visitor's place in the tour: the address's, on arrival and on Back or Forward."""
     # At other times it can be out of date: a tick may leave the browser before our change arrives.
     if _PLACE not in st.session_state or is_history_navigation():
         step, fault = read_link(st.query_params.to_dict())
@@ -103,7 +103,7 @@ def _list_steps(place: Place) -> None:
 
 
 def choose_settings(study: Study) -> Step:
-    """One control in view, and the others folded away."""
+    """Show a study's controls, all but the first folded away, and return the chosen step."""
     for name, default in Step.of(study, {}).choices.items():
         st.session_state.setdefault(_key(study, name), default)
     first, *others = study.controls

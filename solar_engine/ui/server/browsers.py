@@ -27,7 +27,7 @@ def is_local(headers: Mapping[str, str]) -> bool:
 
 
 class BrowserCookie:
-    """Middleware that gives a key with the first page. It lasts until the browser is closed."""
+    """Middleware that gives each browser a secret key, in a cookie that lasts until it closes."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

@@ -39,7 +39,7 @@ async def housekeeping(app: object) -> AsyncIterator[None]:
 
 
 def notice_hosting() -> None:
-    """One visitor from elsewhere shows that a proxy stands before us: keep nothing from then on."""
+    """Stop keeping analyses on disk for good once a visitor comes from another machine."""
     if KEEPER.folder and not is_local(st.context.headers):
         KEEPER.folder = None
 
@@ -60,7 +60,7 @@ async def _keep() -> None:
 
 
 async def _free(lifetime: float) -> None:
-    """Streamlit holds a session's uploads and downloads until that is closed, and has no timer."""
+    """Close the sessions of visitors long gone, whose files Streamlit would hold for ever."""
     if ended := VISITORS.sweep(lifetime):
         for session in ended:
             close_session(session)

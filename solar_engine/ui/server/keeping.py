@@ -30,7 +30,7 @@ def data_folder() -> Path:
 
 
 class Keeper:
-    """Without a folder, as in a hosted app, it reads and writes nothing."""
+    """Keeps the last analysis on disk. Without a folder, as in a hosted app, it does nothing."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
@@ -90,7 +90,7 @@ class Keeper:
                 self._kept = WeakSet([space.runs.job.findings])
 
     def erase(self, space: Workspace) -> None:
-        """Neither the kept analysis nor the open one is written again."""
+        """Delete the kept analysis, and never write it or the open one again."""
         with self._lock:
             self._erased.update(
                 [*self._kept, *([space.runs.job.findings] if space.runs.job else [])]
@@ -113,7 +113,7 @@ def _state_of(job: Job, space: Workspace, record: AnalysisRecord) -> object:
 
 
 class _AsItStands(ModelStore):
-    """A model without intervals stays so, and nothing is run. They are learnt after opening."""
+    """A store that saves models without learning the intervals that they still lack."""
 
     def __init__(self, store: ModelStore) -> None:
         super().__init__(store.unseen)
@@ -125,7 +125,7 @@ class _AsItStands(ModelStore):
 
 
 def _packed(record: AnalysisRecord) -> bytes:
-    """A saved analysis, with its title where that can be read without unpacking."""
+    """The bytes of a saved analysis, with its title in the zip comment for quick reading."""
     buffer = io.BytesIO(
         saved_bytes(replace(record, store=_AsItStands(record.store)), with_data=True)
     )

@@ -27,7 +27,7 @@ class _Tab(Generic[Space]):
 
 
 class Visitors(Generic[Space]):
-    """Each tab has a workspace of its own, under the id of its Streamlit session."""
+    """The workspace of each tab, by the id of its Streamlit session."""
 
     def __init__(
         self, is_connected: Callable[[str], bool], clock: Callable[[], float] = time.monotonic
@@ -39,7 +39,7 @@ class Visitors(Generic[Space]):
         self._lock = threading.Lock()
 
     def space_of(self, session: str, browser: str | None, new: Callable[[], Space]) -> Space:
-        """A new tab goes on from the one that its browser closed last, or copies an open one."""
+        """A tab's workspace. A new tab takes its browser's last closed one, or copies one."""
         with self._lock:
             tab = self._tabs.get(session)
             space = tab.space if tab else self._inherited(browser)
@@ -55,7 +55,7 @@ class Visitors(Generic[Space]):
             return max(self._tabs.values(), key=lambda tab: tab.used).space if self._tabs else None
 
     def sweep(self, lifetime: float = DATA_IS_FREED) -> list[str]:
-        """Stop the work of those who have left, and in time forget them; gives ended sessions."""
+        """Stop the work of visitors who left, in time forget them, and list the ended sessions."""
         with self._lock:
             now = self._note_departures()
             for session, tab in list(self._tabs.items()):

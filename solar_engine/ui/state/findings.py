@@ -15,7 +15,7 @@ from solar_engine.tables.reading import Table, read_bytes
 
 @dataclass(eq=False)
 class Findings:
-    """Nothing that a visitor has chosen since the run belongs here."""
+    """The results of one analysis on one table, without any choice that a visitor made since."""
 
     analysis: Analysis
     table: Table
@@ -43,7 +43,7 @@ def _read(sample: Sample) -> Table:
 
 
 def findings_of(analysis: Analysis, table: Table, sample: Sample | None) -> Findings:
-    """New ones, unless the table is a sample as it ships and someone has asked the same."""
+    """Empty findings, or the shared ones if someone has run this analysis on the same sample."""
     findings = Findings(analysis, table)
     if sample is None or table is not sample_table(sample):
         return findings

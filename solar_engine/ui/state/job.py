@@ -20,7 +20,7 @@ _serials = itertools.count()
 
 
 class Job:
-    """The results come first. The costlier out-of-sample figures follow while someone watches."""
+    """One visitor's run of the comparison. Cross-validation follows it while someone watches."""
 
     def __init__(self, findings: Findings) -> None:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
@@ -38,7 +38,7 @@ class Job:
         )
 
     def copy(self) -> "Job":
-        """For another tab. It shares the work, but stopping one does not stop the other."""
+        """A job for another tab, which shares the work but is stopped on its own."""
         job = Job(self.findings)
         job.own_choices, job.adopted, job._store = dict(self.own_choices), self.adopted, self._store
         return job
@@ -56,7 +56,7 @@ class Job:
 
     @property
     def results(self) -> Results | None:
-        """Of the methods finished so far. `main.result` has them all."""
+        """The results of the methods that have finished so far; `main.result` has them all."""
         return self.findings.results
 
     @property
@@ -77,7 +77,7 @@ class Job:
         return [model for pair in [*pairs, [self.adopted]] for model in pair if model]
 
     def unseen(self, results: Results, estimate: Estimate = "cv") -> CrossValidation:
-        """The one source of these figures, for every view."""
+        """The cross-validation of the results, which is made once and shared by every view."""
         if estimate not in self._unseen:
             self._unseen.setdefault(
                 estimate, CrossValidation(self.analysis, results.design, estimate)
@@ -102,7 +102,7 @@ class Job:
             task.stop()
 
     def continue_out_of_sample(self) -> bool:
-        """Ask for the figures that are still missing; returns whether any is on its way."""
+        """Cross-validate the methods that still lack it, and return whether that goes on."""
         self._last_asked = time.monotonic()
         earlier = self.validation
         if len(self.out_of_sample) == len(self.methods) or (earlier and earlier.error):
@@ -116,7 +116,7 @@ class Job:
         return True
 
     def continue_offers(self, results: Results) -> bool:
-        """Try what Compare might offer; returns whether that goes on."""
+        """Test whether curves would predict better, and return whether that goes on."""
         findings, task = self.findings, self.extras.get("offers")
 
         def try_curves(_: Task[None]) -> None:

@@ -36,7 +36,7 @@ _EARLIEST, _LATEST = datetime(1678, 1, 1), datetime(2261, 12, 31)  # what pandas
 
 
 def show_case(predictor: Predictor, model: Model, show_outcome: Outcome) -> Case:
-    """Returns the case as it stands. The entries outlive a change of model or of page."""
+    """Show the form for one case, and return it. It outlives a change of model or page."""
     key = "case"
     inputs, decimal = inputs_of(predictor, model), predictor.habits["decimal"]
     state = st.session_state.setdefault(key, {"resets": 0, "changed": None})

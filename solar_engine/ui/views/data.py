@@ -1,4 +1,4 @@
-"""Views of the table itself."""
+"""The Data page's views of the table: a preview, its columns, the response and correlations."""
 
 from itertools import islice
 
@@ -50,7 +50,7 @@ def _show_preview(table: Table) -> None:
 
 def _show_columns(read: Table, design: Design | None) -> None:
     columns = columns_of(read.frame)
-    table = (sheet := column_table(columns, design, read.labels)).table
+    table = (shown := column_table(columns, design, read.labels)).table
     bars = [distribution(column) for column in islice(columns.values(), _DESCRIBED_COLUMNS)]
     st.dataframe(
         table[: len(bars)].assign(Distribution=bars),
@@ -59,7 +59,7 @@ def _show_columns(read: Table, design: Design | None) -> None:
     )
     if len(bars) < len(table):
         st.caption(f"The first {len(bars):,} columns. The download has them all.")
-    offer_table(sheet, "columns")
+    offer_table(shown, "columns")
 
 
 def _show_correlations(design: Design) -> None:

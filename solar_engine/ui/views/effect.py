@@ -1,4 +1,4 @@
-"""The effect of one variable."""
+"""The Inference page's view of the effect of one variable."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from solar_engine.ui.messages import show_messages
 from solar_engine.ui.state.remedies import apply
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
-from solar_engine.ui.views.inference import NEXT, choose_strictness
+from solar_engine.ui.views.inference import NEXT, choose_test_options
 from solar_engine.ui.waiting.questions import answer
 from solar_engine.ui.widgets import next_steps, plain
 
@@ -33,7 +33,7 @@ def show_effect(space: Workspace, design: Design) -> None:
         is_pressed = st.button(
             "Estimate the effect", type="primary", icon=":material/play_arrow:", disabled=of is None
         )
-        level, errors = choose_strictness(space, request.level, request.errors, QUESTION.name)
+        level, errors = choose_test_options(space, request.level, request.errors, QUESTION.name)
     inquiry.request = EffectRequest(of=of or "", errors=errors, level=level)
     if of is None:  # as after a remedy that left it out
         space.changes.outdated.discard(QUESTION.name)

@@ -1,4 +1,4 @@
-"""The table to report."""
+"""The Inference page's regression table, whose p-values allow for the selection."""
 
 import streamlit as st
 
@@ -29,10 +29,10 @@ _ERRORS = {
 }
 
 
-def choose_strictness(
+def choose_test_options(
     space: Workspace, level: float, errors: Errors, key: str
 ) -> tuple[float, Errors]:
-    """The level and the standard errors, which few users need to change."""
+    """Show the significance level and the standard errors in a popover, and return both."""
     with st.popover("Settings"):
         level = choose(
             "Level", LEVELS, level, "The risk of error that you accept.", key=f"{key}-level"
@@ -54,7 +54,7 @@ def show_report(space: Workspace, design: Design) -> None:
     request = inquiry.request
     with st.container(horizontal=True):
         is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
-        level, errors = choose_strictness(space, request.level, request.errors, QUESTION.name)
+        level, errors = choose_test_options(space, request.level, request.errors, QUESTION.name)
     inquiry.request = InferenceOptions(model=space.draft.headline, errors=errors, level=level)
     invitation = (
         "Ordinary p-values are too small once the same rows have chosen the variables. These allow "
@@ -88,14 +88,14 @@ def show_report(space: Workspace, design: Design) -> None:
 
 
 def show_regression_table(found: Inference, design: Design, fit: str) -> None:
-    sheet = regression_table(found, design, fit, MOST_ROWS)
-    if sheet.whole and st.toggle("The full table"):
-        sheet = sheet.whole
-    show_journal_table(sheet, "regression")
+    shown = regression_table(found, design, fit, MOST_ROWS)
+    if shown.whole and st.toggle("The full table"):
+        shown = shown.whole
+    show_journal_table(shown, "regression")
 
 
 def _unseen_fit(space: Workspace, found: Inference, design: Design) -> str:
-    """The comparison works it out, if that has been run."""
+    """The reported model's fit on unseen rows, in words; blank until the comparison has run."""
     job = space.current_job()
     if not (job and job.main.result):
         return ""

@@ -8,7 +8,7 @@ from solar_engine.ui.widgets import choose
 
 
 def choose_method(models: list[MethodResult], key: str) -> MethodResult:
-    """For one view of the Compare page."""
+    """Let the user pick whose model one view of the Compare page shows."""
     by_label = {model.label: model for model in models}
     if len(models) == 1:
         return models[0]
@@ -25,7 +25,7 @@ def choose_method(models: list[MethodResult], key: str) -> MethodResult:
 
 
 def choose_model(labels: dict[str, str]) -> str:
-    """The first, until the user picks another. Explore and Predict share the choice."""
+    """Let the user pick a model for both Explore and Predict, and return its key in `labels`."""
     picked, key = "picked-model", f"model-{sorted(labels)}"
     name = next((x for x in labels if labels[x] == st.session_state.get(picked)), None)
     return choose(

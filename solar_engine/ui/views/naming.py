@@ -13,7 +13,7 @@ _MOST_OFFERED = 80
 
 
 def choose_names(space: Workspace, first: list[str]) -> None:
-    """`first` are the columns in the table to report."""
+    """Show a button that opens the renaming dialog, which lists the columns `first` on top."""
     if st.button("Rename variables", icon=":material/edit:"):
         design = space.prepared().design
         columns = dict.fromkeys([design.plan.choices.target, *first, *design.columns])

@@ -1,4 +1,4 @@
-"""What the app says about itself: that it is compiling, and what it keeps."""
+"""What the app says about itself: that it is compiling, and what it has kept."""
 
 import streamlit as st
 
@@ -30,7 +30,7 @@ def offer_earlier_settings(space: Workspace) -> None:
 
 
 def show_kept(space: Workspace) -> None:
-    """Offer the last analysis, or say that this one is kept."""
+    """Offer to open the analysis that is kept on disk, or say that this one is kept."""
     title = KEEPER.title
     with st.container():
         if KEEPER.failure and KEEPER.path:

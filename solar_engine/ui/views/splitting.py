@@ -23,18 +23,18 @@ def show_splitting(space: Workspace, design: Design) -> None:
         st.markdown(words.CONDITION)
         st.table(words.GUIDE.cells, hide_index=True)
         copy_button(words.GUIDE, "splitting-guide")
-        halves = space.runs.of(QUESTION).request
+        request = space.runs.of(QUESTION).request
         with st.container(horizontal=True, vertical_alignment="bottom"):
             about = "Selects on one half, for the other to test. It runs 53 times."
-            screen = choose("Select on each half by", _SCREENS, halves.screen, about)
+            screen = choose("Select on each half by", _SCREENS, request.screen, about)
             about = "Adaptive ridge finds the most; the others are for comparison."
-            cleaning = choose("Screen and clean by", CLEANINGS, halves.cleaning, about)
+            cleaning = choose("Screen and clean by", CLEANINGS, request.cleaning, about)
             is_pressed = st.button("Run these tests")
-        halves = replace(halves, screen=screen, cleaning=cleaning)
+        request = replace(request, screen=screen, cleaning=cleaning)
         if is_pressed:  # they take the page's settings as they are now
             tests = space.runs.of(inference.QUESTION).request
-            halves = replace(halves, level=tests.level, errors=tests.errors)
-        space.runs.of(QUESTION).request = halves
+            request = replace(request, level=tests.level, errors=tests.errors)
+        space.runs.of(QUESTION).request = request
         if (found := answer(space, QUESTION, is_pressed, "")) is None:
             return
         st.markdown(plain(" ".join([*words.summarize_splitting(found, design)[:-1], *found.notes])))
@@ -42,5 +42,5 @@ def show_splitting(space: Workspace, design: Design) -> None:
         st.caption("A p-value of 1.000 often means that a half did not select the variable.")
         if len(found.held_out):
             st.caption(words.held_out_caption(found))
-            estimates = words.interval_table("Held-out estimates", found.held_out, halves.level)
+            estimates = words.interval_table("Held-out estimates", found.held_out, request.level)
             show_table(estimates, "held-out-estimates")

@@ -16,7 +16,7 @@ _ACTIVITY = "Learning the prediction intervals from unseen rows"
 def are_calibrated(
     space: Workspace, record: AnalysisRecord, results: Sequence[MethodResult]
 ) -> bool:
-    """Whether these models have their intervals. Until they do, shows the work on them."""
+    """Whether these models have prediction intervals. If not, learn them and show the progress."""
     store, lacking = record.store, record.store.lacks(results)
     if not lacking:
         return True

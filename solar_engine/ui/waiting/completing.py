@@ -1,4 +1,4 @@
-"""The Export page runs whatever its files need."""
+"""Running whatever the Export page's files still need."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from solar_engine.ui.waiting.task import awaited
 
 
 def completed_record(space: Workspace) -> AnalysisRecord:
-    """Until the comparison, its fit on unseen rows and the tests are done, the page ends here."""
+    """The record with its cross-validation and tests. The page stops here until they are done."""
     try:
         analysis = space.ready()[0]
         space.prepared()

@@ -1,4 +1,4 @@
-"""What the later pages share: waiting for a design, and one slow answer about it."""
+"""How a page waits for the design, and for the answer to a question about it."""
 
 from typing import Any, NoReturn
 
@@ -62,7 +62,7 @@ def ask(space: Workspace, question: Question[Any, Answer]) -> Task[Answer]:
 def answer(
     space: Workspace, question: Question[Any, Answer], is_pressed: bool, invitation: str
 ) -> Answer | None:
-    """Ask on a press, or again after a remedy, and return the answer while it is current."""
+    """Ask a question on a press or after a remedy, and return its answer while that is current."""
     inquiry = space.runs.of(question)
     if space.changes.repeats(question.name) or is_pressed:
         ask(space, question)

@@ -25,7 +25,7 @@ class _Watch:
 
 
 def begin_watching() -> None:
-    """Before each page."""
+    """Reserve the place of the fragment that polls for changes. Call this before each page."""
     st.session_state[_KEY] = watch = _Watch(st.empty())
     _place(watch, None)
 
@@ -36,7 +36,7 @@ def refresh_while(
     *,
     update: Callable[[], object] | None = None,
 ) -> bool:
-    """Whether the work goes on. If so, the page is drawn again when it ends or `state` changes.
+    """Return `is_working()`. If true, redraw the page when that ends or `state()` changes.
 
     Call this before reading what is to be shown, and not from a fragment. All three functions run
     at each tick, so they must be quick. `update` may rewrite an `st.empty()`, without widgets.

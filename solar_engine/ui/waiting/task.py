@@ -25,11 +25,11 @@ _serials = itertools.count()
 
 
 class Stopped(BaseException):
-    """Ends a task from inside. No handler of a method's errors may catch it."""
+    """Raised inside a task to end it. It is no `Exception`, so that no method catches it."""
 
 
 class Task(Generic[Result]):
-    """It waits for its turn, and may lose that at any report.
+    """Work on a thread of its own, which waits for a turn and may lose it at any `report`.
 
     Work that is not urgent gives way to work that is. Tasks with the same `lock` run one by one.
     """
@@ -66,7 +66,7 @@ class Task(Generic[Result]):
 
     @property
     def status(self) -> str:
-        """What it is doing, or that it is waiting."""
+        """The text for the progress bar: what the task is doing, or why it is waiting."""
         if is_compiling():
             return "Compiling the engine, which happens only once…"
         if self._is_locked_out:
@@ -153,7 +153,7 @@ def on_request(
 
 
 def show_progress(task: Task[Any], state: Callable[[], object] = lambda: None) -> bool:
-    """While the task works, a bar and a Stop button. The rest is as for `refresh_while`."""
+    """Show a bar and Stop if the task works, and return that. Redraw when `state()` changes."""
     if not task.is_working:
         return False
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -21,7 +21,7 @@ class Claim:
 
 
 class Turns:
-    """A few slots. Urgent work goes first for a while; other work takes long turns.
+    """A queue of tasks for a few slots, in which urgent work goes first for a while.
 
     Turns are long, and a task that gives way keeps its place, since half-done work holds memory.
     A task that has been silent for `silence` seconds no longer fills its slot. It may be waiting
@@ -48,7 +48,7 @@ class Turns:
             )
 
     def take(self, claim: Claim, is_stopped: Callable[[], bool]) -> None:
-        """Returns once the claim has a turn, or is stopped. Long work calls this often."""
+        """Wait until the claim has a turn, or is stopped. Long work calls this often."""
         with self._changed:
             now = time.monotonic()
             if claim in self._holders:
