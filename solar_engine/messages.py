@@ -87,7 +87,8 @@ class Message(str):
         gist: str,
         detail: str = "",
         remedies: Iterable[Remedy] = (),
-        code: str = "",
+        *,
+        code: str,
         severity: Severity = "note",
         columns: Iterable[str] = (),
     ) -> Self:
@@ -96,6 +97,10 @@ class Message(str):
         message.code, message.severity = code, severity
         message.columns = tuple(dict.fromkeys(columns))
         return message
+
+    def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, Any]]:
+        """The arguments with which `copy` and `pickle` rebuild a message."""
+        return (), vars(self)
 
     @classmethod
     def note(
@@ -108,7 +113,7 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what was done or noticed, which needs no decision."""
-        return cls(gist, detail, remedies, code, "note", columns)
+        return cls(gist, detail, remedies, code=code, severity="note", columns=columns)
 
     @classmethod
     def hint(
@@ -121,7 +126,7 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what would probably improve the analysis."""
-        return cls(gist, detail, remedies, code, "hint", columns)
+        return cls(gist, detail, remedies, code=code, severity="hint", columns=columns)
 
     @classmethod
     def warning(
@@ -134,7 +139,7 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what the user must decide before trusting the results."""
-        return cls(gist, detail, remedies, code, "warning", columns)
+        return cls(gist, detail, remedies, code=code, severity="warning", columns=columns)
 
     def replaced(self, **changes: Any) -> Self:
         """A copy of the message with the given fields changed."""
@@ -157,11 +162,9 @@ class Message(str):
         )
 
 
-def refusal(
-    text: str, *remedies: Remedy, code: str = "", columns: Iterable[str] = ()
-) -> InputError:
+def refusal(text: str, *remedies: Remedy, code: str, columns: Iterable[str] = ()) -> InputError:
     """The error for settings that cannot be used, with the changes that would mend them."""
-    return InputError(Message(text, "", remedies, code, "refusal", columns))
+    return InputError(Message(text, "", remedies, code=code, severity="refusal", columns=columns))
 
 
 def message_of(error: str | Exception) -> Message:

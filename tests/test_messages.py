@@ -1,8 +1,11 @@
 import pickle
 
-from solar_engine import Analysis
+import pytest
+
+from solar_engine import Analysis, InputError
 from solar_engine.analysis.saved import open_saved, saved_bytes
-from solar_engine.messages import Message, Remedy
+from solar_engine.messages import Message, Remedy, message_of
+from solar_engine.tables.reading import read_bytes
 from tests.files import houses
 from tests.outcomes import worked
 
@@ -33,3 +36,19 @@ def test_a_saved_message_keeps_its_code_severity_columns_and_buttons():
     for found, expected in zip(notes, record.results.notes, strict=True):
         assert vars(found.replaced(remedies=())) == vars(expected.replaced(remedies=()))
         assert [x.label for x in found.remedies] == [x.label for x in expected.remedies]
+
+
+def test_reading_notes_and_refusals_have_codes_and_columns():
+    table = read_bytes(b"sold,area\n01/02/2024,5 m2\n03/04/2024,7 m2\n")
+    assert {(x.code, x.severity, x.columns) for x in table.notes} == {
+        ("date-order", "warning", ("sold",)),
+        ("dates", "note", ("sold",)),
+        ("unit", "note", ("area",)),
+    }
+    assert [x.code for x in table.doubts] == ["date-order"]
+    with pytest.raises(InputError) as raised:
+        read_bytes(b"town,area\nBonn,5\n", types={"town": "number"})
+    assert (message_of(raised.value).code, message_of(raised.value).columns) == (
+        "wrong-type",
+        ("town",),
+    )

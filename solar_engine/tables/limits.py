@@ -1,6 +1,5 @@
 """The largest tables that Solar takes."""
 
-from solar_engine.errors import InputError
 from solar_engine.families import Family
 from solar_engine.messages import Remedy, refusal
 from solar_engine.problem.folds import WIDEST_GRAM
@@ -24,22 +23,25 @@ _CELLS_A_ROW, _CELLS_A_COLUMN = 6, 40
 def check_bytes(n_bytes: int, what: str = "The file", most: int | None = None) -> None:
     most = most or MOST_BYTES
     if n_bytes > most:
-        raise InputError(
+        raise refusal(
             f"{what} is {-(-n_bytes // 2**20):,} MB, and the limit is {most // 2**20:,} MB. "
-            "Save only the rows and columns that you need."
+            "Save only the rows and columns that you need.",
+            code="file-too-large",
         )
 
 
 def check_size(n_rows: int, n_columns: int) -> None:
     if n_columns > MOST_COLUMNS:
-        raise InputError(
+        raise refusal(
             f"The table has {n_columns:,} columns, and the limit is {MOST_COLUMNS:,}. "
-            "Use fewer columns."
+            "Use fewer columns.",
+            code="table-too-large",
         )
     if n_rows * n_columns > MOST_CELLS:
-        raise InputError(
+        raise refusal(
             f"The table has {n_rows:,} rows by {n_columns:,} columns, and the limit is "
-            f"{MOST_CELLS:,} cells. Use fewer rows or columns."
+            f"{MOST_CELLS:,} cells. Use fewer rows or columns.",
+            code="table-too-large",
         )
 
 
@@ -60,10 +62,11 @@ def check_memory(n_rows: int, n_columns: int, family: Family) -> None:
     """
     needed = peak_bytes(n_rows, n_columns, family, thread_count(-1))
     if needed > _WORTH_CHECKING and needed > (free := free_bytes()):
-        raise InputError(
+        raise refusal(
             f"With its levels and products, the table has {n_rows:,} rows by {n_columns:,} "
             f"columns. Working on that takes about {needed / 2**30:.1f} GB of memory, and "
-            f"{free / 2**30:.1f} GB is free. Use fewer rows or columns."
+            f"{free / 2**30:.1f} GB is free. Use fewer rows or columns.",
+            code="out-of-memory",
         )
 
 

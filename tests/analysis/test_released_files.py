@@ -113,10 +113,11 @@ def test_a_file_of_version_2_opens_whole(name):
     document, members = unpack((RELEASED / name).read_bytes())
     again, members_again = unpack(saved_bytes(saved.record, with_data=True))
     for part, key in message_lists(again):  # which were plain text then
-        part[key] = [Message(x["gist"], x["detail"]) for x in part[key]]
+        part[key] = [Message.note(x["code"], x["gist"], x["detail"]) for x in part[key]]
     again["results"]["warnings"] = saved.record.results.warnings
+    again["data"]["doubts"] = saved.record.table.doubts
     for message in document.pop("messages"):
-        text = Message(message["gist"], message["detail"])
+        text = Message.note("unknown", message["gist"], message["detail"])
         assert [x["label"] for x in message["remedies"]] == buttons_of(saved.record)[text]
     del document["made_with"], document["version"]
     assert_holds(again, document)

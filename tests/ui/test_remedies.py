@@ -171,7 +171,7 @@ def test_a_reopened_analysis_keeps_its_buttons_and_a_remedy_runs_it_again(visito
     assert "day or the month" not in visitor.text
 
     document, members = unpack(content)
-    doubt = next(x for x in document["data"]["doubts"] if "day or the month" in x["gist"])
+    doubt = next(x for x in document["data"]["notes"] if x["code"] == "date-order")
     doubt["remedies"][0]["settings"] = {"of_a_later_version": 1}
     kept = open_saved(pack(document, members)).record.table.doubts[0].remedies
     assert [remedy.label for remedy in kept] == ["Read dates month first"]

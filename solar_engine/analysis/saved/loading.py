@@ -201,7 +201,6 @@ def _table(data: dict[str, Any], parquet: bytes) -> Table:
     return Table(
         file.read().to_pandas(),
         data["notes"],
-        data["doubts"],
         Dialect(**with_tuples(data["dialect"])),
         {str(name): str(label) for name, label in data.get("labels", {}).items()},
     )

@@ -9,7 +9,7 @@ from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.messages import Message, Remedy, Severity, message_of
 from solar_engine.tables.reading.options import Options
 
-_LISTS = ("notes", "warnings", "doubts")
+_LISTS = ("notes", "warnings")
 
 
 def message_lists(document: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
@@ -39,7 +39,8 @@ def _message(record: Mapping[str, Any], analysis: Analysis) -> Message:
         raise ValueError("a message has no known severity")
     remedies = filter(None, (_usable(remedy, analysis) for remedy in record["remedies"]))
     gist, detail, code = (str(record[name]) for name in ("gist", "detail", "code"))
-    return Message(gist, detail, remedies, code, record["severity"], map(str, record["columns"]))
+    columns = map(str, record["columns"])
+    return Message(gist, detail, remedies, code=code, severity=record["severity"], columns=columns)
 
 
 def _usable(record: Mapping[str, Any], analysis: Analysis) -> Remedy | None:

@@ -62,7 +62,7 @@ def _to_version_3(document: Document) -> None:
     whole = {
         " ".join(filter(None, [x["gist"], x["detail"]])): x for x in document.pop("messages", [])
     }
-    warnings = results.pop("warnings")
+    warnings, doubts = results.pop("warnings"), data.pop("doubts", [])
     results["notes"] += [text for text in warnings if text not in results["notes"]]
     names = [column["name"] for column in data.get("columns", [])]
     names += data.get("plan", {}).get("left_out", {})
@@ -71,7 +71,7 @@ def _to_version_3(document: Document) -> None:
         if any(part is document.get(name) for name in QUESTIONS):
             serious = set(whole)
         else:
-            serious = set(warnings if part is results else part.get("doubts", warnings))
+            serious = set(doubts if part is data else warnings)
         part[key] = [_message(x, whole.get(x, {}), x in serious, quotes) for x in part[key]]
 
 

@@ -81,7 +81,6 @@ def _data(record: AnalysisRecord) -> tuple[dict[str, Any], dict[str, bytes]]:
     }
     part = {
         "notes": table.notes,
-        "doubts": table.doubts,
         "dialect": asdict(table.dialect),
         "labels": table.labels,
         "unseen": list(predictions),

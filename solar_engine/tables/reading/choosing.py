@@ -2,8 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from solar_engine.errors import InputError
-from solar_engine.messages import Remedy
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import briefly, folded, named, quoted
 
@@ -21,13 +20,17 @@ def spelled(chosen: str, names: Collection[str]) -> str | None:
 
 def find_part(chosen: str, names: Collection[str], whole: str, part: str) -> str:
     if (name := spelled(chosen, names)) is None:
-        raise InputError(f"The {whole} has no {part} {quoted(chosen)}. It has {named(names)}.")
+        raise refusal(
+            f"The {whole} has no {part} {quoted(chosen)}. It has {named(names)}.",
+            code="no-such-sheet",
+        )
     return name
 
 
 def doubt_the_choice(name: str, names: Collection[str], part: str, log: Log) -> None:
     if others := [other for other in names if other != name]:
         log.doubt(
+            "several-tables",
             f"Read the {part} {quoted(name)}. There is also data in {named(others)}.",
             "Set the sheet if the table is there.",
             *(

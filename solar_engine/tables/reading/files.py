@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import MOST_BYTES, check_bytes
 from solar_engine.tables.reading.choosing import find_part
 from solar_engine.tables.reading.formats import explaining_failure, format_of
@@ -137,7 +138,9 @@ def file_bytes(path: str | PathLike[str], most: int | None = None) -> bytes:
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot open {path}: {getattr(error, 'strerror', error)}.") from error
+        raise refusal(
+            f"Cannot open {path}: {getattr(error, 'strerror', error)}.", code="cannot-open"
+        ) from error
 
 
 def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
@@ -151,7 +154,7 @@ def _read(content: bytes, name: str, options: Options) -> Table:
     with explaining_failure("packed", name):
         content, member, members = unpacked(content, options.sheet, log)
     if not content or content.isspace():
-        raise InputError("The file is empty.")
+        raise refusal("The file is empty.", code="empty-file")
     if member and folded(member) == folded(options.sheet or ""):
         options = replace(options, sheet=None)
     elif member and options.sheet and format_of(content) not in ("excel", "r"):
@@ -165,14 +168,17 @@ def _read(content: bytes, name: str, options: Options) -> Table:
     if options.transpose is None:
         offer_transposing(frame, log)
     labels = {name: label for name, label in log.labels.items() if name in frame}
-    return Table(frame, log.notes, log.doubts, dialect, labels)
+    return Table(frame, log.notes, dialect, labels)
 
 
 def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.DataFrame, Dialect]:
     kind = format_of(content)
     if unused := [option for option in NOT_FOR[kind] if getattr(options, option) is not None]:
         settings = listed(option.replace("_", " ") for option in unused)
-        log.note(f"Ignored the {settings} setting, which does not apply to this kind of file.")
+        log.note(
+            "ignored-setting",
+            f"Ignored the {settings} setting, which does not apply to this kind of file.",
+        )
     if kind == "text":
         content, encoding = as_utf8(content, options.encoding, log)
         text = measure_text(content, options.separator, log)

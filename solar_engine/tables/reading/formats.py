@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 
 SIGNATURES = {
     "excel": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
@@ -53,7 +54,7 @@ def format_of(content: bytes) -> str:
             return kind
     for advice, signature in OTHER_KINDS.items():
         if re.match(signature, start):
-            raise InputError(f"The file is {advice}, then try again.")
+            raise refusal(f"The file is {advice}, then try again.", code="unsupported-format")
     return "text"
 
 
@@ -71,4 +72,6 @@ def explaining_failure(kind: str, name: str) -> Iterator[None]:
     except BaseException as error:
         said = f"{type(error).__name__}: {error}"
         cause = next(text for sign, text in _CAUSES.items() if re.search(sign, said))
-        raise InputError(f"{name or 'The file'} {cause.format(NAMES[kind])}") from error
+        raise refusal(
+            f"{name or 'The file'} {cause.format(NAMES[kind])}", code="unreadable-file"
+        ) from error

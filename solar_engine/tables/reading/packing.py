@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables import limits
 from solar_engine.tables.reading.choosing import doubt_the_choice, first_large, spelled
 from solar_engine.tables.reading.table import Log
@@ -44,7 +44,10 @@ def unpacked(content: bytes, chosen: str | None, log: Log) -> Unpacked:
             found = _member(zipfile.ZipFile(stream), chosen, log)
         else:
             return found
-    raise InputError("The file is compressed several times over. Unpack it, then try again.")
+    raise refusal(
+        "The file is compressed several times over. Unpack it, then try again.",
+        code="nested-archives",
+    )
 
 
 def _is_archive(stream: IO[bytes]) -> bool:
@@ -59,7 +62,9 @@ def _member(archive: zipfile.ZipFile, chosen: str | None, log: Log) -> Unpacked:
         x.filename: x.file_size for x in archive.infolist() if not _NO_TABLE.search(x.filename)
     }
     if not sizes:
-        raise InputError("The ZIP archive holds no file that could be a table.")
+        raise refusal(
+            "The ZIP archive holds no file that could be a table.", code="no-table-in-file"
+        )
     if (name := spelled(chosen or "", sizes)) is None:  # a sheet may be meant
         doubt_the_choice(name := first_large(sizes), sizes, "file", log)
     content = _within_limit(archive.open(name))
@@ -72,8 +77,9 @@ def _within_limit(stream: IO[bytes]) -> bytes:
         while piece := stream.read(2**22):
             content.write(piece)
             if content.tell() > limits.MOST_BYTES:
-                raise InputError(
+                raise refusal(
                     f"Unpacked, the file is over the limit of {limits.MOST_BYTES // 2**20:,} MB. "
-                    "Save only the rows and columns that you need."
+                    "Save only the rows and columns that you need.",
+                    code="file-too-large",
                 )
         return content.getvalue()

@@ -1,11 +1,12 @@
 """What reading returns."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from solar_engine.messages import Message, Remedy
+from solar_engine.messages import Message, Remedy, warnings_among
 
 
 @dataclass(frozen=True)
@@ -27,23 +28,26 @@ class Dialect:
 class Table:
     """A file's data, with a note on each guess and change.
 
-    `doubts` are those of the `notes` where another reading is possible and would change values.
-
     Attributes
     ----------
     frame : DataFrame
         The data.
     notes : list of str
         A sentence on each guess and change.
+    doubts : list of str
+        Those of the notes where another reading is possible and would change values.
     labels : dict of str to str
         What a Stata, SPSS, SAS or R file says that each column holds.
     """
 
     frame: pd.DataFrame
     notes: list[Message]
-    doubts: list[Message] = field(default_factory=list)
     dialect: Dialect = field(default_factory=Dialect)
     labels: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def doubts(self) -> list[Message]:
+        return warnings_among(self.notes)
 
 
 @dataclass
@@ -51,14 +55,17 @@ class Log:
     """Collects the notes while a file is read."""
 
     notes: list[Message] = field(default_factory=list)
-    doubts: list[Message] = field(default_factory=list)
     day_first: bool | None = None  # how dates such as 01/02/2024 were read
     coded: Counter[str] = field(default_factory=Counter)  # by column, cells with a missing code
     labels: dict[str, str] = field(default_factory=dict)
 
-    def note(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
-        self.notes.append(Message(gist, detail, remedies))
+    def note(
+        self, code: str, gist: str, detail: str = "", *remedies: Remedy, columns: Iterable[str] = ()
+    ) -> None:
+        self.notes.append(Message.note(code, gist, detail, remedies, columns=columns))
 
-    def doubt(self, gist: str, detail: str = "", *remedies: Remedy) -> None:
-        self.notes.append(Message(gist, detail, remedies, severity="warning"))
-        self.doubts.append(self.notes[-1])
+    def doubt(
+        self, code: str, gist: str, detail: str = "", *remedies: Remedy, columns: Iterable[str] = ()
+    ) -> None:
+        """Warn that another reading is possible and would change values."""
+        self.notes.append(Message.warning(code, gist, detail, remedies, columns=columns))

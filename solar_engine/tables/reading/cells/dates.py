@@ -77,7 +77,7 @@ class Dates:
     day_first: Moments
     month_first: Moments
     strays: Mask
-    parts: frozenset[str] = frozenset()  # of "short year", "zone", "serial", "dots" and "order"
+    traits: frozenset[str] = frozenset()  # that some cell has; see `_traits`
 
     def only(self, day_first: bool) -> Mask:
         """The cells that are dates in this order alone."""
@@ -141,9 +141,9 @@ def _with_day_counts(texts: list[str], found: list[Parts | None]) -> list[Parts 
 
 def _traits(parts: Parts) -> list[str]:
     traits = {
-        "short year": len(parts.get("year", "")) == 2,
-        "zone": "zone" in parts,
-        "serial": "serial" in parts,
+        "two-digit-years": len(parts.get("year", "")) == 2,
+        "times-in-utc": "zone" in parts,
+        "day-counts-as-dates": "serial" in parts,
         "dots": parts.get("mark") == ".",
         "order": "first" in parts,
     }

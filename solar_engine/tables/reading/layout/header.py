@@ -107,10 +107,16 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
         return first - 1, True  # a header behind a comment sign, or one with few names
     values, below = sample.values(row), sample.values(rows[min(first + 1, len(rows) - 1)])
     if are_years(values) and len(values) > 1 and not any(are_years([x]) for x in below):
-        log.note(f"Took the years in row {grid.row_numbers[first]:,} as the names.", "", NO_HEADER)
+        log.note(
+            "years-as-names",
+            f"Took the years in row {grid.row_numbers[first]:,} as the names.",
+            "",
+            NO_HEADER,
+        )
         return first, True
     if _is_series(values, below):
         log.doubt(
+            "numbers-as-names",
             f"Took row {grid.row_numbers[first]:,} as the header, though it holds numbers.",
             "Set the header row to 0 if it is data.",
             NO_HEADER,
@@ -120,6 +126,7 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
     if first and (grid.widths[first - 1] < width or grid.is_aligned) and _is_list(rows[first - 1]):
         return first - 1, True  # too short for its rows, which is reported later
     log.doubt(
+        "no-header",
         f"Found no header: row {grid.row_numbers[first]:,} looks like data, so the columns were "
         "numbered.",
         "Set the header row if it holds their names.",
@@ -177,7 +184,13 @@ def tidy_names(cells: Sequence[str], positions: Sequence[int], log: Log) -> list
         elif name != text:
             repeated.append(name)
     if blank and any(given):
-        log.note(f"Named the columns that had no name: {named(blank)}.")
+        log.note(
+            "unnamed-columns", f"Named the columns that had no name: {named(blank)}.", columns=blank
+        )
     if repeated:
-        log.note(f"Numbered the names that repeat: {named(repeated)}.")
+        log.note(
+            "repeated-names",
+            f"Numbered the names that repeat: {named(repeated)}.",
+            columns=repeated,
+        )
     return names

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.reading.cells.missing import is_missing
 from solar_engine.tables.reading.grid import Grid, Indices, is_filled, matching
 from solar_engine.tables.reading.layout.header import (
@@ -51,7 +51,7 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
         counts += filled
         used.append(bool(filled.any()))
     if not counts.any():
-        raise InputError("The file is empty: none of its cells holds anything.")
+        raise refusal("The file is empty: none of its cells holds anything.", code="empty-file")
     margin = used.index(True)
     grid = replace(grid, columns=grid.columns[margin:], widths=grid.widths - margin)
     if not counts.all():
@@ -64,34 +64,35 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     keep = np.arange(len(grid)) >= first + has_header
     sieve = Sieve(grid, keep, options.keep_rows or (), log)
     if first:
-        sieve.note(np.arange(first), "above the table")
+        sieve.note("left-out-preamble", np.arange(first), "above the table")
     if options.header_row is None and holds_data(grid, first):
         ways = as_header(grid, int(np.argmax(counts > 1))), as_header(grid, first)
-        log.doubt("The rows above the table look like another table.", "", *ways)
+        log.doubt("table-above", "The rows above the table look like another table.", "", *ways)
     if options.skip_rows:
         skipped = np.flatnonzero(np.isin(grid.row_numbers, list(options.skip_rows)))
-        sieve.drop(skipped, "as asked")
+        sieve.drop("left-out-rows-as-asked", skipped, "as asked")
     if header is not None:
         _join_stacked(sieve, counts, header)
         header = _whole_header(sieve, first, header, sample)
-    sieve.drop(comments(grid, counts, keep), "of comments")
+    sieve.drop("left-out-comments", comments(grid, counts, keep), "of comments")
     start = next_table(grid, sample, keep)
     if start is not None and grid.row_numbers[start] not in sieve.put_back:
         keep[start:] = False
         log.doubt(
+            "table-below",
             f"Another table seems to start in row {grid.row_numbers[start]:,} "
             f"({quoted(grid.text_of(start), 40)}), and was left out.",
             "Set the header row to read it.",
             as_header(grid, start),
             *putting_back(grid, np.array([start]), "Read on from {}"),
         )
-    sieve.drop(footnotes(grid, sample, counts, keep), "below the table")
-    sieve.drop(dividers(grid, sample, counts), "between parts of the table")
+    sieve.drop("left-out-footnotes", footnotes(grid, sample, counts, keep), "below the table")
+    sieve.drop("left-out-dividers", dividers(grid, sample, counts), "between parts of the table")
     if not keep.any():
-        raise InputError("The table is empty: it has a header but no rows of data.")
+        raise refusal("The table is empty: it has a header but no rows of data.", code="no-rows")
     span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
     if n_blank := int(span[-1] - span[0] + 1 - len(span)):
-        log.note(f"Skipped {counted(n_blank, 'blank row')}.")
+        log.note("blank-rows", f"Skipped {counted(n_blank, 'blank row')}.")
 
     body = grid.where(keep)
     if header is None:
@@ -110,20 +111,28 @@ def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
     """Tables with the same header are one. Each may have a title."""
     rows = repeated_headers(sieve.grid, header)
     rows = rows[sieve.keep[rows]]
-    sieve.drop(rows, "repeating the header", may_be_data=False)
+    sieve.drop("left-out-repeated-headers", rows, "repeating the header", may_be_data=False)
     titles = []
     for row in rows[:MOST_ODD_ROWS] if sum(map(bool, header)) > 2 else ():
         while sieve.keep[row := row - 1] and counts[row] == 1:
             titles.append(row)
-    sieve.drop(np.sort(np.array(titles, np.int64)), "with the title of a table that was joined on")
+    sieve.drop(
+        "left-out-titles",
+        np.sort(np.array(titles, np.int64)),
+        "with the title of a table that was joined on",
+    )
 
 
 def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
     """The names, completed from a row of groups above or from further header rows below."""
     grid, log, given = sieve.grid, sieve.log, header
     if len(descriptions := series_descriptions(sample)) > 1 and descriptions.start == 0:
-        sieve.drop(first + np.array(descriptions[1:]), "that describe the series")
-        log.note(f"Called the first column {quoted(DATE)}.")
+        sieve.drop(
+            "left-out-series-descriptions",
+            first + np.array(descriptions[1:]),
+            "that describe the series",
+        )
+        log.note("named-date-column", f"Called the first column {quoted(DATE)}.", columns=[DATE])
         return [DATE, *header[1:]]
     if re.match(r"#($| \S)", header[0]) and not grid.is_aligned and first == 0:
         is_count = re.match(r"#($| of )", header[0])
@@ -138,13 +147,19 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
     for offset in (1, 2, 3):
         if not (verdict := is_second_header(sample, offset)):
             if verdict is None:
-                sieve.doubt(np.array([first + offset]), "which may hold units or labels, not data")
+                sieve.doubt(
+                    "possible-unit-row",
+                    np.array([first + offset]),
+                    "which may hold units or labels, not data",
+                )
             break
         if _repeats(header) or (offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1):
             header = joined(header, grid.row(first + offset), prefer_upper=True)
-        sieve.drop(np.array([first + offset]), "of units or labels under the header")
+        sieve.drop(
+            "left-out-unit-row", np.array([first + offset]), "of units or labels under the header"
+        )
     if header != given:
-        log.note("Completed the column names from a second header row.")
+        log.note("second-header", "Completed the column names from a second header row.")
     return header
 
 
@@ -167,12 +182,20 @@ def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list
     labels = body.columns[0]
     if width == n_names + 1 and is_filled(body.columns[n_names]).mean() > 0.5:
         if len(labels.unique()) == len(labels):  # R writes no name over its row names
-            log.note(f"The header is one name short, so the first column is {quoted(ROW_NAME)}.")
+            log.note(
+                "row-names",
+                f"The header is one name short, so the first column is {quoted(ROW_NAME)}.",
+                columns=[ROW_NAME],
+            )
             header, n_names = [ROW_NAME, *header[:-1]], width
     elif not header[0] and any(header) and len(labels.unique()) == len(labels):
         numbers = labels.slice(0, 20).to_pylist()
         if not any(is_value(cell) and not cell.isdigit() for cell in numbers):
-            log.note(f"The first column has no name, and was called {quoted(ROW_NAME)}.")
+            log.note(
+                "row-names",
+                f"The first column has no name, and was called {quoted(ROW_NAME)}.",
+                columns=[ROW_NAME],
+            )
             header = [ROW_NAME, *header[1:]]
     return header, n_names
 
@@ -190,12 +213,15 @@ def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> lis
         ):
             row = int(filled.argmax())
             log.note(
+                "left-out-margin-column",
                 f"Left out column {position + margin + 1:,}, which has no name and only "
                 f"{counted(int(filled.sum()), 'filled cell')}, such as {quoted(cells[row])} in "
-                f"row {body.row_numbers[row]:,}."
+                f"row {body.row_numbers[row]:,}.",
             )
         else:
             useful.append(position)
     if n_empty:
-        log.note(f"Left out {counted(n_empty, 'empty column')} with no name.")
+        log.note(
+            "left-out-empty-columns", f"Left out {counted(n_empty, 'empty column')} with no name."
+        )
     return useful

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.reading.cells.flags import without_flag
 from solar_engine.tables.reading.cells.missing import NUMBER_MARKS
 from solar_engine.tables.reading.grid import Grid, Mask, is_filled
@@ -39,6 +39,7 @@ def with_sound_rows(
         wrong[index] |= bool(sample.words(cells)) and has_values
     if (short := short & ~wrong).any():
         log.doubt(
+            "short-rows",
             f"There are fewer cells than names in {body.row_list(short)}. The last columns were "
             "taken as missing there.",
             "Correct the file if a cell was lost earlier in the row.",
@@ -53,7 +54,7 @@ def with_sound_rows(
     )
     most = min(max(2, FEW * len(body)), MOST_ODD_ROWS, len(body) - FEWEST_SOUND_ROWS)
     if wrong.sum() > most:
-        raise InputError(f"{fault} {_ADVICE}")
+        raise refusal(f"{fault} {_ADVICE}", code="many-malformed-rows")
     rows = {index: body.row(index) for index in np.flatnonzero(wrong).tolist()}
     mended = {x: row for x in rows if (row := _split(rows[x][: body.widths[x]], width, sample))}
     lost = np.array([index for index in rows if index not in mended], np.int64)
@@ -63,7 +64,9 @@ def with_sound_rows(
     if len(lost):
         done.append(f"All but the first cell became missing in {body.row_list(lost)}.")
     reading = putting_back(body, lost, "Read {} as written") if len(lost) else []
-    log.doubt(" ".join([fault, *done]), _ADVICE, *leaving_out(body, wrong), *reading)
+    log.doubt(
+        "malformed-rows", " ".join([fault, *done]), _ADVICE, *leaving_out(body, wrong), *reading
+    )
     return _with_rows(body, {index: mended.get(index, row[:1]) for index, row in rows.items()})
 
 

@@ -20,20 +20,21 @@ class Sieve:
     put_back: Collection[int]  # by the user, as row numbers
     log: Log
 
-    def drop(self, rows: Indices, what: str, *, may_be_data: bool = True) -> None:
+    def drop(self, code: str, rows: Indices, what: str, *, may_be_data: bool = True) -> None:
         if len(rows := self._undecided(rows)):
             self.keep[rows] = False
-            self.note(rows, what, *(putting_back(self.grid, rows) if may_be_data else []))
+            self.note(code, rows, what, *(putting_back(self.grid, rows) if may_be_data else []))
 
-    def doubt(self, rows: Indices, reason: str) -> None:
+    def doubt(self, code: str, rows: Indices, reason: str) -> None:
         if len(rows := self._undecided(rows)):
-            doubt_rows(self.grid, rows, reason, self.log)
+            doubt_rows(code, self.grid, rows, reason, self.log)
 
     def _undecided(self, rows: Indices) -> Indices:
         return rows[self.keep[rows] & ~np.isin(self.grid.row_numbers[rows], list(self.put_back))]
 
-    def note(self, rows: Indices, what: str, *remedies: Remedy) -> None:
+    def note(self, code: str, rows: Indices, what: str, *remedies: Remedy) -> None:
         self.log.note(
+            code,
             f"Left out {counted(len(rows), 'row')} {what} ({self.grid.row_list(rows)}): "
             f"{quoted(self.grid.text_of(rows[0]))}.",
             "",
@@ -41,9 +42,9 @@ class Sieve:
         )
 
 
-def doubt_rows(grid: Grid, rows: Indices | Mask, reason: str, log: Log) -> None:
+def doubt_rows(code: str, grid: Grid, rows: Indices | Mask, reason: str, log: Log) -> None:
     ways = *leaving_out(grid, rows), *putting_back(grid, rows, "Keep {}")
-    log.doubt(f"Kept {described(grid, rows)}, {reason}.", "", *ways)
+    log.doubt(code, f"Kept {described(grid, rows)}, {reason}.", "", *ways)
 
 
 def described(grid: Grid, rows: Indices | Mask) -> str:

@@ -39,6 +39,7 @@ def table_start(
     first += n_passed
     if has_header and (later := _table_after_a_record(grid, first, sample)):
         log.doubt(
+            "short-table-above",
             f"Read the table that starts in row {grid.row_numbers[later]:,}, and not the short one "
             f"in row {grid.row_numbers[first]:,}.",
             "",
@@ -51,7 +52,10 @@ def table_start(
         index, names = found
         grid.widths[index] = len(names)
         log.note(
-            f"Took the names from the comment in row {grid.row_numbers[index]:,}.", "", NO_HEADER
+            "names-in-comment",
+            f"Took the names from the comment in row {grid.row_numbers[index]:,}.",
+            "",
+            NO_HEADER,
         )
         return index, names + [""] * (len(grid.columns) - len(names))
     if (
@@ -62,13 +66,13 @@ def table_start(
     ):
         first, has_header = first + 1, False
         log.doubt(
+            "no-header",
             "The comment above the data does not have one name for each column, so the columns "
             "were numbered.",
             "",
             NO_HEADER,
         )
     log.notes += guess.notes
-    log.doubts += guess.doubts
     return first, grid.row(first) if has_header else None
 
 
@@ -96,5 +100,6 @@ def _chosen_row(grid: Grid, header_row: int) -> tuple[int, bool]:
             f"Row {header_row:,} is blank or past the end, so it cannot be the header. "
             f"The file has cells from row {grid.row_numbers[0]:,} to {grid.row_numbers[-1]:,}.",
             Remedy("Detect the header row", reading={"header_row": None}),
+            code="no-such-header-row",
         )
     return int(np.searchsorted(grid.row_numbers, header_row)), True

@@ -69,12 +69,15 @@ def find_totals(
         towers = unproven[-1] and unproven.sum() == 1 and _towers(values[~totals], -1, np.inf)
     if (totals := totals & ~is_data).any():
         text = f"Left out {described(body, totals)}, as a total or mean of other rows."
-        log.note(text, "", *putting_back(body, totals))
+        log.note("left-out-totals", text, "", *putting_back(body, totals))
     if (likely := likely & ~totals & ~is_data).any():
-        doubt_rows(body, likely, "which may be a total or summary of other rows", log)
+        doubt_rows(
+            "possible-totals", body, likely, "which may be a total or summary of other rows", log
+        )
     if towers:
         totals[-1] = True
         log.doubt(
+            "left-out-unproven-total",
             f"Left out {described(body, unproven)}, which is called a total and exceeds every "
             "other row, though it is not their sum.",
             "",
@@ -82,7 +85,7 @@ def find_totals(
         )
     elif 0 < unproven.sum() <= MOST_NAMED * unproven[[0, -1]].any() + (named & totals).sum():
         reason = "which is named like a total but is not the sum of the other rows"
-        doubt_rows(body, unproven, reason, log)
+        doubt_rows("unproven-total", body, unproven, reason, log)
     return totals
 
 

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from solar_engine.errors import InputError
-from solar_engine.messages import Remedy
+from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.cells.missing import is_missing
 from solar_engine.tables.reading.grid import Cells, Grid
@@ -30,11 +29,18 @@ def transposed(layout: Layout, log: Log) -> Layout:
     columns, n_features = layout.body.columns, len(layout.body)
     start = next((j for j in range(1, len(columns)) if _has_values(columns[j])), 1)
     if not (n_samples := len(columns) - start):
-        raise InputError("A table of one column cannot be transposed.")
+        raise refusal("A table of one column cannot be transposed.", code="cannot-transpose")
     check_size(n_samples, n_features + 1)
-    log.note(f"Transposed the table: the values of {quoted(layout.names[0])} name the columns.")
+    log.note(
+        "transposed",
+        f"Transposed the table: the values of {quoted(layout.names[0])} name the columns.",
+    )
     if start > 1:
-        log.note(f"Left out {named(layout.names[1:start])}, which is text and no sample.")
+        log.note(
+            "left-out-descriptions",
+            f"Left out {named(layout.names[1:start])}, which is text and no sample.",
+            columns=layout.names[1:start],
+        )
     chunks = [chunk.cast(pa.large_string()) for x in columns[start:] for chunk in x.chunks]
     order = np.arange(n_samples * n_features).reshape(n_samples, n_features).T.ravel()
     cells = pa.concat_arrays(chunks).take(order)
@@ -57,9 +63,11 @@ def offer_transposing(frame: pd.DataFrame, log: Log) -> None:
     first = frame.iloc[:, 0]
     if _FEATURES.fullmatch(str(first.name)) and frame.shape[1] > 3 and first.is_unique:
         log.note(
+            "samples-in-columns",
             f"Each row is one {quoted(first.name)}, so the samples may be in the columns.",
             "An analysis needs a row for each sample.",
             Remedy("Transpose the table", reading={"transpose": True}),
+            columns=[str(first.name)],
         )
 
 

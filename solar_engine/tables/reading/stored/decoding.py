@@ -21,6 +21,7 @@ def decoder_of(
         raise refusal(
             f"The file's text is not valid {chosen}. Set another encoding.",
             Remedy("Detect the encoding", reading={"encoding": None}),
+            code="wrong-encoding",
         )
     others = [text for text in foreign if not _fits(text, "utf-8")]
     guess = as_utf8(b"\n".join(others), None, log)[1]

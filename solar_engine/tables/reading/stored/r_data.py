@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.choosing import doubt_the_choice, find_part
 from solar_engine.tables.reading.layout.header import ROW_NAME, tidy_names
@@ -32,14 +32,17 @@ def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | N
     objects = {name: x for name, x in by_name(whole).items() if name} if is_list else {"": whole}
     tables = {name: found for name, found in objects.items() if _is_table(found)}
     if not tables:
-        raise InputError("The R file holds no data frame or matrix. Save one with saveRDS.")
+        raise refusal(
+            "The R file holds no data frame or matrix. Save one with saveRDS.",
+            code="no-table-in-file",
+        )
     if is_list and options.sheet is not None:
         name = find_part(options.sheet, tables, "R file", "table")
     else:
         name = max(tables, key=lambda x: _n_rows(tables[x]) * _n_columns(tables[x]))
         doubt_the_choice(name, tables, "table", log)
     if others := [x for x in objects if x not in tables and not x.startswith(".")]:
-        log.note(f"Left out what is no data frame or matrix: {named(others)}.")
+        log.note("left-out-objects", f"Left out what is no data frame or matrix: {named(others)}.")
     return _columns(tables[name], options, log), name or None, list(filter(None, tables))
 
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.grid import Cells, trimmed
 from solar_engine.tables.reading.layout.header import ROW_NAME, tidy_names
@@ -57,7 +57,7 @@ def typed_columns(
 ) -> Columns:
     """The columns in our own types. One that is None, or has no such type, is left out by name."""
     if not columns or any(column is not None and not len(column) for column in columns.values()):
-        raise InputError("The table is empty: it has no rows of data.")
+        raise refusal("The table is empty: it has no rows of data.", code="no-rows")
     typed: Columns = {}
     zoned, durations = [], []
     for name, column in columns.items():
@@ -67,11 +67,17 @@ def typed_columns(
                 zoned += [name] if getattr(column.type, "tz", None) else []
                 durations += [name] if _is_time(column.type) else []
     if not typed:
-        raise InputError("No column of the file holds numbers, dates or text.")
+        raise refusal(
+            "No column of the file holds numbers, dates or text.", code="no-readable-column"
+        )
     if unreadable := [name for name in columns if name not in typed]:
-        log.note(f"Left out {named(unreadable)}, whose cells hold lists or other objects.")
+        log.note(
+            "left-out-list-columns",
+            f"Left out {named(unreadable)}, whose cells hold lists or other objects.",
+            columns=unreadable,
+        )
     if zoned:
-        log.note(f"Converted the times in {named(zoned)} to UTC.")
+        log.note("times-in-utc", f"Converted the times in {named(zoned)} to UTC.", columns=zoned)
     if durations:
         note_durations(durations, "seconds", log)
     return typed
@@ -103,7 +109,11 @@ def _is_time(kind: pa.DataType) -> bool:
 
 
 def note_durations(names: list[str], unit: str, log: Log) -> None:
-    log.note(f"Read the durations or times of day in {named(names)} as {unit}.")
+    log.note(
+        "durations",
+        f"Read the durations or times of day in {named(names)} as {unit}.",
+        columns=names,
+    )
 
 
 def as_cells(column: pa.ChunkedArray) -> Cells:

@@ -36,7 +36,11 @@ class Variable:
 def columns_of(variables: Mapping[str, Variable], types: Mapping[str, str], log: Log) -> Columns:
     """The variables as columns, with categories wherever the value labels make them."""
     if declared := [name for name, variable in variables.items() if variable.declares_missing]:
-        log.note(f"Read the codes that the file declares missing in {named(declared)} as missing.")
+        log.note(
+            "declared-missing-codes",
+            f"Read the codes that the file declares missing in {named(declared)} as missing.",
+            columns=declared,
+        )
     columns, labelled, by_unit = {}, [], defaultdict(list)
     for name, variable in variables.items():
         values, labels = variable.values, variable.value_labels
@@ -53,7 +57,11 @@ def columns_of(variables: Mapping[str, Variable], types: Mapping[str, str], log:
                     labelled.append(name)
         columns[name] = None if values is None else pa.chunked_array([values])
     if labelled:
-        log.note(f"Read {named(labelled)} as categories, by the file's value labels.")
+        log.note(
+            "value-labels",
+            f"Read {named(labelled)} as categories, by the file's value labels.",
+            columns=labelled,
+        )
     for unit, names in by_unit.items():
         note_durations(names, unit, log)
     return typed_columns(columns, types, log)
@@ -76,10 +84,12 @@ def _with_labels(
         if known:  # the ends of a scale, or a code such as 99 for “refused”
             examples = named(f"{_label(code)} = {labels[code]}" for code in known)
             log.doubt(
+                "partial-value-labels",
                 f"Only some values of {quoted(name)} have labels ({examples}), so its codes were "
                 "kept.",
                 "Set its type to category, or recode those values if they mean missing.",
                 remedies.read_as("category", [name]),
+                columns=[name],
             )
         return codes
     texts = [labels.get(code, "").strip() or _label(code) for code in present]

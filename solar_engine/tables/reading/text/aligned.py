@@ -40,7 +40,10 @@ def by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
         re.search(r"  |^[-\d.,]+ [-\d.,]+$", cell) for row in rows[first:end] for cell in row
     ):
         return None
-    log.note("Found the columns by how they line up, since rows differ in their number of words.")
+    log.note(
+        "aligned-columns",
+        "Found the columns by how they line up, since rows differ in their number of words.",
+    )
     for index, line in enumerate(lines):
         if not first <= index < end and words.widths[min(index, len(words) - 1)] != len(cuts):
             rows[index] = [line]

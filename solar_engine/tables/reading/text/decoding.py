@@ -9,7 +9,6 @@ from itertools import islice
 import pyarrow as pa
 from charset_normalizer import from_bytes
 
-from solar_engine.errors import InputError
 from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import quoted
@@ -36,21 +35,22 @@ NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[A-Za-z][¡-©«¬®¯±³¶¸¹�
 def as_utf8(content: bytes, encoding: str | None, log: Log) -> tuple[bytes, str]:
     """The text in UTF-8 with a line feed ending each line, and the encoding that it had."""
     if encoding is None and (encoding := _wide_encoding(content)):
-        log.note(f"Read the text as {encoding.upper()}.")
+        log.note("wide-encoding", f"Read the text as {encoding.upper()}.")
     if encoding:
         content = _recoded(content, encoding)
     sample = content[:SAMPLE_BYTES]
     if len(CONTROL_BYTES.findall(sample)) > 1 + len(sample) / 100:
-        raise InputError(
+        raise refusal(
             "The file is not a table that Solar can read. Save it as CSV, Excel, Parquet, Stata "
-            "or SPSS. If it is text, set the encoding."
+            "or SPSS. If it is text, set the encoding.",
+            code="not-a-table",
         )
     content = content.removeprefix(codecs.BOM_UTF8)
     if not _is_utf8(content):
         content, encoding = _from_code_page(content, log)
     if b"\0" in content:
         content = content.replace(b"\0", b"")
-        log.note("Removed NUL characters from the text.")
+        log.note("nul-characters", "Removed NUL characters from the text.")
     if b"\r" in content:
         content = _without_lone_returns(content)
     return content.removesuffix(b"\x1a"), encoding or "utf-8"
@@ -82,6 +82,7 @@ def _recoded(content: bytes, encoding: str) -> bytes:
             f"Line {line:,} is not valid {encoding} text. Set another encoding, or save the file "
             "again as UTF-8.",
             Remedy("Detect the encoding", reading={"encoding": None}),
+            code="wrong-encoding",
         ) from error
 
 
@@ -111,6 +112,7 @@ def _from_code_page(content: bytes, log: Log) -> tuple[bytes, str]:
     if n_good > 2 * n_bad or (n_good and re.search("[À-ÿ]", nearby) and n_good >= n_bad):
         line = text.count("\n", 0, first.start()) + 1
         log.doubt(
+            "mixed-encodings",
             f"The text is UTF-8 but for some characters, first on line {line:,}, which were read "
             "as Western (cp1252).",
             "Set the encoding if letters look wrong.",
@@ -121,6 +123,7 @@ def _from_code_page(content: bytes, log: Log) -> tuple[bytes, str]:
     encoding = guess.encoding if guess else "cp1252"
     word = b"".join(words[:1])
     log.doubt(
+        "guessed-encoding",
         f"The text is not UTF-8 and does not state its encoding. It was read as {encoding}, which "
         f"gives {quoted(word.decode(encoding, 'replace'))}.",
         "Set the encoding if letters look wrong.",

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.grid import Grid, grid_of, is_tight, trimmed
 from solar_engine.tables.reading.table import Log
@@ -47,7 +47,10 @@ def measure_text(content: bytes, separator: str | None, log: Log) -> Text:
         content, lines = inner, first_lines(inner)
     separator = separator or separator_of(content, lines)
     if not chosen and separator != ",":
-        log.note(f"Split the columns at {SEPARATOR_NAMES.get(separator, quoted(separator))}.")
+        log.note(
+            "separator",
+            f"Split the columns at {SEPARATOR_NAMES.get(separator, quoted(separator))}.",
+        )
     widths = [len(row) for row in split(lines, separator)] or [1]
     n_lines = _count_lines(content)
     check_size(n_lines - 1, sorted(widths)[len(widths) // 2])
@@ -119,9 +122,10 @@ def _records(content: bytes, separator: str) -> Iterator[list[str]]:
             try:
                 list(csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True))
             except csv.Error as error:
-                raise InputError(
+                raise refusal(
                     f"A quotation mark on line {line_number:,} is not closed: "
-                    f"{quoted(taken[0])}. Close or remove it."
+                    f"{quoted(taken[0])}. Close or remove it.",
+                    code="unclosed-quote",
                 ) from error
         line_number += len(taken)
         taken.clear()

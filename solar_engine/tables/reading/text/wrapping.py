@@ -20,10 +20,10 @@ def unwrapped(content: bytes, lines: list[str], log: Log) -> bytes:
     for mark in ";,\t":
         if _is_padding(mark, lines):
             bare = [line.rstrip(mark) for line in lines]
-            log.note("Removed the empty cells that pad the end of each line.")
+            log.note("padded-lines", "Removed the empty cells that pad the end of each line.")
             content, lines = re.sub(f"(?m){mark}+(?=\\r?$)".encode(), b"", content), bare
     if (inner := list(map(_without_quotes, lines))) != lines and _is_table(inner):
-        log.note("Removed the quotation marks around whole lines.")
+        log.note("quoted-lines", "Removed the quotation marks around whole lines.")
         return re.sub(_WRAPPED, lambda line: line[1].replace(b'""', b'"'), content)
     return content
 

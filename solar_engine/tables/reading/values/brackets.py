@@ -19,15 +19,21 @@ def settle_brackets(columns: Mapping[str, Numbers], log: Log) -> None:
     if not mixed:
         return
     if sum(map(_fit_without_minus, mixed.values())) < TELLING_SHARE * len(mixed):
-        log.note(f"Read the numbers in brackets in {named(mixed)} as negative.")
+        log.note(
+            "brackets-negative",
+            f"Read the numbers in brackets in {named(mixed)} as negative.",
+            columns=mixed,
+        )
         return
     for numbers in mixed.values():
         numbers.values = np.where(numbers.in_brackets, np.abs(numbers.values), numbers.values)
     log.doubt(
+        "brackets-positive",
         f"Read the numbers in brackets in {named(mixed)} as positive, since they then lie among "
         "the other values.",
         "Brackets often mark an uncertain figure. If they mean minus here, write a minus sign.",
         remedies.read_as("category", mixed),
+        columns=mixed,
     )
 
 

@@ -119,7 +119,6 @@ class Converter:
     def conclude(self, header_row: int, log: Log) -> Dialect:
         """Accept this conversion: hand its notes to `log`, and say how the file was read."""
         log.notes += self.log.notes
-        log.doubts += self.log.doubts
         log.coded += self.log.coded
         found = replace(self.dialect, decimal=self.decimal, day_first=self.log.day_first)
         return replace(found, header_row=header_row, units=self.units)
@@ -156,16 +155,20 @@ class Converter:
             offer_phrases(name, cells, phrases, self.log)
         elif 1 < len(numbers.units) <= MOST_LEVELS:  # more are the letters of identifiers
             self.log.doubt(
+                "mixed-units-as-text",
                 f"{quoted(name)} mixes {named(numbers.units)}, so it was kept as text.",
                 "Convert it to one unit if it should be a number.",
+                columns=[name],
             )
         elif is_mixed:
             others = _texts(cells, numbers.strays)
             kinds = ["date"] * all(map(date_parts, others)) + ["number", "category"]
             self.log.doubt(
+                "numbers-among-words",
                 f"{quoted(name)} mixes numbers with {named(others, 3)}, so it was kept as text.",
                 "Set its type to number if those cells are missing values.",
                 *(remedies.read_as(kind, [name]) for kind in kinds),
+                columns=[name],
             )
         return None
 
@@ -183,6 +186,8 @@ class Converter:
                 f"{quoted(name)} holds no {kind}s: row {self.row_numbers[index]:,} has "
                 f"{quoted(cells[index])}. Choose another type for it.",
                 Remedy(label, reading={"types": {name: None}}),
+                code="wrong-type",
+                columns=[name],
             )
         return reading
 
@@ -195,8 +200,10 @@ class Converter:
         missing, answers = marks_in_text(levels)
         if answers:
             self.log.note(
+                "missing-mark-as-level",
                 f"Kept {named(sorted(answers))} in {quoted(name)} as a category, since it looks "
-                "like the other values. Empty those cells if it means missing."
+                "like the other values. Empty those cells if it means missing.",
+                columns=[name],
             )
         if missing:
             self._note_marks(name, missing)
@@ -229,9 +236,15 @@ class Converter:
         )
         if n_strays > FEW * (~missing).sum():
             advice = "Set the column's type to category if these are answers."
-            self.log.doubt(sentence, advice, remedies.read_as("category", [name]))
+            self.log.doubt(
+                "stray-cells",
+                sentence,
+                advice,
+                remedies.read_as("category", [name]),
+                columns=[name],
+            )
         else:
-            self.log.note(sentence)
+            self.log.note("stray-cells", sentence, columns=[name])
 
     def _note_unit(self, name: str, numbers: Numbers) -> None:
         if not numbers.units:
@@ -241,28 +254,44 @@ class Converter:
         if others:
             kind = "currency" if any(re.match(CURRENCY, other) for other in others) else "unit"
             self.log.doubt(
+                "mixed-units",
                 f"{quoted(name)} mixes {named(numbers.units)}. Only amounts in {quoted(unit)} "
-                f"were read. Convert the column to one {kind} if the others are needed."
+                f"were read. Convert the column to one {kind} if the others are needed.",
+                columns=[name],
             )
         if unit == "%" and numbers.has_bare_numbers:
             self.log.doubt(
+                "bare-percentages",
                 f"Some numbers in {quoted(name)} have no percent sign, and were taken as "
-                "percentages too. Correct them if they are fractions."
+                "percentages too. Correct them if they are fractions.",
+                columns=[name],
             )
 
     def _summarize(self) -> None:
         if self._marks:
-            self.log.note(f"Read {named(sorted(self._marks))} as missing in {named(self._marked)}.")
+            self.log.note(
+                "missing-marks",
+                f"Read {named(sorted(self._marks))} as missing in {named(self._marked)}.",
+                columns=self._marked,
+            )
         if self._flagged:
             self.log.note(
+                "footnote-flags",
                 f"Read the numbers in {named(self._flagged)} without their footnote flags: "
-                f"{named(self._flags)}."
+                f"{named(self._flags)}.",
+                columns=self._flagged,
             )
         for unit, names in self._by_unit.items():
             example = ", so 21.5% is 21.5" if unit == "%" else ""
-            self.log.note(f"Read {named(names)} as numbers in {quoted(unit)}{example}.")
+            self.log.note(
+                "unit", f"Read {named(names)} as numbers in {quoted(unit)}{example}.", columns=names
+            )
         if others := self._with_strays[MOST_STRAY_NOTES:]:
-            self.log.note(f"Stray words also became missing in {named(others)}.")
+            self.log.note(
+                "stray-cells",
+                f"Stray words also became missing in {named(others)}.",
+                columns=others,
+            )
 
 
 def _plain_columns(columns: Mapping[str, Cells]) -> dict[str, Numbers | None]:

@@ -31,11 +31,13 @@ def doubt_dashes(
     }
     if codes:
         log.doubt(
+            "dashes",
             f"In {named(codes)}, {named(sorted({x for own in codes.values() for x in own}))} was "
             f"read as missing in {counted(sum(len(found[x]) for x in codes), 'cell')}, but may "
             "mean none: no cell there is 0.",
             "If it does, put 0 in those cells of the file.",
             Remedy("Read the dashes as missing", reading={"missing_codes": codes}),
+            columns=codes,
         )
 
 

@@ -10,11 +10,11 @@ from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
 
 WORDS = {True: "day first", False: "month first"}
-REMARKS = {
-    "short year": f"Took two-digit years in {{}} to lie from {1901 + LAST_SHORT_YEAR} to "
+REMARKS = {  # by the trait of the dates, which is also the code of the note
+    "two-digit-years": f"Took two-digit years in {{}} to lie from {1901 + LAST_SHORT_YEAR} to "
     f"{2000 + LAST_SHORT_YEAR}.",
-    "zone": "Converted the times in {} to UTC.",
-    "serial": "Read the numbers in {} as a spreadsheet's count of days.",
+    "times-in-utc": "Converted the times in {} to UTC.",
+    "day-counts-as-dates": "Read the numbers in {} as a spreadsheet's count of days.",
 }
 ORDERS = [Remedy(f"Read dates {WORDS[x]}", reading={"day_first": x}) for x in WORDS]
 
@@ -42,6 +42,8 @@ def settle_dates(
                 f"({quoted(cells[name][one])}) and the month first in row {row_numbers[other]:,} "
                 f"({quoted(cells[name][other])}). Correct the dates, or set the date order.",
                 *ORDERS,
+                code="mixed-date-orders",
+                columns=[name],
             )
         if len(own) == 1:
             order = own[0]
@@ -50,29 +52,33 @@ def settle_dates(
         elif len(elsewhere) == 1:
             (order,) = elsewhere
         else:
-            order = "dots" in dates.parts or not _is_monthly(dates.month_first)
-            if dates.either.any() and "dots" not in dates.parts:
+            order = "dots" in dates.traits or not _is_monthly(dates.month_first)
+            if dates.either.any() and "dots" not in dates.traits:
                 log.doubt(
+                    "date-order",
                     f"Dates in {quoted(name)}, like {quoted(cells[name][dates.either.argmax()])}, "
                     f"may have the day or the month first. They were read {WORDS[order]}.",
                     "Set the date order if this is wrong.",
                     *ORDERS,
+                    columns=[name],
                 )
         if len(own) == 2 or (chosen is not None and order != chosen):
             log.doubt(
+                "other-date-order",
                 f"Some dates in {quoted(name)} can only be read "
                 f"{WORDS[not (order if chosen is None else chosen)]}, and were read so.",
                 "Correct the dates if the column mixes two orders.",
+                columns=[name],
             )
         settled[name] = dates.under(order)
-        if "order" in dates.parts:
+        if "order" in dates.traits:
             log.day_first = order
-        by_wording[f", {WORDS[order]}" if "order" in dates.parts else ""].append(name)
+        by_wording[f", {WORDS[order]}" if "order" in dates.traits else ""].append(name)
     for wording, names in by_wording.items():
-        log.note(f"Read {named(names)} as dates{wording}.")
-    for trait, remark in REMARKS.items():
-        if names := [name for name, dates in columns.items() if trait in dates.parts]:
-            log.note(remark.format(named(names)))
+        log.note("dates", f"Read {named(names)} as dates{wording}.", columns=names)
+    for code, remark in REMARKS.items():
+        if names := [name for name, dates in columns.items() if code in dates.traits]:
+            log.note(code, remark.format(named(names)), columns=names)
     return settled
 
 

@@ -58,6 +58,8 @@ def settle_decimals(
                 f"{quoted(cells[name][index])} in row {row_numbers[index]:,} can be read two ways. "
                 "Set the decimal mark, or correct the column.",
                 *MARKS,
+                code="mixed-decimal-marks",
+                columns=[name],
             )
         shown = numbers.proven or (set() if chosen else by_unit.get(numbers.unit, set()))
         own = next(iter(shown)) if len(shown) == 1 else decimal
@@ -74,21 +76,27 @@ def settle_decimals(
     if unsettled:
         _, cell, value = unsettled[0]
         log.doubt(
+            "decimal-mark",
             f"In {named(name for name, *_ in unsettled)}, the mark in numbers like {quoted(cell)} "
             f"may set off thousands or decimals. That one was read as {value:g}.",
             "Set the decimal mark if this is wrong.",
             *MARKS,
+            columns=[name for name, *_ in unsettled],
         )
     elif grouped:
-        log.note(f"Removed thousands marks in {named(grouped)}.")
+        log.note(
+            "thousands-marks", f"Removed thousands marks in {named(grouped)}.", columns=grouped
+        )
     other = "," if decimal == "." else "."
     if proving[other]:
         log.doubt(
+            "other-decimal-mark",
             f"The decimal mark is a {WORDS[decimal]}, but some cells of {named(proving[other])} "
             f"only make sense with a decimal {WORDS[other]} and were read so.",
             "Set the column's type to category if they are not numbers.",
             remedies.read_as("category", proving[other]),
+            columns=proving[other],
         )
     elif decimal == "," and not chosen:
-        log.note("Read commas in numbers as decimal marks.")
+        log.note("decimal-comma", "Read commas in numbers as decimal marks.")
     return decimal

@@ -43,25 +43,35 @@ def without_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> 
             codes.append(name)
     if days:
         text = f"Read {named(days)} as dates: year, month and day, written as one number."
-        log.note(text, "", remedies.read_as("number", days))
+        log.note("compact-dates", text, "", remedies.read_as("number", days), columns=days)
     if months:
         text = f"The numbers in {named(months)} look like a year and a month, as in 202401."
         ways = (remedies.read_as(kind, months) for kind in ("date", "number"))
-        log.doubt(text, "As numbers, they jump by 89 at each new year.", *ways)
+        log.doubt(
+            "year-months",
+            text,
+            "As numbers, they jump by 89 at each new year.",
+            *ways,
+            columns=months,
+        )
     if serials:
         day = next(iter(serials.values()))
         log.note(
+            "day-counts",
             f"The numbers in {named(serials)} look like a spreadsheet's dates, where {day} is "
             f"{EXCEL_EPOCH + timedelta(day):%Y-%m-%d}. They were kept as numbers.",
             "Set the type to date to convert them.",
             remedies.read_as("date", serials),
+            columns=serials,
         )
     if codes:
         log.doubt(
+            "postcodes",
             f"The numbers in {named(codes)} look like postcodes or other labels: they repeat, and "
             "start alike.",
             "They were kept as numbers, so a model would take one as more than another.",
             *(remedies.read_as(kind, codes) for kind in ("category", "number")),
+            columns=codes,
         )
     return frame.drop(columns=list(days)).join(pd.DataFrame(days))[frame.columns] if days else frame
 

@@ -213,7 +213,9 @@ def _doubt(codes: dict[str, list[float]], n_cells: int, log: Log) -> None:
         every = remedies.as_missing(f"Read them as missing in {which} columns", codes)
         ways = [every, *ways] if len(codes) <= MOST_OFFERED else [every]
     log.doubt(
+        "likely-missing-codes",
         f"{gist} other values.",
         "Such codes were kept as numbers, though they may mean missing.",
         *ways,
+        columns=codes,
     )

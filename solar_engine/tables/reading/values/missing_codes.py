@@ -27,11 +27,15 @@ def check_codes(codes: object) -> None:
     if codes is None:
         return
     if not isinstance(codes, Mapping):
-        raise InputError("The missing codes must map column names, or “*”, to values.")
+        raise refusal(
+            "The missing codes must map column names, or “*”, to values.",
+            code="bad-reading-setting",
+        )
     for name, own in codes.items():
         if not all(isinstance(code, str | Real) for code in _each(own)):
-            raise InputError(
-                f"The missing codes of {quoted(name)} must be numbers or text, not {quoted(own)}."
+            raise refusal(
+                f"The missing codes of {quoted(name)} must be numbers or text, not {quoted(own)}.",
+                code="bad-reading-setting",
             )
 
 
@@ -43,8 +47,9 @@ def codes_from(assignments: Iterable[str], names: Collection[str] = ()) -> dict[
         if name not in (EVERY, *names):
             name, _, code = assignment.rpartition("=")
         if not (name.strip() and code.strip()):
-            raise InputError(
-                f"Give a missing code as COL=VALUE, such as age=999, not {quoted(assignment)}."
+            raise refusal(
+                f"Give a missing code as COL=VALUE, such as age=999, not {quoted(assignment)}.",
+                code="bad-reading-setting",
             )
         codes.setdefault(name.strip(), []).append(code.strip())
     return codes
@@ -59,7 +64,9 @@ def by_column(codes: MissingCodes | None, names: Collection[str]) -> dict[str, l
         except InputError as error:
             label = f"Forget the missing codes of {briefly([name])}"
             forget = Remedy(label, reading={"missing_codes": {name: None}})
-            raise refusal(f"A missing code cannot be used. {error}", forget) from None
+            raise refusal(
+                f"A missing code cannot be used. {error}", forget, code="no-such-coded-column"
+            ) from None
         for column in columns:
             found.setdefault(column, []).extend(_each(own))
     return found
@@ -87,7 +94,7 @@ def without_codes(frame: pd.DataFrame, codes: MissingCodes | None, log: Log) -> 
             cells = cells.mask(is_code)
             is_listed = isinstance(cells.dtype, pd.CategoricalDtype)
             changed[name] = cells.cat.remove_unused_categories() if is_listed else cells
-    log.note(_told(codes, log.coded))
+    log.note("missing-codes", _told(codes, log.coded), columns=+log.coded)
     if not changed:
         return frame
     kept = frame.drop(columns=list(changed))

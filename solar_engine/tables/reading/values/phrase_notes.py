@@ -17,10 +17,12 @@ def offer_phrases(name: str, cells: Cells, phrases: Phrases, log: Log) -> None:
     others = [x for x in levels_of(cells).to_pylist() if x not in phrases.numbers]
     others = [x for x in others if x not in NUMBER_MARKS]
     log.doubt(
+        "numbers-in-phrases",
         f"{quoted(name)} was kept as text, but may hold {phrases.manner}, so that "
         f"{quoted(cell)} is {figure(phrases.numbers[cell].value)}.",
         f"As a number, {named(others, 3)} would be missing." if others else "",
         *(remedies.read_as(kind, [name]) for kind in ("number", "category")),
+        columns=[name],
     )
 
 
@@ -38,6 +40,13 @@ def note_phrases(name: str, cells: Cells, numbers: Numbers, log: Log, *, is_told
     as_labels = remedies.read_as("category", [name])
     if numbers.is_bracketed and not is_told:
         advice = "In accounts, brackets mean minus. If the sign is wrong, correct the cells."
-        log.doubt(sentence, advice, remedies.read_as("number", [name]), as_labels)
+        log.doubt(
+            "all-in-brackets",
+            sentence,
+            advice,
+            remedies.read_as("number", [name]),
+            as_labels,
+            columns=[name],
+        )
     else:
-        log.note(sentence, "", as_labels)
+        log.note("read-from-phrases", sentence, "", as_labels, columns=[name])

@@ -36,7 +36,8 @@ def filled_down(grid: Grid, merges: Sequence[Merge], options: Options, log: Log)
             n_filled += len(rows)
     if n_filled:
         log.note(
-            f"Filled {counted(n_filled, 'cell')} with the value that is merged down over them."
+            "merged-cells",
+            f"Filled {counted(n_filled, 'cell')} with the value that is merged down over them.",
         )
     columns = [x.take(sources[j]) if j in sources else x for j, x in enumerate(grid.columns)]
     return replace(grid, columns=columns)

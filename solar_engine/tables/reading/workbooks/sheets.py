@@ -9,7 +9,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading.choosing import doubt_the_choice, find_part, first_large
 from solar_engine.tables.reading.grid import STORED, Grid, grid_of
@@ -43,7 +43,10 @@ def read_sheet(content: bytes, options: Options, log: Log) -> tuple[Grid, str, t
         candidates = [find_part(chosen, names, "workbook", "sheet")]
     filled = {name: found for name in candidates or names if (found := survey(name)).n_cells}
     if not filled:
-        raise InputError(f"The {f'sheet {quoted(chosen)}' if chosen else 'workbook'} is empty.")
+        raise refusal(
+            f"The {f'sheet {quoted(chosen)}' if chosen else 'workbook'} is empty.",
+            code="empty-file",
+        )
 
     merges = {name: found.merges for name, found in filled.items()}
 
@@ -84,10 +87,11 @@ def _is_sparse(sheet: Survey) -> bool:
 
 def _check_extent(name: str, sheet: Survey) -> None:
     if _is_sparse(sheet):
-        raise InputError(
+        raise refusal(
             f"The sheet {quoted(name)} reaches row {sheet.n_rows:,} and column "
             f"{_letters(sheet.n_columns)} but is nearly empty, which is over the limit. Delete the "
-            "stray cells far from the table."
+            "stray cells far from the table.",
+            code="sparse-sheet",
         )
     check_size(sheet.n_rows, sheet.n_columns)
 
@@ -98,11 +102,15 @@ def _letters(column: int) -> str:
 
 def _note_lost_cells(sheet: Survey, log: Log) -> None:
     if sheet.n_errors:
-        log.note(f"Read {counted(sheet.n_errors, 'cell')} with an error such as #N/A as missing.")
+        log.note(
+            "error-cells",
+            f"Read {counted(sheet.n_errors, 'cell')} with an error such as #N/A as missing.",
+        )
     if sheet.n_uncalculated:
         log.note(
+            "uncalculated-formulas",
             f"Read {counted(sheet.n_uncalculated, 'formula')} with no stored result as missing. If "
-            "that is wrong, open the workbook in a spreadsheet program and save it."
+            "that is wrong, open the workbook in a spreadsheet program and save it.",
         )
 
 

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import xlrd
 
-from solar_engine.errors import InputError
+from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_bytes
 from solar_engine.tables.reading.formats import PROTECTED
 
@@ -38,7 +38,7 @@ class Survey(NamedTuple):
 def surveyor(content: bytes) -> tuple[Callable[[str], Survey], list[str]]:
     """A function of a sheet's name; and the sheets that merely opening the workbook unpacks."""
     if _is_encrypted(content):
-        raise InputError(f"The workbook is {PROTECTED}, then try again.")
+        raise refusal(f"The workbook is {PROTECTED}, then try again.", code="password-protected")
     if not content.startswith(b"PK"):
         book = xlrd.open_workbook(
             file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
@@ -48,8 +48,9 @@ def surveyor(content: bytes) -> tuple[Callable[[str], Survey], list[str]]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     check_bytes(sum(part.file_size for part in archive.infolist()), "Unpacked, the workbook")
     if {"xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist()):
-        raise InputError(
-            "The file is a kind of document that Solar cannot read. Save it as .xlsx or CSV."
+        raise refusal(
+            "The file is a kind of document that Solar cannot read. Save it as .xlsx or CSV.",
+            code="unsupported-format",
         )
     for part in archive.infolist():  # reading checks each part against its stated size
         with archive.open(part) as stream:
