@@ -76,7 +76,7 @@ def stand_in_session() -> Iterator[None]:
 
         class Nobody(SessionClient):
             def write_forward_msg(self, msg: object) -> None:
-                """Nobody reads the answer to its heartbeat."""
+                """Discard the message, which only answers the stand-in's heartbeat."""
 
         stand_in = _runtime().connect_session(Nobody(), user_info={})
         _runtime().handle_backmsg(stand_in, BackMsg(app_heartbeat=True))

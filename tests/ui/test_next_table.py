@@ -135,6 +135,15 @@ def test_nothing_is_offered_to_a_table_that_shares_only_its_response():
     assert on_offer(space) is None
 
 
+def test_a_look_at_a_sample_does_not_lose_the_offer():
+    space = Workspace.new(MINE)
+    space.edit(target="price", curves=["*"])
+    open_source(space, Source.of(SAMPLES[1]))
+    assert on_offer(space) is None
+    open_source(space, MINE)
+    assert on_offer(space).settings.draft.curves == ("*",)
+
+
 def test_a_file_without_data_lends_its_settings_to_its_table_and_says_so(visitor):
     visitor.upload(MINE.content, "price")
     visitor.widget("multiselect", "Allow a curve in").select("size").run()

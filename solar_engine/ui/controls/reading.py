@@ -32,7 +32,7 @@ def tune_reading(space: Workspace) -> None:
     """Show the reading options. Each is blank while it is detected, and says what was found."""
     loaded = space.loaded
     own, found = loaded.reading, loaded.table.dialect if loaded.table else Dialect()
-    # With most options the columns may be others, and on another sheet so are the rows.
+    # Each option may give other columns, so it forgets their types; a sheet, the rows too.
     reread = space.reread
 
     def control(label: str, value: object, hint: object, change: _Setter) -> dict[str, Any]:

@@ -53,9 +53,10 @@ def take_earlier(space: Workspace) -> None:
 
 def _earlier(space: Workspace) -> Earlier | None:
     """The settings to remember on leaving a table. One that nobody worked on is passed over."""
-    loaded = space.loaded
-    is_untouched = not space.draft.target and (space.earlier or loaded.reading == Options())
-    if is_untouched or space.is_plain_sample:
-        return space.earlier if is_untouched else None
+    loaded, earlier = space.loaded, space.earlier
+    if space.is_plain_sample:
+        return earlier and replace(earlier, is_lent=False)
+    if not space.draft.target and (earlier or loaded.reading == Options()):
+        return earlier
     readings = frozenset(loaded.detected), frozenset(loaded.columns or space.draft.named_columns)
     return Earlier(loaded.source.title, space.settings(), readings, loaded.predictor is not None)

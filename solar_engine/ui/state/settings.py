@@ -39,7 +39,7 @@ class Settings:
 
     @property
     def parts(self) -> list[Any]:
-        """The dataclasses that hold the settings, in the order of the fields."""
+        """The dataclasses that hold the settings, in the order of this class's fields."""
         return [self.draft, self.reading, self.new_reading, self.naming, *self.requests.values()]
 
 

@@ -143,8 +143,10 @@ class Workspace:
     @property
     def has_results(self) -> bool:
         """Whether the current settings have results, or will have soon."""
-        job = self.runs.job and self.draft.methods and self.draft.target and self.current_job()
-        return isinstance(job, Job) and (job.main.is_working or job.main.result is not None)
+        if self.runs.job is None or not self.draft.methods or not self.draft.target:
+            return False
+        job = self.current_job()
+        return job is not None and (job.main.is_working or job.main.result is not None)
 
     def run(self) -> None:
         """Start the comparison, unless it has results: a repeat would lose the user's own cuts."""

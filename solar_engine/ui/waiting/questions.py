@@ -29,7 +29,7 @@ def stop_with(error: InputError) -> NoReturn:
 
 
 def _await_comparison(space: Workspace) -> None:
-    """A page that is opened during the run appears once that ends."""
+    """Show the progress of a running comparison, and draw the page again once it ends."""
     if space.runs.job and space.has_results:
         if show_progress(space.runs.job.main):
             st.stop()

@@ -122,7 +122,7 @@ class Task(Generic[Result]):
 
 
 def awaited(task: Task[Result]) -> Result | None:
-    """The task's result. Until there is one, shows its progress, or why it ended."""
+    """Return the task's result. Until there is one, show its progress or why it ended."""
     task.wait(0.2)  # quick work needs no progress bar
     if show_progress(task):
         return None
@@ -136,7 +136,7 @@ def awaited(task: Task[Result]) -> Result | None:
 def on_request(
     tasks: dict[str, Task[Any]], key: str, work: Callable[[], Result], label: str, seconds: float
 ) -> Result | None:
-    """The result of `work`, kept in `tasks`. It waits for a button if it takes long."""
+    """Run `work` once, after a press if it takes long, and return its result when there is one."""
 
     def start() -> None:
         tasks[key] = Task(lambda _: work())
