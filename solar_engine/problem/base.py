@@ -11,6 +11,7 @@ from solar_engine.families import LEAST_SQUARES, Family
 from solar_engine.problem.column_groups import ColumnGroups
 from solar_engine.problem.terms import Terms
 from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import cached
 
 
 class Splits(NamedTuple):
@@ -120,7 +121,7 @@ class BaseProblem(ABC):
         """The number of coefficients that every model fits: the controls and the intercepts."""
         return len(self.controls) + 1
 
-    @property
+    @cached
     def n_columns(self) -> int:
         return len(self.shift) - 1
 
