@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 
 from solar_engine import Analysis
+from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.record import AnalysisRecord
+from solar_engine.analysis.running.results import Results
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.reading import Table
 from tests.files import as_csv
@@ -39,3 +42,18 @@ def worked(frame, **settings):
     results = analysis.run(frame)
     store = ModelStore(CrossValidation(analysis, results.design))
     return AnalysisRecord("", "", as_csv(frame), {}, Table(frame, []), analysis, results, store)
+
+
+def table_of(model, analysis):
+    """The table of terms of one model."""
+    return TermTable(Results({model.key: model}, {}, [], model.design, analysis))
+
+
+def ranked_rows(table):
+    return {row.name: row for row in table.rows.at(ranked(table))}
+
+
+def figure_of(table, name):
+    """The leading model's figure by the name of each term and level."""
+    rows = table.rows.at(range(len(table.rows)))
+    return dict(zip((row.name for row in rows), table.values(name, table.lead), strict=True))

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from solar_engine.analysis.explaining.table import known_figures, nameless
 from solar_engine.analysis.questions import QUESTIONS, inference
 from solar_engine.analysis.record import AnalysisRecord
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.messages import Message, message_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels, renamed
@@ -34,11 +36,17 @@ def as_named(record: AnalysisRecord) -> AnalysisRecord:
     if not record.names:
         return record
     design, answers = with_names(record.results.design, record.answers, record.names)
-    methods = {key: replace(model, design=design) for key, model in record.results.methods.items()}
+
+    def named(model: MethodResult) -> MethodResult:
+        copy = replace(model, design=design)
+        known_figures(copy).update(nameless(known_figures(model)))
+        return copy
+
+    methods = {key: named(model) for key, model in record.results.methods.items()}
     return replace(
         record,
         results=replace(record.results, methods=methods, design=design),
-        own_choices=[replace(model, design=design) for model in record.own_choices],
+        own_choices=list(map(named, record.own_choices)),
         answers=answers,
     )
 
@@ -48,5 +56,5 @@ def with_names(
 ) -> tuple[Design, dict[str, Any]]:
     if not names:
         return design, dict(answers)
-    labels = new_labels(design, named := renamed(design, names))
-    return named, {x: QUESTIONS[x].relabelled(found, labels) for x, found in answers.items()}
+    labels = new_labels(design, shown := renamed(design, names))
+    return shown, {x: QUESTIONS[x].relabelled(found, labels) for x, found in answers.items()}

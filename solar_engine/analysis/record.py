@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
@@ -33,3 +34,6 @@ class AnalysisRecord:
     @property
     def models(self) -> list[MethodResult]:
         return [*self.results.methods.values(), *self.own_choices]
+
+    def term_table(self) -> TermTable:
+        return TermTable(self.results, self.models)

@@ -2,10 +2,13 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from solar_engine.analysis.explaining.figure import TermFigure
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 # What XML forbids, and the marks that would reverse the text around a name.
@@ -40,6 +43,16 @@ def t_value(value: float) -> str:
 
 def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else share(value)
+
+
+def flag(value: bool) -> str:
+    return "yes" if value else ""
+
+
+def format_of(figure: TermFigure) -> Callable[[Any], str]:
+    """The function that writes the values of a figure about a term."""
+    named = {show.__name__: show for show in (number, share, percent, t_value, p_value, flag)}
+    return str if figure.format == "text" else named[figure.format]
 
 
 def duration(seconds: float) -> str:

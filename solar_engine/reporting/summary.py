@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.explaining.ratios import explained, ratio_key
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
@@ -33,11 +34,11 @@ NO_CAUSE = (
 
 
 def summarize(
-    results: Results, verdict: Verdict | None = None, rows: Sequence[Row] = ()
+    results: Results, verdict: Verdict | None = None, overview: TermTable | None = None
 ) -> list[str]:
     """The `answer`, and then the lesser remarks."""
     models, design = list(results.methods.values()), results.design
-    sentences, votes = answer(results, verdict, rows), _votes(models)
+    sentences, votes = answer(results, verdict, overview), _votes(models)
     if not votes:
         return sentences
     curved = {j for term in design.terms.curves for j in term.span}
@@ -50,20 +51,22 @@ def summarize(
     return [*sentences, NO_CAUSE]
 
 
-def answer(results: Results, verdict: Verdict | None, rows: Sequence[Row] = ()) -> list[str]:
+def answer(
+    results: Results, verdict: Verdict | None, overview: TermTable | None = None
+) -> list[str]:
     """The headline first, then what qualifies it. Controls are no finding, and stay out.
 
-    Without a verdict, nothing is said of unseen rows. `rows` give the order of the names.
+    Without a verdict, nothing is said of unseen rows. Beside an `overview`, fewer variables are
+    named, and in its order.
     """
     design, lead, models = results.design, results.lead, list(results.methods.values())
     scope = counted(len(design.candidates), _noun(design))
     goal = f"for explaining {explained(design)}"
     included = f"which {'R²' if design.family.is_least_squares else 'its fit'} includes"
     if lead.terms:
-        own = set(lead.terms)
-        terms = [row.term for row in rows if row.term in own] or _by_effect(lead)
+        terms = _by_importance(overview) if overview else _by_effect(TermTable(results))
         names = listed(
-            (x.name for x in terms), _MOST_NAMED_BESIDE_A_FIGURE if rows else _MOST_NAMED
+            (x.name for x in terms), _MOST_NAMED_BESIDE_A_FIGURE if overview else _MOST_NAMED
         )
         sentences = [f"{lead.label} selects {len(terms):,} of the {scope} {goal}: {names}."]
     else:
@@ -176,10 +179,16 @@ def _votes(models: Sequence[MethodResult]) -> Counter[Term]:
     return Counter(term for model in models for term in model.terms)
 
 
-def _by_effect(model: MethodResult) -> list[Term]:
-    sizes = np.zeros(len(model.design.names))
-    sizes[model.fit.columns] = model.fit.coefficients * model.design.scales[model.fit.columns]
-    return sorted(model.terms, key=lambda term: -np.linalg.norm(sizes[term.span]))
+def _by_importance(table: TermTable) -> list[Term]:
+    """The leading model's terms, in the order of the overview."""
+    rows = ranked(table)[table.values("chosen", table.lead, ranked(table))]
+    return [row.term for row in table.rows.at(rows) if row.span]
+
+
+def _by_effect(table: TermTable) -> list[Term]:
+    """The leading model's terms by their standardised coefficients, which need no refits."""
+    sizes = np.nan_to_num(table.values("standardized", table.lead))
+    return sorted(table.lead.terms, key=lambda term: -np.linalg.norm(sizes[term.span]))
 
 
 def _noun(design: Design) -> str:

@@ -1,30 +1,32 @@
 """The tables of a comparison."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.explaining.ranking import Row, places
+from solar_engine.analysis.explaining.figure import TermFigure
+from solar_engine.analysis.explaining.ranking import places
 from solar_engine.analysis.explaining.ratios import ratio_text
-from solar_engine.analysis.running.results import BLOCK_ONLY, MethodResult
+from solar_engine.analysis.explaining.registry import FIGURES
+from solar_engine.analysis.explaining.rows import Row
+from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.stability import Stability
 from solar_engine.families import Family
-from solar_engine.inference.coefficients import t_tests
-from solar_engine.inference.holdout import STATISTICS
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.reporting.formats import format_of
 from solar_engine.reporting.journal.foot import validation
-from solar_engine.runtime.arrays import Floats
-from solar_engine.runtime.caching import remembered
-from solar_engine.selectors.evidence import Frequencies, TuningCurve
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.selectors.evidence import TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.wording import capital, listed
 
 VARIABLE, VOTES = "Variable", "Selected by"
-BLOCK = BLOCK_ONLY.capitalize()
+BLOCK = FIGURES["block_only"].label
 _WITH_LEVELS = "With levels"
 
 
@@ -96,27 +98,47 @@ def error_table(errors: pd.DataFrame, family: Family) -> DisplayTable:
     return DisplayTable("Prediction error", table, shown, blank="cannot run")
 
 
+def figure_table(
+    name: str, terms: TermTable, rows: Sequence[Row], figures: Iterable[TermFigure]
+) -> DisplayTable:
+    """A column for each of these figures that some model has, with the figures in words first."""
+    table, shown, helps = pd.DataFrame({VARIABLE: [row.name for row in rows]}), {}, {}
+    for figure in sorted(figures, key=lambda figure: figure.format != "text"):
+        if model := terms.source(figure.name):
+            label = figure.label if model is terms.lead else f"{figure.label} in {model.label}"
+            label = figure.heading(model) if figure.heading else label
+            table[label] = terms.values(figure.name, model, rows)
+            shown[label], helps[label] = format_of(figure), figure.help
+    return DisplayTable(name, table, shown, helps)
+
+
+def _by_model(
+    terms: TermTable, name: str, models: Iterable[MethodResult], columns: Indices
+) -> pd.DataFrame:
+    """One figure of these columns of the matrix, with a column for each model's label."""
+    return pd.DataFrame({x.label: terms.values(name, x, columns) for x in models}, index=columns)
+
+
+def _selected_columns(terms: TermTable) -> Indices:
+    """The columns of the matrix that any model has."""
+    return np.unique(np.concatenate([model.fit.columns for model in terms.models]))
+
+
 def comparison(
-    models: Sequence[MethodResult], *, standardized: bool = False, with_intercept: bool = False
+    terms: TermTable, *, standardized: bool = False, with_intercept: bool = False
 ) -> DisplayTable:
     """Coefficients by variable and model: the most agreed on first, then the largest effects."""
-    design = models[0].design
-    columns = np.unique(np.concatenate([model.fit.columns for model in models]))
-    coefficients = pd.DataFrame(
-        {m.label: pd.Series(m.fit.coefficients, m.fit.columns, dtype=float) for m in models},
-        index=columns,
-    )
-    unit = design.y.std() if design.family.is_least_squares else 1.0
-    effects = coefficients.mul(design.scales[columns] / unit, axis=0)
-    voters = [m.label for m in models if not m.is_own_choice]
-    members = {m.label: np.isin(columns, m.block_members) for m in models if not m.is_own_choice}
-    votes = coefficients[voters].count(axis=1) - sum(members.values())
-    table = effects.copy() if standardized else coefficients
+    design, models, columns = terms.design, terms.models, _selected_columns(terms)
+    voters = [model for model in models if not model.is_own_choice]
+    sizes = _by_model(terms, "standardized", models, columns).abs().mean(axis=1)
+    members = _by_model(terms, "block_only", voters, columns)
+    votes = _by_model(terms, "selected", voters, columns).sum(axis=1) - members.sum(axis=1)
+    table = _by_model(terms, "standardized" if standardized else "coefficient", models, columns)
     table.insert(0, VOTES, votes)
     table.insert(0, VARIABLE, [design.names[column] for column in columns])
-    if any(is_member.any() for is_member in members.values()):
-        table[BLOCK] = pd.DataFrame(members, columns).apply(lambda x: listed(x.index[x]), axis=1)
-    table = table.iloc[np.lexsort([-effects.abs().mean(axis=1), -votes])].reset_index(drop=True)
+    if members.any(axis=None):
+        table[BLOCK] = members.apply(lambda x: listed(x.index[x]), axis=1)
+    table = table.iloc[np.lexsort([-sizes, -votes])].reset_index(drop=True)
     if with_intercept and design.family.has_intercept:
         intercepts = {VARIABLE: "(intercept)", VOTES: len(voters), BLOCK: ""}
         table.loc[len(table)] = intercepts | {x.label: x.intercept for x in models}
@@ -125,20 +147,20 @@ def comparison(
         table,
         {VOTES: lambda count: f"{count:.0f} of {len(voters)}"},
         tints={model.label: model.method.colour for model in models},
-        help={BLOCK: "This method has the variable only as a member of a block, which is no vote."},
+        help={BLOCK: FIGURES["block_only"].help},
         blank_means="not selected",
     )
 
 
-def ratio_table(models: Sequence[MethodResult], *, standardized: bool = False) -> DisplayTable:
+def ratio_table(terms: TermTable, *, standardized: bool = False) -> DisplayTable:
     """The `comparison`, with the exponential of each coefficient."""
-    sheet, labels = comparison(models, standardized=standardized), [x.label for x in models]
+    logs, labels = comparison(terms, standardized=standardized), [x.label for x in terms.models]
     with np.errstate(over="ignore"):
-        table = sheet.table.assign(**{label: np.exp(sheet.table[label]) for label in labels})
+        table = logs.table.assign(**{label: np.exp(logs.table[label]) for label in labels})
     step = "standard deviation" if standardized else "unit"
-    name = f"{capital(models[0].design.family.ratio)}s per {step}"
-    shown = {**sheet.formats, **dict.fromkeys(labels, ratio_text)}
-    return replace(sheet, name=name, table=table, formats=shown)
+    name = f"{capital(terms.design.family.ratio)}s per {step}"
+    shown = {**logs.formats, **dict.fromkeys(labels, ratio_text)}
+    return replace(logs, name=name, table=table, formats=shown)
 
 
 def path_errors(model: MethodResult, path: L0Path) -> tuple[str, Callable[[Floats], Floats]]:
@@ -151,18 +173,18 @@ def path_errors(model: MethodResult, path: L0Path) -> tuple[str, Callable[[Float
     return capital(family.words.loss), np.asarray
 
 
-def path_table(model: MethodResult, path: L0Path) -> DisplayTable:
-    """Every variable that entered a subsample's path, in rank order."""
+def path_table(terms: TermTable, model: MethodResult) -> DisplayTable:
+    """Every variable that entered a subsample's L0 path, in rank order."""
+    path = model.evidence_of(L0Path)
     scores = path.subsample_scores(path.ranking)
-    names = [model.design.names[column] for column in path.ranking]
     errors = pd.Series(path_errors(model, path)[1](path.errors), path.sizes)
-    ranks = np.arange(1, len(names) + 1)
+    ranks = np.arange(1, len(path.ranking) + 1)
     table = pd.DataFrame(
         {
             "Rank": ranks,
             VARIABLE: [model.marked_names[column] for column in path.ranking],
-            "Coefficient": pd.Series(model.coefficients, dtype=float).reindex(names).to_numpy(),
-            "Mean score": path.scores[path.ranking],
+            "Coefficient": terms.values("coefficient", model, path.ranking),
+            "Mean score": terms.values("path_score", model, path.ranking),
             "Lowest score": scores.min(axis=0),
             "Highest score": scores.max(axis=0),
             "Validation error if cut here": errors.reindex(ranks).to_numpy(),
@@ -172,16 +194,16 @@ def path_table(model: MethodResult, path: L0Path) -> DisplayTable:
     return DisplayTable("Average L0 path", table, shares)
 
 
-def frequency_table(models: Sequence[MethodResult], rows: Sequence[Row]) -> DisplayTable:
-    """The frequencies of each model that has them, for every variable that was ever selected."""
-    table = pd.DataFrame(
-        {m.method.label: m.evidence.shares for m in models if isinstance(m.evidence, Frequencies)}
-    )
-    table = table.iloc[np.argsort(places(rows, len(table)), kind="stable")]  # for ties
+def frequency_table(terms: TermTable) -> DisplayTable:
+    """Each resampling method's selection frequencies, for every variable that was ever selected."""
+    models = [x for x in terms.results.methods.values() if terms.has("frequency", x).any()]
+    table = _by_model(
+        terms, "frequency", models, np.argsort(places(terms))
+    )  # that order breaks ties
     totals = table.sum(axis=1).sort_values(ascending=False, kind="stable")
     table = table.loc[totals.index[totals > 0]]
-    table.insert(0, VARIABLE, [models[0].design.names[column] for column in table.index])
-    shares = dict.fromkeys(table.columns[1:], formats.percent)
+    table.insert(0, VARIABLE, [terms.design.names[column] for column in table.index])
+    shares = dict.fromkeys(table.columns[1:], format_of(FIGURES["frequency"]))
     return DisplayTable("Selection frequencies", table.reset_index(drop=True), shares)
 
 
@@ -227,45 +249,36 @@ def tuning_table(curve: TuningCurve) -> DisplayTable:
     )
 
 
-@remembered
-def _naive_tests(model: MethodResult) -> Floats:
-    problem = model.design.problem
-    return t_tests(problem, problem.rows, np.sort(model.fit.columns), "classical")[:, :4]
-
-
-def t_test_table(model: MethodResult, seed: int) -> DisplayTable:
+def t_test_table(terms: TermTable, model: MethodResult) -> DisplayTable:
     """Naive and hold-out t-tests of a model's variables; NaN where there are too few rows."""
-    design, columns = model.design, np.sort(model.fit.columns)
-    problem = design.problem
-    naive, held_out = _naive_tests(model), model.hold_out(seed)[columns]
+    columns = np.sort(model.fit.columns)
+    refit = "Least-squares coefficient" if terms.design.family.is_least_squares else "Coefficient"
+    tests = [FIGURES[f"{test}_{x}"] for test in ("naive", "hold_out") for x in ("se", "t", "p")]
     table = pd.DataFrame(
-        np.hstack([naive, held_out[:, 1:]]),
-        columns=[
-            "Least-squares coefficient" if problem.family.is_least_squares else "Coefficient",
-            *(f"{test} {figure}" for test in ("Naive", "Hold-out") for figure in ("SE", "t", "p")),
-        ],
+        {
+            VARIABLE: [model.marked_names[column] for column in columns],
+            refit: terms.values("refit_coefficient", model, columns),
+            **{figure.label: terms.values(figure.name, model, columns) for figure in tests},
+        }
     )
-    table.insert(0, VARIABLE, [model.marked_names[column] for column in columns])
     return DisplayTable(
         "Descriptive t-tests",
         table.sort_values(["Hold-out p", "Naive p"], ignore_index=True),
-        dict.fromkeys(["Naive t", "Hold-out t"], formats.t_value)
-        | dict.fromkeys(["Naive p", "Hold-out p"], formats.p_value),
+        {figure.label: format_of(figure) for figure in tests},
         blank_means="too few rows for a test",
     )
 
 
-def hold_out_table(models: Sequence[MethodResult], rows: Sequence[Row], seed: int) -> DisplayTable:
-    """Every model's hold-out t and p, in the order of `rows`."""
-    names = models[0].design.names
-    columns = np.unique(np.concatenate([model.fit.columns for model in models]))
-    columns = columns[np.argsort(places(rows, len(names))[columns], kind="stable")]
+def hold_out_table(terms: TermTable) -> DisplayTable:
+    """Every model's hold-out t and p, with the most important variables first."""
+    names, columns = terms.design.names, _selected_columns(terms)
+    columns = columns[np.argsort(places(terms)[columns])]
     table, shown, tints = pd.DataFrame({VARIABLE: [names[j] for j in columns]}), {}, {}
-    for model in models:
-        for statistic, show in (("t", formats.t_value), ("p_value", formats.p_value)):
-            label = f"{model.label} {statistic[0]}"
-            table[label] = model.hold_out(seed)[columns, STATISTICS.index(statistic)]
-            shown[label], tints[label] = show, model.method.colour
+    for model in terms.models:
+        for statistic in ("t", "p"):
+            label, figure = f"{model.label} {statistic}", FIGURES[f"hold_out_{statistic}"]
+            table[label] = terms.values(figure.name, model, columns)
+            shown[label], tints[label] = format_of(figure), model.method.colour
     why = "not selected, or too few rows for a test"
     return DisplayTable("Hold-out tests", table, shown, tints=tints, blank_means=why)
 
@@ -280,11 +293,11 @@ def t_test_counts(tests: Mapping[str, DisplayTable]) -> DisplayTable:
     table = pd.DataFrame(
         {
             "Method": label,
-            "Coefficients": len(sheet.table),
-            "Naive p ≤ 0.05": passing(sheet.table["Naive p"]),
-            "Hold-out p ≤ 0.05": passing(sheet.table["Hold-out p"]),
+            "Coefficients": len(test.table),
+            "Naive p ≤ 0.05": passing(test.table["Naive p"]),
+            "Hold-out p ≤ 0.05": passing(test.table["Hold-out p"]),
         }
-        for label, sheet in tests.items()
+        for label, test in tests.items()
     )
     counts = dict.fromkeys(table.columns[1:], formats.count)
     return DisplayTable("Variables that pass", table, counts, blank="too few rows")

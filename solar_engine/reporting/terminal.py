@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.explaining.effects import effect_columns
-from solar_engine.analysis.explaining.ranking import Row
 from solar_engine.analysis.explaining.ratios import POINTS_KEY
+from solar_engine.analysis.explaining.registry import FIGURES, figures_in
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.verdict import Verdict
@@ -23,7 +23,13 @@ from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.summary import summarize
-from solar_engine.reporting.tables import VARIABLE, comparison, error_table, scoreboard
+from solar_engine.reporting.tables import (
+    VARIABLE,
+    comparison,
+    error_table,
+    figure_table,
+    scoreboard,
+)
 from solar_engine.simulation.study import Study
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
@@ -36,7 +42,7 @@ _MOST_STUDY_ROWS = 70
 
 def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
     extra = {} if errors is None else {"prediction_error": by_row(errors)}
-    choices = results.design.plan.choices
+    choices, terms = results.design.plan.choices, TermTable(results)
     return extra | {
         "family": choices.family,
         "positive": choices.positive,
@@ -53,6 +59,7 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
                 "intercept": model.intercept,
                 "r2": model.r2,
                 **_ratios_as_json(model),
+                **_figures_as_json(terms, model),
             }
             for name, model in results.methods.items()
         },
@@ -69,11 +76,20 @@ def _ratios_as_json(model: MethodResult) -> dict[str, Any]:
     return by_row(ratios) | ranking
 
 
+def _figures_as_json(terms: TermTable, model: MethodResult) -> dict[str, Any]:
+    """The terminal's figures that this model has, each by selected variable."""
+    names = [x.name for x in figures_in("terminal") if terms.has(x.name, model).any()]
+    columns = np.sort(model.fit.columns)
+    figures = [terms.values(name, model, columns).tolist() for name in names]
+    return by_row(pd.DataFrame(figures, names, [terms.design.names[j] for j in columns]))
+
+
 def results_as_text(
     results: Results, seed: int, errors: pd.DataFrame | None, verdict: Verdict | None = None
 ) -> str:
-    models, family = list(results.methods.values()), results.design.family
-    coefficients = replace(comparison(models, with_intercept=True), blank=".")
+    terms = TermTable(results)
+    models, family = terms.models, results.design.family
+    coefficients = replace(comparison(terms, with_intercept=True), blank=".")
     cells = coefficients.cells[[VARIABLE, *(model.label for model in models)]]
     scores, starred = scoreboard(models, {}).cells, ""
     for model in models:
@@ -98,13 +114,13 @@ def results_as_text(
             "under them is that of the rows used, and flatters"
             f"{'; --error cv gives it on unseen rows' if errors is None else ''}."
         )
-    parts = [_wrapped(" ".join(summarize(results, verdict))), _ratios_as_text(results.lead), table]
+    parts = [_wrapped(" ".join(summarize(results, verdict))), _figures_as_text(terms), table]
     parts.append(_wrapped(footer))
     if errors is not None:
-        sheet = error_table(errors, family)
-        names = [name.removesuffix(" on unseen rows") for name in sheet.table.columns[1:]]
+        shown = error_table(errors, family)
+        names = [name.removesuffix(" on unseen rows") for name in shown.table.columns[1:]]
         head = ["On unseen rows", *(["RMSE", "R-squared"] if family.is_least_squares else names)]
-        parts.append(_aligned([head, *sheet.lines], sheet.is_numeric))
+        parts.append(_aligned([head, *shown.lines], shown.is_numeric))
     return "\n\n".join(filter(None, [*parts, _notes(results.notes)]))
 
 
@@ -118,19 +134,21 @@ def _fit_rows(models: list[MethodResult]) -> list[list[str]]:
     return rows
 
 
-def _ratios_as_text(model: MethodResult) -> str:
-    """Each selected level has its own line."""
-    design = model.design
-    if not design.family.ratio or not model.terms:
+def _figures_as_text(terms: TermTable) -> str:
+    """The leading model's ratios and the terminal's other figures, a line to a term or level."""
+    lead, family = terms.lead, terms.design.family
+    figures = [*(FIGURES[x] for x in ("effect", "points") if family.ratio), *figures_in("terminal")]
+    if not figures or not lead.terms:
         return ""
     rows = []
-    for term in model.terms:
-        levels = [j for j in term.span if j in model.slopes] if term.has_levels else []
-        own = [Row(design.names[j], term, range(j, j + 1)) for j in levels]
-        rows += own or [Row(term.name, term, term.span)]
-    table = pd.DataFrame({VARIABLE: [row.name for row in rows], **effect_columns(model, rows)})
-    text = _sheet(DisplayTable("Ratios", table))
-    return f"{text}\n\n{_wrapped(POINTS_KEY)}" if design.family.has_points else text
+    for term in lead.terms:
+        levels = [j for j in term.span if j in lead.slopes] if term.has_levels else []
+        rows += terms.rows.at(levels) or [terms.rows.of_term(term)]
+    shown = figure_table("Figures", terms, rows, figures)
+    keys = [POINTS_KEY] if family.has_points else []
+    keys += [f"{x.label}: {x.help}" for x in figures_in("terminal") if terms.source(x.name)]
+    parts = [_table_text(shown), _wrapped(" ".join(keys))]
+    return "\n\n".join(filter(None, parts)) if len(shown.table.columns) > 1 else ""
 
 
 def table_as_json(table: Table) -> dict[str, Any]:
@@ -155,7 +173,7 @@ def table_as_json(table: Table) -> dict[str, Any]:
 def table_as_text(table: Table) -> str:
     described = column_table(columns_of(table.frame), labels=table.labels)
     size = f"{counted(len(table.frame), 'row')} and {counted(len(described.table), 'column')}."
-    parts = [size, _sheet(described), _notes(table.notes)]
+    parts = [size, _table_text(described), _notes(table.notes)]
     return "\n\n".join(filter(None, parts))
 
 
@@ -168,7 +186,7 @@ def answers_as_json(answers: Mapping[str, Noted], design: Design, table: Table) 
 
 def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) -> str:
     parts = [
-        _sheet(block) if isinstance(block, DisplayTable) else _wrapped(block.text)
+        _table_text(block) if isinstance(block, DisplayTable) else _wrapped(block.text)
         for question, found in answers.items()
         for block in words_for(question).brief(found, design)
     ]
@@ -180,13 +198,13 @@ def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> li
     return [*table.notes, *design.notes, *(x for found in answers.values() for x in found.notes)]
 
 
-def study_as_text(study: Study, about: dict[str, Any], sheets: list[DisplayTable]) -> str:
+def study_as_text(study: Study, about: dict[str, Any], tables: list[DisplayTable]) -> str:
     heading = (
         f"{study.title}: {counted(about['repeats'], 'simulated data set')}, {about['settings']}."
     )
-    shown = [_sheet(sheet, _MOST_STUDY_ROWS) for sheet in sheets]
+    texts = [_table_text(table, _MOST_STUDY_ROWS) for table in tables]
     legend = "A column ending in _se is the Monte Carlo error. Any second table is of one data set."
-    return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *shown, legend])
+    return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *texts, legend])
 
 
 def _notes(notes: list[Message]) -> str:
@@ -221,12 +239,12 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(_printable(text), 100, subsequent_indent=indent)
 
 
-def _sheet(sheet: DisplayTable, most_rows: int | None = None) -> str:
+def _table_text(shown: DisplayTable, most_rows: int | None = None) -> str:
     """Beyond `most_rows`, the middle is left out."""
-    rows = sheet.lines
+    rows = shown.lines
     if most_rows and len(rows) > most_rows:
-        rows[most_rows // 2 : -most_rows // 2] = [["..."] * len(sheet.table.columns)]
-    return _aligned([list(sheet.table), *rows], sheet.is_numeric)
+        rows[most_rows // 2 : -most_rows // 2] = [["..."] * len(shown.table.columns)]
+    return _aligned([list(shown.table), *rows], shown.is_numeric)
 
 
 def _aligned(rows: list[list[str]], is_numeric: list[bool]) -> str:

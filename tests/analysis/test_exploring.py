@@ -192,7 +192,7 @@ def test_a_cases_steps_arrive_at_its_prediction():
     analysis = Analysis(target="price", log=["price"], cap=["area"], **shape)
     design = prepare(frame, analysis)
     model = hand_picked(design, design.names)
-    results = Results({model.key: model}, {}, [], design)
+    results = Results({model.key: model}, {}, [], design, analysis)
     store = ModelStore(CrossValidation(analysis, design))
     predictor = Predictor.of(
         AnalysisRecord("", "", b"", {}, Table(frame, []), analysis, results, store)

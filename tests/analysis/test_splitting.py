@@ -6,6 +6,7 @@ from solar_engine import (
     MultiSplit,
     coefficient_table,
 )
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.questions import splitting
 from solar_engine.reporting.tables import t_test_table
 from solar_engine.simulation.designs import equicorrelated
@@ -34,7 +35,7 @@ def test_a_naive_p_value_is_the_same_wherever_it_stands():
     found = splitting.split_and_test(
         analysis, results.design, splitting.SplittingOptions()
     ).p_values
-    shown = t_test_table(results.methods["solar-cv"], 0).table.set_index("Variable")
+    shown = t_test_table(TermTable(results), results.lead).table.set_index("Variable")
     for label, key in [("Naive p", "naive"), ("Hold-out p", "hold_out")]:
         assert found[key].dropna().to_dict() == shown[label].to_dict()
 

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from solar_engine import Analysis, holdout_test
-from solar_engine.analysis.explaining.ranking import ranked
-from solar_engine.analysis.validating.cross_validation import CrossValidation
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.summary import summarize
@@ -15,9 +14,7 @@ def drawn(frame, is_narrow=False, unfolded=(), **settings):
     """The results, and each panel's traces under its title."""
     analysis = Analysis(**{"target": "price"} | settings)
     results = analysis.run(frame)
-    models = list(results.methods.values())
-    rows = ranked(results.lead, models, CrossValidation(analysis, results.design))
-    overview = Overview(results.lead, models, rows, 0, unfolded=unfolded)
+    overview = Overview(TermTable(results), unfolded=unfolded)
     figure = overview_figure(overview, is_narrow=is_narrow)
     titles = [note.text[3:-4] for note in figure.layout.annotations[::2]]
     axes = ["x", *(f"x{k}" for k in range(2, len(titles) + 1))]

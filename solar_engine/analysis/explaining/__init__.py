@@ -1,1 +1,1 @@
-"""What each term adds to a model, and how its effect is quoted."""
+"""The table of terms: what each model says of each term, and how that is worked out."""

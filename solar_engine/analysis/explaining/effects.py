@@ -1,13 +1,12 @@
 """A model's effects in the user's own units, such as "+9% per 1" or "×1.35 per 10"."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from solar_engine.analysis.explaining.chances import average_points, without_term
-from solar_engine.analysis.explaining.ranking import Row
 from solar_engine.analysis.explaining.ratios import points_text, ratio_words
+from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.running.results import MethodResult
@@ -80,16 +79,13 @@ def row_words(model: MethodResult, row: Row) -> str:
     return " to ".join(_change(design, end) for end in (effects.min(), effects.max()))
 
 
-def effect_columns(model: MethodResult, rows: Sequence[Row]) -> dict[str, list[str]]:
-    """For a table. A ratio's heading names the event, since a table may be read by itself."""
-    design, effects = model.design, [row_words(model, row) for row in rows]
+def effect_heading(model: MethodResult) -> str:
+    """The heading of a column of effects. A ratio's names the event, so that it stands alone."""
+    design = model.design
     if not design.family.ratio:
-        return {f"Effect in {model.label}": effects}
+        return f"Effect in {model.label}"
     name = design.event or design.response_name
-    columns = {f"{capital(design.family.ratio)} of {name} in {model.label}": effects}
-    if design.family.has_points:
-        columns["Percentage points"] = [points_words(model, row.span) for row in rows]
-    return columns
+    return f"{capital(design.family.ratio)} of {name} in {model.label}"
 
 
 def level_name(design: Design, column: int) -> str:

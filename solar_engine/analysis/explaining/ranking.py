@@ -1,152 +1,108 @@
-"""The terms of a comparison, the most important first."""
+"""The order of the table of terms: the most important first."""
 
-from collections.abc import Sequence, Set
-from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solar_engine.analysis.explaining.importance import (
-    gained_with,
-    lost_without,
-    lost_without_levels,
-)
+from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.running.results import MethodResult
-from solar_engine.analysis.validating.cross_validation import CrossValidation
-from solar_engine.problem.terms import Term
-from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.runtime.caching import remembered
-from solar_engine.runtime.threads import serial_blas
-from solar_engine.selectors.evidence import Frequencies
-from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.tables.design import Design
 
-_NEAR_DUPLICATE = 0.95  # a correlation
+if TYPE_CHECKING:
+    from solar_engine.analysis.explaining.table import TermTable
+
 _MOST_CHECKED = 40  # terms, for a near-duplicate
 _MOST_TRIED = 20  # terms, for what they would add
 
 
-@dataclass(frozen=True)
-class Row:
-    """A term, or one of its levels."""
+@remembered
+def ranked(table: "TermTable") -> Indices:
+    """The rows of the leading model's terms by importance; then the others by votes and gain.
 
-    name: str
-    term: Term
-    span: range  # its columns of the matrix
-    importance: float = np.nan  # NaN outside the leading model
-    gain: float = np.nan  # what it would add to that model; known for the first few outside it
-    twin: str = ""  # a near-duplicate, which could take its place
-    levels: tuple["Row", ...] = ()  # if it has several columns
-
-    def is_in(self, columns: Set[int]) -> bool:
-        """A shrunk category has no columns, and is in every model."""
-        return not self.span or not columns.isdisjoint(self.span)
-
-    @property
-    def is_level(self) -> bool:
-        return self.span != self.term.span
-
-
-def ranked(
-    lead: MethodResult, models: Sequence[MethodResult], unseen: CrossValidation
-) -> list[Row]:
-    """The leading model's terms by importance; then the others by votes, and by their gain.
-
-    Controls are no finding, and have no row. A shrunk category has one.
+    Controls are no finding, and are left out. A shrunk category is ranked.
     """
-    design = lead.design
-    found, members = (np.zeros((len(models), len(design.names))) for _ in range(2))
-    for index, model in enumerate(models):
-        found[index, model.found], members[index, model.block_members] = 1, 1
-    support = _support(models, len(design.names))
-    own, in_model = set(lead.found.tolist()), set(lead.fit.columns.tolist())
+    return _in_order(table, _candidates(table), table.values("gain", table.lead))
 
-    def place(row: Row) -> tuple[float, ...]:
-        span = slice(row.span.start, row.span.stop)
-        return (
-            not row.is_in(own),
-            not row.is_in(in_model),
-            0.0 if np.isnan(row.importance) else -row.importance,
-            -found[:, span].max(axis=1, initial=0).sum(),
-            np.inf if np.isnan(row.gain) else -row.gain,
-            -support[span].max(initial=0),
-        )
 
-    rows = sorted(_measured(lead, unseen=unseen), key=place)
-    tried = [row.span for row in rows if not row.is_in(in_model)][:_MOST_TRIED]
-    gains = _gains(lead, unseen, tried)
-    rows = sorted(
-        (replace(x, gain=gains[x.span]) if x.span in gains else x for x in rows), key=place
+def ranked_levels(table: "TermTable", row: Row) -> list[Row]:
+    """The rows of a category's levels, in the manner of `ranked`; none for any other row."""
+    return table.rows.at(_in_order(table, np.array(row.span))) if row.has_levels else []
+
+
+@remembered
+def places(table: "TermTable") -> Indices:
+    """Each column's place in the order of the ranked terms and their levels. Controls come last."""
+    rows, columns = table.rows, np.arange(table.rows.n_columns)
+    of_term = np.full(len(rows), len(rows))
+    of_term[ranked(table)] = np.arange(len(ranked(table)))
+    within = np.where(
+        rows.is_part_of_curve[columns], columns, np.argsort(_in_order(table, columns))
     )
-    return [replace(x, levels=tuple(sorted(x.levels, key=place))) if x.levels else x for x in rows]
+    return np.argsort(np.lexsort([within, of_term[rows.wholes[columns]]]))
 
 
-def places(rows: Sequence[Row], n_columns: int) -> Indices:
-    """Each column's place in the order of these rows and their levels. Controls come last."""
-    order = [j for row in rows for level in row.levels or [row] for j in level.span]
-    place = np.full(n_columns, len(order))
-    place[order] = np.arange(len(order))
-    return place
+def promising(table: "TermTable", model: MethodResult) -> Mask:
+    """The first few terms outside the leading model, whose gain is worth its refits."""
+    is_tried = np.zeros(len(table.rows), dtype=bool)
+    if model is table.lead:
+        outside = _candidates(table)[~table.values("selected", model, _candidates(table))]
+        is_tried[_in_order(table, outside)[:_MOST_TRIED]] = True
+    return is_tried
 
 
-def _gains(lead: MethodResult, unseen: CrossValidation, spans: list[range]) -> dict[range, float]:
-    known = _known_gains(lead)
-    if new := [span for span in spans if span not in known]:
-        with serial_blas():
-            known |= zip(new, gained_with(lead, unseen, new), strict=True)
-    return {span: known[span] for span in spans}
-
-
-@remembered
-def _known_gains(lead: MethodResult) -> dict[range, float]:
-    """It grows, since the terms worth trying change as more methods finish."""
-    return {}
-
-
-def _support(models: Sequence[MethodResult], n_columns: int) -> Floats:
-    """For each column, its frequencies and its scores on the paths, added up."""
-    total = np.zeros(n_columns)
-    for model in models:
-        if isinstance(model.evidence, Frequencies):
-            total += model.evidence.shares
-        elif isinstance(model.evidence, L0Path):
-            total += model.evidence.scores
-    return total
+def most_important(table: "TermTable", model: MethodResult) -> Mask:
+    """The leading model's first few numbers and curves, which are checked for near-duplicates."""
+    is_checked = np.zeros(len(table.rows), dtype=bool)
+    if model is table.lead:
+        own = table.rows.at(_candidates(table)[table.values("selected", model, _candidates(table))])
+        single = np.array([row for row in own if row.span and not row.has_levels], dtype=np.intp)
+        order = np.argsort(-_importance(table)[single], kind="stable")
+        is_checked[single[order[:_MOST_CHECKED]]] = True
+    return is_checked
 
 
 @remembered
-@serial_blas()
-def _measured(lead: MethodResult, *, unseen: CrossValidation) -> list[Row]:
-    design, in_model = lead.design, set(lead.fit.columns.tolist())
-    terms = design.candidates
-    levels = {x.span: [range(j, j + 1) for j in x.span] for x in terms if x.has_levels}
-    spans = [*(x.span for x in terms), *(level for x in levels.values() for level in x)]
-    spans = [span for span in spans if not in_model.isdisjoint(span)]
-    lost = dict(zip(spans, lost_without(lead, unseen, spans), strict=True))
-    single = [x.span for x in terms if x.span in lost and not x.has_levels]
-    single.sort(key=lambda span: -lost[span])
-    twins = _twins(design, np.array([span[0] for span in single[:_MOST_CHECKED]], int))
+def _candidates(table: "TermTable") -> Indices:
+    """The rows of the terms that are no controls, and then those of the shrunk categories."""
+    rows, design = table.rows, table.design
+    is_free = rows.holding(np.delete(np.arange(rows.n_columns), design.as_given.controls))
+    without_columns = rows.at(np.flatnonzero(~rows.has_columns))
+    shrunk = [row for row in without_columns if row.term in design.shrunk]
+    return np.append(rows.of_terms[is_free[rows.of_terms]], np.array(shrunk, dtype=np.intp))
 
-    def row(name: str, term: Term, span: range) -> Row:
-        parts = tuple(row(design.names[x[0]], term, x) for x in levels.get(span, ()))
-        return Row(
-            name, term, span, lost.get(span, np.nan), twin=twins.get(span[0], ""), levels=parts
-        )
 
-    shrunk = zip(design.shrunk, lost_without_levels(lead, unseen), strict=True)
-    return [
-        *(row(term.name, term, term.span) for term in terms),
-        *(Row(term.name, term, term.span, share) for term, share in shrunk),
+def _in_order(table: "TermTable", rows: Indices, gains: Floats | None = None) -> Indices:
+    """These rows, sorted by the figures of the leading model and then by those of all methods."""
+    lead, (votes, support) = table.lead, _backing(table)
+    gain = np.full(len(rows), np.nan) if gains is None else gains[rows]
+    keys = [
+        ~table.values("chosen", lead, rows),
+        ~table.values("selected", lead, rows),
+        -_importance(table)[rows],
+        -votes[rows],
+        np.nan_to_num(-gain, nan=np.inf),
+        -support[rows],
     ]
+    return rows[np.lexsort(keys[::-1])]
 
 
-def _twins(design: Design, columns: Indices) -> dict[int, str]:
-    problem, twins = design.problem, {}
-    own = problem.X[:, columns] - problem.X[:, columns].mean(axis=0)
-    own /= problem.spreads[columns] * len(own)
-    products = own.T @ problem.X - np.outer(own.sum(axis=0), problem.shift[:-1])
-    for column, closeness in zip(columns, np.abs(products) / problem.spreads, strict=True):
-        sources = set(design.terms.of_column(column).sources)
-        close = np.flatnonzero(closeness >= _NEAR_DUPLICATE).tolist()
-        if others := [j for j in close if sources.isdisjoint(design.terms.of_column(j).sources)]:
-            twins[int(column)] = design.names[max(others, key=closeness.__getitem__)]
-    return twins
+@remembered
+def _importance(table: "TermTable") -> Floats:
+    """The leading model's importances, or 0. Asking for all at once lets them share their folds."""
+    is_ranked = np.isin(table.rows.wholes, _candidates(table))
+    importance = np.zeros(len(table.rows))
+    importance[is_ranked] = table.values("importance", table.lead, np.flatnonzero(is_ranked))
+    return np.nan_to_num(importance)
+
+
+@remembered
+def _backing(table: "TermTable") -> tuple[Floats, Floats]:
+    """Each row's votes; and the sum of its frequencies and path scores, at its best column."""
+    rows, methods = table.rows, table.results.methods.values()
+    votes = np.sum([table.values("chosen", model) for model in methods], axis=0) * rows.has_columns
+    support = np.zeros(rows.n_columns)
+    for model in methods:
+        for name in ("frequency", "path_score"):
+            support += np.nan_to_num(table.values(name, model)[: rows.n_columns])
+    return votes, np.nan_to_num(rows.from_columns(support, np.maximum))

@@ -275,9 +275,8 @@ def growing_results(
                 failures[name] = str(message_of(error)) or repr(error)
         if methods:
             done = {name: methods[name] for name in analysis.methods if name in methods}
-            yield Results(
-                done, dict(failures), [*notes, *fit_warnings(done), *_did_not_run(failures)], design
-            )
+            remarks = [*notes, *fit_warnings(done), *_did_not_run(failures)]
+            yield Results(done, dict(failures), remarks, design, analysis)
     if not methods:
         raise InputError(" ".join(_did_not_run(failures)))
 

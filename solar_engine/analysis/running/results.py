@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.registry.entry import Method
-from solar_engine.inference.holdout import STATISTICS, holdout_average
 from solar_engine.messages import Message, warnings_among
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.intercepts.random_intercepts import RandomIntercepts
 from solar_engine.problem.powers import Powers, factors_of
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.runtime.caching import cached, remembered
+from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas
 from solar_engine.selectors.base import Selector
 from solar_engine.selectors.evidence import Evidence, Frequencies
@@ -23,6 +24,11 @@ from solar_engine.solvers.newton import maximum_likelihood
 from solar_engine.solvers.refit import completed
 from solar_engine.tables.design import Design
 from solar_engine.tables.intercepts import ShrunkIntercepts
+
+if TYPE_CHECKING:
+    from solar_engine.analysis.running.analysis import Analysis
+
+Kind = TypeVar("Kind")
 
 OWN_PREFIX = "own-"
 BLOCK_ONLY = "block only"
@@ -127,14 +133,10 @@ class MethodResult:
     def factors(self) -> dict[int, set[int]]:
         return factors_of(self.design.as_given, self.fit.columns)
 
-    @remembered
-    def hold_out(self, seed: int) -> Floats:
-        """`STATISTICS` of the hold-out average for every column; NaN where there is no test."""
-        problem, columns = self.design.problem, np.sort(self.fit.columns)
-        tests = np.full((problem.n_columns, len(STATISTICS)), np.nan)
-        with serial_blas():
-            tests[columns] = holdout_average(problem, columns, 2, np.random.default_rng(seed))
-        return tests
+    def evidence_of(self, kind: type[Kind]) -> Kind:
+        """The evidence, which the caller knows to be of this kind."""
+        assert isinstance(self.evidence, kind)
+        return self.evidence
 
     @cached
     def marked_names(self) -> list[str]:
@@ -191,8 +193,7 @@ class MethodResult:
     @property
     def is_a_cut(self) -> bool:
         """Whether the selection is just the top of its L0 path. Solar CV's seldom is."""
-        assert isinstance(self.evidence, L0Path)
-        top = self.design.terms.with_lines(self.evidence.selection)
+        top = self.design.terms.with_lines(self.evidence_of(L0Path).selection)
         return self.is_own_choice or set(self.found) == set(top)
 
     @property
@@ -200,8 +201,8 @@ class MethodResult:
         """Where this model stands among the values that `moved_to` takes."""
         if isinstance(self.evidence, L0Path):
             return self.evidence.size if self.is_a_cut else len(self.found)
-        assert isinstance(self.evidence, Frequencies)
-        return self.evidence.count_needed / self.evidence.n_resamples
+        frequencies = self.evidence_of(Frequencies)
+        return frequencies.count_needed / frequencies.n_resamples
 
     def moved_to(self, cut: float) -> "MethodResult":
         """The model at another size of an L0 path, or at another threshold of frequency."""
@@ -210,8 +211,7 @@ class MethodResult:
                 self.evidence, size=int(cut), block_members=None
             )
         else:
-            assert isinstance(self.evidence, Frequencies)
-            evidence = replace(self.evidence, threshold=cut)
+            evidence = replace(self.evidence_of(Frequencies), threshold=cut)
         fit = self.design.intercepts.refit(completed(self.design.problem, evidence.selection))
         return replace(self, fit=fit, evidence=evidence, is_own_choice=True)
 
@@ -222,7 +222,7 @@ class MethodResult:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Every method's model. Only the attributes below are public.
+    """Every method's model. Only `tidy` and the attributes below are public.
 
     Attributes
     ----------
@@ -242,6 +242,7 @@ class Results:
     failures: dict[str, str]  # why a method did not run
     notes: list[Message]
     design: Design
+    analysis: "Analysis"
 
     @property
     def warnings(self) -> list[Message]:
@@ -255,6 +256,59 @@ class Results:
     @property
     def rows_used(self) -> int:
         return len(self.design.y)
+
+    def tidy(self) -> pd.DataFrame:
+        """What each method says of each term, as one long table.
+
+        A row is one coefficient. So a number has one row, and a category has one for each level
+        but its reference. A curve has one for its straight line and one for each spline column.
+        A shrunk or absorbed category has one for each level, with that level's intercept. The
+        rows of those last three kinds mean little apart, so they all have the importance, gain
+        and effect of their whole variable.
+
+        Importance takes refits in five folds, which the first call works out.
+
+        Returns
+        -------
+        DataFrame
+            A row for each method and term, with these columns:
+
+            - `method`, `term`: their names, as in `methods` and `coefficients`.
+            - `selected`: whether the model has it, be it as a control.
+            - `coefficient`: as in `coefficients`; 0 if not selected.
+            - `importance`: the share of the variance, on unseen rows, that a refit of the model
+              loses without it; 0 if not selected. For the other families it is a share of what
+              `r2` measures. It flatters, can be below 0, and is NaN with too few rows.
+            - `gain`: the share that the leading method's model would gain with it, for the 20
+              most promising variables that it left out.
+            - `standardized`: the coefficient for one standard deviation more, in standard
+              deviations of a numeric response; 0 if not selected.
+            - `effect`: the effect in words, such as "+9% per 10".
+            - `block_only`: whether it is selected only as a member of a correlated block.
+            - `path_score`, `frequency`: its score on the average L0 path, and the share of the
+              resamples that select it, for the methods that have them.
+            - `hold_out_t`: the hold-out average t. It describes, and is not a valid test.
+            - `variable`, `variable_importance`, `variable_gain`: the name and figures of the
+              whole category or curve that the term belongs to, or else the term's own.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_diabetes
+        >>> from solar_engine import Analysis
+        >>> table = load_diabetes(as_frame=True, scaled=False).frame
+        >>> terms = Analysis(target="target", methods=["forward"]).run(table).tidy()
+        >>> terms[["method", "term", "selected", "coefficient", "importance"]].head(4).round(2)
+            method term  selected  coefficient  importance
+        0  forward  age     False         0.00        0.00
+        1  forward  sex      True       -21.59        0.01
+        2  forward  bmi      True         5.71        0.08
+        3  forward   bp      True         1.13        0.03
+        """
+        # These modules build on this one.
+        from solar_engine.analysis.explaining.table import TermTable
+        from solar_engine.analysis.explaining.tidy import tidy
+
+        return tidy(TermTable(self))
 
     def __repr__(self) -> str:
         return f"Results({self.rows_used} rows, {list(self.methods.values())})"

@@ -17,6 +17,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
+from solar_engine.analysis.saved.figures import restore_figures
 from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.analysis.saved.schema import read_record
@@ -76,6 +77,8 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         )
         for key, own in saved["methods"].items()
     }
+    for key, model in models.items():
+        restore_figures(model, saved["methods"][key]["figures"])
     methods = {key: model for key, model in models.items() if not model.is_own_choice}
     store = ModelStore(CrossValidation(analysis, design))
     store.restore(predictor.models)
@@ -90,7 +93,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
         reading=reading,
         table=table,
         analysis=analysis,
-        results=Results(methods, saved["failures"], saved["notes"], design),
+        results=Results(methods, saved["failures"], saved["notes"], design, analysis),
         store=store,
         own_choices=[model for model in models.values() if model.is_own_choice],
         out_of_sample=r2,

@@ -12,6 +12,7 @@ from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.saved.archive import pack
+from solar_engine.analysis.saved.figures import figures_record
 from solar_engine.analysis.saved.messages import record_messages
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
@@ -20,6 +21,7 @@ from solar_engine.tables.encoding.encoding import Encoding
 
 def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
     predictor, results = Predictor.of(record), record.results
+    record.term_table().work_out_all()
     document: dict[str, Any] = {
         "made_with": versions(),
         "title": record.title,
@@ -32,7 +34,11 @@ def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
         "predictor": vars(predictor) | {"encoding": _encoding(predictor.encoding)},
         "results": {
             "methods": {
-                model.key: {"evidence": model.evidence, "seconds": model.seconds}
+                model.key: {
+                    "evidence": model.evidence,
+                    "seconds": model.seconds,
+                    "figures": figures_record(model),
+                }
                 for model in record.models
             },
             "failures": results.failures,

@@ -6,7 +6,8 @@ from functools import partial
 
 import plotly.graph_objects as go
 
-from solar_engine.analysis.explaining.ranking import Row, ranked
+from solar_engine.analysis.explaining.ranking import places, ranked
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.checking import fit_checks
@@ -53,15 +54,15 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     record = as_named(given := completed(record))
     results = record.results
     verdict = judge(results, record.unseen)
-    rows = ranked(results.lead, list(results.methods.values()), record.unseen)
-    overview = Overview(results.lead, record.models, rows, record.analysis.seed, has_effects=False)
+    terms = record.term_table()
+    overview = Overview(terms, has_effects=False)
     found, design = record.answers.get("inference"), results.design
     whole = None
     top = _FIGURE_ROWS - (6 if "effect" in record.answers else 0)
 
-    yield from _answer(record, verdict, rows)
+    yield from _answer(record, verdict, terms)
     yield from _cautions(given, design)
-    if rows:
+    if len(ranked(terms)):
         overview = replace(overview, top=top)
         yield Figures(lambda: [overview_figure(overview, is_narrow=True)], overview.key)
     if found:
@@ -83,21 +84,21 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
         yield from words_for(name).section(answer, design)
     yield from _comparison(record, verdict, overview)
     yield from explored(record)
-    yield from _evidence(record, rows)
+    yield from _evidence(record, terms)
     yield Heading("Data and settings")
     yield from (Text(warning, "warning") for warning in results.warnings)
     yield from (Text(note, "note") for note in results.notes if note.severity != "warning")
     yield from settings_tables(record)
 
 
-def _answer(record: AnalysisRecord, verdict: Verdict, rows: list[Row]) -> Iterator[Block]:
+def _answer(record: AnalysisRecord, verdict: Verdict, terms: TermTable) -> Iterator[Block]:
     results, design = record.results, record.results.design
     yield Text(f"{record.title}, {counted(results.rows_used, 'row')}.", "note")
     if found := record.answers.get("effect"):  # whoever asks for one is writing about that
         yield Text(effect.headline(found, design), "answer")
         yield Text(" ".join([*effect.qualifications(found), effect.ASSUMPTIONS]))
         yield effect.journal_table(found, design)
-    headline, *rest = [*summarize(results, verdict, rows), *unfinished(record.analysis, results)]
+    headline, *rest = [*summarize(results, verdict, terms), *unfinished(record.analysis, results)]
     yield Text(headline, "answer")
     yield Text(" ".join(rest))
 
@@ -121,27 +122,23 @@ def _comparison(record: AnalysisRecord, verdict: Verdict, overview: Overview) ->
     models = record.models
     yield Heading("The methods side by side")
     yield tables.scoreboard(models, verdict.r2, verdict.rankings)
-    yield overview.sheet()
+    yield overview.display_table()
     if record.results.design.family.ratio:
-        yield tables.ratio_table(models)
-    yield tables.comparison(models, with_intercept=True)
+        yield tables.ratio_table(overview.table)
+    yield tables.comparison(overview.table, with_intercept=True)
 
 
-def _evidence(record: AnalysisRecord, rows: list[Row]) -> Iterator[Block]:
+def _evidence(record: AnalysisRecord, terms: TermTable) -> Iterator[Block]:
     models, lead = list(record.results.methods.values()), record.results.lead
     yield Heading("How each method chose")
     for model in models:
-        yield Figures(partial(_evidence_figures, model, rows))
-    if any(isinstance(model.evidence, Frequencies) for model in models):
-        yield tables.frequency_table(models, rows)
+        yield Figures(partial(_evidence_figures, model, terms))
+    if terms.source("frequency"):
+        yield tables.frequency_table(terms)
     yield Heading(f"Checks of {lead.label}")
     yield from _checks(record, lead)
-    seed = record.analysis.seed
-    for sheet in (
-        tables.t_test_table(lead, seed),
-        tables.hold_out_table(record.models, rows, seed),
-    ):
-        yield replace(sheet, foot=[_SEEN])
+    for tests in (tables.t_test_table(terms, lead), tables.hold_out_table(terms)):
+        yield replace(tests, foot=[_SEEN])
 
 
 def _checks(record: AnalysisRecord, lead: MethodResult) -> Iterator[Block]:
@@ -155,7 +152,7 @@ def _checks(record: AnalysisRecord, lead: MethodResult) -> Iterator[Block]:
             yield Figures(partial(check_figures, shown, lead.method.colour), reading)
 
 
-def _evidence_figures(model: MethodResult, rows: list[Row]) -> list[go.Figure]:
+def _evidence_figures(model: MethodResult, terms: TermTable) -> list[go.Figure]:
     match evidence := model.evidence:
         case L0Path():
             figures = [
@@ -163,7 +160,7 @@ def _evidence_figures(model: MethodResult, rows: list[Row]) -> list[go.Figure]:
                 validation_figure(model, evidence, None),
             ]
         case Frequencies():
-            figures = [frequency_figure(model, evidence, rows, _RANKED_ROWS)]
+            figures = [frequency_figure(model, evidence, places(terms), _RANKED_ROWS)]
         case PenaltyPath():
             return [coefficient_figure(model, evidence), cross_validation_figure(model, evidence)]
         case TuningCurve():

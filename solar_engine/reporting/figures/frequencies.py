@@ -1,14 +1,12 @@
 """Figures of how often each variable is selected."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from solar_engine.analysis.explaining.ranking import Row, places
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
+from solar_engine.runtime.arrays import Indices
 from solar_engine.selectors.evidence import Frequencies, StabilityPath
 
 _MOST_LINES = 60
@@ -17,11 +15,11 @@ _MOST_LINES = 60
 def frequency_figure(
     model: MethodResult,
     frequencies: Frequencies,
-    rows: Sequence[Row],
+    places: Indices,
     most: int = style.MOST_LABELS,
 ) -> go.Figure:
-    """Draw the share of resamples that selects each variable. Ties follow the order of `rows`."""
-    order = np.lexsort([places(rows, len(frequencies.counts)), -frequencies.counts])
+    """Draw the share of resamples that selects each variable. Ties go by the columns' `places`."""
+    order = np.lexsort([places, -frequencies.counts])
     columns = order[: len(frequencies.ranking)][
         : min(max(25, len(frequencies.selection) + 8), most)
     ]

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from solar_engine.analysis.explaining.effects import level_name, points_words, row_words
-from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.effects import level_name
+from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.explaining.rows import Row
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.figures.panels import Lines, Panel, Trace, marker, panels
 from solar_engine.reporting.overview import Overview
@@ -22,7 +23,7 @@ _SPACE = "\N{NO-BREAK SPACE}"
 
 
 def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = False) -> go.Figure:
-    """The narrow layout, for 680 to 1,030 pixels, puts each effect under its name."""
+    """Draw the overview. The narrow layout, for 680 to 1,030 pixels, puts effects under names."""
     lines, remarks = _lines(overview)
     count = len(lines) + len(remarks)
     row_height = 32 if is_narrow else min(max(480 // count, 24), 34)
@@ -76,18 +77,15 @@ def overview_figure(overview: Overview, *, is_narrow: bool, can_unfold: bool = F
 
 
 def _lines(overview: Overview) -> tuple[dict[int, Row], dict[int, str]]:
-    """The rows by place; and in the places between them, words for what is left out."""
+    """The rows to draw, and the remarks on rows that are left out, each by its line number."""
     entries: list[Row | str] = []
     terms = overview.terms
     for row in terms:
         entries += [row, *(levels := overview.levels(row))]
-        if 0 < len(levels) < len(row.levels):
-            entries.append(
-                f"{_SPACE * 4}and {counted(len(row.levels) - len(levels), 'more level')}"
-            )
-    if n_others := len(overview.rows) - len(terms):
-        shown = {row.term for row in terms}
-        n_chosen = sum(row.term not in shown for row in overview.chosen)
+        if 0 < len(levels) < len(row.span):
+            entries.append(f"{_SPACE * 4}and {counted(len(row.span) - len(levels), 'more level')}")
+    if n_others := len(ranked(overview.table)) - len(terms):
+        n_chosen = len(np.setdiff1d(overview.chosen, [row.number for row in terms]))
         chosen = f"some method chose {n_chosen:,}" if n_chosen else "no method chose any"
         entries.append(f"and {n_others:,} more, of which {chosen}")
     return (
@@ -99,11 +97,14 @@ def _lines(overview: Overview) -> tuple[dict[int, Row], dict[int, str]]:
 def _words(
     overview: Overview, lines: Lines, remarks: dict[int, str], is_narrow: bool, can_unfold: bool
 ) -> Iterator[Panel]:
+    """The panels of text: the names, and in the wide layout the effects beside them."""
     lead, rows = overview.lead, list(lines.values())
-    names = [_name(overview, row) for row in rows]
-    effects = [row_words(lead, row) for row in rows]
+    effects, points, duplicates = (
+        overview.table.values(name, lead, rows).tolist()
+        for name in ("effect", "points", "near_duplicate")
+    )
+    names = [_name(overview, *pair) for pair in zip(rows, duplicates, strict=True)]
     shown = [style.text(x, 30) or style.muted(f"not in {lead.label}") for x in effects]
-    points = [points_words(lead, row.span) for row in rows]
     effects = [f"{x} ({y} points)" if y else x for x, y in zip(effects, points, strict=True)]
     if is_narrow and overview.has_effects:
         shown = [f"{x} ({y} points)" if y else x for x, y in zip(shown, points, strict=True)]
@@ -113,7 +114,7 @@ def _words(
         ]
     text: Trace = {"mode": "text", "textposition": "middle right", "hoverinfo": "text"}
     text |= {"x": [0] * len(rows), "y": list(lines), "cliponaxis": False}
-    about = [_about(row, effect) for row, effect in zip(rows, effects, strict=True)]
+    about = [_hover_text(*own) for own in zip(rows, effects, duplicates, strict=True)]
     traces: list[Trace] = [text | {"text": names, "hovertext": about}]
     if remarks:
         words = [style.muted(remark) for remark in remarks.values()]
@@ -142,7 +143,7 @@ def _words(
 
 
 def _effect_heading(design: Design) -> tuple[str, str, str]:
-    """What the effects are, what they are of, and which way they point."""
+    """The heading over the effects: what they are, what they are of, and which way they point."""
     family, name = design.family, design.event or design.plan.choices.target
     if not family.ratio:
         return "Effect", f"on {style.text(design.plan.choices.target, 22)}", ""
@@ -150,7 +151,8 @@ def _effect_heading(design: Design) -> tuple[str, str, str]:
     return capital(family.ratio), f"of {style.text(name, 24)}", direction
 
 
-def _name(overview: Overview, row: Row) -> str:
+def _name(overview: Overview, row: Row, duplicate: str) -> str:
+    """A row's name, in bold if the leading model has it, with a remark where there is room."""
     lead = overview.lead
     if row.is_level:
         return _SPACE * 4 + style.text(level_name(lead.design, row.span[0]), 24)
@@ -165,24 +167,24 @@ def _name(overview: Overview, row: Row) -> str:
             return f"{name} {style.small('✓ true' if row.term in lead.terms else '✓ true, missed')}"
         return f"{name} {style.small('✗ false')}" if row.term in lead.terms else name
     room = 28 - len(row.name)
-    if row.twin:
-        twin = style.text(row.twin, room) if room > 7 else ""
-        return f"{name} {style.muted(style.small(f'≈ {twin}'))}"
-    n_levels = sum(j in lead.slopes for j in row.span)
+    if duplicate:
+        other = style.text(duplicate, room) if room > 7 else ""
+        return f"{name} {style.muted(style.small(f'≈ {other}'))}"
+    n_levels = int(overview.table.values("selected", lead, np.array(row.span)).sum())
     if n_levels > 1 and room > 11 and isinstance(known := row.term.learnt, Indicators):
         total = 1 + len(known.levels) + len(known.pooled)
         return f"{name} {style.muted(style.small(f'{n_levels:,} of {total:,} levels'))}"
     return name
 
 
-def _about(row: Row, effect: str) -> str:
-    twin = f"A near-duplicate of {row.twin}" if row.twin else ""
-    return "<br>".join(style.text(line) for line in (row.name, effect, twin) if line)
+def _hover_text(row: Row, effect: str, duplicate: str) -> str:
+    remark = f"A near-duplicate of {duplicate}" if duplicate else ""
+    return "<br>".join(style.text(line) for line in (row.name, effect, remark) if line)
 
 
 def _handles(overview: Overview, lines: Lines) -> Trace:
-    """A click on one reports its term's name."""
-    folding = {place: row.name for place, row in lines.items() if row.levels}
+    """The triangles that fold and unfold categories. A click on one reports its term's name."""
+    folding = {place: row.name for place, row in lines.items() if row.has_levels}
     is_open = [name in overview.unfolded for name in folding.values()]
     symbols = ["triangle-down" if x else "triangle-right" for x in is_open]
     return {
@@ -200,7 +202,7 @@ def _legend(overview: Overview) -> Iterator[Trace]:
     entry = {"x": [None], "y": [None], "mode": "markers", "showlegend": True}
     for model in overview.models:
         name = f"{model.label}{':' if model.is_own_choice else ' chose'} {len(model.terms):,}"
-        if model.terms and np.isnan(model.hold_out(overview.seed)).all():
+        if model.terms and np.isnan(overview.table.values("hold_out_t", model)).all():
             name += " (too few rows for t)"
         yield entry | {"name": name, "marker": marker(overview, model)}
     for method in overview.pending:
@@ -209,7 +211,7 @@ def _legend(overview: Overview) -> Iterator[Trace]:
 
 
 def _legend_height(names: list[str], is_narrow: bool) -> int:
-    """In the least width that the layout serves. Entries that wrap stand in equal columns."""
+    """The legend's height in pixels at the layout's least width, where it wraps into columns."""
     room, widths = 680 if is_narrow else 1030, [45 + 6 * len(name) for name in names]
     a_line = len(names) if sum(widths) <= room else max(room // max(widths), 1)
     return 8 + _LEGEND_LINE * -(-len(names) // a_line)

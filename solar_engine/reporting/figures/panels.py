@@ -1,14 +1,20 @@
-"""The panels of the overview. Each draws one view of the same rows."""
+"""The panels of the overview. Each draws one figure of the table of terms, for the same rows."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.figure import TermFigure
+from solar_engine.analysis.explaining.ranking import ranked_levels
+from solar_engine.analysis.explaining.registry import FIGURES, figures_in
+from solar_engine.analysis.explaining.rows import Row
+from solar_engine.analysis.explaining.table import TermTable, Values
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
+from solar_engine.reporting.formats import format_of
 from solar_engine.reporting.overview import Overview
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies
@@ -27,6 +33,8 @@ _T_SCALE = 2.0  # the axis is linear within about this, and logarithmic beyond
 
 @dataclass(frozen=True)
 class Panel:
+    """One column of the overview, with its heading, its horizontal axis and its traces."""
+
     title: str
     subtitle: str
     width: float  # relative to the others
@@ -36,21 +44,26 @@ class Panel:
 
 
 def panels(overview: Overview, lines: Lines, *, is_narrow: bool) -> Iterator[Panel]:
-    if any(np.isfinite(row.importance) or np.isfinite(row.gain) for row in lines.values()):
-        yield _importance(overview.lead, lines, is_narrow)
+    """The panels that have something to show, from left to right."""
+    table = overview.table
+    if any(np.isfinite(_read(table, x, table.lead, lines)).any() for x in ("importance", "gain")):
+        yield _importance(table, lines, is_narrow)
+    for figure in figures_in("overview"):
+        if model := table.source(figure.name):
+            yield _default_panel(table, figure, model, lines)
     yield _chosen_by(overview, lines, is_narrow)
     lines = {place: row for place, row in lines.items() if row.span}  # a shrunk category has none
     if not lines:
         return
-    if model := overview.having(L0Path):
-        yield _path(model, lines, is_narrow)
-    if model := overview.having(Frequencies):
-        yield _frequency(model, lines, is_narrow)
+    if model := table.source("path_score"):
+        yield _path(table, model, lines, is_narrow)
+    if model := table.source("frequency"):
+        yield _frequency(table, model, lines, is_narrow)
     yield _hold_out(overview, lines, is_narrow)
 
 
 def marker(overview: Overview, model: MethodResult) -> dict[str, Any]:
-    """Shape as well as colour tells the methods apart."""
+    """A model's marker, whose shape as well as its colour tells it from the others."""
     shape = _SYMBOLS[overview.models.index(model) % len(_SYMBOLS)]
     size = 8 if shape == "square" else 9 if shape == "diamond" else 10
     return {"color": model.method.colour, "symbol": shape, "size": size}
@@ -61,9 +74,9 @@ def _hover(lines: Lines, words: list[str]) -> Trace:
     return {"y": list(lines), "hovertext": texts, "hoverinfo": "text"}
 
 
-def _has(model: MethodResult, lines: Lines) -> list[bool]:
-    found = set(model.found.tolist())
-    return [row.is_in(found) for row in lines.values()]
+def _read(table: TermTable, name: str, model: MethodResult, lines: Lines) -> Values:
+    """A model's figure in the rows that are drawn."""
+    return table.values(name, model, list(lines.values()))
 
 
 def _bars(values: Floats, labels: list[str], look: Trace, hover: Trace) -> list[Trace]:
@@ -71,16 +84,39 @@ def _bars(values: Floats, labels: list[str], look: Trace, hover: Trace) -> list[
     words = {"mode": "text", "textposition": "middle right", "textfont": {"size": 11}}
     return [
         bars | hover | {"x": values},
-        words | hover | {"x": values, "text": [f"\N{NO-BREAK SPACE}{x}" for x in labels]},
+        words
+        | hover
+        | {"x": np.maximum(values, 0), "text": [f"\N{NO-BREAK SPACE}{x}" for x in labels]},
     ]
 
 
-def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
-    found = zip(lines.items(), _has(lead, lines), strict=True)
-    lines = {k: x for (k, x), has in found if np.isfinite(x.importance if has else x.gain)}
-    is_own = np.array(_has(lead, lines), dtype=bool)
-    exact = np.where(
-        is_own, *([getattr(x, y) for x in lines.values()] for y in ("importance", "gain"))
+def _default_panel(
+    table: TermTable, figure: TermFigure, model: MethodResult, lines: Lines
+) -> Panel:
+    """Labelled bars for a figure without a panel of its own; only labels, if it is no number."""
+    values = _read(table, figure.name, model, lines)
+    labels = [style.text(format_of(figure)(value)) for value in values]
+    lengths = np.zeros(len(values))
+    if values.dtype.kind == "f":
+        lengths = np.where(np.isfinite(values), values, 0.0)
+    colours = np.where(_read(table, "chosen", model, lines), model.method.colour, _PALE)
+    hover = _hover(lines, [f"{figure.label}: {label}" for label in labels])
+    low, high = min(lengths.min(), 0.0), max(lengths.max(), 0.0)
+    axis = {"range": [low, high + 0.6 * (high - low or 1.0)], "showticklabels": False}
+    bars = _bars(lengths, labels, {"color": colours}, hover)
+    return Panel(figure.label, model.label, 1.0, axis, bars)
+
+
+def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
+    """Filled bars for what the leading model loses without a term, and hollow ones for a gain."""
+    lead = table.lead
+    is_own, lost, gained = (_read(table, x, lead, lines) for x in ("chosen", "importance", "gain"))
+    exact = np.where(is_own, lost, gained)
+    is_known = np.isfinite(exact)
+    lines, is_own, exact = (
+        dict(compress(lines.items(), is_known)),
+        is_own[is_known],
+        exact[is_known],
     )
     values = np.maximum(exact, 0.0)
     labels = list(map(_importance_label, values, is_own))
@@ -96,7 +132,7 @@ def _importance(lead: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     about = "R² lost" if is_narrow else "R² lost without it; optimistic"
     if not lead.design.family.is_least_squares:
         about = "fit lost" if is_narrow else "fit lost without it; optimistic"
-    return Panel("Importance", about, 1.0, axis, _bars(values, labels, look, hover))
+    return Panel(FIGURES["importance"].label, about, 1.0, axis, _bars(values, labels, look, hover))
 
 
 def _importance_label(share: float, is_own: bool) -> str:
@@ -110,15 +146,16 @@ def _importance_label(share: float, is_own: bool) -> str:
 def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     traces = []
     for place, model in enumerate(overview.models):
-        mark, members = marker(overview, model), set(model.block_members.tolist())
+        mark = marker(overview, model)
+        flags = (_read(overview.table, name, model, lines) for name in ("chosen", "block_only"))
         looks = {
             "chosen": (mark["symbol"], mark["size"], mark["color"]),
             "only a member of a block": (f"{mark['symbol']}-open", mark["size"] - 1, mark["color"]),
             "not chosen": ("circle", 3, _PALE),
         }
         states = [
-            list(looks)[0 if has else 2 if members.isdisjoint(row.span) else 1]
-            for has, row in zip(_has(model, lines), lines.values(), strict=True)
+            list(looks)[0 if is_chosen else 1 if is_member else 2]
+            for is_chosen, is_member in zip(*flags, strict=True)
         ]
         symbols, sizes, colours = zip(*(looks[state] for state in states), strict=True)
         hover = _hover(lines, [f"{model.label}: {state}" for state in states])
@@ -128,14 +165,14 @@ def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     count = len(overview.models) + len(overview.pending)
     axis = {"range": [-0.6, max(count, 4) - 0.4], "showticklabels": False}
     width = max(count, 4) * (0.17 if is_narrow else 0.11)
-    return Panel("Chosen by", "so far" if overview.pending else "", width, axis, traces)
+    return Panel(FIGURES["chosen"].label, "so far" if overview.pending else "", width, axis, traces)
 
 
-def _path(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
-    path = model.evidence
-    assert isinstance(path, L0Path)
-    columns = np.array([max(row.span, key=path.scores.__getitem__) for row in lines.values()])
-    scores, spread, places = path.scores[columns], path.subsample_scores(columns), list(lines)
+def _path(table: TermTable, model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
+    """Each row's score on the average L0 path, over the range of its scores in the subsamples."""
+    scores, by_column = _read(table, "path_score", model, lines), table.values("path_score", model)
+    best = np.array([max(row.span, key=by_column.__getitem__) for row in lines.values()])
+    spread, places = model.evidence_of(L0Path).subsample_scores(best), list(lines)
     ranges = {
         "x": _on_path_axis(
             np.column_stack([spread.min(0), spread.max(0), scores * np.nan]).ravel()
@@ -145,7 +182,7 @@ def _path(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         "line": {"color": _PALE, "width": 2},
         "hoverinfo": "skip",
     }
-    symbols = np.where(_has(model, lines), "circle", "circle-open")
+    symbols = np.where(_read(table, "chosen", model, lines), "circle", "circle-open")
     dots = _hover(lines, [f"score {x:.3f}; 1 always enters first" for x in scores]) | {
         "x": _on_path_axis(scores),
         "mode": "markers",
@@ -157,35 +194,33 @@ def _path(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
         "tickvals": _on_path_axis(np.array(list(ticks))),
         "ticktext": list(ticks.values()),
     }
-    title, about = ("L0 path", "") if is_narrow else ("Average L0 path", ": how early it enters")
+    title = "L0 path" if is_narrow else FIGURES["path_score"].label
+    about = "" if is_narrow else ": how early it enters"
     return Panel(title, model.label + about, 1.1, axis, [ranges, dots])
 
 
 def _on_path_axis(scores: Floats) -> Floats:
-    """With many columns the leading scores are all near 1, and this sets them apart."""
+    """Where scores stand on the path's axis, which sets apart the many that are near 1."""
     return -np.sqrt(np.maximum(1 - scores, 0.0))
 
 
-def _frequency(model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
-    frequencies = model.evidence
-    assert isinstance(frequencies, Frequencies)
-    counts, total = (
-        [frequencies.counts[x.span].max() for x in lines.values()],
-        frequencies.n_resamples,
-    )
-    shares = np.array(counts) / total
-    colours = [model.method.colour if has else _PALE for has in _has(model, lines)]
-    hover = _hover(lines, [f"selected in {count} of {total} resamples" for count in counts])
+def _frequency(table: TermTable, model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
+    shares, is_chosen = (_read(table, name, model, lines) for name in ("frequency", "chosen"))
+    total = model.evidence_of(Frequencies).n_resamples
+    colours = [model.method.colour if has else _PALE for has in is_chosen]
+    hover = _hover(lines, [f"selected in {x * total:.0f} of {total} resamples" for x in shares])
     axis = {"range": [0, 1.85 if is_narrow else 1.3], "showticklabels": False}
     bars = _bars(shares, [f"{share:.0%}" for share in shares], {"color": colours}, hover)
-    title = "Frequency" if is_narrow else "Selection frequency"
+    title = "Frequency" if is_narrow else FIGURES["frequency"].label
     return Panel(title, model.label, 1.0 if is_narrow else 0.9, axis, bars)
 
 
 def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
-    traces, reach, count = [], 4.0, len(overview.models)
+    traces, reach, count, table = [], 4.0, len(overview.models), overview.table
+    levels = [ranked_levels(table, row) for row in lines.values()]
     for place, model in enumerate(overview.models):
-        tests = [overview.hold_out_t(model, row) for row in lines.values()]
+        by_column = table.values("hold_out_t", model)
+        tests = [_first_t(by_column, *own) for own in zip(lines.values(), levels, strict=True)]
         t = np.clip([value for value, _ in tests], -_LARGEST_T, _LARGEST_T)
         reach = max(reach, np.nanmax(np.abs(t), initial=0.0))
         mark = marker(overview, model)
@@ -207,7 +242,13 @@ def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     }
     shade = {"type": "rect", "x0": -band, "x1": band, "fillcolor": style.faded(style.GREY, 0.18)}
     about = "descriptive" if is_narrow else "each method; descriptive only"
-    return Panel("Hold-out t", about, 1.35, axis, traces, [shade])
+    return Panel(FIGURES["hold_out_t"].label, about, 1.35, axis, traces, [shade])
+
+
+def _first_t(by_column: Floats, row: Row, levels: list[Row]) -> tuple[float, str]:
+    """The t of a row's first tested level, with that level's name; or of its first column."""
+    tested = next((level for level in levels if not np.isnan(by_column[level.number])), None)
+    return (by_column[tested.number], tested.name) if tested else (by_column[row.span[0]], "")
 
 
 def _on_t_axis(t: Any) -> Floats:

@@ -14,6 +14,7 @@ from solar_engine.analysis.questions.effect import EffectRequest, estimate_effec
 from solar_engine.analysis.saved import open_saved
 from solar_engine.reporting.tables import t_test_table
 from solar_engine.tables.design import prepare
+from tests.outcomes import table_of
 
 
 def firms(n_firms, n_rows, seed=0):
@@ -49,7 +50,7 @@ def test_the_fit_and_its_tests_equal_those_with_an_indicator_for_each_level():
     assert model.coefficients == pytest.approx(expected.params[["x", "z"]].to_dict())
     assert model.r2 == pytest.approx(expected.rsquared)
     np.testing.assert_allclose(model.predictions, expected.fittedvalues)
-    naive = t_test_table(model, 0).table.set_index("Variable")["Naive SE"]
+    naive = t_test_table(table_of(model, analysis), model).table.set_index("Variable")["Naive SE"]
     np.testing.assert_allclose(naive[["x", "z"]], expected.bse[["x", "z"]])
     X = pd.get_dummies(frame[["z", "x", "firm"]], drop_first=True, dtype=float)
     row = coefficient_table(X, frame.y, list(X), groups=frame.firm, sample_weight=frame.w).loc["x"]

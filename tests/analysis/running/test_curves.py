@@ -8,14 +8,14 @@ import pytest
 import statsmodels.formula.api as smf
 
 from solar_engine import Analysis, InputError
-from solar_engine.analysis.explaining.effects import row_words
-from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.columns import columns_of
 from solar_engine.tables.design import prepare
+from tests.outcomes import figure_of, ranked_rows
 
 ALL = Analysis(target="y", curves="*", methods=["solar-cv"])
 
@@ -58,11 +58,11 @@ def test_each_column_is_out_straight_or_curved(method):
         "line": False,
     }
     assert "u" in model.selected  # its bend brings it, though its slope is 0
-    rows = ranked(model, [model], CrossValidation(analysis, results.design))
-    words = {row.name: row_words(model, row) for row in rows}
+    terms = TermTable(results)
+    words = figure_of(terms, "effect")
     assert words["u"] == "curve: falls, then rises"
     assert float(words["rise"].removeprefix("curve: ").split()[0]) == pytest.approx(4, abs=0.4)
-    assert not any(row.levels for row in rows)
+    assert not any(row.has_levels for row in ranked_rows(terms).values())
 
 
 def test_the_table_tests_a_whole_curve_and_gives_its_average_slope():

@@ -8,12 +8,11 @@ import pytest
 from sklearn.metrics import log_loss, roc_auc_score
 
 from solar_engine import Analysis, InputError, SolarCV, prediction_errors
-from solar_engine.analysis.explaining.ranking import ranked
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.verdict import judge
 from solar_engine.tables.design import prepare
-from tests.outcomes import EFFECTS, SETTINGS, outcomes
+from tests.outcomes import EFFECTS, SETTINGS, figure_of, outcomes, ranked_rows, table_of
 
 each_family = pytest.mark.parametrize("family", SETTINGS)
 
@@ -31,11 +30,11 @@ def test_the_true_variables_are_found_and_ranked(family):
     unseen = CrossValidation(analysis, results.design)
     unseen.work_out(["solar-cv"])
     assert not results.warnings and not judge(results, unseen).may_be_chance
-    rows = ranked(results.lead, [results.lead], unseen)
-    assert [row.name for row in rows[:3]] == ["a", "b", "site"]
+    terms = table_of(results.lead, analysis)
+    assert list(ranked_rows(terms))[:3] == ["a", "b", "site"]
     without = analysis_of(family, exclude=["b"])
     lost = unseen.r2["solar-cv"] - prediction_errors(without, outcomes(family, 1500)).r2.iloc[0]
-    assert rows[1].importance == pytest.approx(lost, abs=0.01)
+    assert figure_of(terms, "importance")["b"] == pytest.approx(lost, abs=0.01)
 
 
 @each_family

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis, InputError
-from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import QUESTION, infer
@@ -16,6 +16,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.tables.design import prepare
 from solar_engine.tables.encoding.new_rows import encode_new_rows
+from tests.outcomes import figure_of
 
 
 def sales(n=300, n_towns=40, seed=0):
@@ -141,14 +142,13 @@ def test_importance_is_what_unseen_rows_lose_without_the_category():
     table, analysis = sales(1500), settings()
     results = analysis.run(table)
     unseen = CrossValidation(analysis, results.design)
-    rows = {x.name: x for x in ranked(results.lead, [results.lead], unseen)}
     plain = replace(analysis, shrink=(), exclude=[*analysis.exclude, "town"])
     without = CrossValidation(plain, prepare(table, plain))
     for part in (unseen, without):
         part.work_out(["solar-cv"])
     lost = unseen.r2["solar-cv"] - without.r2["solar-cv"]
     assert lost > 0.1
-    assert rows["town"].importance == pytest.approx(lost, abs=0.002)
+    assert figure_of(TermTable(results), "importance")["town"] == pytest.approx(lost, abs=0.002)
 
 
 def test_fifty_thousand_levels_build_no_indicators():

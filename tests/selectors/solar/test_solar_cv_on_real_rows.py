@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from solar_engine import Analysis, SolarCV
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import comparison, path_table, scoreboard, t_test_table
 from solar_engine.reporting.terminal import results_as_json, results_as_text
@@ -79,10 +80,11 @@ def test_members_of_a_block_are_marked_everywhere_and_not_counted():
         n_found,
         len(members),
     ]
-    table = comparison(list(results.methods.values())).table.set_index("Variable")
+    terms = TermTable(results)
+    table = comparison(terms).table.set_index("Variable")
     assert set(table.index[table["Block only"] == "Solar CV"]) == members
     assert table.loc[list(members), "Selected by"].max() <= 1
-    for sheet in (path_table(model, model.evidence), t_test_table(model, 0)):
+    for sheet in (path_table(terms, model), t_test_table(terms, model)):
         assert {f"{name} (block only)" for name in members} <= set(sheet.table["Variable"])
     assert results_as_text(results, 0, None).count("*") == len(members)
     assert set(results_as_json(results, 0, None)["methods"]["solar-cv"]["block_only"]) == members

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.running.checking import fit_checks
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.held_out_rows import unseen_rows
@@ -16,7 +16,7 @@ from solar_engine.ui.views.model_choice import choose_method
 from solar_engine.ui.widgets import plain, show_chart
 
 
-def show_t_tests(job: Job, rows: list[Row]) -> None:
+def show_t_tests(job: Job, terms: TermTable) -> None:
     st.warning(
         "Both tests use rows that the selection has already seen, so their p-values are too "
         "small, and even pure noise sometimes passes. Use them to describe; for p-values to "
@@ -29,16 +29,16 @@ def show_t_tests(job: Job, rows: list[Row]) -> None:
         st.caption(
             "Their standard errors also treat the rows as independent, which yours may not be."
         )
-    show_table(hold_out_table(job.models, rows, job.analysis.seed), "hold-out-tests")
-    tests = {model.label: t_test_table(model, job.analysis.seed) for model in job.models}
+    show_table(hold_out_table(terms), "hold-out-tests")
+    tests = {model.label: t_test_table(terms, model) for model in terms.models}
     show_table(t_test_counts(tests), "t-test-counts")
 
-    model = choose_method(job.models, "tested")
-    sheet = tests[model.label]
-    if sheet.table.empty:
+    model = choose_method(terms.models, "tested")
+    own_tests = tests[model.label]
+    if own_tests.table.empty:
         st.info(f"{model.label} selected nothing, so there is nothing to test.")
         return
-    show_table(sheet, f"{model.method.name}-t-tests")
+    show_table(own_tests, f"{model.method.name}-t-tests")
     st.caption(
         f"Naive: {model.design.family.words.regression} on all rows. "
         "Hold-out: the average over two random halves of the "

@@ -1,11 +1,11 @@
 """Views in which the user can move a method's cut: L0 paths and selection frequencies."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 
 import streamlit as st
 
-from solar_engine.analysis.explaining.ranking import Row
+from solar_engine.analysis.explaining.ranking import places
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting import formats
 from solar_engine.reporting.figures.frequencies import frequency_figure, stability_path_figure
@@ -19,16 +19,9 @@ from solar_engine.ui.tables import show_table
 from solar_engine.ui.widgets import show_chart
 from solar_engine.wording import counted
 
-Kind = TypeVar("Kind")
 
-
-def evidence_of(model: MethodResult, kind: type[Kind]) -> Kind:
-    assert isinstance(model.evidence, kind)
-    return model.evidence
-
-
-def show_l0_path(job: Job, model: MethodResult) -> None:
-    path = evidence_of(model, L0Path)
+def show_l0_path(job: Job, model: MethodResult, terms: TermTable) -> None:
+    path = model.evidence_of(L0Path)
     st.caption(
         "The average L0 path ranks variables by how early they enter, on average over subsamples "
         "(grey dots; 0 if it never entered). The cut is where held-out rows are predicted best. "
@@ -45,26 +38,26 @@ def show_l0_path(job: Job, model: MethodResult) -> None:
             "The ranking and its errors come from a linear approximation: they predict what a "
             "model without variables leaves unexplained. The selection itself goes by the deviance."
         )
-    terms = model.design.candidates
+    candidates = model.design.candidates
     parts = {
-        "level": any(x.has_levels for x in terms),
-        "bend": any(x.spline_columns for x in terms),
+        "level": any(x.has_levels for x in candidates),
+        "bend": any(x.spline_columns for x in candidates),
     }
     each = " and ".join(part for part, is_there in parts.items() if is_there)
     label = f"Variables kept, counting each {each}" if each else "Variables kept"
     shown = _choose_cut(job, model, label, sorted({*path.sizes.tolist(), model.cut}), str)
-    shown_path = evidence_of(shown, L0Path)
+    shown_path = shown.evidence_of(L0Path)
     left, right = st.columns([3, 2])
     with left:
         show_chart(path_figure(shown, shown_path), "l0-path")
     with right:
         own_size = shown_path.size if shown.is_own_choice else None
         show_chart(validation_figure(model, path, own_size), "validation")
-    show_table(path_table(shown, shown_path), "path", most_rows=10)
+    show_table(path_table(terms, shown), "path", most_rows=10)
 
 
-def show_frequencies(job: Job, model: MethodResult, rows: list[Row]) -> None:
-    frequencies = evidence_of(model, Frequencies)
+def show_frequencies(job: Job, model: MethodResult, terms: TermTable) -> None:
+    frequencies = model.evidence_of(Frequencies)
     total = frequencies.n_resamples
     if not frequencies.counts.any():
         st.info(f"No resample selected anything. {EMPTY_MODEL}")
@@ -77,12 +70,12 @@ def show_frequencies(job: Job, model: MethodResult, rows: list[Row]) -> None:
         [count / total for count in range(1, total + 1)],
         formats.percent,
     )
-    frequencies = evidence_of(shown, Frequencies)
+    frequencies = shown.evidence_of(Frequencies)
     left, right = st.columns([3, 2])
     with left:
-        show_chart(frequency_figure(shown, frequencies, rows), "frequencies")
+        show_chart(frequency_figure(shown, frequencies, places(terms)), "frequencies")
     with right:
-        show_table(frequency_table(list(job.methods.values()), rows), "frequencies")
+        show_table(frequency_table(terms), "frequencies")
     if isinstance(frequencies, StabilityPath):
         bound = "A threshold of 50% or less gives no bound on false selections."
         if frequencies.threshold > 0.5:

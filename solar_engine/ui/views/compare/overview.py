@@ -5,7 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from solar_engine.analysis.explaining.ranking import Row, ranked
+from solar_engine.analysis.explaining.ranking import ranked
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.results import Results
 from solar_engine.analysis.validating.verdict import judge
@@ -55,14 +56,18 @@ def show_overview(job: Job, source: Source) -> Results | None:
         return awaited(job.main)
 
 
-def rows_of(job: Job, results: Results) -> list[Row]:
-    return ranked(results.lead, list(results.methods.values()), job.unseen(results))
+def term_table(job: Job, results: Results) -> TermTable:
+    """The table of terms for these results, with the user's own cuts and rival."""
+    return TermTable(
+        results, [x for x in job.models if x.is_own_choice or x.key in results.methods]
+    )
 
 
 def _show_answer(job: Job, results: Results, source: Source) -> Overview:
-    rows, pending = rows_of(job, results), job.pending
+    terms, pending = term_table(job, results), job.pending
+    rows = ranked(terms)
     verdict = judge(results, job.unseen(results))
-    headline, *rest = answer(results, verdict, rows)
+    headline, *rest = answer(results, verdict, terms)
     doubts = warnings_among(x for x in rest if isinstance(x, Message))
     rest = [x for x in rest if x not in doubts] + unfinished(job.analysis, results)
     st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest))}")
@@ -74,22 +79,21 @@ def _show_answer(job: Job, results: Results, source: Source) -> Overview:
         truth = _true_terms(source, results.design)
         if truth and not st.toggle("Reveal the true variables", key=f"truth-{job.serial}"):
             truth = None
-        folding = [row.name for row in rows if row.levels]
+        folding = [
+            x.name for x in terms.rows.at(rows[rows >= terms.rows.n_columns]) if x.has_levels
+        ]
         shows_all = (bool(folding) or len(rows) > TOP) and st.toggle(
             "Show all that were chosen", key=f"all-{job.serial}", persist_state="session"
         )
         unfolded = _choose_unfolded(job, folding)
     overview = Overview(
-        results.lead,
-        [x for x in job.models if x.is_own_choice or x.key in results.methods],
-        rows,
-        job.analysis.seed,
+        terms,
         [METHODS[name] for name in pending if name not in results.methods],
         truth,
         unfolded,
         shows_all,
     )
-    if rows:  # there are none if every column is a control
+    if len(rows):  # there are none if every column is a control
         with figure:
             _show_figure(job, overview)
     if truth:
@@ -129,7 +133,7 @@ def _show_figure(job: Job, overview: Overview) -> None:
         st.session_state["clicks"] = clicks + 1  # a new chart has no point selected
 
     clicks = st.session_state.get("clicks", 0)
-    can_unfold = any(row.levels for row in overview.terms)
+    can_unfold = any(row.has_levels for row in overview.terms)
     for layout in ("wide", "narrow"):
         key = f"figure-{layout}-{clicks}"
         st.container(key=f"overview-{layout}").plotly_chart(

@@ -18,8 +18,7 @@ def show_penalty_paths(models: list[MethodResult]) -> None:
         "Cross-validation chooses the penalty, and its band is one standard error wide each way."
     )
     for model in models:
-        path, name = model.evidence, model.method.name
-        assert isinstance(path, PenaltyPath)
+        path, name = model.evidence_of(PenaltyPath), model.method.name
         left, right = st.columns([3, 2])
         with left:
             show_chart(coefficient_figure(model, path), f"coefficients-{name}")
@@ -32,8 +31,7 @@ def show_tuning(models: list[MethodResult]) -> None:
     st.caption("Each method chose the model at the lowest point of its criterion.")
     slots = st.columns(min(len(models), 2))
     for index, model in enumerate(models):
-        curve, name = model.evidence, model.method.name
-        assert isinstance(curve, TuningCurve)
+        curve, name = model.evidence_of(TuningCurve), model.method.name
         with slots[index % len(slots)]:
             show_chart(tuning_figure(model, curve), f"tuning-{name}")
             if caution := tuning_caution(model, curve):

@@ -9,7 +9,7 @@ from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.ui.state.job import Job
 from solar_engine.ui.views.compare.checks import show_fit_checks, show_t_tests
 from solar_engine.ui.views.compare.cuts import show_frequencies, show_l0_path
-from solar_engine.ui.views.compare.overview import rows_of
+from solar_engine.ui.views.compare.overview import term_table
 from solar_engine.ui.views.compare.penalties import show_penalty_paths, show_tuning
 from solar_engine.ui.views.compare.prediction_error import show_prediction_error
 from solar_engine.ui.views.compare.stability import show_stability
@@ -22,19 +22,20 @@ def show_tabs(job: Job, results: Results) -> None:
     def having(kind: type) -> list[MethodResult]:
         return [model for model in results.methods.values() if isinstance(model.evidence, kind)]
 
-    views: dict[str, Callable[[], None]] = {"Variables": lambda: show_variables(job)}
+    terms = term_table(job, results)
+    views: dict[str, Callable[[], None]] = {"Variables": lambda: show_variables(terms)}
     views["Stability"] = lambda: show_stability(job)
     if paths := having(L0Path):
-        views["Solar path"] = lambda: show_l0_path(job, choose_method(paths, "path"))
+        views["Solar path"] = lambda: show_l0_path(job, choose_method(paths, "path"), terms)
     if resampled := having(Frequencies):
         views["Selection frequency"] = lambda: show_frequencies(
-            job, choose_method(resampled, "resampled"), rows_of(job, results)
+            job, choose_method(resampled, "resampled"), terms
         )
     if penalised := having(PenaltyPath):
         views["Penalty paths"] = lambda: show_penalty_paths(penalised)
     if tuned := having(TuningCurve):
         views["Tuning"] = lambda: show_tuning(tuned)
     views["Prediction error"] = lambda: show_prediction_error(job, results)
-    views["t-tests"] = lambda: show_t_tests(job, rows_of(job, results))
+    views["t-tests"] = lambda: show_t_tests(job, terms)
     views[results.design.family.words.checks] = lambda: show_fit_checks(job, results)
     show_open_tab(views, "view")
