@@ -20,11 +20,13 @@ PUBLIC = {name: getattr(solar_engine, name) for name in solar_engine.__all__} | 
     "fit": Selector.fit,
     "predict": Selector.predict,
     "Analysis.run": solar_engine.Analysis.run,
+    "Results.tidy": Results.tidy,
 }
 SELECTORS = [
     name for name, item in PUBLIC.items() if inspect.isclass(item) and issubclass(item, Selector)
 ]
 NOT_METHODS = {"Analysis", "Analysis.run", "InputError", "fit", "predict", "read_table"}
+NOT_METHODS |= {"Results.tidy"}
 
 
 def section(item, heading):

@@ -1,4 +1,4 @@
-"""Making the work ready for a reader: with all that a report needs, under the user's names."""
+"""Making an analysis ready for a reader: with all that a report needs, under the user's names."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from solar_engine.tables.renaming import new_labels, renamed
 
 
 def completed(record: AnalysisRecord) -> AnalysisRecord:
-    """With the fit on unseen rows, and the table to report or a warning of why there is none."""
+    """A record with its fit on unseen rows, and its table to report or a warning of why not."""
     results, question = record.results, inference.QUESTION
     record.unseen.work_out(list(results.methods))
     if question.name in record.answers:
@@ -32,7 +32,7 @@ def completed(record: AnalysisRecord) -> AnalysisRecord:
 
 
 def as_named(record: AnalysisRecord) -> AnalysisRecord:
-    """The notes and the settings keep the file's names, since they are about the file."""
+    """A record with its columns under the user's names. Notes and settings keep the file's."""
     if not record.names:
         return record
     design, answers = with_names(record.results.design, record.answers, record.names)

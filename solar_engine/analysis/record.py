@@ -13,6 +13,8 @@ from solar_engine.tables.reading import Table
 
 @dataclass(frozen=True, eq=False)
 class AnalysisRecord:
+    """A table with its analysis, the results, and the answers to any further questions."""
+
     title: str
     file_name: str
     content: bytes  # the file as it was given

@@ -53,7 +53,7 @@ def _refuse(why: str) -> int:
 
 
 def _discard_output() -> None:
-    """Otherwise Python would try the rest again as it ends."""
+    """Send the rest of the output nowhere, or Python would try to write it again as it ends."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

@@ -1,4 +1,4 @@
-"""Writing the work to files, and reading a saved analysis back."""
+"""Writing an analysis to files, and reading a saved one back."""
 
 import argparse
 from collections.abc import Collection
@@ -47,7 +47,7 @@ def names_from(arguments: argparse.Namespace, columns: Collection[str]) -> dict[
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:
-    """Before any work: no output may replace an input or another output, or lack its folder."""
+    """Refuse an output that would replace an input or another output, or that lacks its folder."""
     given = vars(arguments)
     taken = {Path(given[name]).resolve() for name in ("file", "saved") if given.get(name)}
     for name in ("save", "output", *DOCUMENTS):

@@ -152,7 +152,7 @@ def suited_to(table: Table, analysis: Analysis, arguments: argparse.Namespace) -
 
 
 def _order(assignment: str) -> tuple[str, list[str]]:
-    """The levels are a line of CSV. A name that has an equals sign goes in double quotes too."""
+    """The column and levels of one `--ordered`. The levels are CSV, and the name may be quoted."""
     found = re.fullmatch(r'(?:"([^"]+)"|([^=]+))=([^\r\n]+)', assignment)
     if not found:
         raise InputError(f"--ordered takes COL=LOW,...,HIGH, not {quoted(assignment)}.")
@@ -171,7 +171,7 @@ def _method_options(assignments: list[str]) -> dict[str, dict[str, Any]]:
 
 
 def literal(text: str) -> Any:
-    """A Python number, tuple or constant; anything else stays text."""
+    """The Python number, tuple or constant that a text spells; or else the text itself."""
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError, TypeError):

@@ -16,7 +16,7 @@ _GRACE = 1.0  # seconds in which to remove a half-written file
 
 @contextmanager
 def ending_on_interrupt() -> Iterator[None]:
-    """For the process's own command line only: it silences the process, and ends it."""
+    """Let Ctrl-C silence and end the whole process, so use it for its own command line only."""
     interrupted = threading.Event()
 
     def stop(*_: object) -> None:

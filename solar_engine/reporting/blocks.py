@@ -1,4 +1,4 @@
-"""What a report is made of, free of any format."""
+"""The blocks that a report is made of, free of any format."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class Text:
 
 @dataclass(frozen=True)
 class Figures:
+    """Charts in a report, which are drawn only if its format shows them."""
+
     draw: Callable[[], list["Figure"]]  # called only by the formats that show them
     key: str = ""  # how to read them
 

@@ -20,7 +20,7 @@ def column_table(
     design: Design | None = None,
     labels: Mapping[str, str] | None = None,
 ) -> DisplayTable:
-    """A row a column. Without a design, the roles are those that the columns get by default."""
+    """A row for each of the table's columns. Without a design, the roles are the default ones."""
     references = {
         encoder.column: f"; reference: {encoder.reference}"
         for encoder in (design.encoding.encoders if design else [])

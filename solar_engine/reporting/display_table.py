@@ -13,7 +13,7 @@ Format = Callable[[Any], str]
 
 @dataclass(frozen=True, eq=False)
 class DisplayTable:
-    """Values at full precision, and how people should read them. The mappings are by column."""
+    """A table's values at full precision, and how to show them. The mappings are by column."""
 
     name: str
     table: pd.DataFrame
@@ -37,7 +37,7 @@ class DisplayTable:
 
     @property
     def formatters(self) -> dict[str, Format]:
-        """For every column: its own format, or else the usual one for its type."""
+        """The format of every column: its own, or else the usual one for its type."""
         return {
             name: self.formats.get(name, number if dtype.kind == "f" else str)
             for name, dtype in self.table.dtypes.items()
@@ -45,7 +45,7 @@ class DisplayTable:
 
     @property
     def cells(self) -> pd.DataFrame:
-        """As text."""
+        """The table with each value formatted as text."""
         texts = {
             name: [self.blank if pd.isna(value) else show(value) for value in self.table[name]]
             for name, show in self.formatters.items()
@@ -54,7 +54,7 @@ class DisplayTable:
 
     @property
     def lines(self) -> list[list[str]]:
-        """The `cells`, row by row."""
+        """The formatted cells as a list of rows."""
         return self.cells.to_numpy().tolist()
 
     def without_empty_columns(self) -> "DisplayTable":

@@ -19,7 +19,7 @@ DASH = "\N{EN DASH}"
 
 
 def number(value: float) -> str:
-    """Four significant digits, without an exponent at ordinary sizes; blank for no value."""
+    """A number to four significant digits, with no exponent at ordinary sizes; blank for NaN."""
     if math.isnan(value):
         return ""
     return f"{value:,.0f}" if 999.95 <= abs(value) < 1e12 else f"{value:#.4g}"
@@ -68,24 +68,24 @@ def printable(text: str) -> str:
 
 
 def code_point(letter: str) -> str:
-    """Stands for a letter that no font at hand has."""
+    """A letter's Unicode number, which stands for a letter that no font at hand has."""
     return f"[U+{ord(letter):04X}]"
 
 
 def with_decimals(value: float, decimals: int) -> str:
-    """With a true minus sign, and an exponent only at sizes that nobody could read."""
+    """A number with a true minus sign, and an exponent only at sizes that nobody could read."""
     is_ordinary = decimals <= 9 and abs(value) < 1e12
     text = f"{value:z,.{max(decimals, 0)}f}" if is_ordinary else f"{value:z.3g}"
     return text.replace("-", "\N{MINUS SIGN}")
 
 
 def decimals_for(size: float, digits: int) -> int:
-    """Those that give `size` so many significant digits."""
+    """How many decimals give a number of this size so many significant digits."""
     return digits - 1 - math.floor(math.log10(abs(size))) if size and math.isfinite(size) else 0
 
 
 def by_row(table: pd.DataFrame) -> dict[str, Any]:
-    """For JSON, which has no NaN or infinity."""
+    """A table as a dict of its rows, with None for the NaN and infinity that JSON lacks."""
     cells = table.replace([np.inf, -np.inf], np.nan).astype(object)
     return cells.where(cells.notna(), None).to_dict("index")
 

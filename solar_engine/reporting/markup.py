@@ -15,22 +15,22 @@ def safe(text: str) -> str:
     return escape(printable(text))
 
 
-def table_html(sheet: DisplayTable) -> str:
-    """With three rules, as in a journal, and its foot as the last row."""
-    kinds = [_CELL + (_NUMBER if is_numeric else _TEXT) for is_numeric in sheet.is_numeric]
+def table_html(shown: DisplayTable) -> str:
+    """A table as HTML, with three rules as in a journal, and its foot as the last row."""
+    kinds = [_CELL + (_NUMBER if is_numeric else _TEXT) for is_numeric in shown.is_numeric]
     rules = f"border-top:{_RULE};border-bottom:{_RULE};white-space:normal;vertical-align:bottom"
     head = "".join(
         f'<th scope="col" style="{kind}{rules}">{safe(name)}</th>'
-        for kind, name in zip(kinds, sheet.table.columns, strict=True)
+        for kind, name in zip(kinds, shown.table.columns, strict=True)
     )
     rows = []
-    for place, cells in enumerate(sheet.lines):
-        rule = f"border-bottom:{_RULE};" if place == len(sheet.table) - 1 else ""
+    for place, cells in enumerate(shown.lines):
+        rule = f"border-bottom:{_RULE};" if place == len(shown.table) - 1 else ""
         styles = [kind + rule for kind in kinds]
-        styles[0] += "padding-left:24px" if place in sheet.indented else ""
+        styles[0] += "padding-left:24px" if place in shown.indented else ""
         row = (f'<td style="{x}">{safe(cell)}</td>' for x, cell in zip(styles, cells, strict=True))
         rows.append(f"<tr>{''.join(row)}</tr>")
-    notes = "<br>".join(map(safe, sheet.foot))
+    notes = "<br>".join(map(safe, shown.foot))
     foot = f'<td colspan="{len(kinds)}" style="{_CELL}{_TEXT}font-size:85%">{notes}</td>'
     rows += [f"<tr>{foot}</tr>"] if notes else []
     return (
@@ -39,8 +39,8 @@ def table_html(sheet: DisplayTable) -> str:
     )
 
 
-def table_text(sheet: DisplayTable) -> str:
-    """No cell of text turns into a formula, or into several cells."""
+def table_text(shown: DisplayTable) -> str:
+    """A table as tab-separated text, in which no cell turns into a formula or into several."""
 
     def cell(text: str, is_numeric: bool = False) -> str:
         text = " ".join(printable(text).split())
@@ -48,7 +48,7 @@ def table_text(sheet: DisplayTable) -> str:
             text = str(inert(text))
         return '"{}"'.format(text.replace('"', '""')) if text.startswith('"') else text
 
-    rows = (map(cell, cells, sheet.is_numeric) for cells in sheet.lines)
+    rows = (map(cell, cells, shown.is_numeric) for cells in shown.lines)
     return "\n".join(
-        map("\t".join, [map(cell, sheet.table), *rows, *([cell(x)] for x in sheet.foot)])
+        map("\t".join, [map(cell, shown.table), *rows, *([cell(x)] for x in shown.foot)])
     )

@@ -30,7 +30,7 @@ def model_coefficients(predictor: Predictor, model: Model) -> DisplayTable:
 
 
 def prediction_table(predictions: pd.DataFrame) -> DisplayTable:
-    """What `Predictor.predict` added to the user's own columns."""
+    """The predictions, bounds and flags that `Predictor.predict` added to the user's rows."""
     return DisplayTable(
         "Predictions", predictions[[*_FIGURES, "flags"]], dict.fromkeys(_FIGURES, written)
     )
@@ -48,7 +48,7 @@ def as_given(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def written(value: float, unit: float | None = None) -> str:
-    """Four digits; or as far as the second digit of `unit`. Only absurd sizes get an exponent."""
+    """A number to four digits, or to the second digit of `unit`; seldom with an exponent."""
     if not (value == 0 or 1e-15 < abs(value) < 1e21):
         return f"{value:.3g}"
     if unit and math.isfinite(unit):
@@ -59,7 +59,7 @@ def written(value: float, unit: float | None = None) -> str:
 
 
 def chance_text(percent: float) -> str:
-    """No model is certain, so rounding gives neither 0% nor 100%."""
+    """A chance in per cent, never rounded to 0% or 100%, as no model is certain."""
     if not 0.1 <= percent <= 99.9:
         return "< 0.1%" if percent < 1 else "> 99.9%"
     return f"{percent:.{0 if 9.95 <= percent <= 90.05 else 1}f}%"

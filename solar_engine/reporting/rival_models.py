@@ -8,7 +8,7 @@ MOST_REPEATED = 6  # more shared variables than this are not listed for each mod
 
 
 def membership(models: pd.DataFrame) -> pd.DataFrame:
-    """Models by variables, the commonest variable first."""
+    """A 0-or-1 table of which model (row) has which variable (column), the commonest first."""
     table = pd.DataFrame([dict.fromkeys(names, 1) for names in models["variables"]]).fillna(0)
     return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
 
@@ -18,7 +18,7 @@ def shared(models: pd.DataFrame) -> list[str]:
 
 
 def left_unsaid(models: pd.DataFrame) -> list[str]:
-    """The shared variables, if they are so many that they would hide how the models differ."""
+    """The variables that all models share, if they are so many as to hide how the models differ."""
     core = shared(models)
     return core if len(core) > MOST_REPEATED and len(models) > 1 else []
 
@@ -43,6 +43,6 @@ def differences_between(
 
 
 def joint_counts(models: pd.DataFrame) -> pd.DataFrame:
-    """How many models hold both variables; the diagonal counts each alone."""
+    """For each pair of variables, how many models hold both; the diagonal counts each alone."""
     members = membership(models)
     return members.T @ members

@@ -36,7 +36,7 @@ NO_CAUSE = (
 def summarize(
     results: Results, verdict: Verdict | None = None, overview: TermTable | None = None
 ) -> list[str]:
-    """The `answer`, and then the lesser remarks."""
+    """The results in sentences: the headline and what qualifies it, and then the lesser remarks."""
     models, design = list(results.methods.values()), results.design
     sentences, votes = answer(results, verdict, overview), _votes(models)
     if not votes:
@@ -54,7 +54,7 @@ def summarize(
 def answer(
     results: Results, verdict: Verdict | None, overview: TermTable | None = None
 ) -> list[str]:
-    """The headline first, then what qualifies it. Controls are no finding, and stay out.
+    """The sentences that answer the question: the headline, and then what qualifies it.
 
     Without a verdict, nothing is said of unseen rows. Beside an `overview`, fewer variables are
     named, and in its order.
@@ -127,7 +127,7 @@ def _ranks(verdict: Verdict, name: str, words: Words) -> str:
 
 
 def _rival_sentence(rival: MethodResult, verdict: Verdict) -> str:
-    """It always gives the share explained, by which the rival was judged."""
+    """The sentence on a method that predicts better, with the share explained that it won by."""
     family = rival.design.family
     words, fit = family.words, f"explains {_percent(verdict.r2[rival.key])}"
     if not family.is_least_squares:
@@ -192,7 +192,7 @@ def _by_effect(table: TermTable) -> list[Term]:
 
 
 def _noun(design: Design) -> str:
-    """Squares and products are not columns of the user's table."""
+    """The word for a candidate: "variable" if some are squares or products, and else "column"."""
     return "variable" if any(term.is_derived for term in design.terms) else "column"
 
 

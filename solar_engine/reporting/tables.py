@@ -37,7 +37,7 @@ def scoreboard(
     *,
     is_pending: bool = False,
 ) -> DisplayTable:
-    """A row a model. The user's own cuts cannot be repeated in folds, and took no time."""
+    """Each model's size, fit and time. The user's own cuts have no time, and no fit in folds."""
     design = models[0].design
     words = design.family.words
     seen, unseen = capital(words.measure), {}
@@ -87,7 +87,7 @@ def _on_unseen_rows(measure: str) -> str:
 
 
 def error_table(errors: pd.DataFrame, family: Family) -> DisplayTable:
-    """From `prediction_errors`."""
+    """Each method's error on unseen rows, from the table that `prediction_errors` returns."""
     words = family.words
     shares = {words.ranking.lower(): words.ranking, "r2": words.r2}
     # The .632 estimator has no AUC.
@@ -153,7 +153,7 @@ def comparison(
 
 
 def ratio_table(terms: TermTable, *, standardized: bool = False) -> DisplayTable:
-    """The `comparison`, with the exponential of each coefficient."""
+    """Odds, rate or hazard ratios by variable and model: the coefficients' exponentials."""
     logs, labels = comparison(terms, standardized=standardized), [x.label for x in terms.models]
     with np.errstate(over="ignore"):
         table = logs.table.assign(**{label: np.exp(logs.table[label]) for label in labels})
@@ -284,7 +284,7 @@ def hold_out_table(terms: TermTable) -> DisplayTable:
 
 
 def t_test_counts(tests: Mapping[str, DisplayTable]) -> DisplayTable:
-    """For each model's `t_test_table`, how many variables reach p <= 0.05."""
+    """How many of each model's variables reach p <= 0.05, given its `t_test_table`."""
 
     def passing(p_values: pd.Series) -> float:
         untestable = len(p_values) > 0 and p_values.isna().all()

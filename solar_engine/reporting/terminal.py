@@ -67,7 +67,7 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
 
 
 def _ratios_as_json(model: MethodResult) -> dict[str, Any]:
-    """For one unit more, with the AUC or the concordance."""
+    """A model's ratios for one unit more, with its AUC or concordance; none for a number."""
     if not model.design.family.ratio:
         return {}
     with np.errstate(over="ignore"):
@@ -208,7 +208,7 @@ def study_as_text(study: Study, about: dict[str, Any], tables: list[DisplayTable
 
 
 def _notes(notes: list[Message]) -> str:
-    """The warnings come last, where the eye rests."""
+    """The notes as text, with the warnings last, where the eye rests."""
     lines = []
     for note in sorted(notes, key=lambda note: note.severity == "warning"):
         kind = "WARNING" if note.severity == "warning" else "Note"
@@ -220,7 +220,7 @@ def _notes(notes: list[Message]) -> str:
 
 
 def _as_flags(remedy: Remedy) -> str:
-    """Empty unless the remedy only caps, includes, declares missing codes or names rows."""
+    """The flags for a remedy; empty unless it only caps, includes, or names codes or rows."""
     others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes", *_ROW_FLAGS}
     if others or remedy.settings or remedy.remove or remedy.request:
         return ""
@@ -240,7 +240,7 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def _table_text(shown: DisplayTable, most_rows: int | None = None) -> str:
-    """Beyond `most_rows`, the middle is left out."""
+    """A table as aligned text. Beyond `most_rows`, its middle is left out."""
     rows = shown.lines
     if most_rows and len(rows) > most_rows:
         rows[most_rows // 2 : -most_rows // 2] = [["..."] * len(shown.table.columns)]
@@ -248,7 +248,7 @@ def _table_text(shown: DisplayTable, most_rows: int | None = None) -> str:
 
 
 def _aligned(rows: list[list[str]], is_numeric: list[bool]) -> str:
-    """Numbers go to the right, and text to the left."""
+    """Rows of cells as lines of text, with numbers to the right and text to the left."""
     cells = pd.DataFrame(rows).map(_printable)
     widths = cells.map(len).max()
     return "\n".join(
@@ -261,5 +261,5 @@ def _aligned(rows: list[list[str]], is_numeric: list[bool]) -> str:
 
 
 def _printable(text: str) -> str:
-    """Control codes in a user's text must not drive the terminal."""
+    """Text with spaces for its control codes, which must not drive the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -23,7 +23,7 @@ def without_term(model: MethodResult, term: Term) -> Floats:
 
 
 def step_points(model: MethodResult, column: int, coefficient: float) -> float:
-    """For the column's usual step, at the chances of `model`. NaN for the other families."""
+    """The percentage points that a column's round step adds to the chance; NaN without chances."""
     design, start = model.design, model.linear_predictor
     if not design.family.has_points:
         return np.nan

@@ -19,6 +19,8 @@ _LARGEST_LOG = 30.0
 
 
 class _Effect(NamedTuple):
+    """An effect as changes in the linear predictor, with the words before and after them."""
+
     before: str
     changes: tuple[float, ...] = ()  # in the linear predictor: one, or the ends of a range
     after: str = ""
@@ -26,14 +28,14 @@ class _Effect(NamedTuple):
 
 
 def effect_words(model: MethodResult, span: range) -> str:
-    """Of a term or a level, with the model's other terms held fixed; blank if it is absent."""
+    """A term's or level's effect in words, with the others held fixed; blank if it is absent."""
     effect, design = _effect(model, span), model.design
     sizes = (ratio_words(x) if design.family.ratio else _change(design, x) for x in effect.changes)
     return " ".join(filter(None, [effect.before, " to ".join(sizes), effect.after]))
 
 
 def points_words(model: MethodResult, span: range) -> str:
-    """The same odds ratio in percentage points, without the unit; blank for other effects."""
+    """A term's or level's odds ratio as percentage points, without the unit; else blank."""
     design = model.design
     if not design.family.has_points or not (effect := _effect(model, span)).changes:
         return ""
@@ -71,7 +73,7 @@ def _effect(model: MethodResult, span: range) -> _Effect:
 
 
 def row_words(model: MethodResult, row: Row) -> str:
-    """The same for a row of the overview. A shrunk category gives the range of its levels."""
+    """The effect of a row of the table of terms. A shrunk category gives its levels' range."""
     design = model.design
     if row.span:
         return effect_words(model, row.span)
@@ -93,7 +95,7 @@ def level_name(design: Design, column: int) -> str:
 
 
 def _joint_words(model: MethodResult, columns: set[int]) -> str:
-    """A column that has a power or a product in the model has no slope of its own."""
+    """Words for columns that lack a slope of their own, as the model has their power or product."""
     factors, design = model.factors, model.design
     if any(len(factors.get(j, ())) > 1 for j in columns):
         return "a joint effect"
@@ -113,7 +115,7 @@ def _joint_words(model: MethodResult, columns: set[int]) -> str:
 
 
 def _middle(x: Floats, y: Floats) -> Floats:
-    """`y` along the middle 90% of `x`, so that a turn among a few outliers does not count."""
+    """The values of `y` along the middle 90% of `x`, so that a turn among outliers is ignored."""
     low, high = np.quantile(x, [0.05, 0.95])
     values, rows = np.unique(x, return_index=True)
     inside = rows[(values >= low) & (values <= high)]
@@ -128,7 +130,7 @@ def shape_words(heights: Floats) -> str:
 
 
 def _without_ripples(heights: Floats) -> Floats:
-    """Each step is at least a tenth of the whole rise, so a small dip is no turn."""
+    """A curve's heights in steps of a tenth of its range or more, so a small dip is no turn."""
     kept, least = [heights[0]], 0.1 * np.ptp(heights)
     for height in heights[:: max(len(heights) // 200, 1)]:
         if abs(height - kept[-1]) >= least:

@@ -85,7 +85,7 @@ def lost_without_levels(model: MethodResult, unseen: CrossValidation) -> Floats:
 def _shortfalls(
     model: MethodResult, unseen: CrossValidation, columns: Indices, solve: _Solver, count: int
 ) -> Floats:
-    """How far the R² of each of `count` fits falls short of that of a first one."""
+    """How far the held-out R² of each of `count` least-squares fits is below that of a first."""
     if not count:
         return np.zeros(0)
     losses = _losses(model, unseen, columns, solve, model.random_intercepts)
@@ -96,7 +96,7 @@ def _shortfalls(
 def _likelihood_shortfalls(
     model: MethodResult, unseen: CrossValidation, columns: Indices, kept: list[Mask]
 ) -> Floats:
-    """As `_shortfalls`, for fits of the `kept` columns. Each starts from the first."""
+    """How far the share explained by each set of `kept` columns is below the first set's."""
     problem, splits = model.design.as_given, unseen.splits
     if splits is None or len(kept) == 1:
         return np.full(len(kept) - 1, np.nan)
@@ -120,7 +120,7 @@ def _losses(
     solve: _Solver,
     shrunk: RandomIntercepts | None,
 ) -> Floats:
-    """1 - R² of each fit; or a single NaN."""
+    """1 - R² on unseen rows of each fit that `solve` gives; or one NaN, with too few rows."""
     design, splits = model.design, unseen.splits
     if splits is None or splits.train.sum(axis=1).min() < len(model.slopes) + 3:
         return np.full(1, np.nan)
@@ -139,7 +139,7 @@ def _losses(
 
 
 def _absorbed_fold(problem: Problem, levels: Indices, train: Mask, test: Mask) -> Fold:
-    """Test rows lose their level's training means; those of a new level, the overall means."""
+    """A fold whose rows have lost their level's training means, or for a new level the overall."""
     weights = problem.weights * train
     X, y = (x - weights @ x / weights.sum() for x in (problem.X, problem.y))
     left = within(Problem.of(X, y, weights=weights), levels)
@@ -150,7 +150,7 @@ def _absorbed_fold(problem: Problem, levels: Indices, train: Mask, test: Mask) -
 def _shrunk_fold(
     problem: Problem, design: Design, shrunk: RandomIntercepts, train: Mask, test: Mask
 ) -> Fold:
-    """Training rows are decorrelated, and test rows lose what those predict of their levels."""
+    """A fold with decorrelated training rows, and test rows less their levels' effects."""
     members = Membership(problem.on_rows(train), design.levels, design.intercepts.spans)
     shrunk, data = replace(shrunk, members=members), np.column_stack([problem.X, problem.y])
     left, means = shrunk.whitened(data)

@@ -21,7 +21,7 @@ def ratio_of(log_ratio: ArrayLike) -> Floats:
 
 
 def ratio_text(ratio: float) -> str:
-    """As in 0.034, 0.62, 1.003 and 25.4. A ratio near 1 keeps the digit that sets it apart."""
+    """A ratio as text, such as 0.034 or 25.4. One near 1 keeps the digit that sets it apart."""
     if math.isnan(ratio):
         return ""
     if not 1 / _WIDEST <= ratio <= _WIDEST:
@@ -35,12 +35,12 @@ def ratio_text(ratio: float) -> str:
 
 
 def ratio_words(log_ratio: float) -> str:
-    """A change in the linear predictor, as in ×1.35."""
+    """The ratio that a change in the linear predictor makes, as in ×1.35."""
     return f"×{ratio_text(float(ratio_of(log_ratio)))}"
 
 
 def points_text(points: float) -> str:
-    """Signed, and without its unit: +21, +2.4, +0.03."""
+    """Percentage points with their sign and without their unit, as in +21, +2.4 or +0.03."""
     if math.isnan(size := abs(points)):
         return ""
     digits = f"{size:.{0 if size >= 9.95 else 1 if size >= 0.095 else 2}f}"

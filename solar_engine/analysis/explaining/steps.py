@@ -16,7 +16,7 @@ _STEP_IN_SPREADS = 1.5  # a step is at most this many interquartile ranges
 
 
 def step_of(design: Design, column: int) -> tuple[float, str]:
-    """Of any column of the matrix. A level's words are blank."""
+    """The round step that a column's effect is quoted for, and its words, which a level lacks."""
     learnt, values = design.terms.of_column(column).learnt, design.X[:, column]
     if isinstance(learnt, Quantity):
         return round_step(values, learnt)

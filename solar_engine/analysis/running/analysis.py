@@ -203,7 +203,7 @@ class Analysis(Choices):
         Returns
         -------
         Results
-            It has `rows_used`, `notes`, `warnings`, `failures` and `methods`. Each method's
+            It has `rows_used`, `notes`, `warnings`, `failures`, `methods` and `tidy()`. A method's
             result has `selected`, `coefficients`, `intercept`, `r2` and `seconds`.
 
         Raises

@@ -97,13 +97,13 @@ class MethodResult:
 
     @cached
     def found(self) -> Indices:
-        """The selected columns, but for the controls and the mere members of a block."""
+        """The selected columns, less the controls and those that are only members of a block."""
         given = np.append(self.design.problem.controls, self.block_members)
         return np.setdiff1d(self.fit.columns, given)
 
     @cached
     def terms(self) -> list[Term]:
-        """Those with a column in `found`. A count of what a method selects is a count of these."""
+        """The terms that the method found, which are what a count of its selection counts."""
         terms = self.design.terms
         return [terms[owner] for owner in np.unique(terms.owners[self.found])]
 
@@ -116,7 +116,7 @@ class MethodResult:
 
     @property
     def n_with_levels(self) -> int:
-        """The count of `terms`, but with each selected level of a category."""
+        """How many terms the method found, if each selected level of a category counts as one."""
         return sum(
             int(np.isin(x.span, self.found).sum()) if x.has_levels else 1 for x in self.terms
         )
@@ -126,7 +126,7 @@ class MethodResult:
 
     @cached
     def slopes(self) -> dict[int, float]:
-        """The coefficients, by column."""
+        """The selected coefficients, by column number."""
         return dict(zip(self.fit.columns.tolist(), self.fit.coefficients.tolist(), strict=True))
 
     @cached
@@ -140,7 +140,7 @@ class MethodResult:
 
     @cached
     def marked_names(self) -> list[str]:
-        """Of all columns, for views of this model alone."""
+        """The name of every column, marked if this model has it only as a member of a block."""
         return marked(self.design.names, self.block_members)
 
     @property
@@ -158,7 +158,7 @@ class MethodResult:
 
     @property
     def r2(self) -> float:
-        """On the rows that the model was fitted to."""
+        """R², or the family's share explained, on the rows that the model was fitted to."""
         problem = self.design.as_given
         r2 = problem.family.r2(
             problem.response, self.linear_predictor, problem.weights, problem.offset
@@ -167,7 +167,7 @@ class MethodResult:
 
     @cached
     def discrimination(self) -> dict[str, float]:
-        """On those rows too."""
+        """The model's AUC or concordance on the fitted rows, if its family has one."""
         problem = self.design.as_given
         return problem.family.discrimination(
             problem.response, self.linear_predictor, problem.weights
@@ -175,7 +175,7 @@ class MethodResult:
 
     @property
     def measure(self) -> float:
-        """The one that `Words.measure` names."""
+        """The family's usual measure of fit on the fitted rows: the AUC, the concordance or R²."""
         return next(iter(self.discrimination.values()), self.r2)
 
     @cached
@@ -198,7 +198,7 @@ class MethodResult:
 
     @property
     def cut(self) -> float:
-        """Where this model stands among the values that `moved_to` takes."""
+        """The model's size on its L0 path, or its threshold of frequency, for `moved_to`."""
         if isinstance(self.evidence, L0Path):
             return self.evidence.size if self.is_a_cut else len(self.found)
         frequencies = self.evidence_of(Frequencies)
@@ -320,6 +320,6 @@ def marked(names: Sequence[str], block_members: Indices | None) -> list[str]:
 
 
 def hand_picked(design: Design, variables: Sequence[str]) -> MethodResult:
-    """The plain fit of these variables and the controls."""
+    """A rival model: the unpenalised fit of these variables and the controls."""
     columns = np.array([design.names.index(name) for name in variables], dtype=np.intp)
     return MethodResult(RIVAL, design, design.intercepts.refit(columns), None, 0.0, True)

@@ -63,7 +63,7 @@ def _check_sizes(sizes: Mapping[str, int]) -> None:
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:
-    """The file is replaced whole or not at all. It keeps its mode, and a link to it stays one."""
+    """Write a file whole or not at all. It keeps its mode, and a link to it stays one."""
     given = Path(path)
     try:
         if given.exists() and not given.is_file():  # a pipe or a device

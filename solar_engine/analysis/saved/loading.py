@@ -1,4 +1,4 @@
-"""From the bytes of a `.solar` file to a user's work."""
+"""From the bytes of a `.solar` file to an analysis and its results."""
 
 import io
 from dataclasses import dataclass, replace
@@ -36,6 +36,8 @@ from solar_engine.tables.study.plan import Plan
 
 @dataclass(frozen=True, eq=False)
 class Saved:
+    """What an opened `.solar` file holds."""
+
     title: str
     reading: dict[str, Any]
     analysis: Analysis

@@ -33,7 +33,7 @@ _CODES = {
 
 
 def migrated(document: Document) -> Document:
-    """The same document, changed in place into one of the current version."""
+    """Change a saved document of any version, in place, into one of the current version."""
     for version, step in enumerate((_to_version_2, _to_version_3), 2):
         if document["version"] < version:
             step(document)

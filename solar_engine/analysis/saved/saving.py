@@ -1,4 +1,4 @@
-"""From a user's work to the bytes of a `.solar` file."""
+"""From an analysis and its results to the bytes of a `.solar` file."""
 
 import io
 from dataclasses import asdict, fields
@@ -59,7 +59,7 @@ def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
 
 
 def _every_setting(analysis: Analysis) -> dict[str, Any]:
-    """With the defaults written out, so that changing one later cannot change this analysis."""
+    """An analysis's arguments with all defaults written out, so a later one cannot change it."""
     options = {
         x: {**method.defaults, **analysis.options.get(x, {})} for x, method in METHODS.items()
     }
@@ -73,12 +73,12 @@ def _encoding(encoding: Encoding) -> dict[str, Any]:
 
 
 def _fields(record: Any) -> dict[str, Any]:
-    """Unlike `vars`, this leaves out what the record has cached."""
+    """A dataclass's fields by name, without the cached values that `vars` would add."""
     return {field.name: getattr(record, field.name) for field in fields(record)}
 
 
 def _data(record: AnalysisRecord) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """The file, and what was made of it, so that a later reader's guesses can change nothing."""
+    """The saved data: the file and what was made of it, so a later reader can change nothing."""
     design, table, parquet = record.results.design, record.table, io.BytesIO()
     table.frame.to_parquet(parquet, index=False)
     plan = design.plan

@@ -86,7 +86,7 @@ _TYPES = {record: name for name, (record, _) in _RECORDS.items()}
 
 
 def to_json(value: Any) -> Any:
-    """Numbers that JSON lacks become the strings "nan", "inf" and "-inf"."""
+    """A value as JSON types. Numbers that JSON lacks become "nan", "inf" and "-inf"."""
     if type(value) in _TYPES:
         names = [field.split(":")[0] for field in _RECORDS[_TYPES[type(value)]][1].split()]
         return {"type": _TYPES[type(value)]} | {
@@ -104,7 +104,7 @@ def to_json(value: Any) -> Any:
 
 
 def read_record(record: Mapping[str, Any] | None, n_columns: int) -> Any:
-    """Every column number is checked, because the kernels check none."""
+    """The object that a typed record stands for. Column numbers are checked, as no kernel does."""
     if record is None:
         return None
     build, fields = _RECORDS[record["type"]]

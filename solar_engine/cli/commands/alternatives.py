@@ -1,4 +1,4 @@
-"""`solar alternatives`."""
+"""`solar alternatives`: search for rival models that fit about as well."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`solar app`."""
+"""`solar app`: start the browser app."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`solar effect`."""
+"""`solar effect`: estimate the effect of one variable."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`solar export`."""
+"""`solar export`: write the documents of a saved analysis."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`solar infer`."""
+"""`solar infer`: test the selected variables."""
 
 import argparse
 from typing import Any

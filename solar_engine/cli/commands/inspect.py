@@ -1,4 +1,4 @@
-"""`solar inspect`."""
+"""`solar inspect`: show how a file is read."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""`solar predict`."""
+"""`solar predict`: predict rows with a saved model."""
 
 import argparse
 import io

@@ -1,4 +1,4 @@
-"""`solar select`."""
+"""`solar select`: compare the methods on a table, and write any reports or saved file."""
 
 import argparse
 import json
@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 @contextmanager
 def _progress_line() -> Iterator[Progress]:
-    """One line on standard error that rewrites itself and is gone at the end; none in a log."""
+    """Show progress in one line of a terminal's standard error, which is gone at the end."""
 
     def write(text: str) -> None:
         if sys.stderr.isatty():

@@ -1,4 +1,4 @@
-"""`solar study`."""
+"""`solar study`: run a simulation study."""
 
 import argparse
 import json

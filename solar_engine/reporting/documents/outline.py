@@ -50,7 +50,7 @@ def title_of(record: AnalysisRecord) -> str:
 
 
 def outline(record: AnalysisRecord) -> Iterator[Block]:
-    """The answer, its figure and the table to report; what else a paper needs; and an appendix."""
+    """A report's blocks: the answer with its figure and table, the methods, and an appendix."""
     record = as_named(given := completed(record))
     results = record.results
     verdict = judge(results, record.unseen)

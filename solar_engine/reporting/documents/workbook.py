@@ -41,9 +41,9 @@ def workbook_bytes(record: AnalysisRecord) -> bytes:
     return buffer.getvalue()
 
 
-def _rows(sheet: DisplayTable) -> list[list[Any]]:
-    rows = [list(sheet.table.columns), *sheet.table.astype(object).to_numpy().tolist()]
-    for place in sheet.indented:
+def _rows(shown: DisplayTable) -> list[list[Any]]:
+    rows = [list(shown.table.columns), *shown.table.astype(object).to_numpy().tolist()]
+    for place in shown.indented:
         rows[place + 1][0] = f"    {rows[place + 1][0]}"
     return rows
 

@@ -68,7 +68,7 @@ def show_fit_checks(job: Job, results: Results) -> None:
 
 
 def _unseen_rows(job: Job, results: Results, model: MethodResult) -> PredictedRows | None:
-    """The model's predictions on unseen rows. The page says why there are none, or they flatter."""
+    """A model's predictions on unseen rows, after a remark if there are none or they flatter."""
     rows = unseen_rows(model, job.unseen(results))
     if rows is None:
         has_failed = model.key in job.out_of_sample or (job.validation and job.validation.error)

@@ -98,7 +98,7 @@ def _choose_cut(
     cuts: Sequence[float],
     describe: Callable[[float], str],
 ) -> MethodResult:
-    """A slider over `cuts`. Returns the model there, which the other views then show too."""
+    """Show a slider over `cuts`, and return the model there, which the other views then show."""
     name, original = model.method.name, model.cut
     key = f"cut-{name}-{job.serial}"
 

@@ -1,4 +1,4 @@
-"""The answer first: a few sentences, the figure of every view, and a line for each method."""
+"""The top of Compare: a few sentences, the overview figure, and a line for each method."""
 
 from functools import partial
 from pathlib import Path
@@ -35,7 +35,7 @@ STYLE = Path(__file__).with_suffix(".css")
 
 
 def show_overview(job: Job, source: Source) -> Results | None:
-    """As much as there is so far. Returns the results once they are complete."""
+    """Show the results so far, and return them once they are complete."""
     job.main.wait(0.2)  # quick work needs no progress bar
     top, progress = st.container(gap="xsmall"), st.container()
     with progress:
@@ -102,7 +102,7 @@ def _show_answer(job: Job, results: Results, source: Source) -> Overview:
 
 
 def _true_terms(source: Source, design: Design) -> set[Term] | None:
-    """Known only for a simulation's own response."""
+    """The terms that a simulation made its response from; None for any other response."""
     if source.truth is None or source.truth.response != design.plan.choices.target:
         return None
     true = {(name,) for name in source.truth.columns}

@@ -1,4 +1,4 @@
-"""How the methods chose their penalties or sizes."""
+"""The views of how the methods chose their penalties or sizes."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Would the selection survive another seed, or other rows?"""
+"""The view of whether a selection survives other seeds and other rows."""
 
 import streamlit as st
 
@@ -34,7 +34,7 @@ def show_stability(job: Job) -> None:
     if stability is None:
         return
     st.markdown(plain(summarize_stability(model, stability)))
-    sheet = stability_table(model, stability)
-    if len(sheet.table):
-        show_chart(stability_figure(model, sheet.table), "stability")
-        show_table(sheet, "stability")
+    shown = stability_table(model, stability)
+    if len(shown.table):
+        show_chart(stability_figure(model, shown.table), "stability")
+        show_table(shown, "stability")

@@ -1,4 +1,4 @@
-"""Each method's coefficients."""
+"""The view of each method's coefficients."""
 
 import streamlit as st
 
