@@ -25,8 +25,15 @@ PUBLIC = {name: getattr(solar_engine, name) for name in solar_engine.__all__} | 
 SELECTORS = [
     name for name, item in PUBLIC.items() if inspect.isclass(item) and issubclass(item, Selector)
 ]
-NOT_METHODS = {"Analysis", "Analysis.run", "InputError", "fit", "predict", "read_table"}
-NOT_METHODS |= {"Results.tidy"}
+NOT_METHODS = {
+    "Analysis",
+    "Analysis.run",
+    "InputError",
+    "Results.tidy",
+    "fit",
+    "predict",
+    "read_table",
+}
 
 
 def section(item, heading):

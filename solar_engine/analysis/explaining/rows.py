@@ -49,14 +49,14 @@ class Rows:
         self.wholes: Indices = self.of_terms[self.owners]  # the row of each row's term
         self.is_term: Mask = self.wholes == np.arange(len(self))
         self.has_columns: Mask = self._is_filled[self.owners]
-        curves = [position for position in compound if terms[position].spline_columns]
+        curves = [position for position in compound.tolist() if terms[position].spline_columns]
         self.is_part_of_curve: Mask = np.isin(self.owners, curves) & ~self.is_term
 
     def __len__(self) -> int:
         return len(self.owners)
 
     def __getitem__(self, number: int) -> Row:
-        number, term = int(number), self._terms[int(self.owners[number])]
+        number, term = int(number), self._terms[self.owners[number]]
         if self.is_term[number]:
             return Row(number, term.name, term, term.span)
         return Row(number, self._terms.labels[number], term, range(number, number + 1))
