@@ -45,7 +45,7 @@ def test_a_new_figure_reaches_the_terminal_the_documents_and_the_saved_file(expe
     word = zipfile.ZipFile("r.docx").read("word/document.xml").decode()
     for report in (word, *(Path(x).read_text(encoding="utf-8") for x in ("r.html", "r.tex"))):
         assert all(x in report for x in ("Plain r", size, CORRELATION.help))
-    book = pd.read_excel("r.xlsx", "Overview", index_col=0)["Plain r"]
+    book = pd.read_excel("r.xlsx", "Overview", index_col=0, engine="openpyxl")["Plain r"]
     assert book.to_dict() == pytest.approx(expected[book.index].to_dict())
 
     models = unpack(Path("a.solar").read_bytes())[0]["results"]["methods"]
@@ -64,7 +64,7 @@ def test_a_new_figure_has_a_panel_on_compare(expected):
     figure = visitor.chart("The variables")
     titles = [note.text for note in figure.layout.annotations[::2]]
     axis = f"x{titles.index('<b>Plain r</b>') + 1}"
-    labels = next(x.text for x in figure.data if x.xaxis == axis and x.type == "scatter")
+    _, labels = (vars(x).get("text") for x in figure.data if vars(x).get("xaxis") == axis)
     assert [x.strip() for x in labels[:2]] == [f"{x:.3f}" for x in expected[["size", "age"]]]
     assert CORRELATION.help in visitor.text
     visitor.leave()
