@@ -17,7 +17,7 @@ from solar_engine.analysis.running.results import MethodResult
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, family_named
 from solar_engine.families.horizon import Horizon
-from solar_engine.messages import Message, joined_codes
+from solar_engine.messages import joined_codes
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.encoding.encoders.absorbed import Absorbed
 from solar_engine.tables.encoding.encoders.indicators import Indicators
@@ -26,6 +26,7 @@ from solar_engine.tables.encoding.encoders.scored import Scored
 from solar_engine.tables.encoding.encoding import Encoding
 from solar_engine.tables.encoding.new_rows import encode_new_rows
 from solar_engine.tables.reading import Table, read_bytes
+from solar_engine.tables.reading.table import Notation
 from solar_engine.tables.reading.units import in_fitted_units
 from solar_engine.tables.study.choices import EVERY
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
@@ -56,6 +57,7 @@ class Predictor:
     event: str = ""  # as `Design` has it
     horizon: Horizon | None = None
     units: dict[str, str] = field(default_factory=dict)  # that the fitted file's cells had
+    notations: dict[str, Notation] = field(default_factory=dict)  # of single fitted columns
 
     @classmethod
     def of(cls, record: AnalysisRecord, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -83,6 +85,7 @@ class Predictor:
             event=design.event,
             horizon=design.horizon,
             units={name: unit for name, unit in dialect.units.items() if name in values},
+            notations={x: own for x, own in dialect.notations.items() if x in design.columns},
         )
 
     @property
@@ -133,16 +136,8 @@ class Predictor:
         needs = set(self.needs(model))
         encoders = [e for e in encoders if e.column in needs or e.kind == "category"]
         types = {spelled[e.column]: e.kind for e in encoders} | options.pop("types", {})
-        table = read_bytes(content, name, **options, types=types)
-        for option, habit in self.habits.items():
-            if table.doubts and habit is not None and option not in options:
-                retry = read_bytes(content, name, **options, **{option: habit}, types=types)
-                if len(retry.doubts) < len(table.doubts):
-                    options[option] = habit
-                    note = "What the new rows leave ambiguous was read as in the fitted file."
-                    table = replace(
-                        retry, notes=[*retry.notes, Message.note("read-as-fitted", note)]
-                    )
+        fitted = {own: self._notation(x) for x, own in spelled.items()}
+        table = read_bytes(content, name, **options, types=types, fitted=fitted)
         units = {own: self.units.get(x) for x, own in spelled.items()}
         return in_fitted_units(table, units, [spelled[x] for x in needs])
 
@@ -209,6 +204,11 @@ class Predictor:
 
     def blank_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame[frame[self.response].isna()]
+
+    def _notation(self, name: str) -> Notation:
+        """How a fitted column was written, with its file's habits where it showed none itself."""
+        habits = Notation(decimal=self.habits["decimal"], day_first=self.habits["day_first"])
+        return habits | self.notations.get(name, Notation())
 
     def _in_own_units(self, estimates: Floats) -> Floats:
         """Convert predictions and bounds from the linear predictor to the response's units."""

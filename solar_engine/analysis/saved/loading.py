@@ -29,6 +29,7 @@ from solar_engine.tables.design import Design, encoded
 from solar_engine.tables.encoding.encoding import Encoding
 from solar_engine.tables.limits import check_size
 from solar_engine.tables.reading import Dialect, Table
+from solar_engine.tables.reading.table import Notation
 from solar_engine.tables.renaming import checked_names
 from solar_engine.tables.study.choices import Choices
 from solar_engine.tables.study.plan import Plan
@@ -147,6 +148,7 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         event=str(record.get("event", "")),
         horizon=read_record(record.get("horizon"), 0),
         units={x: str(unit) for x, unit in record.get("units", {}).items()},
+        notations={x: Notation(**own) for x, own in record.get("notations", {}).items()},
     )
 
 

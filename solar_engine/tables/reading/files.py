@@ -23,8 +23,8 @@ from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.packing import unpacked
 from solar_engine.tables.reading.stored.labelled import read_labelled
 from solar_engine.tables.reading.stored.r_data import read_r
-from solar_engine.tables.reading.stored.typed import Columns, read_parquet
-from solar_engine.tables.reading.table import Dialect, Log, Table
+from solar_engine.tables.reading.stored.typed import read_parquet
+from solar_engine.tables.reading.table import Dialect, Log, Notation, Table
 from solar_engine.tables.reading.text.decoding import as_utf8
 from solar_engine.tables.reading.text.delimited import measure_text, split_text
 from solar_engine.tables.reading.text.regular import read_regular
@@ -114,19 +114,10 @@ def read_table(
     [61.5, 80.25]
     """
     options = Options(
-        encoding,
-        separator,
-        decimal,
-        header_row,
-        sheet,
-        day_first,
-        types,
-        missing_codes,
-        skip_rows,
-        keep_rows,
-        transpose,
-    )
-    return _read(file_bytes(path), Path(path).name, options)
+        encoding, separator, decimal, header_row, sheet, day_first, types, missing_codes, skip_rows,
+        keep_rows, transpose,
+    )  # fmt: skip
+    return _read(file_bytes(path), Path(path).name, options, Dialect())
 
 
 def file_bytes(path: str | PathLike[str], most: int | None = None) -> bytes:
@@ -143,12 +134,17 @@ def file_bytes(path: str | PathLike[str], most: int | None = None) -> bytes:
         ) from error
 
 
-def read_bytes(content: bytes, name: str = "", **options: Any) -> Table:
-    """Like `read_table`, for an upload. The name serves only in messages."""
-    return _read(content, name, Options(**options))
+def read_bytes(
+    content: bytes, name: str = "", *, fitted: Mapping[str, Notation] | None = None, **options: Any
+) -> Table:
+    """Read a file's bytes with the options of `read_table`. The name serves only in messages.
+
+    For new rows, `fitted` has the notation of each column that a model reads.
+    """
+    return _read(content, name, Options(**options), Dialect(notations=dict(fitted or {})))
 
 
-def _read(content: bytes, name: str, options: Options) -> Table:
+def _read(content: bytes, name: str, options: Options, dialect: Dialect) -> Table:
     check_bytes(len(content))
     log, name = Log(), name and quoted(name)
     with explaining_failure("packed", name):
@@ -159,7 +155,7 @@ def _read(content: bytes, name: str, options: Options) -> Table:
         options = replace(options, sheet=None)
     elif member and options.sheet and format_of(content) not in ("excel", "r"):
         find_part(options.sheet, members, "archive", "file")
-    frame, dialect = _frame(content, name, options, log)
+    frame, dialect = _frame(content, name, options, dialect, log)
     if member and len(dialect.sheets) < 2:
         dialect = replace(dialect, sheet=member, sheets=members)
     frame = without_codes(frame, options.missing_codes, log)
@@ -171,8 +167,11 @@ def _read(content: bytes, name: str, options: Options) -> Table:
     return Table(frame, log.notes, dialect, labels)
 
 
-def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.DataFrame, Dialect]:
-    kind = format_of(content)
+def _frame(
+    content: bytes, name: str, options: Options, dialect: Dialect, log: Log
+) -> tuple[pd.DataFrame, Dialect]:
+    """Read an unpacked file by its format, and complete what `dialect` already knows of it."""
+    dialect = replace(dialect, format=(kind := format_of(content)))
     if unused := [option for option in NOT_FOR[kind] if getattr(options, option) is not None]:
         settings = listed(option.replace("_", " ") for option in unused)
         log.note(
@@ -182,35 +181,33 @@ def _frame(content: bytes, name: str, options: Options, log: Log) -> tuple[pd.Da
     if kind == "text":
         content, encoding = as_utf8(content, options.encoding, log)
         text = measure_text(content, options.separator, log)
-        dialect = Dialect(kind, encoding, text.separator)
+        dialect = replace(dialect, encoding=encoding, separator=text.separator)
         if regular := read_regular(text, options, dialect, log):
             return regular
         return _from_layout(find_table(split_text(text, log), options, log), options, dialect, log)
     if kind == "excel":
         with explaining_failure(kind, name):
             grid, sheet, sheets = read_sheet(content, options, log)
-        dialect = Dialect(kind, sheet=sheet, sheets=sheets)
+        dialect = replace(dialect, sheet=sheet, sheets=sheets)
         return _from_layout(find_table(grid, options, log), options, dialect, log)
     # The types name the columns as they are after any transposing.
     own = replace(options, types=None) if options.transpose else options
     with explaining_failure(kind, name):
-        columns, dialect = _stored(content, own, kind, log)
+        if kind == "r":
+            columns, table, tables = read_r(content, own, log)
+            dialect = replace(dialect, sheet=table, sheets=tuple(tables))
+        elif kind == "parquet":
+            columns = read_parquet(content, own, log)
+        else:
+            columns = read_labelled(content, kind, own, log)
     if options.transpose:
         return _from_layout(layout_of(columns), options, dialect, log)
     texts = {label: cells for label, cells in columns.items() if isinstance(cells, pa.ChunkedArray)}
     row_numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
     converter = Converter(row_numbers, options, dialect, log)
     converted = converter.convert(texts, options.types_of(columns), names=columns)
-    return frame_of(columns | converted), replace(dialect, units=converter.units)
-
-
-def _stored(content: bytes, options: Options, kind: str, log: Log) -> tuple[Columns, Dialect]:
-    if kind == "r":
-        columns, table, tables = read_r(content, options, log)
-        return columns, Dialect(kind, sheet=table, sheets=tuple(tables))
-    if kind == "parquet":
-        return read_parquet(content, options, log), Dialect(kind)
-    return read_labelled(content, kind, options, log), Dialect(kind)
+    dialect = replace(dialect, units=converter.units, notations=dict(log.notations))
+    return frame_of(columns | converted), dialect
 
 
 def _from_layout(

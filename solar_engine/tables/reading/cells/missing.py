@@ -1,6 +1,7 @@
 """The ways that people and programs write “no value”."""
 
 import re
+from collections.abc import Iterable
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -32,11 +33,11 @@ def is_missing(cells: Cells) -> Mask:
     return pc.is_in(cells, _NUMBER_MARKS).to_numpy()
 
 
-def marks_in_text(levels: pa.Array) -> tuple[set[str], set[str]]:
+def marks_in_text(levels: pa.Array, known_answers: Iterable[str]) -> tuple[set[str], set[str]]:
     """The marks in a column of text that mean missing, and those that look like answers."""
     is_mark = pc.is_in(levels, _MARKS)
     marks = set(levels.filter(is_mark).to_pylist())
-    answers = set()
+    answers = set(known_answers)
     if marks - {""}:
         others = levels.filter(pc.invert(is_mark))[:300].to_pylist()
         if len(others) > 1 and all(re.fullmatch("[A-Z]{2}|EMEA|APAC|LATAM", o) for o in others):

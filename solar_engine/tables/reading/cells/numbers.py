@@ -35,7 +35,7 @@ class Numbers:
     has_bare_numbers: bool = False
     is_plain: bool = False  # written as a program would, with a point
     flags: list[str] = field(default_factory=list)  # that some numbers had after them
-    in_brackets: Mask = field(default_factory=NO_CELLS.copy)  # and so taken as negative
+    in_brackets: Mask = field(default_factory=NO_CELLS.copy)  # negative, unless settled otherwise
     is_bracketed: bool = False  # every number is, and no word explains it
     phrases: Phrases | None = None  # the pattern that the cells were read by
 
@@ -131,7 +131,7 @@ def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
 def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Phrases | None]:
     """The cells as numbers, and any fuller reading that is too uncertain unless it `is_told`."""
     numbers = _cell_by_cell(cells)
-    numbers.in_brackets = matching(cells, r"\(.*\)") & (numbers.values <= 0)
+    numbers.in_brackets = matching(cells, r"^[^\d]*\(.*\d.*\)") & (numbers.values <= 0)
     is_negative = not (numbers.values > 0).any()  # brackets around every number may be no sign
     if not (numbers.strays.any() or numbers.flags or is_negative or _has_size(numbers.units)):
         return numbers, None
@@ -145,7 +145,8 @@ def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Ph
     phrased = _gathered([phrases.numbers.get(text) for text in texts], texts, codes)
     if phrased.strays.sum() > numbers.strays.sum():
         return numbers, None
-    phrased.phrases, phrased.is_bracketed = phrases, numbers.is_bracketed
+    phrased.phrases = phrases
+    phrased.in_brackets, phrased.is_bracketed = numbers.in_brackets, numbers.is_bracketed
     return (phrased, None) if phrases.is_certain or is_told else (numbers, phrases)
 
 

@@ -53,8 +53,9 @@ class Converter:
         self.row_numbers = row_numbers
         self.options = options
         self.dialect = dialect
+        self.fitted = dialect.notations  # empty unless these are new rows for a model
         self.log = log
-        self.decimal: str | None = None
+        self.decimal = "."
         self.marks_matter = False
         self.levels: dict[str, pa.Array] = {}  # the different cells of each column of text
         self._marks: set[str] = set()
@@ -101,18 +102,20 @@ class Converter:
             else:
                 text = self._text(name, cells)
                 values[name] = pd.Categorical(text) if name in types else text
-        options, rows = self.options, self.row_numbers
-        self.marks_matter = marks_matter(numbers, options.decimal, self.dialect.separator)
-        self.decimal = settle_decimals(
-            numbers, columns, rows, options.decimal, self.dialect.separator, self.log
-        )
-        settle_brackets(numbers, self.log)
+        options, rows, fitted = self.options, self.row_numbers, self.fitted
+        self.marks_matter = marks_matter(numbers, options.decimal, self.dialect)
+        if self.marks_matter:
+            self.decimal = settle_decimals(
+                numbers, columns, rows, options.decimal, self.dialect, self.log
+            )
+        settle_brackets(numbers, fitted, self.log)
         values |= {name: reading.values for name, reading in numbers.items()}
         self.units = {name: x.unit for name, x in numbers.items() if x.unit is not None}
         for name, reading in numbers.items():
-            note_phrases(name, columns[name], reading, self.log, is_told=name in types)
+            is_told = name in types and name not in fitted
+            note_phrases(name, columns[name], reading, self.log, is_told=is_told)
         doubt_dashes(numbers, columns, self._dashed, self.log)
-        values |= settle_dates(dates, columns, rows, options.day_first, self.log)
+        values |= settle_dates(dates, columns, rows, options.day_first, fitted, self.log)
         self._summarize()
         return values
 
@@ -121,7 +124,8 @@ class Converter:
         log.notes += self.log.notes
         log.coded += self.log.coded
         found = replace(self.dialect, decimal=self.decimal, day_first=self.log.day_first)
-        return replace(found, header_row=header_row, units=self.units)
+        notations = dict(self.log.notations)
+        return replace(found, header_row=header_row, units=self.units, notations=notations)
 
     def _reading(
         self, name: str, cells: Cells, plain: Numbers | None, kind: str | None
@@ -197,8 +201,9 @@ class Converter:
         levels = self.levels[name] = levels_of(cells)
         if not pc.all(pc.string_is_ascii(levels)).as_py():
             cells = pc.utf8_normalize(cells, "NFC")  # macOS stores an accent apart from its letter
-        missing, answers = marks_in_text(levels)
+        missing, answers = marks_in_text(levels, self.fitted.get(name, {}).get("answers", ()))
         if answers:
+            self.log.notations[name]["answers"] = sorted(answers)
             self.log.note(
                 "missing-mark-as-level",
                 f"Kept {named(sorted(answers))} in {quoted(name)} as a category, since it looks "

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from solar_engine.messages import Remedy, refusal
 from solar_engine.tables.reading.cells.dates import LAST_SHORT_YEAR, Dates, Moments
 from solar_engine.tables.reading.grid import Cells, Indices
-from solar_engine.tables.reading.table import Log
+from solar_engine.tables.reading.table import Log, Notation
 from solar_engine.wording import named, quoted
 
 WORDS = {True: "day first", False: "month first"}
@@ -24,9 +24,14 @@ def settle_dates(
     cells: Mapping[str, Cells],
     row_numbers: Indices,
     chosen: bool | None,
+    fitted: Mapping[str, Notation],
     log: Log,
 ) -> dict[str, Moments]:
-    """A column's own cells count first, then the user's choice, then the other columns."""
+    """Give each column of dates its final values, with the day or the month first.
+
+    A column's own cells count first, then the user's choice, then the other columns. New rows
+    follow their fitted column where they are unsure, and get a doubt where they contradict it.
+    """
     proven = {
         name: [order for order in WORDS if dates.only(order).any()]
         for name, dates in columns.items()
@@ -49,11 +54,19 @@ def settle_dates(
             order = own[0]
         elif chosen is not None:
             order = bool(chosen)
-        elif len(elsewhere) == 1:
-            (order,) = elsewhere
         else:
-            order = "dots" in dates.traits or not _is_monthly(dates.month_first)
-            if dates.either.any() and "dots" not in dates.traits:
+            certain = len(elsewhere) == 1 or "dots" in dates.traits
+            order = (
+                min(elsewhere)
+                if len(elsewhere) == 1
+                else certain or not _is_monthly(dates.month_first)
+            )
+            if (habit := fitted.get(name, {}).get("day_first")) is not None and dates.either.any():
+                if not certain:
+                    order = habit
+                    log.note_as_fitted([name], "dates")
+                certain = order == habit
+            if dates.either.any() and not certain:
                 log.doubt(
                     "date-order",
                     f"Dates in {quoted(name)}, like {quoted(cells[name][dates.either.argmax()])}, "
@@ -72,7 +85,7 @@ def settle_dates(
             )
         settled[name] = dates.under(order)
         if "order" in dates.traits:
-            log.day_first = order
+            log.day_first = log.notations[name]["day_first"] = order
         by_wording[f", {WORDS[order]}" if "order" in dates.traits else ""].append(name)
     for wording, names in by_wording.items():
         log.note("dates", f"Read {named(names)} as dates{wording}.", columns=names)

@@ -5,18 +5,20 @@ from collections.abc import Mapping
 from solar_engine.messages import Remedy, refusal
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.cells.numbers import Numbers, looks_grouped, weigh_mark
-from solar_engine.tables.reading.grid import Cells, Indices
-from solar_engine.tables.reading.table import Log
+from solar_engine.tables.reading.grid import Cells, Indices, matching
+from solar_engine.tables.reading.table import Dialect, Log
 from solar_engine.wording import named, quoted
 
 WORDS = {".": "point", ",": "comma"}
+OTHER = {".": ",", ",": "."}
 MARKS = [Remedy(f"Use a decimal {WORDS[x]}", reading={"decimal": x}) for x in WORDS]
 
 
-def marks_matter(columns: Mapping[str, Numbers], chosen: str | None, separator: str | None) -> bool:
+def marks_matter(columns: Mapping[str, Numbers], chosen: str | None, dialect: Dialect) -> bool:
     """Whether the text of bare numbers must be weighed, or a point is plainly the decimal mark."""
     spelled = any(numbers.proven or numbers.open_marks for numbers in columns.values())
-    return spelled or not (chosen == "." or (chosen is None and separator == ","))
+    had_commas = any(x.get("decimal") == "," for x in dialect.notations.values())
+    return spelled or (chosen != "." if chosen else dialect.separator != "," or had_commas)
 
 
 def settle_decimals(
@@ -24,16 +26,16 @@ def settle_decimals(
     cells: Mapping[str, Cells],
     row_numbers: Indices,
     chosen: str | None,
-    separator: str | None,
+    dialect: Dialect,
     log: Log,
 ) -> str:
     """Give each column its final values, and return the file's decimal mark.
 
     A column's own cells count first, then the user's choice, the columns in the same unit, the
-    other columns, the separator.
+    other columns, the separator. New rows follow their fitted column where that had the same
+    thousands mark or they are unsure, and get a doubt where they contradict it.
     """
-    if not marks_matter(columns, chosen, separator):
-        return "."
+    separator = dialect.separator
     for name, numbers in columns.items():
         if numbers.is_plain:
             weigh_mark(numbers, cells[name], ".")
@@ -46,9 +48,11 @@ def settle_decimals(
     for numbers in filter(lambda x: x.unit, columns.values()):
         by_unit.setdefault(numbers.unit, set()).update(numbers.proven)
 
-    unsettled, grouped = [], []
+    unsettled, grouped, as_fitted = [], [], []
     for name, numbers in columns.items():
         if not numbers.open_marks:
+            if len(numbers.proven) == 1:
+                _record_marks(name, cells[name], numbers, min(numbers.proven), decimal, log)
             continue
         mark, where = next(iter(numbers.open_marks.items()))
         index = int(where.argmax())
@@ -63,16 +67,25 @@ def settle_decimals(
             )
         shown = numbers.proven or (set() if chosen else by_unit.get(numbers.unit, set()))
         own = next(iter(shown)) if len(shown) == 1 else decimal
-        numbers.values = numbers.under(own)
-        if set(numbers.open_marks) != {own}:
-            grouped.append(name)
         usual = separator == "," and mark == "."
         certain = mark == decimal and not proven if usual else proven == [decimal]
         certain |= usual and proven == ["."]
         certain &= not (own == mark == "." and looks_grouped(cells[name]))
-        if not (len(shown) == 1 or chosen or certain):
+        certain |= len(shown) == 1 or bool(chosen)
+        fitted = dialect.notations.get(name, {})
+        if (habit := fitted.get("decimal")) and not (numbers.proven or chosen):
+            if not certain or fitted.get("thousands") == mark:
+                own = habit
+                as_fitted.append(name)
+            certain = own == habit
+        numbers.values = numbers.under(own)
+        _record_marks(name, cells[name], numbers, own, decimal, log)
+        if set(numbers.open_marks) != {own}:
+            grouped.append(name)
+        if not certain:
             unsettled.append((name, cells[name][index], numbers.values[index]))
 
+    log.note_as_fitted(as_fitted, "points and commas")
     if unsettled:
         _, cell, value = unsettled[0]
         log.doubt(
@@ -87,7 +100,7 @@ def settle_decimals(
         log.note(
             "thousands-marks", f"Removed thousands marks in {named(grouped)}.", columns=grouped
         )
-    other = "," if decimal == "." else "."
+    other = OTHER[decimal]
     if proving[other]:
         log.doubt(
             "other-decimal-mark",
@@ -97,6 +110,18 @@ def settle_decimals(
             remedies.read_as("category", proving[other]),
             columns=proving[other],
         )
-    elif decimal == "," and not chosen:
+    elif decimal == "," and not chosen and (proven or not as_fitted):
         log.note("decimal-comma", "Read commas in numbers as decimal marks.")
     return decimal
+
+
+def _record_marks(
+    name: str, cells: Cells, numbers: Numbers, own: str, usual: str, log: Log
+) -> None:
+    """Keep a column's thousands mark, and its `own` decimal mark if that is not the `usual` one."""
+    thousands = OTHER[own]
+    is_bare = numbers.is_plain and own == "."  # which spares a search of every cell
+    if not is_bare and matching(cells, rf"\d[{thousands}]\d{{3}}(?:[^\de]|$)").any():
+        log.notations[name] |= {"decimal": own, "thousands": thousands}
+    elif own != usual:
+        log.notations[name]["decimal"] = own
