@@ -10,14 +10,12 @@ from typing import TypeAlias
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from solar_engine.runtime.arrays import Indices, Mask
 from solar_engine.tables.limits import check_size
 from solar_engine.wording import listed
 
 Cells: TypeAlias = pa.ChunkedArray  # one column of trimmed text, with "" for an empty cell
-Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 PADDING = pc.TrimOptions(" \t\n\r\v\f\xa0\u2007\u2009\u200b\u202f\u3000\ufeff")
 CELLS_PER_BATCH = 500_000
@@ -33,6 +31,12 @@ class Grid:
     row_numbers: Indices  # as a spreadsheet shows them
     widths: Indices  # how many cells the file gave each row, empty ones included
     is_aligned: bool = False  # split at white space, so an empty cell leaves no trace
+
+    @classmethod
+    def full(cls, columns: list[Cells], first_row: int = 1) -> "Grid":
+        """A grid in which every row has every cell, and no row is skipped."""
+        n_rows = len(columns[0])
+        return cls(columns, first_row + np.arange(n_rows), np.full(n_rows, len(columns)))
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -87,10 +91,11 @@ def grid_of(rows: Iterable[Sequence[str]], *, is_aligned: bool = False) -> Grid:
 
 
 def trimmed(cells: Cells) -> Cells:
-    return pc.call_function("utf8_trim", [cells], PADDING)
+    is_needless = isinstance(cells, pa.ChunkedArray) and _is_tight(cells)
+    return cells if is_needless else pc.call_function("utf8_trim", [cells], PADDING)
 
 
-def is_tight(cells: Cells) -> bool:
+def _is_tight(cells: Cells) -> bool:
     """Whether every cell starts and ends in visible ASCII. Far quicker than trimming."""
     for chunk in cells.chunks:
         _, offsets, data = chunk.buffers()
@@ -131,3 +136,8 @@ def distinct(cells: Cells) -> tuple[list[str], Indices]:
 
 def as_shown(cell: str) -> str:
     return re.sub(STORED_NUMBER, r"\1", cell) if cell.endswith(STORED) else cell
+
+
+def spread_rows(n_rows: int, count: int) -> Indices:
+    """Rows from all along a table. Steps of the golden ratio never fall in with a pattern."""
+    return (np.arange(count) * 0.618034 % 1 * n_rows).astype(int)

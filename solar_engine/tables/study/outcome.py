@@ -19,9 +19,9 @@ from solar_engine.families.event_levels import against_the_rest
 from solar_engine.families.family import Columns
 from solar_engine.families.response import Response
 from solar_engine.messages import Message, Remedy, refusal
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.encoding.encoders.quantity import logarithm
-from solar_engine.tables.reading.grid import Indices
 from solar_engine.tables.study.choices import Choices
 from solar_engine.tables.study.scales import FEWEST_STEPS, MOST_STEPS, first_order, likely_order
 from solar_engine.wording import counted, named, quoted

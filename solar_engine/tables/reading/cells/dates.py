@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from solar_engine.runtime.arrays import Mask
 from solar_engine.tables.reading.cells.missing import is_missing
-from solar_engine.tables.reading.grid import Cells, Mask, distinct
+from solar_engine.tables.reading.grid import Cells, distinct
 
 Moments = NDArray[np.datetime64]
 Parts = dict[str, str]  # of one date, as written

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.tables.reading.grid import Cells, Mask
+from solar_engine.runtime.arrays import Mask
+from solar_engine.tables.reading.grid import Cells
 
 SPREADSHEET_ERRORS = {
     *("#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),

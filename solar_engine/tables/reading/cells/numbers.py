@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.tables.reading.cells.flags import without_flags
 from solar_engine.tables.reading.cells.missing import NUMBER_MARKS, is_missing
 from solar_engine.tables.reading.cells.phrases import MOST_LEVELS, Phrases, phrases_in
 from solar_engine.tables.reading.cells.spelling import EITHER_WAY, Number, number_in
 from solar_engine.tables.reading.cells.unit_sizes import size_of
-from solar_engine.tables.reading.grid import STORED, Cells, Indices, Mask, distinct, matching
+from solar_engine.tables.reading.grid import STORED, Cells, distinct, matching
 
 FEW = 0.05  # the share of stray cells that raises no doubt
 HEAD_CELLS = 100

@@ -15,7 +15,7 @@ _SIZES = {
 }
 # A size may be followed by what is counted: “3 Mio. €”, “2万円”.
 _SIZED = {size: re.compile(rf"(?i)(?:{x})\.?(?![a-zа-я/\d]) ?(.*)") for size, x in _SIZES.items()}
-_DAY = 86_400
+DAY = 86_400
 TIMES = {  # each unit's seconds, and its spellings
     "second": (1, "s|sec|se[ckg][ou]nd.{0,2}|sek|сек.*|秒|초"),
     "minute": (60, "m|mins?|minut.{0,2}|мин.*|分钟?|분"),
@@ -23,8 +23,8 @@ TIMES = {  # each unit's seconds, and its spellings
         3600,
         "h|hrs?|hours?|heures?|horas?|or[ae]|std|stunden?|uur|ч|час.{0,2}|時間|小时|시간",
     ),
-    "day": (_DAY, "d|days?|tage?n?|jours?|d[ií]as?|giorn[oi]|dag.{0,2}|день|дн.{0,2}|日|天|일"),
-    "week": (7 * _DAY, "w|wks?|weeks?|wochen?|semaines?|semanas?|недел.|週間?|周|주"),
+    "day": (DAY, "d|days?|tage?n?|jours?|d[ií]as?|giorn[oi]|dag.{0,2}|день|дн.{0,2}|日|天|일"),
+    "week": (7 * DAY, "w|wks?|weeks?|wochen?|semaines?|semanas?|недел.|週間?|周|주"),
     "month": (2_629_800, "mos?|mths?|months?|monate?n?|mois|mes.{0,2}|мес.*|[ヶか个]月|개월"),
     "year": (31_557_600, "y|yrs?|years?|jahre?n?|ans?|a[nñ]os?|ann[oi]|jaar|года?|лет|年|년"),
 }

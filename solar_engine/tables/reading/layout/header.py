@@ -45,8 +45,8 @@ class Sample:
         ]
         rows = list(zip(*columns, strict=True))
         body = [row for row in rows if not is_comment(row[0])] or rows
-        usual_count = float(np.quantile([_count(row) for row in body], 0.75, method="higher"))
-        body = [row for row in body if _count(row) > usual_count / 2][1:][-30:]
+        usual_count = float(np.quantile([n_filled(row) for row in body], 0.75, method="higher"))
+        body = [row for row in body if n_filled(row) > usual_count / 2][1:][-30:]
         filled = [
             [row[j] for row in body if row[j] not in NUMBER_MARKS] for j in range(len(columns))
         ]
@@ -66,7 +66,7 @@ class Sample:
         return n_words > len(self.values(row)) and n_words >= len(self.value_columns) / 2
 
 
-def _count(row: Sequence[str]) -> int:
+def n_filled(row: Sequence[str]) -> int:
     return sum(map(bool, row))
 
 
@@ -78,7 +78,7 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
         index
         for index, row in enumerate(rows)
         if not is_comment(row[0])
-        and _count(row) + (not row[0] and widths[index] == width) > sample.usual_count / 2
+        and n_filled(row) + (not row[0] and widths[index] == width) > sample.usual_count / 2
         and (not grid.is_aligned or widths[index] in (width, width - 1))
     ]
     if not wide:
@@ -90,7 +90,7 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
         above = [rows[i] for i in wide if i < index]
         lead = max(
             n_names - max(len(set(row) - {""}) for row in above),
-            _count(rows[index]) - max(map(_count, above)),
+            n_filled(rows[index]) - max(map(n_filled, above)),
         )
         apart = grid.row_numbers[index] - grid.row_numbers[index - 1] > 1
         if sample.is_labels(rows[index]) and rows[index] != rows[first]:
@@ -142,7 +142,7 @@ def as_header(grid: Grid, index: int) -> Remedy:
 
 
 def _is_list(row: Sequence[str]) -> bool:
-    return _count(row) > 1 and not is_comment(row[0])
+    return n_filled(row) > 1 and not is_comment(row[0])
 
 
 def are_years(cells: list[str]) -> bool:

@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solar_engine.messages import refusal
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables.reading.cells.missing import is_missing
-from solar_engine.tables.reading.grid import Grid, Indices, is_filled, matching
+from solar_engine.tables.reading.grid import Grid, is_filled, matching
 from solar_engine.tables.reading.layout.header import (
     ROW_NAME,
     Sample,
     as_header,
     is_comment,
     is_value,
+    n_filled,
     tidy_names,
 )
 from solar_engine.tables.reading.layout.malformed import with_sound_rows
@@ -113,7 +115,7 @@ def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
     rows = rows[sieve.keep[rows]]
     sieve.drop("left-out-repeated-headers", rows, "repeating the header", may_be_data=False)
     titles = []
-    for row in rows[:MOST_ODD_ROWS] if sum(map(bool, header)) > 2 else ():
+    for row in rows[:MOST_ODD_ROWS] if n_filled(header) > 2 else ():
         while sieve.keep[row := row - 1] and counts[row] == 1:
             titles.append(row)
     sieve.drop(

@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from solar_engine.messages import refusal
+from solar_engine.runtime.arrays import Mask
 from solar_engine.tables.reading.cells.flags import without_flag
 from solar_engine.tables.reading.cells.missing import NUMBER_MARKS
-from solar_engine.tables.reading.grid import Grid, Mask, is_filled
+from solar_engine.tables.reading.grid import Grid, is_filled
 from solar_engine.tables.reading.layout.header import SAMPLE_COLUMNS, Sample, is_value
 from solar_engine.tables.reading.layout.remarks import MOST_ODD_ROWS
 from solar_engine.tables.reading.layout.rows import leaving_out, putting_back

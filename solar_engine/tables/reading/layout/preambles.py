@@ -4,9 +4,16 @@ import re
 
 import numpy as np
 
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables.reading.cells.dates import date_parts
-from solar_engine.tables.reading.grid import Grid, Indices, matching
-from solar_engine.tables.reading.layout.header import COMMENT, SAMPLE_ROWS, Sample, is_value
+from solar_engine.tables.reading.grid import Grid, matching
+from solar_engine.tables.reading.layout.header import (
+    COMMENT,
+    SAMPLE_ROWS,
+    Sample,
+    is_value,
+    n_filled,
+)
 
 _KEPT_ABOVE = 30  # rows, among which the header may be
 _FEWEST_DATES, _FEWEST_DESCRIPTIONS, _FEWEST_ROWS = 3, 3, 5
@@ -58,7 +65,7 @@ def series_descriptions(sample: Sample) -> range:
 
 
 def _is_wide(row: tuple[str, ...], sample: Sample) -> bool:
-    return sum(map(bool, row[1:])) >= max(sample.usual_count - 1, 1) * 0.8
+    return n_filled(row[1:]) >= max(sample.usual_count - 1, 1) * 0.8
 
 
 def _has_names(row: tuple[str, ...], sample: Sample) -> bool:

@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
+from solar_engine.runtime.arrays import Indices, Mask
 from solar_engine.tables.reading.cells.missing import NUMBER_MARKS
-from solar_engine.tables.reading.grid import Grid, Indices, Mask
+from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.layout.header import SAMPLE_COLUMNS, Sample, is_comment, is_value
 
 FOOTNOTE = re.compile(

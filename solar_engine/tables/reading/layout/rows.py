@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_engine.messages import Remedy
-from solar_engine.tables.reading.grid import Grid, Indices, Mask
+from solar_engine.runtime.arrays import Indices, Mask
+from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import counted, quoted
 

@@ -4,7 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from solar_engine.messages import Remedy, refusal
-from solar_engine.tables.reading.grid import Grid, Indices
+from solar_engine.runtime.arrays import Indices
+from solar_engine.tables.reading.grid import Grid
 from solar_engine.tables.reading.layout.header import (
     NO_HEADER,
     Sample,

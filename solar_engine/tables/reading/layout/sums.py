@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln
 
-from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.reading.grid import Indices, Mask
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 
 LIKELY, CERTAIN = 9.0, 14.0  # surprises; the second is a chance of about one in a million
 DIGITS = 12  # that are kept of each column, so that its sums are exact whole numbers

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.reading.grid import Cells, Grid, Indices, Mask, levels_of, matching
+from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.tables.reading.grid import Cells, Grid, levels_of, matching
 from solar_engine.tables.reading.layout.rows import described, doubt_rows, putting_back
 from solar_engine.tables.reading.layout.sums import (
     CERTAIN,

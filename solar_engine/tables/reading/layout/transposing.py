@@ -47,7 +47,7 @@ def transposed(layout: Layout, log: Log) -> Layout:
     turned = [pa.array(layout.names[start:], pa.large_string())]
     turned += [cells.slice(row * n_samples, n_samples) for row in range(n_features)]
     names = tidy_names([ROW_NAME, *columns[0].to_pylist()], range(n_features + 1), log)
-    return Layout(names, _body([pa.chunked_array([x]) for x in turned]), layout.header_row)
+    return Layout(names, Grid.full([pa.chunked_array([x]) for x in turned]), layout.header_row)
 
 
 def layout_of(columns: Mapping[str, Any]) -> Layout:
@@ -56,7 +56,7 @@ def layout_of(columns: Mapping[str, Any]) -> Layout:
         x if isinstance(x, pa.ChunkedArray) else pa.chunked_array([pa.array(x, from_pandas=True)])
         for x in columns.values()
     )
-    return Layout(list(columns), _body(list(map(as_cells, given))), 1)
+    return Layout(list(columns), Grid.full(list(map(as_cells, given))), 1)
 
 
 def offer_transposing(frame: pd.DataFrame, log: Log) -> None:
@@ -74,8 +74,3 @@ def offer_transposing(frame: pd.DataFrame, log: Log) -> None:
 def _has_values(cells: Cells) -> bool:
     filled = cells.filter(~is_missing(cells)).slice(0, 100).to_pylist()
     return sum(map(is_value, filled)) >= len(filled) / 2
-
-
-def _body(columns: list[Cells]) -> Grid:
-    n_rows = len(columns[0])
-    return Grid(columns, np.arange(1, n_rows + 1), np.full(n_rows, len(columns)))

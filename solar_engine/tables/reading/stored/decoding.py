@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from solar_engine.messages import Remedy, refusal
+from solar_engine.messages import refusal
 from solar_engine.tables.reading.table import Log
-from solar_engine.tables.reading.text.decoding import as_utf8
+from solar_engine.tables.reading.text.decoding import DETECT_ENCODING, as_utf8
 
 Decoder = Callable[[bytes], str]
 
@@ -20,7 +20,7 @@ def decoder_of(
     if chosen:
         raise refusal(
             f"The file's text is not valid {chosen}. Set another encoding.",
-            Remedy("Detect the encoding", reading={"encoding": None}),
+            DETECT_ENCODING,
             code="wrong-encoding",
         )
     others = [text for text in foreign if not _fits(text, "utf-8")]

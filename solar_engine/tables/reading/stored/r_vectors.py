@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.limits import check_size
+from solar_engine.tables.reading.cells.unit_sizes import DAY
 from solar_engine.tables.reading.stored.r_objects import (
     INTEGER,
     LOGICAL,
@@ -16,7 +17,7 @@ from solar_engine.tables.reading.stored.r_objects import (
     RObject,
     by_name,
 )
-from solar_engine.tables.reading.stored.variables import DAY, Variable, moments
+from solar_engine.tables.reading.stored.variables import Variable, moments
 
 _UNITS = {"secs": "seconds", "mins": "minutes"}
 

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables.reading.stored.variables import DAY, moments
+from solar_engine.tables.reading.cells.unit_sizes import DAY
+from solar_engine.tables.reading.stored.variables import moments
 
 
 class _Calendar(NamedTuple):

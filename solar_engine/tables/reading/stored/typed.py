@@ -17,6 +17,7 @@ from solar_engine.tables.reading.grid import Cells, trimmed
 from solar_engine.tables.reading.layout.header import ROW_NAME, tidy_names
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.table import Log
+from solar_engine.tables.reading.values.date_order import REMARKS
 from solar_engine.wording import named
 
 Columns = dict[str, Any]  # finished values, or Cells that are still to be read
@@ -77,7 +78,7 @@ def typed_columns(
             columns=unreadable,
         )
     if zoned:
-        log.note("times-in-utc", f"Converted the times in {named(zoned)} to UTC.", columns=zoned)
+        log.note("times-in-utc", REMARKS["times-in-utc"].format(named(zoned)), columns=zoned)
     if durations:
         note_durations(durations, "seconds", log)
     return typed

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from solar_engine.columns import level_text
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.cells.phrases import MOST_LEVELS
@@ -17,7 +18,6 @@ from solar_engine.tables.reading.stored.typed import Columns, note_durations, ty
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import named, quoted
 
-DAY = 86_400
 _MOST_SECONDS = 9e12  # that 64 bits of microseconds hold
 
 
@@ -82,7 +82,7 @@ def _with_labels(
     known = [code for code in present if code in labels and code not in spelled]
     if len(known) < len(present) and not is_category:
         if known:  # the ends of a scale, or a code such as 99 for “refused”
-            examples = named(f"{_label(code)} = {labels[code]}" for code in known)
+            examples = named(f"{level_text(code)} = {labels[code]}" for code in known)
             log.doubt(
                 "partial-value-labels",
                 f"Only some values of {quoted(name)} have labels ({examples}), so its codes were "
@@ -92,9 +92,9 @@ def _with_labels(
                 columns=[name],
             )
         return codes
-    texts = [labels.get(code, "").strip() or _label(code) for code in present]
+    texts = [labels.get(code, "").strip() or level_text(code) for code in present]
     if len(set(texts)) < len(texts):
-        texts = [f"{text} ({_label(code)})" for text, code in zip(texts, present, strict=True)]
+        texts = [f"{text} ({level_text(code)})" for text, code in zip(texts, present, strict=True)]
     return codes.map(dict(zip(present, texts, strict=True))).astype(pd.CategoricalDtype(texts))
 
 
@@ -107,7 +107,3 @@ def _spelled_out(codes: list[Any], labels: Mapping[Any, str]) -> set[Any]:
             by_unit[number.unit].add(code)
     spelled = max(by_unit.values(), key=len, default=set())
     return spelled if len(spelled) > max(MOST_LEVELS, len(codes) / 2) else set()
-
-
-def _label(code: object) -> str:
-    return str(code).removesuffix(".0")

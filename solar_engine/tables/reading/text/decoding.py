@@ -24,6 +24,7 @@ CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "mac_roman", "cp850"),
 ]
 LIKELIEST, MOST_READINGS = ["cp1252", "cp1250", "mac_roman", "cp1251"], 3
+DETECT_ENCODING = Remedy("Detect the encoding", reading={"encoding": None})
 SAMPLE_BYTES = 2**16
 CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1e]")
 FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][ @-~\x80-\xff]*")
@@ -81,7 +82,7 @@ def _recoded(content: bytes, encoding: str) -> bytes:
         raise refusal(
             f"Line {line:,} is not valid {encoding} text. Set another encoding, or save the file "
             "again as UTF-8.",
-            Remedy("Detect the encoding", reading={"encoding": None}),
+            DETECT_ENCODING,
             code="wrong-encoding",
         ) from error
 

@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from solar_engine.messages import refusal
 from solar_engine.tables.limits import check_size
-from solar_engine.tables.reading.grid import Grid, grid_of, is_tight, trimmed
+from solar_engine.tables.reading.grid import Grid, grid_of, trimmed
 from solar_engine.tables.reading.table import Log
 from solar_engine.tables.reading.text.aligned import by_position
 from solar_engine.tables.reading.text.separators import first_lines, separator_of, split
@@ -98,10 +98,9 @@ def rectangle(text: Text) -> Grid | None:
         return None
     columns = table.columns
     del table
-    for position, column in enumerate(columns):
-        if not is_tight(column):
-            columns[position] = trimmed(column)
-    return Grid(columns, np.arange(1, n_lines + 1), np.full(n_lines, width))
+    for position, column in enumerate(columns):  # in place, so that one copy is held at a time
+        columns[position] = trimmed(column)
+    return Grid.full(columns)
 
 
 def _records(content: bytes, separator: str) -> Iterator[list[str]]:

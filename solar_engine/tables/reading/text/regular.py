@@ -17,7 +17,7 @@ import pyarrow.csv
 from solar_engine.errors import InputError
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables.reading.cells.numbers import PLAIN, Numbers, plain_numbers, weigh_mark
-from solar_engine.tables.reading.grid import Cells, Grid, is_tight, trimmed
+from solar_engine.tables.reading.grid import Cells, Grid, trimmed
 from solar_engine.tables.reading.layout.header import SAMPLE_ROWS
 from solar_engine.tables.reading.layout.layout import Layout, find_table
 from solar_engine.tables.reading.layout.remarks import MOST_ODD_ROWS
@@ -61,10 +61,9 @@ def _read(text: Text, options: Options, dialect: Dialect, log: Log) -> tuple[pd.
         raise IrregularError
 
     block, texts = _parse(text, stop, ends.names, bare)
-    n_rows = block.shape[1]
-    blank = pa.chunked_array([pa.repeat("", n_rows)])  # bare numbers hold no marks and no labels
+    blank = pa.chunked_array([pa.repeat("", block.shape[1])])  # bare numbers hold no text
     columns = {name: texts.get(name, blank) for name in ends.names}
-    body = Grid(list(columns.values()), np.arange(2, n_rows + 2), np.full(n_rows, text.width))
+    body = Grid.full(list(columns.values()), first_row=2)
     proven = {"."} if trial.marks_matter else set()
     parsed = {name: Numbers(values, proven) for name, values in zip(bare, block, strict=True)}
     if any(numbers.may_be_long_codes for numbers in parsed.values()):  # and none at the ends
@@ -145,7 +144,7 @@ def _parse(
         # “nan” needs a note, and a row with no number may be blank or a comment.
         if np.count_nonzero(missing) != n_empty or missing.all(axis=0).any():
             raise IrregularError
-        return values, [c if is_tight(c) else trimmed(c) for c in table.select(others)]
+        return values, list(map(trimmed, table.select(others)))
 
     n_blank = max(0, content.count(b"\n", stop) - 1)
     block, n_rows = np.empty((len(bare), text.n_lines - 1 - n_blank)), 0

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from solar_engine.messages import Remedy, refusal
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Indices, Mask
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.cells.dates import DAY_COUNT, Dates, date_parts, dates_in
 from solar_engine.tables.reading.cells.flags import without_flag
@@ -24,11 +24,10 @@ from solar_engine.tables.reading.cells.spelling import CURRENCY, number_in
 from solar_engine.tables.reading.grid import (
     STORED_NUMBER,
     Cells,
-    Indices,
-    Mask,
     as_shown,
     levels_of,
     matching,
+    spread_rows,
 )
 from solar_engine.tables.reading.options import Options
 from solar_engine.tables.reading.table import Dialect, Log
@@ -326,9 +325,8 @@ def _sample(cells: Cells) -> list[str]:
 
 
 def _spread(cells: Cells) -> list[str]:
-    # Steps of the golden ratio never fall in with a pattern in the rows.
-    places = (np.arange(SAMPLE_CELLS) * 0.618034 % 1 * len(cells)).astype(int)
-    return [cells[i].as_py() for i in (places if len(cells) > SAMPLE_CELLS else range(len(cells)))]
+    rows = spread_rows(len(cells), SAMPLE_CELLS) if len(cells) > SAMPLE_CELLS else range(len(cells))
+    return [cells[row].as_py() for row in rows]
 
 
 def _texts(cells: Cells, where: Mask) -> list[str]:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from solar_engine.messages import Remedy, refusal
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables.reading.cells.dates import LAST_SHORT_YEAR, Dates, Moments
-from solar_engine.tables.reading.grid import Cells, Indices
+from solar_engine.tables.reading.grid import Cells
 from solar_engine.tables.reading.table import Log, Notation
 from solar_engine.wording import named, quoted
 

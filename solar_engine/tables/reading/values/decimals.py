@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from solar_engine.messages import Remedy, refusal
+from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.reading.cells.numbers import Numbers, looks_grouped, weigh_mark
-from solar_engine.tables.reading.grid import Cells, Indices, matching
+from solar_engine.tables.reading.grid import Cells, matching
 from solar_engine.tables.reading.table import Dialect, Log
 from solar_engine.wording import named, quoted
 

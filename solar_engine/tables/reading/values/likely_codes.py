@@ -8,6 +8,7 @@ import pandas as pd
 
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables import remedies
+from solar_engine.tables.reading.grid import spread_rows
 from solar_engine.tables.reading.table import Log
 from solar_engine.wording import briefly, counted, figure, listed, named, quoted
 
@@ -65,7 +66,7 @@ def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
 
 def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:
     """By a few rows and the two extremes, so that an ordinary column is never sorted."""
-    rows = np.unique((np.arange(SAMPLE_ROWS) * 0.618034 % 1 * values.shape[1]).astype(int))
+    rows = np.unique(spread_rows(values.shape[1], SAMPLE_ROWS))
     ends = np.array([lows, highs])
     is_known, is_whole = np.isin(ends, MADE_UP).any(axis=0), (ends == ends.round()).any(axis=0)
     is_wide = np.abs(ends).max(axis=0) > 99

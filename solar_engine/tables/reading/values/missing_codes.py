@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy, refusal
-from solar_engine.tables.reading.grid import Cells, Mask
+from solar_engine.runtime.arrays import Mask
+from solar_engine.tables.reading.grid import Cells
 from solar_engine.tables.reading.table import Log
 from solar_engine.tables.study.choices import EVERY
 from solar_engine.wording import briefly, counted, figure, find_column, listed, named, quoted
