@@ -10,11 +10,12 @@ _MOST_OFFERED = 4
 
 
 def first_large(sizes: Mapping[str, int]) -> str:
-    """A cover sheet, or a read-me file, is tiny beside the data."""
+    """The first part with a fifth of the largest's size, since a cover sheet or read-me is tiny."""
     return next(name for name, size in sizes.items() if size >= max(sizes.values()) / 5)
 
 
 def spelled(chosen: str, names: Collection[str]) -> str | None:
+    """The name that `chosen` means, whatever its case and spacing; None if there is none."""
     return next((x for x in (chosen, *names) if x in names and folded(x) == folded(chosen)), None)
 
 
@@ -28,6 +29,7 @@ def find_part(chosen: str, names: Collection[str], whole: str, part: str) -> str
 
 
 def doubt_the_choice(name: str, names: Collection[str], part: str, log: Log) -> None:
+    """Warn that other sheets, files or tables hold data too, and offer them."""
     if others := [other for other in names if other != name]:
         log.doubt(
             "several-tables",

@@ -213,6 +213,7 @@ def _frame(
 def _from_layout(
     layout: Layout, options: Options, dialect: Dialect, log: Log
 ) -> tuple[pd.DataFrame, Dialect]:
+    """Convert a table's cells to values, after any transposing and without its totals."""
     if options.transpose:
         layout = transposed(layout, log)
     types = options.types_of(layout.names)

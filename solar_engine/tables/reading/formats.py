@@ -60,7 +60,7 @@ def format_of(content: bytes) -> str:
 
 @contextmanager
 def explaining_failure(kind: str, name: str) -> Iterator[None]:
-    """Turns a library's error into one that says why the file cannot be read.
+    """Turn a library's error into a refusal that says why the file cannot be read.
 
     Libraries meet a damaged file with errors of every type, Rust's panics among them, so damage is
     what remains when no other cause shows. A lack of memory, or of a library, is not the file's.

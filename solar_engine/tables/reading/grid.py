@@ -27,6 +27,8 @@ STORED_NUMBER = rf"^(-?\d+\.\d+){STORED}$"
 
 @dataclass(frozen=True)
 class Grid:
+    """Columns of text cells of equal length, with each row's place and width in the file."""
+
     columns: list[Cells]
     row_numbers: Indices  # as a spreadsheet shows them
     widths: Indices  # how many cells the file gave each row, empty ones included
@@ -45,11 +47,11 @@ class Grid:
         return [column[index].as_py() for column in self.columns[:n_columns]]
 
     def text_of(self, index: int) -> str:
-        """The start of a row, for a note."""
+        """The first cells of a row as one text, to quote in a note."""
         return " ".join(as_shown(cell) for cell in self.row(index, 20) if cell)
 
     def row_list(self, rows: Indices | Mask) -> str:
-        """As in: rows 3 and 7."""
+        """A phrase that numbers some rows, such as “rows 3 and 7”."""
         numbers = self.row_numbers[rows]
         return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 4)}"
 
@@ -67,7 +69,7 @@ class Grid:
 
 
 def grid_of(rows: Iterable[Sequence[str]], *, is_aligned: bool = False) -> Grid:
-    """Rows of any length as a grid. Only one batch at a time is held as Python strings."""
+    """Build a grid from rows of any length, holding one batch at a time as Python strings."""
     widths: list[int] = []
     batch: list[str] = []
     batches, widest = [], 0
@@ -96,7 +98,7 @@ def trimmed(cells: Cells) -> Cells:
 
 
 def _is_tight(cells: Cells) -> bool:
-    """Whether every cell starts and ends in visible ASCII. Far quicker than trimming."""
+    """Whether every cell starts and ends in visible ASCII, which is far quicker than trimming."""
     for chunk in cells.chunks:
         _, offsets, data = chunk.buffers()
         text = np.frombuffer(data or b"", np.int8)
@@ -119,7 +121,7 @@ def matching(cells: Cells, pattern: str) -> Mask:
 
 
 def levels_of(cells: Cells) -> pa.Array:
-    """Each different text once, in order. Threads share a long column that repeats itself."""
+    """A column's different texts in order. Threads share a long column that repeats itself."""
     if len(cells) < FEWEST_CELLS_TO_SHARE or len(cells.slice(0, 1000).unique()) > 500:
         return cells.unique()
     step = len(cells) // pa.cpu_count() + 1
@@ -129,12 +131,13 @@ def levels_of(cells: Cells) -> pa.Array:
 
 
 def distinct(cells: Cells) -> tuple[list[str], Indices]:
-    """Each different text once, and which of them each cell holds."""
+    """A column's different texts, and for each cell the position of its text among them."""
     encoded = cells.combine_chunks().dictionary_encode()
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def as_shown(cell: str) -> str:
+    """A cell's text without the exponent that marks a workbook's own numbers."""
     return re.sub(STORED_NUMBER, r"\1", cell) if cell.endswith(STORED) else cell
 
 

@@ -1,4 +1,4 @@
-"""The choices that override a guess."""
+"""The reading settings, each of which overrides a guess."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ TYPES = ("number", "category", "date")
 
 @dataclass(frozen=True)
 class Options:
+    """The keyword arguments of `read_table`, checked. None means that it is guessed."""
+
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None

@@ -1,4 +1,4 @@
-"""The file inside a compressed one. The limit on size holds for what comes out."""
+"""Unpacking a compressed file or an archive. The limit on size holds for what comes out."""
 
 import bz2
 import gzip
@@ -51,7 +51,7 @@ def unpacked(content: bytes, chosen: str | None, log: Log) -> Unpacked:
 
 
 def _is_archive(stream: IO[bytes]) -> bool:
-    """A workbook is a ZIP file too, and is the likelier thing for a damaged one to be."""
+    """Whether a file is a ZIP archive, and not a workbook, which a damaged one likelier is."""
     return zipfile.is_zipfile(stream) and _OFFICE_PARTS.isdisjoint(
         zipfile.ZipFile(stream).namelist()
     )
@@ -72,7 +72,7 @@ def _member(archive: zipfile.ZipFile, chosen: str | None, log: Log) -> Unpacked:
 
 
 def _within_limit(stream: IO[bytes]) -> bytes:
-    """A stated size can lie, so no more than the limit is ever unpacked."""
+    """Read a stream, but refuse it once it passes the limit, since a stated size can lie."""
     with stream, io.BytesIO() as content:
         while piece := stream.read(2**22):
             content.write(piece)

@@ -1,4 +1,4 @@
-"""What reading returns."""
+"""The table that reading returns, how its file was read, and the log that collects the notes."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable

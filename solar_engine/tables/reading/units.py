@@ -1,4 +1,4 @@
-"""New rows in the units that a model was fitted in."""
+"""Bringing new rows to the units that a model was fitted in."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -12,10 +12,10 @@ from solar_engine.wording import figure, quoted
 def in_fitted_units(
     table: Table, fitted: Mapping[str, str | None], needs: Collection[str]
 ) -> Table:
-    """`fitted` has the model's unit, or None, for each column of the table that it reads.
+    """Convert new rows to the `fitted` unit of each column, which is None if it had none.
 
     Another size or length of time is converted. Any other unit is refused in a column that the
-    model `needs`, and a column that only helps to fill those is left out.
+    model `needs`, and a column that only helps to impute those is left out.
     """
     frame, log = table.frame, Log([*table.notes])
     for name, unit in fitted.items():

@@ -14,6 +14,7 @@ UNCERTAIN = [f"({60 + k})" if k % 9 == 4 else f"{60 + k}" for k in STEPS]
 LOSSES = [f"({20 - k})" if k < 20 else f"{k - 20}" for k in STEPS]
 RATINGS = [{0: "(1) never", 4: "(5) always"}.get(k // 8, f"({k // 8 + 1})") for k in STEPS]
 LIRA = ["500 TL", *(f"{25 * k}.000 TL" for k in STEPS[1:-1]), "1.000.000 TL"]
+BARE = [1.5 * k for k in STEPS]
 COMMAS = [f"{k},5" for k in STEPS]
 MONTH_FIRST = [f"{k // 4 + 1:02}.{7 * (k % 4) + 1:02}.2024" for k in STEPS]
 DAY_FIRST = [f"{7 * (k % 4) + 1:02}/{k // 4 + 1:02}/2024" for k in STEPS]
@@ -60,8 +61,8 @@ def test_new_rows_are_read_as_the_fitted_column_was(cells, new, expected):
 @pytest.mark.parametrize(
     ("cells", "new", "code"),
     [
-        (STEPS, ["7", "(8)"], "brackets-negative"),
-        (STEPS, ["(18.5)"], "all-in-brackets"),
+        (BARE, ["7", "(8)"], "brackets-negative"),
+        (BARE, ["(18.5)"], "all-in-brackets"),
         (COMMAS, ["1.234"], "decimal-mark"),
         (MONTH_FIRST, ["01.02.2024"], "date-order"),
     ],

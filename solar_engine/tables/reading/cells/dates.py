@@ -1,4 +1,4 @@
-"""A column of cells as dates."""
+"""Parsing a column of cells as dates."""
 
 import re
 from contextlib import suppress
@@ -14,7 +14,7 @@ from solar_engine.runtime.arrays import Mask
 from solar_engine.tables.reading.cells.missing import is_missing
 from solar_engine.tables.reading.grid import Cells, distinct
 
-Moments = NDArray[np.datetime64]
+Timestamps = NDArray[np.datetime64]
 Parts = dict[str, str]  # of one date, as written
 
 MONTH_NAMES = (
@@ -73,30 +73,33 @@ LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
 
 @dataclass(frozen=True)
 class Dates:
-    """Both readings of a column. They are the same where the order is not in question."""
+    """A column's dates read day first and month first; the same where the order is not in doubt."""
 
-    day_first: Moments
-    month_first: Moments
+    day_first: Timestamps
+    month_first: Timestamps
     strays: Mask
     traits: frozenset[str] = frozenset()  # that some cell has; see `_traits`
 
     def only(self, day_first: bool) -> Mask:
-        """The cells that are dates in this order alone."""
+        """Which cells are valid dates in the given order and not in the other."""
         by_day, by_month = ~np.isnat(self.day_first), ~np.isnat(self.month_first)
         return by_day & ~by_month if day_first else by_month & ~by_day
 
     @property
     def either(self) -> Mask:
+        """Which cells give a different valid date in each order."""
         both = ~np.isnat(self.day_first) & ~np.isnat(self.month_first)
         return both & (self.day_first != self.month_first)
 
-    def under(self, day_first: bool) -> Moments:
+    def under(self, day_first: bool) -> Timestamps:
+        """The column's dates, with the cells that fit both orders read in the given one."""
         return np.where(
             self.only(True) | (self.either & day_first), self.day_first, self.month_first
         )
 
 
 def date_parts(cell: str, *, from_numbers: bool = False) -> Parts | None:
+    """The year, month and other parts of a cell as written, or None if it is no date."""
     if not 4 <= len(cell) <= 50:
         return None
     for form in FORMS + NUMBER_FORMS if from_numbers else FORMS:
@@ -113,13 +116,13 @@ def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
     present = pc.if_else(missing, None, cells)
     with suppress(pa.ArrowInvalid):  # ISO 8601, the fast way
         present.slice(0, 100).cast(pa.timestamp("us"))
-        moments = present.cast(pa.timestamp("us")).to_numpy()
-        return Dates(moments, moments, np.zeros(len(cells), bool))
+        timestamps = present.cast(pa.timestamp("us")).to_numpy()
+        return Dates(timestamps, timestamps, np.zeros(len(cells), bool))
     texts, codes = distinct(cells)
     found = [date_parts(text, from_numbers=from_numbers) for text in texts]
     found = _with_day_counts(texts, found)
     day_first, month_first = (
-        np.array([_moment(parts, order) if parts else None for parts in found], "M8[us]")[codes]
+        np.array([_timestamp(parts, order) if parts else None for parts in found], "M8[us]")[codes]
         for order in (True, False)
     )
     seen = {trait for parts in found if parts for trait in _traits(parts)}
@@ -128,19 +131,23 @@ def dates_in(cells: Cells, *, from_numbers: bool = False) -> Dates:
 
 
 def _with_day_counts(texts: list[str], found: list[Parts | None]) -> list[Parts | None]:
-    """Dates that lost their format in a spreadsheet: as days, they fall among the written ones."""
+    """Add as dates the five-digit numbers that, as day counts, fall among the written dates.
+
+    These are dates that lost their format in a spreadsheet.
+    """
     counts = {i: x.groupdict() for i, text in enumerate(texts) if (x := DAY_COUNT.fullmatch(text))}
     if not counts:
         return found
-    years = [day.year for parts in found if parts and (day := _moment(parts, True))] or [0]
+    years = [day.year for parts in found if parts and (day := _timestamp(parts, True))] or [0]
     first, last = min(years) - NEAR_YEARS, max(years) + NEAR_YEARS
     near = {
-        i: x for i, x in counts.items() if (day := _moment(x, True)) and first < day.year < last
+        i: x for i, x in counts.items() if (day := _timestamp(x, True)) and first < day.year < last
     }
     return [near.get(i, parts) for i, parts in enumerate(found)]
 
 
 def _traits(parts: Parts) -> list[str]:
+    """The features of one written date that call for a note, or that bear on its order."""
     traits = {
         "two-digit-years": len(parts.get("year", "")) == 2,
         "times-in-utc": "zone" in parts,
@@ -151,7 +158,7 @@ def _traits(parts: Parts) -> list[str]:
     return [trait for trait, holds in traits.items() if holds]
 
 
-def _moment(parts: Parts, day_first: bool) -> datetime | None:
+def _timestamp(parts: Parts, day_first: bool) -> datetime | None:
     if "serial" in parts:
         return EXCEL_EPOCH + timedelta(days=float(parts["serial"].replace(",", ".")))
     year = int(parts["year"])

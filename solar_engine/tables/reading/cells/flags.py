@@ -18,7 +18,7 @@ def without_flag(cell: str) -> str:
 
 
 def without_flags(cells: Cells) -> tuple[Cells, list[str]]:
-    """And the flags that were there."""
+    """The cells without their footnote flags, and the different flags that they had."""
     is_flagged = matching(cells, _FLAGGED) & ~matching(cells, "^10[¹²³⁴-⁹]+$")  # a power
     if not is_flagged.any():
         return cells, []
@@ -32,7 +32,10 @@ def without_flags(cells: Cells) -> tuple[Cells, list[str]]:
 
 
 def _are_letters_flags(cells: Cells) -> bool:
-    """And not units, as in “30 s” and “7 d”. Eurostat writes a colon for a missing value."""
+    """Whether the letters after a column's numbers are flags, and not units as in “30 s”.
+
+    Eurostat, which flags with letters, also writes a colon for a missing value.
+    """
     lettered = cells.filter(matching(cells, rf"\d{_LETTERS}$"))
     letters = set(pc.replace_substring_regex(lettered, r"^.*\s", "").unique().to_pylist())
     is_mixed = len(letters) > 1 or matching(cells, r"^[^\pL]*\d$").any()

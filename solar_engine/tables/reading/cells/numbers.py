@@ -1,4 +1,4 @@
-"""A column of cells as numbers."""
+"""Parsing a column of cells as numbers."""
 
 import re
 from collections import Counter
@@ -27,6 +27,8 @@ NO_CELLS = np.zeros(0, bool)
 
 @dataclass
 class Numbers:
+    """A column read as numbers, with the evidence on its marks, signs and unit."""
+
     values: Floats
     proven: set[str] = field(default_factory=set)  # the decimal marks that some cell needs
     open_marks: dict[str, Mask] = field(default_factory=dict)  # cells like 1.234, by their mark
@@ -34,6 +36,7 @@ class Numbers:
     units: list[str] = field(default_factory=list)  # the one that was read, then any others
     has_bare_numbers: bool = False
     is_plain: bool = False  # written as a program would, with a point
+    is_spelled: bool = False  # parsed cell by cell, so it may have thousands marks and units
     flags: list[str] = field(default_factory=list)  # that some numbers had after them
     in_brackets: Mask = field(default_factory=NO_CELLS.copy)  # negative, unless settled otherwise
     is_bracketed: bool = False  # every number is, and no word explains it
@@ -41,7 +44,7 @@ class Numbers:
 
     @property
     def may_be_long_codes(self) -> bool:
-        """Whether a float may have rounded them. A short first number spares the search."""
+        """Whether a float may have rounded the values. A short first one spares the search."""
         return bool(not self.values[0] < 1e15 and np.fmax.reduce(self.values) >= 2**53)
 
     @property
@@ -49,6 +52,7 @@ class Numbers:
         return self.phrases.unit if self.phrases else next(iter(self.units), None)
 
     def under(self, decimal: str) -> Floats:
+        """The values when `decimal` is the decimal mark, so that the other sets off thousands."""
         values = self.values
         for mark, cells in self.open_marks.items():
             if mark != decimal:
@@ -69,7 +73,7 @@ class Numbers:
 
 
 def plain_numbers(cells: Cells) -> Numbers | None:
-    """The fast way, for bare numbers with one decimal mark and perhaps missing values."""
+    """Parse bare numbers with one decimal mark quickly; None if any cell is something else."""
     first = cells.slice(0, 8).to_pylist()
     known = "".join(cell for cell in first if cell not in NUMBER_MARKS)
     if not PLAIN.fullmatch(known) or DASHED.search(" ".join(first)):
@@ -114,7 +118,7 @@ def _cast(cells: Cells) -> Floats | None:
 
 
 def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
-    """Find whether a column of bare numbers proves that its mark is the decimal mark."""
+    """Record in `numbers` whether the cells prove `mark` the decimal mark, or leave it open."""
     first = (number_in(cell) for cell in cells.slice(0, 8).to_pylist() if mark in cell)
     if any(number and number.proves for number in first):
         numbers.proven = {mark}
@@ -128,8 +132,11 @@ def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
             numbers.open_marks = {mark: marked}
 
 
-def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Phrases | None]:
-    """The cells as numbers, and any fuller reading that is too uncertain unless it `is_told`."""
+def spelled_numbers(cells: Cells, *, is_declared: bool = False) -> tuple[Numbers, Phrases | None]:
+    """Parse cells that may have units or words, and give any uncertain fuller reading too.
+
+    That reading is taken if the column `is_declared` to hold numbers.
+    """
     numbers = _cell_by_cell(cells)
     numbers.in_brackets = matching(cells, r"^[^\d]*\(.*\d.*\)") & (numbers.values <= 0)
     is_negative = not (numbers.values > 0).any()  # brackets around every number may be no sign
@@ -147,11 +154,11 @@ def spelled_numbers(cells: Cells, *, is_told: bool = False) -> tuple[Numbers, Ph
         return numbers, None
     phrased.phrases = phrases
     phrased.in_brackets, phrased.is_bracketed = numbers.in_brackets, numbers.is_bracketed
-    return (phrased, None) if phrases.is_certain or is_told else (numbers, phrases)
+    return (phrased, None) if phrases.is_certain or is_declared else (numbers, phrases)
 
 
 def _cell_by_cell(cells: Cells) -> Numbers:
-    """Numbers with thousands marks, signs and one unit. Each different cell is read once."""
+    """Parse numbers with thousands marks, signs and one unit, reading each different cell once."""
     cells, flags = without_flags(cells)
     texts, codes = distinct(cells)
     found = [number_in(text) for text in texts]
@@ -177,7 +184,7 @@ def _cell_by_cell(cells: Cells) -> Numbers:
 
 
 def _gathered(found: list[Number | None], texts: list[str], codes: Indices) -> Numbers:
-    """The whole column, from what was found in each of its different cells."""
+    """Assemble a whole column from the number found in each of its different cells."""
     read = [number or Number(np.nan) for number in found]
     values = np.array([number.value for number in read], float)
     marks = np.array([number.open_mark for number in read], str)
@@ -187,6 +194,7 @@ def _gathered(found: list[Number | None], texts: list[str], codes: Indices) -> N
         proven={number.proves for number in read} - {""},
         open_marks={mark: (marks == mark)[codes] for mark in ".," if mark in marks},
         strays=strays[codes],
+        is_spelled=True,
     )
 
 
@@ -200,7 +208,7 @@ def _suits_bare(unit: str) -> bool:
 
 
 def _are_labels(found: list[Number | None], n_cells: int) -> bool:
-    """As “1. White” and “2. Black” are: they repeat, and each word has its own small number."""
+    """Whether cells are labels like “1. White”: they repeat, and each word has one small number."""
     numbered = {number.unit: number.value for number in found if number}
     is_few = 1 < len(numbered) == len(list(filter(None, found))) <= n_cells / 3
     return is_few and all(x.isalpha() and k in range(MOST_LEVELS) for x, k in numbered.items())

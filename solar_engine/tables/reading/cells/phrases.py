@@ -25,7 +25,7 @@ WORDS = re.compile(r"[^\W\d_][^<>+]*")
 
 
 class Phrases(NamedTuple):
-    """A reading of a column's different cells."""
+    """The numbers that one pattern finds in a column's different cells, and how sure it is."""
 
     numbers: dict[str, Number]  # by cell, without the cells that do not fit
     manner: str  # completes “Read the column as”
@@ -44,7 +44,7 @@ class _Split(NamedTuple):
 
 
 def phrases_in(counts: Mapping[str, int]) -> Phrases | None:
-    """The first pattern that most cells share. `counts` has the rows of each filled cell."""
+    """Read cells by the first pattern that most share. `counts` has the rows of each cell."""
     texts = {x: unicodedata.normalize("NFKC", x) for x in counts if len(x) <= MOST_CHARACTERS}
     splits = {cell: split for cell, text in texts.items() if (split := _split(text))}
     if not splits:
@@ -70,7 +70,7 @@ def _split(text: str) -> _Split | None:
 
 
 def _ratings(splits: Mapping[str, _Split]) -> Phrases | None:
-    """The steps of a scale, in brackets or with words at its ends. Words on all make labels."""
+    """Read a scale's steps, in brackets or with words at its ends. Words on all make labels."""
     found = {cell: x for cell, x in splits.items() if RATING.fullmatch(x.text)}
     steps = {cell: x.numbers[0].value for cell, x in found.items()}
     if not 0 < len(steps) == len({*steps.values()}):
@@ -89,7 +89,7 @@ def _ratings(splits: Mapping[str, _Split]) -> Phrases | None:
 
 
 def _clocks(splits: Mapping[str, _Split]) -> Phrases | None:
-    """Beside 1:02:07, 58:30 is read in the way that puts it nearest to the longer times."""
+    """Read times such as 1:02:07. Beside those, 58:30 gets the unit that puts it nearest."""
     found = {cell: x for cell, split in splits.items() if (x := CLOCK.fullmatch(split.text))}
     values = {cell: 60.0 * int(x[1]) + int(x[2]) for cell, x in found.items()}
     long = {cell: 60 * values[cell] + int(x[3]) for cell, x in found.items() if x[3]}
@@ -105,6 +105,7 @@ def _clocks(splits: Mapping[str, _Split]) -> Phrases | None:
 
 
 def _durations(splits: Mapping[str, _Split]) -> Phrases | None:
+    """Read durations in several units, such as “1h 30m”, as numbers of the least unit."""
     texts = {cell: in_longhand(x.text) for cell, x in splits.items()}
     splits = {
         cell: x if x.text == texts[cell] else _split(texts[cell]) or x for cell, x in splits.items()
@@ -122,7 +123,7 @@ def _durations(splits: Mapping[str, _Split]) -> Phrases | None:
 
 
 def _magnitudes(splits: Mapping[str, _Split]) -> Phrases | None:
-    """Sizes that go on from one another, as 950 and 1.2K do, and 14 and 12B do not."""
+    """Multiply out sizes that go on from one another, as 950 and 1.2K do, and 14 and 12B do not."""
     sized = {word: size_of(word) for word in {y for x in splits.values() for y in x.words}}
     if len({size for size, _ in sized.values()}) < 2:
         return None
@@ -130,20 +131,22 @@ def _magnitudes(splits: Mapping[str, _Split]) -> Phrases | None:
     before, after = frame = Counter(frames.values()).most_common(1)[0][0]
     sizes = {word: size for word, (size, rest) in sized.items() if rest in ("", after)}
     numbers = _added_up({x: splits[x] for x in splits if frames[x] == frame}, sizes)
-    rungs: dict[float, list[float]] = {}
+    by_size: dict[float, list[float]] = {}
     for cell, number in numbers.items():
         grouped = 1000 if number.open_mark else 1
-        rungs.setdefault(sizes[splits[cell].words[0]], []).append(abs(number.value) * grouped)
-    gaps = [x for x, y in pairwise(sorted(rungs)) if min(rungs[y]) > WIDEST_STEP * max(rungs[x])]
+        by_size.setdefault(sizes[splits[cell].words[0]], []).append(abs(number.value) * grouped)
+    gaps = [
+        x for x, y in pairwise(sorted(by_size)) if min(by_size[y]) > WIDEST_STEP * max(by_size[x])
+    ]
     is_amount = bool(re.fullmatch(CURRENCY, before or after))
-    if len(rungs) < 2 or (not is_amount and (before or 1 in gaps)):
+    if len(by_size) < 2 or (not is_amount and (before or 1 in gaps)):
         return None
     unit = f"{before} {after}".strip()
     return Phrases(numbers, "numbers written out in full", is_amount or not gaps, unit)
 
 
 def _carried(splits: Mapping[str, _Split]) -> Phrases | None:
-    """Two units in any words, where the lesser runs up to 11, 23 or 59 and starts again."""
+    """Read two units in any words, where the lesser runs up to 11, 23 or 59 and starts again."""
     splits = {cell: x for cell, x in splits.items() if not x.before}
     pairs = [x for x in splits.values() if len(x.words) == 2 and x.words[0]]
     if len(pairs) <= MOST_LEVELS:
@@ -161,7 +164,7 @@ def _carried(splits: Mapping[str, _Split]) -> Phrases | None:
 
 
 def _framed(splits: Mapping[str, _Split]) -> Phrases | None:
-    """One number among the same words. Words before it may make it a label, as in “Ward 3”."""
+    """Read one number among the same words. Words before it may make it a label, as in “Ward 3”."""
     frames = {cell: (x.before, x.words[0], _rest(x)) for cell, x in splits.items()}
     before, after, rest = Counter(frames.values()).most_common(1)[0][0]
     numbers = {
@@ -187,12 +190,12 @@ def _framed(splits: Mapping[str, _Split]) -> Phrases | None:
 
 
 def _rest(split: _Split) -> str:
-    """All from a cell's second number on, such as “5 stars” in “4.5 out of 5 stars”."""
+    """The text of a cell from its second number on, such as “5 stars” in “4.5 out of 5 stars”."""
     return "".join(DIGITS.split(split.text)[3:])
 
 
 def _added_up(splits: Mapping[str, _Split], sizes: Mapping[str, float]) -> dict[str, Number]:
-    """The cells whose units all have a size, and fall from left to right."""
+    """The total of each cell whose units all have a size and fall from left to right."""
     numbers = {}
     for cell, (_, _, parts, words) in splits.items():
         own = [sizes.get(word, 0) for word in words]

@@ -1,4 +1,4 @@
-"""What one cell says as a number."""
+"""Parsing one cell as a number, however it is spelled."""
 
 import re
 import unicodedata
@@ -36,6 +36,8 @@ NOT_UNITS = {"st", "nd", "rd", "th", "am", "pm", "e", "plus", *MONTHS}
 
 
 class Number(NamedTuple):
+    """One cell's value and unit, and what the cell shows about the decimal mark."""
+
     value: float  # with an open mark taken as the decimal mark
     unit: str = ""
     proves: str = ""  # the decimal mark, if the cell can be read with only one

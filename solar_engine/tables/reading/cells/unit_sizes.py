@@ -37,7 +37,7 @@ _SHORTHANDS = {
 
 
 def in_longhand(duration: str) -> str:
-    """A duration with one unit after each number, and no other word."""
+    """Rewrite a duration such as PT1H30M with one unit after each number, and no other word."""
     for shorthand, longhand in _SHORTHANDS.items():
         duration = shorthand.sub(longhand, duration)
     return duration

@@ -1,1 +1,1 @@
-"""Finding the header and the rows of data in a grid of cells."""
+"""Candidates the header and the rows of data in a grid of cells."""

@@ -23,6 +23,7 @@ COMMENT = re.compile(r"^(#|//|```|![A-Za-z]+_|[!^]\w+ =)")
 
 
 def is_value(cell: str) -> bool:
+    """Whether a cell is a number or a date."""
     return number_in(cell) is not None or date_parts(cell) is not None
 
 
@@ -54,14 +55,16 @@ class Sample:
         return cls(rows, values, usual_count)
 
     def values(self, row: Sequence[str]) -> list[str]:
+        """The numbers and dates that a row has in the columns of values."""
         return [row[j] for j in self.value_columns if is_value(row[j])]
 
     def words(self, row: Sequence[str]) -> list[str]:
-        """The words that stand where values belong."""
+        """The words that a row has in the columns of values."""
         cells = (row[j] for j in self.value_columns)
         return [cell for cell in cells if cell not in NUMBER_MARKS and not is_value(cell)]
 
     def is_labels(self, row: Sequence[str]) -> bool:
+        """Whether a row has mostly words in the columns of values, as a header does."""
         n_words = len(self.words(row))
         return n_words > len(self.values(row)) and n_words >= len(self.value_columns) / 2
 
@@ -71,7 +74,7 @@ def n_filled(row: Sequence[str]) -> int:
 
 
 def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
-    """The first row of the table, and whether it is a header."""
+    """Guess the first row of the table, and whether it is a header."""
     rows, widths = sample.rows, grid.widths[: len(sample.rows)]
     width = int(np.median(widths[len(widths) // 2 :]))
     wide = [
@@ -137,6 +140,7 @@ def find_header(grid: Grid, sample: Sample, log: Log) -> tuple[int, bool]:
 
 
 def as_header(grid: Grid, index: int) -> Remedy:
+    """The remedy that takes the names from a row."""
     row = int(grid.row_numbers[index])
     return Remedy(f"Take the names from row {row:,}", reading={"header_row": row})
 
@@ -152,7 +156,7 @@ def are_years(cells: list[str]) -> bool:
 
 
 def _is_series(cells: list[str], below: list[str]) -> bool:
-    """Years, dates or rising numbers, as wide tables have for names."""
+    """Whether cells are years, dates or rising numbers, unlike the row `below`, as names may be."""
 
     def holds(row: list[str]) -> bool:
         if row and all(re.fullmatch(r"(19|20)\d\d", cell) or date_parts(cell) for cell in row):
@@ -166,7 +170,7 @@ def _is_series(cells: list[str], below: list[str]) -> bool:
 
 
 def tidy_names(cells: Sequence[str], positions: Sequence[int], log: Log) -> list[str]:
-    """Unique names, with white space folded. A blank name becomes the column's position."""
+    """Make header cells into unique names with tidy spacing. A blank one gets its position."""
     given = [" ".join(unicodedata.normalize("NFC", as_shown(cell)).split()) for cell in cells]
     taken, seen = set(given), Counter[str]()
     names, blank, repeated = [], [], []

@@ -28,7 +28,7 @@ from solar_engine.tables.reading.layout.remarks import (
     next_table,
     repeated_headers,
 )
-from solar_engine.tables.reading.layout.rows import Sieve, putting_back
+from solar_engine.tables.reading.layout.rows import RowFilter, putting_back
 from solar_engine.tables.reading.layout.second_header import is_second_header, joined
 from solar_engine.tables.reading.layout.start import table_start
 from solar_engine.tables.reading.options import Options
@@ -41,6 +41,8 @@ PADDING = r"^[\s;,|\"'\x00\x1a]*$"
 
 @dataclass(frozen=True)
 class Layout:
+    """A table's column names, its rows of data, and the row of its header (0 for none)."""
+
     names: list[str]
     body: Grid
     header_row: int
@@ -64,21 +66,21 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     has_header = header is not None
     sample = Sample.of(grid.from_row(first)) if first else top
     keep = np.arange(len(grid)) >= first + has_header
-    sieve = Sieve(grid, keep, options.keep_rows or (), log)
+    row_filter = RowFilter(grid, keep, options.keep_rows or (), log)
     if first:
-        sieve.note("left-out-preamble", np.arange(first), "above the table")
+        row_filter.note("left-out-preamble", np.arange(first), "above the table")
     if options.header_row is None and holds_data(grid, first):
         ways = as_header(grid, int(np.argmax(counts > 1))), as_header(grid, first)
         log.doubt("table-above", "The rows above the table look like another table.", "", *ways)
     if options.skip_rows:
         skipped = np.flatnonzero(np.isin(grid.row_numbers, list(options.skip_rows)))
-        sieve.drop("left-out-rows-as-asked", skipped, "as asked")
+        row_filter.drop("left-out-rows-as-asked", skipped, "as asked")
     if header is not None:
-        _join_stacked(sieve, counts, header)
-        header = _whole_header(sieve, first, header, sample)
-    sieve.drop("left-out-comments", comments(grid, counts, keep), "of comments")
+        _join_stacked(row_filter, counts, header)
+        header = _whole_header(row_filter, first, header, sample)
+    row_filter.drop("left-out-comments", comments(grid, counts, keep), "of comments")
     start = next_table(grid, sample, keep)
-    if start is not None and grid.row_numbers[start] not in sieve.put_back:
+    if start is not None and grid.row_numbers[start] not in row_filter.put_back:
         keep[start:] = False
         log.doubt(
             "table-below",
@@ -88,8 +90,10 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
             as_header(grid, start),
             *putting_back(grid, np.array([start]), "Read on from {}"),
         )
-    sieve.drop("left-out-footnotes", footnotes(grid, sample, counts, keep), "below the table")
-    sieve.drop("left-out-dividers", dividers(grid, sample, counts), "between parts of the table")
+    row_filter.drop("left-out-footnotes", footnotes(grid, sample, counts, keep), "below the table")
+    row_filter.drop(
+        "left-out-dividers", dividers(grid, sample, counts), "between parts of the table"
+    )
     if not keep.any():
         raise refusal("The table is empty: it has a header but no rows of data.", code="no-rows")
     span = grid.row_numbers[first : np.flatnonzero(keep)[-1] + 1]
@@ -100,36 +104,38 @@ def find_table(grid: Grid, options: Options, log: Log) -> Layout:
     if header is None:
         header, width = [""] * len(grid.columns), int(np.median(body.widths))
     else:
-        header, width = _fitted(header, int(grid.widths[first]), body, log)
+        header, width = _aligned_header(header, int(grid.widths[first]), body, log)
     n_named = max((j + 1 for j, name in enumerate(header) if name), default=0)
-    body = with_sound_rows(body, width, n_named, sample, sieve.put_back, log)
+    body = with_sound_rows(body, width, n_named, sample, row_filter.put_back, log)
     positions = _useful_columns(header, body, margin, log)
     names = tidy_names([header[j] for j in positions], [j + margin for j in positions], log)
     body = replace(body, columns=[body.columns[j] for j in positions])
     return Layout(names, body, int(grid.row_numbers[first]) if has_header else 0)
 
 
-def _join_stacked(sieve: Sieve, counts: Indices, header: list[str]) -> None:
-    """Tables with the same header are one. Each may have a title."""
-    rows = repeated_headers(sieve.grid, header)
-    rows = rows[sieve.keep[rows]]
-    sieve.drop("left-out-repeated-headers", rows, "repeating the header", may_be_data=False)
+def _join_stacked(row_filter: RowFilter, counts: Indices, header: list[str]) -> None:
+    """Join tables that have the same header, by leaving out its repeats and their titles."""
+    rows = repeated_headers(row_filter.grid, header)
+    rows = rows[row_filter.keep[rows]]
+    row_filter.drop("left-out-repeated-headers", rows, "repeating the header", may_be_data=False)
     titles = []
     for row in rows[:MOST_ODD_ROWS] if n_filled(header) > 2 else ():
-        while sieve.keep[row := row - 1] and counts[row] == 1:
+        while row_filter.keep[row := row - 1] and counts[row] == 1:
             titles.append(row)
-    sieve.drop(
+    row_filter.drop(
         "left-out-titles",
         np.sort(np.array(titles, np.int64)),
         "with the title of a table that was joined on",
     )
 
 
-def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -> list[str]:
+def _whole_header(
+    row_filter: RowFilter, first: int, header: list[str], sample: Sample
+) -> list[str]:
     """The names, completed from a row of groups above or from further header rows below."""
-    grid, log, given = sieve.grid, sieve.log, header
+    grid, log, given = row_filter.grid, row_filter.log, header
     if len(descriptions := series_descriptions(sample)) > 1 and descriptions.start == 0:
-        sieve.drop(
+        row_filter.drop(
             "left-out-series-descriptions",
             first + np.array(descriptions[1:]),
             "that describe the series",
@@ -149,7 +155,7 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
     for offset in (1, 2, 3):
         if not (verdict := is_second_header(sample, offset)):
             if verdict is None:
-                sieve.doubt(
+                row_filter.doubt(
                     "possible-unit-row",
                     np.array([first + offset]),
                     "which may hold units or labels, not data",
@@ -157,7 +163,7 @@ def _whole_header(sieve: Sieve, first: int, header: list[str], sample: Sample) -
             break
         if _repeats(header) or (offset == 1 and len(set(given[1:]) - {""}) < len(given) - 1):
             header = joined(header, grid.row(first + offset), prefer_upper=True)
-        sieve.drop(
+        row_filter.drop(
             "left-out-unit-row", np.array([first + offset]), "of units or labels under the header"
         )
     if header != given:
@@ -178,8 +184,8 @@ def _repeats(header: list[str]) -> bool:
     return len(set(names)) < len(names)
 
 
-def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list[str], int]:
-    """The header set over the right columns, and the number of cells that a row should have."""
+def _aligned_header(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list[str], int]:
+    """Set the header over the right columns, and give how many cells a row should have."""
     width = int(np.median(body.widths))
     labels = body.columns[0]
     if width == n_names + 1 and is_filled(body.columns[n_names]).mean() > 0.5:
@@ -203,7 +209,7 @@ def _fitted(header: list[str], n_names: int, body: Grid, log: Log) -> tuple[list
 
 
 def _useful_columns(header: list[str], body: Grid, margin: int, log: Log) -> list[int]:
-    """All but the unnamed columns that are empty, or hold a few remarks beside the table."""
+    """The positions of all columns but unnamed ones that are empty or hold a few remarks."""
     last_named = max((j for j, name in enumerate(header) if name), default=len(header))
     useful, n_empty = [], margin
     for position, (name, cells) in enumerate(zip(header, body.columns, strict=True)):

@@ -28,7 +28,7 @@ _ADVICE = (
 def with_sound_rows(
     body: Grid, width: int, n_named: int, sample: Sample, as_given: Collection[int], log: Log
 ) -> Grid:
-    """Of a few such rows, those that cannot be mended keep only their first cell."""
+    """The body with its malformed rows mended or cut to their first cell. Many are refused."""
     is_checked = ~np.isin(body.row_numbers, list(as_given))
     short = is_checked & (body.widths < (n_named or width))
     wrong = is_checked & (_too_long(body, width, n_named) | (short & body.is_aligned))
@@ -57,7 +57,7 @@ def with_sound_rows(
     if wrong.sum() > most:
         raise refusal(f"{fault} {_ADVICE}", code="many-malformed-rows")
     rows = {index: body.row(index) for index in np.flatnonzero(wrong).tolist()}
-    mended = {x: row for x in rows if (row := _split(rows[x][: body.widths[x]], width, sample))}
+    mended = {x: row for x in rows if (row := _mended(rows[x][: body.widths[x]], width, sample))}
     lost = np.array([index for index in rows if index not in mended], np.int64)
     done = []
     if mended:
@@ -88,8 +88,8 @@ def _ends_in_a_remark(cells: list[str], width: int, sample: Sample) -> bool:
     return is_full and is_worded and not sample.words([*map(without_flag, cells)])
 
 
-def _split(cells: list[str], width: int, sample: Sample) -> list[str] | None:
-    """The row, if one cell alone is two values with a space between, and it then fits."""
+def _mended(cells: list[str], width: int, sample: Sample) -> list[str] | None:
+    """Mend a row in which a space stands for one separator; None if that does not make it fit."""
     pairs = [
         j for j, x in enumerate(cells) if len(x.split()) == 2 and all(map(is_value, x.split()))
     ]

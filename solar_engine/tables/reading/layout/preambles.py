@@ -24,7 +24,7 @@ _BEFORE_NAMES = re.compile(r"(?i)^[#/!%\s]*((columns?|fields?|variables?|names|h
 
 
 def preamble_length(grid: Grid, counts: Indices) -> int:
-    """The rows to pass over, so that the table starts within the sample that tells its layout."""
+    """How many rows to pass over, so that the table starts within the sample of its layout."""
     if len(grid) <= _KEPT_ABOVE or (counts[0] == counts.max() and counts[0] == counts[_KEPT_ABOVE]):
         return 0
     counts = counts * ~matching(grid.columns[0], COMMENT.pattern)
@@ -43,7 +43,7 @@ def holds_data(grid: Grid, end: int) -> bool:
 
 
 def series_descriptions(sample: Sample) -> range:
-    """Rows such as “Units” and “Series ID”, down to where the first column turns to dates.
+    """The rows such as “Units” and “Series ID” above where the first column turns to dates.
 
     The first of them has the names. If the last names the dates, it alone is the header.
     """

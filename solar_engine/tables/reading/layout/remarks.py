@@ -20,7 +20,7 @@ MOST_ODD_ROWS = 200  # that are looked at one by one
 
 
 def repeated_headers(grid: Grid, header: list[str]) -> Indices:
-    """Only a header of words can be told from the data."""
+    """The rows that equal the header. Only a header of words can be told from the data."""
     rows = np.arange(len(grid) if not all(map(is_value, filter(None, header))) else 0)
     for cells, name in zip(grid.columns, header, strict=True):
         if len(rows) < 2:
@@ -53,7 +53,7 @@ def dividers(grid: Grid, sample: Sample, counts: Indices) -> Indices:
 
 
 def next_table(grid: Grid, sample: Sample, keep: Mask) -> int | None:
-    """Where new names follow a blank row, perhaps under a title, and data follow them."""
+    """The row where another table starts: after a blank row, with new names and then data."""
     rows = np.flatnonzero(keep)[1:-1]
     for start in rows[grid.row_numbers[rows] - grid.row_numbers[rows - 1] > 1][:MOST_ODD_ROWS]:
         for row in range(start, min(start + 2, len(grid) - 1)):

@@ -15,7 +15,9 @@ _MOST_OFFERED = 200
 
 
 @dataclass
-class Sieve:
+class RowFilter:
+    """Keeps track of which rows of a grid are data, and spares those that the user put back."""
+
     grid: Grid
     keep: Mask
     put_back: Collection[int]  # by the user, as row numbers
@@ -44,20 +46,24 @@ class Sieve:
 
 
 def doubt_rows(code: str, grid: Grid, rows: Indices | Mask, reason: str, log: Log) -> None:
+    """Warn that some rows were kept though they may be no data, and offer both ways."""
     ways = *leaving_out(grid, rows), *putting_back(grid, rows, "Keep {}")
     log.doubt(code, f"Kept {described(grid, rows)}, {reason}.", "", *ways)
 
 
 def described(grid: Grid, rows: Indices | Mask) -> str:
+    """A phrase that numbers some rows and quotes the first."""
     text = quoted(grid.text_of(int(np.arange(len(grid))[rows][0])), 40)
     return f"{grid.row_list(rows)} ({text})"
 
 
 def putting_back(grid: Grid, rows: Indices | Mask, label: str = "Put back {}") -> list[Remedy]:
+    """The remedy that reads some rows as data, unless they are too many to list."""
     return _remedies(label, "keep_rows", grid, rows)
 
 
 def leaving_out(grid: Grid, rows: Indices | Mask) -> list[Remedy]:
+    """The remedy that leaves some rows out, unless they are too many to list."""
     return _remedies("Leave out {}", "skip_rows", grid, rows)
 
 

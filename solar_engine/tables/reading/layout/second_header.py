@@ -55,7 +55,7 @@ def is_second_header(sample: Sample, index: int) -> bool | None:
 
 
 def _is_of_another_kind(cell: str, below: Sequence[str]) -> bool:
-    """Whether no cell below is this word, or is a date or a number in this unit as this one is."""
+    """Whether a cell differs in kind from all below: by its word, its unit, or being a date."""
 
     def kind(text: str) -> str:
         if number := number_in(text):
@@ -81,7 +81,7 @@ def _lies_outside(cell: str, below: Sequence[str]) -> bool:
 
 
 def _is_unlike_the_answers(sample: Sample, index: int) -> bool:
-    """A survey tool writes “Response”, or each question, over columns of a few repeated answers."""
+    """Whether a row is a survey tool's “Response” or questions, over a few repeated answers."""
     row, later = sample.rows[index], sample.rows[index + 1 :]
     if len(later) < 10 or any(map(is_value, row)):
         return False
@@ -98,7 +98,7 @@ def _is_unlike_the_answers(sample: Sample, index: int) -> bool:
 
 
 def joined(upper: list[str], lower: list[str], *, prefer_upper: bool) -> list[str]:
-    """Names from two header rows. The second-choice row serves where a name is not enough."""
+    """Names from two header rows. The preferred row serves alone where its name is enough."""
     main = upper if prefer_upper else lower
     counts = Counter(main)
     names, group = [], ""

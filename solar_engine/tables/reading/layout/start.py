@@ -78,7 +78,7 @@ def table_start(
 
 
 def _table_after_a_record(grid: Grid, first: int, sample: Sample) -> int | None:
-    """The header of a long table, if the first is only a row or two about a site or a device."""
+    """The header row of a long table that follows a row or two about a site or device, if any."""
     rows = np.arange(len(grid))
     later = next_table(grid, sample, (rows > first) & (rows < first + _MOST_RECORDS + 4))
     if later is None or later > first + _MOST_RECORDS + 1 or len(grid) <= later + _FEWEST_ROWS:

@@ -18,7 +18,9 @@ LAST_ROWS = 4  # that may be statistics of all the rows above
 _ANCHORS, _SCREENED = 3, 200
 
 
-class Finding(NamedTuple):
+class Candidates(NamedTuple):
+    """Rows that may be totals, with the surprise of their agreement."""
+
     rows: Indices
     surprise: float
     parts: Indices = np.zeros(0, np.int64)  # the rows that they sum up, if these adjoin them
@@ -51,7 +53,7 @@ def _surprise(given: Indices, sums: Indices, parts: list[Indices], n_parts: Indi
 
 
 def _combined(surprise: Floats, shares: Floats, is_tested: Mask) -> Floats:
-    """The surprise of each row, which no one cell settles.
+    """The surprise of each row from those of its cells, capped so that no one cell settles it.
 
     `shares` are those of one part in each column. Columns in proportion agree or fail together.
     """
@@ -106,8 +108,8 @@ def _runs(table: Amounts, rows: Indices) -> tuple[Indices, Floats]:
     return ends, best
 
 
-def _above_their_parts(table: Amounts) -> Finding:
-    """The rows that sum up the rows just below. Runs that adjoin confirm one another."""
+def _above_their_parts(table: Amounts) -> Candidates:
+    """Find the rows that sum up the rows just below. Runs that adjoin confirm one another."""
     cells, n = table.cells, len(table.cells)
     ends, surprise = _runs(table, np.arange(n))
     is_free, chosen = np.ones(n, bool), []
@@ -146,11 +148,11 @@ def _above_their_parts(table: Amounts) -> Finding:
         twins = np.flatnonzero(is_twin & is_free[:-1] & is_free[1:] & is_last)
         rows, ends = np.append(rows, twins), np.append(ends, twins + 1)
     edges = np.bincount(rows + 1, minlength=n + 1) - np.bincount(ends + 1, minlength=n + 1)
-    return Finding(rows, pooled, np.flatnonzero(np.cumsum(edges)))
+    return Candidates(rows, pooled, np.flatnonzero(np.cumsum(edges)))
 
 
-def subtotals(table: Amounts) -> Iterator[Finding]:
-    """The rows that sum up the run of rows just below them, and then those just above them."""
+def subtotals(table: Amounts) -> Iterator[Candidates]:
+    """Find the rows that sum up the run of rows just below them, and then just above them."""
     every = np.arange(n := len(table.cells))
     for order in (slice(None), slice(None, None, -1)):
         turned = table.at(order)
@@ -161,11 +163,11 @@ def subtotals(table: Amounts) -> Iterator[Finding]:
             if surprise.max() < LIKELY and np.count_nonzero(surprise > 3) < _SCREENED / 20:
                 continue
         found = _above_their_parts(turned)
-        yield Finding(every[order][found.rows], found.surprise, every[order][found.parts])
+        yield Candidates(every[order][found.rows], found.surprise, every[order][found.parts])
 
 
-def halves(table: Amounts, groups: Iterable[Indices]) -> Iterator[Finding]:
-    """Rows that sum up all the others from anywhere: one row, a block at an end, or a group."""
+def grand_totals(table: Amounts, groups: Iterable[Indices]) -> Iterator[Candidates]:
+    """Find rows that sum up all others from anywhere: one row, a block at an end, or a group."""
     cells, n = table.cells, len(table.cells)
     whole, running = cells.sum(axis=0), np.cumsum(cells[:, 0])
     middle = int(np.abs(running - whole[0] / 2).argmin()) + 1
@@ -178,11 +180,11 @@ def halves(table: Amounts, groups: Iterable[Indices]) -> Iterator[Finding]:
             surprise = _combined(each, cells[rows[:1] - 1] / given, given != 0)[0]
             is_named = np.array_equal(rows, np.flatnonzero(table.is_named))
             if _bears_out(each, given)[0]:
-                yield Finding(rows, surprise - 2 * np.log(len(rows)) + CERTAIN * is_named)
+                yield Candidates(rows, surprise - 2 * np.log(len(rows)) + CERTAIN * is_named)
 
 
-def means(values: Floats, is_named: Mask) -> Iterator[Finding]:
-    """Each of the last rows, with the surprise that it is the mean of the rows above."""
+def means(values: Floats, is_named: Mask) -> Iterator[Candidates]:
+    """Find which of the last rows agree with the mean of the rows above."""
     start = max(len(values) - LAST_ROWS, 2)
     above = values[:start]
     known = np.isfinite(above)
@@ -197,7 +199,7 @@ def means(values: Floats, is_named: Mask) -> Iterator[Finding]:
             # The middle of a design, such as 15 between 10 and 20, is a value like the others.
             is_new = agrees & (spread > 4 * step) & (above[:_SCREENED] != given).all(axis=0)
             surprise = np.log(spread / 4 / step)[is_new].sum()
-            yield Finding(
+            yield Candidates(
                 np.array([row]), surprise + is_named[row] * (CERTAIN if is_new.any() else LIKELY)
             )
         sums, counts = sums + np.nan_to_num(given), counts + np.isfinite(given)

@@ -15,7 +15,7 @@ from solar_engine.tables.reading.layout.sums import (
     LAST_ROWS,
     LIKELY,
     Amounts,
-    halves,
+    grand_totals,
     means,
     subtotals,
 )
@@ -38,7 +38,10 @@ def find_totals(
     log: Log,
     put_back: Collection[int] = (),
 ) -> Mask:
-    """The rows to leave out. `frame` is the body as first converted; `levels` spares a search."""
+    """Which rows to leave out as totals or means. Those that only may be get a doubt.
+
+    `frame` is the body as first converted, and the `levels` of its text columns spare a search.
+    """
     numeric = frame.iloc[:, :NUMBER_COLUMNS].select_dtypes("number")
     named, called_mean = np.zeros((2, len(body)), bool)
     if len(body) < 3 or numeric.shape[1] == 0:
@@ -66,7 +69,9 @@ def find_totals(
         totals, likely = _search(values, marked, called_mean, groupings)
         is_data = np.isin(body.row_numbers, list(put_back))
         unproven = named & ~totals & ~likely & ~is_data
-        towers = unproven[-1] and unproven.sum() == 1 and _towers(values[~totals], -1, np.inf)
+        is_near_sum = (
+            unproven[-1] and unproven.sum() == 1 and _is_near_sum(values[~totals], -1, np.inf)
+        )
     if (totals := totals & ~is_data).any():
         text = f"Left out {described(body, totals)}, as a total or mean of other rows."
         log.note("left-out-totals", text, "", *putting_back(body, totals))
@@ -74,7 +79,7 @@ def find_totals(
         doubt_rows(
             "possible-totals", body, likely, "which may be a total or summary of other rows", log
         )
-    if towers:
+    if is_near_sum:
         totals[-1] = True
         log.doubt(
             "left-out-unproven-total",
@@ -90,7 +95,7 @@ def find_totals(
 
 
 def _telling_columns(numeric: pd.DataFrame) -> Floats:
-    """The numbers, with the columns first that look most like amounts. A long table keeps a few."""
+    """The numeric columns, those most like amounts first. A long table keeps only a few."""
     ends = pd.concat([numeric[:100], numeric[100:][-100:]]).to_numpy()
     ordered = np.sort(np.abs(np.nan_to_num(ends)), axis=0)
     variety = (np.diff(ordered, axis=0) > 0).sum(axis=0)
@@ -112,20 +117,20 @@ def _search(
         left, numbers = (table.at(rest), values[rest]) if totals.any() else (table, values)
         groups = (_rows_of(x, cells, rest) for cells, levels in groupings for x in levels)
         averages = list(means(numbers, called_mean[rest]))
-        found = [x for x in (*averages, *halves(left, groups)) if x.surprise >= LIKELY]
+        found = [x for x in (*averages, *grand_totals(left, groups)) if x.surprise >= LIKELY]
         for rows, surprise, _ in found:
             (totals if len(rows) == 1 and surprise >= CERTAIN else likely)[rest[rows]] = True
         for rows, surprise, _ in averages:  # other statistics may follow a mean
             likely[rest[rows[0] :]] |= surprise >= CERTAIN
         if not totals[rest].any():
             for end in (0, -1):
-                likely[rest[end]] |= not named[rest[end]] and _towers(numbers, end, 1.25)
+                likely[rest[end]] |= not named[rest[end]] and _is_near_sum(numbers, end, 1.25)
             break
     return totals, likely
 
 
 def _nested(table: Amounts) -> tuple[Mask, Mask]:
-    """Subtotals, certain and likely. Those of one level are the parts of the next."""
+    """The rows that are certain and likely subtotals. One level's are the parts of the next."""
     rest = np.arange(len(table.cells))
     totals, likely = np.zeros((2, len(rest)), bool)
     while len(rest) > 2:
@@ -153,7 +158,7 @@ def _rows_of(level: pa.Scalar, cells: Cells, rest: Indices) -> Indices:
     return np.flatnonzero(pc.equal(cells, level).to_numpy()[rest])
 
 
-def _towers(values: Floats, row: int, most: float) -> bool:
+def _is_near_sum(values: Floats, row: int, most: float) -> bool:
     """Whether a row is near the sum of the others in most columns, as if a part were missing."""
     given, others = values[row], values[1:] if row == 0 else values[:-1]
     ratio = given / np.nansum(others, axis=0)

@@ -1,4 +1,4 @@
-"""A table with its samples in columns, turned to have them in rows."""
+"""Transposing a table that has its samples in columns."""
 
 import re
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ _FEATURES = re.compile(
 
 
 def transposed(layout: Layout, log: Log) -> Layout:
-    """The first column gives the names. Columns of words that follow it only describe those."""
+    """Swap rows and columns. The first column gives the names, and words after it are left out."""
     columns, n_features = layout.body.columns, len(layout.body)
     start = next((j for j in range(1, len(columns)) if _has_values(columns[j])), 1)
     if not (n_samples := len(columns) - start):
@@ -51,7 +51,7 @@ def transposed(layout: Layout, log: Log) -> Layout:
 
 
 def layout_of(columns: Mapping[str, Any]) -> Layout:
-    """Columns that had their own types, as text again."""
+    """Turn a stored file's typed columns back into text cells, so that they can be transposed."""
     given = (
         x if isinstance(x, pa.ChunkedArray) else pa.chunked_array([pa.array(x, from_pandas=True)])
         for x in columns.values()

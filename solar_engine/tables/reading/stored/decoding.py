@@ -12,7 +12,7 @@ Decoder = Callable[[bytes], str]
 def decoder_of(
     texts: Iterable[bytes], chosen: str | None, log: Log, stated: str = "utf-8"
 ) -> Decoder:
-    """Decodes as the user chose, else as the file states if that fits, else by a doubted guess."""
+    """A decoder for the chosen encoding, else the stated one if it fits, else a doubted guess."""
     foreign = sorted(text for text in texts if not text.isascii())
     encoding = chosen or stated
     if all(_fits(text, encoding) for text in foreign):

@@ -51,7 +51,7 @@ def read_labelled(content: bytes, kind: str, options: Options, log: Log) -> Colu
 def _read_in_any_encoding(
     content: bytes, kind: str, chosen: str | None, log: Log
 ) -> tuple[pd.DataFrame, Any, Callable[[Any], Any]]:
-    """The cells, what the file says about them, and a function that decodes its names and labels.
+    """A file's cells, its metadata, and a function that decodes its names and labels.
 
     pyreadstat guesses no encoding, and knows others than Python does, so we decode for it.
     """

@@ -26,7 +26,7 @@ from solar_engine.wording import named
 
 
 def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | None, list[str]]:
-    """The columns; and of a workspace or a list, the table's name and those of all its tables."""
+    """The columns of an R file's table, with its name and those of all tables if it has names."""
     whole = _parsed(content, options.encoding, log)
     is_list = whole.kind == LIST and not _is_table(whole) and classes_of(whole) <= {"list"}
     objects = {name: x for name, x in by_name(whole).items() if name} if is_list else {"": whole}
@@ -47,7 +47,7 @@ def read_r(content: bytes, options: Options, log: Log) -> tuple[Columns, str | N
 
 
 def _parsed(content: bytes, chosen: str | None, log: Log) -> RObject:
-    """The file is parsed a second time if its texts prove not to be UTF-8."""
+    """Parse an R file, and do so a second time if its texts prove not to be UTF-8."""
     as_utf8 = partial(bytes.decode, errors="replace")
     parser = Parser(content, as_utf8)
     whole = parser.read()
@@ -69,7 +69,7 @@ def _columns(table: RObject, options: Options, log: Log) -> Columns:
 
 
 def _vectors(found: RObject, name: str, n_rows: int) -> Iterator[tuple[str, RObject]]:
-    """A column that is itself a matrix or a data frame gives several, named as R prints them."""
+    """The named vectors in an object. A matrix or data frame gives several, named as in R."""
     if not _is_table(found) or _n_rows(found) != n_rows:
         yield name, found
         return

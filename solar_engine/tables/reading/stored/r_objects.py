@@ -29,7 +29,7 @@ MISSING_INTEGER = -(2**31)
 
 @dataclass(slots=True)
 class RObject:
-    """A vector or a list with its attributes. Any other object has no values."""
+    """An object of R with its attributes. Only a vector or a list has values."""
 
     kind: int
     values: Any = ()  # an array or a range of numbers, or a list of texts or of objects
@@ -55,7 +55,7 @@ class Parser:
         self.native_encoding = self._string(self._integer()).decode() if version > 2 else "utf-8"
 
     def read(self, flags: int | None = None) -> RObject:
-        """The next object. `flags` is its first number, if that has been read."""
+        """Read the next object. `flags` is its first number, if that has been read already."""
         flags = self._integer() if flags is None else flags
         found = RObject(kind := flags & 255)
         if kind == REFERENCE:
@@ -92,7 +92,7 @@ class Parser:
         return RObject(LIST, values, {"names": RObject(TEXT, names)})
 
     def _compact(self) -> RObject:
-        """A vector that R keeps as a recipe (ALTREP). A sequence stays one until it is used."""
+        """Read a vector that R keeps as a recipe (ALTREP). A sequence stays a range until used."""
         recipe, state, attributes = self.read(), self.read(), by_name(self.read())
         name, kind = recipe.values[0].values[0], int(recipe.values[2].values[0])
         if name in ("compact_intseq", "compact_realseq"):
@@ -103,7 +103,7 @@ class Parser:
         return RObject(COMPACT)
 
     def _skip(self, n_objects: int) -> None:
-        """By counting, since a long formula nests deeper than Python can recurse."""
+        """Step over objects by counting, since a long formula nests deeper than Python recurses."""
         while n_objects:
             n_objects -= 1
             if (flags := self._integer()) & 255 in _LINKED:
@@ -192,6 +192,7 @@ class Parser:
 
 
 def by_name(items: RObject) -> dict[str, RObject]:
+    """The items of a named list, as a dictionary."""
     return dict(zip(items["names"].values, items.values, strict=False))
 
 

@@ -17,13 +17,13 @@ from solar_engine.tables.reading.stored.r_objects import (
     RObject,
     by_name,
 )
-from solar_engine.tables.reading.stored.variables import Variable, moments
+from solar_engine.tables.reading.stored.variables import Variable, timestamps
 
 _UNITS = {"secs": "seconds", "mins": "minutes"}
 
 
 def variable_of(vector: RObject, n_rows: int) -> Variable:
-    """A vector that is no column of `n_rows` numbers, dates or texts gives one without values."""
+    """An R vector as a variable, which has no values unless it is a column of `n_rows` cells."""
     try:
         values = _values(vector)
         if values is None or len(values) != n_rows:
@@ -75,10 +75,10 @@ def _values(vector: RObject) -> pa.Array | None:
         # As text, an identifier that a float would round is known for one.
         return exact.cast(pa.string()) if (np.abs(whole[known]) > 2**53).any() else exact
     if "Date" in classes:
-        return moments(DAY * _floats(vector))
+        return timestamps(DAY * _floats(vector))
     if "POSIXct" in classes:
         is_utc = texts_of(vector["tzone"])[:1] in (["UTC"], ["GMT"])
-        return moments(_floats(vector)).cast(pa.timestamp("us", None if is_utc else "UTC"))
+        return timestamps(_floats(vector)).cast(pa.timestamp("us", None if is_utc else "UTC"))
     return _plain(vector)
 
 
@@ -104,7 +104,7 @@ def _clock_times(parts: dict[str, RObject]) -> pa.Array:
     months = 12 * (year - 70) + month
     first = np.nan_to_num(months).astype(np.int64).astype("M8[M]").astype("M8[s]").astype(float)
     seconds = first + DAY * (day - 1) + 3600 * hour + 60 * minute + second
-    return moments(np.where(np.isnan(months), np.nan, seconds))
+    return timestamps(np.where(np.isnan(months), np.nan, seconds))
 
 
 def _duration_unit(vector: RObject) -> str | None:
@@ -116,7 +116,7 @@ def _duration_unit(vector: RObject) -> str | None:
 
 
 def _without_declared(variable: Variable, vector: RObject) -> Variable:
-    """haven can keep the codes that an SPSS file declares missing, and list them beside."""
+    """Empty the codes that haven lists beside a vector as declared missing in an SPSS file."""
     if not {"na_values", "na_range"} & vector.attributes.keys():
         return variable
     values = _plain(vector).to_pandas()

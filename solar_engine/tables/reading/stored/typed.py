@@ -37,7 +37,7 @@ def read_parquet(content: bytes, options: Options, log: Log) -> Columns:
 
 
 def _as_written(file: pq.ParquetFile, table: pa.Table) -> list[pa.ChunkedArray]:
-    """pyarrow restores a dictionary only if it is of text."""
+    """A Parquet file's columns with their dictionaries, which pyarrow restores only for text."""
     if not (stated := (file.metadata.metadata or {}).get(b"ARROW:schema")):
         return table.columns
     kinds = {x.name: x.type for x in pa.ipc.read_schema(pa.py_buffer(base64.b64decode(stated)))}
@@ -56,7 +56,7 @@ def _as_written(file: pq.ParquetFile, table: pa.Table) -> list[pa.ChunkedArray]:
 def typed_columns(
     columns: Mapping[str, pa.ChunkedArray | None], types: Mapping[str, str], log: Log
 ) -> Columns:
-    """The columns in our own types. One that is None, or has no such type, is left out by name."""
+    """Convert Arrow columns to our own types. One that is None or has none is left out by name."""
     if not columns or any(column is not None and not len(column) for column in columns.values()):
         raise refusal("The table is empty: it has no rows of data.", code="no-rows")
     typed: Columns = {}
@@ -85,6 +85,7 @@ def typed_columns(
 
 
 def _typed(column: pa.ChunkedArray, wanted: str | None) -> Any:
+    """One column as numbers, dates or categories, or as text cells that are still to be read."""
     if pa.types.is_dictionary(column.type):
         if wanted in (None, "category"):
             return _categories(column)
@@ -105,7 +106,7 @@ def _typed(column: pa.ChunkedArray, wanted: str | None) -> Any:
 
 
 def _is_time(kind: pa.DataType) -> bool:
-    """Programs also write durations as times of day, even those of more than a day."""
+    """Whether a type is a duration or a time of day, which programs also use for durations."""
     return bool(pa.types.is_duration(kind) or pa.types.is_time(kind))
 
 

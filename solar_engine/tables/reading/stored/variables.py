@@ -67,7 +67,7 @@ def columns_of(variables: Mapping[str, Variable], types: Mapping[str, str], log:
     return typed_columns(columns, types, log)
 
 
-def moments(seconds: Floats) -> pa.Array:
+def timestamps(seconds: Floats) -> pa.Array:
     """The times that lie so many seconds after the start of 1970. An infinite one is missing."""
     known = np.abs(seconds) < _MOST_SECONDS
     counts = np.round(1e6 * np.where(known, seconds, 0)).astype(np.int64)
@@ -77,6 +77,7 @@ def moments(seconds: Floats) -> pa.Array:
 def _with_labels(
     name: str, codes: pd.Series, labels: Mapping[Any, str], is_category: bool, log: Log
 ) -> pd.Series:
+    """A column's codes as a category of their labels, or unchanged if only some have one."""
     present = sorted(set(codes.dropna()) - {""})
     spelled = set() if is_category else _spelled_out(present, labels)
     known = [code for code in present if code in labels and code not in spelled]

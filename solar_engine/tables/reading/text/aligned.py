@@ -12,7 +12,7 @@ _MOST_CHARACTERS = 50_000_000
 
 
 def by_position(content: bytes, words: Grid, log: Log) -> Grid | None:
-    """None if `words`, the text split at white space, is the better reading."""
+    """Cut lines into columns where they line up; None if `words`, split at spaces, is better."""
     if b"\t" in content or b'"' in content or len(content) > _MOST_CHARACTERS:
         return None
     lines = content.decode().replace("\r", "").split("\n")

@@ -88,7 +88,7 @@ def _recoded(content: bytes, encoding: str) -> bytes:
 
 
 def _is_utf8(content: bytes) -> bool:
-    """Checked in place, since decoding would copy the file."""
+    """Whether bytes are valid UTF-8, checked in place since decoding would copy the file."""
     if content.isascii():
         return True
     offsets = pa.array([0, len(content)], pa.int64()).buffers()[1]
@@ -117,7 +117,7 @@ def _from_code_page(content: bytes, log: Log) -> tuple[bytes, str]:
             f"The text is UTF-8 but for some characters, first on line {line:,}, which were read "
             "as Western (cp1252).",
             "Set the encoding if letters look wrong.",
-            *_readings(content, b"".join(words[:1]), ["cp1252"]),
+            *_encoding_remedies(content, b"".join(words[:1]), ["cp1252"]),
         )
         return UNDECODED.sub(_as_western, text).encode(), "utf-8"
     guess = None if western else from_bytes(sample, cp_isolation=CODE_PAGES).best()
@@ -128,13 +128,13 @@ def _from_code_page(content: bytes, log: Log) -> tuple[bytes, str]:
         f"The text is not UTF-8 and does not state its encoding. It was read as {encoding}, which "
         f"gives {quoted(word.decode(encoding, 'replace'))}.",
         "Set the encoding if letters look wrong.",
-        *islice(_readings(content, word, [encoding, *LIKELIEST]), MOST_READINGS),
+        *islice(_encoding_remedies(content, word, [encoding, *LIKELIEST]), MOST_READINGS),
     )
     return content.decode(encoding, "replace").encode(), encoding
 
 
-def _readings(content: bytes, word: bytes, encodings: list[str]) -> Iterator[Remedy]:
-    """Users know a word when they see it, and not an encoding's name."""
+def _encoding_remedies(content: bytes, word: bytes, encodings: list[str]) -> Iterator[Remedy]:
+    """Remedies that show a word in each encoding, since users know a word and not an encoding."""
     seen = set()
     for encoding in encodings:
         if (spelled := word.decode(encoding, "replace")) not in seen:

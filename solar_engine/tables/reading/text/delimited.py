@@ -25,6 +25,8 @@ DECLARED_SEPARATOR = re.compile(rb'"?sep=([\t;|,: ])"?[\t;,]*\r?\n', re.IGNORECA
 
 @dataclass(frozen=True)
 class Text:
+    """The content of a text file in UTF-8, with its separator and its size."""
+
     content: bytes
     separator: str
     width: int  # of the first line
@@ -39,6 +41,7 @@ class Text:
 
 
 def measure_text(content: bytes, separator: str | None, log: Log) -> Text:
+    """Find a text file's separator and size, and refuse one that is too large."""
     chosen = separator
     if declared := DECLARED_SEPARATOR.match(content):  # Excel obeys this line and hides it
         separator, content = separator or declared[1].decode(), content[declared.end() :]
@@ -66,7 +69,7 @@ def split_text(text: Text, log: Log) -> Grid:
 
 
 def _count_lines(content: bytes) -> int:
-    """Several times faster than `bytes.count`."""
+    """The number of lines, counted several times faster than by `bytes.count`."""
     pieces = np.array_split(np.frombuffer(content, np.uint8), 1 + len(content) // 2**18)
     n_ends = sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
     return n_ends + (not content.endswith(b"\n"))
@@ -77,7 +80,7 @@ def _lines(content: bytes) -> Iterator[str]:
 
 
 def rectangle(text: Text) -> Grid | None:
-    """The fast way, for a file with the same number of cells on each line."""
+    """Split a file with the same number of cells on each line quickly; None for any other."""
     if not text.is_simple:
         return None
     width, n_lines = text.width, text.n_lines
@@ -104,7 +107,7 @@ def rectangle(text: Text) -> Grid | None:
 
 
 def _records(content: bytes, separator: str) -> Iterator[list[str]]:
-    """Rows of any length. A quote that is never closed would swallow rows, so it is refused."""
+    """Split a file into rows of any length, refusing an unclosed quote that would swallow rows."""
     taken: list[str] = []
 
     def lines() -> Iterator[str]:

@@ -39,6 +39,7 @@ class IrregularError(Exception):
 def read_regular(
     text: Text, options: Options, dialect: Dialect, log: Log
 ) -> tuple[pd.DataFrame, Dialect] | None:
+    """Read a long, regular text file by the short cut; None if it needs the careful path."""
     is_rearranged = options.skip_rows or options.keep_rows or options.transpose
     if text.n_lines >= FEWEST_LINES and text.is_simple and not is_rearranged:
         # The careful path words any refusal, since it knows the true row numbers.

@@ -30,7 +30,7 @@ def _words(line: str) -> list[str]:
 
 
 def first_lines(content: bytes) -> list[str]:
-    """Enough whole lines to judge by, however wide the table is."""
+    """A file's first whole lines, enough to judge its separator by however wide the table is."""
     lines: list[str] = []
     start = 0
     while start < len(content) and len(lines) < SAMPLE_LINES:
@@ -45,7 +45,7 @@ def first_lines(content: bytes) -> list[str]:
 
 
 def separator_of(content: bytes, lines: list[str]) -> str:
-    """By the first `lines`, unless those are a long preamble and the last are a table."""
+    """The separator of the first `lines`, or of the file's last if the first are a preamble."""
     separator = guess_separator(lines)
     last = content[-SAMPLE_BYTES:].decode(errors="ignore").splitlines()[1:][-LAST_LINES:]
     # Prose can split into equal numbers of words, so spaces must suit both ends of the file.
@@ -66,7 +66,7 @@ def _is_table(lines: list[str], separator: str, numeric_share: float) -> bool:
 
 
 def guess_separator(lines: list[str]) -> str:
-    """The one that gives the most regular rows and the cleanest cells; a comma if none does."""
+    """The separator that gives the most regular rows and cleanest cells; a comma if none does."""
     if len(lines) > 1 and not re.search(r"[\t;|, ]", lines[0].strip()):
         cells = [line.strip() for line in lines[1:]]
         if all(number_in(cell) and " " not in cell for cell in cells):

@@ -1,4 +1,4 @@
-"""What a spreadsheet does to a file that it opened with the wrong separator, and saved."""
+"""Undoing what a spreadsheet does to a file that it opened with the wrong separator, and saved."""
 
 import csv
 import re
@@ -13,7 +13,7 @@ _MOST_SAMPLED = 20
 
 
 def unwrapped(content: bytes, lines: list[str], log: Log) -> bytes:
-    """It takes each line for one cell: so it quotes the line, and may pad it with empty cells."""
+    """The content without the quotes and padding of a spreadsheet that took a line for a cell."""
     lines = [line.rstrip("\r\n") for line in lines[:_MOST_SAMPLED]]
     if len(lines) < 3:
         return content
@@ -49,7 +49,7 @@ def _without_quotes(line: str) -> str:
 
 
 def _is_table(lines: list[str], separators: str = _SEPARATORS) -> bool:
-    """A column of quoted phrases is none, since its name has no separator in it."""
+    """Whether a separator splits the lines evenly, the first too, unlike a column of phrases."""
     for separator in separators:
         widths = [len(next(csv.reader([line], delimiter=separator), ())) for line in lines]
         if widths[0] > 1 and Counter(widths)[widths[0]] >= 0.9 * len(lines):

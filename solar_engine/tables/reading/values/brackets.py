@@ -57,7 +57,7 @@ def _guess_sign(mixed: Mapping[str, Numbers], are_new_rows: bool, log: Log) -> i
 
 
 def _fit_without_minus(numbers: Numbers) -> bool:
-    """Gains and losses come close to 0 from both sides, while these would leave a wide gap."""
+    """Whether bracketed numbers lie among the bare ones, and as losses would leave a gap at 0."""
     sizes = -numbers.values[numbers.in_brackets]
     bare = numbers.values[~numbers.in_brackets & np.isfinite(numbers.values)]
     if len(bare) < max(FEWEST_BARE, len(sizes)):

@@ -46,7 +46,7 @@ FEWEST_ROWS_FOR_THREADS = 10_000
 
 
 class Converter:
-    """Gives columns of cells their types. What one column shows serves the others."""
+    """Gives columns of cells their types and values, using what each shows for the others."""
 
     def __init__(self, row_numbers: Indices, options: Options, dialect: Dialect, log: Log) -> None:
         self.row_numbers = row_numbers
@@ -73,9 +73,10 @@ class Converter:
         parsed: Mapping[str, Numbers] | None = None,
         names: Collection[str] = (),
     ) -> dict[str, Any]:
-        """`parsed` holds the columns that are numbers already.
+        """The values of each column of cells: numbers, dates or text, as guessed or as in `types`.
 
-        If `columns` are only some of the table's, `names` has them all.
+        `parsed` holds the columns that are numbers already. If `columns` are only some of the
+        table's, `names` has them all.
         """
         parsed, columns = parsed or {}, dict(columns)
         for name, codes in by_column(self.options.missing_codes, names or columns).items():
@@ -111,8 +112,8 @@ class Converter:
         values |= {name: reading.values for name, reading in numbers.items()}
         self.units = {name: x.unit for name, x in numbers.items() if x.unit is not None}
         for name, reading in numbers.items():
-            is_told = name in types and name not in fitted
-            note_phrases(name, columns[name], reading, self.log, is_told=is_told)
+            is_declared = name in types and name not in fitted
+            note_phrases(name, columns[name], reading, self.log, is_declared=is_declared)
         doubt_dashes(numbers, columns, self._dashed, self.log)
         values |= settle_dates(dates, columns, rows, options.day_first, fitted, self.log)
         self._summarize()
@@ -129,12 +130,13 @@ class Converter:
     def _reading(
         self, name: str, cells: Cells, plain: Numbers | None, kind: str | None
     ) -> Numbers | Dates | None:
+        """A column as numbers or dates, or None if it stays text."""
         if kind == "category":
             return None
         if kind != "date" and plain:
             return plain if kind or not _is_long_code(cells, plain) else None
         if kind:
-            return self._as_told(name, cells, kind)
+            return self._as_declared(name, cells, kind)
         sample = _sample(cells)
         if sample and all(map(_is_span_of_years, sample)):
             return None
@@ -175,10 +177,10 @@ class Converter:
             )
         return None
 
-    def _as_told(self, name: str, cells: Cells, kind: str) -> Numbers | Dates:
+    def _as_declared(self, name: str, cells: Cells, kind: str) -> Numbers | Dates:
         reading: Numbers | Dates
         if kind == "number":
-            reading, _ = spelled_numbers(cells, is_told=True)
+            reading, _ = spelled_numbers(cells, is_declared=True)
         else:
             reading = dates_in(cells, from_numbers=True)
         values = reading.values if isinstance(reading, Numbers) else reading.under(True)
@@ -306,20 +308,20 @@ def _plain_columns(columns: Mapping[str, Cells]) -> dict[str, Numbers | None]:
 
 
 def _is_long_code(cells: Cells, numbers: Numbers) -> bool:
-    """An identifier with more digits than a float holds, which would merge with its neighbours."""
+    """Whether cells are identifiers too long for a float, which would merge with one another."""
     if not numbers.may_be_long_codes:
         return False
     return bool((matching(cells, r"^[0-9]{16,}$") | np.isnan(numbers.values)).all())
 
 
 def _is_span_of_years(cell: str) -> bool:
-    """2010-11 is a financial year, not November, if the whole column is like it."""
+    """Whether a cell such as 2010-11 may be a financial year, and not November."""
     years = re.fullmatch(r"\d\d(\d\d)[-/](\d\d)", cell)
     return years is not None and (int(years[1]) + 1) % 100 == int(years[2])
 
 
 def _sample(cells: Cells) -> list[str]:
-    """Filled cells from all along the column."""
+    """About a hundred filled cells from all along a column."""
     sample = [cell for cell in _spread(cells) if cell not in NUMBER_MARKS]
     return sample if len(sample) > SAMPLE_CELLS / 2 else _spread(cells.filter(~is_missing(cells)))
 
@@ -334,7 +336,7 @@ def _texts(cells: Cells, where: Mask) -> list[str]:
 
 
 def frame_of(values: Mapping[str, Any], stacked: Floats | None = None) -> pd.DataFrame:
-    """Numbers go in as one block, which keeps a wide table fast here and later.
+    """Build a data frame whose numbers are one block, which keeps a wide table fast.
 
     `stacked` holds some of the numeric columns as its rows. If it holds all, nothing is copied.
     """

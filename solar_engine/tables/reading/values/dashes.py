@@ -19,7 +19,7 @@ FEWEST_DASHES = 3
 def doubt_dashes(
     numbers: Mapping[str, Numbers], cells: Mapping[str, Cells], dashed: list[str], log: Log
 ) -> None:
-    """One column of numbers in which a dash cannot be zero shows that it means missing in all."""
+    """Warn that dashes may mean 0, unless one column shows that they cannot."""
     names = [name for name in dashed if name in numbers]
     if not all(_lacks_its_zeros(numbers[name].values) for name in names):
         return

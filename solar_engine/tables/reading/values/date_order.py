@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from solar_engine.messages import Remedy, refusal
 from solar_engine.runtime.arrays import Indices
-from solar_engine.tables.reading.cells.dates import LAST_SHORT_YEAR, Dates, Moments
+from solar_engine.tables.reading.cells.dates import LAST_SHORT_YEAR, Dates, Timestamps
 from solar_engine.tables.reading.grid import Cells
 from solar_engine.tables.reading.table import Log, Notation
 from solar_engine.wording import named, quoted
@@ -27,7 +27,7 @@ def settle_dates(
     chosen: bool | None,
     fitted: Mapping[str, Notation],
     log: Log,
-) -> dict[str, Moments]:
+) -> dict[str, Timestamps]:
     """Give each column of dates its final values, with the day or the month first.
 
     A column's own cells count first, then the user's choice, then the other columns. New rows
@@ -96,6 +96,6 @@ def settle_dates(
     return settled
 
 
-def _is_monthly(moments: Moments) -> bool:
-    """The first of each month is likelier than the first twelve days of each January."""
-    return bool((moments.astype("M8[D]") == moments.astype("M8[M]")).all())
+def _is_monthly(timestamps: Timestamps) -> bool:
+    """Whether all dates are the first of a month, which is likelier than all being in January."""
+    return bool((timestamps.astype("M8[D]") == timestamps.astype("M8[M]")).all())

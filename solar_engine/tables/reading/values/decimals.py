@@ -121,8 +121,10 @@ def _record_marks(
 ) -> None:
     """Keep a column's thousands mark, and its `own` decimal mark if that is not the `usual` one."""
     thousands = OTHER[own]
-    is_bare = numbers.is_plain and own == "."  # which spares a search of every cell
-    if not is_bare and matching(cells, rf"\d[{thousands}]\d{{3}}(?:[^\de]|$)").any():
+    is_grouped = thousands in numbers.open_marks or (
+        numbers.is_spelled and matching(cells, rf"\d[{thousands}]\d{{3}}(?:[^\de]|$)").any()
+    )
+    if is_grouped:
         log.notations[name] |= {"decimal": own, "thousands": thousands}
     elif own != usual:
         log.notations[name]["decimal"] = own

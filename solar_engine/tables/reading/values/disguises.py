@@ -24,7 +24,10 @@ ROWS_A_CODE = 3
 
 
 def without_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> pd.DataFrame:
-    """Only dates such as 20240131 are converted. A column that starts small is not looked at."""
+    """Convert numbers such as 20240131 to dates, and point out others like dates or postcodes.
+
+    A column that is `typed`, or starts with a small number, is not looked at.
+    """
     numeric = frame.select_dtypes(float)
     first = numeric[:1].to_numpy()[0]
     suspects = (name for name in numeric.columns[~(first < FIRST_SERIAL)] if name not in typed)
@@ -77,7 +80,7 @@ def without_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> 
 
 
 def _as_days(name: str, values: Floats) -> dict[str, np.ndarray]:
-    """Empty unless every number is a day of the calendar."""
+    """A column as dates under its name, if every number spells a day; otherwise nothing."""
     codes, distinct = pd.factorize(values)
     days = pd.to_datetime(distinct.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
     if days.hasnans or (distinct % 1).any():
@@ -91,7 +94,7 @@ def _are_months(values: Floats) -> bool:
 
 
 def _are_postcodes(values: Floats, low: float, high: float) -> bool:
-    """Those of one region. Prices are round, and a region's incomes differ by far more."""
+    """Whether numbers are like one region's postcodes. Prices are round, and incomes vary more."""
     if high - low > 0.04 * low:
         return False
     distinct = np.unique(present := values[~np.isnan(values)])
@@ -100,7 +103,7 @@ def _are_postcodes(values: Floats, low: float, high: float) -> bool:
 
 
 def _is_dated(name: str, values: Floats) -> bool:
-    """The name says so, or there are many recent days that are not round as amounts would be."""
+    """Whether numbers are day counts: the name says date, or many are recent and not round."""
     if DATE_WORD.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()):
         return True
     if np.nanmin(values) < RECENT_SERIALS[0] or np.nanmax(values) > RECENT_SERIALS[1]:

@@ -26,6 +26,8 @@ SAMPLE_ROWS, MOST_EXAMINED, MOST_OFFERED = 200, 3000, 3
 
 
 class _Values(NamedTuple):
+    """A column's different finite values, and how many rows have each."""
+
     distinct: Floats  # rising
     counts: Indices
 
@@ -38,7 +40,7 @@ class _Values(NamedTuple):
 
     @property
     def is_scale(self) -> bool:
-        """Whole steps from 0 or 1, with hardly one unused."""
+        """Whether the values are a rating scale: whole steps from 0 or 1, hardly one unused."""
         values = self.distinct
         if not 2 <= len(values) <= MOST_STEPS or values[0] not in (0, 1) or (values % 1).any():
             return False
@@ -47,6 +49,7 @@ class _Values(NamedTuple):
 
 @np.errstate(invalid="ignore", over="ignore")  # the gap between huge values may be infinite
 def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
+    """Warn of the numbers in a table that may be missing codes, and offer to read them so."""
     numeric = frame.select_dtypes(float)
     values = numeric.to_numpy().T
     lows, highs = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
@@ -65,7 +68,7 @@ def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
 
 
 def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:
-    """By a few rows and the two extremes, so that an ordinary column is never sorted."""
+    """The columns that may hold codes, judged by a sample and the extremes to spare sorting."""
     rows = np.unique(spread_rows(values.shape[1], SAMPLE_ROWS))
     ends = np.array([lows, highs])
     is_known, is_whole = np.isin(ends, MADE_UP).any(axis=0), (ends == ends.round()).any(axis=0)
@@ -88,7 +91,7 @@ def _codes(column: _Values) -> list[float]:
 
 
 def _far_and_made_up(column: _Values) -> list[float]:
-    """Numbers like 999 and -77, further from the other values than twice the range of those."""
+    """The numbers like 999 and -77 that lie further from the rest than twice their range."""
     is_code = np.isin(column.distinct, MADE_UP)
     others = column.part(~is_code)
     if others.counts.sum() < FEWEST_OTHERS or not is_code[[0, -1]].any():
@@ -105,7 +108,7 @@ def _far_and_made_up(column: _Values) -> list[float]:
 
 
 def _spikes(column: _Values) -> list[float]:
-    """Values that far more rows have than their neighbours, however wide the column's range."""
+    """The values that far more rows have than their neighbours, however wide the column's range."""
     values, counts = column
     if len(values) <= MOST_STEPS:
         return []
@@ -126,7 +129,7 @@ def _spikes(column: _Values) -> list[float]:
 
 
 def _below_a_scale(column: _Values) -> list[float]:
-    """Unless the negative numbers go on from the others, as in a scale from -2 to 2."""
+    """The negative codes below a scale or ages, unless they go on from the rest as in -2 to 2."""
     codes, rest = column.distinct[column.distinct < 0], column.part(column.distinct >= 0)
     if not 0 < len(codes) <= MOST_CODES or (codes % 1).any() or len(rest.distinct) < 2:
         return []
@@ -142,7 +145,7 @@ def _below_a_scale(column: _Values) -> list[float]:
 
 
 def _above_a_scale(column: _Values) -> list[float]:
-    """As 8 and 9 are after a rating from 1 to 5. A count would thin out before them."""
+    """The codes well above a scale, like 8 and 9 after 1 to 5. A count would thin out first."""
     for usual in (np.array([7, 8, 9]), MADE_UP):
         is_code = np.isin(column.distinct, usual)
         codes, rest = column.part(is_code), column.part(~is_code)
@@ -154,6 +157,7 @@ def _above_a_scale(column: _Values) -> list[float]:
 
 
 def _repeated_far(column: _Values) -> list[float]:
+    """The round values that repeat and lie further from the rest than twice their range."""
     codes: list[float] = []
     for far, rest in _far_ends(column, 2.0):
         # Where every value repeats, as in a designed experiment, one more that does is no sign.
@@ -167,6 +171,7 @@ def _repeated_far(column: _Values) -> list[float]:
 
 
 def _odd_ends(column: _Values) -> list[float]:
+    """The round values far out at either end, which are codes if several columns share them."""
     ends = (far.distinct for far, rest in _far_ends(column, 1.0) if len(rest.distinct) > 3)
     return [x for far in ends for x in far.tolist() if _is_round(x) and not 0 <= x < 70]
 
@@ -183,7 +188,7 @@ def _far_ends(column: _Values, reach: float) -> list[tuple[_Values, _Values]]:
 
 
 def _is_round(value: float) -> bool:
-    """As -200, 1000, 888 and 9996 are."""
+    """Whether a value is a whole number that looks made up, as -200, 1000, 888 and 9996 do."""
     digits = f"{abs(value):.0f}"
     return value % 1 == 0 and (
         len(digits.rstrip("0")) < 2 or len(set(digits[:-1])) < 2 or value < 0
@@ -191,7 +196,7 @@ def _is_round(value: float) -> bool:
 
 
 def _apart(column: _Values, known: set[float]) -> list[float]:
-    """Known codes that lie outside the column's other values, and do not go on from them."""
+    """The `known` codes that lie outside a column's other values, and do not go on from them."""
     is_code = np.isin(column.distinct, list(known))
     rest = column.distinct[~is_code]
     if len(rest) < 2:

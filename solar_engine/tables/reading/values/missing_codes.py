@@ -41,7 +41,7 @@ def check_codes(codes: object) -> None:
 
 
 def codes_from(assignments: Iterable[str], names: Collection[str] = ()) -> dict[str, list[str]]:
-    """Each is COL=VALUE. A column's name may hold "=" too, and if it is known, so may a value."""
+    """Parse missing codes given as COL=VALUE. A name may hold "=", and if known, so may a value."""
     codes: dict[str, list[str]] = {}
     for assignment in assignments:
         name, _, code = assignment.partition("=")
@@ -57,7 +57,7 @@ def codes_from(assignments: Iterable[str], names: Collection[str] = ()) -> dict[
 
 
 def by_column(codes: MissingCodes | None, names: Collection[str]) -> dict[str, list[Code]]:
-    """Under the table's own spelling of each name."""
+    """The missing codes of each column, under the table's own spelling of its name."""
     found: dict[str, list[Code]] = {}
     for name, own in (codes or {}).items():
         try:
@@ -74,7 +74,7 @@ def by_column(codes: MissingCodes | None, names: Collection[str]) -> dict[str, l
 
 
 def without_words(name: str, cells: Cells, codes: Iterable[Code], log: Log) -> Cells:
-    """Codes that are words go before a column's type is guessed, which they would mislead."""
+    """Empty the cells whose missing code is a word, before they mislead the guess of a type."""
     words = [code.strip() for code in codes if isinstance(code, str) and _number(code) is None]
     if not words:
         return cells
@@ -84,7 +84,7 @@ def without_words(name: str, cells: Cells, codes: Iterable[Code], log: Log) -> C
 
 
 def without_codes(frame: pd.DataFrame, codes: MissingCodes | None, log: Log) -> pd.DataFrame:
-    """A number matches however the file spelled it, and whatever type its column got."""
+    """Empty the cells that hold a missing code. A number matches in any spelling and type."""
     if not codes:
         return frame
     changed = {}
@@ -95,7 +95,7 @@ def without_codes(frame: pd.DataFrame, codes: MissingCodes | None, log: Log) -> 
             cells = cells.mask(is_code)
             is_listed = isinstance(cells.dtype, pd.CategoricalDtype)
             changed[name] = cells.cat.remove_unused_categories() if is_listed else cells
-    log.note("missing-codes", _told(codes, log.coded), columns=+log.coded)
+    log.note("missing-codes", _summary(codes, log.coded), columns=+log.coded)
     if not changed:
         return frame
     kept = frame.drop(columns=list(changed))
@@ -116,7 +116,7 @@ def _matches(cells: pd.Series, codes: list[Code]) -> Mask:
     return cells.isin(levels[is_code]).to_numpy()
 
 
-def _told(codes: MissingCodes, counts: Mapping[str, int]) -> str:
+def _summary(codes: MissingCodes, counts: Mapping[str, int]) -> str:
     asked = (
         f"{listed(map(_shown, _each(own)))} in {'any column' if name == EVERY else quoted(name)}"
         for name, own in codes.items()

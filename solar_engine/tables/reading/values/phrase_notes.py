@@ -13,6 +13,7 @@ from solar_engine.wording import figure, named, quoted
 
 
 def offer_phrases(name: str, cells: Cells, phrases: Phrases, log: Log) -> None:
+    """Warn that a column kept as text may hold numbers among its words, and offer that reading."""
     cell = max(phrases.numbers, key=len)
     others = [x for x in levels_of(cells).to_pylist() if x not in phrases.numbers]
     others = [x for x in others if x not in NUMBER_MARKS]
@@ -26,8 +27,11 @@ def offer_phrases(name: str, cells: Cells, phrases: Phrases, log: Log) -> None:
     )
 
 
-def note_phrases(name: str, cells: Cells, numbers: Numbers, log: Log, *, is_told: bool) -> None:
-    """Brackets around every number are in doubt, since no other cell shows what they mean."""
+def note_phrases(name: str, cells: Cells, numbers: Numbers, log: Log, *, is_declared: bool) -> None:
+    """Say how a column was read by its pattern, with an example.
+
+    Brackets around every number get a doubt, since no other cell shows what they mean.
+    """
     if not (numbers.phrases or numbers.is_bracketed):
         return
     is_read = ~np.isnan(numbers.values)
@@ -38,7 +42,7 @@ def note_phrases(name: str, cells: Cells, numbers: Numbers, log: Log, *, is_told
         f"{figure(numbers.values[row])}."
     )
     as_labels = remedies.read_as("category", [name])
-    if numbers.is_bracketed and not is_told:
+    if numbers.is_bracketed and not is_declared:
         advice = "In accounts, brackets mean minus. If the sign is wrong, correct the cells."
         log.doubt(
             "all-in-brackets",

@@ -31,7 +31,7 @@ Rows = Sequence[list[Any]]
 
 
 def read_sheet(content: bytes, options: Options, log: Log) -> tuple[Grid, str, tuple[str, ...]]:
-    """The cells, the sheet's name, and the names of all sheets."""
+    """The cells of a workbook's chosen or likeliest sheet, its name, and all sheets' names."""
     survey, unpacked_at_once = surveyor(content)
     for name in unpacked_at_once:
         _check_extent(name, survey(name))
@@ -115,7 +115,10 @@ def _note_lost_cells(sheet: Survey, log: Log) -> None:
 
 
 def _restore_durations(rows: Rows) -> None:
-    """In a column of clock times, one of a day or more comes as an early date, or as text."""
+    """Turn clock times into durations in any column where one of them is a day or more.
+
+    Such a time comes from the workbook as an early date, or as text.
+    """
     for column in range(len(rows[0]) if rows else 0):
         cells = {row[column] for row in rows if type(row[column]) is not float}
         durations = {cell: found for cell in cells if (found := _duration(cell)) is not None}

@@ -27,6 +27,8 @@ class Merge(NamedTuple):
 
 
 class Survey(NamedTuple):
+    """How many cells a sheet holds, and how far they reach."""
+
     n_cells: int  # that are filled
     n_rows: int  # up to the last of those
     n_columns: int
@@ -36,7 +38,7 @@ class Survey(NamedTuple):
 
 
 def surveyor(content: bytes) -> tuple[Callable[[str], Survey], list[str]]:
-    """A function of a sheet's name; and the sheets that merely opening the workbook unpacks."""
+    """A function that surveys a sheet by name, and the sheets that opening the workbook unpacks."""
     if _is_encrypted(content):
         raise refusal(f"The workbook is {PROTECTED}, then try again.", code="password-protected")
     if not content.startswith(b"PK"):
@@ -114,7 +116,7 @@ def _survey_xls(sheet: xlrd.sheet.Sheet) -> Survey:
 
 
 def _survey_ods(archive: zipfile.ZipFile) -> Iterator[tuple[str, Survey]]:
-    """One element may stand for a million equal rows or cells."""
+    """Survey each sheet of an .ods file, where one element may stand for a million cells."""
     sheet, row, n_rows, n_columns = Survey(0, 0, 0, 0), Survey(0, 0, 0, 0), 0, 0
     merges: list[Merge] = []
     for _, element in ElementTree.iterparse(archive.open("content.xml")):
