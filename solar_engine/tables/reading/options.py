@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 
+from solar_engine.errors import InputError
 from solar_engine.messages import refusal
 from solar_engine.tables.reading.values.missing_codes import MissingCodes, check_codes
 from solar_engine.wording import find_column, quoted
@@ -64,7 +65,10 @@ class Options:
 
     def types_of(self, names: Collection[str]) -> dict[str, str]:
         """The chosen types, under the table's own spelling of each name."""
-        return {find_column(str(name), names): kind for name, kind in (self.types or {}).items()}
+        try:
+            return {find_column(str(x), names): kind for x, kind in (self.types or {}).items()}
+        except InputError as error:
+            raise refusal(str(error), code="no-such-typed-column") from None
 
 
 def _is_whole(number: object, least: int) -> bool:

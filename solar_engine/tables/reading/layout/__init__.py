@@ -1,1 +1,1 @@
-"""Candidates the header and the rows of data in a grid of cells."""
+"""Finding the header and the rows of data in a grid of cells."""
