@@ -126,6 +126,8 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
     by_key: dict[str, list[int]] = {}
     for code in sorted(range(len(texts)), key=lambda code: (-counts[code], texts[code])):
         by_key.setdefault(folded(texts[code]), []).append(code)
+    for key in [x for x in by_key if x[-1:].isalpha() and f"{x}." in by_key]:
+        by_key[key] += by_key.pop(f"{key}.")  # a stray full stop
     by_key.pop("", None)  # blank text is missing
     positions = np.full(len(texts) + 1, np.nan)  # the last is for the code -1
     levels: list[str] = []

@@ -84,8 +84,8 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
             notes.append(
                 Message.note(
                     "merged-spellings",
-                    f"In {quoted(column.name)}, spellings that differ only in case or spacing are "
-                    f"merged into {named(column.merged)}.",
+                    f"In {quoted(column.name)}, spellings that differ only in case, spacing or a "
+                    f"final full stop are merged into {named(column.merged)}.",
                     columns=[column.name],
                 )
             )

@@ -87,3 +87,11 @@ def test_too_many_interactions_are_refused_before_they_are_built():
 def test_made_names_never_hide_a_real_column():
     design = design_of(houses().rename(columns={"b": "a²"}), squares="a")
     assert len(set(design.names)) == 6
+
+
+def test_a_level_with_a_stray_full_stop_joins_its_own_and_not_the_commonest():
+    sites = ["East", "East", "North.", "North.", "North", "St.", "1", "1."]
+    column = columns_of(pd.DataFrame({"site": sites}))["site"]
+    read = [column.levels[code] for code in column.codes]
+    assert read == ["East", "East", "North", "North", "North", "St.", "1", "1."]
+    assert column.merged == ["North"]
