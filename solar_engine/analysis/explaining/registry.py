@@ -22,12 +22,12 @@ _Scope = Callable[["TermTable", MethodResult], Mask]
 
 
 def _in_model(table: "TermTable", model: MethodResult) -> Mask:
-    """The rows that a model has. A shrunk or an absorbed category is in every model."""
+    """A mask of the term table's rows in a model. Shrunk and absorbed categories are always in."""
     return table.rows.holding(model.fit.columns) | ~table.rows.has_columns
 
 
 def _meaningful(table: "TermTable", model: MethodResult) -> Mask:
-    """The model's rows that mean something alone, as one column of a curve does not."""
+    """A mask of the term table's rows that are in a model, except single columns of a curve."""
     return _in_model(table, model) & ~table.rows.is_part_of_curve
 
 
@@ -36,7 +36,7 @@ def _with_evidence(kind: type) -> _Scope:
 
 
 def _flag(name: str, label: str, help: str, rows: _Scope, *views: View) -> TermFigure:
-    """A figure that is true in `rows`, and false in all others."""
+    """A yes-or-no column of the term table, which is true in `rows` and false in all others."""
     return TermFigure(name, label, help, "flag", lambda *_: True, rows=rows, views=views)
 
 

@@ -63,7 +63,10 @@ def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
 
 
 def changed(case: Case, inputs: Sequence[Input], column: str, value: Value) -> Case:
-    """A copy of a case with one value changed. A new level brings the values that go with it."""
+    """A case (one row to predict) with `column` set to `value`. The original is left as it is.
+
+    Changing a category also resets the inputs that its level sets to that level's values.
+    """
     if value == case[column]:
         return case
     case = {**case, column: value}
@@ -76,7 +79,7 @@ def predict_case(predictor: Predictor, model: Model, case: Case) -> pd.Series:
 
 
 def profile(predictor: Predictor, model: Model, case: Case, varied: Input) -> pd.DataFrame:
-    """A case's prediction and bounds as one input varies, with only the inputs that it sets."""
+    """A case's prediction and bounds as one input varies. Only the inputs that it sets follow."""
     own, values = case[varied.column], list(varied.choices)
     if varied.kind != "category":
         ends = pd.Series([*values, own]).dropna()

@@ -20,7 +20,11 @@ Answer = TypeVar("Answer", bound=Noted)
 
 @dataclass(frozen=True, kw_only=True)
 class Question(Generic[Request, Answer]):
-    """Something to ask of a design, beside the comparison. Requests and answers are dataclasses."""
+    """The registry entry of an optional analysis, such as inference or a search for rival models.
+
+    It holds the functions that compute, save and restore the answer. A request (the settings)
+    and an answer (the result) are dataclasses.
+    """
 
     name: str  # in `--with-NAME`, the saved file and `reporting.questions`
     label: str  # as in a sentence

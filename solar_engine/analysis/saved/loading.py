@@ -112,7 +112,7 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
 
 
 def _analysis(record: dict[str, Any]) -> Analysis:
-    """The saved analysis. Its `options` are those that differ from today's defaults."""
+    """Rebuild an `Analysis` from a saved record, dropping method options at today's defaults."""
     every = Analysis(**record)
     options = {name: METHODS[name].changed(own) for name, own in every.options.items()}
     return replace(every, options={name: own for name, own in options.items() if own})

@@ -204,9 +204,9 @@ class Encoding:
             ) from None
 
     def _without_root(self, root: Derived) -> Remedy:
-        """The remedy that drops one square root.
+        """The change of settings to offer when a square root cannot be taken: drop that root.
 
-        It names the other roots, since the user may have asked for every one that suits.
+        It lists the roots to keep, since the user may have asked for all roots without naming any.
         """
         roots = (part for part in self.derived if part.kind == "root")
         sources = {part: self.terms.of_column(part.parents[0]).sources[0] for part in roots}
