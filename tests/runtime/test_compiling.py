@@ -60,3 +60,42 @@ def test_a_damaged_cache_costs_one_compilation(tmp_path, monkeypatch, pattern):
         for path in tmp_path.rglob(pattern):
             path.write_bytes(damage(path.read_bytes()))
         assert [result_and_hits(), result_and_hits()] == [(20, 0.5, 0), (20, 0.5, 2)]
+
+
+CALLER = """
+import numpy as np
+from solar_engine.runtime.callbacks import as_callback
+from solar_engine.runtime.compiling import kernel
+
+@kernel
+def double(x):
+    x[0] *= 2
+
+@kernel
+def square(x):
+    x[0] *= x[0]
+
+@kernel
+def twice(step, x):
+    step(x)
+    step(x)
+    return x[0]
+
+pointers = [as_callback(step, np.ones(1)) for step in (double, square)]
+results = [twice(pointer, np.full(1, 3.0)) for pointer in pointers]
+"""
+
+
+def test_one_cached_caller_serves_every_callback_and_a_damaged_one_heals(tmp_path, monkeypatch):
+    def hits():
+        found = runpy.run_path(str(tmp_path / "example.py"), run_name=__name__)
+        assert found["results"] == [12, 81] and len(found["twice"].signatures) == 1
+        return len(found["twice"].stats.cache_hits), found["pointers"][0].cache_hits
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    (tmp_path / "example.py").write_text(CALLER)
+    assert [hits(), hits()] == [(0, 0), (1, 1)]
+    for pattern in ("*double*.nbi", "*double*.nbc"):
+        for path in tmp_path.rglob(pattern):
+            path.write_bytes(b"")
+        assert [hits(), hits(), hits()] == [(1, 0), (1, 0), (1, 1)]

@@ -4,7 +4,8 @@ import numpy as np
 
 from solar_engine.families.compiled import CompiledRows, Derivatives, Differentiate
 from solar_engine.runtime.arrays import Floats, Indices, Mask
-from solar_engine.runtime.compiling import call_with_callback, kernel
+from solar_engine.runtime.callbacks import as_callback
+from solar_engine.runtime.compiling import kernel
 from solar_engine.solvers.penalized.metric import mean, metric_at
 from solar_engine.solvers.penalized.objective import UnitPenalty
 from solar_engine.solvers.penalized.working_set import (
@@ -38,8 +39,11 @@ def solve_newton_path(
     """
     n, n_shares = X.shape[1], len(rows.values) if len(rows.risk_sets) else 0
     eta, at = np.empty(n), Derivatives(np.empty(n), np.empty(n), np.empty(n_shares))
-    arguments = rows, eta, at, X, starts, penalty, np.array(alphas, float), start, float(tolerance)
-    return call_with_callback(_solve, differentiate, arguments[:3], *arguments)
+    callback, alphas = (
+        as_callback(differentiate, rows, eta, at),
+        np.ascontiguousarray(alphas, float),
+    )
+    return _solve(callback, rows, eta, at, X, starts, penalty, alphas, start, tolerance)
 
 
 @kernel

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.caveats import Errors
 from solar_engine.analysis.questions.inference import QUESTION, Inference, InferenceOptions
 from solar_engine.analysis.registry.testing import LEVELS
+from solar_engine.inference.regression import Errors
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.questions import inference as words
