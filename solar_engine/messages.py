@@ -10,6 +10,7 @@ from solar_engine.wording import quoted
 
 Severity = Literal["note", "hint", "warning", "refusal"]
 _DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row", "transpose"}
+_BY_COLUMN = {"ordered", "computed", "reference"}  # the settings that map a column to a value
 _OPPOSITES = {"skip_rows": "keep_rows", "keep_rows": "skip_rows"}
 
 
@@ -26,13 +27,14 @@ class Remedy:
     remove: Mapping[str, Sequence[str]] = field(default_factory=dict)  # from those lists of names
     reading: Mapping[str, Any] = field(default_factory=dict)  # of `read_table`; None detects
     request: Mapping[str, Any] = field(default_factory=dict)  # fields of the questions' requests
+    is_recommended: bool = False  # right for nearly every user, so the Data page ticks it
 
     def changed_settings(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of `Analysis` that this remedy changes, with their new values."""
         changes = dict(self.settings)
-        if "ordered" in changes:  # orders add up, and None forgets a column's
-            orders = {**settings["ordered"], **changes["ordered"]}
-            changes["ordered"] = {x: order for x, order in orders.items() if order is not None}
+        for name in _BY_COLUMN & changes.keys():  # entries add up, and None forgets a column's
+            entries = {**settings[name], **changes[name]}
+            changes[name] = {x: value for x, value in entries.items() if value is not None}
         for name in {*self.add, *self.remove}:
             removed = set(self.remove.get(name, ()))
             names = dict.fromkeys([*settings[name], *self.add.get(name, ())])

@@ -107,6 +107,12 @@ class Analysis(Choices):
     ordered : mapping, default={}
         A category's name to its levels from the lowest, as in `{"pain": ["none", "mild", "bad"]}`.
         They are scored 1, 2, 3 and so on, in the response or a predictor. Any other is missing.
+    where : str or None, default=None
+        A formula that says which rows to use, as in `"age >= 18 and city == 'Perth'"`.
+    computed : mapping, default={}
+        A new column's name to its formula, as in `{"per_metre": "price / area"}`.
+    reference : mapping, default={}
+        A category's name to the level that the others are compared with; by default its commonest.
     methods : sequence of str, default=("solar-cv", "solar", "bsolar", "lasso", "elastic-net")
         The methods to run, by the names that the command line uses.
     options : mapping, default={}

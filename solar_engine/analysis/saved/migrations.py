@@ -58,6 +58,8 @@ def _to_version_3(document: Document) -> None:
     defaults = Path(__file__).with_name("defaults_of_version_2.json").read_text(encoding="utf-8")
     _fill_options(document["analysis"], json.loads(defaults))
     results, data = document["results"], document["data"] or {}
+    for settings in filter(None, [document["analysis"], data.get("plan", {}).get("choices")]):
+        settings |= {"where": None, "computed": {}, "reference": {}}
     for model in results["methods"].values():
         model["figures"] = {}  # so they are worked out when they are read
     # Messages were plain text. Those with more to them stood again in one list.

@@ -40,6 +40,9 @@ class Choices(Outcome):
     curves: Sequence[str] = ()
     cap: Sequence[str] = ()
     ordered: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
+    where: str | None = None
+    computed: Mapping[str, str] = field(default_factory=dict, hash=False)
+    reference: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for name in COLUMN_LISTS:
