@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from solar_engine.families import LEAST_SQUARES
+from solar_engine.families import LEAST_SQUARES, implied_family
 from solar_engine.messages import Remedy
-from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.choices import TRANSFORMS, Choices
 from solar_engine.wording import briefly, quoted
 
 ACTS = {
@@ -65,6 +65,26 @@ def whole_groups(name: str, choices: Choices) -> Remedy:
         return Remedy(label, {"split_by": name})
     # Groups that overlap in time cannot be cut into earlier and later ones.
     return Remedy(f"{label}, not the latest rows", {**NO_ORDER.settings, "split_by": name})
+
+
+def group_rows(name: str, choices: Choices) -> Remedy:
+    """The remedy that says that each row is one of several for each `name`, and for nothing else.
+
+    A numeric outcome gets random intercepts. Others have none, so the groups are kept whole in
+    validation. Either way the standard errors are clustered, and the column is no quantity.
+    """
+    label = f"Group the rows by {briefly([name])}"
+    roles = ("exclude", "include", "keep", *(x for x in TRANSFORMS if x != "shrink"))
+    freed = {role: [name] for role in roles}
+    if implied_family(choices).is_least_squares:
+        return Remedy(label, {"shrink": [name], "split_by": None}, remove=freed)
+    return Remedy(label, {**whole_groups(name, choices).settings, "shrink": []}, remove=freed)
+
+
+def independent_rows(choices: Choices) -> Remedy:
+    """The remedy that takes back every statement that the rows are grouped."""
+    label = f"Do not group the rows by {briefly(choices.grouping)}"
+    return Remedy(label if choices.grouping else NO_GROUPS.label, {"shrink": [], "split_by": None})
 
 
 def latest_rows(name: str | None) -> Remedy:

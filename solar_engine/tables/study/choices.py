@@ -67,6 +67,11 @@ class Choices(Outcome):
         orders = {str(name): _order(name, levels) for name, levels in self.ordered.items()}
         object.__setattr__(self, "ordered", orders)
 
+    @property
+    def grouping(self) -> tuple[str, ...]:
+        """The columns by which the rows are said to be grouped: `split_by`, then those shrunk."""
+        return distinct([x for x in (self.split_by, *self.shrink) if x and x != EVERY])
+
     def lists(self, transform: str, column: str) -> bool:
         """Whether `column` is in the list of columns for a transform, such as "log"."""
         names = getattr(self, transform)
