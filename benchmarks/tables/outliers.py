@@ -1,4 +1,4 @@
-"""How often wild values are warned of: in published tables, and in simulated ordinary columns.
+"""How often outliers are warned of: in published tables, and in simulated ordinary columns.
 
 Usage: python -m benchmarks.tables.outliers. The warnings are printed, to be read and judged.
 """

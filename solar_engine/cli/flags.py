@@ -18,14 +18,14 @@ from solar_engine.wording import quoted
 # Flag: the list of columns in `Analysis` that it adds to, and its help.
 _COLUMN_FLAGS = {
     "--exclude": ("exclude", "leave this column out"),
-    "--include": ("include", "use it, though it looks like an identifier, or has wild values"),
+    "--include": ("include", "use it, though it looks like an identifier, or has outliers"),
     "--keep": ("keep", "a control: keep it in every model"),
     "--log": ("log", "take its logarithm; '*' is every suitable predictor, here and below"),
     "--square": ("squares", "add its square"),
     "--sqrt": ("roots", "add its square root"),
     "--interact": ("interactions", "add the products of each pair of these"),
     "--curves": ("curves", "let its effect bend, if the data ask for that"),
-    "--cap": ("cap", "pull its wild values in"),
+    "--cap": ("cap", "pull its outliers in"),
     "--shrink": ("shrink", "a category with many levels: give each a random intercept"),
 }
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}

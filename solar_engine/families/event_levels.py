@@ -1,6 +1,7 @@
 """Deciding which level of a column is the event, and telling the user."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,23 @@ from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.wording import briefly, counted, folded, named, quoted
 
-_YES = {"yes", "y", "true", "t", "1", "event", "case", "positive", "failed", "failure"}
-_YES |= {"dead", "died", "death", "deceased", "relapse", "recurred", "progression"}
-_NEVER = {"no", "n", "false", "f", "0"}
-_NO = {*_NEVER, "alive", "living", "censored", "none", "control", "negative"}
+# Yes and no in the main languages, and the states that studies usually count as the event.
+_YES = {"yes", "y", "true", "t", "1", "ja", "j", "oui", "si", "sí", "sì", "sim", "tak", "да"}
+_YES |= {"evet", "是", "はい", "예", "نعم"}
+_NO = {"no", "n", "false", "f", "0", "nein", "nee", "nej", "nei", "non", "não", "nie", "нет"}
+_NO |= {"hayır", "否", "いいえ", "아니요", "لا"}
+_HAPPENED = {"event", "case", "positive", "failed", "failure", "dead", "died", "death", "deceased"}
+_HAPPENED |= {"relapse", "recurred", "progression"}
+_DID_NOT = {"alive", "living", "censored", "none", "control", "negative"}
 _TRUTHS = {"true": "1", "false": "0"}  # the reader makes numbers of them
 _MOST_OFFERED, _OFFERED_OF_MANY = 4, 3  # buttons, one for each level
+
+
+class Event(NamedTuple):
+    """The level of a column that is the event, and whether that is known or only a guess."""
+
+    level: str
+    is_sure: bool
 
 
 def level_counts(column: Column) -> dict[str, int]:
@@ -35,11 +47,18 @@ def against_the_rest(level: str) -> Remedy:
     return Remedy(f"Compare {briefly([level])} with the rest", {"positive": level})
 
 
-def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False) -> str | None:
-    """The event's level: the `wanted` one, or else a yes, the higher number, or the rarer one.
+def word_of(level: str) -> str:
+    """A level in lower case, without a code in front of it as in “1:Deceased”."""
+    return re.sub(r"^\d+ ?[-.:=] ?(?=\D)", "", folded(level))
 
-    A column `is_reversed` if its yes says that the event did not happen.
-    """
+
+def says_yes(level: str) -> bool | None:
+    """True for a level that is a yes or 1, False for a no or 0, and None for any other."""
+    return True if word_of(level) in _YES else False if word_of(level) in _NO else None
+
+
+def event_of(column: Column, wanted: str | None) -> Event | None:
+    """The `wanted` level of a column, or else the likelier of its two. None if it is empty."""
     counts, name = level_counts(column), quoted(column.name)
     commonest = sorted(counts, key=lambda level: -counts[level])[:_OFFERED_OF_MANY]
     ways = list(map(against_the_rest, counts if len(counts) <= _MOST_OFFERED else commonest))
@@ -47,7 +66,7 @@ def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False
         spelled = {folded(level): level for level in counts}
         for key in (folded(wanted), _TRUTHS.get(folded(wanted))):
             if key in spelled:
-                return spelled[key]
+                return Event(spelled[key], is_sure=True)
         raise refusal(
             f"{name} has no value {quoted(wanted)}, only {named(counts)}.",
             *ways,
@@ -64,20 +83,47 @@ def event_level(column: Column, wanted: str | None, *, is_reversed: bool = False
             code="several-levels",
             columns=[column.name],
         )
-    answers = {folded(level) for level in counts}
-    if is_reversed and len(answers & _NEVER) == len(counts) - 1 == 1:
-        return next(level for level in counts if folded(level) in _NEVER)
-    if len(counts) == 1 and answers <= _NO:
+    if len(counts) == 2:
+        return _likelier(counts, column.kind == "number" or all(map(str.isdigit, counts)))
+    if any(word_of(level) in _NO | _DID_NOT for level in counts):
         raise InputError(f"{name} is constant: the event never happens.")
-    if column.kind == "number" or all(level.isdigit() for level in counts):
-        return max(counts, key=float, default=None)
+    return next((Event(level, is_sure=True) for level in counts), None)
 
-    def likelihood(level: str) -> tuple[bool, bool, int]:
-        word = re.sub(r"^\d+ ?[-.:=] ?", "", folded(level))  # as in “1:deceased”
-        says_no = word in _NO or word.startswith(("no ", "not ", "non"))
-        return not says_no, word in _YES, -counts[level]
 
-    return max(reversed(counts), key=likelihood, default=None)
+def _likelier(counts: dict[str, int], are_numbers: bool) -> Event:
+    """Of two levels, the one that says yes; or else, as a guess, the higher or the rarer."""
+    if are_numbers:
+        low, high = sorted(counts, key=float)
+        return Event(high, float(low) == 0 or (low, high) == ("-1", "1"))  # 1 and 2 go either way
+
+    def sense(level: str) -> int:
+        word = word_of(level)
+        denies = word in _NO | _DID_NOT or re.match(r"no[nt]?[-_ ]", word)
+        return -1 if denies else int(word in _YES | _HAPPENED)
+
+    other, level = sorted(counts, key=lambda x: (sense(x), -counts[x]))
+    # A lone letter may be short for anything: F is also female.
+    is_denied = sense(other) < 0 <= sense(level) and len(word_of(other)) > 1
+    return Event(level, is_denied or sense(other) < 0 < sense(level))
+
+
+def event_question(column: Column, guess: str) -> Message:
+    """The warning that asks which level is the event, with a remedy for each."""
+    counts = level_counts(column)
+    levels = sorted(counts, key=lambda level: level != guess)
+    either = " or ".join(f"{quoted(x)} ({counted(counts[x], 'row')})" for x in levels)
+    return Message.warning(
+        "unsure-event",
+        f"Which value of {quoted(column.name)} is the event: {either}?",
+        f"The table does not settle it, so {quoted(guess)} is only a guess. If it is the other, "
+        "the effects are wrong, even in direction.",
+        map(_as_the_event, levels),
+        columns=[column.name],
+    )
+
+
+def _as_the_event(level: str) -> Remedy:
+    return Remedy(f"Make {briefly([level])} the event", {"positive": level})
 
 
 def is_event(column: Column, level: str) -> Mask:
@@ -96,6 +142,6 @@ def event_note(start: str, column: Column, outcome: Outcome, link: str) -> Messa
     text = f"{start} The event is {quoted(outcome.positive)}{where} ({counted(n_events, 'row')})"
     if others:
         text += f", {link} {named(others)} ({sum(others.values()):,})"
-    swaps = [Remedy(f"Make {briefly([x])} the event", {"positive": x}) for x in others]
+    swaps = list(map(_as_the_event, others))
     about = outcome.target, column.name
     return Message.note("outcome", f"{text}.", "", swaps if len(swaps) == 1 else [], columns=about)

@@ -8,7 +8,7 @@ import numpy as np
 from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.families.checks import Check, FittedModel, PredictedRows
-from solar_engine.families.event_levels import event_level, is_event
+from solar_engine.families.event_levels import Event, event_of, is_event
 from solar_engine.families.horizon import Baseline, Horizon
 from solar_engine.families.loss import Loss
 from solar_engine.families.outcome import OUTCOME_OPTIONS, Companion, Outcome
@@ -59,9 +59,18 @@ class Family(Loss[Y]):
         """The column one of whose levels is the event, if there is one."""
         return None
 
-    def event_level(self, column: Column, wanted: str | None) -> str | None:
-        """The level of `column` that is the event: the `wanted` one, or else the likeliest."""
-        return event_level(column, wanted)
+    def event(self, outcome: Outcome, columns: Columns) -> Event | None:
+        """The event, if the outcome has one: the level that the user named, or the likeliest."""
+        column = self.event_column(outcome, columns)
+        return None if column is None else event_of(column, outcome.positive)
+
+    def is_event_sure(self, outcome: Outcome, columns: Columns) -> bool:
+        """Whether there is no need to ask: the event is named or evident, or there is none."""
+        try:
+            event = None if outcome.positive is not None else self.event(outcome, columns)
+        except InputError:  # such as one of many levels
+            return False
+        return event is None or event.is_sure
 
     def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
         """Which rows have a usable event status or exposure, if the outcome has such a column.

@@ -1,6 +1,7 @@
 """The changes of preparation that several messages offer."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from solar_engine.families import LEAST_SQUARES, implied_family
 from solar_engine.messages import Remedy
@@ -21,6 +22,11 @@ DROP_INCOMPLETE = Remedy("Leave the incomplete rows out", {"missing": "drop"})
 NO_WEIGHTS = Remedy("Do not weight the rows", {"weights": None})
 NO_GROUPS = Remedy("Do not group the rows", {"split_by": None})
 NO_ORDER = Remedy("Do not test on the latest rows", {"validation": "random", "order_by": None})
+
+
+def recommended(remedy: Remedy, is_clear: bool = True) -> Remedy:
+    """The remedy, marked as right for nearly every user if the case for it `is_clear`."""
+    return replace(remedy, is_recommended=is_clear)
 
 
 def leave_out(names: Iterable[str]) -> Remedy:

@@ -120,6 +120,8 @@ def test_a_file_of_version_2_opens_whole(name):
         text = Message.note("unknown", message["gist"], message["detail"])
         assert [x["label"] for x in message["remedies"]] == buttons_of(saved.record)[text]
     del document["made_with"], document["version"]
+    # An event that was left to the default is now named, so that nobody is asked for it again.
+    document["analysis"]["positive"] = document["data"]["plan"]["choices"]["positive"]
     assert_holds(again, document)
     for member in ("source", "columns.f64", "unseen.f64"):
         assert members_again[member] == members[member]

@@ -206,4 +206,4 @@ def test_a_caution_is_renamed_once_when_two_columns_swap():
     record = worked(frame, target="y")
     found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
     said = cautions_of(replace(record, answers={"effect": found}), {"c": "d", "d": "c"})
-    assert "“d” has a wild value" in said and "“c”" not in said
+    assert "“d” has an outlier" in said and "“c”" not in said

@@ -48,7 +48,7 @@ NO_HEADER = H.to_csv(index=False, header=False).encode()
 DROP, ESTIMATE = "Leave the incomplete rows out", "Estimate the missing values"
 ORDERS = ["Read dates day first", "Read dates month first"]
 MARKS = ["Use a decimal point", "Use a decimal comma"]
-WILD = ["Cap wild values", "Treat wild values as missing", "Leave wild values in"]
+WILD = ["Cap outliers", "Treat outliers as missing", "Leave outliers in"]
 NO_WEIGHTS, NO_LATEST = ["Do not weight the rows"], ["Do not test on the latest rows"]
 TRIAL = outcomes("cox", 200).rename(columns={"y": "days"})
 CLAIMS = outcomes("poisson", 200).rename(columns={"y": "price", "years": "exposure"})
@@ -92,9 +92,9 @@ CASES = {
     "filled": Case("Filled missing values", [DROP], HOLED),
     "dropped": Case("for their missing values", [ESTIMATE], HOLED, {"missing": "drop"}),
     "filled square": Case("Filled values enter", [DROP], HOLED, {"squares": ["age"]}),
-    "wild value": Case("has a wild value", WILD, H.assign(a=H.a.mask(ROWS == 5, -70.1234))),
-    "wild values": Case(
-        "3 wild values", WILD,
+    "outlier": Case("has an outlier", WILD, H.assign(a=H.a.mask(ROWS == 5, -70.1234))),
+    "outliers": Case(
+        "3 outliers", WILD,
         H.assign(a=H.a.mask(ROWS < 2, 500 + ROWS), b=H.b.mask(ROWS == 9, 1e3 / 3)),
         {}, {"missing_codes": {"a": ["-1"]}}),
     "missing code": Case(

@@ -109,7 +109,7 @@ def test_changes_undo_in_turn_but_not_once_overruled_by_hand():
         ("dated series", "selectbox", "Ordered by", "sold"),
         ("filled", "selectbox", "Rows with missing", "drop"),
         ("code", "multiselect", "Read as categories", ["zip"]),
-        ("wild value", "multiselect", "Cap the wild values", ["a"]),
+        ("outlier", "multiselect", "Cap the wild values", ["a"]),
         ("missing code", "multiselect", "Values that mean missing", ["a=-999"]),
         ("date order", "selectbox", "Date order", True),
     ],

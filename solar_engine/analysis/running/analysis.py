@@ -58,7 +58,7 @@ class Analysis(Choices):
         Columns that are not predictors.
     include : sequence of str, default=()
         Columns to use although they look like row numbers, identifiers or free text, or
-        have wild values.
+        have outliers.
     categories : sequence of str, default=()
         Columns of numbers that are codes for categories.
     missing : {"auto", "drop", "median"}, default="auto"
@@ -91,15 +91,15 @@ class Analysis(Choices):
     curves : sequence of str, default=()
         Predictors that may bend. Each method decides whether one is out, straight or curved.
     cap : sequence of str, default=()
-        Predictors whose wild values are pulled in. These three lists also take "*".
+        Predictors whose outliers are pulled in. These three lists also take "*".
     family : {"gaussian", "binomial", "poisson", "cox"} or None, default=None
         The kind of outcome: a number, yes or no, a count, or a survival time. By default a column
         of numbers is "gaussian", even if it is 0 or 1, and one of text is "binomial"; naming
         `positive`, `exposure` or `event` implies that option's family.
     positive : str or None, default=None
         The value that is the event, in a yes-or-no response or in the `event` column. All others
-        count as no event. Of two values, it is by default the one that says yes, the higher
-        number, or else the rarer.
+        count as no event. Of two values, it is by default the one that says yes. Where the table
+        does not settle it, a warning asks, and the analysis goes on with a guess.
     event : str or None, default=None
         For a survival time: the column that tells an event from a censored time.
     exposure : str or None, default=None
@@ -158,7 +158,7 @@ class Analysis(Choices):
 
     @classmethod
     def suggested(cls, table: Table | pd.DataFrame, target: str) -> Self:
-        """The settings that the app starts from, all explicit.
+        """The settings that the app starts from, all explicit but an event that is in doubt.
 
         A response with two values is a yes-or-no outcome, and one of small, skewed whole numbers
         from 0 is a count. For a numeric outcome, a category with 30 or more levels that repeat is
@@ -247,7 +247,9 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
         analysis = replace(analysis, family=family.name)
     with suppress(InputError):  # preparing will say what is still to be decided
         settled = with_outcome(analysis, columns)
-        analysis = replace(analysis, family=settled.family, positive=settled.positive)
+        is_sure = implied_family(settled).is_event_sure(analysis, columns)
+        positive = settled.positive if is_sure else None  # naming a guess would hide its warning
+        analysis = replace(analysis, family=settled.family, positive=positive)
     if analysis.shrink or not implied_family(analysis, columns[analysis.target]).is_least_squares:
         return analysis
     return replace(analysis, shrink=worth_shrinking(columns, analysis))

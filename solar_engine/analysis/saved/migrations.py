@@ -60,6 +60,10 @@ def _to_version_3(document: Document) -> None:
     results, data = document["results"], document["data"] or {}
     for settings in filter(None, [document["analysis"], data.get("plan", {}).get("choices")]):
         settings |= {"where": None, "computed": {}, "reference": {}}
+    # An event that was left to the default stays what it was, and is not asked for.
+    analysis, event = document["analysis"], document["predictor"].get("event")
+    if event and analysis["positive"] is None:
+        analysis["positive"] = event.removeprefix(f"{analysis['event'] or analysis['target']} = ")
     for model in results["methods"].values():
         model["figures"] = {}  # so they are worked out when they are read
     # Messages were plain text. Those with more to them stood again in one list.

@@ -12,11 +12,12 @@ from solar_engine.errors import InputError
 from solar_engine.families.checks import Check, FittedModel, PredictedRows
 from solar_engine.families.cox import guessing
 from solar_engine.families.cox.baseline import baseline_hazard
+from solar_engine.families.cox.censoring import settled_event
 from solar_engine.families.cox.loss import PartialLikelihood
 from solar_engine.families.cox.proportional_hazards import drift_checks, drift_warnings
 from solar_engine.families.cox.risk_groups import survival_check
 from solar_engine.families.cox.survival import Survival
-from solar_engine.families.event_levels import event_level, event_note, is_event, level_counts
+from solar_engine.families.event_levels import Event, event_note, event_of, is_event, level_counts
 from solar_engine.families.family import Columns, Family
 from solar_engine.families.horizon import SURVIVAL_AT, Baseline, Horizon
 from solar_engine.families.outcome import Companion, Outcome
@@ -86,7 +87,9 @@ class Cox(PartialLikelihood, Family[Survival]):
     def event_column(self, outcome: Outcome, columns: Columns) -> Column | None:
         return None if outcome.event is None else columns[outcome.event]
 
-    def event_level(self, column: Column, wanted: str | None) -> str | None:
+    def event(self, outcome: Outcome, columns: Columns) -> Event | None:
+        if (column := self.event_column(outcome, columns)) is None:
+            return None
         if column.kind == "date":
             raise refusal(
                 f"{quoted(column.name)} holds dates, and not events.",
@@ -94,7 +97,10 @@ class Cox(PartialLikelihood, Family[Survival]):
                 code="dates-as-events",
                 columns=[column.name],
             )
-        return event_level(column, wanted, is_reversed=guessing.marks_the_censored(column))
+        event = event_of(column, outcome.positive)
+        if event is None or outcome.positive is not None or len(level_counts(column)) < 2:
+            return event
+        return settled_event(columns[outcome.target], column, event)
 
     def usable_rows(self, outcome: Outcome, columns: Columns) -> tuple[Mask, str, str] | None:
         if outcome.event is None:
@@ -182,9 +188,10 @@ class Cox(PartialLikelihood, Family[Survival]):
         levels = list(level_counts(events))
         if len(levels) < 2:  # in the rows used
             return []
-        if len(levels) == 2 and not guessing.may_mark_either(events):
-            levels = [str(self.event_level(events, None))]
-        elif levels[0] == "0" and len(levels) > 2:
+        if len(levels) == 2 and (guess := event_of(events, None)):
+            likely, is_sure = settled_event(time, events, guess)
+            levels = [likely] if is_sure else sorted(levels, key=lambda level: level != likely)
+        elif levels[0] == "0":
             levels = levels[1:]
         remedy, columns = self.remedy(time.name), {"target": time.name, "event": events.name}
         return [

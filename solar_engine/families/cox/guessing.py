@@ -13,9 +13,11 @@ _TIME = re.compile(r"\w*time\d?|surv\w*|dur(ation|at)?|tenure|follow(up)?|fu|tt[
 _SPAN = re.compile(rf"week|({TIME_UNIT})( (to|until) .*)?")  # a whole name
 _NOT_A_TIME = re.compile(r"age|old|per|edu\w*|school\w*|exper\w*|birth|start|entry|since|last")
 _EVENT = re.compile(
-    r"event|dead|death|died|alive|cens(or(ed)?)?|delta|fail(ed|ure)?|relapsed?|recur(rence)?|"
-    r"churn(ed)?|arrest|fustat"
+    r"event|dead|death|died|alive|cens(or(ed)?)?|cnsr|delta|fail(ed|ure)?|relapsed?|"
+    r"recur(rence)?|churn(ed)?|arrest|fustat"
 )
+_CENSORED = re.compile(r"censored|cnsr|alive|survived")
+_EITHER = re.compile(r"cens|censor|no[nt]?|free")  # under these, 1 is the event in only some tables
 _STATUS = re.compile(r"((vital|os|pfs|dfs|rfs|surv\w*|patient|final) ?)?status ?\d?")
 _ENDED = re.compile(r"dead|death|died|deceased|alive|living|censored|relapsed?|failed|event")
 
@@ -35,7 +37,7 @@ def looks_like_events(column: Column) -> bool:
     """
     says_event = says(column, _EVENT)
     if column.kind == "category":
-        has_ending = any(_ENDED.fullmatch(x) for level in column.levels for x in words_of(level))
+        has_ending = any(map(is_an_ending, column.levels))
         is_coded = all(level.isdigit() for level in column.levels)
         says_event |= has_ending or (is_coded and is_named(column, _STATUS))
         return says_event and 2 <= len(column.levels) <= _MOST_STATES
@@ -45,14 +47,19 @@ def looks_like_events(column: Column) -> bool:
     return len(values) >= 2 and values <= set(range(_MOST_STATES))
 
 
+def is_an_ending(level: str) -> bool:
+    """Whether a level says how follow-up ended, as “dead” and “censored” do."""
+    return any(map(_ENDED.fullmatch, words_of(level)))
+
+
 def marks_the_censored(column: Column) -> bool:
-    """Whether a yes in this column says that the event did not happen."""
-    return not {"censored", "alive", "survived"}.isdisjoint(words_of(column.name))
+    """Whether the name says that a yes in this column is a time without the event."""
+    return says(column, _CENSORED) and not says(column, _EITHER)
 
 
-def may_mark_either(column: Column) -> bool:
-    """Whether the name, such as “cens”, is one whose 1 means an event in only some tables."""
-    return not {"cens", "censor"}.isdisjoint(words_of(column.name))
+def marks_the_event(column: Column) -> bool:
+    """Whether the name says that a yes in this column is the event."""
+    return (says(column, _EVENT) or is_named(column, _STATUS)) and not says(column, _EITHER)
 
 
 def likely_events(time: Column, columns: Iterable[Column]) -> list[Column]:

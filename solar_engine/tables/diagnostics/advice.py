@@ -244,7 +244,7 @@ def _shape_hints(design: Design) -> list[Message]:
         gist = f"{name} is strongly skewed, so a few rows weigh heavily."
         advice = "Its logarithm will probably suit a linear model better."
         label = f"Explain the logarithm of {briefly([design.response_name])}"
-        logged = Remedy(label, add={"log": [design.response_name]})
+        logged = Remedy(label, add={"log": [design.response_name]}, is_recommended=True)
         skewed = Message.hint("skewed-response", gist, columns=[target])
         hints.append(skewed.replaced(detail=advice, remedies=[logged]) if can_log else skewed)
     excess = np.maximum(y - high, low - y)

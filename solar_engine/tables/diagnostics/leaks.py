@@ -99,7 +99,7 @@ def _leaving_out(design: Design, columns: Iterable[int]) -> tuple[list[str], lis
     """
     sources = design.sources_of(columns)
     has_others = not set(sources).issuperset(design.plan.predictors)
-    return sources, [remedies.leave_out(sources)] if has_others else []
+    return sources, [remedies.recommended(remedies.leave_out(sources))] if has_others else []
 
 
 def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:

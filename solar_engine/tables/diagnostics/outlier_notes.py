@@ -1,4 +1,4 @@
-"""What the user is told about outliers ("wild values"), and the ways to deal with them."""
+"""What the user is told about outliers, and the ways to deal with them."""
 
 import math
 
@@ -26,10 +26,10 @@ def outlier_warnings(design: Design) -> list[Message]:
     names = [outliers.column for outliers in found]
     count = sum(len(outliers.rows) for outliers in found)
     if count == 1:
-        gist = f"{quoted(names[0])} has a wild value: {_places(design, found[0])}."
+        gist = f"{quoted(names[0])} has an outlier: {_places(design, found[0])}."
         detail = f"Most of its values lie from {_bulk(found[0])}. One such cell"
     else:
-        gist = f"There are {count:,} wild values in {named(names, _MOST_COLUMNS)}."
+        gist = f"There are {count:,} outliers in {named(names, _MOST_COLUMNS)}."
         detail = f"{_inventory(design, found)} A few such cells"
     detail += " can decide what is selected."
     if (n_far := sum(outliers.n_far for outliers in found)) > count:
@@ -38,9 +38,9 @@ def outlier_warnings(design: Design) -> list[Message]:
     can_blank = sum(len(set(values)) for values in codes.values()) <= _MOST_CODES
     can_blank &= len(design.y) - count >= FEWEST_ROWS
     ways = [
-        Remedy("Cap wild values", add={"cap": names}),
-        *([remedies.as_missing("Treat wild values as missing", codes)] if can_blank else []),
-        Remedy("Leave wild values in", add={"include": names}),
+        Remedy("Cap outliers", add={"cap": names}, is_recommended=True),
+        *([remedies.as_missing("Treat outliers as missing", codes)] if can_blank else []),
+        Remedy("Leave outliers in", add={"include": names}),
     ]
     return [Message.warning("outliers", gist, detail, ways, columns=names)]
 
@@ -50,7 +50,7 @@ def accepted_notes(design: Design) -> list[Message]:
     included = set(design.plan.choices.include)
     if not (found := outliers_among(design, [x for x in design.plan.predictors if x in included])):
         return []
-    text = f"Wild values were left in, by choice. {_inventory(design, found)}"
+    text = f"Outliers were left in, by choice. {_inventory(design, found)}"
     return [Message.note("outliers-kept", text, columns=(outliers.column for outliers in found))]
 
 

@@ -187,7 +187,7 @@ def code_hints(predictors: Iterable[Column]) -> list[Message]:
     codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
     if not codes:
         return []
-    retyping = [remedies.read_as("category", [name]) for name in codes[:_MOST_LISTED]]
+    retyping = [remedies.recommended(remedies.read_as("category", codes))]
     advice = "If it is a code, make it a category."
     return [
         Message.hint(

@@ -56,7 +56,7 @@ def order_offers(predictors: Iterable[Column]) -> list[Message]:
             "likely-order",
             f"The levels of {named(names, 4)} seem to have an order.",
             "Scored 1, 2, 3 and so on, a column has one effect, not one for each level.",
-            [remedies.score(names, order)],
+            [remedies.recommended(remedies.score(names, order))],
             columns=names,
         )
         for order, names in sorted(groups.items(), key=lambda group: -len(group[1]))

@@ -15,7 +15,7 @@ from solar_engine.families import (
     likely_family,
     needs_a_number,
 )
-from solar_engine.families.event_levels import against_the_rest
+from solar_engine.families.event_levels import against_the_rest, event_question
 from solar_engine.families.family import Columns
 from solar_engine.families.response import Response
 from solar_engine.messages import Message, Remedy, refusal
@@ -56,8 +56,17 @@ def with_outcome(choices: Choices, columns: Columns) -> Choices:
             code="event-without-levels",
         )
     _check_numeric_options(choices, family, target)
-    positive = None if events is None else family.event_level(events, choices.positive)
-    return replace(choices, family=family.name, positive=positive)
+    event = family.event(choices, columns)
+    return replace(choices, family=family.name, positive=None if event is None else event.level)
+
+
+def event_questions(choices: Choices, columns: Columns) -> list[Message]:
+    """A warning that asks for the event, if the user's own choices leave it to a guess."""
+    family = implied_family(choices, columns[choices.target])
+    column, event = family.event_column(choices, columns), family.event(choices, columns)
+    if column is None or event is None or event.is_sure:
+        return []
+    return [event_question(column, event.level)]
 
 
 def rows_with_outcome(columns: Columns, choices: Choices) -> tuple[Indices, list[Message]]:

@@ -15,7 +15,7 @@ from solar_engine.tables.encoding.encoders.indicators import fewest_rows_for_a_l
 from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import Choices
 from solar_engine.tables.study.lost_groups import lost_group_warnings
-from solar_engine.tables.study.outcome import rows_with_outcome, with_outcome
+from solar_engine.tables.study.outcome import event_questions, rows_with_outcome, with_outcome
 from solar_engine.tables.study.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.study.structure import weighted_and_ordered
 from solar_engine.tables.study.transforms import spelled_out
@@ -43,7 +43,7 @@ class Plan:
 
 def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     response = columns[choices.target]
-    choices = with_outcome(choices, columns)
+    choices, questions = with_outcome(choices, columns), event_questions(choices, columns)
     rows, notes = rows_with_outcome(columns, choices)
     _check_rows(rows, "with a response")
 
@@ -91,7 +91,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     groups += filter(None, [choices.split_by])
     warnings = lost_group_warnings(columns, response.name, predictors, groups, rows)
     notes += transform_notes
-    return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings)
+    return Plan(choices, rows, list(predictors), left_out, notes, absorbed, questions + warnings)
 
 
 def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:

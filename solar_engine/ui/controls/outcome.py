@@ -147,7 +147,9 @@ def _choose_event_level(space: Workspace, column: Column) -> None:
 
 def _shown_level(space: Workspace, column: Column) -> str | None:
     with suppress(InputError):  # the page says why there is none
-        return _family(space).event_level(column, space.draft.positive)
+        columns = {x: _column(space, x) for x in (space.draft.target, column.name)}
+        event = _family(space).event(space.draft.choices(), columns)
+        return None if event is None else event.level
     return None
 
 

@@ -1,4 +1,4 @@
-"""The warning of wild values, on tables in which they were planted or are known to be absent."""
+"""The warning of outliers, on tables in which they were planted or are known to be absent."""
 
 import json
 import re
@@ -99,7 +99,7 @@ def test_the_terminals_flags_do_what_the_buttons_do(solar):
 @pytest.mark.parametrize(
     ("rows", "settings", "said"),
     [
-        ([3], {}, ["has a wild value"]),
+        ([3], {}, ["has an outlier"]),
         ([3], {"cap": ["a"]}, []),
         ([3], {"include": ["a"]}, []),
         (range(20), {"cap": ["a"]}, ["apart from its other values"]),  # too many for a cap

@@ -77,7 +77,7 @@ def test_a_suggestion_follows_another_reading_of_the_response():
     space.edit(target="y")
     space.draft = space.draft.with_suggested_outcome(space.loaded.table)
     apply(space, as_missing("", {"y": [-9]}))
-    assert outcome(space) == ("binomial", "2", None, None)
+    assert outcome(space) == ("binomial", None, None, None)
     undo(space)
     assert outcome(space) == ("gaussian", None, None, None)
 

@@ -73,7 +73,8 @@ def without_disguises(frame: pd.DataFrame, typed: Collection[str], log: Log) -> 
             f"The numbers in {named(codes)} look like postcodes or other labels: they repeat, and "
             "start alike.",
             "They were kept as numbers, so a model would take one as more than another.",
-            *(remedies.read_as(kind, codes) for kind in ("category", "number")),
+            remedies.recommended(remedies.read_as("category", codes)),
+            remedies.read_as("number", codes),
             columns=codes,
         )
     return frame.drop(columns=list(days)).join(pd.DataFrame(days))[frame.columns] if days else frame

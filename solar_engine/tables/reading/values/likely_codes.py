@@ -218,6 +218,9 @@ def _doubt(codes: dict[str, list[float]], n_cells: int, log: Log) -> None:
         which = "both" if len(codes) == 2 else f"all {len(codes):,}"
         every = remedies.as_missing(f"Read them as missing in {which} columns", codes)
         ways = [every, *ways] if len(codes) <= MOST_OFFERED else [every]
+    # Nobody measures 999 or -200, but 0, 7 or 1000 may be meant.
+    is_clear = all(x in MADE_UP or x < 0 for own in codes.values() for x in own)
+    ways[0] = remedies.recommended(ways[0], is_clear)
     log.doubt(
         "likely-missing-codes",
         f"{gist} other values.",
