@@ -108,7 +108,7 @@ class BaseProblem(ABC):
 
     @property
     def n_rows(self) -> int:
-        """The number of rows that are in use."""
+        """The number of rows to fit: all of them, or the training rows of a fold or resample."""
         return self.count_rows(self.in_play)
 
     @property

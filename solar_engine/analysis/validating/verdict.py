@@ -47,7 +47,7 @@ def judge(results: Results, unseen: CrossValidation) -> Verdict:
 
 
 def best_predictor(results: Results, unseen: CrossValidation) -> str:
-    """The leading method, unless another predicts clearly better."""
+    """The method to predict with: the one that Compare reports first, unless another wins."""
     return judge(results, unseen).better or results.lead.key
 
 

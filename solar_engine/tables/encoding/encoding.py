@@ -77,9 +77,9 @@ class Encoding:
     def _shared_values(
         self, observed: Floats, columns: Mapping[str, Column], imputers: list[Imputer]
     ) -> list[SharedValues]:
-        """The level means that impute each incomplete column which hardly varies within levels.
+        """The group means that impute each incomplete column which hardly varies within groups.
 
-        Of the absorbed or shrunk categories that qualify, the one with the fewest levels is used.
+        Of the categories with fixed or random intercepts that qualify, the coarsest is used.
         """
         found: dict[int, SharedValues] = {}
         incomplete = np.array([j for imputer in imputers for j in imputer.filled], dtype=np.intp)

@@ -30,7 +30,7 @@ class Place:
 
 
 def arrive() -> Place:
-    """The visitor's place in the tour: the address's, on arrival and on Back or Forward."""
+    """The visitor's place in the tour, read from the URL on arrival and on Back or Forward."""
     # At other times it can be out of date: a tick may leave the browser before our change arrives.
     if _PLACE not in st.session_state or is_history_navigation():
         step, fault = read_link(st.query_params.to_dict())

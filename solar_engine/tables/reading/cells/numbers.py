@@ -118,7 +118,7 @@ def _cast(cells: Cells) -> Floats | None:
 
 
 def weigh_mark(numbers: Numbers, cells: Cells, mark: str) -> None:
-    """Record in `numbers` whether the cells prove `mark` the decimal mark, or leave it open."""
+    """Record whether some cell proves `mark` the decimal mark, or else which are ambiguous."""
     first = (number_in(cell) for cell in cells.slice(0, 8).to_pylist() if mark in cell)
     if any(number and number.proves for number in first):
         numbers.proven = {mark}
