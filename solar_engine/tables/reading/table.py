@@ -50,8 +50,6 @@ class Table:
         The data.
     notes : list of str
         A sentence on each guess and change.
-    doubts : list of str
-        Those of the notes where another reading is possible and would change values.
     labels : dict of str to str
         What a Stata, SPSS, SAS or R file says that each column holds.
     """
@@ -63,6 +61,7 @@ class Table:
 
     @property
     def doubts(self) -> list[Message]:
+        """The notes where another reading is possible and would change values."""
         return warnings_among(self.notes)
 
 

@@ -28,8 +28,8 @@ def test_levels_are_merged_pooled_and_may_be_missing():
 
 
 def test_a_lone_rare_level_is_pointed_out():
-    design = design_of(houses().assign(city=["Bern."] + ["Bern"] * 40 + ["Basel"] * 39))
-    assert "only one row is “Bern.”" in " ".join(design.notes)
+    design = design_of(houses().assign(city=["Berne"] + ["Bern"] * 40 + ["Basel"] * 39))
+    assert "only one row is “Berne”" in " ".join(design.notes)
 
 
 def test_a_code_can_be_a_category():
