@@ -16,7 +16,7 @@ from solar_engine.wording import folded, named
 Kind = Literal["number", "date", "category"]
 
 _EPOCH = pd.Timestamp("1970-01-01")
-_DAYS_A_YEAR = 365.25
+DAYS_A_YEAR = 365.25
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Column:
     is_marked: bool = False  # as a category, by the user or the file
     stated_order: list[str] = field(default_factory=list)  # of the levels, if the file has one
     is_ordinal: bool = False  # the file says that this order means something
+    numbers_the_rows: bool = False  # in the file, though a filter has left gaps
 
     @property
     def is_scored(self) -> bool:
@@ -105,7 +106,7 @@ def names_of(frame: pd.DataFrame) -> list[str]:
 
 def moment_of(years: float) -> datetime:
     """The date and time that lies so many years after the start of 1970."""
-    return (_EPOCH + pd.Timedelta(seconds=round(years * _DAYS_A_YEAR * 86_400))).to_pydatetime()
+    return (_EPOCH + pd.Timedelta(seconds=round(years * DAYS_A_YEAR * 86_400))).to_pydatetime()
 
 
 def date_text(years: float) -> str:
@@ -118,7 +119,7 @@ def _other_column(name: str, cells: pd.Series, is_marked: bool) -> Column:
     if is_date and not is_marked:
         moments = pd.to_datetime(cells, utc=True).dt.tz_localize(None)
         days = ((moments - _EPOCH) / pd.Timedelta(days=1)).to_numpy(float, na_value=np.nan)
-        return Column(name, "date", days / _DAYS_A_YEAR)
+        return Column(name, "date", days / DAYS_A_YEAR)
 
     codes, spellings = pd.factorize(cells)
     counts = np.bincount(codes[codes >= 0], minlength=len(spellings))

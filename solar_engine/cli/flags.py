@@ -90,6 +90,12 @@ def add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--suggested", action="store_true", help="start from the settings that the app suggests"
     )
+    about = "use only these rows, as in \"age >= 18 and city == 'Perth'\"; several must all hold"
+    group.add_argument("--where", metavar="FORMULA", help=about, **_REPEATABLE)
+    about = 'make a column, as in "per_metre=price / area"'
+    group.add_argument("--compute", metavar="NAME=FORMULA", help=about, **_REPEATABLE)
+    about = "compare a category's other levels with this one"
+    group.add_argument("--reference", metavar="COL=LEVEL", help=about, **_REPEATABLE)
     for flag, (name, about) in _COLUMN_FLAGS.items():
         group.add_argument(flag, dest=name, metavar="COL", help=about, **_REPEATABLE)
     group.add_argument(
@@ -132,6 +138,9 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
     return Analysis(
         target=arguments.target,
         ordered=dict(map(_order, arguments.ordered)),
+        where=_all_of(arguments.where),
+        computed=_assigned(arguments.compute, "--compute takes NAME=FORMULA"),
+        reference=_assigned(arguments.reference, "--reference takes COL=LEVEL"),
         missing=arguments.missing,
         weights=arguments.weights,
         validation="latest" if arguments.latest or arguments.latest_by else "random",
@@ -149,6 +158,23 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
 
 def suited_to(table: Table, analysis: Analysis, arguments: argparse.Namespace) -> Analysis:
     return with_suggestions(analysis, table.frame) if arguments.suggested else analysis
+
+
+def _all_of(conditions: list[str]) -> str:
+    return " and ".join(f"({x})" if len(conditions) > 1 else x for x in conditions)
+
+
+def _assigned(assignments: list[str], usage: str) -> dict[str, str]:
+    """Each NAME=TEXT of a flag. A name in `backticks` may hold any character, as in a formula."""
+    found: dict[str, str] = {}
+    for assignment in assignments:
+        match = re.fullmatch(r"(?s)\s*(?:`((?:[^`]|``)++)`\s*|([^=]+))=(.+)", assignment)
+        if not match:
+            raise InputError(f"{usage}, not {quoted(assignment)}.")
+        name = match[1].replace("``", "`") if match[1] else match[2].strip()
+        if found.setdefault(name, match[3]) != match[3]:
+            raise InputError(f"{usage} once for each column, and {quoted(name)} comes twice.")
+    return found
 
 
 def _order(assignment: str) -> tuple[str, list[str]]:

@@ -120,7 +120,7 @@ class Overview:
             yield POINTS_KEY
         if any(row.has_levels for row in self.terms):
             yield (
-                "A category shows the range of its levels' effects, against the commonest level "
+                "A category shows the range of its levels' effects, against the reference level "
                 "and those not selected."
             )
         if any(row.term.spline_columns and self.lead.is_curved(row.term) for row in self.terms):

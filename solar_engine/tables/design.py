@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from solar_engine.columns import Column, columns_of, names_of
+from solar_engine.columns import Column, names_of
 from solar_engine.errors import InputError
 from solar_engine.families import Family, implied_family
 from solar_engine.families.horizon import Horizon
@@ -33,6 +33,7 @@ from solar_engine.tables.study.ordering import order_offers, with_scores
 from solar_engine.tables.study.outcome import modelled_response, related_columns, response_name
 from solar_engine.tables.study.plan import Plan, make_plan
 from solar_engine.tables.study.structure import structure_notes, structured_problem
+from solar_engine.tables.study.studied import studied
 from solar_engine.wording import quoted
 
 _LARGEST_VALUE = 1e100
@@ -235,15 +236,17 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     choices = Choices(**{item.name: getattr(choices, item.name) for item in fields(Choices)})
     choices = choices.spelled_as(dict.fromkeys(names_of(frame)))
     shrunk = set(choices.shrink) - {EVERY, choices.target}
-    columns = columns_of(frame, {*choices.categories, *choices.ordered, *shrunk})
+    study = studied(frame, choices)
+    columns = study.columns({*choices.marked, *shrunk})
     columns, score_notes = with_scores(columns, choices)
-    plan = make_plan(columns, choices)
-    plan = replace(plan, notes=[*score_notes, *plan.notes])
+    plan = make_plan(columns, choices, study)
+    plan = replace(plan, notes=[*study.notes, *score_notes, *plan.notes])
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
     needed += [column.name for column in related_columns(columns, plan.choices)]  # even if left out
     used = {name: columns[name] for name in needed if name is not None}
-    if not np.array_equal(plan.rows, np.arange(len(frame))):
+    if not np.array_equal(plan.rows, np.arange(len(study.rows))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
+    plan = replace(plan, rows=study.rows[plan.rows])
     with np.errstate(over="ignore"):
         encoding = _learnt(used, plan)
         check_memory(len(plan.rows), len(encoding.terms.labels), implied_family(plan.choices))

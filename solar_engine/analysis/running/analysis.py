@@ -13,7 +13,7 @@ from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, leading
 from solar_engine.analysis.running.fit_warnings import fit_warnings
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.running.warm_up import warm_up
-from solar_engine.columns import columns_of, names_of
+from solar_engine.columns import names_of
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, implied_family, likely_family
 from solar_engine.messages import Message, message_of
@@ -37,6 +37,7 @@ from solar_engine.tables.reading import Table
 from solar_engine.tables.study.choices import Choices, distinct
 from solar_engine.tables.study.outcome import with_outcome
 from solar_engine.tables.study.shrinking import worth_shrinking
+from solar_engine.tables.study.studied import studied
 from solar_engine.wording import listed, quoted
 
 Progress = Callable[[float, str], None]
@@ -239,7 +240,7 @@ class Analysis(Choices):
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
     """The settings plus a likely family and categories to shrink, where the user chose none."""
     analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
-    columns = columns_of(frame, {*analysis.categories, *analysis.ordered})
+    columns = studied(frame, analysis).columns(analysis.marked)
     columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
     asks_for_a_number = analysis.shrink or analysis.target in analysis.log
     if analysis.family is None and not (analysis.companions or analysis.positive):

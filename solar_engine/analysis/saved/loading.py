@@ -106,7 +106,9 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
             if document.get(name) is not None  # a file may be older than a question
         },
         report_title=str(report.get("title", "")),
-        names=checked_names(report.get("names", {}), dict.fromkeys(table.frame.columns)),
+        names=checked_names(
+            report.get("names", {}), dict.fromkeys([*table.frame, *analysis.computed])
+        ),
     )
     return Saved(title, reading, analysis, predictor, record)
 
@@ -195,6 +197,7 @@ def _design(data: dict[str, Any], values: bytes, encoding: Encoding) -> Design:
         saved["notes"],
         saved.get("absorbed"),
         saved.get("warnings", []),
+        [(str(step), int(count)) for step, count in saved.get("row_counts", [])],
     )
     design = encoded(columns, plan, encoding)
     if not np.isfinite(design.X.sum() + design.y.sum()):

@@ -31,7 +31,7 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
         notes.append(
             Message.note(
                 "reference-levels",
-                "Each level of a category is compared with its commonest level: "
+                "Each level of a category is compared with its reference level: "
                 f"{listed(references, most=100)}. A level that is not selected joins it.",
                 columns=(e.column for e in categories),
             )

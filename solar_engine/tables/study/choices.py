@@ -9,6 +9,8 @@ from solar_engine.columns import level_text
 from solar_engine.errors import InputError
 from solar_engine.families import family_named
 from solar_engine.families.outcome import COMPANION_OPTIONS, Outcome
+from solar_engine.tables.study.formulas import written
+from solar_engine.tables.study.formulas.formulas import Formulas
 from solar_engine.wording import find_column, folded, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
@@ -66,6 +68,21 @@ class Choices(Outcome):
             raise InputError("ordered must map each column to its levels, from the lowest.")
         orders = {str(name): _order(name, levels) for name, levels in self.ordered.items()}
         object.__setattr__(self, "ordered", orders)
+        if not isinstance(self.where, str | None):
+            raise InputError('where must be a formula in a string, such as "age >= 18".')
+        object.__setattr__(self, "where", self.where if (self.where or "").strip() else None)
+        object.__setattr__(self, "computed", _computed(self.computed))
+        object.__setattr__(self, "reference", _references(self.reference))
+
+    @property
+    def formulas(self) -> Formulas:
+        return Formulas(self.computed, self.where)
+
+    @property
+    def marked(self) -> set[str]:
+        """The columns that the choices make categories, even if they hold numbers."""
+        on_duty = {self.target, *(getattr(self, x) for x in SINGLE_COLUMNS if x != "split_by")}
+        return {*self.categories, *self.ordered, *(self.reference.keys() - on_duty)}
 
     @property
     def grouping(self) -> tuple[str, ...]:
@@ -79,8 +96,16 @@ class Choices(Outcome):
         return bool(place < len(names) and names[place] == column)
 
     def spelled_as(self, columns: Collection[str]) -> Self:
-        """A copy of the choices, with each column's name as the table spells it."""
-        return self.renamed(lambda name: find_column(name, columns))
+        """A copy of the choices, with each column's name as the table spells it.
+
+        The table has these `columns`, and those that the choices compute.
+        """
+        formulas = self.formulas.spelled_as(columns)
+        known = dict.fromkeys([*columns, *self.computed]) if self.computed else columns
+        spelled = (
+            replace(self, computed=formulas.computed, where=formulas.where) if formulas else self
+        )
+        return spelled.renamed(lambda name: find_column(name, known))
 
     def renamed(self, rename: Callable[[str], str]) -> Self:
         changed: dict[str, Any] = {"target": rename(self.target)}
@@ -94,11 +119,35 @@ class Choices(Outcome):
                 changed[name] = rename(column)
         groups = [list(map(rename, group)) for group in self.column_groups]
         changed["ordered"] = {rename(name): own for name, own in self.ordered.items()}
+        changed["reference"] = {rename(name): level for name, level in self.reference.items()}
+        changed["computed"] = {
+            rename(name): written.renamed(formula, rename)
+            for name, formula in self.computed.items()
+        }
+        changed["where"] = self.where and written.renamed(self.where, rename)
         return replace(self, **changed, column_groups=groups)
 
 
 def distinct(names: str | Sequence[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(dict.fromkeys(map(str, names)))
+
+
+def _computed(given: object) -> dict[str, str]:
+    if not isinstance(given, Mapping) or not all(isinstance(x, str) for x in given.values()):
+        raise InputError('computed must map each name to a formula, as in {"bmi": "kg / m^2"}.')
+    if any(not str(name).strip() or name == EVERY for name in given):
+        raise InputError(f"A computed column needs a name, other than {quoted(EVERY)}.")
+    return {str(name): formula for name, formula in given.items()}
+
+
+def _references(given: object) -> dict[str, str]:
+    if not isinstance(given, Mapping):
+        raise InputError('reference must map each column to a level, as in {"arm": "placebo"}.')
+    for name, level in given.items():
+        is_several = isinstance(level, Iterable) and not isinstance(level, str)
+        if level is None or is_several or not level_text(level):
+            raise InputError(f"The reference of {quoted(name)} must be one of its levels.")
+    return {str(name): level_text(level) for name, level in given.items()}
 
 
 def _order(name: str, levels: Sequence[object]) -> tuple[str, ...]:

@@ -14,10 +14,13 @@ from solar_engine.tables.encoding.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoding.encoders.indicators import fewest_rows_for_a_level
 from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.formulas.formulas import ALL_ROWS
 from solar_engine.tables.study.lost_groups import lost_group_warnings
 from solar_engine.tables.study.outcome import event_questions, rows_with_outcome, with_outcome
+from solar_engine.tables.study.references import reference_notes
 from solar_engine.tables.study.shrinking import check_shrinkable, with_every_shrinkable
 from solar_engine.tables.study.structure import weighted_and_ordered
+from solar_engine.tables.study.studied import Studied
 from solar_engine.tables.study.transforms import spelled_out
 from solar_engine.wording import briefly, listed, named, quoted
 
@@ -33,33 +36,44 @@ class Plan:
     """Which rows and columns an analysis uses, why the others are left out, and notes on both."""
 
     choices: Choices  # with the outcome, and each transform's columns, spelled out
-    rows: Indices
+    rows: Indices  # in a design, their positions in the file
     predictors: list[str]
     left_out: dict[str, str]  # column: reason
     notes: list[Message]
     absorbed: str | None = None  # a control whose levels get intercepts, and not indicators
     warnings: list[Message] = field(default_factory=list)
+    row_counts: list[tuple[str, int]] = field(default_factory=list)  # each step, and the rows left
 
 
-def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
-    response = columns[choices.target]
+def make_plan(columns: Mapping[str, Column], choices: Choices, study: Studied) -> Plan:
+    """The plan for the `columns` of a studied table. Its rows are positions in those columns."""
+    response, counts = columns[choices.target], [("in the file", len(study.whole))]
+    if choices.where is not None:
+        counts.append(("kept by the filter", len(study.rows)))
+        _check_rows(study.rows, "that meet the filter", ALL_ROWS)
     choices, questions = with_outcome(choices, columns), event_questions(choices, columns)
     rows, notes = rows_with_outcome(columns, choices)
     _check_rows(rows, "with a response")
+    counts.append(("with a known outcome", len(rows)))
 
     rows, row_notes = weighted_and_ordered(columns, choices, rows)
     notes += row_notes
     causes = [(choices.weights, remedies.NO_WEIGHTS), (choices.order_by, remedies.NO_ORDER)]
     undoing = [remedy for column, remedy in causes if column is not None]
     _check_rows(rows, "with a weight and a place in the order", *undoing)
+    if undoing:
+        needs = ["a weight"] * bool(choices.weights) + ["a time"] * bool(choices.order_by)
+        counts.append((f"with {listed(needs)}", len(rows)))
 
     choices = with_every_shrinkable(choices, columns)
     left_out = _reasons_to_leave_out(columns, choices)
     predictors = _varying(columns, rows, choices, left_out)
-    _check_finite(response, list(predictors.values()), rows)
+    _check_finite(response, list(predictors.values()), rows, study.rows)
     rows, missing_notes = _settle_missing(list(predictors.values()), rows, choices.missing)
     which = "without missing values (filling them would keep the others)"
     _check_rows(rows, which, remedies.ESTIMATE_MISSING)
+    if len(rows) < counts[-1][1]:
+        counts.append(("without missing values", len(rows)))
     if missing_notes:
         predictors = _varying(columns, rows, choices, left_out)
     parts = {x: columns[x].at(rows) for x in (choices.target, *choices.companions.values())}
@@ -90,8 +104,9 @@ def make_plan(columns: Mapping[str, Column], choices: Choices) -> Plan:
     groups = [x for x in columns if x in predictors or left_out.get(x) == _CONSTANT_HERE]
     groups += filter(None, [choices.split_by])
     warnings = lost_group_warnings(columns, response.name, predictors, groups, rows)
-    notes += transform_notes
-    return Plan(choices, rows, list(predictors), left_out, notes, absorbed, questions + warnings)
+    notes += [*transform_notes, *reference_notes(choices, predictors, rows, absorbed)]
+    warnings = questions + warnings
+    return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings, counts)
 
 
 def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:
@@ -200,9 +215,12 @@ def _check_rows(rows: Indices, which: str, *ways_out: Remedy) -> None:
         )
 
 
-def _check_finite(response: Column, predictors: list[Column], rows: Indices) -> None:
+def _check_finite(
+    response: Column, predictors: list[Column], rows: Indices, in_file: Indices
+) -> None:
+    numbers = in_file[rows] + 1
     firsts = {
-        column.name: f"{quoted(column.name)} (data row {rows[np.argmax(is_infinite)] + 1:,})"
+        column.name: f"{quoted(column.name)} (data row {numbers[np.argmax(is_infinite)]:,})"
         for column in [response, *predictors]
         if not column.is_finite and (is_infinite := np.isinf(column.values)[rows]).any()
     }

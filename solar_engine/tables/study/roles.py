@@ -40,7 +40,7 @@ def reason_to_leave_out(column: Column) -> str | None:
         column.codes if column.kind == "category" else present
     ):
         return ONE_ROW
-    if _ROW_NAME.fullmatch(column.name):
+    if column.numbers_the_rows or _ROW_NAME.fullmatch(column.name):
         return ROW_NUMBERS
     if column.kind == "number":
         return _numbers_reason(column.name, present)
@@ -59,10 +59,16 @@ def looks_like_a_code(column: Column) -> bool:
     return column.kind == "number" and bool(_CODE_NAME.search(column.name))
 
 
+def counts_up(values: np.ndarray) -> bool:
+    """Whether the values count the rows from 0 or 1, starting at either end."""
+    return len(values) > 2 and any(
+        numbers[0] in (0, 1) and np.all(np.diff(numbers) == 1) for numbers in (values, values[::-1])
+    )
+
+
 def _numbers_reason(name: str, values: np.ndarray) -> str | None:
-    for numbers in (values, values[::-1]):
-        if numbers[0] in (0, 1) and len(numbers) > 2 and np.all(np.diff(numbers) == 1):
-            return ROW_NUMBERS
+    if counts_up(values):
+        return ROW_NUMBERS
     is_id, is_serial = _ID_NAME.search(name), _SERIAL_NAME.fullmatch(name)
     if (is_id or is_serial) and np.all(values == np.round(values)):
         n_distinct = len(np.unique(values))

@@ -33,11 +33,16 @@ class Indicators(Encoder):
     @classmethod
     def learn(cls, column: Column, choices: Choices) -> Self:
         counts: dict[Level, int] = dict(zip(column.levels, column.level_counts, strict=True))
+        if column.stated_order and column.name in choices.computed:  # such as bands
+            counts = {level: counts[level] for level in column.stated_order}
         counts[None] = int(column.is_missing.sum())
         seen = [level for level, count in counts.items() if count]
         # Pooling a control's levels would leave their differences uncontrolled.
         fewest = 0 if column.name in choices.keep else fewest_rows_for_a_level(len(column.values))
         reference = max(seen, key=lambda level: (level is not None, counts[level]))
+        if column.name in choices.reference:  # a fold may lack it
+            chosen = level_named(column, choices.reference[column.name])
+            reference = chosen if chosen is not None and counts[chosen] else reference
         others = [level for level in seen if level != reference]
         common = [level for level in others if counts[level] >= fewest]
         rare = [level for level in others if counts[level] < fewest]
@@ -94,6 +99,13 @@ def in_known_spellings(column: Column, known: list[str]) -> Column:
         for level, number in zip(column.levels, numbers, strict=True)
     ]
     return replace(column, levels=levels)
+
+
+def level_named(column: Column, name: str) -> str | None:
+    """The level of a category that `name` means, if it has one."""
+    spellings = in_known_spellings(column, [name]).levels
+    own = [x for x, y in zip(column.levels, spellings, strict=True) if folded(y) == folded(name)]
+    return name if name in own else next(iter(own), None)
 
 
 def level_key(level: Level) -> Level:
