@@ -61,7 +61,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 
 def write_exports(arguments: argparse.Namespace, record: AnalysisRecord, data_path: str) -> None:
-    columns = dict.fromkeys(record.table.frame.columns)
+    columns = dict.fromkeys([*record.table.frame, *record.analysis.computed])
     names = checked_names(record.names | names_from(arguments, columns), columns)
     record = replace(record, report_title=arguments.title or record.report_title, names=names)
     if path := getattr(arguments, "save", None):

@@ -95,6 +95,8 @@ def prediction_label(predictor: Predictor, case: Case) -> str:
     label, horizon = f"Predicted {predictor.predicted}", predictor.horizon
     if horizon is None:
         return label
+    if horizon.column in predictor.formulas.computed:
+        return f"{label}, for this case's {horizon.column}"
     value = as_text(case[horizon.column], None)
     if horizon.is_time:
         return f"{label}, until {predictor.response} = {value}"

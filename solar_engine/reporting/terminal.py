@@ -22,6 +22,7 @@ from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
+from solar_engine.reporting.row_counts import row_sentence
 from solar_engine.reporting.summary import summarize
 from solar_engine.reporting.tables import (
     VARIABLE,
@@ -33,6 +34,7 @@ from solar_engine.reporting.tables import (
 from solar_engine.simulation.study import Study
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
+from solar_engine.tables.study.formulas import written
 from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted
 
@@ -115,7 +117,7 @@ def results_as_text(
             f"{'; --error cv gives it on unseen rows' if errors is None else ''}."
         )
     parts = [_wrapped(" ".join(summarize(results, verdict))), _figures_as_text(terms), table]
-    parts.append(_wrapped(footer))
+    parts += [_wrapped(footer), _wrapped(row_sentence(results.design.plan))]
     if errors is not None:
         shown = error_table(errors, family)
         names = [name.removesuffix(" on unseen rows") for name in shown.table.columns[1:]]
@@ -191,7 +193,7 @@ def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) 
         for block in words_for(question).brief(found, design)
     ]
     notes = _notes(_all_notes(answers, design, table))
-    return "\n\n".join(filter(None, [*parts, notes]))
+    return "\n\n".join(filter(None, [*parts, _wrapped(row_sentence(design.plan)), notes]))
 
 
 def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> list[Message]:
@@ -220,11 +222,19 @@ def _notes(notes: list[Message]) -> str:
 
 
 def _as_flags(remedy: Remedy) -> str:
-    """The flags for a remedy; empty unless it only caps, includes, or names codes or rows."""
+    """The flags for a remedy; empty unless it caps, includes, computes, or names codes or rows."""
     others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes", *_ROW_FLAGS}
-    if others or remedy.settings or remedy.remove or remedy.request:
+    computed = remedy.settings.get("computed", {})
+    if (
+        others
+        or remedy.settings.keys() - {"computed"}
+        or None in computed.values()
+        or remedy.remove
+        or remedy.request
+    ):
         return ""
     pairs = [(flag, name) for flag, names in remedy.add.items() for name in names]
+    pairs += [("compute", f"{written.name(name)}={formula}") for name, formula in computed.items()]
     for name, codes in remedy.reading.get("missing_codes", {}).items():
         pairs += [("missing-code", f"{name}={code}") for code in codes]
     for option, flag in _ROW_FLAGS.items():

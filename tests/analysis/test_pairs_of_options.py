@@ -26,6 +26,12 @@ OPTIONS = SETTINGS | {
     "controls": {"keep": ["d", "site"]},
     "products": {"interactions": ["b", "site"]},
     "missing values": {},
+    # Together, since each pair takes a second.
+    "formulas": {
+        "where": "d > -1.5",
+        "computed": {"b": "b + 10", "size": "bands(abs(c), 0.5, 1)"},
+        "reference": {"site": "west"},
+    },
 }
 PAIRS = [pair for pair in combinations(OPTIONS, 2) if not SETTINGS.keys() >= set(pair)]
 REFUSED = {(family, "shrinking"): "numeric outcome" for family in SETTINGS}

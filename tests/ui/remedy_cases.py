@@ -192,6 +192,29 @@ CASES = {
     "scored count": Case(
         "is scored in order", ["Treat it as a numeric outcome"], H.assign(price=PAIN),
         {"ordered": {"price": ORDER}, "family": "poisson"}),
+    "misspelt level": Case(
+        "No row has", ["Write 'mild'", "Use all rows"], H.assign(p=PAIN), {"where": "p != 'mil'"}),
+    "misspelt column": Case(
+        "has no column", ["Write age", "Remove the formula for “z”"], H,
+        {"computed": {"z": "agee^2"}}),
+    "circular formulas": Case(
+        "from each other", ["Remove the formula for “a”", "Remove the formula for “b”"], H,
+        {"computed": {"a": "b^2", "b": "a^2"}}),
+    "many formulas": Case(
+        "There may be 500", ["Remove all formulas"], H,
+        {"computed": {f"z{k}": "a" for k in range(501)}}),
+    "empty filter": Case("No row meets", ["Use all rows"], H, {"where": "a > 99"}),
+    "narrow filter": Case(
+        "meet the filter", ["Use all rows"], H, {"where": f"a >= {H.a.max() - 1e-3}"}),
+    "filter on the outcome": Case(
+        "chooses rows by", ["Use all rows"], H, {"where": f"price > {H.price.median()}"}),
+    "source of the outcome": Case(
+        "in the outcome's formula", ["Use “a”"], H, {"computed": {"price": "price - a"}}),
+    "misspelt reference": Case(
+        "cannot be the reference", ["Compare with “mild”", "Use the commonest level of “p”"],
+        H.assign(p=PAIN), {"reference": {"p": "mil"}}),
+    "idle reference": Case(
+        "is not used", ["Forget the reference of “price”"], H, {"reference": {"price": "1"}}),
     "curved scores": Case(
         "a scale of words", ["Do not fit a curve to “p”"], H.assign(p=PAIN),
         {"ordered": {"p": ORDER}, "curves": ["p"]}),

@@ -13,16 +13,16 @@ def breakdown(
     decomposition: Decomposition, predictor: Predictor, case: Case
 ) -> tuple[pd.Series, float]:
     """Each column's effect on one case, the largest first, and what interactions add to them."""
-    X, levels, *_ = encode_new_rows(frame_of([case]), predictor.encoding, predictor.ranges, case)
+    model, frame = predictor.model(decomposition.model.key), frame_of([case])
+    columns = predictor.columns_for(frame, model)[0]
+    X, levels, *_ = encode_new_rows(columns, predictor.encoding, predictor.ranges, columns)
     effects = pd.Series(
         {x: decomposition.effect(x, X, levels)[0] for x in decomposition.names}, dtype=float
     )
     whole = decomposition.model.fit.predict(X)[0] + decomposition.level_effects[levels].sum()
     left = whole - decomposition.baseline - effects.sum()
-    if (horizon := predictor.horizon) and (
-        confidence := predictor.model(decomposition.model.key).confidence
-    ):
-        own = horizon.read(frame_of([case]))[0]
+    if (horizon := predictor.horizon) and (confidence := model.confidence):
+        own = horizon.read(predictor.horizons(frame, model))[0]
         shift = confidence.bounds(np.zeros(1), X[:, decomposition.model.fit.columns], own)[0, 0]
         if not np.isclose(shift, decomposition.scale.log_hazard):
             effects[horizon.column] = shift - decomposition.scale.log_hazard

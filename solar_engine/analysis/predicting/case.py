@@ -10,6 +10,7 @@ import pandas as pd
 
 from solar_engine.analysis.predicting.models import Model
 from solar_engine.analysis.predicting.predictor import Predictor
+from solar_engine.analysis.predicting.sources import Source
 from solar_engine.columns import Kind, moment_of
 from solar_engine.tables.encoding.encoders.absorbed import Absorbed
 from solar_engine.tables.encoding.encoders.encoder import Encoder
@@ -46,19 +47,32 @@ class Input:
 def inputs_of(predictor: Predictor, model: Model) -> list[Input]:
     """The inputs that a model needs, the most influential first.
 
-    Those that a category's level sets come last, and count towards that category's influence.
+    Those that a category's level sets come last, and count towards that category's influence. A
+    computed column is given by its sources, so that a case cannot contradict itself.
     """
     encoders = {encoder.column: encoder for encoder in predictor.encoding.encoders}
-    influence = _influences(predictor, model)
-    inputs = {name: _input(predictor, model, encoders[name]) for name in influence}
-    for category in inputs.keys() & predictor.shared.keys():
+    formulas, horizon = predictor.formulas, predictor.horizon
+    influence: dict[str, float] = {}
+    of_model = _influences(predictor, model)
+    if horizon and horizon.column in formulas.computed:
+        of_model[horizon.column], horizon = math.inf, None
+    for column, size in of_model.items():
+        for name in formulas.sources([column]):
+            influence[name] = math.hypot(influence.get(name, 0.0), size)
+    plain = (influence.keys() & encoders.keys()) - formulas.computed.keys()
+    inputs = {
+        x: _input(predictor, model, encoders[x]) if x in plain else _source(x, predictor.sources[x])
+        for x in influence
+    }
+    for category in plain & predictor.shared.keys():
         table = predictor.shared[category]
-        for name in sorted(inputs.keys() & table.keys() - {category}):
+        for name in sorted(plain & table.keys() - {category}):
             inputs[name] = _set_by(inputs[name], inputs[category], table)
             influence[category] = math.hypot(influence[category], influence[name])
     ranked = sorted(inputs.values(), key=lambda x: (x.set_by is not None, -influence[x.column]))
-    if (horizon := predictor.horizon) is None:
+    if horizon is None:
         return ranked
+    ranked = [x for x in ranked if x.column != horizon.column]
     return [Input(horizon.column, "number", horizon.typical, (horizon.low, horizon.high)), *ranked]
 
 
@@ -151,9 +165,19 @@ def _input(predictor: Predictor, model: Model, encoder: Encoder) -> Input:
         return Input(name, "category", encoder.middle_level, tuple(encoder.levels), is_ordered=True)
     assert isinstance(encoder, Quantity)
     low, high = predictor.ranges[name]
-    if encoder.kind == "number":
-        return Input(name, "number", _rounded(encoder.fill, low, high), (low, high))
-    first, middle, last = map(moment_of, (low, encoder.fill, high))
+    return _quantity(name, encoder.kind, low, encoder.fill, high)
+
+
+def _source(name: str, source: Source) -> Input:
+    if source.kind != "category":
+        return _quantity(name, source.kind, *source.quantiles.tolist())
+    return Input(name, "category", source.levels[0], tuple(sorted(source.levels, key=_level_order)))
+
+
+def _quantity(name: str, kind: Kind, low: float, median: float, high: float) -> Input:
+    if kind == "number":
+        return Input(name, "number", _rounded(median, low, high), (low, high))
+    first, middle, last = map(moment_of, (low, median, high))
     if first.time() == last.time() == datetime.min.time():
         return Input(name, "date", middle.date(), (first.date(), last.date()))
     return Input(name, "date", max(middle.replace(second=0), first), (first, last))

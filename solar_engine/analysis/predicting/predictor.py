@@ -11,6 +11,7 @@ from solar_engine.analysis.predicting.intervals import COVERAGE, Calibration
 from solar_engine.analysis.predicting.models import Model
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.predicting.shared_values import SharedValues, shared_values
+from solar_engine.analysis.predicting.sources import Source, replayed, sources_of
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import leading
 from solar_engine.analysis.running.results import MethodResult
@@ -20,6 +21,7 @@ from solar_engine.families.horizon import Horizon
 from solar_engine.messages import joined_codes
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.encoding.encoders.absorbed import Absorbed
+from solar_engine.tables.encoding.encoders.encoder import Encoder, Flag
 from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.encoding.encoders.scored import Scored
@@ -29,6 +31,9 @@ from solar_engine.tables.reading import Table, read_bytes
 from solar_engine.tables.reading.table import Notation
 from solar_engine.tables.reading.units import in_fitted_units
 from solar_engine.tables.study.choices import EVERY
+from solar_engine.tables.study.formulas.formulas import Formulas
+from solar_engine.tables.study.formulas.written import columns_in
+from solar_engine.tables.study.studied import LONGEST_SHOWN
 from solar_engine.wording import counted, find_column, folded, listed, named, quoted
 
 _NEGATIVE = "the prediction is negative, unlike every fitted response"
@@ -58,6 +63,8 @@ class Predictor:
     horizon: Horizon | None = None
     units: dict[str, str] = field(default_factory=dict)  # that the fitted file's cells had
     notations: dict[str, Notation] = field(default_factory=dict)  # of single fitted columns
+    formulas: Formulas = field(default_factory=Formulas)
+    sources: dict[str, Source] = field(default_factory=dict)  # the columns that those need
 
     @classmethod
     def of(cls, record: AnalysisRecord, only: Sequence[MethodResult] = ()) -> "Predictor":
@@ -70,6 +77,8 @@ class Predictor:
         }
         absorbed = next((design.columns[x.column] for x in design.encoding.intercepts), None)
         commonest = absorbed.levels[absorbed.level_counts.argmax()] if absorbed else None
+        sources = sources_of(design, record.table.frame)
+        read = {*design.columns, *sources}
         return cls(
             response=design.plan.choices.target,
             is_logged=Scale.of(design).is_logged,
@@ -84,8 +93,14 @@ class Predictor:
             family=design.family.name,
             event=design.event,
             horizon=design.horizon,
-            units={name: unit for name, unit in dialect.units.items() if name in values},
-            notations={x: own for x, own in dialect.notations.items() if x in design.columns},
+            units={
+                name: unit
+                for name, unit in dialect.units.items()
+                if name in values or name in sources
+            },
+            notations={x: own for x, own in dialect.notations.items() if x in read},
+            formulas=design.plan.choices.formulas,
+            sources=sources,
         )
 
     @property
@@ -118,10 +133,14 @@ class Predictor:
         return self.models[name]
 
     def needs(self, model: Model) -> list[str]:
-        """The table's columns that the model uses."""
+        """The columns that the model uses, of which some may be computed."""
         terms = map(self.encoding.terms.of_column, np.sort(model.fit.columns))
         absorbed = [encoder.column for encoder in self.encoding.intercepts]
         return list(dict.fromkeys([*(x for term in terms for x in term.sources), *absorbed]))
+
+    def asks_for(self, model: Model) -> list[str]:
+        """The columns that new rows must have: those of the model, or else their sources."""
+        return self.formulas.sources(self.needs(model))
 
     def read(self, content: bytes, name: str, model: Model, options: Mapping[str, Any]) -> Table:
         """Read a file of new rows as the fitted file was read: a few give little to guess from."""
@@ -131,26 +150,48 @@ class Predictor:
         present = {folded(x) for x in [EVERY, *table.frame.columns]}
         codes = {x: own for x, own in self.missing_codes.items() if folded(x) in present}
         options["missing_codes"] = joined_codes(codes, options.get("missing_codes", {}))
-        encoders = [e for e in self.encoding.encoders if e.column in spelled]
+        kinds = {name: source.kind for name, source in self.sources.items()}
+        kinds |= {e.column: e.kind for e in self._encoders_of_the_file()}
         # Forcing a type can fail, and a column that only helps to impute must not stop the reading.
-        needs = set(self.needs(model))
-        encoders = [e for e in encoders if e.column in needs or e.kind == "category"]
-        types = {spelled[e.column]: e.kind for e in encoders} | options.pop("types", {})
+        needs = set(self.asks_for(model))
+        types = {
+            own: kinds[x] for x, own in spelled.items() if x in needs or kinds.get(x) == "category"
+        }
+        types |= options.pop("types", {})
         fitted = {own: self._notation(x) for x, own in spelled.items()}
         table = read_bytes(content, name, **options, types=types, fitted=fitted)
         units = {own: self.units.get(x) for x, own in spelled.items()}
         return in_fitted_units(table, units, [spelled[x] for x in needs])
 
+    def columns_for(self, frame: pd.DataFrame, model: Model) -> tuple[pd.DataFrame, list[Flag]]:
+        """The columns of new rows that a model can use, with the computed ones, and any flags."""
+        spelled = self._spelled(frame, model)
+        given = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
+        for name, meant in self._guarded_levels(given).items():
+            given[name] = given[name].astype(object).replace(meant)
+        if not self.formulas:
+            return given, []
+        return replayed(
+            given, self.formulas, self.sources, self._wanted(model), self.asks_for(model)
+        )
+
+    def horizons(self, frame: pd.DataFrame, model: Model) -> pd.DataFrame:
+        """The new rows as the horizon reads them: with their exposure, if a formula gives that."""
+        if self.horizon is None or (name := self.horizon.column) not in self.formulas.computed:
+            return frame
+        columns = self.columns_for(frame, model)[0]
+        return columns if name in columns or name in self.sources else frame
+
     def predict(self, frame: pd.DataFrame, model: Model) -> tuple[pd.DataFrame, list[str]]:
         """Return `frame` with `prediction`, `lower`, `upper` and `flags` added, and notes."""
-        spelled = self._spelled(frame, model)
-        needed = frame[list(spelled.values())].set_axis(list(spelled), axis=1)
-        for name, meant in self._guarded_levels(needed).items():
-            needed[name] = needed[name].astype(object).replace(meant)
+        needed, doubts = self.columns_for(frame, model)
         X, levels, is_usable, flags = encode_new_rows(
             needed, self.encoding, self.ranges, self.needs(model)
         )
-        horizons, refusals = self.horizon.read(frame) if self.horizon else (np.ones(len(X)), [])
+        for rows, why in doubts:
+            _add_flag(flags, rows, why)
+        exposed = self.horizons(frame, model)
+        horizons, refusals = self.horizon.read(exposed) if self.horizon else (np.ones(len(X)), [])
         for rows, why in refusals:
             is_usable &= ~rows
             _add_flag(flags, rows, why)
@@ -174,7 +215,7 @@ class Predictor:
                 )
             _add_flag(flags, added["prediction"].to_numpy() < 0, _NEGATIVE)
         added[:] = self._in_own_units(added.to_numpy())
-        if self.horizon and not self.horizon.is_in(frame):
+        if self.horizon and not self.horizon.is_in(exposed):
             added[self.horizon.column] = horizons
             notes.append(
                 f"The rows have no column {quoted(self.horizon.column)}, so it is "
@@ -192,9 +233,11 @@ class Predictor:
 
     def notes(self, model: Model) -> list[str]:
         """Sentences that hold for all of a model's predictions and intervals."""
+        where = quoted(self.formulas.where, LONGEST_SHOWN)
+        notes = [f"The model is of the rows where {where}."] if self.formulas.where else []
         if model.confidence:
-            return [f"Each prediction is the {self.predicted}.", _CONFIDENCE]
-        notes = [_kind_of_interval(model.calibration)]
+            return [f"Each prediction is the {self.predicted}.", _CONFIDENCE, *notes]
+        notes.insert(0, _kind_of_interval(model.calibration))
         if self.is_logged:
             notes.append(
                 f"The model is of the logarithm, so each prediction is a typical (median) "
@@ -203,7 +246,19 @@ class Predictor:
         return notes
 
     def blank_rows(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return frame[frame[self.response].isna()]
+        """The rows of the fitted table that have no response."""
+        computed = self.formulas.only([self.response]).applied(frame, is_replayed=True).frame
+        return frame[computed[self.response].isna()]
+
+    def _encoders_of_the_file(self) -> list[Encoder]:
+        return [e for e in self.encoding.encoders if e.column not in self.formulas.computed]
+
+    def _wanted(self, model: Model) -> list[str]:
+        """The columns that a model needs, those that it imputes from, and a computed exposure."""
+        needs = self.needs(model)
+        helpers = (x for name in needs for x in self.encoding.helpers(name))
+        exposure = {self.horizon.column} & self.formulas.computed.keys() if self.horizon else ()
+        return list(dict.fromkeys([*needs, *helpers, *exposure]))
 
     def _notation(self, name: str) -> Notation:
         """How a fitted column was written, with its file's habits where it showed none itself."""
@@ -215,19 +270,14 @@ class Predictor:
         return self.scale.unlogged(self.scale.family.predictions(estimates))
 
     def _spelled(self, frame: pd.DataFrame, model: Model) -> dict[str, str]:
-        """Map the columns that a model needs, or imputes from, to their names in the new rows."""
-        present = {folded(name) for name in frame.columns}
-        guarded = {
-            x: f"'{x}" for x in self.needs(model) if folded(x) not in present and f"'{x}" in frame
-        }
-        if missing := [
-            x for x in self.needs(model) if folded(x) not in present and x not in guarded
-        ]:
+        """Map the file's columns that serve a model or the filter to their names in new rows."""
+        present, needs = {folded(name) for name in frame.columns}, self.asks_for(model)
+        guarded = {x: f"'{x}" for x in needs if folded(x) not in present and f"'{x}" in frame}
+        if missing := [x for x in needs if folded(x) not in present and x not in guarded]:
             raise InputError(
                 f"{model.label} needs columns that the new rows lack: {named(missing, 30)}."
             )
-        helpers = (x for name in self.needs(model) for x in self.encoding.helpers(name))
-        names = dict.fromkeys([*self.needs(model), *helpers])
+        names = self.formulas.sources([*self._wanted(model), *columns_in(self.formulas.where)])
         return {
             name: find_column(name, frame.columns) for name in names if folded(name) in present
         } | guarded
@@ -237,17 +287,16 @@ class Predictor:
 
         Our CSV files, such as a template, put an apostrophe before text that would be a formula.
         """
+        levels_of = {name: set(x.levels) for name, x in self.sources.items() if x.levels}
+        for e in self._encoders_of_the_file():
+            if isinstance(e, Indicators | Absorbed | Scored):
+                others = [e.reference, *e.pooled] if isinstance(e, Indicators) else []
+                levels_of[e.column] = {*e.levels, *others}
         guarded = {}
-        for e in self.encoding.encoders:
-            if isinstance(e, Indicators | Absorbed | Scored) and e.column in frame:
-                known = {
-                    *e.levels,
-                    *([e.reference, *e.pooled] if isinstance(e, Indicators) else []),
-                }
-                cells = (
-                    x for x in frame[e.column].unique() if isinstance(x, str) and x not in known
-                )
-                guarded[e.column] = {x: x[1:] for x in cells if x[:1] == "'" and x[1:] in known}
+        for name in levels_of.keys() & set(frame.columns):
+            known = levels_of[name]
+            cells = (x for x in frame[name].unique() if isinstance(x, str) and x not in known)
+            guarded[name] = {x: x[1:] for x in cells if x[:1] == "'" and x[1:] in known}
         return {name: levels for name, levels in guarded.items() if levels}
 
 

@@ -10,6 +10,7 @@ import pyarrow.parquet
 from solar_engine.analysis.predicting.models import Model, ModelStore
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.predicting.shared_values import SharedValues
+from solar_engine.analysis.predicting.sources import Source
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.questions.records import with_tuples
 from solar_engine.analysis.record import AnalysisRecord
@@ -32,6 +33,7 @@ from solar_engine.tables.reading import Dialect, Table
 from solar_engine.tables.reading.table import Notation
 from solar_engine.tables.renaming import checked_names
 from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.formulas.formulas import Formulas
 from solar_engine.tables.study.plan import Plan
 
 
@@ -135,6 +137,9 @@ def _predictor(record: dict[str, Any]) -> Predictor:
     family = family_named(record.get("family", LEAST_SQUARES.name))
     for model in models.values():
         _check_model(model, family, encoding)
+    formulas = Choices(target="", **record.get("formulas", {})).formulas
+    sources = {x: read_record(own, 0) for x, own in record.get("sources", {}).items()}
+    _check_sources(sources, formulas, encoding)
     return Predictor(
         response=str(record["response"]),
         is_logged=bool(record["is_logged"]),
@@ -151,7 +156,16 @@ def _predictor(record: dict[str, Any]) -> Predictor:
         horizon=read_record(record.get("horizon"), 0),
         units={x: str(unit) for x, unit in record.get("units", {}).items()},
         notations={x: Notation(**own) for x, own in record.get("notations", {}).items()},
+        formulas=formulas,
+        sources=sources,
     )
+
+
+def _check_sources(sources: dict[str, Source], formulas: Formulas, encoding: Encoding) -> None:
+    computed = (x.column for x in encoding.encoders if x.column in formulas.computed)
+    for source in map(sources.__getitem__, formulas.sources(computed)):
+        if not (source.levels if source.kind == "category" else len(source.quantiles) == 3):
+            raise ValueError("a formula's column lacks its levels or its range")
 
 
 def _check_model(model: Model, family: Family, encoding: Encoding) -> None:

@@ -31,7 +31,8 @@ def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
         "analysis": _every_setting(
             record.analysis.spelled_as(dict.fromkeys(record.table.frame.columns))
         ),
-        "predictor": vars(predictor) | {"encoding": _encoding(predictor.encoding)},
+        "predictor": vars(predictor)
+        | {"encoding": _encoding(predictor.encoding), "formulas": _fields(predictor.formulas)},
         "results": {
             "methods": {
                 model.key: {

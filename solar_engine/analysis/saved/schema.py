@@ -9,6 +9,7 @@ import pandas as pd
 from solar_engine.analysis.predicting.confidence import Confidence
 from solar_engine.analysis.predicting.intervals import Calibration
 from solar_engine.analysis.predicting.models import Model
+from solar_engine.analysis.predicting.sources import Source
 from solar_engine.families.horizon import Baseline, Horizon
 from solar_engine.problem.fits import LinearFit
 from solar_engine.selectors.evidence import Frequencies, PValues, StabilityPath, TuningCurve
@@ -50,6 +51,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     ),
     "confidence": (Confidence, "root:matrix baseline:record"),
     "baseline": (Baseline, "times:numbers log_hazards:numbers variances:numbers centres:matrix"),
+    "source": (Source, "kind:text levels:texts quantiles:numbers"),
     "horizon": (Horizon, "column:text typical:number low:number high:number"),
     "calibration": (
         Calibration,

@@ -47,7 +47,8 @@ def run(arguments: argparse.Namespace) -> None:
     )
     table = read_bytes(content, path.name, **reading)
     analysis = flags.suited_to(table, analysis, arguments)
-    exports.names_from(arguments, dict.fromkeys(table.frame.columns))  # refused before any work
+    columns = dict.fromkeys([*table.frame, *analysis.computed])
+    exports.names_from(arguments, columns)  # refused before any work
     with _progress_line() as progress:
         results = analysis.run(table, progress=progress)
         design = results.design

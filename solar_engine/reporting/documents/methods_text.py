@@ -15,8 +15,9 @@ from solar_engine.reporting.journal import foot
 from solar_engine.reporting.questions import words_for
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.tables.design import Design
+from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.notes import capped_counts
-from solar_engine.wording import counted, listed
+from solar_engine.wording import counted, listed, quoted
 
 
 def methods_paragraph(record: AnalysisRecord) -> str:
@@ -34,6 +35,7 @@ def methods_paragraph(record: AnalysisRecord) -> str:
         *family.described(design.plan.choices, design.response),
         *filter(None, [family.words.methods]),
         *map(_in_our_voice, design.plan.notes),
+        *_reference_sentences(design),
         *_shape_sentences(design),
         *(
             f"The {len(term.learnt.levels):,} levels of {term.name} had random intercepts, with "
@@ -61,8 +63,17 @@ def methods_paragraph(record: AnalysisRecord) -> str:
 
 
 def _in_our_voice(note: Message) -> str:
-    """A note in a paper's voice: one that starts with "Left out" gains the subject "We"."""
-    return f"We {note[0].lower()}{note[1:]}" if note.code.startswith("left-out") else note
+    """A note in a paper's voice: one that starts with a verb, such as "Left out", gains "We"."""
+    is_deed = note.code.startswith("left-out") or note.code in ("computed", "filtered")
+    return f"We {note[0].lower()}{note[1:]}" if is_deed else note
+
+
+def _reference_sentences(design: Design) -> Iterator[str]:
+    """A sentence on the reference levels that the user chose."""
+    categories = (x for x in design.encoding.encoders if isinstance(x, Indicators))
+    chosen = [x for x in categories if x.column in design.plan.choices.reference]
+    if levels := [f"{quoted(x.reference)} for {x.column}" for x in chosen]:
+        yield f"The reference level was {listed(levels, 99)}."
 
 
 def _tested_rows_sentences(design: Design, errors: str) -> Iterator[str]:

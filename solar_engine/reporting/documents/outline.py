@@ -31,13 +31,15 @@ from solar_engine.reporting.journal.regression import MOST_ROWS, regression_tabl
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.questions import effect, inference, words_for
+from solar_engine.reporting.row_counts import row_table
 from solar_engine.reporting.summary import summarize, unfinished
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
 from solar_engine.selectors.solar.l0_path import L0Path
 from solar_engine.solvers.penalized.tuning import PenaltyPath
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels
-from solar_engine.wording import counted
+from solar_engine.tables.study.studied import LONGEST_SHOWN
+from solar_engine.wording import counted, quoted
 
 _SEEN = "These t-tests use rows that the selection has seen, so their p-values are too small."
 _RANKED_ROWS = 25
@@ -88,12 +90,15 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Data and settings")
     yield from (Text(warning, "warning") for warning in results.warnings)
     yield from (Text(note, "note") for note in results.notes if note.severity != "warning")
+    yield from filter(None, [row_table(design.plan)])
     yield from settings_tables(record)
 
 
 def _answer(record: AnalysisRecord, verdict: Verdict, terms: TermTable) -> Iterator[Block]:
     results, design = record.results, record.results.design
-    yield Text(f"{record.title}, {counted(results.rows_used, 'row')}.", "note")
+    where = design.plan.choices.where
+    which = f" where {quoted(where, LONGEST_SHOWN)}" if where else ""
+    yield Text(f"{record.title}, {counted(results.rows_used, 'row')}{which}.", "note")
     if found := record.answers.get("effect"):  # whoever asks for one is writing about that
         yield Text(effect.headline(found, design), "answer")
         yield Text(" ".join([*effect.qualifications(found), effect.ASSUMPTIONS]))

@@ -34,6 +34,8 @@ _LABELS = {
     "positive": "the event",
     **{option: companion.noun for option, (companion, _) in companions().items()},
     "ordered": "scored in order",
+    "where": "rows kept",
+    "reference": "reference levels",
     "seed": "random seed",
 }
 _WORDS = {EVERY: "every column that suits", "\t": "tab", " ": "space", "": "empty"}
@@ -46,6 +48,7 @@ def settings_tables(record: AnalysisRecord) -> Iterator[DisplayTable]:
         settings["options"] = {METHODS[x].label: own for x, own in analysis.options.items()}
     if analysis.family:
         settings["family"] = record.results.design.family.words.regression
+    settings |= {f"formula for {name}": x for name, x in settings.pop("computed", {}).items()}
     facts = {
         "File": record.file_name,
         **{capital(_LABELS.get(name, name)): value for name, value in settings.items()},

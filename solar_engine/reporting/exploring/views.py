@@ -70,6 +70,8 @@ def case_steps(
     """
 
     def label(name: str) -> str:
+        if name in decomposition.design.plan.choices.computed:  # the case has only its sources
+            return name
         return f"{name}: {as_text(case[name], None) or MISSING}"
 
     count = len(effects) if len(effects) <= _MOST_STEPS + 1 else _MOST_STEPS

@@ -9,7 +9,8 @@ from solar_engine.analysis.validating.cross_validation import N_FOLDS, CrossVali
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
 from solar_engine.tables.design import Design
-from solar_engine.wording import capital, counted, listed
+from solar_engine.tables.study.studied import LONGEST_SHOWN
+from solar_engine.wording import capital, counted, listed, quoted
 
 ERRORS = {
     "classical": "classical",
@@ -41,6 +42,8 @@ def rows_used(given: Design, design: Design) -> str:
     if choices.split_by:
         groups = len(np.unique(design.columns[choices.split_by].values))
         size += f", in {counted(groups, 'group')} of {choices.split_by}"
+    if choices.where:
+        size += f", where {quoted(choices.where, LONGEST_SHOWN)}"
     if choices.weights:
         size += f", weighted by {choices.weights}"
     if design.imputed:

@@ -78,6 +78,9 @@ def _lines(column: Column, groups: list[Mask], most_levels: int) -> Iterator[_Li
     parts = [column.values[mask & ~column.is_missing] for mask in groups]
     values, counts = np.unique(column.present, return_counts=True)
     if column.levels or (column.kind == "number" and len(values) <= 2):
+        if column.is_ordinal and column.kind == "category":
+            order = np.argsort([column.stated_order.index(column.levels[int(x)]) for x in values])
+            values, counts = values[order], counts[order]
         is_cut = len(values) > most_levels
         size = f", {len(values):,} levels" if is_cut else ""
         yield column.name + size, [""] * len(groups)

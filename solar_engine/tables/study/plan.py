@@ -14,6 +14,7 @@ from solar_engine.tables.encoding.encoders.absorbed import is_worth_absorbing
 from solar_engine.tables.encoding.encoders.indicators import fewest_rows_for_a_level
 from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.circularity import FROM_OUTCOME, filter_warnings, tied_to_outcome
 from solar_engine.tables.study.formulas.formulas import ALL_ROWS
 from solar_engine.tables.study.lost_groups import lost_group_warnings
 from solar_engine.tables.study.outcome import event_questions, rows_with_outcome, with_outcome
@@ -79,7 +80,11 @@ def make_plan(columns: Mapping[str, Column], choices: Choices, study: Studied) -
     parts = {x: columns[x].at(rows) for x in (choices.target, *choices.companions.values())}
     family = implied_family(choices)
     family.check(family.response(choices, parts), response.name)
-    usable = [name for name in left_out if _could_be_used(columns[name].at(rows))]
+    usable = [
+        x
+        for x, why in left_out.items()
+        if why != FROM_OUTCOME and _could_be_used(columns[x].at(rows))
+    ]
     _check_predictors(predictors, choices, left_out, usable)
     notes += missing_notes
     for reason, names in _by_reason(left_out).items():
@@ -105,7 +110,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices, study: Studied) -
     groups += filter(None, [choices.split_by])
     warnings = lost_group_warnings(columns, response.name, predictors, groups, rows)
     notes += [*transform_notes, *reference_notes(choices, predictors, rows, absorbed)]
-    warnings = questions + warnings
+    warnings = [*questions, *filter_warnings(choices, study), *warnings]
     return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings, counts)
 
 
@@ -139,14 +144,16 @@ def _reasons_to_leave_out(columns: Mapping[str, Column], choices: Choices) -> di
     excluded, included = set(choices.exclude), {*choices.include, *choices.keep, *choices.shrink}
     duties, own = _duties(choices), implied_family(choices).companions
     included -= {getattr(choices, x.option) for x in own if x.holds_events}
-    reasons = {}
+    reasons, tied = {}, tied_to_outcome(choices)
+    never = (*roles.NEVER_USABLE, FROM_OUTCOME)
     for name, column in columns.items():
         if name in excluded:
             reason: str | None = BY_CHOICE
         else:
             reason = roles.reason_to_leave_out(column)
-            reason = reason if reason in roles.NEVER_USABLE else duties.get(name, reason)
-        is_overruled = name in included and reason not in (BY_CHOICE, *roles.NEVER_USABLE)
+            reason = reason if reason in never else tied.get(name, reason)
+            reason = reason if reason in never else duties.get(name, reason)
+        is_overruled = name in included and reason not in (BY_CHOICE, *never)
         if reason and name != choices.target and not is_overruled:
             reasons[name] = reason
     return reasons

@@ -11,6 +11,7 @@ from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import EVERY, Choices
+from solar_engine.tables.study.circularity import tied_to_outcome
 from solar_engine.wording import briefly, named, quoted
 
 MANY_LEVELS = 30
@@ -21,8 +22,9 @@ _MOST_OTHER_LEVELS, _QUICK_OTHER_LEVELS = 2000, 300
 
 def worth_shrinking(columns: Mapping[str, Column], choices: Choices) -> list[str]:
     """The categories with many levels that repeat, unless the user has given them another role."""
+    tied = tied_to_outcome(choices)
     reasons = {
-        name: roles.reason_to_leave_out(column)
+        name: tied.get(name) or roles.reason_to_leave_out(column)
         for name, column in columns.items()
         if name not in (choices.target, choices.weights) and name not in choices.exclude
     }

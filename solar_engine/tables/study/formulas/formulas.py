@@ -92,11 +92,16 @@ class Formulas:
         """The file's columns that it takes to have these columns."""
         return [x for x in self.behind(names) if x in self.uses.get(x, [x])]
 
+    def only(self, names: Iterable[str]) -> Self:
+        """The formulas that it takes to have these columns, without the filter."""
+        return type(self)({x: self.computed[x] for x in self.behind(names) if x in self.computed})
+
     def applied(self, frame: pd.DataFrame, is_replayed: bool = False) -> Applied:
         """Work the formulas out on a table that spells its columns as they do.
 
         On new rows they are replayed: a level may then be absent, or of no use as a number.
         """
+        self._check_size()
         places = {name: place for place, name in enumerate(names_of(frame))}
         made: dict[str, pd.Series] = {}
         read: dict[str, Column] = {}
@@ -129,7 +134,7 @@ class Formulas:
         try:
             return list(TopologicalSorter(needs).static_order())
         except CycleError as error:
-            circle = error.args[1][1:]
+            circle = sorted(error.args[1][1:])
             raise refusal(
                 f"{named(circle)} are computed from each other.",
                 *map(without_formula, circle[:3]),

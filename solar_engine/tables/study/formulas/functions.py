@@ -46,7 +46,8 @@ def _of_a_number(compute: Callable[[Floats], Floats]) -> Callable[[Value], Value
 def _round(value: Value, digits: Value | None = None) -> Value:
     numbers, scale = as_numbers(value), 1.0 if digits is None else 10 ** as_numbers(digits)
     scaled = np.abs(numbers) * scale * (1 + 4e-16)  # 1.005 is stored as a little less
-    return Value("number", np.sign(numbers) * np.floor(scaled + 0.5) / scale + 0.0)
+    rounded = np.sign(numbers) * np.floor(scaled + 0.5) / scale + 0.0  # never -0.0
+    return Value("number", np.where(scaled > 1e14, numbers, rounded))
 
 
 def _extreme(choose: np.ufunc) -> Callable[..., Value]:
