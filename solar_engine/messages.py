@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from solar_engine.errors import OUT_OF_MEMORY, InputError
-from solar_engine.wording import quoted
+from solar_engine.wording import named, quoted
 
 Severity = Literal["note", "hint", "warning", "refusal"]
 _DECIDE_THE_COLUMNS = {"sheet", "encoding", "separator", "header_row", "transpose"}
@@ -28,6 +28,14 @@ class Remedy:
     reading: Mapping[str, Any] = field(default_factory=dict)  # of `read_table`; None detects
     request: Mapping[str, Any] = field(default_factory=dict)  # fields of the questions' requests
     is_recommended: bool = False  # right for nearly every user, so the Data page ticks it
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns whose own settings this remedy changes."""
+        by_column = [self.settings.get(x) or () for x in sorted(_BY_COLUMN)]
+        by_column += [self.reading.get(x) or () for x in ("types", "missing_codes")]
+        lists = [*self.add.values(), *self.remove.values(), *by_column]
+        return list(dict.fromkeys(name for names in lists for name in names))
 
     def changed_settings(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of `Analysis` that this remedy changes, with their new values."""
@@ -115,7 +123,7 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what was done or noticed, which needs no decision."""
-        return cls(gist, detail, remedies, code=code, severity="note", columns=columns)
+        return cls(gist, detail, remedies, code=code, severity="note", columns=columns).in_full()
 
     @classmethod
     def hint(
@@ -128,7 +136,7 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what would probably improve the analysis."""
-        return cls(gist, detail, remedies, code=code, severity="hint", columns=columns)
+        return cls(gist, detail, remedies, code=code, severity="hint", columns=columns).in_full()
 
     @classmethod
     def warning(
@@ -141,7 +149,22 @@ class Message(str):
         columns: Iterable[str] = (),
     ) -> Self:
         """A message on what the user must decide before trusting the results."""
-        return cls(gist, detail, remedies, code=code, severity="warning", columns=columns)
+        return cls(gist, detail, remedies, code=code, severity="warning", columns=columns).in_full()
+
+    def in_full(self) -> Self:
+        """The message, with a full list of the columns that its buttons change if it cut one short.
+
+        Nobody should change a column that hides behind “and 7 more”.
+        """
+        own = set(self.columns)
+        changed = dict.fromkeys(x for way in self.remedies for x in way.columns if x in own)
+        said = " ".join([self, *(way.label for way in self.remedies)])
+        # A term such as “sold (years)” or “site = north” names its column too.
+        if all(any(quoted(x)[:-1] + end in said for end in ("”", " (", " = ")) for x in changed):
+            return self
+        return self.replaced(
+            detail=f"{self.detail} The columns are {named(changed, len(changed))}.".strip()
+        )
 
     def replaced(self, **changes: Any) -> Self:
         """A copy of the message with the given fields changed."""
@@ -166,7 +189,8 @@ class Message(str):
 
 def refusal(text: str, *remedies: Remedy, code: str, columns: Iterable[str] = ()) -> InputError:
     """The error for settings that cannot be used, with the changes that would mend them."""
-    return InputError(Message(text, "", remedies, code=code, severity="refusal", columns=columns))
+    message = Message(text, "", remedies, code=code, severity="refusal", columns=columns)
+    return InputError(message.in_full())
 
 
 def message_of(error: str | Exception) -> Message:

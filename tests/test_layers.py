@@ -7,7 +7,7 @@ import pytest
 from solar_engine.locations import PACKAGE
 
 LAYERS = [
-    *("errors", "wording", "messages", "locations", "lazy"),
+    *("errors", "wording", "formula_names", "messages", "locations", "lazy"),
     *(
         "runtime",
         "columns",

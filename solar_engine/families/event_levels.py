@@ -78,7 +78,7 @@ def event_of(column: Column, wanted: str | None) -> Event | None:
         raise refusal(
             f"{name} has {len(counts):,} {values}, such as {named(list(counts)[:3])}, and a "
             "yes-or-no outcome has two. Name the one that is the event, to compare it with the "
-            "rest, or choose another column.",
+            "rest; or give their order, if they have one; or choose another column.",
             *ways,
             code="several-levels",
             columns=[column.name],

@@ -79,6 +79,14 @@ class Family(Loss[Y]):
         """
         return None
 
+    def uninformative_rows(self, outcome: Outcome, columns: Columns) -> Mask:
+        """The rows that would tell a fit nothing, so that losing them does no harm."""
+        return np.zeros(len(columns[outcome.target].values), dtype=bool)
+
+    def rows_named(self, outcome: Outcome, columns: Columns, rows: Mask) -> str:
+        """What these rows are called in a sentence, such as "censored rows"."""
+        return "rows"
+
     def response(self, outcome: Outcome, columns: Columns) -> Any:
         """Read the typed `Response` from the outcome's columns."""
         target = columns[outcome.target]
@@ -100,7 +108,7 @@ class Family(Loss[Y]):
         return []
 
     def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[Message]:
-        """Hints that a column looks like this family's event status or exposure."""
+        """Hints or warnings that a column looks like this family's event status or exposure."""
         return []
 
     def related_columns(

@@ -30,7 +30,12 @@ from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIn
 from solar_engine.tables.limits import check_memory, check_size
 from solar_engine.tables.study.choices import EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.study.ordering import order_offers, with_scores
-from solar_engine.tables.study.outcome import modelled_response, related_columns, response_name
+from solar_engine.tables.study.outcome import (
+    modelled_response,
+    related_columns,
+    response_name,
+    with_what_it_undoes,
+)
 from solar_engine.tables.study.plan import Plan, make_plan
 from solar_engine.tables.study.structure import structure_notes, structured_problem
 from solar_engine.tables.study.studied import studied
@@ -175,8 +180,9 @@ class Design:
 
     @property
     def notes(self) -> list[Message]:
+        of_the_outcome = self.family.notes(self.plan.choices, self.columns, self.response)
         return [
-            *self.family.notes(self.plan.choices, self.columns, self.response),
+            *(with_what_it_undoes(note, self.plan.choices) for note in of_the_outcome),
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
             *cap_notes(self.encoding, self.columns),
@@ -243,7 +249,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     plan = replace(plan, notes=[*study.notes, *score_notes, *plan.notes])
     needed = [choices.target, *plan.predictors, *(getattr(choices, x) for x in SINGLE_COLUMNS)]
     needed += [column.name for column in related_columns(columns, plan.choices)]  # even if left out
-    used = {name: columns[name] for name in needed if name is not None}
+    used = {name: columns[name] for name in filter(set(needed).__contains__, columns)}
     if not np.array_equal(plan.rows, np.arange(len(study.rows))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
     plan = replace(plan, rows=study.rows[plan.rows])

@@ -52,6 +52,11 @@ WILD = ["Cap outliers", "Treat outliers as missing", "Leave outliers in"]
 NO_WEIGHTS, NO_LATEST = ["Do not weight the rows"], ["Do not test on the latest rows"]
 TRIAL = outcomes("cox", 200).rename(columns={"y": "days"})
 CLAIMS = outcomes("poisson", 200).rename(columns={"y": "price", "years": "exposure"})
+IS_DEAD, SURVIVAL = TRIAL.status == "dead", {"target": "days", "event": "status"}
+CELLS = pd.DataFrame(np.indices((4, 3, 2)).reshape(3, -1).T, columns=[*"abc"]).assign(
+    price=np.random.default_rng(0).poisson(9, 24), well=np.random.default_rng(1).poisson(9, 24)
+)
+UNDO_LOG = "Undo the logarithm in “log t”"
 DEAD = "“status = dead” as the event"
 PAIN = np.take(["none", "mild", "severe", "Don't know"], ROWS % 4)
 SCORE, ORDER = ["Score as none < mild < severe"], ["none", "mild", "severe"]
@@ -173,7 +178,41 @@ CASES = {
     "stray events": Case(
         "belongs to a survival", ["Use no column of events"], TRIAL,
         {"target": "days", "family": "gaussian", "event": "status", "positive": "dead"}),
-    "negative exposure": Case("exposures in", ["Use no exposure"], CLAIMS, {"exposure": "a"}),
+    "negative exposure": Case("exposures in", ["Use no exposure"], CLAIMS, {"exposure": "d"}),
+    "logged exposure": Case(
+        "a logarithm already", [UNDO_LOG], CLAIMS.assign(exposure=np.log(CLAIMS.exposure) + 1)
+        .rename(columns={"exposure": "log t"}), {"exposure": "log t"}),
+    "negative logarithms": Case(
+        "seem to be logarithms", [UNDO_LOG, "Use no exposure"],
+        CLAIMS.assign(**{"log t": np.log(CLAIMS.exposure)}), {"exposure": "log t"}),
+    "cases and controls": Case(
+        "two parts of a total", ["Use the sum of “price” and “well” as the exposure"], CELLS),
+    "successes": Case(
+        "grouped rows are not", ["Use “well” as the exposure"],
+        CELLS.assign(well=CELLS.well + CELLS.price), {"family": "binomial"}),
+    "unsure event": Case(
+        "is the event:", ["Make “p” the event", "Make “q” the event"],
+        H.assign(price=np.where(H.a > 0.5 + H.b, "p", "q")), {"family": "binomial"}),
+    "censored without a time": Case(
+        "censored rows where", ["Fill the blanks of “days” from “seen”"],
+        TRIAL.assign(days=TRIAL.days.where(IS_DEAD), seen=TRIAL.days.mask(IS_DEAD)), SURVIVAL),
+    "lost by outcome": Case(
+        "lost for their outcome", ["Leave out “age”"],
+        BIG.assign(age=BIG.age.mask(BIG.price > BIG.price.quantile(0.95)))),
+    "other endpoint": Case(
+        "another endpoint", ["Leave out “again”"],
+        TRIAL.assign(again=TRIAL.days.mask(TRIAL.index % 3 == 0, 0.5)), SURVIVAL),
+    "rank": Case("told exactly", ["Leave out “place”"], H.assign(place=H.price.rank())),
+    "common code": Case(
+        "there is none", ["Split “redone” into “has one” and its value"],
+        H.assign(redone=np.where(ROWS % 4, 0, 1940 + ROWS)), {"keep": ["redone"]}),
+    "common code as the response": Case(
+        "there is none", ["Use the rows where “price” is not -999"],
+        H.assign(price=H.price.mask(ROWS % 4 > 0, -999))),
+    "codes in many columns": Case(
+        "apart from their", ["Read them as missing in all 9 columns"],
+        H.assign(**{f"q{k}": H.a.sample(80, random_state=k).to_numpy() for k in range(9)})
+        .pipe(lambda x: x.mask(np.outer(ROWS < 4, x.columns.str.match("q")), 999))),
     "three levels": Case(
         "has 3 text values", [*map(REST, ["north", "south", "west"])], TRIAL, {"target": "site"}),
     "fifty levels": Case(

@@ -12,10 +12,11 @@ from solar_engine.errors import InputError
 from solar_engine.families.checks import Check, FittedModel, PredictedRows
 from solar_engine.families.cox import guessing
 from solar_engine.families.cox.baseline import baseline_hazard
-from solar_engine.families.cox.censoring import settled_event
+from solar_engine.families.cox.censoring import likely_statuses, settled_event
 from solar_engine.families.cox.loss import PartialLikelihood
 from solar_engine.families.cox.proportional_hazards import drift_checks, drift_warnings
 from solar_engine.families.cox.risk_groups import survival_check
+from solar_engine.families.cox.spells import spell_warnings, start_columns
 from solar_engine.families.cox.survival import Survival
 from solar_engine.families.event_levels import Event, event_note, event_of, is_event, level_counts
 from solar_engine.families.family import Columns, Family
@@ -136,20 +137,25 @@ class Cox(PartialLikelihood, Family[Survival]):
             )
         return notes
 
+    def rows_named(self, outcome: Outcome, columns: Columns, rows: Mask) -> str:
+        return "rows" if self.response(outcome, columns).events[rows].any() else "censored rows"
+
     def related_columns(
         self, chosen: Family[Any], outcome: Outcome, columns: Columns
     ) -> list[Column]:
+        starts = start_columns(columns[outcome.target], columns.values()) if chosen is self else []
+        return [*self._unnamed_events(chosen, outcome, columns), *starts]
+
+    def _unnamed_events(
+        self, chosen: Family[Any], outcome: Outcome, columns: Columns
+    ) -> list[Column]:
         """The column that seems to say which times are censored, if the user has named none."""
-        target = columns[outcome.target]
-        is_time = chosen is self or (
-            outcome.positive is None and guessing.looks_like_a_time(target)
-        )
-        if not is_time or outcome.companions:
+        if outcome.companions or outcome.positive is not None:
             return []
-        return guessing.likely_events(target, columns.values())[:1]
+        return likely_statuses(columns[outcome.target], list(columns.values()), chosen is self)[:1]
 
     def warnings(self, outcome: Outcome, columns: Columns) -> list[Message]:
-        return [
+        unnamed = [
             Message.warning(
                 "unnamed-events",
                 f"Every time counts as an event, but {quoted(events.name)} seems to say that some "
@@ -158,14 +164,15 @@ class Cox(PartialLikelihood, Family[Survival]):
                 self._remedies(columns[outcome.target], events, "Use"),
                 columns=[events.name],
             )
-            for events in self.related_columns(self, outcome, columns)
+            for events in self._unnamed_events(self, outcome, columns)
         ]
+        return [*unnamed, *spell_warnings(columns[outcome.target], columns.values())]
 
     def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
         if chosen is self:
             return []
         target = columns[outcome.target]
-        for events in self.related_columns(chosen, outcome, columns):
+        for events in self._unnamed_events(chosen, outcome, columns):
             return [self._offer(target, events, "A censored time is not the whole time.")]
         if guessing.looks_like_events(target):
             for time in guessing.likely_times(target, columns.values()):

@@ -1,4 +1,4 @@
-"""Which of a status column's two levels is the event, and which marks a censored time.
+"""Which column tells events from censored times, and which of its two levels is the event.
 
 Words and names only propose, since 1 is the event in one table and the censoring in the next.
 """
@@ -13,8 +13,8 @@ from solar_engine.families.cox import guessing
 from solar_engine.families.event_levels import Event, is_event, level_counts, says_yes, word_of
 from solar_engine.runtime.arrays import Floats, Mask
 
-_FEWEST_AT_THE_END, _PILE, _NEARLY_ALL = 5, 0.05, 0.9
-_LONGER, _BY_CHANCE = 0.6, 1e-3
+_FEWEST_AT_THE_END, _PILE, _NEARLY_ALL = 5, 0.05, 0.95
+_LONGER, _MUCH_LONGER, _BY_CHANCE = 0.6, 0.7, 1e-3
 
 
 class Lasting(NamedTuple):
@@ -60,6 +60,8 @@ def settled_event(time: Column, status: Column, guess: Event) -> Event:
     if (stated := _stated_event(status, guess)) is not None:
         return Event(stated, is_sure=not times[stated].looks_censored)
     for level, other in (list(times), list(times)[::-1]):
+        if time.is_missing[is_event(status, other)].all():  # as a time of death is for the living
+            return Event(level, is_sure=False)
         if times[other].looks_censored:
             return Event(level, is_sure=times[other].piles_up)
     return Event(guess.level, is_sure=False)
@@ -75,3 +77,41 @@ def _stated_event(status: Column, guess: Event) -> str | None:
     if guessing.marks_the_censored(status):
         return other
     return guess.level if guessing.marks_the_event(status) else None
+
+
+def likely_statuses(time: Column, columns: list[Column], is_time: bool) -> list[Column]:
+    """The columns that may say which times are censored, the likeliest first.
+
+    The names of both may say so, or one name and the values. Without any name, the status must
+    stand beside the time. The user may have said that it `is_time`.
+    """
+    is_time = is_time or guessing.looks_like_a_time(time)
+    if not (is_time or guessing.could_be_a_time(time)):
+        return []
+    named = guessing.likely_events(time, columns)
+    if is_time and named:
+        return named
+    place = [x.name for x in columns].index(time.name)
+    beside = [*columns[place + 1 : place + 2], *columns[:place][-1:]]
+    return [
+        *(x for x in named if any(own.looks_censored for own in _of_two(time, x).values())),
+        *(x for x in beside if _censors(time, x)),
+    ]
+
+
+def _of_two(time: Column, status: Column) -> dict[str, Lasting]:
+    has_two = status.kind != "date" and len(np.unique(status.present)) == 2
+    return lasting(time, status) if has_two else {}
+
+
+def _censors(time: Column, status: Column) -> bool:
+    """Whether one of two levels has times that pile up, or are much longer and never the first."""
+    for level, own in _of_two(time, status).items():
+        if own.piles_up:
+            return True
+        if own.looks_censored and own.share > _MUCH_LONGER:
+            is_own = is_event(status, level)[np.argsort(time.values)[: len(time.present)]]
+            first, last = np.array_split(is_own, 10)[::9]
+            # Two groups of different size would hardly overlap, but events go on to the end.
+            return bool(first.mean() <= 0.1 and 0.5 < last.mean() < 1)
+    return False

@@ -8,7 +8,8 @@ import numpy as np
 from solar_engine.columns import Column
 from solar_engine.families.column_names import TIME_UNIT, is_named, says, words_of
 
-_FEWEST_TIMES, _MOST_STATES = 6, 4
+_FEWEST_TIMES, _MANY_TIMES, _MOST_STATES = 6, 20, 4
+_NEAR_ZERO = 0.05
 _TIME = re.compile(r"\w*time\d?|surv\w*|dur(ation|at)?|tenure|follow(up)?|fu|tt[epr]|os|[pdr]fs")
 _SPAN = re.compile(rf"week|({TIME_UNIT})( (to|until) .*)?")  # a whole name
 _NOT_A_TIME = re.compile(r"age|old|per|edu\w*|school\w*|exper\w*|birth|start|entry|since|last")
@@ -28,6 +29,17 @@ def looks_like_a_time(column: Column) -> bool:
         return False
     values = np.unique(column.present)
     return len(values) >= _FEWEST_TIMES and 0 <= values[0] < values[-1] / 3  # unlike calendar years
+
+
+def could_be_a_time(column: Column) -> bool:
+    """Whether the values are like waiting times: many different ones, from close to 0."""
+    if column.kind != "number" or says(column, _NOT_A_TIME):
+        return False
+    values = np.unique(column.present)
+    if len(values) < _MANY_TIMES or np.mean(column.present == 0) > _NEAR_ZERO:
+        return False
+    early, middle = np.quantile(column.present, [0.1, 0.5])
+    return bool(0 <= values[0] < _NEAR_ZERO * middle and early < middle / 2)
 
 
 def looks_like_events(column: Column) -> bool:

@@ -1,7 +1,7 @@
 """A count, perhaps with an exposure, fitted by Poisson regression with overdispersion."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,16 @@ from solar_engine.families.checks import Check, FittedModel, PredictedRows
 from solar_engine.families.family import Columns, Family
 from solar_engine.families.horizon import Horizon
 from solar_engine.families.outcome import Companion, Outcome
+from solar_engine.families.poisson import advice
 from solar_engine.families.poisson.checks import dispersion_checks, rate_check
+from solar_engine.families.poisson.exposures import Exposure, are_counts, likely_exposure
 from solar_engine.families.poisson.guessing import looks_like_a_count, looks_like_an_exposure
 from solar_engine.families.poisson.loss import PoissonLoss
 from solar_engine.families.response import Response
 from solar_engine.families.words import Words
 from solar_engine.messages import Message, refusal
 from solar_engine.runtime.arrays import Floats, Mask
-from solar_engine.wording import briefly, counted, quoted
+from solar_engine.wording import counted, quoted
 
 _REFERENCES = {
     "Wedderburn, 1974": (
@@ -62,8 +64,18 @@ class Poisson(PoissonLoss, Family[Response]):
         column = columns[outcome.exposure]
         if column.kind != "number" or np.any(column.values < 0) or np.isinf(column.values).any():
             text = f"The exposures in {quoted(column.name)} must be finite numbers, 0 or more."
-            raise refusal(text, _EXPOSURE.undoing, code="bad-exposure", columns=[column.name])
+            is_number = column.kind == "number"
+            ways = advice.undoing_a_logarithm(column, columns[outcome.target]) if is_number else []
+            text += " These seem to be logarithms." * len(ways)
+            raise refusal(
+                text, *ways, _EXPOSURE.undoing, code="bad-exposure", columns=[column.name]
+            )
         return column.values > 0, "whose exposure is 0 or missing", column.name
+
+    def uninformative_rows(self, outcome: Outcome, columns: Columns) -> Mask:
+        if outcome.exposure is None:
+            return super().uninformative_rows(outcome, columns)
+        return (columns[outcome.exposure].values == 0) & (columns[outcome.target].values == 0)
 
     def offset(self, outcome: Outcome, columns: Columns) -> Floats | None:
         return None if outcome.exposure is None else np.log(columns[outcome.exposure].values)
@@ -91,29 +103,41 @@ class Poisson(PoissonLoss, Family[Response]):
             )
         return notes
 
+    def warnings(self, outcome: Outcome, columns: Columns) -> list[Message]:
+        if outcome.exposure is None:
+            return []
+        return advice.logarithm_warnings(columns[outcome.exposure], columns[outcome.target])
+
+    def related_columns(
+        self, chosen: Family[Any], outcome: Outcome, columns: Columns
+    ) -> list[Column]:
+        found = self._evident_exposure(chosen, outcome, columns)
+        return [] if found is None else [found.column]
+
+    def _evident_exposure(
+        self, chosen: Family[Any], outcome: Outcome, columns: Columns
+    ) -> Exposure | None:
+        """The exposure that the values show, if the response may be a count that lacks one."""
+        counts = columns[outcome.target]
+        is_open = chosen is self or (chosen.is_least_squares and outcome.positive is None)
+        if not is_open or outcome.companions or not are_counts(counts):
+            return None
+        others = [column for column in columns.values() if column is not counts]
+        return likely_exposure(counts, others, chosen is self or looks_like_a_count(counts))
+
     def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
         counts = columns[outcome.target]
+        switch = self.remedy(counts.name)
+        if found := self._evident_exposure(chosen, outcome, columns):
+            return [advice.exposure_offer(counts, found, switch, is_shown=True)]
         if chosen is not self and not (chosen.is_least_squares and looks_like_a_count(counts)):
             return []
-        others = (column for column in columns.values() if column is not counts)
-        exposure = next((x for x in others if looks_like_an_exposure(x, counts)), None)
-        if exposure is None:
-            return []
-        remedy, label = self.remedy(counts.name), f"Use {briefly([exposure.name])} as the exposure"
+        named = (
+            x for x in columns.values() if x is not counts and looks_like_an_exposure(x, counts)
+        )
         return [
-            Message.hint(
-                "likely-exposure",
-                f"{quoted(exposure.name)} looks like the exposure in which {quoted(counts.name)} "
-                "arose.",
-                "Twice the time, or the population, should give twice the count. Name it as the "
-                "exposure, and the other columns explain the rate.",
-                [
-                    replace(
-                        remedy, label=label, settings={**remedy.settings, "exposure": exposure.name}
-                    )
-                ],
-                columns=[exposure.name, counts.name],
-            )
+            advice.exposure_offer(counts, Exposure(x, "population"), switch, is_shown=False)
+            for x in islice(named, 1)
         ]
 
     def check(self, y: Response, name: str) -> None:

@@ -5,18 +5,20 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from solar_engine.messages import Message, Remedy
+from solar_engine.messages import Message, Remedy, warnings_among
 from solar_engine.problem.copies import first_copies
 from solar_engine.problem.powers import Powers
 from solar_engine.problem.splits import periods
+from solar_engine.runtime.caching import remembered
 from solar_engine.solvers.refit import refit
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics.common_codes import common_code_warnings
 from solar_engine.tables.diagnostics.leaks import leak_warnings
 from solar_engine.tables.diagnostics.outlier_notes import outlier_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.encoding.notes import code_hints
-from solar_engine.tables.study.outcome import outcome_hints
+from solar_engine.tables.study.outcome import outcome_offers
 from solar_engine.tables.study.plan import other_ways_with_missing
 from solar_engine.tables.study.shrinking import MANY_LEVELS
 from solar_engine.wording import briefly, counted, listed, named, quoted
@@ -127,6 +129,7 @@ def data_warnings(design: Design) -> list[Message]:
     """The warnings about a design that hold however its rows are split for validation."""
     finders = (
         leak_warnings,
+        common_code_warnings,
         outlier_warnings,
         _weight_warnings,
         _imputation_warnings,
@@ -134,7 +137,7 @@ def data_warnings(design: Design) -> list[Message]:
     )
     found = [warning for find in finders for warning in find(design)]
     of_the_outcome = design.family.warnings(design.plan.choices, design.columns)
-    return [*of_the_outcome, *design.plan.warnings, *found]
+    return [*design.plan.warnings, *of_the_outcome, *warnings_among(_offers(design)), *found]
 
 
 def design_hints(design: Design) -> list[Message]:
@@ -227,7 +230,12 @@ def _imputation_warnings(design: Design) -> list[Message]:
 
 
 def response_hints(design: Design) -> list[Message]:
-    return [*outcome_hints(design.columns, design.plan.choices), *_shape_hints(design)]
+    return [*(x for x in _offers(design) if x.severity == "hint"), *_shape_hints(design)]
+
+
+@remembered
+def _offers(design: Design) -> list[Message]:
+    return outcome_offers(design.columns, design.plan.choices)
 
 
 def _shape_hints(design: Design) -> list[Message]:

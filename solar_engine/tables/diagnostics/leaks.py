@@ -1,9 +1,7 @@
 """Finding leaks: predictors that reproduce the response, as a total's parts do."""
 
-from collections.abc import Iterable
-
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.fits import LinearFit
@@ -15,91 +13,90 @@ from solar_engine.solvers.least_squares import least_squares
 from solar_engine.solvers.subsets.searches import backward_steps
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.wording import named, quoted
+from solar_engine.tables.diagnostics.versions import monotone_versions, other_endpoints
+from solar_engine.wording import counted, named, quoted
 
 _MOST_AT_ONCE, _MOST_SCREENED = 1000, 60  # columns
-_SPARE_ROWS, _FIRST_LOOK, _MOST_BANDS = 10, 50, 6
-_NARROW, _RARE = 0.25, 1e-4  # of the response's standard deviation; and a chance
-_ALMOST_EXACT = 1e-3  # of the response's variance
+_SPARE_ROWS, _FIRST_LOOK = 10, 50
+_ALMOST_EXACT, _EXACT = 1e-3, 1e-5  # of the response's variance
 _CLOSE = 0.1  # of the response's median absolute deviation
 _GIANT = 100  # times as far from the centre as the median row
 _ROUNDING = 1e-12  # of the response's variance
 
 
 def leak_warnings(design: Design) -> list[Message]:
+    """Warnings of predictors that reproduce the response, or are other versions of it."""
+    warnings = [_endpoint_warning(design, names) for names in other_endpoints(design)]
+    warnings = warnings or _definition_warnings(design)
+    said = {name for warning in warnings for name in warning.columns}
+    versions = [name for name in monotone_versions(design) if name not in said]
+    return [*warnings, *([_version_warning(design, versions)] if versions else [])]
+
+
+def _definition_warnings(design: Design) -> list[Message]:
     versions = {design.response_name: design.y}
     if design.is_logged:
         versions = {design.plan.choices.target: np.exp(design.y)} | versions
     for response, y in versions.items():  # before any logarithm, and after
         if fit := _near_exact_fit(design.X, y):
-            return [leak_warning(design, response, fit, y.std())]
-    return _band_warnings(design)
+            is_exact = np.var(y - fit.predict(design.X)) < _EXACT * y.var()
+            return [leak_warning(design, response, fit, y.std(), bool(is_exact))]
+    return []
 
 
-def _band_warnings(design: Design) -> list[Message]:
-    """Warn of a predictor that is a band of the response, as "low birth weight" is of the weight.
-
-    Held fixed, such a predictor hides most of every effect.
-    """
-    if design.family.predicts_chances:
-        return []
-    cuts = _cuts_of(design.y, design.X)  # of many places, one may well have the highest rows
-    columns = [j for j in cuts if len(design.terms.of_column(j).span) < _MOST_BANDS]
-    if not columns:
-        return []
-    sources, ways_out = _leaving_out(design, columns)
-    return [
-        Message.warning(
-            "band-of-response",
-            f"The rows with a high {quoted(design.plan.choices.target)} can be told exactly from "
-            f"the others by {named(sources)}.",
-            "If that was made from the response, leave it out: it distorts every other effect.",
-            ways_out,
-            columns=[design.plan.choices.target, *sources],
-        )
-    ]
+def _version_warning(design: Design, names: list[str]) -> Message:
+    target = design.plan.choices.target
+    finest = max(len(np.unique(design.columns[name].present)) for name in names)
+    is_clear = 2 * len(np.unique(design.y)) > finest  # a much finer column may be the true cause
+    return Message.warning(
+        "band-of-response",
+        f"The rows with a high {quoted(target)} can be told exactly from the others by "
+        f"{named(names)}.",
+        "That is so of a band, a rank, a logarithm or a rounding. If one was made from the other, "
+        "leave it out: it distorts every other effect.",
+        _leaving_out(design, names, is_clear),
+        columns=[target, *names],
+    )
 
 
-def _cuts_of(y: Floats, X: Floats) -> list[int]:
-    """The columns of `X` that change just once along the sorted `y`, and not by chance."""
-    order = np.argsort(y, kind="stable")
-    gaps, (n, p) = np.diff(y[order]), X.shape
-    if np.count_nonzero(gaps) < 2:
-        return []
-    widest = max(_NARROW * y.std(), gaps[gaps > 0].min())  # a large effect leaves a wider one
-    some = order[np.linspace(0, n - 1, min(n, _FIRST_LOOK)).astype(int)]
-    found = []
-    for column in np.flatnonzero(np.count_nonzero(np.diff(X[some], axis=0), axis=0) == 1).tolist():
-        first, *others = np.flatnonzero(np.diff(X[order, column]))
-        if not others and 0 < gaps[first] <= widest and 2 * p / special.comb(n, first + 1) < _RARE:
-            found.append(column)
-    return found
+def _endpoint_warning(design: Design, names: list[str]) -> Message:
+    target, time = design.plan.choices.target, design.columns[names[0]]
+    return Message.warning(
+        "other-endpoint",
+        f"{named(names)} {'look' if len(names) > 1 else 'looks'} like another endpoint of the "
+        "same follow-up.",
+        f"{quoted(time.name)} equals {quoted(target)} in {np.sum(time.values == design.y):,} of "
+        f"{counted(len(time.present), 'row')}. It is not known at the start, and as a predictor it "
+        "hides the real effects.",
+        _leaving_out(design, names, is_clear=True),
+        columns=[target, *names],
+    )
 
 
-def leak_warning(design: Design, response: str, fit: LinearFit, spread: float) -> Message:
+def leak_warning(
+    design: Design, response: str, fit: LinearFit, spread: float, is_exact: bool = False
+) -> Message:
+    """The warning that a fit reproduces the response. Only a sum or an exact fit is clear."""
     columns = np.sort(fit.columns)
     is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(columns) > 1
-    relation = "is the sum of" if is_sum and abs(fit.intercept) < 0.01 * spread else "follows from"
-    sources, ways_out = _leaving_out(design, columns)
+    is_sum = is_sum and abs(fit.intercept) < 0.01 * spread
+    sources = design.sources_of(columns)
     names = named(design.described(design.names[column] for column in columns), 10)
     return Message.warning(
         "leak",
-        f"{quoted(response)} {relation} {names}, exactly or almost.",
+        f"{quoted(response)} {'is the sum of' if is_sum else 'follows from'} {names}, exactly or "
+        "almost.",
         f"If that holds by definition, leave {'them' if len(sources) > 1 else 'it'} out: otherwise "
         "the methods will only rediscover the definition.",
-        ways_out,
+        _leaving_out(design, sources, is_clear=is_sum or is_exact),
         columns=[design.plan.choices.target, *sources],
     )
 
 
-def _leaving_out(design: Design, columns: Iterable[int]) -> tuple[list[str], list[Remedy]]:
-    """The table's columns behind some matrix columns, and a remedy that leaves them out.
-
-    There is no remedy if it would leave no predictor.
-    """
-    sources = design.sources_of(columns)
-    has_others = not set(sources).issuperset(design.plan.predictors)
-    return sources, [remedies.recommended(remedies.leave_out(sources))] if has_others else []
+def _leaving_out(design: Design, names: list[str], is_clear: bool) -> list[Remedy]:
+    """A remedy that leaves the columns out, unless it would leave no predictor."""
+    has_others = not set(names).issuperset(design.plan.predictors)
+    return [remedies.recommended(remedies.leave_out(names), is_clear)] if has_others else []
 
 
 def is_near_exact(y: Floats, predictions: Floats, n_fitted: int) -> bool:

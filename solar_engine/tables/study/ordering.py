@@ -9,7 +9,7 @@ from solar_engine.tables import remedies
 from solar_engine.tables.encoding.encoders.indicators import in_known_spellings
 from solar_engine.tables.encoding.encoders.scored import scored
 from solar_engine.tables.study.choices import Choices
-from solar_engine.tables.study.scales import likely_order
+from solar_engine.tables.study.scales import MOST_STEPS, likely_order
 from solar_engine.wording import counted, folded, listed, named, quoted
 
 _MISSPELT = 0.75  # a similarity
@@ -79,7 +79,8 @@ def _check(category: Column, order: Sequence[str], choices: Choices) -> None:
         )
     if len(order) < 2:
         raise refusal(
-            f"The order of {name} needs at least two levels.",
+            f"In which order do the levels of {name} go? Give at least two levels, from the "
+            f"lowest: it has {named(category.levels, MOST_STEPS)}.",
             undoing,
             code="short-order",
             columns=[category.name],

@@ -18,7 +18,7 @@ from solar_engine.families import (
 from solar_engine.families.event_levels import against_the_rest, event_question
 from solar_engine.families.family import Columns
 from solar_engine.families.response import Response
-from solar_engine.messages import Message, Remedy, refusal
+from solar_engine.messages import Message, Remedy, refusal, warnings_among
 from solar_engine.runtime.arrays import Indices
 from solar_engine.tables import remedies
 from solar_engine.tables.encoding.encoders.quantity import logarithm
@@ -56,6 +56,8 @@ def with_outcome(choices: Choices, columns: Columns) -> Choices:
             code="event-without-levels",
         )
     _check_numeric_options(choices, family, target)
+    if events is target and choices.positive is None and len(np.unique(target.present)) > 2:
+        _refuse_grouped_rows(choices, columns)
     event = family.event(choices, columns)
     return replace(choices, family=family.name, positive=None if event is None else event.level)
 
@@ -109,14 +111,40 @@ def related_columns(columns: Columns, choices: Choices) -> list[Column]:
     ]
 
 
-def outcome_hints(columns: Columns, choices: Choices) -> list[Message]:
-    """An offer of a column that seems to belong to the outcome, unless the user has named one."""
+def outcome_offers(columns: Columns, choices: Choices) -> list[Message]:
+    """An offer of a column that seems to belong to the outcome, unless the user has named one.
+
+    It is a warning where the values leave little doubt, and otherwise a hint.
+    """
     if choices.companions:
         return []
     chosen = implied_family(choices)
     others = {x: columns[x] for x in columns if x != choices.weights or x == choices.target}
-    offers = (family.offers(chosen, choices, others) for family in reversed(FAMILIES.values()))
-    return next(filter(None, offers), [])
+    families = reversed(FAMILIES.values())
+    offers = [x for family in families for x in family.offers(chosen, choices, others)]
+    return [with_what_it_undoes(x, choices) for x in (warnings_among(offers) or offers)[:1]]
+
+
+def with_what_it_undoes(message: Message, choices: Choices) -> Message:
+    """The message, naming the categories that its change of outcome would stop shrinking."""
+    if not (choices.shrink and any(x.settings.get("shrink") == [] for x in message.remedies)):
+        return message
+    names = named(choices.shrink, len(choices.shrink))
+    detail = f"{message.detail} That outcome cannot shrink {names}, so the change ends that too."
+    return message.replaced(detail=detail.strip(), columns=[*message.columns, *choices.shrink])
+
+
+def _refuse_grouped_rows(choices: Choices, columns: Columns) -> None:
+    """Refuse a yes-or-no outcome that is a number of successes beside their trials."""
+    as_a_number = replace(choices, family=LEAST_SQUARES.name)
+    for offer in warnings_among(outcome_offers(columns, as_a_number)):
+        raise refusal(
+            f"{offer.gist} A yes-or-no outcome needs a row for each case, and grouped rows are not "
+            "supported. They can be explained as a count with an exposure.",
+            *offer.remedies,
+            code="grouped-rows",
+            columns=offer.columns,
+        )
 
 
 def _offer_scores(response: Column) -> None:

@@ -16,7 +16,7 @@ from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import Choices
 from solar_engine.tables.study.circularity import FROM_OUTCOME, filter_warnings, tied_to_outcome
 from solar_engine.tables.study.formulas.formulas import ALL_ROWS
-from solar_engine.tables.study.lost_groups import lost_group_warnings
+from solar_engine.tables.study.lost_rows import lost_row_warnings
 from solar_engine.tables.study.outcome import event_questions, rows_with_outcome, with_outcome
 from solar_engine.tables.study.references import reference_notes
 from solar_engine.tables.study.shrinking import check_shrinkable, with_every_shrinkable
@@ -108,7 +108,7 @@ def make_plan(columns: Mapping[str, Column], choices: Choices, study: Studied) -
     # A column may be constant, and so left out, only because its other levels are lost.
     groups = [x for x in columns if x in predictors or left_out.get(x) == _CONSTANT_HERE]
     groups += filter(None, [choices.split_by])
-    warnings = lost_group_warnings(columns, response.name, predictors, groups, rows)
+    warnings = lost_row_warnings(columns, choices, predictors, groups, rows)
     notes += [*transform_notes, *reference_notes(choices, predictors, rows, absorbed)]
     warnings = [*questions, *filter_warnings(choices, study), *warnings]
     return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings, counts)

@@ -54,6 +54,7 @@ _NO_ANSWER = re.compile(
     r"(i )?(don'?t|do not) know|dk|not sure|unsure|can'?t (say|choose)|unknown|missing|n/?a|"
     r"no (opinion|answer|response)|not applicable|does not apply|refused?|prefer not to \w+"
 )
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _NUMBERED = re.compile(r"(\d+) ?[-.=:)] ?[^\W\d].*")  # as in “1 = Poor”
 
 
@@ -78,9 +79,16 @@ def likely_order(column: Column) -> list[str] | None:
 
 
 def first_order(column: Column) -> list[str]:
-    """The order of levels that is first shown to a user who asks to order a category."""
-    levels = column.stated_order or column.levels
-    return likely_order(column) or (_answers(levels) if len(_answers(levels)) > 1 else levels)
+    """The order to start a user from: that of a category's words, of its file, or of its numbers.
+
+    It is empty if none of them gives one. The user must then be asked, as the alphabet is no order.
+    """
+    if order := likely_order(column):
+        return order
+    answers = _answers(column.stated_order or column.levels)
+    if column.stated_order:
+        return answers if len(answers) > 1 else column.stated_order
+    return sorted(answers, key=float) if all(map(_NUMBER.fullmatch, answers)) else []
 
 
 def _answers(levels: Sequence[str]) -> list[str]:

@@ -133,3 +133,13 @@ def test_an_order_goes_from_a_flag_to_a_script_a_saved_file_and_new_rows(tmp_pat
     assert "median was used" in found["flags"][2] and "“splendid” is not in" in found["flags"][2]
     mood = next(x for x in inputs_of(predictor, model) if x.column == "mood")
     assert list(profile(predictor, model, {"x": 0.0, "mood": "top"}, mood).index) == ORDER
+
+
+def test_the_alphabet_is_never_taken_for_an_order():
+    words = pd.Series(["selten", "oft", "nie", "immer"] * 5)
+    assert first_order(column(words)) == []
+    assert first_order(column(pd.Series(["10", "-1", "2.5"]))) == ["-1", "2.5", "10"]
+    with pytest.raises(InputError, match="In which order do the levels of “y” go"):
+        Analysis(target="y", ordered={"y": []}).run(
+            pd.DataFrame({"y": words, "x": words.index % 3})
+        )

@@ -62,9 +62,20 @@ def doubt_codes(frame: pd.DataFrame, log: Log) -> None:
     for j in np.flatnonzero(np.isin(lows, list(known)) | np.isin(highs, list(known))).tolist():
         if codes := _apart(columns.get(j) or _Values.of(values[j]), known):
             found[j] = sorted({*found.get(j, ()), *codes})
+    common = {j: x for j in found for x in found[j] if _fills_most(values[j], x)}
+    if common:
+        where = listed(f"{figure(x)} in {quoted(numeric.columns[j])}" for j, x in common.items())
+        text = f"A code that may mean none fills most of a column, and stays a number: {where}."
+        log.note("common-codes", text, columns=(str(numeric.columns[j]) for j in common))
+    found = {j: own for j in found if (own := [x for x in found[j] if x != common.get(j)])}
     if found:
         n_cells = sum(int(np.isin(values[j], codes).sum()) for j, codes in found.items())
         _doubt({str(numeric.columns[j]): found[j] for j in sorted(found)}, n_cells, log)
+
+
+def _fills_most(values: Floats, code: float) -> bool:
+    """Whether most rows have the code. Read as missing, they would be imputed from the few."""
+    return bool(2 * np.sum(values == code) > np.sum(~np.isnan(values)))
 
 
 def _suspects(values: Floats, lows: Floats, highs: Floats) -> list[int]:

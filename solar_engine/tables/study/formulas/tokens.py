@@ -5,17 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from solar_engine.errors import InputError
+from solar_engine.formula_names import BARE_NAME, KEYWORDS, QUOTES
 from solar_engine.wording import quoted
 
 MOST_CHARACTERS = 50_000
-KEYWORDS = ("and", "or", "not", "in", "true", "false")
 _SYNONYMS = {"=": "==", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">=", "**": "^", "!": "not"}
 _SYNONYMS |= {"&": "and", "&&": "and", "|": "or", "||": "or", "−": "-", "×": "*", "÷": "/"}
 _SYNONYMS |= {"（": "(", "）": ")", "，": ","}
-_QUOTES = "'\"‘’‚“”„«»"
-# Not \w, which lacks the vowel signs of scripts such as Devanagari and Thai.
-_LETTER = rf"[^\s\x00-\x40\[-^`{{-\x7f{_QUOTES}≠≤≥−×÷（），]"
-BARE_NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9.])*+")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<word>{BARE_NAME.pattern})"
@@ -83,7 +79,7 @@ def _token(match: re.Match[str]) -> Token:
             return Token("name" if text[0] == "`" else "text", inner, place)
         case "symbol":
             return Token("symbol", _SYNONYMS.get(text, text), place)
-    if text in f"`{_QUOTES}":
+    if text in f"`{QUOTES}":
         raise FormulaError("This quotation mark is never closed.", place)
     why = f"{quoted(text)} has no meaning here. If it is part of a name, put that in `backticks`."
     raise FormulaError(why, place)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from numbers import Real
 
+from solar_engine.formula_names import in_formula
 from solar_engine.tables.study.formulas.parser import (
     COMPARISONS,
     Call,
@@ -15,7 +16,7 @@ from solar_engine.tables.study.formulas.parser import (
     names_in,
     parse,
 )
-from solar_engine.tables.study.formulas.tokens import BARE_NAME, KEYWORDS, FormulaError
+from solar_engine.tables.study.formulas.tokens import FormulaError
 
 OPERATORS = (*COMPARISONS, "in", "not in", "missing", "not missing")  # of a `Condition`
 
@@ -32,11 +33,7 @@ class Condition:
     values: tuple[float | str | date, ...] = ()  # a date is read back as its text
 
 
-def name(column: str) -> str:
-    """A column's name as a formula spells it."""
-    if BARE_NAME.fullmatch(column) and column.lower() not in KEYWORDS:
-        return column
-    return "`" + column.replace("`", "``") + "`"
+name = in_formula
 
 
 def text(value: object) -> str:
