@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 
 import numpy as np
@@ -36,7 +36,7 @@ from solar_engine.tables.study.outcome import (
     response_name,
     with_what_it_undoes,
 )
-from solar_engine.tables.study.plan import Plan, make_plan
+from solar_engine.tables.study.plan import Plan, left_out_labels, make_plan
 from solar_engine.tables.study.structure import structure_notes, structured_problem
 from solar_engine.tables.study.studied import studied
 from solar_engine.wording import quoted
@@ -53,6 +53,8 @@ class Design:
     plan: Plan
     columns: dict[str, Column]  # those that the analysis needs, in the rows used
     encoding: Encoding
+    # Left-out columns that may label groups of rows. They often identify people, so are not saved.
+    unused: dict[str, Column] = field(default_factory=dict)
 
     @property
     def y(self) -> Floats:
@@ -252,6 +254,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
     used = {name: columns[name] for name in filter(set(needed).__contains__, columns)}
     if not np.array_equal(plan.rows, np.arange(len(study.rows))):
         used = {name: column.at(plan.rows) for name, column in used.items()}
+    unused = left_out_labels(columns, plan)
     plan = replace(plan, rows=study.rows[plan.rows])
     with np.errstate(over="ignore"):
         encoding = _learnt(used, plan)
@@ -266,7 +269,7 @@ def prepare(frame: pd.DataFrame, choices: Choices) -> Design:
             raise InputError(text)
         sources = design.sources_of([worst])
         raise refusal(text, remedies.leave_out(sources), code="too-large", columns=sources)
-    return design
+    return replace(design, unused=unused)
 
 
 def encoded(columns: dict[str, Column], plan: Plan, encoding: Encoding) -> Design:

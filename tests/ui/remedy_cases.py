@@ -61,6 +61,8 @@ DEAD = "“status = dead” as the event"
 PAIN = np.take(["none", "mild", "severe", "Don't know"], ROWS % 4)
 SCORE, ORDER = ["Score as none < mild < severe"], ["none", "mild", "severe"]
 REST = "Compare “{}” with the rest".format
+GROUPS = ["Group the rows by “lot”", "Do not group the rows by “lot”"]
+
 
 # fmt: off
 CASES = {
@@ -68,19 +70,26 @@ CASES = {
     "leak": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY),
     "leak in a control": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY, {"keep": ["a"]}),
     "duplicate": Case("duplicates", ["Leave out “twice”"], H.assign(twice=2 * H.a)),
-    "many levels": Case("becomes 49", ["Shrink “town”", "Test on whole groups of “town”"], TOWNS),
-    "many levels in time": Case(
-        "becomes 49", ["Shrink “town”", "Test on whole groups of “town”, not the latest rows"],
-        TOWNS,
-        {"validation": "latest", "order_by": "a"}),
-    "shared values": Case(
-        "hardly vary within", ["Test on whole groups of “town”"],
-        TOWNS.assign(income=np.arange(600) % 50 * 1.5)),
+    "many levels": Case("becomes 49", ["Shrink “town”"], TOWNS),
+    "groups": Case("come in 60 groups", GROUPS, LOTS.assign(lot=LOTS.index // 10)),
+    "groups left out": Case(
+        "come in 60 groups", GROUPS, LOTS.assign(price=1 * (LOTS.price > LOTS.price.mean())),
+        {"family": "binomial", "exclude": ["lot"]}),
+    "groups in time": Case(
+        "come in 60 groups",
+        ["Test on whole groups of “lot”, not the latest rows", GROUPS[1]],
+        LOTS.assign(price=1 * (LOTS.price > LOTS.price.mean())),
+        {"family": "binomial", "validation": "latest", "order_by": "a"}),
+    "nested": Case(
+        "mean something else", ["Nest “lot” within “farm”", "Do not nest “lot”"],
+        LOTS.assign(
+            farm=[f"f{i // 50}" for i in LOTS.index], lot=np.take([*"ABCDE"], LOTS.index // 10 % 5),
+            soil=np.repeat(SHIFTS[::-1], 10))),
+    "unordered codes": Case(
+        "behave as codes", ["Make “kind” a category", "Keep “kind” as a number"],
+        BIG.assign(kind=BIG.index % 4, price=BIG.price + 5 * (BIG.index % 2))),
     "series": Case("related errors", ["Test on the latest rows in the file"], DRIFT),
     "dated series": Case("related errors", ["Test on the latest rows by “sold”"], DATED),
-    "blocks": Case(
-        "related errors", ["Test on the latest rows in the file", "Test on whole groups of “lot”"],
-        LOTS),
     "common shocks": Case(
         "hits all groups", ["Control for each value of “year”"],
         PANEL, {"validation": "latest", "order_by": "year", "split_by": "town"}),

@@ -41,7 +41,7 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
     problem = design.problem
     notes = data_warnings(design)
     notes += [hint.replaced(severity="warning") for hint in autocorrelation_hints(design)]
-    notes += [*_shared_values(design), *_related_to_their_levels(design)]
+    notes += _related_to_their_levels(design)
     is_dependent = problem.is_ordered or problem.clusters is not None
     assumes_noise = errors == "classical" and design.family.has_free_variance
     if assumes_noise or (errors in ("classical", "hc3") and is_dependent):
@@ -157,25 +157,3 @@ def _related_to_their_levels(design: Design) -> list[Message]:
                 )
             )
     return notes
-
-
-def _shared_values(design: Design) -> list[Message]:
-    if design.problem.clusters is not None:
-        return []
-    predictors = [design.columns[name] for name in design.plan.predictors]
-    for category in sorted(predictors, key=lambda column: -len(column.levels)):
-        if not _FEW_GROUPS <= len(category.levels) <= len(design.y) / 2:
-            continue
-        if shared := design.shared_within(category.name):
-            return [
-                Message.warning(
-                    "shared-within-levels",
-                    f"These hardly vary within the levels of {quoted(category.name)}: "
-                    f"{named(shared)}.",
-                    "Their intervals are too narrow until you test the models on whole groups of "
-                    "rows, grouped by it.",
-                    [remedies.whole_groups(category.name, design.plan.choices)],
-                    columns=[category.name, *shared],
-                )
-            ]
-    return []

@@ -99,7 +99,9 @@ def _without_unknown_values(design: Design) -> tuple[Design, list[Message]]:
     )
     columns = {name: column.at(rows) for name, column in design.columns.items()}
     plan = replace(design.plan, rows=design.plan.rows[rows])
-    return Design(design.X[rows], design.response[rows], plan, columns, design.encoding), notes
+    unused = {name: column.at(rows) for name, column in design.unused.items()}
+    X, response = design.X[rows], design.response[rows]
+    return Design(X, response, plan, columns, design.encoding, unused), notes
 
 
 def _time_notes(design: Design) -> list[Message]:

@@ -29,6 +29,7 @@ from solar_engine.tables.diagnostics.advice import (
     power_notes,
     response_hints,
 )
+from solar_engine.tables.diagnostics.grouping.advice import with_clear_groups
 from solar_engine.tables.diagnostics.outlier_notes import accepted_notes, reading_notes
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.encoding.encoders.scored import scored
@@ -36,6 +37,7 @@ from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
 from solar_engine.tables.study.choices import Choices, distinct
 from solar_engine.tables.study.outcome import with_outcome
+from solar_engine.tables.study.roles import could_be_labels
 from solar_engine.tables.study.shrinking import worth_shrinking
 from solar_engine.tables.study.studied import studied
 from solar_engine.wording import listed, quoted
@@ -162,9 +164,10 @@ class Analysis(Choices):
         """The settings that the app starts from, all explicit but an event that is in doubt.
 
         A response with two values is a yes-or-no outcome, and one of small, skewed whole numbers
-        from 0 is a count. For a numeric outcome, a category with 30 or more levels that repeat is
-        shrunk. Nothing else that changes the table's values or the model's shape is suggested:
-        the notes and warnings offer that.
+        from 0 is a count. A column whose values clearly label groups of rows is shrunk for a
+        numeric outcome, as is any category with 30 or more levels that repeat, and is `split_by`
+        for the others. Nothing else that changes the table's values or the model's shape is
+        suggested: the notes and warnings offer that.
 
         Parameters
         ----------
@@ -238,7 +241,7 @@ class Analysis(Choices):
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
-    """The settings plus a likely family and categories to shrink, where the user chose none."""
+    """The settings plus a likely family and the groups of rows, where the user chose none."""
     analysis = analysis.spelled_as(dict.fromkeys(names_of(frame)))
     columns = studied(frame, analysis).columns(analysis.marked)
     columns |= {name: scored(columns[name], order) for name, order in analysis.ordered.items()}
@@ -251,9 +254,15 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
         is_sure = implied_family(settled).is_event_sure(analysis, columns)
         positive = settled.positive if is_sure else None  # naming a guess would hide its warning
         analysis = replace(analysis, family=settled.family, positive=positive)
-    if analysis.shrink or not implied_family(analysis, columns[analysis.target]).is_least_squares:
-        return analysis
-    return replace(analysis, shrink=worth_shrinking(columns, analysis))
+    is_stated = bool(analysis.grouping)
+    if not analysis.shrink and implied_family(analysis, columns[analysis.target]).is_least_squares:
+        analysis = replace(analysis, shrink=worth_shrinking(columns, analysis))
+    if not is_stated and any(map(could_be_labels, columns.values())):
+        # Estimating missing values can take seconds, and the search does not need it.
+        quick = replace(analysis, missing="median") if analysis.missing == "auto" else analysis
+        with suppress(InputError):
+            return with_clear_groups(analysis, prepare(frame, quick))
+    return analysis
 
 
 def growing_results(

@@ -14,13 +14,13 @@ from solar_engine.solvers.refit import refit
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics.common_codes import common_code_warnings
+from solar_engine.tables.diagnostics.grouping.advice import grouping_warnings, many_level_hints
 from solar_engine.tables.diagnostics.leaks import leak_warnings
 from solar_engine.tables.diagnostics.outlier_notes import outlier_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.encoding.notes import code_hints
 from solar_engine.tables.study.outcome import outcome_offers
 from solar_engine.tables.study.plan import other_ways_with_missing
-from solar_engine.tables.study.shrinking import MANY_LEVELS
 from solar_engine.wording import briefly, counted, listed, named, quoted
 
 _FEW = 5
@@ -96,30 +96,6 @@ def power_notes(design: Design) -> list[Message]:
     ]
 
 
-def grouping_hints(design: Design) -> list[Message]:
-    """Hints to shrink or group by a category with dozens of levels, often a place or a person."""
-    choices, terms = design.plan.choices, design.terms
-    widths = {x: len(span) for x, span in design.encoding.spans.items() if x not in choices.keep}
-    can_shrink = len(terms) - len(choices.shrink) > 1 and design.family.is_least_squares
-    shrinking = "Shrinking makes it one term, in which small levels borrow from the mean. "
-    shrinking = shrinking if can_shrink else ""
-    return [
-        Message.hint(
-            "many-levels",
-            f"{quoted(name)} becomes {width} variables.",
-            f"{shrinking}To learn what matters in any {name}, test the models on whole groups of "
-            "rows, grouped by it.",
-            [
-                *([remedies.shrink(name)] if can_shrink else []),
-                remedies.whole_groups(name, choices),
-            ],
-            columns=[name],
-        )
-        for name, width in widths.items()
-        if width >= MANY_LEVELS and choices.split_by is None
-    ]
-
-
 def design_warnings(design: Design) -> list[Message]:
     """The warnings about a design, each of which needs a decision before a result is trusted."""
     return [*data_warnings(design), *_order_warnings(design)]
@@ -130,6 +106,7 @@ def data_warnings(design: Design) -> list[Message]:
     finders = (
         leak_warnings,
         common_code_warnings,
+        grouping_warnings,
         outlier_warnings,
         _weight_warnings,
         _imputation_warnings,
@@ -144,7 +121,7 @@ def design_hints(design: Design) -> list[Message]:
     """Hints on changes of preparation that would probably improve the analysis."""
     codes = code_hints(design.columns[name] for name in design.plan.predictors)
     scales = design.order_offers[:1]  # the notes have them all
-    finders = (response_hints, grouping_hints, autocorrelation_hints)
+    finders = (response_hints, many_level_hints, autocorrelation_hints)
     return [*(hint for find in finders for hint in find(design)), *codes, *scales]
 
 

@@ -9,7 +9,8 @@ from solar_engine.solvers.newton import residual_problem
 from solar_engine.solvers.refit import refit
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.study.structure import FEWEST_GROUPS
+from solar_engine.tables.diagnostics.grouping.groups import find_groups
+from solar_engine.tables.diagnostics.grouping.labels import Labels
 from solar_engine.wording import quoted
 
 _MOST_FITTED = 20  # columns
@@ -38,8 +39,9 @@ def autocorrelation_hints(design: Design) -> list[Message]:
         ordered = residuals[order] - residuals.mean()
         correlation = ordered[1:] @ ordered[:-1] / (ordered @ ordered)
         if abs(correlation) > max(_NOTABLE, _BEYOND_CHANCE / np.sqrt(n)):
+            if any(group.is_clear for group in find_groups(Labels(design))):
+                return []  # their own warning explains it
             where = "in the file" if date is None else f"by {quoted(date)}"
-            groups = [remedies.whole_groups(x, design.plan.choices) for x in _runs(design, order)]
             return [
                 Message.hint(
                     "autocorrelation",
@@ -47,7 +49,7 @@ def autocorrelation_hints(design: Design) -> list[Message]:
                     f"{correlation:.2f}).",
                     "Unrelated columns may then look related. If the rows are a time series, test "
                     "the models on the latest rows; if they come in groups, on whole groups.",
-                    [remedies.latest_rows(date), *groups[:1]],
+                    [remedies.latest_rows(date)],
                     columns=[date] if date else [],
                 )
             ]
@@ -68,19 +70,6 @@ def _is_sorted(y: Floats, X: Floats) -> bool:
     own = X - np.outer(y, y @ X / (y @ y))
     follows = np.sum(own[1:] * own[:-1], axis=0) > _NOTABLE * np.sum(own**2, axis=0)
     return bool(2 * follows.sum() < len(follows))
-
-
-def _runs(design: Design, order: Indices) -> list[str]:
-    """The categories that could group the rows, and whose levels come one after another."""
-    return [
-        column.name
-        for column in design.columns.values()
-        if column.kind == "category"
-        and column.is_complete
-        and FEWEST_GROUPS
-        <= np.count_nonzero(column.level_counts)
-        == np.count_nonzero(np.diff(column.values[order])) + 1
-    ]
 
 
 def _by_time(times: Floats) -> Indices:

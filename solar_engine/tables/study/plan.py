@@ -114,6 +114,13 @@ def make_plan(columns: Mapping[str, Column], choices: Choices, study: Studied) -
     return Plan(choices, rows, list(predictors), left_out, notes, absorbed, warnings, counts)
 
 
+def left_out_labels(columns: Mapping[str, Column], plan: Plan) -> dict[str, Column]:
+    """The columns that could label groups of rows but have no role, in the rows used."""
+    reasons, duties = (BY_CHOICE, roles.IDENTIFIER, roles.ONLY_RARE), _duties(plan.choices)
+    names = [x for x, why in plan.left_out.items() if why in reasons and x not in duties]
+    return {x: columns[x].at(plan.rows) for x in names if roles.could_be_labels(columns[x])}
+
+
 def _to_absorb(choices: Choices, predictors: Mapping[str, Column], rows: Indices) -> str | None:
     """The control to absorb, if any: of those worth absorbing, the one with most levels.
 

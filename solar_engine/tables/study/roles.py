@@ -55,6 +55,16 @@ def rests_on_one_row(values: np.ndarray) -> bool:
     return len(values) >= _FEWEST_ROWS and np.count_nonzero(values != np.median(values[:3])) == 1
 
 
+def could_be_labels(column: Column) -> bool:
+    """Whether a column is a category or whole numbers, as the labels of schools or patients are."""
+    if column.kind != "number" or column.is_scored:
+        return column.kind == "category"
+    present = column.present
+    if not (len(present) and present[0].is_integer()):
+        return False
+    return bool(np.all(np.isfinite(present) & (present == np.round(present))))
+
+
 def looks_like_a_code(column: Column) -> bool:
     return column.kind == "number" and bool(_CODE_NAME.search(column.name))
 

@@ -1,6 +1,6 @@
 """Which categories are worth shrinking, that is, giving random intercepts, and which can be."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +40,11 @@ def worth_shrinking(columns: Mapping[str, Column], choices: Choices) -> list[str
     others = many[:0:-1]
     is_quick = np.cumsum([_n_intercepts(columns[name]) for name in others]) <= _QUICK_OTHER_LEVELS
     return [*many[:1], *(name for name, fits in zip(others, is_quick, strict=True) if fits)]
+
+
+def is_quick_to_shrink(sizes: Iterable[int]) -> bool:
+    """Whether categories with these numbers of levels are quick to shrink together."""
+    return sum(sorted(sizes)[:-1]) <= _QUICK_OTHER_LEVELS
 
 
 def with_every_shrinkable(choices: Choices, columns: Mapping[str, Column]) -> Choices:

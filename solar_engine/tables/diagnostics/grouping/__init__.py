@@ -1,0 +1,1 @@
+"""Finding, from the values, the columns that label groups of rows or unordered codes."""
