@@ -1,9 +1,13 @@
 """How many rows each step of the preparation leaves, from the file to the analysis."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
+from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.tables.design import Design
 from solar_engine.tables.study.plan import Plan
 from solar_engine.wording import capital
 
@@ -14,18 +18,25 @@ def row_steps(plan: Plan) -> list[tuple[str, int]]:
     return [x for k, x in enumerate(counts) if k < n_certain or x[1] < counts[k - 1][1]]
 
 
-def row_sentence(plan: Plan) -> str:
+def _steps_to_the_end(design: Design, answers: Collection[str]) -> list[tuple[str, int]]:
+    """The steps, the rows used, and those that any tests among the answers could use."""
+    steps = [*row_steps(design.plan), ("used", len(design.y))]
+    if {"inference", "effect"} & {*answers} and (n := len(tested_design(design).y)) < len(design.y):
+        steps.append(("in the tests", n))
+    return steps if len(steps) > 2 else []
+
+
+def row_sentence(design: Design, answers: Collection[str] = ()) -> str:
     """The count of rows at each step; blank if there is no filter and every row is used."""
-    if len(steps := row_steps(plan)) < 2:
-        return ""
-    return f"Rows: {'; '.join(f'{n:,} {step}' for step, n in steps)}; {len(plan.rows):,} used."
+    counts = "; ".join(f"{n:,} {step}" for step, n in _steps_to_the_end(design, answers))
+    return f"Rows: {counts}." if counts else ""
 
 
-def row_table(plan: Plan) -> DisplayTable | None:
+def row_table(design: Design, answers: Collection[str] = ()) -> DisplayTable | None:
     """The same counts as a table, with the rows that each step leaves out."""
-    if len(steps := row_steps(plan)) < 2:
+    if not (steps := _steps_to_the_end(design, answers)):
         return None
-    names, counts = zip(*steps, ("used", len(plan.rows)), strict=True)
+    names, counts = zip(*steps, strict=True)
     lost = -np.diff(counts, prepend=counts[0])
     table = pd.DataFrame({"Step": list(map(capital, names)), "Rows": counts, "Left out": lost})
     return DisplayTable("Rows at each step", table, dict.fromkeys(table.columns[1:], "{:,}".format))

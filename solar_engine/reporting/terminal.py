@@ -117,7 +117,7 @@ def results_as_text(
             f"{'; --error cv gives it on unseen rows' if errors is None else ''}."
         )
     parts = [_wrapped(" ".join(summarize(results, verdict))), _figures_as_text(terms), table]
-    parts += [_wrapped(footer), _wrapped(row_sentence(results.design.plan))]
+    parts += [_wrapped(footer), _wrapped(row_sentence(results.design))]
     if errors is not None:
         shown = error_table(errors, family)
         names = [name.removesuffix(" on unseen rows") for name in shown.table.columns[1:]]
@@ -193,7 +193,7 @@ def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) 
         for block in words_for(question).brief(found, design)
     ]
     notes = _notes(_all_notes(answers, design, table))
-    return "\n\n".join(filter(None, [*parts, _wrapped(row_sentence(design.plan)), notes]))
+    return "\n\n".join(filter(None, [*parts, _wrapped(row_sentence(design, answers)), notes]))
 
 
 def _all_notes(answers: Mapping[str, Noted], design: Design, table: Table) -> list[Message]:

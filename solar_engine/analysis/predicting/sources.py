@@ -111,6 +111,6 @@ def replayed(
     flags = [x for name in columns if name in required for x in sources[name].flags(columns[name])]
     if is_kept is not None:
         flags.append((is_kept == 0, "the filter would have left this row out"))
-        flags.append((np.isnan(is_kept), "a missing value leaves unknown if it meets the filter"))
+        flags.append((np.isnan(is_kept), "this row lacks a value that the filter needs"))
     plain = given[[x for x in given if x not in formulas.computed]]
     return pd.concat([plain, frame[made]], axis=1), flags

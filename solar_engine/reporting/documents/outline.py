@@ -90,7 +90,7 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Data and settings")
     yield from (Text(warning, "warning") for warning in results.warnings)
     yield from (Text(note, "note") for note in results.notes if note.severity != "warning")
-    yield from filter(None, [row_table(design.plan)])
+    yield from filter(None, [row_table(design, record.answers)])
     yield from settings_tables(record)
 
 

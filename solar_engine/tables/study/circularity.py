@@ -44,13 +44,16 @@ def filter_warnings(choices: Choices, study: Studied) -> list[Message]:
     if not used or has_response.iloc[study.rows].sum() == has_response.sum():
         return []
     used = [x for x in used if x in outcome] or used
-    which = "the outcome" if used[0] in outcome else "a part of the outcome"
+    which, sound = "the outcome", "Keeping some classes of an outcome is sound"
+    if used[0] not in outcome:
+        which = "from which the outcome is computed"
+        sound = "That is sound for what was fixed before the outcome, such as a size or a baseline"
     return [
         Message.warning(
             "filter-on-outcome",
             f"The filter chooses rows by {named(used)}, {which}.",
-            "The results hold only among such rows. Keeping some classes of an outcome is sound, "
-            "but cutting off part of its range distorts every effect, usually towards zero.",
+            f"The results hold only among such rows. {sound}, but cutting off part of the "
+            "outcome's range distorts every effect, usually towards zero.",
             [ALL_ROWS],
             columns=used,
         )

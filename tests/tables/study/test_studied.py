@@ -51,13 +51,13 @@ def test_a_message_counts_the_rows_of_the_file(sales):
 def test_the_rows_are_counted_at_each_step(sales):
     sales["w"] = np.where(sales.k % 50 == 0, 0, 1)
     sales.loc[95:104, "price"] = sales.loc[200:202, "area"] = np.nan
-    plan = design_of(sales, where="k > 100", weights="w").plan
-    assert row_sentence(plan) == (
+    design = design_of(sales, where="k > 100", weights="w")
+    assert row_sentence(design) == (
         "Rows: 300 in the file; 200 kept by the filter; 195 with a known outcome; 191 with a "
         "weight; 188 without missing values; 188 used."
     )
-    assert row_table(plan).table["Left out"].tolist() == [0, 100, 5, 4, 3, 0]
-    assert not row_sentence(design_of(sales.dropna()).plan)
+    assert row_table(design).table["Left out"].tolist() == [0, 100, 5, 4, 3, 0]
+    assert not row_sentence(design_of(sales.dropna()))
 
 
 def test_a_column_computed_from_the_response_is_never_a_predictor(sales):
