@@ -25,7 +25,7 @@ from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding.encoding import Encoding
 from solar_engine.tables.encoding.imputation.shared import is_shared
-from solar_engine.tables.encoding.notes import cap_notes, curve_notes, encoding_notes
+from solar_engine.tables.encoding.notes import cap_notes, code_hints, curve_notes, encoding_notes
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_memory, check_size
 from solar_engine.tables.study.choices import EVERY, SINGLE_COLUMNS, Choices
@@ -187,6 +187,7 @@ class Design:
             *(with_what_it_undoes(note, self.plan.choices) for note in of_the_outcome),
             *self.plan.notes,
             *encoding_notes(self.encoding, self.columns, self.y),
+            *self.code_hints,
             *cap_notes(self.encoding, self.columns),
             *curve_notes(self.encoding, self.plan.choices),
             *self.structure_notes,
@@ -197,6 +198,10 @@ class Design:
     def event(self) -> str:
         """The name of the event that the outcome records."""
         return self.plan.choices.event_name
+
+    @property
+    def code_hints(self) -> list[Message]:
+        return code_hints(map(self.columns.__getitem__, self.plan.predictors), self.plan.choices)
 
     @property
     def order_offers(self) -> list[Message]:

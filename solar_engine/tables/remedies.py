@@ -98,13 +98,14 @@ def latest_rows(name: str | None) -> Remedy:
     return Remedy(f"Test on the latest rows {order}", {"validation": "latest", "order_by": name})
 
 
-def control_for_times(name: str) -> Remedy:
+def control_for_times(name: str, choices: Choices) -> Remedy:
+    retyping = as_categories([name], choices)
     return Remedy(
         f"Control for each value of {briefly([name])}",
         NO_ORDER.settings,
-        add={"keep": [name]},
+        add={"keep": [name], **retyping.add},
         remove={"exclude": [name]},
-        reading={"types": {name: "category"}},
+        reading=retyping.reading,
     )
 
 
@@ -112,6 +113,14 @@ def read_as(kind: str, names: Iterable[str]) -> Remedy:
     types = dict.fromkeys(names, kind)
     plural = "categories" if kind == "category" else f"{kind}s"
     return Remedy(f"Read {briefly(types)} as {plural}", reading={"types": types})
+
+
+def as_categories(names: Sequence[str], choices: Choices) -> Remedy:
+    """The remedy that makes columns categories. A computed one cannot be read anew as such."""
+    reading = read_as("category", names)
+    if choices.computed.keys().isdisjoint(names):
+        return reading
+    return Remedy(reading.label, add={"categories": names})
 
 
 def as_missing(label: str, values: Mapping[str, Iterable[float]]) -> Remedy:

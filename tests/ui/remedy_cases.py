@@ -258,6 +258,16 @@ CASES = {
         "chooses rows by", ["Use all rows"], H, {"where": f"price > {H.price.median()}"}),
     "source of the outcome": Case(
         "in the outcome's formula", ["Use “a”"], H, {"computed": {"price": "price - a"}}),
+    "computed outlier": Case(
+        "has an outlier", [WILD[0], WILD[2]], H.assign(a=H.a.mask(ROWS == 5, -70.1234)),
+        {"computed": {"a": "2 * a"}}),
+    "computed shocks": Case(
+        "hits all groups", ["Control for each value of “year”"], PANEL,
+        {"validation": "latest", "order_by": "year", "split_by": "town",
+         "computed": {"year": "year - 2000"}}),
+    "computed code": Case(
+        "as a quantity", ["Read “zip” as categories"], H.assign(n=ROWS % 3),
+        {"computed": {"zip": "2000 + n"}}),
     "misspelt reference": Case(
         "cannot be the reference", ["Compare with “mild”", "Use the commonest level of “p”"],
         H.assign(p=PAIN), {"reference": {"p": "mil"}}),

@@ -116,7 +116,9 @@ def _time_notes(design: Design) -> list[Message]:
                 "that hits all groups at one time.",
                 "For that, test on random rows, and keep the time as a control, read as a "
                 "category.",
-                [control_for_times(time)] if (time := design.plan.choices.order_by) else [],
+                [control_for_times(time, design.plan.choices)]
+                if (time := design.plan.choices.order_by)
+                else [],
             )
         ]
     notes = [

@@ -18,7 +18,6 @@ from solar_engine.tables.diagnostics.grouping.advice import grouping_warnings, m
 from solar_engine.tables.diagnostics.leaks import leak_warnings
 from solar_engine.tables.diagnostics.outlier_notes import outlier_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
-from solar_engine.tables.encoding.notes import code_hints
 from solar_engine.tables.study.outcome import outcome_offers
 from solar_engine.tables.study.plan import other_ways_with_missing
 from solar_engine.wording import briefly, counted, listed, named, quoted
@@ -119,7 +118,7 @@ def data_warnings(design: Design) -> list[Message]:
 
 def design_hints(design: Design) -> list[Message]:
     """Hints on changes of preparation that would probably improve the analysis."""
-    codes = code_hints(design.columns[name] for name in design.plan.predictors)
+    codes = design.code_hints
     scales = design.order_offers[:1]  # the notes have them all
     finders = (response_hints, many_level_hints, autocorrelation_hints)
     return [*(hint for find in finders for hint in find(design)), *codes, *scales]

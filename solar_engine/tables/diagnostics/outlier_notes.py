@@ -37,6 +37,7 @@ def outlier_warnings(design: Design) -> list[Message]:
     codes = {outliers.column: outliers.values.tolist() for outliers in found}
     can_blank = sum(len(set(values)) for values in codes.values()) <= _MOST_CODES
     can_blank &= len(design.y) - count >= FEWEST_ROWS
+    can_blank &= design.plan.choices.computed.keys().isdisjoint(codes)  # a code is the file's
     ways = [
         Remedy("Cap outliers", add={"cap": names}, is_recommended=True),
         *([remedies.as_missing("Treat outliers as missing", codes)] if can_blank else []),

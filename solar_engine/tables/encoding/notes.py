@@ -99,7 +99,6 @@ def encoding_notes(encoding: Encoding, columns: Mapping[str, Column], y: Floats)
                     columns=[dates.column],
                 )
             )
-    notes += code_hints(columns[encoder.column] for encoder in encoding.encoders)
     return notes
 
 
@@ -182,12 +181,12 @@ def _intercept_note(encoder: Absorbed, column: Column) -> Message:
     )
 
 
-def code_hints(predictors: Iterable[Column]) -> list[Message]:
+def code_hints(predictors: Iterable[Column], choices: Choices) -> list[Message]:
     """A hint on numeric predictors that are named like codes, such as a postcode."""
     codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
     if not codes:
         return []
-    retyping = [remedies.recommended(remedies.read_as("category", codes))]
+    retyping = [remedies.recommended(remedies.as_categories(codes, choices))]
     advice = "If it is a code, make it a category."
     return [
         Message.hint(
