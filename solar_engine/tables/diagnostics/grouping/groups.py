@@ -22,6 +22,7 @@ _ANY_SIGN = 0.2  # a p-value, which may fall once other groups are taken out
 _NOTABLE, _LARGE = 0.1, 0.3  # intraclass correlations
 _FEWEST_BARE_NUMBERS = 15  # fewer, without attributes, are judged as the codes of a category
 _LARGE_LEVEL = 30  # rows, from which an indicator's coefficient is well estimated
+_FEW_MISSING = 0.1  # of the rows; `split_by` would make one group of them
 _DENSE = 0.5  # of the whole numbers in a column's range
 
 
@@ -102,32 +103,41 @@ def _judged(label: Label, labels: Labels, held: list[Label]) -> Group | None:
         if is_found and _is_measurement(label, labels):
             is_found, is_clear = len(attributes) > 1 and not held, False
     elif is_unused or _is_mostly_pooled(label):
-        is_found = bool(attributes) or anova.p_value < WEAK
+        is_counter = anova.smoothness >= SMOOTH and anova.correlation < _NOTABLE  # of visits, say
+        is_found = bool(attributes) or (anova.p_value < WEAK and not is_counter)
         is_clear = rows.size >= FEWEST_LEVELS
-    else:  # its indicators allow for the groups, but leave no test of their attributes
-        is_many = rows.size >= MANY_LEVELS
-        is_small = len(label.rows.codes) / label.rows.size < _LARGE_LEVEL
-        is_found = len(attributes) + (anova.p_value < WEAK) > 1
-        is_found |= is_many and is_small and anova.p_value < STRONG
-        is_clear = is_many or (len(attributes) > 1 and anova.p_value < STRONG)
-    is_clear = bool(is_clear and label.column.is_missing.mean() < 0.1)
+    else:
+        is_found, is_clear = _of_a_category(label, anova, len(attributes), rows.size)
+    is_clear = bool(is_clear and label.column.is_missing.mean() < _FEW_MISSING)
     return Group(label, anova, attributes, is_clear) if is_found else None
+
+
+def _of_a_category(label: Label, anova: Anova, n_attributes: int, size: int) -> tuple[bool, bool]:
+    """Whether a category among the predictors had better group the rows, and whether clearly.
+
+    Its indicators allow for the groups, unless those are small, but leave their attributes no test.
+    """
+    is_many, differs = size >= MANY_LEVELS, anova.p_value < STRONG
+    is_small = len(label.rows.codes) / label.rows.size < _LARGE_LEVEL
+    is_described = n_attributes + (anova.p_value < WEAK) > 1 and (is_many or anova.correlation > 0)
+    is_found = is_described or (is_many and is_small and differs)
+    return is_found, is_many or (n_attributes > 1 and differs)
 
 
 def _of_a_number(label: Label, anova: Anova, n_attributes: int, is_time: bool) -> tuple[bool, bool]:
     """Whether whole numbers that could be a quantity seem to label groups, and whether clearly."""
-    is_rough = anova.p_value < STRONG and anova.smoothness < SMOOTH
+    p_value, is_rough = anova.p_value, anova.smoothness < SMOOTH
+    is_dense, is_many = label.density > _DENSE, label.rows.size >= _FEWEST_BARE_NUMBERS
     if is_time:  # a shock to one year matters only to what is constant within years
-        return is_rough and n_attributes > 0, False
+        return n_attributes > 0 and is_rough and p_value < STRONG, False
     if n_attributes:
-        is_clear = n_attributes > 1 or anova.p_value < WEAK
+        is_clear = p_value < WEAK or (n_attributes > 1 and (is_dense or label.rows.is_balanced))
         return is_clear or anova.correlation > 0, is_clear
-    is_many = label.rows.size >= _FEWEST_BARE_NUMBERS
     if label.rows.is_balanced:
-        return is_rough, is_many
-    is_clear = anova.p_value < OVERWHELMING and anova.correlation > _LARGE
-    is_likely = label.density > _DENSE and anova.correlation > _NOTABLE
-    return is_rough and is_many and (is_clear or is_likely), is_clear
+        return is_rough and p_value < 10 * STRONG, is_many and p_value < STRONG
+    alike = anova.correlation > (_NOTABLE if is_dense else _LARGE)
+    is_found = is_many and is_rough and alike and p_value < OVERWHELMING
+    return is_found, is_found
 
 
 def _is_measurement(label: Label, labels: Labels) -> bool:

@@ -15,7 +15,6 @@ from solar_engine.tables.study import roles
 FEWEST_LEVELS = 10  # with fewer, a category serves better than groups
 SMOOTH = 0.5  # a correlation between adjacent levels
 _MOST_COLUMNS = 120  # from each end of a wide table, where labels stand
-_YEARS = (1800, 2100)
 _FEWEST_CHANGES = 4  # an indicator of one value, or of a range, changes twice at most
 
 
@@ -33,8 +32,10 @@ class Label:
 
     @property
     def is_years(self) -> bool:
-        present = self.column.present
-        return bool(_YEARS[0] <= present.min() and present.max() <= _YEARS[1])
+        """Whether its values could be years, in four digits or, if consecutive, in two."""
+        low, high = self.column.present.min(), self.column.present.max()
+        is_short = low >= 50 and high < 100 and self.density == 1
+        return bool(is_short or (low >= 1800 and high <= 2100))
 
     @property
     def density(self) -> float:
