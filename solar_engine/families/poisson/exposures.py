@@ -107,6 +107,7 @@ def _in_proportion(counts: Column, columns: Sequence[Column]) -> Column | None:
     sizes = np.array([x.values[rows] for x in numbers])
     # Nothing can happen where there is no exposure.
     is_able = ~np.any((sizes < 0) | np.isinf(sizes) | ((sizes == 0) & (y > 0)), axis=1)
+    is_able &= np.fmax.reduce(sizes, axis=1) >= np.exp(2 * _WIDE) * np.fmin.reduce(sizes, axis=1)
     for j in np.flatnonzero(is_able).tolist():
         is_used = sizes[j] > 0
         x, own = np.log(sizes[j, is_used]), y[is_used]

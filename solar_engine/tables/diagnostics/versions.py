@@ -53,6 +53,8 @@ def _is_monotone(y: Floats, rows: Floats) -> Mask:
 
 def _is_version(y: Floats, x: Floats, n_tried: int) -> bool:
     y, x = y[~np.isnan(x)], x[~np.isnan(x)]
+    if any(_is_serial(values) for values in (x, y)):  # as are subjects, numbered arm by arm
+        return False
     is_series = np.all(np.diff(y) >= 0) or np.all(np.diff(y) <= 0)
     order = np.argsort(y, kind="stable")
     y, x = y[order], x[order]
@@ -73,6 +75,11 @@ def _is_version(y: Floats, x: Floats, n_tried: int) -> bool:
     is_banded = len(gaps) == len(counts) - 1 and gaps.min() > 0 and np.median(gaps) <= widest
     # In a series, the later of two periods has the higher values.
     return bool(is_banded and not (is_series and len(counts) > 2))
+
+
+def _is_serial(values: Floats) -> bool:
+    """Whether many values count up by one down the rows, each perhaps repeated."""
+    return bool(np.ptp(values) >= _MANY_VALUES and np.isin(np.diff(values), (0, 1)).all())
 
 
 def _is_logarithm(x: Floats, of: Floats) -> bool:

@@ -97,6 +97,13 @@ def test_two_series_that_only_grow_are_no_versions_of_each_other():
     assert not warned(pd.DataFrame(steps.cumsum(axis=0), columns=[*"aby"]), "band-of-response")
 
 
+def test_neither_subjects_numbered_by_arm_nor_a_strong_dose_is_a_clear_version():
+    table = TRIAL[["a"]].assign(v=TRIAL.index // 3, y=1 * (TRIAL.index >= 150))
+    assert not warned(table, "band-of-response")
+    small = TRIAL[["a"]][:40].assign(y=TRIAL.b, v=lambda x: pd.qcut(x.y, 4, labels=False))
+    assert not warned(small, "band-of-response")[0].remedies[0].is_recommended
+
+
 def towns(power=1.0):
     rng = np.random.default_rng(0)
     x, size = rng.normal(size=300), rng.lognormal(5, 0.9, 300)
