@@ -211,7 +211,7 @@ CASES = {
     "other endpoint": Case(
         "another endpoint", ["Leave out “again”"],
         TRIAL.assign(again=TRIAL.days.mask(TRIAL.index % 3 == 0, 0.5)), SURVIVAL),
-    "rank": Case("told exactly", ["Leave out “place”"], H.assign(place=H.price.rank())),
+    "rank": Case("told exactly", ["Leave out “place”"], BIG.assign(place=BIG.price.rank())),
     "common code": Case(
         "there is none", ["Split “redone” into “has one” and its value"],
         H.assign(redone=np.where(ROWS % 4, 0, 1940 + ROWS)), {"keep": ["redone"]}),

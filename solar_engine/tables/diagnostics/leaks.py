@@ -20,7 +20,7 @@ _MOST_AT_ONCE, _MOST_SCREENED = 1000, 60  # columns
 _SPARE_ROWS, _FIRST_LOOK = 10, 50
 _ALMOST_EXACT, _EXACT = 1e-3, 1e-5  # of the response's variance
 _CLOSE = 0.1  # of the response's median absolute deviation
-_MANY_ROWS, _FEW = 100, 10  # the second counts values
+_MANY_ROWS = 100
 _GIANT = 100  # times as far from the centre as the median row
 _ROUNDING = 1e-12  # of the response's variance
 
@@ -47,9 +47,9 @@ def _definition_warnings(design: Design) -> list[Message]:
 
 def _version_warning(design: Design, names: list[str]) -> Message:
     target = design.plan.choices.target
-    sizes, own = [len(np.unique(design.columns[x].present)) for x in names], np.unique(design.y)
-    # A much finer column may be the response's true cause. So may a dose, in a small experiment.
-    is_clear = 2 * len(own) > max(sizes) and (len(design.y) >= _MANY_ROWS or min(sizes) > _FEW)
+    finest = max(len(np.unique(design.columns[name].present)) for name in names)
+    # A much finer column may be the response's true cause. In few rows, so may any strong one.
+    is_clear = 2 * len(np.unique(design.y)) > finest and len(design.y) >= _MANY_ROWS
     return Message.warning(
         "band-of-response",
         f"The rows with a high {quoted(target)} can be told exactly from the others by "
