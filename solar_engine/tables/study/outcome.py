@@ -142,7 +142,7 @@ def _refuse_grouped_rows(choices: Choices, columns: Columns) -> None:
             f"{offer.gist} A yes-or-no outcome needs a row for each case, and grouped rows are not "
             "supported. They can be explained as a count with an exposure.",
             *offer.remedies,
-            code="grouped-rows",
+            code="successes-of-trials",
             columns=offer.columns,
         )
 
