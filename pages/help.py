@@ -10,7 +10,8 @@ steps, words = st.columns(2, gap="large")
 steps.markdown("""
 **How to use it**
 
-1. **Data.** Upload a table with one row for each case, and choose the column to explain.
+1. **Data.** Upload a table, choose the column to explain, and check the sentences that
+   describe your study. Click any cell of the grid to change a variable.
 2. **Compare.** See which columns each method selects. Trust most those on which they agree.
 3. **Explore.** See what each column does to the response, in its own units.
 4. **Inference.** Get p-values and intervals that allow for the selection. Report these.
@@ -27,13 +28,16 @@ the setting for you, and **Undo** changes it back. Your file itself is never cha
 
 Tab and Shift+Tab move between controls, and Enter presses a button. In a list, type a few letters
 and press Enter. The arrow keys move between tabs and along a slider. Space ticks a box.
-Alt+Z undoes the change that a message's button made.
+In the grid of variables, the arrow keys move between cells. Alt+Z undoes the last change.
 """)
 words.markdown("""
 **What the words mean**
 
 - **Response:** the column to explain. The others are *predictors*.
 - **Control:** a predictor that you keep in every model.
+- **Reference:** the level of a category with which its other levels are compared.
+- **Shrunk:** each level of a category gets its own effect, and one with few rows is pulled
+  towards the mean. Statisticians say *random intercepts*.
 - **R² on unseen rows:** the share of the response's variation that a model explains in rows that
   it did not learn from. At 0 it does no better than the mean.
 - **AUC, concordance:** how often a model ranks two rows in the right order, by chance of the event

@@ -62,6 +62,11 @@ def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def uncapitalized(words: str) -> str:
+    """The words with a small first letter, to stand within a sentence."""
+    return words[:1].lower() + words[1:]
+
+
 def rounded(value: float, digits: int) -> str:
     """A number as text, to so many significant `digits` and never with an exponent."""
     short = float(f"{value:.{digits}g}")

@@ -1,6 +1,7 @@
 """Tables that describe the data."""
 
 from collections.abc import Mapping
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,18 @@ from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted, listed
 
 _BARS = 16
+
+
+class Summary(NamedTuple):
+    """A column at a glance."""
+
+    bars: list[int]  # the heights of a small picture of its distribution
+    values: str  # its range, or its levels
+    n_missing: int
+
+    @classmethod
+    def of(cls, column: Column) -> Self:
+        return cls(_distribution(column), _values(column), int(column.is_missing.sum()))
 
 
 def column_table(
@@ -42,13 +55,16 @@ def column_table(
     return DisplayTable("Columns", table)
 
 
-def distribution(column: Column) -> list[int]:
-    """Heights for a small bar chart: a histogram, or the commonest levels' counts."""
+def _distribution(column: Column) -> list[int]:
+    """Heights for a small bar chart: a histogram, or the counts of a few values or levels."""
     if column.kind == "category":
         return sorted(column.level_counts.tolist(), reverse=True)[:_BARS]
     values = column.values[np.isfinite(column.values)] / 2  # halves cannot overflow in a range
     if len(values) == 0:
         return []
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) <= _BARS:
+        return counts.tolist()
     bars = (values - values.min()) / (np.ptp(values) or 1.0) * (_BARS - 1e-9)
     return np.bincount(bars.astype(int), minlength=_BARS).tolist()
 

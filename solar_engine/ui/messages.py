@@ -11,7 +11,7 @@ from solar_engine.ui.state.session import workspace
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
-from solar_engine.wording import counted
+from solar_engine.wording import counted, uncapitalized
 
 
 def show_messages(
@@ -43,15 +43,21 @@ def show_refusal(said: str | Exception, *, of_new_rows: bool = False) -> None:
 
 
 def show_notes(notes: Sequence[str], *, of_new_rows: bool = False) -> None:
-    if not notes:
-        return
+    """Show notes folded away, under their number."""
+    if notes:
+        with st.expander(
+            f"{counted(len(set(notes)), 'note')} on how the data was read and prepared"
+        ):
+            list_notes(notes, of_new_rows=of_new_rows)
+
+
+def list_notes(notes: Sequence[str], *, of_new_rows: bool = False) -> None:
     messages = [message_of(note) for note in dict.fromkeys(notes)]
-    with st.expander(f"{counted(len(messages), 'note')} on how the data was read and prepared"):
-        for message in (x for x in messages if x.remedies):
-            with strip(key := _key("note", message)):
-                st.markdown(plain(message))
-                _offer(message, key, of_new_rows)
-        st.markdown("\n".join(f"- {plain(x)}" for x in messages if not x.remedies))
+    for message in (x for x in messages if x.remedies):
+        with strip(key := _key("note", message)):
+            st.markdown(plain(message))
+            _offer(message, key, of_new_rows)
+    st.markdown("\n".join(f"- {plain(x)}" for x in messages if not x.remedies))
 
 
 def show_last_change(space: Workspace, page: str) -> None:
@@ -63,7 +69,7 @@ def show_last_change(space: Workspace, page: str) -> None:
     change.page = change.page or page
     if change.page == page:
         with slot, strip("message-success"):
-            st.success(plain(f"Changed: {change.label[0].lower()}{change.label[1:]}."))
+            st.success(plain(f"Changed: {uncapitalized(change.label)}."))
             st.button(
                 "Undo",
                 icon=":material/undo:",

@@ -24,6 +24,16 @@ def lasting(key: str) -> str:
     return f"lasting-{key}"
 
 
+def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
+    """A widget's callback, which acts on its new value unless the table has gone meanwhile."""
+
+    def callback() -> None:
+        if key in st.session_state:
+            act(st.session_state[key])
+
+    return callback
+
+
 def show_chart(figure: go.Figure, key: str) -> None:
     config = {
         "displaylogo": False,

@@ -96,8 +96,8 @@ def test_one_button_takes_the_earlier_settings_to_a_corrected_file_and_can_be_un
     frame, space = houses().assign(zone=[1, 2] * 40), visitor.space
     visitor.upload(as_csv(frame), "price")
     assert not offers(visitor)
-    visitor.widget("multiselect", "Allow a curve in").select("*").run()
-    visitor.widget("multiselect", "Read as categories").select("zone").run()
+    space.edit(curves=["*"])
+    space.reread(types={"zone": "category"})
     space.naming = replace(space.naming, title="Mine", names={"a": "Area"})
     effect = space.runs.inquiries["effect"]
     effect.request = replace(effect.request, of="age")
@@ -107,10 +107,10 @@ def test_one_button_takes_the_earlier_settings_to_a_corrected_file_and_can_be_un
     visitor.upload(as_csv(frame), "size", name="corrected.csv")
     afresh = space.settings()
     assert "starts afresh, without your settings for mine.csv" in visitor.text
-    assert not visitor.widget("multiselect", "Allow a curve in").value
+    assert visitor.grid["a"]["shape"] == "straight"
     press(visitor, TAKE)
     assert space.settings() == before and not offers(visitor)
-    assert visitor.widget("multiselect", "Allow a curve in").value == ["*"]
+    assert visitor.grid["a"]["shape"] == "may bend"
     assert space.prepared().design.columns["zone"].kind == "category"
     assert space.loaded.table.frame.a.iloc[3] == 0.5
     press(visitor, "Undo")
@@ -119,7 +119,7 @@ def test_one_button_takes_the_earlier_settings_to_a_corrected_file_and_can_be_un
 
 def test_settings_about_a_column_that_has_gone_are_named(visitor):
     visitor.upload(MINE.content, "price")
-    visitor.widget("multiselect", "Controls").set_value(["b", "c"]).run()
+    visitor.edit(["b", "c"], "role", "control")
     visitor.upload(as_csv(houses().drop(columns="c")))
     press(visitor, TAKE)
     assert visitor.space.draft.keep == ("b",)
@@ -146,7 +146,7 @@ def test_a_look_at_a_sample_does_not_lose_the_offer():
 
 def test_a_file_without_data_lends_its_settings_to_its_table_and_says_so(visitor):
     visitor.upload(MINE.content, "price")
-    visitor.widget("multiselect", "Allow a curve in").select("size").run()
+    visitor.edit(["size"], "shape", "curves")
     visitor.space.edit(methods=["lasso"])
     visitor.compare()
     record = current_record(visitor.space)

@@ -23,8 +23,8 @@ from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
 def opened(case):
     space = Workspace(LoadedTable(Source("mine", "mine", case.content)), Draft())
-    space.edit(**{"target": "price"} | case.settings)
     space.reread(**case.reading)
+    space.edit(**{"target": "price"} | case.settings)
     return space
 
 
@@ -102,24 +102,21 @@ def test_changes_undo_in_turn_but_not_once_overruled_by_hand():
 
 
 @pytest.mark.parametrize(
-    ("name", "kind", "label", "value"),
+    ("name", "variable", "field", "shown"),
     [
-        ("skew", "checkbox", "Explain its logarithm", True),
-        ("leak", "multiselect", "Predictors", ["a", "b"]),
-        ("dated series", "selectbox", "Ordered by", "sold"),
-        ("filled", "selectbox", "Rows with missing", "drop"),
-        ("code", "multiselect", "Read as categories", ["zip"]),
-        ("outlier", "multiselect", "Cap the wild values", ["a"]),
-        ("missing code", "multiselect", "Values that mean missing", ["a=-999"]),
-        ("date order", "selectbox", "Date order", True),
+        ("skew", "price", "shape", "logarithm"),
+        ("leak", "a", "role", "left out"),
+        ("code", "zip", "kind", "category"),
+        ("outlier", "a", "shape", "outliers capped"),
+        ("missing code", "a", "missing", "20"),
     ],
 )
-def test_a_button_shows_its_setting_in_the_widget(visitor, name, kind, label, value):
+def test_a_recommended_change_shows_in_the_grid(visitor, name, variable, field, shown):
     case = CASES[name]
     visitor.upload(case.content, "price")
     before = state(visitor.space)
-    press(visitor, case.labels[0])
-    assert visitor.widget(kind, label).value == value
+    press(visitor, "Apply")
+    assert visitor.grid[variable][field] == shown
     assert case.words not in visitor.text
     assert case.labels[0][1:] in visitor.app.success[0].value.replace("\\", "")
     press(visitor, "Undo")
@@ -131,8 +128,8 @@ def test_a_button_shows_its_setting_in_the_widget(visitor, name, kind, label, va
 def test_an_upload_starts_from_the_suggestions_and_compare_offers_curves(visitor):
     bent = TOWNS.assign(price=TOWNS.price + 3 * TOWNS.a**2)
     visitor.upload(Case("", [], bent).content, "price")
-    assert visitor.widget("multiselect", "Shrink the levels").value == ["town"]
-    assert "its 50 levels become one term" in visitor.text
+    assert visitor.widget("multiselect", "Grouped by").value == ["town"]
+    assert "(50 groups)" in visitor.text and visitor.grid["town"]["shape"] == "shrunk"
     visitor.compare()
     assert visitor.space.draft.curves == ()
     for task in (lambda job: job.validation, lambda job: job.extras["offers"]):

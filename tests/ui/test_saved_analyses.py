@@ -30,8 +30,8 @@ def every_table(visitor):
 
 def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     visitor.upload(as_csv(mixed()), "price")
-    visitor.widget("checkbox", "Explain its logarithm").check().run()
-    visitor.widget("multiselect", "Add the square of").set_value(["size", "age"]).run()
+    visitor.pick("Kind of outcome", "a number, in logarithms")
+    visitor.edit(["size", "age"], "shape", "squares")
     visitor.go(COMPARE_PAGE)
     visitor.widget("number_input", "Seed").set_value(3).run()
     visitor.compare()

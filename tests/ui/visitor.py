@@ -1,13 +1,19 @@
 """Driving the app without a browser."""
 
+import json
+from contextlib import suppress
+
 from streamlit.testing.v1 import AppTest
 
+from solar_engine.errors import InputError
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.navigation import COMPARE_PAGE, DATA_PAGE, EXPORT_PAGE
 from solar_engine.ui.server.launching import MAIN_SCRIPT
 from solar_engine.ui.state.loaded import Source
 from solar_engine.ui.state.session import WORKSPACE
 from solar_engine.ui.state.workspace import Workspace
+from solar_engine.ui.variables.grid import act
+from solar_engine.ui.variables.variables import Variables
 from tests.ui.charts import read_chart, title_of
 
 VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
@@ -35,7 +41,8 @@ class Visitor:
     def text(self):
         assert not self.app.exception
         kinds = ("markdown", "caption", "info", "warning", "error")
-        shown = " ".join(item.value for kind in kinds for item in getattr(self.app, kind))
+        said = [item.value for kind in kinds for item in getattr(self.app, kind)]
+        shown = " ".join([*said, *(box.label for box in self.app.checkbox)])
         return shown.replace("\\", "").replace("\u2060", "")
 
     @property
@@ -58,6 +65,29 @@ class Visitor:
         self.app.file_uploader[0].set_value((name, content, "text/csv")).run()
         if response:
             self.widget("selectbox", "Response").select(response).run()
+
+    @property
+    def grid(self):
+        """The grid of variables as it is sent to the browser: each cell's text, by variable."""
+        grid = next(x for x in self.app.get("bidi_component") if "nFound" in x.proto.json)
+        return {
+            row["name"]: row | {x["field"]: x["text"] for x in row["cells"] if x}
+            for row in json.loads(grid.proto.json)["rows"]
+        }
+
+    def edit(self, names, field, value="", was_on=False):
+        """Does what a click in the grid does, which only a real browser can make."""
+        design = None
+        with suppress(InputError):
+            design = self.space.prepared().design
+        variables = Variables.of(self.space.draft, self.space.studied().columns, design)
+        act(self.space, variables, names, {"field": field, "value": value, "wasOn": was_on})
+        self.app.run()
+        assert not self.app.exception
+
+    def pick(self, label, option):
+        self.widget("selectbox", label).select(option).run()
+        assert not self.app.exception
 
     def compare(self):
         self.go(COMPARE_PAGE)

@@ -118,10 +118,9 @@ def data_warnings(design: Design) -> list[Message]:
 
 def design_hints(design: Design) -> list[Message]:
     """Hints on changes of preparation that would probably improve the analysis."""
-    codes = design.code_hints
-    scales = design.order_offers[:1]  # the notes have them all
     finders = (response_hints, many_level_hints, autocorrelation_hints)
-    return [*(hint for find in finders for hint in find(design)), *codes, *scales]
+    found = [hint for find in finders for hint in find(design)]
+    return [*found, *design.code_hints, *design.order_offers]
 
 
 def _weight_warnings(design: Design) -> list[Message]:

@@ -71,17 +71,24 @@ def spelled_out(
 
 
 def _suits(transform: str, column: Column, spelled: Mapping[str, list[str]]) -> bool:
-    """Whether a transform asked of every predictor applies to this one.
-
-    A two-valued column never suits a transform of its values, which would leave it the same.
-    """
+    """Whether a transform asked of every predictor applies to this one."""
     if transform == "interactions":
         return column.name not in spelled["shrink"]
-    if _kind(column) not in _KINDS[transform]:
-        return False
     if transform == "curves" and column.name in (*spelled["squares"], *spelled["roots"]):
         return False  # it is curved already
+    return can_take(transform, column)
+
+
+def can_take(transform: str, column: Column) -> bool:
+    """Whether a column's kind and values allow a transform, such as "log".
+
+    A two-valued column takes no transform of its values, which would leave it the same.
+    """
     values = column.present
+    if _kind(column) not in _KINDS[transform] or not len(values):
+        return False
+    if transform == "interactions":
+        return True
     lowest = values.min()
     if (transform == "log" and lowest <= 0) or (transform == "roots" and lowest < 0):
         return False

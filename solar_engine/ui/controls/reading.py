@@ -15,7 +15,7 @@ from solar_engine.tables.reading.values.missing_codes import codes_from
 from solar_engine.tables.study.choices import EVERY
 from solar_engine.ui.state.loaded import NewRows
 from solar_engine.ui.state.workspace import Workspace
-from solar_engine.ui.widgets import plain
+from solar_engine.ui.widgets import plain, with_value
 
 _ENCODINGS = [
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256"),
@@ -25,7 +25,6 @@ _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Sp
 _DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
 _DATE_ORDERS = {True: "Day first", False: "Month first"}
 _Setter = Callable[[Any], None]
-_TYPES = {"number": "Read as numbers", "category": "Read as categories", "date": "Read as dates"}
 
 
 def tune_reading(space: Workspace) -> None:
@@ -41,7 +40,7 @@ def tune_reading(space: Workspace) -> None:
             st.session_state[key] = value
         return {
             "key": key,
-            "on_change": lambda: change(st.session_state[key]),
+            "on_change": with_value(key, change),
             "placeholder": "Detect" if hint is None else f"Found: {hint}",
             "persist_state": "session",
         }
@@ -99,7 +98,6 @@ def tune_reading(space: Workspace) -> None:
             lambda x: reread(header_row=x, types=None),
         )
         st.number_input("Header row", 0, value=None, help=about, **more)
-    _choose_types(space)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _choose_missing_codes(space)
         if "skip_rows" not in NOT_FOR.get(found.format or "", ()):
@@ -137,29 +135,6 @@ def tune_new_rows(space: Workspace, rows: NewRows) -> Options:
     return reading
 
 
-def _choose_types(space: Workspace) -> None:
-    reading = space.loaded.reading
-    columns = space.loaded.columns or list(reading.types or ())
-    types = reading.types_of(columns)
-
-    def retype(kind: str, key: str) -> None:
-        others = {name: other for name, other in types.items() if other != kind}
-        space.reread(types=others | dict.fromkeys(st.session_state[key], kind))
-
-    for slot, (kind, label) in zip(st.columns(3), _TYPES.items(), strict=True):
-        key = space.key(f"type-{kind}")
-        chosen = [name for name in columns if types.get(name) == kind]
-        slot.multiselect(
-            label,
-            columns,
-            chosen,
-            key=key,
-            on_change=retype,
-            args=(kind, key),
-            placeholder="Detect",
-        )
-
-
 def _choose_missing_codes(space: Workspace) -> None:
     codes, key = space.loaded.reading.missing_codes or {}, space.key("missing-codes")
     listed = {
@@ -167,8 +142,8 @@ def _choose_missing_codes(space: Workspace) -> None:
     }
     chosen = list(dict.fromkeys(f"{name}={code}" for name, own in listed.items() for code in own))
 
-    def recode() -> None:
-        typed = [x if "=" in x else f"{EVERY}={x}" for x in st.session_state[key]]
+    def recode(entries: list[str]) -> None:
+        typed = [x if "=" in x else f"{EVERY}={x}" for x in entries]
         try:
             space.reread(missing_codes=codes_from(typed, space.loaded.columns))
         except InputError as error:
@@ -180,7 +155,7 @@ def _choose_missing_codes(space: Workspace) -> None:
         chosen,
         chosen,
         key=key,
-        on_change=recode,
+        on_change=with_value(key, recode),
         accept_new_options=True,
         placeholder="Type age=999 for one column, or -99 for all",
     )
@@ -191,9 +166,9 @@ def _choose_rows(
 ) -> None:
     chosen, key = list(map(str, own or ())), space.key(label)
 
-    def reread() -> None:
-        rows = [int(x) for x in st.session_state[key] if x.strip().isdecimal() and int(x)]
-        if len(rows) < len(st.session_state[key]):
+    def reread(entries: list[str]) -> None:
+        rows = [int(x) for x in entries if x.strip().isdecimal() and int(x)]
+        if len(rows) < len(entries):
             st.toast("Give each row by its number in the file, from 1.")
         change(rows or None)
 
@@ -202,7 +177,7 @@ def _choose_rows(
         chosen,
         chosen,
         key=key,
-        on_change=reread,
+        on_change=with_value(key, reread),
         accept_new_options=True,
         placeholder="Type a row's number",
     )
@@ -211,8 +186,6 @@ def _choose_rows(
 def _choose_transposing(space: Workspace) -> None:
     key = space.key("transpose")
 
-    def reread() -> None:
-        space.reread(transpose=st.session_state[key] or None, types=None)
-
+    reread = with_value(key, lambda is_on: space.reread(transpose=is_on or None, types=None))
     about = "For a table with a column for each sample. Its first column then gives the names."
     st.checkbox("Transpose", bool(space.loaded.reading.transpose), key, about, reread)

@@ -1,18 +1,27 @@
 """The analysis that the user is editing, and how its outcome follows the table."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from solar_engine.analysis.running.analysis import Analysis, with_suggestions
-from solar_engine.columns import Column, columns_of
+from solar_engine.columns import columns_of
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, Family, likely_family
 from solar_engine.messages import Remedy
+from solar_engine.tables import remedies
 from solar_engine.tables.encoding.encoders.scored import scored
 from solar_engine.tables.reading import Table
-from solar_engine.tables.study.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
+from solar_engine.tables.study.choices import (
+    COLUMN_LISTS,
+    EVERY,
+    SINGLE_COLUMNS,
+    TRANSFORMS,
+    Choices,
+)
+from solar_engine.tables.study.formulas import written
+from solar_engine.tables.study.studied import studied
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +52,6 @@ class Draft(Analysis):
         return replace(self, **remedy.changed_settings(vars(self)))
 
     @property
-    def predictor_orders(self) -> dict[str, Sequence[str]]:
-        """The order of the levels of each scored column but the response."""
-        return {name: order for name, order in self.ordered.items() if name != self.target}
-
-    @property
     def named_columns(self) -> list[str]:
         """The columns that any of the arguments names."""
         names: list[str] = []
@@ -60,8 +64,10 @@ class Draft(Analysis):
         return list(dict.fromkeys(filter(None, names)))
 
     def within(self, columns: Collection[str]) -> Self:
-        """A copy without the settings about any column that is not among `columns`."""
-        known = {*columns, EVERY}
+        """A copy without the settings about any column that a file with `columns` cannot give."""
+        formulas, given = self.formulas, set(columns)
+        computed = {x: f for x, f in self.computed.items() if given >= {*formulas.sources([x])}}
+        known = {*given, *computed, EVERY}
         kept: dict[str, Any] = {x: None for x in SINGLE_COLUMNS if getattr(self, x) not in known}
         kept |= {name: [x for x in getattr(self, name) if x in known] for name in COLUMN_LISTS}
         return replace(
@@ -69,39 +75,85 @@ class Draft(Analysis):
             target=self.target if self.target in known else "",
             positive=self.positive if self.event in {*known, None} else None,
             ordered={name: order for name, order in self.ordered.items() if name in known},
+            reference={name: level for name, level in self.reference.items() if name in known},
             column_groups=[[x for x in group if x in known] for group in self.column_groups],
+            computed=computed,
+            where=self.where if known.issuperset(written.columns_in(self.where)) else None,
             **kept,
         )
 
-    def column(self, table: Table, name: str) -> Column:
-        """One column of the table, as a category if the settings make it one."""
-        return columns_of(table.frame[[name]], {*self.categories, *self.ordered})[name]
+    def without_roles(self, names: Collection[str]) -> Self:
+        """A copy in which these columns have no role but that which their values give them."""
+        duties: dict[str, Any] = {x: None for x in SINGLE_COLUMNS if getattr(self, x) in names}
+        duties.pop("order_by", None)  # a predictor may order the rows too
+        duties |= {"positive": None} if self.event in names else {}
+        return replace(self._unlisted(names, ("exclude", "include", "keep", "shrink")), **duties)
 
-    def response(self, table: Table) -> Column:
-        """The response as the analysis will see it, scored if its levels have an order."""
-        column, order = self.column(table, self.target), self.ordered.get(self.target)
-        return column if order is None else scored(column, order)
+    def without_shapes(self, names: Collection[str], shapes: Iterable[str] = TRANSFORMS) -> Self:
+        return self._unlisted(names, shapes)
 
-    def with_suggested_outcome(self, table: Table, family: Family | None = None) -> Self:
-        """A copy with the outcome's settings suggested afresh, for `family` or the likely one."""
-        if not self.target:
-            return replace(self.remedied(LEAST_SQUARES.remedy("")), family=None)
-        if family is None:
-            family = likely_family(self.response(table))
-            family = LEAST_SQUARES if self.target in self.log and not family.takes_text else family
-        draft = self.remedied(family.remedy(self.target))
-        with suppress(InputError):  # the page says what is missing
-            suggested = with_suggestions(draft.choices(), table.frame)
-            draft = replace(draft, positive=suggested.positive, shrink=suggested.shrink)
-        return draft
+    def without_kinds(self, names: Collection[str]) -> Self:
+        """A copy in which these columns are of their cells' kind, without what another allowed."""
+        return replace(
+            self._unlisted(names, ("categories", *(x for x in TRANSFORMS if x != "interactions"))),
+            ordered={name: order for name, order in self.ordered.items() if name not in names},
+            reference={name: level for name, level in self.reference.items() if name not in names},
+        )
+
+    def _unlisted(self, names: Collection[str], lists: Iterable[str]) -> Self:
+        return self.remedied(Remedy("", remove=dict.fromkeys(lists, tuple(names))))
+
+    def grouped_by(self, names: Sequence[str]) -> Self:
+        """A copy in which each row is one of several for each of these columns, and no others."""
+        draft = self.remedied(remedies.independent_rows(self))
+        shrunk: list[str] = []
+        for name in names:
+            draft = draft.remedied(remedies.group_rows(name, draft))
+            shrunk += draft.shrink
+        is_whole = shrunk and self.split_by in names  # the user's choice of validation stays
+        return replace(draft, shrink=shrunk, split_by=self.split_by if is_whole else draft.split_by)
+
+    def with_response(self, table: Table, name: str) -> Self:
+        """A copy that explains another column, with the settings that its values suggest."""
+        draft = self.without_roles([name]).without_shapes([self.target, name])
+        reference = {x: level for x, level in self.reference.items() if x != name}
+        return replace(draft, target=name, reference=reference).with_suggested_outcome(table)
+
+    def filtered(self, table: Table, where: str | None) -> Self:
+        """A copy with another filter. A suggested family follows the rows that are kept."""
+        return replace(self, where=where)._following(self._likely_family(table), table)
 
     def after_rereading(self, earlier: Table | None, table: Table) -> Self:
         """A copy that suits another reading of the file. A suggested family follows the values."""
         draft = self.within(table.frame.columns)
-        if earlier and draft.target and draft.target in earlier.frame:
-            was, now = (likely_family(draft.response(x)).name for x in (earlier, table))
-            if draft.family == was != now:
-                return draft.with_suggested_outcome(table)
+        return draft._following(draft._likely_family(earlier) if earlier else None, table)
+
+    def _following(self, was_likely: Family[Any] | None, table: Table) -> Self:
+        is_suggested = was_likely is not None and self.family == was_likely.name
+        has_changed = is_suggested and self._likely_family(table) not in (was_likely, None)
+        return self.with_suggested_outcome(table) if has_changed else self
+
+    def _likely_family(self, table: Table) -> Family[Any] | None:
+        """The family that the response's values suggest, if these settings give a response."""
+        with suppress(InputError, KeyError):
+            cells = studied(table.frame, self).frame[[self.target]]
+            column, order = (
+                columns_of(cells, self.marked)[self.target],
+                self.ordered.get(self.target),
+            )
+            return likely_family(column if order is None else scored(column, order))
+        return None
+
+    def with_suggested_outcome(self, table: Table, family: Family[Any] | None = None) -> Self:
+        """A copy with the outcome's settings suggested afresh, for `family` or the likely one."""
+        if not self.target:
+            return replace(self.remedied(LEAST_SQUARES.remedy("")), family=None)
+        if family is None:
+            family = self._likely_family(table) or LEAST_SQUARES
+            family = LEAST_SQUARES if self.target in self.log and not family.takes_text else family
+        draft = self.remedied(family.remedy(self.target))
+        with suppress(InputError):  # the page says what is missing
+            draft = replace(draft, **vars(with_suggestions(draft.choices(), table.frame)))
         return draft
 
 

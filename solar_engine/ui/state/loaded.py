@@ -14,6 +14,7 @@ from solar_engine.tables.reading.options import Options
 from solar_engine.tables.study.choices import Choices
 from solar_engine.ui.state.findings import sample_table
 from solar_engine.ui.state.prepared import Prepared
+from solar_engine.ui.state.studied_table import StudiedTable
 
 _serials = itertools.count()
 
@@ -56,6 +57,7 @@ class LoadedTable:
     detected: tuple[str, ...] = ()  # the columns before any reading option was changed
     serial: int = field(default_factory=lambda: next(_serials))
     last_prepared: Prepared | None = None
+    last_studied: StudiedTable | None = None
 
     @classmethod
     def read(cls, source: Source) -> "LoadedTable":

@@ -1,28 +1,36 @@
 """Applying a message's remedy to the workspace, and taking it back."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.errors import InputError
 from solar_engine.messages import Remedy
 from solar_engine.tables.reading.options import Options
 from solar_engine.ui.state.changes import COMPARISON, Change
+from solar_engine.ui.state.draft import Draft
 from solar_engine.ui.state.loaded import given
 from solar_engine.ui.state.settings import Settings
 from solar_engine.ui.state.workspace import Workspace
+from solar_engine.wording import uncapitalized
 
 
-def apply(space: Workspace, remedy: Remedy) -> None:
-    """Apply a remedy to the analysis, the reading of its file and the questions' requests."""
-    now = space.settings()
-    requests = {
-        name: replace(request, **{k: x for k, x in remedy.request.items() if hasattr(request, k)})
-        for name, request in now.requests.items()
-    }
-    draft, reading = now.draft.remedied(remedy), _remedied(now.reading, remedy)
-    wanted = replace(now, draft=draft, reading=reading, requests=requests)
-    space.changes.made.append(change_to(space, wanted, remedy.label))
+def apply(space: Workspace, *remedies: Remedy) -> None:
+    """Apply remedies, as one change, to the analysis, its file's reading and its questions."""
+    wanted = reduce(_with_remedy, remedies, space.settings())
+    labels = [x.label if x is remedies[0] else uncapitalized(x.label) for x in remedies]
+    space.changes.made.append(change_to(space, wanted, "; ".join(labels)))
+
+
+def revise(space: Workspace, draft: Draft, label: str, types: Mapping[str, str] = {}) -> None:
+    """Go on with another draft, and any columns read as other `types`, as one change."""
+    reading = space.loaded.reading
+    reading = _remedied(reading, Remedy("", reading={"types": types})) if types else reading
+    wanted = replace(space.settings(), draft=draft, reading=reading)
+    if wanted != space.settings():
+        space.changes.made.append(change_to(space, wanted, label))
 
 
 def apply_to_new_rows(space: Workspace, remedy: Remedy) -> None:
@@ -63,11 +71,22 @@ def change_to(space: Workspace, wanted: Settings, label: str) -> Change:
         space.runs.inquiries[name].request = request
     if wanted.reading != before.reading:
         space.reread(**vars(wanted.reading))
+    elif space.loaded.table and before.draft.computed.keys() - wanted.draft.computed.keys():
+        space.draft = space.draft.within(space.loaded.columns)
     if space.new_rows:
         space.new_rows = replace(space.new_rows, reading=wanted.new_reading)
     space.renew_widgets()
     space.changes.latest = change = Change(label, before, space.settings())
     return change
+
+
+def _with_remedy(now: Settings, remedy: Remedy) -> Settings:
+    requests = {
+        name: replace(request, **{k: x for k, x in remedy.request.items() if hasattr(request, k)})
+        for name, request in now.requests.items()
+    }
+    draft, reading = now.draft.remedied(remedy), _remedied(now.reading, remedy)
+    return replace(now, draft=draft, reading=reading, requests=requests)
 
 
 def _remedied(reading: Options, remedy: Remedy) -> Options:

@@ -41,7 +41,7 @@ def current_record(space: Workspace) -> AnalysisRecord:
         out_of_sample=dict(job.out_of_sample),
         answers=answers,
         report_title=space.naming.title,
-        names=space.naming.shown(job.table),
+        names=space.shown_names,
     )
 
 
@@ -76,6 +76,9 @@ def restore(
         last_prepared=Prepared(draft.choices(), record.results.design),
     )
     space.start(loaded, draft)
+    if not space.is_event_sure:  # the results keep their guess, and any warning of it
+        space.edit(positive=record.results.design.plan.choices.positive)
+        loaded.last_prepared = Prepared(space.draft.choices(), record.results.design)
     space.naming = Naming(record.report_title, {name: name for name in table.labels} | record.names)
     findings = Findings(
         *space.ready(), record.results, is_complete=True, unseen={"cv": record.unseen}

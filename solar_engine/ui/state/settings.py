@@ -1,6 +1,6 @@
 """All that a user has set about one table, as a value without data or results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,9 +17,9 @@ class Naming:
     title: str = ""
     names: Mapping[str, str] = field(default_factory=dict)
 
-    def shown(self, table: Table) -> dict[str, str]:
+    def shown(self, table: Table, computed: Iterable[str]) -> dict[str, str]:
         """The names to show for the columns: the user's own, or else the file's labels."""
-        columns = dict.fromkeys(table.frame.columns)
+        columns = dict.fromkeys([*table.frame.columns, *computed])
         own = {name: shown for name, shown in self.names.items() if name in columns}
         kept = columns.keys() - own.keys()  # reading the file anew may have brought these
         own = {name: shown for name, shown in own.items() if shown not in kept}

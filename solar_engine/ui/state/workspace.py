@@ -4,15 +4,18 @@ import gc
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Concatenate, ParamSpec, Self
 
 from solar_engine.analysis.questions.question import Answer, Question
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import hand_picked
 from solar_engine.errors import InputError
+from solar_engine.families import Family, implied_family
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.tables.reading import Table
 from solar_engine.tables.reading.options import Options
+from solar_engine.tables.study.outcome import event_questions
 from solar_engine.ui.state.changes import Changes
 from solar_engine.ui.state.draft import Draft
 from solar_engine.ui.state.findings import findings_of, sample_table
@@ -21,11 +24,13 @@ from solar_engine.ui.state.loaded import LoadedTable, NewRows, Source
 from solar_engine.ui.state.prepared import Prepared
 from solar_engine.ui.state.runs import Runs
 from solar_engine.ui.state.settings import Earlier, Naming, Settings
+from solar_engine.ui.state.studied_table import StudiedTable
 from solar_engine.ui.waiting.task import Task
 
 _WORTH_COLLECTING = 2**21  # bytes of a file
 _serials = itertools.count()
 Fields = ParamSpec("Fields")
+Dialog = Callable[..., None]  # takes the names of the columns that it is about
 
 
 class NoResultsError(InputError):
@@ -50,6 +55,7 @@ class Workspace:
     new_rows: NewRows | None = None
     changes: Changes = field(default_factory=Changes)
     earlier: Earlier | None = None
+    dialog: Callable[[], None] | None = None  # shows the one that is open
     mishap: str = ""  # why the last saved analysis did not open
     lesson: Task[None] | None = None  # the Learn page's simulation
     serial: int = field(default_factory=lambda: next(_serials))  # new with each table
@@ -79,7 +85,8 @@ class Workspace:
     def release(self) -> None:
         """Stop all work on the table, and free memory before another is read."""
         self.runs.stop()
-        source, self.loaded.last_prepared = self.loaded.source, None
+        source = self.loaded.source
+        self.loaded.last_prepared = self.loaded.last_studied = None
         if source.sample is None and len(source.content) > _WORTH_COLLECTING:
             gc.collect()  # Streamlit's own collections are off, and each halts every visitor
 
@@ -108,6 +115,9 @@ class Workspace:
         """The key for a widget that shows a setting, and must follow when code changes that."""
         return f"{name}-{self.version}"
 
+    def open_dialog(self, dialog: Dialog, *names: str) -> None:
+        self.dialog = partial(dialog, *names)
+
     def renew_widgets(self) -> None:
         """Give new keys, since a widget keeps its own value until its key changes."""
         self.version = next(_serials)
@@ -123,9 +133,45 @@ class Workspace:
         except InputError:
             return False
 
+    def studied(self) -> StudiedTable:
+        """Return the table after the formulas and the filter, or raise why there is none."""
+        loaded = self.loaded
+        loaded.last_studied = StudiedTable.of(
+            loaded.require().frame, self.draft, loaded.last_studied
+        )
+        return loaded.last_studied
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the file's columns, and of the computed ones."""
+        return list(dict.fromkeys([*self.loaded.columns, *self.draft.computed]))
+
+    @property
+    def shown_names(self) -> dict[str, str]:
+        """The names under which tables and reports show the columns."""
+        return self.naming.shown(self.loaded.require(), self.draft.computed)
+
+    @property
+    def family(self) -> Family[Any]:
+        """The kind of outcome that the settings name or imply."""
+        is_scored = self.draft.target in self.draft.ordered
+        response = None if is_scored else self.studied().columns.get(self.draft.target)
+        return implied_family(self.draft, response)
+
+    @property
+    def is_event_sure(self) -> bool:
+        """Whether the outcome's event, if it has one, is named or evident."""
+        try:
+            is_scored = self.draft.target in self.draft.ordered
+            return is_scored or self.family.is_event_sure(self.draft, self.studied().columns)
+        except KeyError:  # preparing will say which column is lacking
+            return True
+
     def ready(self) -> tuple[Analysis, Table]:
         """Return what a run would use, or raise an error that says what is still missing."""
         table = self._table_with_response()
+        if not self.is_event_sure:
+            raise InputError(*event_questions(self.draft, self.prepared().design.columns))
         if not self.draft.methods:
             raise NoResultsError("Choose at least one method on the Compare page.")
         return self.draft.analysis(), table
@@ -143,7 +189,9 @@ class Workspace:
     @property
     def has_results(self) -> bool:
         """Whether the current settings have results, or will have soon."""
-        if self.runs.job is None or not self.draft.methods or not self.draft.target:
+        if self.runs.job is None or not (self.draft.methods and self.draft.target):
+            return False
+        if not self.is_event_sure:
             return False
         job = self.current_job()
         return job is not None and (job.main.is_working or job.main.result is not None)

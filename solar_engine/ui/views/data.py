@@ -1,65 +1,78 @@
-"""The Data page's views of the table: a preview, its columns, the response and correlations."""
+"""The Data page's tabs: the variables, a preview, charts, and how the file was read."""
 
-from itertools import islice
-
+import pandas as pd
 import streamlit as st
 
-from solar_engine.columns import columns_of
-from solar_engine.reporting.data_tables import column_table, distribution
+from solar_engine.reporting import formats
+from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.figures.data import (
     correlated_name,
     correlation_map,
     response_histogram,
 )
-from solar_engine.reporting.figures.style import NEUTRAL
 from solar_engine.reporting.predictions import as_given
 from solar_engine.tables.design import Design
-from solar_engine.tables.reading import Table
-from solar_engine.ui.tables import copy_button, offer_table
+from solar_engine.ui.controls.reading import tune_reading
+from solar_engine.ui.downloads import offer_download
+from solar_engine.ui.messages import list_notes
+from solar_engine.ui.state.prepared import Prepared
+from solar_engine.ui.state.workspace import Workspace
+from solar_engine.ui.tables import copy_button
+from solar_engine.ui.variables.grid import show_grid
 from solar_engine.ui.widgets import plain, show_chart, show_open_tab
 from solar_engine.wording import quoted
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 100
-_DESCRIBED_COLUMNS = 5000
 
 
-def show_data(table: Table, design: Design | None, key: str) -> None:
+def show_data(space: Workspace, prepared: Prepared | None) -> None:
+    design = prepared.design if prepared else None
     views = {
-        "Preview": lambda: _show_preview(table),
-        "Columns": lambda: _show_columns(table, design),
+        "Variables": lambda: show_grid(space, design),
+        "Preview": lambda: _show_preview(space, design),
+        "Charts": lambda: _show_charts(design),
+        "Notes and reading": lambda: _show_notes(space, prepared),
     }
-    if design:
-        views["Response"] = lambda: show_chart(response_histogram(design), "response")
-        views["Correlations"] = lambda: _show_correlations(design)
-    show_open_tab(views, key)
+    show_open_tab(views, f"data-view-{space.serial}")
 
 
-def _show_preview(table: Table) -> None:
-    frame = table.frame
-    preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
-    labels = {x: st.column_config.Column(help=plain(label)) for x, label in table.labels.items()}
+def _show_preview(space: Workspace, design: Design | None) -> None:
+    table, labels = space.studied(), space.loaded.require().labels
+    frame: pd.DataFrame = table.studied.frame
+    preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS].copy()
     dates = preview.select_dtypes(["datetime", "datetimetz"])
-    preview = preview.copy()
     preview[dates.columns] = as_given(dates)  # without a time of 00:00:00
-    st.dataframe(preview, hide_index=True, placeholder="", column_config=labels)
+    helps = {x: st.column_config.Column(help=plain(label)) for x, label in labels.items()}
+    st.dataframe(preview, hide_index=True, placeholder="", column_config=helps)
     if preview.shape != frame.shape:
         st.caption(f"The first {len(preview):,} rows and {preview.shape[1]} columns.")
-    copy_button(DisplayTable("Preview", as_given(preview)), "preview")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        copy_button(DisplayTable("Preview", as_given(preview)), "preview")
+        offer_download(
+            "Download the list of variables",
+            lambda: formats.csv_bytes(column_table(table.columns, design, labels).table),
+            file_name="columns.csv",
+            mime="text/csv",
+            key="columns",
+            type="tertiary",
+        )
 
 
-def _show_columns(read: Table, design: Design | None) -> None:
-    columns = columns_of(read.frame)
-    table = (shown := column_table(columns, design, read.labels)).table
-    bars = [distribution(column) for column in islice(columns.values(), _DESCRIBED_COLUMNS)]
-    st.dataframe(
-        table[: len(bars)].assign(Distribution=bars),
-        hide_index=True,
-        column_config={"Distribution": st.column_config.BarChartColumn(y_min=0, color=NEUTRAL)},
-    )
-    if len(bars) < len(table):
-        st.caption(f"The first {len(bars):,} columns. The download has them all.")
-    offer_table(shown, "columns")
+def _show_notes(space: Workspace, prepared: Prepared | None) -> None:
+    notes = space.loaded.require().notes
+    if prepared:  # a hint that offers no change is not in the list of changes
+        notes = [*notes, *prepared.notes, *(x for x in prepared.hints if not x.remedies)]
+    list_notes(notes)
+    tune_reading(space)
+
+
+def _show_charts(design: Design | None) -> None:
+    if design is None:
+        st.caption("The charts need a column to explain.")
+        return
+    show_chart(response_histogram(design), "response")
+    _show_correlations(design)
 
 
 def _show_correlations(design: Design) -> None:

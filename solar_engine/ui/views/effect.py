@@ -43,9 +43,7 @@ def show_effect(space: Workspace, design: Design) -> None:
     )
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
-    shown, named = with_names(
-        design, {QUESTION.name: found}, space.naming.shown(space.loaded.require())
-    )
+    shown, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     st.markdown(f"**{plain(words.headline(named[QUESTION.name], shown))}**")
     show_messages(found.notes)
     with st.container(width=760):

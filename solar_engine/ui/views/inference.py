@@ -63,9 +63,7 @@ def show_report(space: Workspace, design: Design) -> None:
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
     reported = found.sources(design)
-    design, named = with_names(
-        design, {QUESTION.name: found}, space.naming.shown(space.loaded.require())
-    )
+    design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
     show_messages(found.notes)

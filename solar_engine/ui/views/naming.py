@@ -22,7 +22,7 @@ def choose_names(space: Workspace, first: list[str]) -> None:
 
 @st.dialog("Names for tables and reports", width="medium")
 def _ask(space: Workspace, columns: list[str]) -> None:
-    shown = space.naming.shown(space.loaded.require())
+    shown = space.shown_names
     with st.form("names", border=False):
         with st.container(
             horizontal=True, height=460 if len(columns) > 10 else "content", border=False
@@ -31,7 +31,7 @@ def _ask(space: Workspace, columns: list[str]) -> None:
         if not st.form_submit_button("Use these names", type="primary"):
             return
     try:
-        checked_names(shown | typed, dict.fromkeys(space.loaded.columns))
+        checked_names(shown | typed, dict.fromkeys(space.columns))
     except InputError as error:
         st.error(plain(str(error)))
     else:

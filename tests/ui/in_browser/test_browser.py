@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from solar_engine.simulation.designs import equicorrelated
 from tests.files import as_csv, houses, mixed
-from tests.ui.browser import downloaded, go, press, settle, upload
+from tests.ui.browser import choose, downloaded, go, press, settle, upload
 
 
 def test_a_link_straight_to_each_page_works_on_a_cold_server(page):
@@ -66,8 +66,7 @@ def test_the_report_opens_offline_and_its_figures_save(page, tmp_path):
 
 def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
     upload(page, as_csv(mixed(300)), "price")
-    page.get_by_text("Explain its logarithm").click()
-    settle(page)
+    choose(page, "Kind of outcome", "a number, in logarithms")
     press(page, "Compare methods")
     expect(page.get_by_text("Solar CV selects 4")).to_contain_text("kind")
     press(page, "P-values that you can report")

@@ -6,7 +6,8 @@ from tests.ui.browser import settle
 from tests.ui.remedy_cases import CASES
 
 _FOCUSED = """() => {
-    const x = document.activeElement, style = getComputedStyle(x);
+    const outer = document.activeElement;
+    const x = outer.shadowRoot?.activeElement ?? outer, style = getComputedStyle(x);
     const isOutlined = style.outlineStyle != "none" && parseFloat(style.outlineWidth) >= 2;
     const name = x.matches("a, button, input") ? x.getAttribute("aria-label") || x.innerText : "";
     return [name, isOutlined || x.matches("input")];
@@ -45,11 +46,17 @@ def test_from_an_upload_to_the_report_by_keyboard(page):
     page.keyboard.press("Enter")
     expect(page.get_by_text("strongly skewed")).to_be_visible()
 
-    logged = page.get_by_role("checkbox", name="Explain its logarithm")
-    enter(page, "Explain the logarithm of")
-    expect(logged).to_be_checked()
+    kind = page.get_by_role("combobox", name="Kind of outcome")
+    enter(page, "Apply")
+    expect(kind).to_have_value("a number, in logarithms")
     page.keyboard.press("Alt+z")
-    expect(logged).not_to_be_checked()
+    expect(kind).to_have_value("a number")
+    settle(page)
+
+    tab_to(page, "Tick every variable")
+    for key in ("ArrowDown", "ArrowDown", "ArrowRight", "Enter", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.get_by_role("button", name="Role of size: control")).to_be_focused()
     settle(page)
 
     enter(page, "Compare methods")

@@ -129,7 +129,7 @@ def test_the_stability_view_reports_on_seeds_and_rows(compared):
 
 def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visitor):
     visitor.upload(as_csv(houses(30).join(houses(30, 1).add_prefix("x"))), "price")
-    visitor.widget("multiselect", "Add interactions").select("*").run()
+    visitor.edit(visitor.space.columns, "shape", "interactions")
     visitor.go(COMPARE_PAGE)
     visitor.app.button_group(key="methods").set_value(["bsolar"]).run()
     for label in ("Stability selection", "Backward elimination", "Forward selection"):

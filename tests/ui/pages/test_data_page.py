@@ -38,19 +38,20 @@ def test_the_data_views_equal_what_pandas_finds_in_the_file(visitor):
     visitor.view("Preview", f"data-view-{visitor.space.serial}")
     pd.testing.assert_frame_equal(visitor.table_with("Sale_Price"), ames[:200], check_dtype=False)
 
-    visitor.view("Columns", f"data-view-{visitor.space.serial}")
-    columns = visitor.table_with("Role").set_index("Column")
-    assert columns.index.tolist() == ames.columns.tolist()
-    assert columns.index[columns["Role"] == "Response"].tolist() == ["Sale_Price"]
-    assert columns["Values"]["Sale_Price"] == "12,789 to 755,000"
-    assert columns["Type"][["Lot_Area", "Street"]].tolist() == ["number", "category"]
+    visitor.view("Variables", f"data-view-{visitor.space.serial}")
+    grid = visitor.grid
+    assert list(grid) == ["Sale_Price", *ames.columns.drop("Sale_Price")][: len(grid)]
+    assert [name for name, row in grid.items() if row["role"] == "outcome"] == ["Sale_Price"]
+    assert grid["Sale_Price"]["values"] == "12,789 to 755,000"
+    assert grid["Sale_Price"]["bars"] == np.histogram(ames.Sale_Price, 16)[0].tolist()
+    assert [grid[name]["kind"] for name in ("Lot_Area", "Street")] == ["number", "category"]
+    assert grid["Street"]["reference"] == ames.Street.mode()[0]
 
-    visitor.view("Response", f"data-view-{visitor.space.serial}")
+    visitor.view("Charts", f"data-view-{visitor.space.serial}")
     bars = visitor.chart("Distribution of Sale_Price").data[0]
     assert bars.y.sum() == len(ames)
     assert np.average(bars.x, weights=bars.y) == pytest.approx(ames.Sale_Price.mean(), rel=0.005)
 
-    visitor.view("Correlations", f"data-view-{visitor.space.serial}")
     chart = visitor.chart("Correlations")
     names = chart.layout.yaxis.ticktext
     shown = pd.DataFrame(chart.data[0].z, names, chart.layout.xaxis.ticktext)
@@ -63,9 +64,9 @@ def test_preparation_survives_a_page_switch_and_reaches_the_results(visitor):
     frame = houses().assign(zone=[1, 2] * 40)
     frame["price"] = np.exp(frame.price / 4 + frame.zone)
     visitor.upload(as_csv(frame), "price")
-    visitor.widget("checkbox", "Explain its logarithm").check().run()
-    visitor.widget("multiselect", "Read as categories").select("zone").run()
-    visitor.widget("multiselect", "Predictors").select("age").run()
+    visitor.pick("Kind of outcome", "a number, in logarithms")
+    visitor.edit(["zone"], "kind", "category")
+    visitor.edit(["age"], "role", "left out")
     visitor.go(COMPARE_PAGE)
     visitor.go(DATA_PAGE)
     visitor.compare()
@@ -77,7 +78,9 @@ def test_preparation_survives_a_page_switch_and_reaches_the_results(visitor):
 
 def test_a_wrong_reading_option_can_be_taken_back(visitor):
     visitor.upload(houses().rename(columns={"a": "é"}).to_csv(index=False).encode("cp1252"))
-    visitor.widget("selectbox", "Encoding").select("utf-8").run()
+    visitor.view("Notes and reading", f"data-view-{visitor.space.serial}")
+    visitor.app.session_state[f"data-view-{visitor.space.serial}"] = "Notes and reading"
+    visitor.pick("Encoding", "utf-8")
     assert "could not be read" in visitor.text
     visitor.widget("selectbox", "Encoding").select("cp1252").run()
     assert "é" in visitor.widget("selectbox", "Response").options
@@ -85,21 +88,22 @@ def test_a_wrong_reading_option_can_be_taken_back(visitor):
 
 def test_controls_groups_and_validation_reach_the_results(visitor):
     visitor.upload(as_csv(houses().assign(town=list("pqrstuvw") * 10)), "price")
-    visitor.widget("multiselect", "Controls").select("c").run()
-    visitor.widget("multiselect", "Select these together").set_value(["size", "a"]).run()
-    visitor.widget("selectbox", "Test the models on").select("Whole groups of rows").run()
-    visitor.widget("selectbox", "Grouped by").select("town").run()
+    visitor.edit(["c"], "role", "control")
+    visitor.edit(["size", "a"], "shape", "column_groups")
+    visitor.pick("What a row is", "one of several for each")
+    visitor.widget("multiselect", "Grouped by").select("town").run()
+    visitor.pick("Test the models on", "whole groups")
     visitor.go(COMPARE_PAGE)
     visitor.go(DATA_PAGE)
     visitor.compare()
     assert "8 groups of “town”" in visitor.text
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
-    assert set(selected) == {"size", "a", "age", "c"}
+    assert set(selected) - {"town"} == {"size", "a", "age", "c"}
 
 
 def test_the_count_of_variables_is_that_of_the_compare_page(visitor):
     visitor.upload(as_csv(TOWNS), "price")
-    visitor.widget("multiselect", "Controls").select("c").run()
+    visitor.edit(["c"], "role", "control")
     count = len(TOWNS.columns) - len(["price", "town", "c"])
     assert f"{count} variables to select from" in visitor.text
     visitor.space.edit(methods=["solar"])
@@ -107,8 +111,9 @@ def test_the_count_of_variables_is_that_of_the_compare_page(visitor):
     assert f"of the {count} " in visitor.text
 
 
-def test_rows_that_are_left_out_are_counted_beside_the_button(visitor):
+def test_rows_that_are_left_out_are_counted_in_the_sentence(visitor):
     frame = houses()
     frame.loc[:2, "age"] = None
     visitor.upload(as_csv(frame), "price")
-    assert "77 of 80 rows, 5 variables to select from" in visitor.text
+    assert visitor.app.button("rows-used").label == "77 of 80 rows"
+    assert visitor.grid["age"]["missing"] == "3"

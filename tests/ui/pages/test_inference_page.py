@@ -50,8 +50,7 @@ def test_the_effect_of_one_variable_comes_with_its_controls_and_assumptions(visi
 
 def test_only_a_note_that_needs_a_decision_is_yellow(visitor):
     visitor.upload(as_csv(houses().assign(town=list("pqrstuvw") * 10)), "price")
-    visitor.widget("selectbox", "Test the models on").select("Whole groups of rows").run()
-    visitor.widget("selectbox", "Grouped by").select("town").run()
+    visitor.edit(["town"], "role", "groups the rows")
     visitor.go(INFERENCE_PAGE)
     visitor.widget("selectbox", "Standard errors").select("Classical").run()
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")

@@ -18,8 +18,7 @@ from tests.files import as_csv
 from tests.outcomes import outcomes
 from tests.ui.test_remedies import press
 
-OF_A_NUMBER = {"Explain its logarithm", "Shrink the levels of"}
-OPTIONAL = {*OF_A_NUMBER, "The event is", "Exposure", "Column of events"}
+OPTIONAL = {"The event is", "Exposure", "Column of events"}
 
 
 def outcome(space):
@@ -28,46 +27,42 @@ def outcome(space):
 
 def shown(visitor):
     assert not visitor.app.exception
-    widgets = [*visitor.app.selectbox, *visitor.app.checkbox, *visitor.app.multiselect]
-    return {widget.label for widget in widgets} & OPTIONAL
-
-
-def pick(visitor, label, option):
-    visitor.widget("selectbox", label).select(option).run()
+    return {widget.label for widget in visitor.app.selectbox} & OPTIONAL
 
 
 def test_the_controls_follow_the_response_and_leave_nothing_behind(visitor):
     table = outcomes("cox").assign(town=[f"t{i % 50}" for i in range(600)])
     visitor.upload(as_csv(table), "y")
     space = visitor.space
-    visitor.widget("checkbox", "Explain its logarithm").check().run()
-    assert shown(visitor) == OF_A_NUMBER and space.draft.shrink == ("town",)
+    visitor.pick("Kind of outcome", "a number, in logarithms")
+    assert not shown(visitor) and space.draft.shrink == ("town",)
 
-    pick(visitor, "Kind of outcome", "A survival time")
+    visitor.pick("Kind of outcome", "a survival time")
     assert shown(visitor) == {"Column of events"}
-    pick(visitor, "Column of events", "status")
+    visitor.pick("Column of events", "status")
     assert outcome(space) == ("cox", "dead", "status", None)
     assert not space.draft.log and not space.draft.shrink
-    pick(visitor, "The event is", f"alive ({sum(table.status == 'alive')} rows)")
+    visitor.pick("The event is", "status = alive")
+    assert f"in {sum(table.status == 'alive')} of 600 rows" in visitor.text
     visitor.go(LEARN_PAGE)
     visitor.go(DATA_PAGE)
     assert space.prepared().design.response.events.tolist() == list(table.status == "alive")
 
-    pick(visitor, "Kind of outcome", "A count")
-    pick(visitor, "Exposure", "a")
+    visitor.pick("Kind of outcome", "a count")
+    visitor.pick("Exposure", "a")
     assert outcome(space) == ("poisson", None, None, "a") and shown(visitor) == {"Exposure"}
-    pick(visitor, "Response", "status")
+    visitor.pick("Response", "status")
     assert outcome(space) == ("binomial", "dead", None, None)
-    assert shown(visitor) == {"The event is"} and "looks like yes or no" in visitor.text
-    pick(visitor, "Response", "y")
+    assert shown(visitor) == {"The event is"}
+    visitor.pick("Response", "y")
     assert outcome(space) == ("gaussian", None, None, None)
-    assert shown(visitor) == OF_A_NUMBER and space.draft.shrink == ("town",)
+    assert not shown(visitor) and space.draft.shrink == ("town",)
 
 
 def test_any_of_many_levels_can_be_compared_with_the_rest(visitor):
     visitor.upload(as_csv(outcomes("poisson").assign(y=[f"t{i % 50}" for i in range(600)])), "y")
     assert visitor.widget("button", "Compare methods").disabled
-    pick(visitor, "The event is", "t49 (12 rows)")
+    visitor.pick("The event is", "y = t49")
     assert visitor.space.prepared().design.response_name == "y = t49"
 
 
@@ -87,14 +82,14 @@ def test_showing_settings_that_only_imply_their_family_does_not_change_them(visi
     visitor.space.edit(family=None, event="status")  # as saved from the terminal
     visitor.space.renew_widgets()
     visitor.app.run()
-    assert visitor.widget("selectbox", "Kind of outcome").value == "A survival time"
-    assert visitor.widget("selectbox", "The event is").value.startswith("dead")
+    assert visitor.widget("selectbox", "Kind of outcome").value == "a survival time"
+    assert visitor.widget("selectbox", "The event is").value == "status = dead"
     assert outcome(visitor.space) == (None, None, "status", None)
 
 
 def test_every_sample_opens_plain_and_as_it_would_be_suggested(visitor):
     for sample in reversed(SAMPLES):
-        pick(visitor, "Or try", sample.title)
+        visitor.pick("Or try", sample.title)
         assert visitor.space.is_plain_sample and not visitor.app.error
         if sample.event is None:
             suggested = Analysis.suggested(visitor.space.loaded.table, sample.response)
@@ -104,9 +99,9 @@ def test_every_sample_opens_plain_and_as_it_would_be_suggested(visitor):
 @pytest.mark.parametrize("family", ["binomial", "poisson", "cox"])
 def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
     sample = next(x for x in SAMPLES if x.outcome.family == family)
-    pick(visitor, "Or try", sample.title)
+    visitor.pick("Or try", sample.title)
     table = visitor.space.loaded.table.frame
-    visitor.view("Response", f"data-view-{visitor.space.serial}")
+    visitor.view("Charts", f"data-view-{visitor.space.serial}")
     bars = visitor.chart("Distribution").data
     if family == "cox":
         assert [np.sum(x.y) for x in bars] == [sum(table.Status == x) for x in ("Died", "Alive")]
@@ -115,7 +110,6 @@ def test_the_views_show_the_response_as_the_file_has_it(visitor, family):
         assert list(bars[0].y) == np.bincount(table.Claims.astype(int)).tolist()
     else:
         assert list(bars[0].y) == [sum(table.Left == x) for x in ("Yes", "No")]
-    visitor.view("Correlations", f"data-view-{visitor.space.serial}")
     chart = visitor.chart("Correlations")
     found = dict(zip(chart.layout.xaxis.ticktext, chart.data[0].z[0], strict=True))
     cause = {"binomial": "Overtime = Yes", "poisson": "ThousandKm", "cox": "TumourMm"}[family]
@@ -130,10 +124,14 @@ def test_an_order_is_offered_shown_changed_and_restored(visitor):
     space = visitor.space
     assert not space.draft.ordered
     press(visitor, "Score as none < mild < severe")
-    assert visitor.widget("selectbox", "Kind of outcome").value == "Ordered levels"
-    press(visitor, "Reverse")
-    visitor.widget("multiselect", "Score in order").select("mood").run()
-    visitor.widget("multiselect", "“mood”").set_value(["down", "flat", "up"]).run()
+    assert visitor.widget("selectbox", "Kind of outcome").value == "ordered levels"
+    press(visitor, "none < mild < severe")
+    press(visitor, "Use it reversed")
+    visitor.edit(["mood"], "kind", "ordered")
+    question = visitor.widget("multiselect", "In which order")
+    assert question.value == [] and "mood" not in space.draft.ordered  # never the alphabet's
+    question.set_value(["down", "flat", "up"]).run()
+    press(visitor, "Use this order")
     design = space.prepared().design
     assert design.y.tolist() == list(3 - table.pain.cat.codes)
     assert design.X[:3, -1].tolist() == [3, 1, 2]
@@ -141,7 +139,7 @@ def test_an_order_is_offered_shown_changed_and_restored(visitor):
     space.edit(methods=["solar"])
     visitor.compare()
     visitor.upload(saved_bytes(current_record(space), with_data=True), name="mine.solar")
-    assert visitor.widget("multiselect", "“pain”").value == ["severe", "mild", "none"]
+    assert visitor.grid["pain"]["levels"] == "severe < mild < none"
     assert space.has_results
-    pick(visitor, "Kind of outcome", "Yes or no")
+    visitor.pick("Kind of outcome", "yes or no")
     assert list(space.draft.ordered) == ["mood"]

@@ -1,0 +1,1 @@
+"""The Data page's grid of variables, and the dialogs that it opens."""
