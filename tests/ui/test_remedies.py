@@ -23,8 +23,9 @@ from tests.ui.remedy_cases import CASES, LEAKY, SKEWED, TOWNS, Case, H
 
 def opened(case):
     space = Workspace(LoadedTable(Source("mine", "mine", case.content)), Draft())
+    space.edit(target="price")
     space.reread(**case.reading)
-    space.edit(**{"target": "price"} | case.settings)
+    space.edit(**case.settings)
     return space
 
 

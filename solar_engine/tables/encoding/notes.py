@@ -183,15 +183,21 @@ def _intercept_note(encoder: Absorbed, column: Column) -> Message:
 
 def code_hints(predictors: Iterable[Column], choices: Choices) -> list[Message]:
     """A hint on numeric predictors that are named like codes, such as a postcode."""
-    codes = [column.name for column in predictors if roles.looks_like_a_code(column)]
-    if not codes:
+    columns = list(predictors)
+    if not (codes := {x.name: x for x in columns if roles.looks_like_a_code(x)}):
         return []
-    retyping = [remedies.recommended(remedies.as_categories(codes, choices))]
-    advice = "If it is a code, make it a category."
+    remedy, advice = remedies.as_categories(list(codes), choices), "A code should be a category."
+    many = [
+        x for x in codes if MANY_LEVELS <= len(set(codes[x].present)) <= len(codes[x].values) / 2
+    ]
+    is_shrinkable = len({*choices.shrink, *many}) < len(columns)
+    if many and is_shrinkable and implied_family(choices).is_least_squares:
+        remedy = replace(remedy, add={**remedy.add, "shrink": many})
+        advice += f" Having many levels, {named(many)} would also be shrunk."
+    verb = "is named like a code" if len(codes) == 1 else "are named like codes"
+    gist = f"{named(codes)} {verb}, but used as a quantity."
     return [
-        Message.hint(
-            "likely-code", f"{named(codes)}: used as a quantity.", advice, retyping, columns=codes
-        )
+        Message.hint("likely-code", gist, advice, [remedies.recommended(remedy)], columns=codes)
     ]
 
 

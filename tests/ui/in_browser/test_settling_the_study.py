@@ -76,3 +76,18 @@ def test_a_wide_table_is_searched_and_changed_in_bulk_and_its_names_stay_text(pa
     page.get_by_role("searchbox").fill("")
     page.get_by_role("rowheader", name="g38", exact=True).scroll_into_view_if_needed()
     expect(page.get_by_role("rowheader", name="g70", exact=True)).to_be_attached()
+
+
+def test_pupils_in_numbered_schools_are_grouped_unasked(page):
+    random, school = np.random.default_rng(0), np.repeat(np.arange(1, 41), 12)
+    budget, shift = random.normal(size=(2, 41)).round(2)
+    pupils = pd.DataFrame({"skola": school, "budget": budget[school]})
+    pupils["effort"] = random.normal(size=480)
+    pupils["mark"] = pupils.effort + shift[school] + 0.1 * budget[school] + random.normal(size=480)
+    upload(page, as_csv(pupils.sample(frac=1, random_state=0)), "mark")
+    expect(page.get_by_role("button", name="Role of skola: groups the rows")).to_be_visible()
+    expect(page.get_by_text("(40 groups)")).to_be_visible()
+    press(page, "Compare methods")
+    press(page, "P-values that you can report")
+    press(page, "Test the variables")
+    expect(page.get_by_text("1 of the 2 variables is related")).to_be_visible()

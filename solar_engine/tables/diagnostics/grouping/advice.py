@@ -52,7 +52,7 @@ def many_level_hints(design: Design) -> list[Message]:
             "many-levels",
             f"{quoted(name)} becomes {len(span)} variables.",
             "Shrinking makes it one term, in which small levels borrow from the mean.",
-            [remedies.shrink(name)],
+            [remedies.recommended(remedies.shrink(name))],
             columns=[name],
         )
         for name, span in design.encoding.spans.items()
