@@ -1,8 +1,10 @@
 """What the user should know about how the columns became terms."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from solar_engine.columns import Column, date_text
+from solar_engine.families import implied_family
 from solar_engine.messages import Message
 from solar_engine.runtime.arrays import Floats
 from solar_engine.tables import remedies
@@ -18,6 +20,7 @@ from solar_engine.tables.encoding.encoders.shrunk import Shrunk
 from solar_engine.tables.encoding.encoding import Encoding
 from solar_engine.tables.study import roles
 from solar_engine.tables.study.choices import Choices
+from solar_engine.tables.study.shrinking import MANY_LEVELS
 from solar_engine.wording import counted, figure, listed, named, quoted
 
 _MOST_LISTED, _MOST_CAPS = 3, 20
