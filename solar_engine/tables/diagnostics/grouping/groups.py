@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.tables.diagnostics.grouping.labels import FEWEST_LEVELS, SMOOTH, Label, Labels
 from solar_engine.tables.diagnostics.grouping.partition import Anova, Partition
@@ -19,7 +20,7 @@ from solar_engine.tables.study.structure import FEWEST_GROUPS
 
 WEAK, STRONG, OVERWHELMING = 0.05, 1e-3, 1e-6  # p-values
 _ANY_SIGN = 0.2  # a p-value, which may fall once other groups are taken out
-_NOTABLE, _LARGE = 0.1, 0.3  # intraclass correlations
+_SLIGHT, _NOTABLE, _LARGE = 0.03, 0.1, 0.3  # intraclass correlations
 _FEWEST_BARE_NUMBERS = 15  # fewer, without attributes, are judged as the codes of a category
 _LARGE_LEVEL = 30  # rows, from which an indicator's coefficient is well estimated
 _FEW_MISSING = 0.1  # of the rows; `split_by` would make one group of them
@@ -71,7 +72,8 @@ def _promising(numbers: list[Label], labels: Labels) -> list[Label]:
         n_constant = len(set(labels.constant_within(label.rows)) - {label.name})
         anova = label.rows.anova(labels.residuals)
         if n_constant or anova.p_value < _ANY_SIGN:
-            ranks[label] = -n_constant, -round(anova.correlation, 6), -label.density
+            fineness = label.rows.size if n_constant else 0
+            ranks[label] = -n_constant, -fineness, -round(anova.correlation, 6), -label.density
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -87,8 +89,7 @@ def _judged(label: Label, labels: Labels, held: list[Label]) -> Group | None:
         part = min(parts, key=lambda x: len(x.rows.counts)).rows
         among, residuals = part.firsts, part.means(residuals)
         rows = Partition.of(label.column.values[among])
-    is_unused = label.name in labels.design.unused and not label.is_number
-    if not _has_enough_levels(rows, FEWEST_GROUPS if is_unused else FEWEST_LEVELS):
+    if not _has_enough_levels(rows, FEWEST_GROUPS if label.is_identifier else FEWEST_LEVELS):
         return None
     constant = set(labels.constant_within(rows, among)) - {label.name}
     constant -= {name for x in wholes for name in (x.name, *labels.constant_within(x.rows))}
@@ -102,26 +103,35 @@ def _judged(label: Label, labels: Labels, held: list[Label]) -> Group | None:
         is_found, is_clear = _of_a_number(label, anova, len(attributes), is_time)
         if is_found and _is_measurement(label, labels):
             is_found, is_clear = len(attributes) > 1 and not held, False
-    elif is_unused or _is_mostly_pooled(label):
+    elif label.is_identifier or _is_mostly_pooled(label):
         is_counter = anova.smoothness >= SMOOTH and anova.correlation < _NOTABLE  # of visits, say
         is_found = bool(attributes) or (anova.p_value < WEAK and not is_counter)
         is_clear = rows.size >= FEWEST_LEVELS
     else:
-        is_found, is_clear = _of_a_category(label, anova, len(attributes), rows.size)
+        own = [labels.design.columns[name] for name in attributes]
+        is_found, is_clear = _of_a_category(label, anova, own, rows.size)
+        is_found &= bool(attributes) or not parts
     is_clear = bool(is_clear and label.column.is_missing.mean() < _FEW_MISSING)
     return Group(label, anova, attributes, is_clear) if is_found else None
 
 
-def _of_a_category(label: Label, anova: Anova, n_attributes: int, size: int) -> tuple[bool, bool]:
-    """Whether a category among the predictors had better group the rows, and whether clearly.
+def _of_a_category(
+    label: Label, anova: Anova, attributes: list[Column], size: int
+) -> tuple[bool, bool]:
+    """Whether a category had better group the rows, and whether clearly.
 
-    Its indicators allow for the groups, unless those are small, but leave their attributes no test.
+    Its indicators allow for large groups, but leave their attributes no test. A few kinds of thing
+    have attributes too, but those are mostly coarser kinds, and not measurements.
     """
     is_many, differs = size >= MANY_LEVELS, anova.p_value < STRONG
-    is_small = len(label.rows.codes) / label.rows.size < _LARGE_LEVEL
-    is_described = n_attributes + (anova.p_value < WEAK) > 1 and (is_many or anova.correlation > 0)
-    is_found = is_described or (is_many and is_small and differs)
-    return is_found, is_many or (n_attributes > 1 and differs)
+    n_measured = sum(column.kind != "category" for column in attributes)
+    if is_many:
+        is_described = len(attributes) + (anova.p_value < WEAK) > 1
+        is_small = len(label.rows.codes) / label.rows.size < _LARGE_LEVEL
+        is_found = is_described or (differs and (is_small or anova.correlation > _NOTABLE))
+        return is_found, is_described or is_small or label.rows.is_balanced
+    is_described = anova.p_value < WEAK or (n_measured > 1 and anova.correlation > 0)
+    return bool(attributes) and is_described, n_measured > 1 and differs
 
 
 def _of_a_number(label: Label, anova: Anova, n_attributes: int, is_time: bool) -> tuple[bool, bool]:
@@ -135,7 +145,8 @@ def _of_a_number(label: Label, anova: Anova, n_attributes: int, is_time: bool) -
         return is_clear or anova.correlation > 0, is_clear
     if label.rows.is_balanced:
         return is_rough and p_value < 10 * STRONG, is_many and p_value < STRONG
-    alike = anova.correlation > (_NOTABLE if is_dense else _LARGE)
+    is_serial = label.is_serial and label.rows.size >= MANY_LEVELS and anova.smoothness < SMOOTH / 2
+    alike = anova.correlation > (_SLIGHT if is_serial else _NOTABLE if is_dense else _LARGE)
     is_found = is_many and is_rough and alike and p_value < OVERWHELMING
     return is_found, is_found
 
@@ -150,7 +161,8 @@ def _is_measurement(label: Label, labels: Labels) -> bool:
     others = others.loc[:, others.nunique() > 2]
     with np.errstate(all="ignore"):
         correlations = others.corrwith(pd.Series(np.arange(len(rows))))
-    return bool((correlations.abs() > max(0.5, 3 / np.sqrt(len(rows)))).any())
+    # A class's number may start with its school's, and then follows that exactly.
+    return bool(correlations.abs().between(max(0.5, 3 / np.sqrt(len(rows))), 0.99).any())
 
 
 def _without(residuals: Floats, held: list[Label]) -> Floats:

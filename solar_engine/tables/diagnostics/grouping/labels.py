@@ -15,6 +15,7 @@ from solar_engine.tables.study import roles
 FEWEST_LEVELS = 10  # with fewer, a category serves better than groups
 SMOOTH = 0.5  # a correlation between adjacent levels
 _MOST_COLUMNS = 120  # from each end of a wide table, where labels stand
+_UNBROKEN = 0.8  # of the whole numbers in a range
 _FEWEST_CHANGES = 4  # an indicator of one value, or of a range, changes twice at most
 
 
@@ -25,6 +26,7 @@ class Label:
     column: Column
     rows: Partition
     is_number: bool  # nothing but its values can tell it from a quantity
+    is_identifier: bool  # it would be left out of the predictors, as such or for its rare levels
 
     @property
     def name(self) -> str:
@@ -36,6 +38,11 @@ class Label:
         low, high = self.column.present.min(), self.column.present.max()
         is_short = low >= 50 and high < 100 and self.density == 1
         return bool(is_short or (low >= 1800 and high <= 2100))
+
+    @property
+    def is_serial(self) -> bool:
+        """Whether its values count up from 0 or 1, with hardly a gap."""
+        return self.column.present.min() in (0, 1) and self.density > _UNBROKEN
 
     @property
     def density(self) -> float:
@@ -63,9 +70,10 @@ class Labels:
                 continue
             rows = Partition.of(column.values)
             if rows.size > 1 and rows.share_repeated >= 0.5:
-                is_named = roles.reason_to_leave_out(column) == roles.IDENTIFIER
-                is_number = column.kind == "number" and not (is_named or is_declared)
-                labels.append(Label(column, rows, is_number))
+                reason = roles.reason_to_leave_out(column)
+                is_identifier = reason in (roles.IDENTIFIER, roles.ONLY_RARE)
+                is_number = column.kind == "number" and not (is_identifier or is_declared)
+                labels.append(Label(column, rows, is_number, is_identifier))
         return labels
 
     @cached
@@ -87,11 +95,7 @@ class Labels:
             label
             for label in self.all
             if not label.is_number
-            and (
-                label.rows.size >= FEWEST_LEVELS
-                or label.name in grouping
-                or label.name in self.design.unused
-            )
+            and (label.rows.size >= FEWEST_LEVELS or label.name in grouping or label.is_identifier)
         ]
 
     @cached

@@ -32,24 +32,27 @@ def find_nesting(labels: Labels, groups: list[Group]) -> Nesting | None:
     """
     choices = labels.design.plan.choices
     known = {*choices.grouping, *(x.label.name for x in groups if x.is_clear)}
+    found = {*known, *(x.label.name for x in groups)}
+    settled = {*choices.include, *choices.exclude}
     outers = [
         x
         for x in labels.all
         if x.rows.effective_size >= FEWEST_GROUPS - 1
-        and (x.name in known or not (x.is_number or x.name in choices.include))
+        and (x.name in known or not (x.is_number or x.name in settled))
     ]
     inners = [
         x
         for x in labels.all
-        if x.name not in (*choices.include, *choices.keep)
-        and x.rows.effective_size > 1.5
-        and (not x.is_number or x.column.present.min() == x.density == 1)
+        if x.name not in settled
+        and x.name not in choices.keep
+        and x.rows.effective_size > max(1.5, x.rows.size / 2)
+        and (not x.is_number or x.is_serial)
     ]
     outers.sort(key=lambda x: (x.name not in known, -x.rows.size))
     inners.sort(key=lambda x: (x.name not in known, not x.rows.is_balanced, x.is_number))
     for outer in outers[:_MOST_OUTER]:
         for inner in inners[:_MOST_INNER]:
-            if inner is not outer and (nesting := _judged(inner, outer, labels, known)):
+            if inner is not outer and (nesting := _judged(inner, outer, labels, found)):
                 return nesting
     return None
 
@@ -75,7 +78,8 @@ def _judged(inner: Label, outer: Label, labels: Labels, known: set[str]) -> Nest
     if not constant:  # the combinations then differ as any interaction would make them
         is_group = outer.name in known or _has_own_effect(outer, inner, cells, labels)
         is_described = any(x.rows.lies_within(inner.rows) for x in others)
-        if not is_group or is_described or inner.rows.size < 3:
+        is_usual = 3 <= inner.rows.size <= FEWEST_LEVELS <= outer.rows.size
+        if not is_group or is_described or not is_usual:
             return None
     return Nesting(inner, outer, len(cells.counts), [x for x in labels.predictors if x in constant])
 

@@ -115,13 +115,14 @@ class Partition:
 
     @cached
     def _pairs(self) -> tuple[Indices, Indices]:
-        """Pairs of rows of one level, far apart, as neighbours in a file are often alike."""
-        order, codes = self._order, self.codes[self._order]
+        """Random pairs of rows of one level. Regular ones could keep step with the file's order."""
+        rng, codes = np.random.default_rng(0), self.codes[self._order]
         places = np.flatnonzero(self.repeats[codes])
-        places = places[:: 1 + len(places) // _MOST_PAIRS]
+        places = rng.choice(places, min(len(places), _MOST_PAIRS), replace=False)
         counts = self.counts[codes[places]]
         starts = (np.cumsum(self.counts) - self.counts)[codes[places]]
-        return order[places], order[starts + (places - starts + counts // 2) % counts]
+        partners = starts + (places - starts + rng.integers(1, counts)) % counts
+        return self._order[places], self._order[partners]
 
 
 def smoothness(series: Floats | Indices) -> float:
