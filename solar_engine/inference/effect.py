@@ -15,7 +15,8 @@ from solar_engine.inference.double_selection import (
     rows_allow_all_columns,
 )
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
-from solar_engine.inference.regression import Errors, Imputed, Regression
+from solar_engine.inference.pooling import pooled
+from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
@@ -131,16 +132,17 @@ def effect_of(
     column: int,
     *,
     barred: Sequence[int] = (),
-    unabsorbed: Problem | None = None,
+    unabsorbed: Sequence[Problem] = (),
     errors: Errors = "auto",
     alpha: float = 0.05,
-    imputed: Imputed | None = None,
+    completed: Sequence[Problem] = (),
     seed: int = 0,
 ) -> tuple[Effect, bool]:
     """Estimate one column's effect by double selection; say if only the weak prior keeps it finite.
 
     The other levels of a category are always controls, and the `barred` columns never.
     The unadjusted estimate is made on `unabsorbed`, if `problem` has had a category taken out.
+    If values are missing, `completed` and `unabsorbed` hold a problem for each imputation.
     """
     if len(problem.rows) < _FEWEST_ROWS:
         raise InputError(
@@ -155,8 +157,10 @@ def effect_of(
         np.setdiff1d(np.arange(problem.n_columns), unused),
     )
 
-    def fitted(rows: Problem, controls: Indices) -> tuple[Regression, Estimate]:
-        regression = regression_of(rows, np.append(own, controls), errors, imputed)
+    problems = [replace(p, controls=kept) for p in completed] or [problem]
+
+    def fitted(each: list[Problem], controls: Indices) -> tuple[Regression, Estimate]:
+        regression = pooled([regression_of(p, np.append(own, controls), errors) for p in each])
         coef, se, _, p_value, lower, upper = regression.final_tests(np.arange(1), alpha)[0].tolist()
         return regression, Estimate(coef, se, lower, upper, p_value)
 
@@ -164,9 +168,9 @@ def effect_of(
         controls = kept
         # The whitening depends on the controls, and they on it.
         for _ in range(2 if problem.is_ordered else 1):
-            testing = for_testing(problem, np.append(own, controls))
-            controls = doubly_selected(testing, own, seed, thread_count(-1), unused)
-        testing = for_testing(problem, np.append(own, controls))
+            first = for_testing(problems[0], np.append(own, controls))
+            controls = doubly_selected(first, own, seed, thread_count(-1), unused)
+        testing = [for_testing(p, np.append(own, controls)) for p in problems]
         regression, estimate = fitted(testing, controls)
         _check_estimable(problem, regression, estimate)
         has_room = problem.family.is_least_squares or rows_allow_all_columns(problem)
@@ -183,8 +187,11 @@ def effect_of(
             if is_moved:
                 controls, regression, estimate = everything, whole, full
         siblings = np.setdiff1d(problem.terms.of_column(column).span, own)
-        alone = replace(unabsorbed or problem, controls=siblings, row_groups=problem.clusters)
-        _, unadjusted = fitted(for_testing(alone, own), siblings)
+        alone = [
+            replace(p, controls=siblings, row_groups=problem.clusters)
+            for p in unabsorbed or problems
+        ]
+        _, unadjusted = fitted([for_testing(p, own) for p in alone], siblings)
     names = [problem.terms.labels[control] for control in controls]
     effect = Effect(**vars(estimate), controls=names, unadjusted=unadjusted)
     return effect, column in regression.separating

@@ -17,6 +17,7 @@ from solar_engine.selectors.options import check_choice
 
 Errors = Literal["auto", "classical", "hc3", "cluster"]
 Imputed = Mapping[int, Mask]  # by column, the rows whose value was imputed from the other columns
+Spread = tuple[Floats, Floats]  # the covariance of some estimates, and its degrees of freedom
 
 STATISTICS = ["coef", "se", "t", "p_value", "lower", "upper"]
 P_VALUE = STATISTICS.index("p_value")

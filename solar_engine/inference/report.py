@@ -15,7 +15,8 @@ from solar_engine.inference.double_selection import (
     rows_allow_all_columns,
 )
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
-from solar_engine.inference.regression import STATISTICS, Errors, Imputed, Regression
+from solar_engine.inference.pooling import pooled
+from solar_engine.inference.regression import STATISTICS, Errors, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
 from solar_engine.runtime.arrays import Floats, Indices, Seed
@@ -137,25 +138,31 @@ def report(
     *,
     errors: Errors = "auto",
     alpha: float = 0.05,
-    imputed: Imputed | None = None,
+    completed: Sequence[Problem] = (),
     seed: int = 0,
 ) -> Report:
-    """Test all terms at once if the rows allow, or else each selected one by double selection."""
+    """Test all terms at once if the rows allow, or else each selected one by double selection.
+
+    If values are missing, the tests pool the `completed` problems, one for each imputation.
+    """
+    problems = completed or [problem]
     model, every = np.union1d(selected, problem.controls), np.arange(problem.n_columns)
     layout = _layout(problem, model)
     with serial_blas():
         if rows_allow_all_columns(problem):
             method: Method = "all-terms"
-            regression = regression_of(for_testing(problem, every), every, errors, imputed)
+            regression = pooled(
+                [regression_of(for_testing(p, every), every, errors) for p in problems]
+            )
             terms = [term for term in problem.terms if term.span]
             tests = _tests(problem, regression, terms, alpha)
         else:
-            method, testing = "double-selection", for_testing(problem, selected)
+            method, testing = "double-selection", [for_testing(p, selected) for p in problems]
 
             def on_its_own(term: Term) -> dict[_Row, dict[str, Any]]:
-                controls = doubly_selected(testing, np.array(term.span), seed, threads=1)
+                controls = doubly_selected(testing[0], np.array(term.span), seed, threads=1)
                 columns = np.unique(np.concatenate([controls, model, term.span]))
-                regression = regression_of(testing, columns, errors, imputed)
+                regression = pooled([regression_of(p, columns, errors) for p in testing])
                 return _tests(problem, regression, [term], alpha)
 
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]

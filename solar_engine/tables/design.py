@@ -1,7 +1,7 @@
 """The design matrix and response that the methods see, and how a table is prepared into them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 
@@ -55,6 +55,8 @@ class Design:
     encoding: Encoding
     # Left-out columns that may label groups of rows. They often identify people, so are not saved.
     unused: dict[str, Column] = field(default_factory=dict)
+    # For the tests: this design once for each imputation of its missing values, if it has any.
+    completed: Sequence["Design"] = ()
 
     @property
     def y(self) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solar_engine.analysis.explaining.chances import step_points
-from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, imputed_cells
+from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
@@ -47,6 +47,7 @@ class EffectAnswer:
     effect: Effect
     notes: list[Message]
     points: float = np.nan  # an odds ratio for the variable's usual step, in percentage points
+    rows_tested: int | None = None  # unknown in an answer that an earlier version saved
 
 
 def estimable_columns(design: Design) -> dict[str, int]:
@@ -66,10 +67,10 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         design.problem,
         column,
         barred=[j for term in made_of_it for j in term.span],
-        unabsorbed=design.as_given,
+        unabsorbed=[x.as_given for x in design.completed or [design]],
         errors=request.errors,
         alpha=request.level,
-        imputed=imputed_cells(design),
+        completed=[x.problem for x in design.completed],
         seed=analysis.seed,
     )
     notes += caveats(design, request.errors)
@@ -100,7 +101,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
     name, points = design.names[column], np.nan
     if design.family.has_points:
         points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
-    return EffectAnswer(replace(request, of=name), used, effect, notes, points)
+    return EffectAnswer(replace(request, of=name), used, effect, notes, points, len(design.y))
 
 
 def _column_of(name: str, design: Design) -> int:
@@ -136,7 +137,12 @@ def _from_record(record: dict[str, Any]) -> EffectAnswer:
     )
     points = float(record.get("points", np.nan))
     return EffectAnswer(
-        EffectRequest(**record["cause"]), record["errors"], effect, record["notes"], points
+        EffectRequest(**record["cause"]),
+        record["errors"],
+        effect,
+        record["notes"],
+        points,
+        record.get("rows_tested"),
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
-from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used, imputed_cells
+from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
@@ -41,6 +41,7 @@ class Inference:
     report: Report
     notes: list[Message]
     block_only: list[str]  # what the model has only as members of a block
+    rows_tested: int | None = None  # unknown in an answer that an earlier version saved
 
     @property
     def n_terms(self) -> int:
@@ -81,7 +82,7 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         model.fit.columns,
         errors=options.errors,
         alpha=options.level,
-        imputed=imputed_cells(tested),
+        completed=[x.problem for x in tested.completed],
         seed=analysis.seed,
     )
     if design.family.ratio:
@@ -92,6 +93,7 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         found,
         [*notes, *caveats(tested, options.errors)],
         model.block_only,
+        len(tested.y),
     )
 
 
@@ -130,6 +132,7 @@ def _from_record(record: dict[str, Any]) -> Inference:
         found,
         record["notes"],
         record["block_only"],
+        record.get("rows_tested"),
     )
 
 
