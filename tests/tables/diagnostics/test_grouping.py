@@ -115,6 +115,18 @@ def test_the_order_of_the_rows_plays_no_part():
     assert "autocorrelation" not in [hint.code for hint in hints]
 
 
+def test_rows_that_repeat_with_the_files_period_are_no_attributes():
+    month, day = np.tile(np.divmod(np.arange(360), 30), 2)
+    assert list(Partition.of(month * 1.0).constants(np.column_stack([month, day]))) == [True, False]
+
+
+@pytest.mark.parametrize(("step", "grouping"), [(1, ("g",)), (5, ())])
+def test_numbers_in_long_equal_steps_are_only_warned_of(step, grouping):
+    frame = schools().assign(g=lambda x: step * x.schule)[["g", "x", "y"]]
+    assert Analysis.suggested(frame, "y").grouping == grouping
+    assert [x.remedies[0].is_recommended for x in warned(frame)] == [bool(grouping)]
+
+
 def test_groups_are_found_among_the_rows_that_a_filter_keeps():
     frame = schools().rename(columns={"schule": "school_id"})
     assert with_suggestions(replace(PLAIN, where="x > -1"), frame).shrink == ("school_id",)

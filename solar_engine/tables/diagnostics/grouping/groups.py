@@ -58,7 +58,7 @@ def _is_settled(label: Label, labels: Labels) -> bool:
     """Whether the user has said how the column is to be used."""
     choices = labels.design.plan.choices
     roles = ("include", "keep", "log", "squares", "roots") if label.is_number else ("include",)
-    return any(label.name in getattr(choices, role) for role in roles)
+    return label.name == choices.order_by or any(label.name in getattr(choices, x) for x in roles)
 
 
 def _has_enough_levels(rows: Partition, fewest: int) -> bool:
@@ -144,11 +144,12 @@ def _of_a_number(label: Label, anova: Anova, n_attributes: int, is_time: bool) -
         is_clear = p_value < WEAK or (n_attributes > 1 and (is_dense or label.rows.is_balanced))
         return is_clear or anova.correlation > 0, is_clear
     if label.rows.is_balanced:
-        return is_rough and p_value < 10 * STRONG, is_many and p_value < STRONG
+        is_clear = is_many and p_value < STRONG and not label.is_scale
+        return is_rough and p_value < 10 * STRONG, is_clear
     is_serial = label.is_serial and label.rows.size >= MANY_LEVELS and anova.smoothness < SMOOTH / 2
     alike = anova.correlation > (_SLIGHT if is_serial else _NOTABLE if is_dense else _LARGE)
     is_found = is_many and is_rough and alike and p_value < OVERWHELMING
-    return is_found, is_found
+    return is_found, not label.is_scale and (label.is_serial or anova.correlation > _LARGE)
 
 
 def _is_measurement(label: Label, labels: Labels) -> bool:

@@ -45,6 +45,14 @@ class Label:
         return self.column.present.min() in (0, 1) and self.density > _UNBROKEN
 
     @property
+    def is_scale(self) -> bool:
+        """Whether its values lie as a quantity's do: in equal long steps, or in a smooth heap."""
+        rows = self.rows
+        steps = np.diff(self.column.values[rows.firsts[rows.repeats]])
+        is_heap = not rows.is_balanced and smoothness(rows.counts[rows.repeats]) >= SMOOTH
+        return bool(is_heap or steps.min() == steps.max() > 1)
+
+    @property
     def density(self) -> float:
         """The share of the whole numbers in its range that occur: 1 if they are consecutive."""
         present = self.column.present
