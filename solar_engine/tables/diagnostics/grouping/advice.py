@@ -82,8 +82,10 @@ def _with_remedies(groups: list[Group], labels: Labels) -> Iterator[tuple[Group,
 
 
 def _remedy(group: Group, labels: Labels, choices: Choices) -> Remedy | None:
-    """The change that allows for a group. None if the groups in `split_by` already do."""
+    """The change that allows for a group. None if `split_by` does, or no predictor would stay."""
     design, label, name = labels.design, group.label, group.label.name
+    if not set(design.plan.predictors) - {name, *choices.grouping, *choices.exclude}:
+        return None
     known = {x.name: x.rows for x in labels.all}
     whole = known.get(choices.split_by or "")
     grouped = replace(remedies.group_rows(name, choices), is_recommended=group.is_clear)
@@ -103,11 +105,7 @@ def _remedy(group: Group, labels: Labels, choices: Choices) -> Remedy | None:
     if choices.split_by:  # the errors are clustered one way only
         add = {"keep": [name], "categories": [name]}
         return Remedy(f"Control for each {briefly([name])}", add=add, remove={"exclude": [name]})
-    is_recommended = (
-        group.is_clear
-        and choices.validation == "random"
-        and bool(set(design.plan.predictors) - {name, *choices.shrink})
-    )
+    is_recommended = group.is_clear and choices.validation == "random"
     splitting = remedies.whole_groups(name, choices)
     text = grouped.label if choices.validation == "random" else splitting.label
     return replace(splitting, label=text, is_recommended=is_recommended)
