@@ -16,7 +16,7 @@ from solar_engine.analysis.questions.question import Noted
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.verdict import Verdict
 from solar_engine.columns import columns_of
-from solar_engine.messages import Message, Remedy
+from solar_engine.messages import Message, Remedy, warnings_among
 from solar_engine.reporting import formats
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.display_table import DisplayTable
@@ -180,7 +180,8 @@ def table_as_text(table: Table) -> str:
 
 
 def answers_as_json(answers: Mapping[str, Noted], design: Design, table: Table) -> dict[str, Any]:
-    record = {"rows_used": len(design.y), "notes": _all_notes(answers, design, table)}
+    notes = _all_notes(answers, design, table)
+    record = {"rows_used": len(design.y), "notes": notes, "warnings": warnings_among(notes)}
     for question, found in answers.items():
         record |= words_for(question).as_json(found)
     return record

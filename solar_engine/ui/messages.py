@@ -11,7 +11,9 @@ from solar_engine.ui.state.session import workspace
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.streamlit_internals import Container
 from solar_engine.ui.widgets import plain
-from solar_engine.wording import counted, uncapitalized
+from solar_engine.wording import counted, listed, uncapitalized
+
+_SHOWN_AT_FIRST = 2
 
 
 def show_messages(
@@ -33,6 +35,17 @@ def show_messages(
                     why = st.popover("Why?", type="tertiary", key=f"why-{key}")
                     why.markdown(plain(message.detail))
                 _offer(message, key, of_new_rows)
+
+
+def show_first_messages(messages: Sequence[Message]) -> None:
+    """Show the gists of the two most serious messages, and fold the others away."""
+    ranked = list(dict.fromkeys([*warnings_among(messages), *messages]))
+    show_messages(ranked[:_SHOWN_AT_FIRST], compact=True)
+    if rest := ranked[_SHOWN_AT_FIRST:]:
+        n_warnings = len(warnings_among(rest))
+        kinds = {"more warning": n_warnings, "more note": len(rest) - n_warnings}
+        with st.expander(listed(counted(n, kind) for kind, n in kinds.items() if n)):
+            show_messages(rest)
 
 
 def show_refusal(said: str | Exception, *, of_new_rows: bool = False) -> None:

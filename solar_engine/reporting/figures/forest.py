@@ -11,6 +11,7 @@ from solar_engine.reporting.formats import percent
 from solar_engine.wording import capital
 
 _MOST_SHOWN = 30
+_STANDARDISED = "SDs of the response, for a level or one SD"
 _WIDEST = np.log(1e4)
 
 
@@ -25,7 +26,7 @@ def forest_figure(
     shown = tested[:_MOST_SHOWN]
     ends = shown[["lower", "coef", "upper"]].to_numpy().T * shown["scale"].to_numpy()
     low, middle, high = ratio_of(ends.clip(-_WIDEST, _WIDEST)) if family.ratio else ends
-    axis = f"{capital(family.ratio)}, for its step" if family.ratio else "Standardised coefficient"
+    axis = f"{capital(family.ratio)}, for its step" if family.ratio else _STANDARDISED
     title = f"Effects and their {percent(1 - level)} intervals"
     if len(shown) < len(tested):
         title += f": the clearest {len(shown)} of {len(tested)}"

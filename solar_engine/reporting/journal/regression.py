@@ -21,6 +21,7 @@ from solar_engine.tables.encoding.encoders.indicators import MISSING, OTHER, Ind
 from solar_engine.wording import counted
 
 MOST_ROWS = 34  # with its foot, such a table fits one page
+_ADJUSTED = "Adjusted p-value"
 _MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ"
 _FOLDED = "The full table lists its levels."
 _DASHED = "A dash: these rows cannot estimate that level, or its uncertainty."
@@ -83,7 +84,7 @@ def _assembled(
         rows.append([f"{entry.cells[0]} {own}".rstrip(), *entry.cells[1:]])
         indented.update(range(len(rows), len(rows) + len(entry.levels)))
         rows += entry.levels
-    columns = headings(design, found.options.level)
+    columns = [*headings(design, found.options.level)[:-1], _ADJUSTED]
     notes = [
         size,
         foot.method(found, design, has_levels=bool(indented)),

@@ -45,6 +45,11 @@ def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[
         yield Remark(_OBSTACLES[obstacle], _OBSTACLES[obstacle])
     elif correlates:
         yield Remark("Hard to tell from a close correlate", f"Hard to tell from {correlates}")
+    if row["p_value"] <= found.options.level < row["p_adjusted"]:
+        yield Remark(
+            f"It would pass by itself, but not after the adjustment for {found.n_terms:,} tests",
+            "Passes only by itself",
+        )
     if row["p_bend"] <= found.options.level:
         yield Remark(
             "Curved: the p-value is for the whole curve, which its best straight line only "

@@ -1,5 +1,6 @@
 """The tests of the selected variables, in words, tables and a forest plot."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -17,11 +18,17 @@ from solar_engine.reporting.journal.foot import ERRORS, cited_errors
 from solar_engine.reporting.journal.remarks import remarks_on
 from solar_engine.reporting.questions.estimates import estimates, estimates_table
 from solar_engine.tables.design import Design
+from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.wording import counted, listed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+_MOST_LEVELS = 6  # of one category, in the forest plot
+FOREST_KEY = (
+    "A filled dot passes after the adjustment. A level is compared with its category's reference, "
+    f"and a category shows its {_MOST_LEVELS} clearest at most."
+)
 _HELP = {
     "Coefficient": "The change in the response for one unit more, with the other variables fixed.",
     "SE": "The standard error. The next two columns are the interval.",
@@ -83,7 +90,7 @@ def levels_table(found: Inference, design: Design) -> DisplayTable:
     table = found.report.table
     parts = table[table["is_part"] & table["term"].isin(found.shown.index)]
     columns = estimates(parts, found.options.level, design) | {
-        "Unadjusted p": parts["p_value"],
+        "Own p": parts["p_value"],
         "Selected": np.where(parts["is_selected"], "yes", "no"),
     }
     return estimates_table("Levels of the categories", columns, {})
@@ -92,13 +99,25 @@ def levels_table(found: Inference, design: Design) -> DisplayTable:
 def forest(found: Inference, design: Design) -> "Figure | None":
     from solar_engine.reporting.figures.forest import forest_figure
 
-    terms = found.shown.dropna(subset="step" if design.family.ratio else "se")
-    if terms.empty:
+    table = found.report.table
+    places = table["term"].map(dict(zip(found.shown["term"], itertools.count())))
+    rows = table.assign(place=places).dropna(
+        subset=["place", "step" if design.family.ratio else "se"]
+    )
+    # A level is filled if its category passes, and it differs from the reference.
+    of_terms = rows["term"].map(found.shown.set_index("term")["p_adjusted"])
+    rows["p_adjusted"] = np.maximum(of_terms, rows["p_value"].where(rows["is_part"], 0))
+    clearest = rows["p_value"].where(rows["is_part"], 0).groupby(rows["term"]).rank(method="first")
+    rows = rows[clearest <= _MOST_LEVELS].sort_values("place", kind="stable")
+    if rows.empty:
         return None
     if design.family.ratio:
-        return forest_figure(terms.assign(scale=terms["step"]), found.options.level, design.family)
-    scales = pd.Series(design.scales / design.y.std(), design.names)
-    return forest_figure(terms.assign(scale=scales), found.options.level)
+        return forest_figure(rows.assign(scale=rows["step"]), found.options.level, design.family)
+    is_level = [
+        isinstance(design.terms.of_column(j).learnt, Indicators) for j in range(len(design.names))
+    ]
+    scales = pd.Series(np.where(is_level, 1.0, design.scales) / design.y.std(), design.names)
+    return forest_figure(rows.assign(scale=scales), found.options.level)
 
 
 def section(found: Inference, design: Design) -> Iterator[Block]:
@@ -107,7 +126,7 @@ def section(found: Inference, design: Design) -> Iterator[Block]:
     yield from (Text(note, "note") for note in found.notes)
     yield Figures(
         lambda: list(filter(None, [forest(found, design)])),
-        "A filled dot passes after the adjustment. A category's levels are not drawn.",
+        FOREST_KEY,
     )
     if len((detail := report_table(found, design)).table):
         yield replace(detail, unprinted=["Note"])  # the table in front has those remarks

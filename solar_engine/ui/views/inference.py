@@ -11,7 +11,7 @@ from solar_engine.reporting.journal.regression import MOST_ROWS, regression_tabl
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import Design
 from solar_engine.ui.controls.methods import choose_seed
-from solar_engine.ui.messages import show_messages
+from solar_engine.ui.messages import show_first_messages
 from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
@@ -66,7 +66,7 @@ def show_report(space: Workspace, design: Design) -> None:
     design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
-    show_messages(found.notes)
+    show_first_messages(found.notes)
     if found.shown.empty:
         st.caption(plain(words.how_it_was_tested(found, design)))
     else:
@@ -77,6 +77,7 @@ def show_report(space: Workspace, design: Design) -> None:
         if figure := words.forest(found, design):
             with figure_slot:
                 show_chart(figure, "forest")
+                st.caption(words.FOREST_KEY)
         with st.expander("Each estimate in detail"):
             show_table(words.report_table(found, design), "table-to-report")
             if len((levels := words.levels_table(found, design)).table):

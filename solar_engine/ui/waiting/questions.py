@@ -43,12 +43,7 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
         design = space.prepared().design
     except InputError as error:
         stop_with(error)
-    st.caption(
-        plain(
-            f"{space.loaded.source.title} · explaining {design.response_name} · "
-            f"{len(design.y):,} rows used"
-        )
-    )
+    st.caption(plain(f"{space.loaded.source.title} · explaining {design.response_name}"))
     return design
 
 
