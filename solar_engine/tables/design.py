@@ -1,7 +1,7 @@
 """The design matrix and response that the methods see, and how a table is prepared into them."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import compress
 
@@ -28,7 +28,7 @@ from solar_engine.tables.encoding.imputation.shared import is_shared
 from solar_engine.tables.encoding.notes import cap_notes, code_hints, curve_notes, encoding_notes
 from solar_engine.tables.intercepts import FixedIntercepts, Intercepts, ShrunkIntercepts
 from solar_engine.tables.limits import check_memory, check_size
-from solar_engine.tables.study.choices import EVERY, SINGLE_COLUMNS, Choices
+from solar_engine.tables.study.choices import COLUMN_LISTS, EVERY, SINGLE_COLUMNS, Choices
 from solar_engine.tables.study.ordering import order_offers, with_scores
 from solar_engine.tables.study.outcome import (
     modelled_response,
@@ -236,6 +236,13 @@ class Design:
             return f"{term.name} ({counts[term]} of {n_levels} levels)"
 
         return list(dict.fromkeys(item(*pair) for pair in terms.items()))
+
+    def without(self, names: Collection[str]) -> "Design":
+        """The design of the same rows without some predictors, and their squares and products."""
+        choices, predictors = self.plan.choices, [x for x in self.plan.predictors if x not in names]
+        lists = {x: [y for y in getattr(choices, x) if y not in names] for x in COLUMN_LISTS}
+        plan = replace(self.plan, predictors=predictors, choices=replace(choices, **lists))
+        return replace(encoded(self.columns, plan, _learnt(self.columns, plan)), unused=self.unused)
 
     def learnt_from(self, rows: Indices) -> "Design":
         """The design of all rows, with the preparation learnt from `rows` alone, as for a fold."""

@@ -89,13 +89,9 @@ def test_the_joint_test_holds_where_a_rare_level_is_noisy():
 
 
 def test_a_term_that_its_correlates_hide_names_them():
-    frame = houses(200).assign(total=lambda f: f["size"] + f.a, twin=lambda f: f.age + f.c / 99)
+    frame = houses(200).assign(twin=lambda f: f.age + f.c / 99)
     frame["twin"] += np.random.default_rng(1).normal(size=200) / 99
     notes = table_of(frame)["Note"]
-    assert notes["size"] in (
-        "Untestable: it follows from total and a",
-        "Untestable: it follows from a and total",
-    )
     assert "Hard to tell from twin" in notes.values or "Hard to tell from age" in notes.values
 
 

@@ -70,6 +70,14 @@ CASES = {
     "leak": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY),
     "leak in a control": Case("is the sum of", ["Leave out “a” and “b”"], LEAKY, {"keep": ["a"]}),
     "duplicate": Case("duplicates", ["Leave out “twice”"], H.assign(twice=2 * H.a)),
+    "aliased": Case(
+        "tests leave out “twice”", ["Test “twice” in place of “a”"], H.assign(twice=2 * H.a)),
+    "aliased control": Case(
+        "tests leave out “twice”", ["Test “twice” in place of “a”"], H.assign(twice=2 * H.a),
+        {"keep": ["a"]}),
+    "aliased by a unit": Case(
+        "tests leave out “soil”", ["Group the rows by “lot”"],
+        LOTS.assign(soil=np.repeat(SHIFTS[::-1], 10)), {"keep": ["lot"]}),
     "many levels": Case("becomes 49", ["Shrink “town”"], TOWNS),
     "groups": Case("come in 60 groups", GROUPS, LOTS.assign(lot=LOTS.index // 10)),
     "groups left out": Case(

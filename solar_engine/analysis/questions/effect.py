@@ -58,7 +58,7 @@ def estimable_columns(design: Design) -> dict[str, int]:
 
 def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) -> EffectAnswer:
     check_share("level", request.level, may_be_one=False)
-    design, notes = for_tests(design)
+    design, notes = for_tests(design, design.sources_of([_column_of(request.of, design)])[0])
     column, used = _column_of(request.of, design), errors_used(request.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
+from solar_engine.analysis.questions.aliases import aliases, carried_over
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
@@ -77,9 +78,10 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         )
     except ValueError as error:
         raise InputError(f"{METHODS[name].label} did not run. {error}") from error
+    aliased = {} if tested.plan.predictors == design.plan.predictors else aliases(design)
     found = report(
         tested.problem,
-        model.fit.columns,
+        carried_over(model.fit.columns, design, tested, aliased),
         errors=options.errors,
         alpha=options.level,
         completed=[x.problem for x in tested.completed],

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.analysis.questions.aliases import without_aliases
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import control_for_times
@@ -13,11 +14,15 @@ _MOST_LOST = 0.5  # of the rows
 _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 
-def for_tests(design: Design) -> tuple[Design, list[Message]]:
-    """The design to run tests on, and notes on how it differs and what it cannot allow for."""
+def for_tests(design: Design, subject: str | None = None) -> tuple[Design, list[Message]]:
+    """The design to run tests on, and notes on how it differs and what it cannot allow for.
+
+    The `subject` is a predictor whose effect is wanted. It stays, even if another restates it.
+    """
+    design, aliased = without_aliases(design, subject)
     design, grouping = grouped_by_its_levels(design)
     design, dropping = _without_unknown_values(design)
-    return design, [*grouping, *dropping, *_time_notes(design)]
+    return design, [*aliased, *grouping, *dropping, *_time_notes(design)]
 
 
 def tested_design(design: Design) -> Design:
