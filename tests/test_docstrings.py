@@ -20,6 +20,7 @@ PUBLIC = {name: getattr(solar_engine, name) for name in solar_engine.__all__} | 
     "fit": Selector.fit,
     "predict": Selector.predict,
     "Analysis.run": solar_engine.Analysis.run,
+    "Analysis.infer": solar_engine.Analysis.infer,
     "Results.tidy": Results.tidy,
 }
 SELECTORS = [
@@ -27,6 +28,7 @@ SELECTORS = [
 ]
 NOT_METHODS = {
     "Analysis",
+    "Analysis.infer",
     "Analysis.run",
     "InputError",
     "Results.tidy",

@@ -15,7 +15,7 @@ from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics.advice import data_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.study.plan import other_ways_with_missing
-from solar_engine.wording import briefly, named, quoted
+from solar_engine.wording import briefly, named
 
 UsedErrors = Errors | Literal["autocorrelated"]
 _FEW_GROUPS = 10
@@ -132,28 +132,35 @@ def _related_to_their_levels(design: Design) -> list[Message]:
     if not design.shrunk or not rows_allow_all_columns(design.problem):
         return []
     every = np.arange(len(design.names))
-    notes: list[Message] = []
 
     def estimates(problem: Problem) -> Floats:
         return Regression(problem, every, "classical").t_tests(every)[:, :2].T
 
     shrunk, errors = estimates(design.problem)
+    moved = {}
     for term, levels in zip(design.shrunk, design.levels, strict=True):
         fixed, wider = estimates(within(design.as_given, levels))
         chance = np.sqrt(np.maximum(wider**2 - errors**2, 0.0))
-        moved = np.abs(fixed - shrunk) > np.maximum(errors, _BEYOND_CHANCE * chance)
-        if names := dict.fromkeys(design.terms.of_column(j).name for j in every[moved]):
-            label = f"Compare only within each {briefly([term.name])}"
-            as_control = Remedy(label, add={"keep": [term.name]}, remove={"shrink": [term.name]})
-            notes.append(
-                Message.warning(
-                    "related-to-levels",
-                    f"The estimates of {named(names, 4)} partly reflect differences between the "
-                    f"levels of {quoted(term.name)}.",
-                    "Within its levels alone, they move by more than a standard error. That is "
-                    "the safer comparison, but columns that vary only between levels get no test.",
-                    [as_control],
-                    columns=[term.name, *design.sources_of(every[moved])],
-                )
-            )
-    return notes
+        if (is_moved := np.abs(fixed - shrunk) > np.maximum(errors, _BEYOND_CHANCE * chance)).any():
+            moved[term.name] = every[is_moved]
+    if not moved:
+        return []
+    columns = np.unique(np.concatenate(list(moved.values())))
+    names = dict.fromkeys(design.terms.of_column(j).name for j in columns)
+    as_controls = [
+        Remedy(
+            f"Compare only within each {briefly([x])}", add={"keep": [x]}, remove={"shrink": [x]}
+        )
+        for x in moved
+    ]
+    return [
+        Message.warning(
+            "related-to-levels",
+            f"The estimates of {named(names, 4)} partly reflect differences between the levels of "
+            f"{named(moved)}.",
+            "Within the levels alone, they move by more than a standard error. That is the safer "
+            "comparison, but columns that vary only between levels get no test.",
+            as_controls,
+            columns=[*moved, *design.sources_of(columns)],
+        )
+    ]

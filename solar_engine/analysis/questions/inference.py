@@ -14,6 +14,7 @@ from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
+from solar_engine.analysis.questions.unadjusted import UNADJUSTED, with_unadjusted
 from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis, final_model
 from solar_engine.analysis.running.results import MethodResult, hand_picked
@@ -21,7 +22,7 @@ from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors
 from solar_engine.inference.report import COLUMNS, Report, report
-from solar_engine.messages import Message
+from solar_engine.messages import Message, warnings_among
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
 
@@ -35,7 +36,22 @@ class InferenceOptions:
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    """The estimates and tests of a design's variables, beside one model's selection."""
+    """The estimates and tests of a table's variables. Only the attributes below are public.
+
+    Attributes
+    ----------
+    table : DataFrame
+        `coef`, `se`, `lower`, `upper`, `p_value` and `p_adjusted`, by variable. A category has a
+        row for its joint test, and one for each level. What was not tested is NaN.
+    unadjusted : DataFrame
+        The first five of those, from a fit of each reported variable by itself.
+    rows_tested : int
+        How many rows the tests used.
+    notes : list of str
+        All that was done to the table, and what limits the tests.
+    warnings : list of str
+        The notes that need a decision.
+    """
 
     options: InferenceOptions
     errors: UsedErrors
@@ -43,6 +59,20 @@ class Inference:
     notes: list[Message]
     block_only: list[str]  # what the model has only as members of a block
     rows_tested: int | None = None  # unknown in an answer that an earlier version saved
+    shows_unadjusted: bool = False
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.report.table[COLUMNS]
+
+    @property
+    def unadjusted(self) -> pd.DataFrame:
+        table = self.report.table.reindex(columns=list(UNADJUSTED))
+        return table.rename(columns=UNADJUSTED).dropna(how="all")
+
+    @property
+    def warnings(self) -> list[Message]:
+        return warnings_among(self.notes)
 
     @property
     def n_terms(self) -> int:
@@ -89,7 +119,7 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
     )
     if design.family.ratio:
         found = replace(found, table=_with_steps(found, tested))
-    return Inference(
+    inference = Inference(
         replace(options, model=name),
         used,
         found,
@@ -97,6 +127,10 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         model.block_only,
         len(tested.y),
     )
+    beside = with_unadjusted(
+        found, tested, inference.sources(tested), options.errors, options.level
+    )
+    return replace(inference, report=beside)
 
 
 def _with_steps(found: Report, design: Design) -> pd.DataFrame:
@@ -123,7 +157,7 @@ def _to_record(found: Inference) -> dict[str, Any]:
 def _from_record(record: dict[str, Any]) -> Inference:
     saved = record["report"]["table"]
     table = pd.DataFrame(saved["columns"], pd.Index(saved["index"], name="variable", dtype=str))
-    for name in (*COLUMNS, "p_bend", *{"step", "points"} & set(table)):
+    for name in (*COLUMNS, "p_bend", *{"step", "points", *UNADJUSTED} & set(table)):
         table[name] = np.array(saved["columns"].get(name, np.nan), dtype=float)
     table["separates"] = saved["columns"].get("separates", False)
     table["correlates"] = table["correlates"].map(tuple)
@@ -135,6 +169,7 @@ def _from_record(record: dict[str, Any]) -> Inference:
         record["notes"],
         record["block_only"],
         record.get("rows_tested"),
+        record.get("shows_unadjusted", False),
     )
 
 
@@ -156,4 +191,5 @@ QUESTION: Question[InferenceOptions, Inference] = Question(
     from_record=_from_record,
     relabelled=_relabelled,
     methods_of=lambda options: [options.model] if options.model else [],
+    adjustable=("shows_unadjusted",),
 )

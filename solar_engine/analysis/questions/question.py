@@ -1,12 +1,15 @@
 """What the rest of Solar needs to know about a question."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
+
+import pandas as pd
 
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.messages import Message
-from solar_engine.tables.design import Design
+from solar_engine.tables.design import Design, prepare
+from solar_engine.tables.reading import Table
 
 
 class Noted(Protocol):
@@ -39,3 +42,11 @@ class Question(Generic[Request, Answer]):
     methods_of: Callable[[Request], Sequence[str]] = lambda _: ()
     subject: str | None = None  # the request's field that `--with-NAME COL` fills, if it needs one
     adjustable: tuple[str, ...] = ()  # the answer's fields that can change without new work
+
+    def asked_of(self, table: Table | pd.DataFrame, analysis: Analysis, request: Request) -> Answer:
+        """The answer for a table, with the notes on reading and preparing it before its own."""
+        if isinstance(table, pd.DataFrame):
+            table = Table(table, [])
+        design = prepare(table.frame, analysis)
+        found: Any = self.answer(analysis, design, request)
+        return replace(found, notes=[*table.notes, *design.notes, *found.notes])

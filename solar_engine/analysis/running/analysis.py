@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from numbers import Integral
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.columns import names_of
 from solar_engine.errors import InputError
 from solar_engine.families import LEAST_SQUARES, implied_family, likely_family
+from solar_engine.inference.regression import Errors
 from solar_engine.messages import Message, message_of
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
@@ -41,6 +42,9 @@ from solar_engine.tables.study.roles import could_be_labels
 from solar_engine.tables.study.shrinking import worth_shrinking
 from solar_engine.tables.study.studied import studied
 from solar_engine.wording import listed, quoted
+
+if TYPE_CHECKING:
+    from solar_engine.analysis.questions.inference import Inference
 
 Progress = Callable[[float, str], None]
 Settings = TypeVar("Settings", bound=Choices)
@@ -238,6 +242,45 @@ class Analysis(Choices):
             table = Table(table, [])
         *_, results = growing_results(self, table, self.methods, progress)
         return results
+
+    def infer(
+        self, table: Table | pd.DataFrame, *, level: float = 0.05, errors: Errors = "auto"
+    ) -> "Inference":
+        """Test the variables, with p-values that allow for looking at them all.
+
+        This is the table to report, as `solar infer` and the Inference page give it.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        level : float, default=0.05
+            The accepted chance of any false claim. The intervals cover 1 - `level`.
+        errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
+            The standard errors. "auto" allows for unequal noise, groups and time order.
+
+        Returns
+        -------
+        Inference
+            It has `table`, `groups`, `overall_p_value`, `rows_tested`, `notes` and `warnings`.
+
+        Raises
+        ------
+        InputError
+            If the table or an option cannot be used.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_diabetes
+        >>> from solar_engine import Analysis
+        >>> table = load_diabetes(as_frame=True, scaled=False).frame
+        >>> found = Analysis(target="target").infer(table)
+        >>> found.rows_tested, bool(found.table.loc["bmi", "p_adjusted"] < 0.05)
+        (442, True)
+        """
+        from solar_engine.analysis.questions.inference import QUESTION, InferenceOptions
+
+        return QUESTION.asked_of(table, self, InferenceOptions(level=level, errors=errors))
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:

@@ -1,6 +1,7 @@
 """`solar infer`: test the selected variables."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 from solar_engine.analysis.questions import inference, splitting
@@ -15,6 +16,7 @@ from solar_engine.tables.design import Design
 def add_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_analysis_flags(parser)
     group = add_test_flags(parser)
+    group.add_argument("--unadjusted", action="store_true", help="also fit each variable alone")
     group.add_argument(
         "--splitting",
         action=argparse.BooleanOptionalAction,
@@ -33,9 +35,8 @@ def run(arguments: argparse.Namespace) -> None:
     is_asked = bool(own) if arguments.splitting is None else arguments.splitting
 
     def answers(analysis: Analysis, design: Design) -> dict[str, Any]:
-        found: dict[str, Any] = {
-            "inference": inference.infer(analysis, design, inference.InferenceOptions(**shared))
-        }
+        table = inference.infer(analysis, design, inference.InferenceOptions(**shared))
+        found: dict[str, Any] = {"inference": replace(table, shows_unadjusted=arguments.unadjusted)}
         halves = splitting.SplittingOptions(**shared, **own)
         if is_asked:
             found["splitting"] = splitting.split_and_test(analysis, design, halves)

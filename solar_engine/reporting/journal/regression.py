@@ -22,9 +22,11 @@ from solar_engine.wording import counted
 
 MOST_ROWS = 34  # with its foot, such a table fits one page
 _ADJUSTED = "Adjusted p-value"
+_FIGURES = ["coef", "lower", "upper"]
 _MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ"
 _FOLDED = "The full table lists its levels."
 _DASHED = "A dash: these rows cannot estimate that level, or its uncertainty."
+_UNADJUSTED = "An unadjusted estimate is from a fit of that variable alone, on the same rows."
 _POOLED = f"{OTHER} pools the levels with few rows."
 
 
@@ -44,7 +46,7 @@ class _Entry:
             *(remark for remark in self.remarks if remark not in (_POOLED, _DASHED)),
             _FOLDED,
         ]
-        return _Entry([name, formats.DASH, formats.DASH, self.cells[-1]], [], remarks)
+        return _Entry([name, *(formats.DASH for _ in self.cells[2:]), self.cells[-1]], [], remarks)
 
 
 def regression_table(
@@ -84,10 +86,13 @@ def _assembled(
         rows.append([f"{entry.cells[0]} {own}".rstrip(), *entry.cells[1:]])
         indented.update(range(len(rows), len(rows) + len(entry.levels)))
         rows += entry.levels
-    columns = [*headings(design, found.options.level)[:-1], _ADJUSTED]
+    measure, interval, _ = headings(design, found.options.level)
+    alone = [f"Unadjusted ({interval})"] if found.shows_unadjusted else []
+    columns = [*alone, measure, interval, _ADJUSTED]
     notes = [
         size,
         foot.method(found, design, has_levels=bool(indented)),
+        _UNADJUSTED if found.shows_unadjusted else "",
         foot.not_shown(found, shown.index, len(shown) - len(entries)),
         " ".join(f"{mark} {remark}" for remark, mark in marks.items()),
         foot.correlates(shown[: len(entries)]),
@@ -95,7 +100,8 @@ def _assembled(
     return DisplayTable(
         "Regression table",
         pd.DataFrame(rows, columns=["Variable", *columns], dtype=str),
-        caption=f"{foot.model_name(design)} of {explained(design)}",
+        caption=f"{foot.model_name(design)} of {explained(design)}, on "
+        f"{counted(found.rows_tested or len(design.y), 'row')}",
         foot=list(filter(None, notes)),
         indented=indented,
         worded_numbers=columns,
@@ -123,7 +129,12 @@ def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: 
 
     def estimate(column: int) -> list[str]:
         own = found.report.table.loc[design.names[column]]
-        return estimate_cells(design, column, own[["coef", "lower", "upper"]].tolist())
+        cells = estimate_cells(design, column, own[_FIGURES].tolist())
+        if not found.shows_unadjusted:
+            return cells
+        figures = found.unadjusted.reindex([design.names[column]])[_FIGURES].iloc[0]
+        value, interval = estimate_cells(design, column, figures.tolist())
+        return [value if interval == formats.DASH else f"{value} ({interval})", *cells]
 
     p_value = formats.p_value(row["p_adjusted"]) or formats.DASH
     is_joint = not joint.isdisjoint(term.span)
@@ -140,12 +151,12 @@ def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: 
     levels = [[name(design, column), *estimate(column), ""] for column in term.span]
     if any(formats.DASH in cells[1:] for cells in levels) and not row["obstacle"]:
         remarks.append(_DASHED)
-    n_levels = 0
+    n_levels, blanks = 0, ["" for _ in levels[0][2:]]
     if is_category:
         n_levels = len(np.unique(design.columns[term.sources[0]].values))
-        levels.insert(0, [term.learnt.reference or MISSING, "Reference", "", ""])
+        levels.insert(0, [term.learnt.reference or MISSING, "Reference", *blanks])
         remarks += [_POOLED] if term.learnt.pooled else []
-    return _Entry([term.name, "", "", p_value], levels, remarks, n_levels)
+    return _Entry([term.name, *blanks, p_value], levels, remarks, n_levels)
 
 
 def _cut_to_length(entries: list[_Entry], most_rows: int) -> list[_Entry]:

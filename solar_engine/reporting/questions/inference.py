@@ -10,7 +10,6 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.ratios import explained, ratio_key
 from solar_engine.analysis.questions.inference import Inference
-from solar_engine.inference.report import COLUMNS
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
@@ -41,17 +40,18 @@ def headline(found: Inference, design: Design, most_named: int = 12) -> str:
     terms, level = found.shown, formats.percent(found.options.level)
     passed = terms.index[terms["p_adjusted"] <= found.options.level]
     count = counted(found.n_terms, "variable")
+    rows = counted(found.rows_tested or len(design.y), "row")
     verb = "is" if len(passed) == 1 else "are"
     if passed.empty:
         table = found.report.table
         n_untestable = int(table.loc[~table["is_part"], "obstacle"].astype(bool).sum())
         untestable = f" {n_untestable:,} of them cannot be tested." if n_untestable else ""
         return (
-            f"At the {level} level, these rows vouch for none of the {count}, though some may "
+            f"At the {level} level, these {rows} vouch for none of the {count}, though some may "
             f"matter for {explained(design)}.{untestable}"
         )
     return (
-        f"At the {level} level, {len(passed):,} of the {count} {verb} related to "
+        f"At the {level} level, on {rows}, {len(passed):,} of the {count} {verb} related to "
         f"{explained(design)} with the others held fixed: {listed(passed, most_named)}."
     )
 
@@ -94,6 +94,13 @@ def levels_table(found: Inference, design: Design) -> DisplayTable:
         "Selected": np.where(parts["is_selected"], "yes", "no"),
     }
     return estimates_table("Levels of the categories", columns, {})
+
+
+def unadjusted_table(found: Inference, design: Design) -> DisplayTable:
+    """The table of estimates for each reported variable by itself, and for each of its levels."""
+    rows = found.unadjusted.join(found.report.table.filter(["step", "per"])).assign(points=np.nan)
+    columns = estimates(rows, found.options.level, design) | {"Own p": rows["p_value"]}
+    return estimates_table("Unadjusted estimates", columns, {}).without_empty_columns()
 
 
 def forest(found: Inference, design: Design) -> "Figure | None":
@@ -151,11 +158,19 @@ def brief(found: Inference, design: Design) -> Iterator[Text | DisplayTable]:
         yield detail
     if len((levels := levels_table(found, design)).table):
         yield levels
-    yield Text(f"{how_it_was_tested(found, design)} {len(design.y):,} rows used.")
+    if found.shows_unadjusted:
+        yield Text("Unadjusted, each from a fit of that variable alone:")
+        yield unadjusted_table(found, design)
+    yield Text(how_it_was_tested(found, design))
 
 
 def as_json(found: Inference) -> dict[str, Any]:
-    return {"errors": found.errors, "report": formats.by_row(found.report.table[COLUMNS])}
+    return {
+        "errors": found.errors,
+        "rows_tested": found.rows_tested,
+        "report": formats.by_row(found.table),
+        "unadjusted": formats.by_row(found.unadjusted),
+    }
 
 
 def _note(found: Inference, row: pd.Series, n_levels: int) -> str:

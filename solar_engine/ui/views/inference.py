@@ -1,5 +1,7 @@
 """The Inference page's regression table, whose p-values allow for the selection."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
@@ -62,7 +64,7 @@ def show_report(space: Workspace, design: Design) -> None:
     )
     if (found := answer(space, QUESTION, is_pressed, invitation)) is None:
         return
-    reported = found.sources(design)
+    reported, is_known = found.sources(design), not found.unadjusted.empty
     design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
@@ -72,8 +74,17 @@ def show_report(space: Workspace, design: Design) -> None:
     else:
         table_slot, figure_slot = st.columns([3, 2], gap="large")
         with table_slot:
-            show_regression_table(found, design, _unseen_fit(space, found, design))
-            choose_names(space, reported)
+            table_place, choices = st.container(), st.container(horizontal=True)
+            with choices:
+                is_wanted = is_known and st.toggle(
+                    "Unadjusted estimates too",
+                    found.shows_unadjusted,
+                    help="Each variable by itself, with nothing held fixed.",
+                )
+                choose_names(space, reported)
+            inquiry.adjust(found := replace(found, shows_unadjusted=is_wanted))
+            with table_place:
+                show_regression_table(found, design, _unseen_fit(space, found, design))
         if figure := words.forest(found, design):
             with figure_slot:
                 show_chart(figure, "forest")
