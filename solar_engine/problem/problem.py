@@ -281,7 +281,11 @@ def _gather(
     columns: Indices,
     panels: Floats,
 ) -> float:
-    """Fill `panels` with the weighted, shifted block, and return the sum of its magnitudes."""
+    """Copy a 1, these columns of `X`, and `y` into `panels`, for each of these rows.
+
+    Each value has its column's `shift` subtracted, and is multiplied by its row's root weight.
+    Returns the sum of the absolute values, by which the caller detects an overflow.
+    """
     n_panels, _, width = panels.shape
     p = len(columns)
     in_file_order = p == X.shape[1] and np.all(columns == np.arange(p))
