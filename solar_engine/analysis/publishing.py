@@ -56,5 +56,5 @@ def with_names(
 ) -> tuple[Design, dict[str, Any]]:
     if not names:
         return design, dict(answers)
-    labels = new_labels(design, shown := renamed(design, names))
+    labels = {**names, **new_labels(design, shown := renamed(design, names))}
     return shown, {x: QUESTIONS[x].relabelled(found, labels) for x, found in answers.items()}

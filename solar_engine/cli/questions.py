@@ -44,6 +44,11 @@ def add_test_flags(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("tests")
     group.add_argument("--level", type=float, default=0.05, help="0.05 by default")
     group.add_argument("--errors", choices=get_args(Errors), default="auto")
+    group.add_argument(
+        "--complete-cases",
+        action="store_true",
+        help="test only the rows without missing values, and impute none",
+    )
     return group
 
 

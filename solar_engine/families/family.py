@@ -98,6 +98,10 @@ class Family(Loss[Y]):
         """The part of each row's linear predictor that is known, and so not fitted."""
         return None
 
+    def summaries(self, y: Y, offset: Floats | None) -> list[Floats]:
+        """Columns that stand for the outcome in a regression which imputes a predictor."""
+        return [y.values]
+
     def notes(self, outcome: Outcome, columns: Columns, y: Y) -> list[Message]:
         """Notes on how the outcome's columns were read and will be modelled."""
         text = f"{quoted(outcome.target)} is {self.outcome}, fitted by {self.words.regression}."

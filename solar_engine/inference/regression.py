@@ -76,6 +76,7 @@ class Regression:
                 vectors[index, np.abs(vectors[index]) < 10 * values[index]] = 0.0
         whitening = vectors[~is_zero].T / values[~is_zero]
         self._directions = whitening[1:]  # (columns, rank)
+        self._contrasts = (vectors[~is_zero].T * values[~is_zero])[1:]  # that each one estimates
         self._dependencies = vectors[is_zero].T[1:]  # combinations of the columns that are zero
         self._basis, rank = X @ whitening, whitening.shape[1]
         self._fitted = y @ self._basis

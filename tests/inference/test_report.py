@@ -150,7 +150,7 @@ def test_empty_cells_of_a_category_do_not_hand_its_effect_to_a_correlate():
         return pd.DataFrame({"kind": kind, "x": x + 2 * is_high, "price": y + 2 * is_high})
 
     assert share_with_false_pass(frame, "x") <= 0.15
-    assert "without a value of “kind”" in reported(frame(np.random.default_rng(0))).notes[0]
+    assert "“kind” (121)" in reported(frame(np.random.default_rng(0))).notes[0]
 
 
 def test_many_rows_of_one_date_are_not_taken_for_many_dates():

@@ -10,6 +10,7 @@ import statsmodels.formula.api as smf
 from solar_engine import InputError
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
+from solar_engine.analysis.questions.inference import InferenceOptions, infer
 from solar_engine.reporting.blocks import Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.documents.outline import outline
@@ -63,7 +64,13 @@ def test_a_logged_outcome_is_in_per_cent_for_a_round_step():
 def test_odds_ratios_and_the_foot():
     frame = outcomes("binomial")
     frame.loc[:9, "site"] = None
-    record, found, design = reported(frame, target="y")
+    record = completed(worked(frame, target="y"))
+    design = record.results.design
+    assert regression_table(record.answers["inference"], design).foot[0].startswith("N = 600")
+    assert "in 10 rows were imputed 20 times" in methods_paragraph(record)
+
+    found = infer(record.analysis, design, InferenceOptions(complete_cases=True))
+    record = replace(record, answers={"inference": found})
     known = frame.dropna().assign(event=lambda x: 1 * (x.y == "Yes"))
     fit = smf.logit("event ~ a + b + c + d + e + site", known).fit(disp=0)
     sheet = regression_table(found, design, unseen_fit(found, design, record.unseen))

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from solar_engine.analysis.exploring.decomposition import Decomposition
-from solar_engine.analysis.questions.caveats import imputed_cells
 from solar_engine.analysis.questions.tested_rows import grouped_by_its_levels
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.verdict import equal_periods
@@ -35,7 +34,8 @@ def _unpenalised(model: MethodResult) -> Regression:
     problem = _independent_rows(model, design.X[:, columns])
     if design.as_given.is_ordered and problem.clusters is None:
         problem = replace(problem, row_groups=equal_periods(len(design.y)))
-    cells = {} if len(design.levels) else imputed_cells(design)
+    spans, names = design.encoding.spans, [] if len(design.levels) else design.imputed
+    cells = {spans[name].start: design.columns[name].is_missing for name in names}
     filled = {place: cells[j] for place, j in enumerate(columns.tolist()) if j in cells}
     return regression_of(problem, np.arange(len(columns)), "auto", filled)
 

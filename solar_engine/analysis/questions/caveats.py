@@ -5,19 +5,18 @@ from typing import Literal
 import numpy as np
 
 from solar_engine.inference.double_selection import rows_allow_all_columns
-from solar_engine.inference.regression import Errors, Imputed, Regression, kind_of_errors
+from solar_engine.inference.regression import Errors, Regression, kind_of_errors
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.intercepts.absorbing import within
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Floats
-from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics.advice import data_warnings
 from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
-from solar_engine.tables.study.plan import other_ways_with_missing
 from solar_engine.wording import briefly, named
 
 UsedErrors = Errors | Literal["autocorrelated"]
+_OF_THE_COMPARISON = ("imputation-bias", "median-bias")  # the tests impute for themselves
 _FEW_GROUPS = 10
 _BEYOND_CHANCE = 3.5  # standard errors
 _LARGE = 0.25  # one group's share of the rows
@@ -30,16 +29,10 @@ def errors_used(errors: Errors, design: Design) -> UsedErrors:
     return kind_of_errors(errors, problem)
 
 
-def imputed_cells(design: Design) -> Imputed:
-    """For each matrix column with imputed values, the rows in which they are."""
-    spans = design.encoding.spans
-    return {spans[name].start: design.columns[name].is_missing for name in design.imputed}
-
-
 def caveats(design: Design, errors: Errors) -> list[Message]:
     """Notes and warnings on what limits the tests on a design's rows."""
     problem = design.problem
-    notes = data_warnings(design)
+    notes = [x for x in data_warnings(design) if x.code not in _OF_THE_COMPARISON]
     notes += [hint.replaced(severity="warning") for hint in autocorrelation_hints(design)]
     notes += _related_to_their_levels(design)
     is_dependent = problem.is_ordered or problem.clusters is not None
@@ -94,37 +87,7 @@ def caveats(design: Design, errors: Errors) -> list[Message]:
                 "narrow.",
             )
         )
-    return [*notes, *_imputation_caveats(design)]
-
-
-def _imputation_caveats(design: Design) -> list[Message]:
-    if not (filled := imputed_cells(design)):
-        return []
-    warnings = []
-    if design.encoding.intercepts and len(design.encoding.shared) < len(filled):
-        warnings.append(
-            Message.warning(
-                "imputed-across-levels",
-                "The missing values were filled without regard to "
-                f"{named(design.encoding.level_spans)}, which can bias the estimates.",
-                columns=design.encoding.level_spans,
-            )
-        )
-    sources = {design.terms.of_column(column).sources[0] for column in filled}
-    derived = [term for term in design.terms if term.parents]
-    if rough := [term for term in derived if sources.intersection(term.sources)]:
-        warnings.append(
-            Message.warning(
-                "imputed-in-derived-terms",
-                f"Filled values enter {named(term.name for term in rough)}, and the intervals do "
-                "not allow for that.",
-                columns=(name for term in rough for name in term.sources),
-            )
-        )
-    ways = other_ways_with_missing(design.is_incomplete, design.plan.choices.missing)
-    dropping = [way for way in ways if way == remedies.DROP_INCOMPLETE]
-    advice = "Leave the incomplete rows out to check the result."
-    return [warning.replaced(detail=advice, remedies=dropping) for warning in warnings]
+    return notes
 
 
 def _related_to_their_levels(design: Design) -> list[Message]:

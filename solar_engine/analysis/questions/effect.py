@@ -36,6 +36,7 @@ class EffectRequest:
     of: str = ""  # a column of the table, or one level of a category
     errors: Errors = "auto"
     level: float = 0.05
+    complete_cases: bool = False  # leave out the rows with missing values, and impute none
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,12 @@ def estimable_columns(design: Design) -> dict[str, int]:
 
 def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) -> EffectAnswer:
     check_share("level", request.level, may_be_one=False)
-    design, notes = for_tests(design, design.sources_of([_column_of(request.of, design)])[0])
+    design, notes = for_tests(
+        design,
+        design.sources_of([_column_of(request.of, design)])[0],
+        complete_cases=request.complete_cases,
+        seed=analysis.seed,
+    )
     column, used = _column_of(request.of, design), errors_used(request.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]

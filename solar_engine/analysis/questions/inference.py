@@ -11,6 +11,7 @@ from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.aliases import aliases, carried_over
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
+from solar_engine.analysis.questions.missing import IMPUTED, NOT_TESTED
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
@@ -32,6 +33,7 @@ class InferenceOptions:
     model: str | None = None  # whose selection is listed; by default the comparison's headline
     errors: Errors = "auto"
     level: float = 0.05
+    complete_cases: bool = False  # leave out the rows with missing values, and impute none
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +101,7 @@ class Inference:
 
 def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Inference:
     check_share("level", options.level, may_be_one=False)
-    tested, notes = for_tests(design)
+    tested, notes = for_tests(design, complete_cases=options.complete_cases, seed=analysis.seed)
     name, used = options.model or analysis.headline, errors_used(options.errors, tested)
     warm_up([name], design.family)
     try:
@@ -178,7 +180,11 @@ def _relabelled(found: Inference, labels: Mapping[str, str]) -> Inference:
     table["term"] = [labels[name] for name in table["term"]]
     table["correlates"] = [tuple(labels[name] for name in names) for names in table["correlates"]]
     block_only = [labels[name] for name in found.block_only]
-    return replace(found, report=replace(found.report, table=table), block_only=block_only)
+    # The reports count the imputed and the tested rows from the columns of these notes.
+    notes = [x.renamed(labels) if x.code in (IMPUTED, NOT_TESTED) else x for x in found.notes]
+    return replace(
+        found, report=replace(found.report, table=table), block_only=block_only, notes=notes
+    )
 
 
 QUESTION: Question[InferenceOptions, Inference] = Question(

@@ -1,33 +1,37 @@
 """Which rows the tests use, and how they are grouped. A fit to predict with can be less strict."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.analysis.questions import missing
 from solar_engine.analysis.questions.aliases import without_aliases
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import control_for_times
-from solar_engine.wording import counted, named
+from solar_engine.wording import named
 
-_MOST_LOST = 0.5  # of the rows
 _PANEL_LEVELS, _SHORT_SERIES = 20, 100
 
 
-def for_tests(design: Design, subject: str | None = None) -> tuple[Design, list[Message]]:
+def for_tests(
+    design: Design, subject: str | None = None, *, complete_cases: bool = False, seed: int = 0
+) -> tuple[Design, list[Message]]:
     """The design to run tests on, and notes on how it differs and what it cannot allow for.
 
     The `subject` is a predictor whose effect is wanted. It stays, even if another restates it.
     """
     design, aliased = without_aliases(design, subject)
     design, grouping = grouped_by_its_levels(design)
-    design, dropping = _without_unknown_values(design)
-    return design, [*aliased, *grouping, *dropping, *_time_notes(design)]
+    design, dropping = missing.complete_cases(design) if complete_cases else (design, [])
+    design, imputing = missing.imputed(design, seed)
+    return design, [*aliased, *dropping, *imputing, *grouping, *_time_notes(design)]
 
 
-def tested_design(design: Design) -> Design:
-    """The design that `for_tests` gives, without the notes, which would refit shrunk levels."""
-    return _without_unknown_values(grouped_by_its_levels(design)[0])[0]
+def tested_design(design: Design, notes: Iterable[Message] = ()) -> Design:
+    """The rows and groups behind an answer with these notes, without the work of `for_tests`."""
+    return missing.rows_tested(grouped_by_its_levels(design)[0], notes)
 
 
 def grouped_by_its_levels(design: Design) -> tuple[Design, list[Message]]:
@@ -59,54 +63,6 @@ def _panel(design: Design) -> str | None:
     if problem.is_ordered and (problem.times is None or np.diff(problem.times).all()):
         return None  # one series, whose kept levels are seasons
     return panel.name
-
-
-def _without_unknown_values(design: Design) -> tuple[Design, list[Message]]:
-    """The design without the rows whose missing values cannot be imputed soundly, and notes.
-
-    Such a value is not held fixed, so a correlate would take its effect.
-    """
-    transformed = {source for term in design.terms if term.parents for source in term.sources}
-    is_linear = design.family.is_least_squares and not len(design.levels)
-    unsound = [
-        column
-        for column in map(design.columns.__getitem__, design.plan.predictors)
-        if not column.is_complete
-        and (column.kind == "category" or column.name in transformed or not is_linear)
-    ]
-    is_lost, dropped, kept = np.zeros(len(design.y), dtype=bool), [], []
-    for column in sorted(unsound, key=lambda column: column.is_missing.sum()):
-        if np.mean(is_lost | column.is_missing) <= _MOST_LOST:
-            is_lost |= column.is_missing
-            dropped.append(column.name)
-        elif column.kind == "category":
-            kept.append(column.name)
-    notes = []
-    if kept:
-        notes.append(
-            Message.note(
-                "missing-level-in-tests",
-                f"Empty cells count as one level in {named(kept)}. If they hide different levels, "
-                "a correlate can take the credit.",
-                columns=kept,
-            )
-        )
-    if not dropped:
-        return design, notes
-    rows = np.flatnonzero(~is_lost)
-    notes.append(
-        Message.note(
-            "rows-not-tested",
-            f"The tests leave out {counted(int(is_lost.sum()), 'row')} without a value of "
-            f"{named(dropped)}, where that cannot be held fixed.",
-            columns=dropped,
-        )
-    )
-    columns = {name: column.at(rows) for name, column in design.columns.items()}
-    plan = replace(design.plan, rows=design.plan.rows[rows])
-    unused = {name: column.at(rows) for name, column in design.unused.items()}
-    X, response = design.X[rows], design.response[rows]
-    return Design(X, response, plan, columns, design.encoding, unused), notes
 
 
 def _time_notes(design: Design) -> list[Message]:

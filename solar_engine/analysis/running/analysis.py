@@ -244,7 +244,12 @@ class Analysis(Choices):
         return results
 
     def infer(
-        self, table: Table | pd.DataFrame, *, level: float = 0.05, errors: Errors = "auto"
+        self,
+        table: Table | pd.DataFrame,
+        *,
+        level: float = 0.05,
+        errors: Errors = "auto",
+        complete_cases: bool = False,
     ) -> "Inference":
         """Test the variables, with p-values that allow for looking at them all.
 
@@ -258,6 +263,8 @@ class Analysis(Choices):
             The accepted chance of any false claim. The intervals cover 1 - `level`.
         errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
             The standard errors. "auto" allows for unequal noise, groups and time order.
+        complete_cases : bool, default=False
+            Whether to test only the rows without missing values, in place of multiple imputation.
 
         Returns
         -------
@@ -280,7 +287,8 @@ class Analysis(Choices):
         """
         from solar_engine.analysis.questions.inference import QUESTION, InferenceOptions
 
-        return QUESTION.asked_of(table, self, InferenceOptions(level=level, errors=errors))
+        options = InferenceOptions(level=level, errors=errors, complete_cases=complete_cases)
+        return QUESTION.asked_of(table, self, options)
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:

@@ -16,5 +16,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    request = EffectRequest(of=arguments.of, errors=arguments.errors, level=arguments.level)
+    request = EffectRequest(
+        of=arguments.of,
+        errors=arguments.errors,
+        level=arguments.level,
+        complete_cases=arguments.complete_cases,
+    )
     print_answer(arguments, QUESTION, request)

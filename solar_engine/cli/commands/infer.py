@@ -35,7 +35,8 @@ def run(arguments: argparse.Namespace) -> None:
     is_asked = bool(own) if arguments.splitting is None else arguments.splitting
 
     def answers(analysis: Analysis, design: Design) -> dict[str, Any]:
-        table = inference.infer(analysis, design, inference.InferenceOptions(**shared))
+        options = inference.InferenceOptions(**shared, complete_cases=arguments.complete_cases)
+        table = inference.infer(analysis, design, options)
         found: dict[str, Any] = {"inference": replace(table, shows_unadjusted=arguments.unadjusted)}
         halves = splitting.SplittingOptions(**shared, **own)
         if is_asked:

@@ -120,6 +120,11 @@ class Cox(PartialLikelihood, Family[Survival]):
             events = is_event(columns[outcome.event], outcome.positive)
         return Survival.of(times, events, outcome.target)
 
+    def summaries(self, y: Survival, offset: Floats | None) -> list[Floats]:
+        """The event, and the Nelson-Aalen cumulative hazard (White and Royston, 2009)."""
+        ones = np.ones(len(y))
+        return [ones * y.events, y.events - self.residuals(y, 0 * ones, ones)]
+
     def notes(self, outcome: Outcome, columns: Columns, y: Survival) -> list[Message]:
         start = super().notes(outcome, columns, y)[0]
         notes = [

@@ -80,6 +80,11 @@ class Poisson(PoissonLoss, Family[Response]):
     def offset(self, outcome: Outcome, columns: Columns) -> Floats | None:
         return None if outcome.exposure is None else np.log(columns[outcome.exposure].values)
 
+    def summaries(self, y: Response, offset: Floats | None) -> list[Floats]:
+        """The count and its logarithm, and the same of any exposure."""
+        exposures = [] if offset is None else [np.exp(offset), offset]
+        return [y.values, np.log1p(y.values), *exposures]
+
     def notes(self, outcome: Outcome, columns: Columns, y: Response) -> list[Message]:
         name = quoted(outcome.target)
         per = f", for each unit of {quoted(outcome.exposure)}" if outcome.exposure else ""

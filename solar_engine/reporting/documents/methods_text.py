@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from solar_engine.analysis.explaining.ratios import multiplied
+from solar_engine.analysis.questions.missing import IMPUTED
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import RECOMMENDED
@@ -58,7 +59,11 @@ def methods_paragraph(record: AnalysisRecord) -> str:
     for name, found in record.answers.items():
         sentences.extend(words_for(name).methods_sentences(found))
         if name == "inference":
-            sentences += _tested_rows_sentences(design, found.errors)
+            sentences.append(foot.uncertainty(tested_design(design, found.notes), found.errors))
+    tests = [found for name, found in record.answers.items() if name in ("inference", "effect")]
+    sentences += dict.fromkeys(
+        x for found in tests for x in _missing_sentences(design, found.notes)
+    )
     return " ".join(sentences)
 
 
@@ -76,15 +81,21 @@ def _reference_sentences(design: Design) -> Iterator[str]:
         yield f"The reference level was {listed(levels, 99)}."
 
 
-def _tested_rows_sentences(design: Design, errors: str) -> Iterator[str]:
-    """Sentences on how the intervals were computed, and on any rows that the tests left out."""
-    tested = tested_design(design)
-    yield foot.uncertainty(tested, errors)
-    if len(tested.y) < len(design.y):
+def _missing_sentences(design: Design, notes: list[Message]) -> Iterator[str]:
+    """Sentences on the values that tests with these notes imputed, or the rows left out."""
+    if (n_tested := len(tested_design(design, notes).y)) < len(design.y):
         yield (
-            f"These estimates used {len(tested.y):,} of the {len(design.y):,} rows, leaving out "
-            "those with a missing value that could not be filled soundly."
+            f"Tests of complete cases used {n_tested:,} of the {len(design.y):,} rows, leaving out "
+            "those with a missing value."
         )
+    for note in notes:
+        if note.code == IMPUTED:
+            yield note.gist
+            yield (
+                "We imputed by chained equations, from the other predictors, the outcome and any "
+                "groups of rows, taking values to be missing at random, and pooled the fits by "
+                "Rubin's rules (Rubin, 1987)."
+            )
 
 
 def _shape_sentences(design: Design) -> Iterator[str]:

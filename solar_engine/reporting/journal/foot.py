@@ -5,7 +5,9 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.ratios import multiplied
 from solar_engine.analysis.questions.inference import Inference
+from solar_engine.analysis.questions.missing import IMPUTED
 from solar_engine.analysis.validating.cross_validation import N_FOLDS, CrossValidation
+from solar_engine.messages import Message
 from solar_engine.reporting import formats
 from solar_engine.reporting.journal.remarks import selector_label
 from solar_engine.tables.design import Design
@@ -31,10 +33,10 @@ def model_name(design: Design) -> str:
     return capital(design.family.words.regression) if design.family.ratio else "Linear regression"
 
 
-def rows_used(given: Design, design: Design) -> str:
+def rows_used(given: Design, design: Design, notes: list[Message]) -> str:
     """A sentence on the rows behind a table: their number, events, groups and missing values.
 
-    `given` has all the rows of the analysis, and `design` those that were tested.
+    `given` has all the rows of the analysis, and `design` those that were tested, as `notes` say.
     """
     size, choices = f"N = {len(design.y):,}", design.plan.choices
     if (n_events := design.family.n_events(design.response)) is not None:
@@ -46,7 +48,10 @@ def rows_used(given: Design, design: Design) -> str:
         size += f", where {quoted(choices.where, LONGEST_SHOWN)}"
     if choices.weights:
         size += f", weighted by {choices.weights}"
-    if design.imputed:
+    if drawn := [name for note in notes if note.code == IMPUTED for name in note.columns]:
+        n_rows = int(np.any([design.columns[name].is_missing for name in drawn], axis=0).sum())
+        size += f"; missing values in {counted(n_rows, 'row')} had multiple imputation"
+    elif design.imputed:  # in an answer that an earlier version saved
         how = "replaced by the median" if choices.missing == "median" else "estimated"
         size += f"; missing values were {how} in {counted(int(design.is_incomplete.sum()), 'row')}"
     if n_lost := len(given.y) - len(design.y):

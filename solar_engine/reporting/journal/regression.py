@@ -56,7 +56,7 @@ def regression_table(
 
     To stay within `most_rows`, categories are folded into one row each, the largest first.
     """
-    design = tested_design(given)
+    design = tested_design(given, found.notes)
     terms = {term.name: term for term in design.terms} | {
         term.labels[0]: term for term in design.terms if term.span
     }
@@ -65,7 +65,7 @@ def regression_table(
     joint = {*factors}.union(*factors.values())
     shown = _with_partners(found, terms, factors)
     entries = [_entry(found, design, terms[name], row, joint) for name, row in shown.iterrows()]
-    size = " ".join(filter(None, [foot.rows_used(given, design), fit]))
+    size = " ".join(filter(None, [foot.rows_used(given, design, found.notes), fit]))
     whole = _assembled(found, design, shown, entries, size)
     if not most_rows or len(whole.table) <= most_rows:
         return whole

@@ -24,7 +24,7 @@ _Line = tuple[str, list[str]]
 
 def sample_table(found: Inference, design: Design) -> DisplayTable:
     """The descriptive table of the tested rows. Of many predictors, it keeps the reported ones."""
-    design = tested_design(design)
+    design = tested_design(design, found.notes)
     choices, everyone = design.plan.choices, np.ones(len(design.y), dtype=bool)
     groups = {"All": everyone}
     outcomes = [choices.target, *choices.companions.values()]

@@ -34,7 +34,7 @@ _FEW_ROWS = "With so few rows for the columns, many faint confounders could go u
 
 
 def headline(found: EffectAnswer, design: Design) -> str:
-    effect, level, design = found.effect, found.request.level, tested_design(design)
+    effect, level, design = found.effect, found.request.level, tested_design(design, found.notes)
     column = design.names.index(found.request.of)
     estimate, interval = _cells(effect, design, column)
     p_value = formats.p_value(effect.p_value)
@@ -86,7 +86,7 @@ def controls_used(found: EffectAnswer, design: Design) -> str:
 
 
 def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
-    design = tested_design(given)
+    design = tested_design(given, found.notes)
     column, columns = design.names.index(found.request.of), headings(design, found.request.level)
     term, name = design.terms.of_column(column), stepped_name(design, column)
     if isinstance(term.learnt, Indicators):
@@ -96,7 +96,7 @@ def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
         for label, x in _estimates(found).items()
     ]
     method = "Controls were chosen by double selection."
-    notes = [foot.rows_used(given, design), foot.measure_key(design), method]
+    notes = [foot.rows_used(given, design, found.notes), foot.measure_key(design), method]
     notes += [
         controls_used(found, given),
         foot.uncertainty(design, found.errors),

@@ -1,7 +1,7 @@
 """From columns to a matrix: learnt from some rows, and replayable on any others."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, combinations, groupby, pairwise, product
 from typing import Self
 
@@ -19,6 +19,7 @@ from solar_engine.tables.encoding.encoders.absorbed import Absorbed
 from solar_engine.tables.encoding.encoders.curve import Curve, as_curve
 from solar_engine.tables.encoding.encoders.derived import Derived
 from solar_engine.tables.encoding.encoders.encoder import Encoder
+from solar_engine.tables.encoding.encoders.indicators import Indicators
 from solar_engine.tables.encoding.encoders.quantity import Quantity
 from solar_engine.tables.encoding.encoders.scored import Scored
 from solar_engine.tables.encoding.encoders.shrunk import Shrunk
@@ -73,6 +74,19 @@ class Encoding:
         imputers = learn_imputers(observed)
         shared = plain._shared_values(observed, columns, imputers)
         return cls(plain.encoders, derived, imputers, shared)
+
+    def without_blank_levels(self, names: Collection[str]) -> "Encoding":
+        """The encoding of rows that have the named predictors: no imputers, and no "(missing)"."""
+        encoders = [
+            replace(x, levels=list(filter(None, x.levels)))
+            if isinstance(x, Indicators) and x.column in names
+            else x
+            for x in self.encoders
+        ]
+        places = {label: j for j, label in enumerate(Encoding(encoders, []).terms.labels)}
+        moved = [places.get(label, -1) for label in self.terms.labels]
+        derived = [replace(x, parents=tuple(moved[j] for j in x.parents)) for x in self.derived]
+        return Encoding(encoders, [part for part in derived if -1 not in part.parents])
 
     def _shared_values(
         self, observed: Floats, columns: Mapping[str, Column], imputers: list[Imputer]

@@ -1,11 +1,12 @@
 """The Inference page's view of the effect of one variable."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.effect import QUESTION, EffectRequest, estimable_columns
+from solar_engine.analysis.questions.effect import QUESTION, estimable_columns
 from solar_engine.reporting.questions import effect as words
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import leave_out
@@ -13,7 +14,7 @@ from solar_engine.ui.messages import show_messages
 from solar_engine.ui.state.remedies import apply
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
-from solar_engine.ui.views.inference import NEXT, choose_test_options
+from solar_engine.ui.views.inference import NEXT, choose_test_options, offer_complete_cases
 from solar_engine.ui.waiting.questions import answer
 from solar_engine.ui.widgets import next_steps, plain
 
@@ -34,7 +35,8 @@ def show_effect(space: Workspace, design: Design) -> None:
             "Estimate the effect", type="primary", icon=":material/play_arrow:", disabled=of is None
         )
         level, errors = choose_test_options(space, request.level, request.errors, QUESTION.name)
-    inquiry.request = EffectRequest(of=of or "", errors=errors, level=level)
+        offer_complete_cases(space, design, request.complete_cases, QUESTION.name)
+    inquiry.request = replace(request, of=of or "", errors=errors, level=level)
     if of is None:  # as after a remedy that left it out
         space.changes.outdated.discard(QUESTION.name)
     invitation = (

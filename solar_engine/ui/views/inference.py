@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from solar_engine.analysis.publishing import with_names
-from solar_engine.analysis.questions.inference import QUESTION, Inference, InferenceOptions
+from solar_engine.analysis.questions import missing
+from solar_engine.analysis.questions.inference import QUESTION, Inference
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.inference.regression import Errors
 from solar_engine.reporting.journal.foot import unseen_fit
@@ -15,6 +16,7 @@ from solar_engine.tables.design import Design
 from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_first_messages
 from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
+from solar_engine.ui.state.remedies import apply
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
 from solar_engine.ui.views.naming import choose_names
@@ -51,13 +53,27 @@ def choose_test_options(
     return level, errors
 
 
+def offer_complete_cases(space: Workspace, design: Design, is_on: bool, key: str) -> None:
+    """Show a switch between imputation and complete cases, if any values are missing."""
+    if missing.unknown_values(design):
+        st.toggle(
+            "Complete cases only",
+            is_on,
+            key=space.key(f"{key}-complete-cases"),
+            help="Leave out the rows with missing values, to compare with imputing them.",
+            on_change=apply,
+            args=(space, missing.ALL_ROWS if is_on else missing.COMPLETE_CASES),
+        )
+
+
 def show_report(space: Workspace, design: Design) -> None:
     inquiry = space.runs.of(QUESTION)
     request = inquiry.request
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         is_pressed = st.button("Test the variables", type="primary", icon=":material/play_arrow:")
         level, errors = choose_test_options(space, request.level, request.errors, QUESTION.name)
-    inquiry.request = InferenceOptions(model=space.draft.headline, errors=errors, level=level)
+        offer_complete_cases(space, design, request.complete_cases, QUESTION.name)
+    inquiry.request = replace(request, model=space.draft.headline, errors=errors, level=level)
     invitation = (
         "Ordinary p-values are too small once the same rows have chosen the variables. These allow "
         "for that. Press **Test the variables**."

@@ -75,6 +75,10 @@ class Quantity(Encoder):
             values = values - self.first_date
         return (logarithm(values, self.column) if self.is_logged else values)[:, np.newaxis]
 
+    def decode(self, line: Floats) -> Floats:
+        """The values, in the column's own units, that are encoded as these."""
+        return (np.exp(line) if self.is_logged else line) + (self.first_date or 0.0)
+
     def adopt(self, column: Column) -> tuple[Column, list[Flag]]:
         """Cap a column of new rows, and flag the values that this changes.
 

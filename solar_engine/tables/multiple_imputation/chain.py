@@ -1,0 +1,125 @@
+"""Chained equations: each incomplete predictor is drawn in turn, given all the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solar_engine.runtime.arrays import Floats, Indices
+from solar_engine.runtime.threads import serial_blas
+from solar_engine.tables.design import Design
+from solar_engine.tables.multiple_imputation.column_model import ColumnModel
+from solar_engine.tables.multiple_imputation.model_choice import ModelChoice
+
+_FEWEST, _MOST = 5, 20  # imputations
+_WORK = 1e9  # for all imputations, in rows times squared columns
+_BURN_IN, _MOST_SWEEPS, _MEMORY = 3, 5, 0.05
+
+
+def n_imputations(design: Design) -> int:
+    """How many imputations to draw: fewer where each fit is slow. The tests allow for how few."""
+    n, p = design.X.shape
+    return int(np.clip(_WORK / (n * max(p, 1) ** 2), _FEWEST, _MOST))
+
+
+def with_imputations(
+    design: Design, names: Sequence[str], seed: int, count: int | None = None
+) -> Design:
+    """The design with `count` copies, in which the named predictors are complete.
+
+    Its own matrix is that of the first copy, and its columns keep their blanks.
+    """
+    count = count or n_imputations(design)
+    # A sweep keeps about the missing share of what the last one left in the other columns.
+    share = max(design.columns[name].is_missing.mean() for name in names)
+    n_sweeps = min(int(np.ceil(np.log(_MEMORY) / np.log(share))), _MOST_SWEEPS)
+    n_sweeps = n_sweeps if len(names) > 1 else 1
+    completed = []
+    with serial_blas():
+        chain = _Chain(design, names, np.random.default_rng(seed))
+        chain.sweep(_BURN_IN)
+        for _ in range(count):
+            chain.sweep(n_sweeps)
+            completed.append(chain.design())
+    first = completed[0]
+    return replace(design, X=first.X, encoding=first.encoding, completed=completed)
+
+
+@dataclass(eq=False)
+class _Link:
+    """What draws one predictor."""
+
+    model: ColumnModel
+    helpers: Indices  # columns of the chain's matrix
+    levels: Floats | None  # the value that each target stands for, if the values are few
+    gram: Floats  # of the helpers, in the rows where the predictor is known
+
+
+class _Chain:
+    """A completed table, which each sweep draws again."""
+
+    def __init__(self, design: Design, names: Sequence[str], rng: np.random.Generator) -> None:
+        self._design, self._rng, self._columns = design, rng, dict(design.columns)
+        self._encoding = encoding = design.encoding.without_blank_levels(names)
+        for name in names:
+            values, missing = design.columns[name].values.copy(), design.columns[name].is_missing
+            values[missing] = rng.choice(values[~missing], missing.sum())
+            self._columns[name] = replace(design.columns[name], values=values)
+        self._X = np.asfortranarray(encoding.apply(self._columns))
+        self._choice = ModelChoice(replace(design, X=self._X, encoding=encoding), names)
+        self._Z = self._choice.matrix
+        self._links = {name: self._link(name) for name in names}
+
+    def sweep(self, times: int) -> None:
+        for _ in range(times):
+            for name, link in self._links.items():
+                self._draw(name, link)
+
+    def design(self) -> Design:
+        X = np.ascontiguousarray(self._X.copy())
+        return replace(self._design, X=X, columns=dict(self._columns), encoding=self._encoding)
+
+    def _link(self, name: str) -> _Link:
+        column, term = self._design.columns[name], self._encoding.term_of(name)
+        targets, levels = self._X[:, term.straight][~column.is_missing], None
+        if column.kind == "category" or len(np.unique(targets)) == 2:
+            # Levels that are pooled share their indicators, and one stands for them all.
+            labels = targets @ np.arange(1, targets.shape[1] + 1)
+            _, firsts, places = np.unique(labels, return_index=True, return_inverse=True)
+            targets, levels = np.eye(len(firsts))[places], column.present[firsts]
+        helpers, groups = self._choice.model_of(name)
+        known = self._Z[:, helpers][~column.is_missing]
+        return _Link(
+            ColumnModel(targets, column.is_missing, groups), helpers, levels, known.T @ known
+        )
+
+    def _draw(self, name: str, link: _Link) -> None:
+        model, helpers = link.model, self._Z[:, link.helpers]
+        moving = np.flatnonzero(self._choice.is_moving[link.helpers])
+        known = helpers[:, moving]
+        known[model.missing] = 0.0
+        link.gram[moving] = products = known.T @ helpers
+        link.gram[:, moving] = products.T
+        if link.levels is None:
+            line = model.numbers(helpers, link.gram, self._rng)
+            if name in self._design.plan.choices.roots:
+                line = np.maximum(line, 0.0)
+            drawn = self._encoding.term_of(name).learnt.decode(line)
+        else:
+            drawn = link.levels[model.levels(helpers, link.gram, self._rng)]
+        self._fill(name, model.missing, drawn)
+
+    def _fill(self, name: str, rows: Indices, drawn: Floats) -> None:
+        """Put values in a predictor's rows, and renew every column that is made of it."""
+        encoding, column = self._encoding, self._columns[name]
+        term, made = encoding.term_of(name), self._choice.made_of[name]
+        values = column.values.copy()
+        values[rows] = drawn
+        self._columns[name] = replace(column, values=values)
+        own = term.learnt.encode(replace(column, values=drawn))
+        self._X[rows, term.span.start : term.span.stop] = own
+        if len(made) > len(term.span):
+            block, labels = self._X[rows], encoding.terms.labels
+            for j in made[len(term.span) :]:
+                self._X[rows, j] = encoding.derived[j - len(labels)].compute(block, labels)
+        self._choice.renew(rows, made)
