@@ -37,6 +37,16 @@ def outcomes(family, n=600, seed=0):
     return table.assign(y=np.minimum(times, ends), status=np.where(times <= ends, "dead", "alive"))
 
 
+def trial_with_later_scores(n=400):
+    """A treatment lowers pain by 1. `y` and two later scores each measure that pain."""
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"age": rng.normal(size=n), "sex": rng.choice(["f", "m"], n)})
+    table["treated"] = rng.integers(2, size=n)
+    pain = 0.5 + rng.normal(size=n) - table.treated
+    scores = {name: pain + 0.25 * rng.normal(size=n) for name in ("y", "later", "next day")}
+    return table.assign(**scores).round(3)
+
+
 def worked(frame, **settings):
     analysis = Analysis(**{"methods": ["solar-cv"]} | settings)
     results = analysis.run(frame)

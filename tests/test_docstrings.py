@@ -21,6 +21,7 @@ PUBLIC = {name: getattr(solar_engine, name) for name in solar_engine.__all__} | 
     "predict": Selector.predict,
     "Analysis.run": solar_engine.Analysis.run,
     "Analysis.infer": solar_engine.Analysis.infer,
+    "Analysis.effect": solar_engine.Analysis.effect,
     "Results.tidy": Results.tidy,
 }
 SELECTORS = [
@@ -28,6 +29,7 @@ SELECTORS = [
 ]
 NOT_METHODS = {
     "Analysis",
+    "Analysis.effect",
     "Analysis.infer",
     "Analysis.run",
     "InputError",

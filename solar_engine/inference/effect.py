@@ -1,8 +1,8 @@
 """The effect of one variable that was named in advance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from solar_engine.inference.double_selection import (
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
 from solar_engine.inference.pooling import pooled
 from solar_engine.inference.regression import Errors, Regression
+from solar_engine.problem.faint_confounders import FaintConfounders
 from solar_engine.problem.problem import Problem
 from solar_engine.runtime.arrays import Indices, Seed
 from solar_engine.runtime.threads import serial_blas, thread_count
@@ -38,6 +39,12 @@ class Estimate:
     upper: float
     p_value: float
 
+    @classmethod
+    def of(cls, regression: Regression, position: int, alpha: float) -> Self:
+        tests = regression.final_tests(np.array([position]), alpha)
+        coef, se, _, p_value, lower, upper = tests[0].tolist()
+        return cls(coef, se, lower, upper, p_value)
+
 
 @dataclass(frozen=True)
 class Effect(Estimate):
@@ -45,6 +52,30 @@ class Effect(Estimate):
 
     controls: list[str]
     unadjusted: Estimate
+    has_faint_confounders: bool = False  # whether all other columns together are one more control
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """What an effect is adjusted for, so that other fits can hold the same things fixed."""
+
+    own: Indices  # the variable's column, and then any spline columns
+    controls: Indices
+    selected: Indices  # the controls beside which the noise shows its autocorrelation, if any
+    errors: Errors
+    faint: FaintConfounders | None = None
+
+    def regression(self, problems: Sequence[Problem], columns: Indices | None = None) -> Regression:
+        """The fit on `columns`, by default its own and the controls, pooled over the problems."""
+        columns = np.append(self.own, self.controls) if columns is None else columns
+        testing = (for_testing(x, np.append(self.own, self.selected)) for x in problems)
+        if self.faint:
+            testing = (self.faint.added_to(problem) for problem in testing)
+            return self._pooled(testing, np.append(columns, problems[0].n_columns))
+        return self._pooled(testing, columns)
+
+    def _pooled(self, problems: Iterable[Problem], columns: Indices) -> Regression:
+        return pooled([regression_of(problem, columns, self.errors) for problem in problems])
 
 
 def treatment_effect(
@@ -64,6 +95,7 @@ def treatment_effect(
 
     The controls are the columns that explain the response, and those that explain the treatment.
     If there are rows enough to fit all columns, and that clearly moves the estimate, all are used.
+    With fewer rows, many faint confounders are looked for, and summed up in one more control.
     The effect is causal only if no confounder is missing from `X`, and no column of `X` is itself
     a consequence of the treatment or of the response.
 
@@ -96,7 +128,7 @@ def treatment_effect(
     -------
     Effect
         With the attributes `coef`, `se`, `lower`, `upper` and `p_value`; `controls`, a list of
-        names; and `unadjusted`, which has the first five for the fit without controls.
+        names; `has_faint_confounders`; and `unadjusted`, with the first five for no controls.
 
     References
     ----------
@@ -122,7 +154,7 @@ def treatment_effect(
         raise InputError("treatment must be the index or the name of one column.")
     (column,) = inputs.positions_of("treatment", treatment, names, len(names))
     seed = int(np.random.default_rng(random_state).integers(2**63))
-    effect, separates = effect_of(problem, column, alpha=alpha, seed=seed)
+    effect, separates, _ = effect_of(problem, column, alpha=alpha, seed=seed)
     warn_of_separation(names[[column]] if separates else [])
     return effect
 
@@ -137,8 +169,8 @@ def effect_of(
     alpha: float = 0.05,
     completed: Sequence[Problem] = (),
     seed: int = 0,
-) -> tuple[Effect, bool]:
-    """Estimate one column's effect by double selection; say if only the weak prior keeps it finite.
+) -> tuple[Effect, bool, Adjustment]:
+    """One column's effect, whether only the weak prior keeps it finite, and its adjustment.
 
     The other levels of a category are always controls, and the `barred` columns never.
     The unadjusted estimate is made on `unabsorbed`, if `problem` has had a category taken out.
@@ -159,10 +191,9 @@ def effect_of(
 
     problems = [replace(p, controls=kept) for p in completed] or [problem]
 
-    def fitted(each: list[Problem], controls: Indices) -> tuple[Regression, Estimate]:
-        regression = pooled([regression_of(p, np.append(own, controls), errors) for p in each])
-        coef, se, _, p_value, lower, upper = regression.final_tests(np.arange(1), alpha)[0].tolist()
-        return regression, Estimate(coef, se, lower, upper, p_value)
+    def fitted(adjustment: Adjustment) -> tuple[Regression, Estimate]:
+        regression = adjustment.regression(problems)
+        return regression, Estimate.of(regression, 0, alpha)
 
     with serial_blas():
         controls = kept
@@ -170,31 +201,50 @@ def effect_of(
         for _ in range(2 if problem.is_ordered else 1):
             first = for_testing(problems[0], np.append(own, controls))
             controls = doubly_selected(first, own, seed, thread_count(-1), unused)
-        testing = [for_testing(p, np.append(own, controls)) for p in problems]
-        regression, estimate = fitted(testing, controls)
+        adjustment = Adjustment(own, controls, controls, errors)
+        regression, estimate = fitted(adjustment)
         _check_estimable(problem, regression, estimate)
+
+        # Many faint confounders can each escape both selections, and yet add up.
+        if not rows_allow_all_columns(problem) and (
+            faint := FaintConfounders.evident_in(first, column, everything, controls)
+        ):
+            summed, corrected = fitted(wider := replace(adjustment, faint=faint))
+            if _is_moved(estimate, corrected, 1):  # the variance component is evidence already
+                adjustment, regression, estimate = wider, summed, corrected
         has_room = problem.family.is_least_squares or rows_allow_all_columns(problem)
         most = len(problem.rows) - problem.n_forced - len(own) if has_room else 0
         if len(controls) < len(everything) < most:
-            whole, full = fitted(testing, everything)
+            whole, full = fitted(wider := Adjustment(own, everything, controls, errors))
             if whole.is_spanned(np.arange(1))[0]:
                 _check_estimable(problem, whole, full)
-            # Many faint confounders can each escape both selections, and yet add up.
-            chance = np.sqrt(max(full.se**2 - estimate.se**2, 0.0))
-            is_moved = abs(full.coef - estimate.coef) > max(
-                _TOLERATED_BIAS * estimate.se, 2 * chance
-            )
-            if is_moved:
-                controls, regression, estimate = everything, whole, full
-        siblings = np.setdiff1d(problem.terms.of_column(column).span, own)
-        alone = [
-            replace(p, controls=siblings, row_groups=problem.clusters)
-            for p in unabsorbed or problems
-        ]
-        _, unadjusted = fitted([for_testing(p, own) for p in alone], siblings)
-    names = [problem.terms.labels[control] for control in controls]
-    effect = Effect(**vars(estimate), controls=names, unadjusted=unadjusted)
-    return effect, column in regression.separating
+            if _is_moved(estimate, full, 2):
+                adjustment, regression, estimate = wider, whole, full
+
+        straight = problem.terms.of_column(column).straight
+        alone = unadjusted(unabsorbed or problems, straight, problem.clusters, errors)
+        effect = Effect(
+            **vars(estimate),
+            controls=[problem.terms.labels[control] for control in adjustment.controls],
+            unadjusted=Estimate.of(alone, straight.index(column), alpha),
+            has_faint_confounders=adjustment.faint is not None,
+        )
+    return effect, column in regression.separating, adjustment
+
+
+def unadjusted(
+    problems: Sequence[Problem], columns: Sequence[int], clusters: Indices | None, errors: Errors
+) -> Regression:
+    """The fit on one term's `columns` alone, with errors that still allow for the `clusters`."""
+    own = np.array(columns)
+    alone = [replace(problem, controls=own[:0], row_groups=clusters) for problem in problems]
+    return Adjustment(own, own[:0], own[:0], errors).regression(alone)
+
+
+def _is_moved(estimate: Estimate, fuller: Estimate, n_errors: float) -> bool:
+    """Whether a fuller adjustment moves an estimate by enough to matter, and beyond chance."""
+    chance = np.sqrt(max(fuller.se**2 - estimate.se**2, 0.0))
+    return abs(fuller.coef - estimate.coef) > max(_TOLERATED_BIAS * estimate.se, n_errors * chance)
 
 
 def _check_estimable(problem: Problem, regression: Regression, estimate: Estimate) -> None:

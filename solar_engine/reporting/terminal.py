@@ -223,7 +223,7 @@ def _notes(notes: list[Message]) -> str:
 
 
 def _as_flags(remedy: Remedy) -> str:
-    """The flags for a remedy; empty unless it caps, includes, computes, or names codes or rows."""
+    """The flags for a remedy; empty unless it only adds to the lists that repeated flags make."""
     others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes", *_ROW_FLAGS}
     computed = remedy.settings.get("computed", {})
     if (
@@ -231,10 +231,12 @@ def _as_flags(remedy: Remedy) -> str:
         or remedy.settings.keys() - {"computed"}
         or None in computed.values()
         or remedy.remove
-        or remedy.request
+        or remedy.request.keys() - {"after"}
     ):
         return ""
-    pairs = [(flag, name) for flag, names in remedy.add.items() for name in names]
+    pairs = [
+        (flag, name) for flag, names in {**remedy.add, **remedy.request}.items() for name in names
+    ]
     pairs += [("compute", f"{written.name(name)}={formula}") for name, formula in computed.items()]
     for name, codes in remedy.reading.get("missing_codes", {}).items():
         pairs += [("missing-code", f"{name}={code}") for code in codes]

@@ -15,6 +15,7 @@ from solar_engine.families.horizon import Horizon
 from solar_engine.families.response import Response
 from solar_engine.messages import Message, refusal
 from solar_engine.problem.copies import standard_deviations
+from solar_engine.problem.derived import plain_response, with_columns
 from solar_engine.problem.fits import LinearFit
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term, Terms
@@ -117,16 +118,8 @@ class Design:
 
     @cached
     def plain_response(self) -> Floats:
-        """A numeric version of the response, with which a predictor can be correlated.
-
-        It is `y`, unless rows are watched for unequal times. It is then each row's events, less
-        those expected of an average row in that time.
-        """
-        offset, ones = self.as_given.offset, np.ones(len(self.y))
-        if self.family.is_sum_over_rows and offset is None:
-            return self.y
-        eta = self.family.null_fit(self.response, ones, offset) * ones
-        return self.family.residuals(self.response, eta if offset is None else eta + offset, ones)
+        """A numeric version of the response, with which a predictor can be correlated."""
+        return plain_response(self.as_given)
 
     @cached
     def as_given(self) -> Problem:
@@ -158,6 +151,10 @@ class Design:
     def problem(self) -> Problem:
         """The regression problem that the methods see, with the levels' intercepts taken out."""
         return self.intercepts.problem
+
+    def problem_with(self, added: Floats) -> Problem:
+        """The regression problem that `problem` would be, if `X` ended with these columns."""
+        return self._intercepts_of(with_columns(self.as_given, added), self.levels).problem
 
     def level_effects(self, fit: LinearFit) -> Floats | None:
         """What each absorbed or shrunk level adds to a fit, in `Encoding.level_spans` order."""

@@ -7,6 +7,7 @@ import statsmodels.formula.api as smf
 
 from solar_engine.cli import main
 from tests.files import houses
+from tests.outcomes import trial_with_later_scores
 
 
 def test_the_command_line_keeps_interactions_beside_a_parent(tmp_path, capsys):
@@ -72,3 +73,15 @@ def test_the_effect_of_one_variable(solar):
     assert result["lower"] < 0 < result["upper"] < 0.5 < result["unadjusted"]["lower"]
     out = " ".join(solar(*command)[1].split())
     assert "cannot rule out no effect" in out and "no confounder is missing" in out
+
+
+def test_an_effect_is_split_and_its_later_columns_are_named_by_flags(solar):
+    trial_with_later_scores().to_csv("t.csv", index=False)
+    command = ["effect", "t.csv", "--target", "y", "--of", "treated"]
+    assert "--after 'next day'" in solar(*command)[1]
+    assert "measured after" in json.loads(solar(*command, "--json")[1])["warnings"][0]
+    command += ["--after", "later", "--after", "next day", "--by", "sex", "--json"]
+    result = json.loads(solar(*command)[1])
+    assert (result["warnings"], result["rows_tested"]) == ([], 400)
+    assert result["by"]["column"] == "sex" and result["by"]["p_value"] > 0.05
+    assert all(result["by"]["levels"][x]["upper"] < -0.5 for x in "fm")

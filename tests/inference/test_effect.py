@@ -48,6 +48,30 @@ def test_many_faint_confounders_are_not_all_missed():
     assert coverage(map(effect, range(30)), 0) >= 0.8
 
 
+@pytest.mark.parametrize("family", ["gaussian", "binomial"])
+def test_faint_confounders_are_allowed_for_with_more_columns_than_rows(family):
+    def effect(seed):
+        rng = np.random.default_rng(seed)
+        others = rng.normal(size=(250, 300))
+        treatment, y = others[:, :100].sum(axis=1) / 8 + rng.normal(size=(2, 250))
+        y = y if family == "gaussian" else y > 0
+        X = np.column_stack([treatment, others])
+        return treatment_effect(X, y, 0, family=family, random_state=seed)
+
+    effects = list(map(effect, range(20)))
+    assert coverage(effects, 0) >= 0.75 and coverage([x.unadjusted for x in effects], 0) == 0
+
+
+def test_a_few_strong_confounders_do_not_pass_for_many_faint_ones():
+    def effect(seed):
+        rng = np.random.default_rng(seed)
+        X = rng.normal(size=(150, 200))
+        X[:, 0] += X[:, 1:4].sum(axis=1)
+        return treatment_effect(X, X[:, 1:4].sum(axis=1) + rng.normal(size=150), 0, random_state=0)
+
+    assert sum(effect(seed).has_faint_confounders for seed in range(20)) <= 2
+
+
 @pytest.mark.parametrize("persistence", [0.9, 1])
 def test_it_covers_in_a_time_series(persistence):
     def effects(**order):

@@ -5,24 +5,34 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
+from solar_engine.analysis.questions import consequences
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.question import Question
-from solar_engine.analysis.questions.records import with_keys
+from solar_engine.analysis.questions.records import with_keys, with_tuples
+from solar_engine.analysis.questions.subgroups import (
+    MOST_LEVELS,
+    Subgroups,
+    can_split,
+    split_effect,
+)
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import hand_picked
 from solar_engine.analysis.running.warm_up import warm_up
+from solar_engine.columns import Column
 from solar_engine.errors import InputError
 from solar_engine.inference.effect import Effect, Estimate, effect_of
 from solar_engine.inference.regression import Errors
-from solar_engine.messages import Message
+from solar_engine.messages import Message, warnings_among
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column, named, quoted
 
-QUALIFYING = ("one-line", "weak-prior")  # the codes of the notes that belong beside the estimate
+# The codes of the notes that belong beside the estimate.
+QUALIFYING = ("one-line", "weak-prior", consequences.CODE)
 _ONE_LINE = (
     "The estimate is the slope of one straight line for all rows, which can differ from the "
     "average effect, even in sign."
@@ -34,6 +44,8 @@ class EffectRequest:
     """Which variable's effect to estimate, with which standard errors and at what level."""
 
     of: str = ""  # a column of the table, or one level of a category
+    by: str | None = None  # a category, for an estimate within each of its levels
+    after: tuple[str, ...] = ()  # the columns not measured before it, which are never controls
     errors: Errors = "auto"
     level: float = 0.05
     complete_cases: bool = False  # leave out the rows with missing values, and impute none
@@ -41,7 +53,27 @@ class EffectRequest:
 
 @dataclass(frozen=True, eq=False)
 class EffectAnswer:
-    """The answer to an `EffectRequest`: the estimate, the kind of errors used, and notes."""
+    """The effect of one variable. Only the attributes below are public.
+
+    Attributes
+    ----------
+    coef, se, lower, upper, p_value : float
+        The estimate for all rows, on the scale of the model: for a ratio, its logarithm.
+    controls : list of str
+        What was held fixed.
+    unadjusted : Estimate
+        The first five, from a fit of the variable by itself.
+    by : DataFrame or None
+        The first five and `rows`, for each level of the category that splits the effect.
+    p_differ : float or None
+        The p-value of the test that the effect is the same in all those levels.
+    rows_tested : int
+        How many rows the estimate used.
+    notes : list of str
+        All that was done to the table, and what limits the estimate.
+    warnings : list of str
+        The notes that need a decision.
+    """
 
     request: EffectRequest  # with `of` as the matrix names it
     errors: UsedErrors
@@ -49,6 +81,31 @@ class EffectAnswer:
     notes: list[Message]
     points: float = np.nan  # an odds ratio for the variable's usual step, in percentage points
     rows_tested: int | None = None  # unknown in an answer that an earlier version saved
+    subgroups: Subgroups | None = None
+
+    coef = property(lambda self: self.effect.coef)
+    se = property(lambda self: self.effect.se)
+    lower = property(lambda self: self.effect.lower)
+    upper = property(lambda self: self.effect.upper)
+    p_value = property(lambda self: self.effect.p_value)
+    controls = property(lambda self: self.effect.controls)
+    unadjusted = property(lambda self: self.effect.unadjusted)
+
+    @property
+    def by(self) -> pd.DataFrame | None:
+        if self.subgroups is None:
+            return None
+        estimates, rows = self.subgroups.estimates, self.subgroups.rows
+        levels = pd.Index(estimates, name=self.request.by)
+        return pd.DataFrame(map(vars, estimates.values()), levels).assign(rows=pd.Series(rows))
+
+    @property
+    def p_differ(self) -> float | None:
+        return None if self.subgroups is None else self.subgroups.p_value
+
+    @property
+    def warnings(self) -> list[Message]:
+        return warnings_among(self.notes)
 
 
 def estimable_columns(design: Design) -> dict[str, int]:
@@ -57,11 +114,24 @@ def estimable_columns(design: Design) -> dict[str, int]:
     return {design.names[j]: j for term in own for j in term.straight}
 
 
+def possible_controls(design: Design) -> list[str]:
+    """The predictors that can be controls or not, unlike those whose levels have intercepts."""
+    return [name for name in design.plan.predictors if design.encoding.spans[name]]
+
+
+def splitting_columns(design: Design) -> dict[str, Column]:
+    """The columns by whose levels an effect can be split."""
+    names = [*design.plan.predictors, design.plan.choices.split_by]
+    return {x: design.columns[x] for x in names if x and can_split(design.columns[x])}
+
+
 def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) -> EffectAnswer:
     check_share("level", request.level, may_be_one=False)
+    (subject,) = design.sources_of([_column_of(request.of, design)])
+    request = _checked(request, design, subject)
     design, notes = for_tests(
-        design,
-        design.sources_of([_column_of(request.of, design)])[0],
+        design.without(request.after) if request.after else design,
+        subject,
         complete_cases=request.complete_cases,
         seed=analysis.seed,
     )
@@ -69,7 +139,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
     warm_up(family=design.family)
-    effect, separates = effect_of(
+    effect, separates, adjustment = effect_of(
         design.problem,
         column,
         barred=[j for term in made_of_it for j in term.span],
@@ -79,7 +149,13 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         completed=[x.problem for x in design.completed],
         seed=analysis.seed,
     )
-    notes += caveats(design, request.errors)
+    subgroups = None
+    if request.by is not None:
+        by = design.columns[request.by]
+        subgroups, some_separate = split_effect(design, by, adjustment, request.level)
+        separates |= some_separate
+    doubts = consequences.effect_doubts(design, column, effect, request.level, request.after)
+    notes = [*doubts, *notes, *caveats(design, request.errors)]
     if made_of_it:
         notes.append(
             Message.note(
@@ -96,10 +172,11 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
             )
         )
     if separates:
+        which = "an estimated" if subgroups else "this"
         notes.append(
             Message.note(
                 "weak-prior",
-                f"Separation would make this {design.family.ratio} 0 or infinite. A weak prior "
+                f"Separation would make {which} {design.family.ratio} 0 or infinite. A weak prior "
                 "keeps it finite, so trust its direction and not its size.",
                 columns=own.sources,
             )
@@ -107,7 +184,30 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
     name, points = design.names[column], np.nan
     if design.family.has_points:
         points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
-    return EffectAnswer(replace(request, of=name), used, effect, notes, points, len(design.y))
+    request = replace(request, of=name)
+    return EffectAnswer(request, used, effect, notes, points, len(design.y), subgroups)
+
+
+def _checked(request: EffectRequest, design: Design, subject: str) -> EffectRequest:
+    """The request with `by` and `after` as the table spells them, or else a refusal."""
+    plan = design.plan
+    names = dict.fromkeys([*design.columns, *plan.left_out])
+    after = dict.fromkeys(find_column(name, names) for name in request.after)
+    if subject in after:
+        raise InputError(f"{quoted(subject)} cannot have been measured after itself.")
+    possible = possible_controls(design)
+    if grouping := [x for x in after if x in plan.predictors and x not in possible]:
+        raise InputError(f"The levels of {named(grouping)} have intercepts. Leave it out instead.")
+    by = None if request.by is None else find_column(request.by, names)
+    if by is not None and (by == subject or by in after or by not in splitting_columns(design)):
+        if by in plan.left_out:
+            why = f"it is left out ({plan.left_out[by]})"
+        elif by == subject or by in after:
+            why = "only a column that was measured before the variable can split it"
+        else:
+            why = f"that takes a predictor with 2 to {MOST_LEVELS} values"
+        raise InputError(f"The effect cannot be split by {quoted(by)}: {why}.")
+    return replace(request, by=by, after=tuple(x for x in after if x in possible))
 
 
 def _column_of(name: str, design: Design) -> int:
@@ -139,22 +239,31 @@ def _from_record(record: dict[str, Any]) -> EffectAnswer:
 
     saved = record["effect"]
     effect = Effect(
-        **vars(numbers(saved)), controls=saved["controls"], unadjusted=numbers(saved["unadjusted"])
+        **vars(numbers(saved)),
+        controls=saved["controls"],
+        unadjusted=numbers(saved["unadjusted"]),
+        has_faint_confounders=saved.get("has_faint_confounders", False),
     )
+    if split := record.get("subgroups"):
+        estimates = {level: numbers(x) for level, x in split["estimates"].items()}
+        split = Subgroups(**split | {"estimates": estimates, "p_value": float(split["p_value"])})
     points = float(record.get("points", np.nan))
     return EffectAnswer(
-        EffectRequest(**record["cause"]),
+        EffectRequest(**with_tuples(record["cause"])),
         record["errors"],
         effect,
         record["notes"],
         points,
         record.get("rows_tested"),
+        split,
     )
 
 
 def _relabelled(found: EffectAnswer, labels: Mapping[str, str]) -> EffectAnswer:
     effect = replace(found.effect, controls=[labels[name] for name in found.effect.controls])
-    request = replace(found.request, of=labels[found.request.of])
+    by, after = found.request.by, tuple(labels.get(x, x) for x in found.request.after)
+    by = by and labels.get(by, by)
+    request = replace(found.request, of=labels[found.request.of], by=by, after=after)
     notes = [note.renamed(labels) for note in found.notes]
     return replace(found, request=request, effect=effect, notes=notes)
 

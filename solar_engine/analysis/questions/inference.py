@@ -11,6 +11,7 @@ from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.aliases import aliases, carried_over
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
+from solar_engine.analysis.questions.consequences import table_doubts
 from solar_engine.analysis.questions.missing import IMPUTED, NOT_TESTED
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys
@@ -121,11 +122,12 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
     )
     if design.family.ratio:
         found = replace(found, table=_with_steps(found, tested))
+    passing = found.table.index[found.table["p_value"] <= options.level]
     inference = Inference(
         replace(options, model=name),
         used,
         found,
-        [*notes, *caveats(tested, options.errors)],
+        [*table_doubts(tested, passing), *notes, *caveats(tested, options.errors)],
         model.block_only,
         len(tested.y),
     )

@@ -6,9 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solar_engine.inference.double_selection import for_testing
-from solar_engine.inference.likelihood import regression_of
-from solar_engine.inference.pooling import pooled
+from solar_engine.inference.effect import unadjusted
 from solar_engine.inference.regression import STATISTICS, Errors
 from solar_engine.inference.report import Report
 from solar_engine.problem.terms import Term
@@ -34,13 +32,10 @@ def with_unadjusted(
 
 def _alone(design: Design, term: Term, errors: Errors, level: float) -> pd.DataFrame:
     """One term's `STATISTICS` without any control or intercepts for levels; a curve as a line."""
-    own = np.array(term.straight)
+    own = term.straight
     is_complete = design.columns[term.sources[0]].is_complete
     designs = design.completed[: 1 if is_complete else None] or [design]
-    problems = [
-        replace(x.as_given, controls=own[:0], row_groups=design.problem.clusters) for x in designs
-    ]
-    regression = pooled([regression_of(for_testing(x, own), own, errors) for x in problems])
+    regression = unadjusted([x.as_given for x in designs], own, design.problem.clusters, errors)
     positions = np.arange(len(own))
     figures = regression.final_tests(positions, level)
     table = pd.DataFrame(figures, [design.names[j] for j in own], STATISTICS)

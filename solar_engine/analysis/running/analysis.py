@@ -44,6 +44,7 @@ from solar_engine.tables.study.studied import studied
 from solar_engine.wording import listed, quoted
 
 if TYPE_CHECKING:
+    from solar_engine.analysis.questions.effect import EffectAnswer
     from solar_engine.analysis.questions.inference import Inference
 
 Progress = Callable[[float, str], None]
@@ -289,6 +290,67 @@ class Analysis(Choices):
 
         options = InferenceOptions(level=level, errors=errors, complete_cases=complete_cases)
         return QUESTION.asked_of(table, self, options)
+
+    def effect(
+        self,
+        table: Table | pd.DataFrame,
+        *,
+        of: str,
+        by: str | None = None,
+        after: Sequence[str] = (),
+        level: float = 0.05,
+        errors: Errors = "auto",
+        complete_cases: bool = False,
+    ) -> "EffectAnswer":
+        """Estimate the effect of one variable, with controls chosen from the other columns.
+
+        This is what `solar effect` and the Inference page's second tab give.
+
+        Parameters
+        ----------
+        table : Table or DataFrame
+            What `read_table` returns, or the data itself.
+        of : str
+            The variable, or one level of a category, such as "type = Villa".
+        by : str, default=None
+            A predictor with few values. Each gets an estimate, and one test says if they differ.
+        after : sequence of str, default=()
+            The columns that were not measured before the variable. They may be its consequences,
+            so they are never controls. All others are taken to have come before.
+        level : float, default=0.05
+            The intervals cover 1 - `level`.
+        errors : {"auto", "classical", "hc3", "cluster"}, default="auto"
+            The standard errors. "auto" allows for unequal noise, groups and time order.
+        complete_cases : bool, default=False
+            Whether to use only the rows without missing values, in place of multiple imputation.
+
+        Returns
+        -------
+        EffectAnswer
+            It has `coef`, `se`, `lower`, `upper`, `p_value`, `controls`, `unadjusted`, `by`,
+            `p_differ`, `rows_tested`, `notes` and `warnings`.
+
+        Raises
+        ------
+        InputError
+            If the table or an option cannot be used, or the variable can have no estimate.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_diabetes
+        >>> from solar_engine import Analysis
+        >>> table = load_diabetes(as_frame=True, scaled=False).frame
+        >>> found = Analysis(target="target").effect(table, of="bmi", by="sex")
+        >>> round(found.coef), found.by["rows"].to_dict()
+        (6, {'1': 235, '2': 207})
+        """
+        from solar_engine.analysis.questions.effect import QUESTION, EffectRequest
+
+        later = (after,) if isinstance(after, str) else tuple(after)
+        request = EffectRequest(
+            of=of, by=by, after=later, level=level, errors=errors, complete_cases=complete_cases
+        )
+        return QUESTION.asked_of(table, self, request)
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:

@@ -28,6 +28,15 @@ for name, model in results.methods.items():
 for note in results.notes:
     print("Note:", note)
 '''
+_EFFECT = """
+effect = analysis.effect(table, {request})
+print("Effect:", effect.coef, "from", effect.lower, "to", effect.upper, "p =", effect.p_value)
+if effect.by is not None:
+    print(effect.by.to_string())
+    print("The test of whether they differ: p =", effect.p_differ)
+for warning in effect.warnings:
+    print("Warning:", warning)
+"""
 
 
 def script_text(record: AnalysisRecord, path: str) -> str:
@@ -36,7 +45,11 @@ def script_text(record: AnalysisRecord, path: str) -> str:
         f"    {name}={value!r},\n" for name, value in changed_settings(record.analysis).items()
     )
     r2 = record.results.design.family.words.ascii_r2
-    return _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
+    script = _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
+    if found := record.answers.get("effect"):
+        asked = (f"{name}={value!r}" for name, value in vars(found.request).items() if value)
+        script += _EFFECT.format(request=", ".join(asked))
+    return script
 
 
 def changed_settings(analysis: Analysis) -> dict[str, Any]:

@@ -24,21 +24,24 @@ from solar_engine.reporting.journal.measures import estimate_cells, headings, st
 from solar_engine.reporting.questions.estimates import estimates, estimates_table
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import MISSING, Indicators
-from solar_engine.wording import listed, quoted
+from solar_engine.wording import counted, listed, quoted
 
 ASSUMPTIONS = (
     "This is a causal effect only if no confounder is missing from the table, and no control is "
     "itself a consequence of the variable or of the response. The data cannot check either."
 )
-_FEW_ROWS = "With so few rows for the columns, many faint confounders could go unnoticed."
+_FEW_ROWS = "With so few rows for the columns, some faint confounders could go unnoticed."
+_FAINT = (
+    "Many other columns are each faintly related to the variable, so their joint prediction of it "
+    "is held fixed too."
+)
 
 
 def headline(found: EffectAnswer, design: Design) -> str:
     effect, level, design = found.effect, found.request.level, tested_design(design, found.notes)
     column = design.names.index(found.request.of)
     estimate, interval = _cells(effect, design, column)
-    p_value = formats.p_value(effect.p_value)
-    test = f"p {p_value if p_value.startswith('<') else '= ' + p_value})"
+    test = f"{_p(effect.p_value)}; {_rows(found, design)})"
     test += ", so the data cannot rule out no effect." if effect.p_value > level else "."
     does = f"multiplies {multiplied(design)}"
     if not design.family.ratio:
@@ -51,7 +54,28 @@ def headline(found: EffectAnswer, design: Design) -> str:
     return (
         f"{_change(design, column)} {does} by an estimated {estimate} "
         f"({formats.percent(1 - level)} interval {interval}; {test}{_points(found)}"
+        f"{_difference(found)}"
     )
+
+
+def _p(p_value: float) -> str:
+    text = formats.p_value(p_value)
+    return f"p {text if text.startswith('<') else '= ' + text}"
+
+
+def _rows(found: EffectAnswer, design: Design) -> str:
+    return f"{counted(found.rows_tested or len(design.y), 'row')} tested"
+
+
+def _difference(found: EffectAnswer) -> str:
+    """A sentence on whether the effect differs between the levels; blank if it is not split."""
+    if found.p_differ is None:
+        return ""
+    levels = f"between the levels of {quoted(found.request.by)}"
+    if np.isnan(found.p_differ):
+        return f" Whether it differs {levels} cannot be tested."
+    does = "It differs" if found.p_differ <= found.request.level else "It is not shown to differ"
+    return f" {does} {levels} ({_p(found.p_differ)})."
 
 
 def _change(design: Design, column: int) -> str:
@@ -79,9 +103,14 @@ def controls_used(found: EffectAnswer, design: Design) -> str:
     absorbed = [x.name for x in design.terms if not x.span and x not in design.shrunk]
     controls = [*absorbed, *design.described(found.effect.controls)]
     chosen = f"Held fixed: {listed(controls, 30)}." if controls else "No control was needed."
+    if found.effect.has_faint_confounders:
+        chosen = f"{chosen} {_FAINT}" if controls else _FAINT
+    if after := found.request.after:
+        chosen += f" Not held fixed, as not measured before it: {listed(after, 30)}."
     if design.shrunk:
         chosen += f" The levels of {listed(x.name for x in design.shrunk)} have random intercepts."
-    doubt = "" if rows_allow_all_columns(design.problem) else f" {_FEW_ROWS}"
+    is_sure = found.effect.has_faint_confounders or rows_allow_all_columns(design.problem)
+    doubt = "" if is_sure else f" {_FEW_ROWS}"
     return f"{chosen} The standard errors are {ERRORS[found.errors]}.{doubt}"
 
 
@@ -91,25 +120,47 @@ def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
     term, name = design.terms.of_column(column), stepped_name(design, column)
     if isinstance(term.learnt, Indicators):
         name = f"{term.name}, {level_name(design, column)} vs {term.learnt.reference or MISSING}"
-    rows = [
-        [label, *_cells(x, design, column), formats.p_value(x.p_value) or formats.DASH]
-        for label, x in _estimates(found).items()
-    ]
+
+    def lines(estimates: dict[str, Estimate]) -> list[list[str]]:
+        return [
+            [label, *_cells(x, design, column), formats.p_value(x.p_value) or formats.DASH]
+            for label, x in estimates.items()
+        ]
+
+    rows = [[name, "", "", ""], *lines(_estimates(found))]
+    indented = [1, 2]
+    if split := found.subgroups:
+        test = formats.p_value(split.p_value) or formats.DASH
+        rows.append([f"By {found.request.by}: do they differ?", "", "", test])
+        indented += range(len(rows), len(rows) + len(split.estimates))
+        rows += lines({f"{x} (n = {split.rows[x]:,})": y for x, y in split.estimates.items()})
     method = "Controls were chosen by double selection."
     notes = [foot.rows_used(given, design, found.notes), foot.measure_key(design), method]
     notes += [
         controls_used(found, given),
+        _how_split(found),
         foot.uncertainty(design, found.errors),
         *qualifications(found),
     ]
     return DisplayTable(
         "Effect table",
-        pd.DataFrame([[name, "", "", ""], *rows], columns=["Variable", *columns], dtype=str),
+        pd.DataFrame(rows, columns=["Variable", *columns], dtype=str),
         caption=f"The effect of {term.name} on {explained(design)}",
         foot=[" ".join(filter(None, [*notes, "CI: confidence interval."]))],
-        indented=(1, 2),
+        indented=indented,
         worded_numbers=columns,
         is_journal=True,
+    )
+
+
+def _how_split(found: EffectAnswer) -> str:
+    if found.subgroups is None:
+        return ""
+    slopes = "its own slopes" if found.subgroups.has_own_slopes else "the same slopes"
+    return (
+        f"The estimates by {found.request.by} are from one fit with their interaction, in which "
+        f"each level has {slopes} for the controls. Their own p-values are not adjusted, and do "
+        "not say whether the levels differ."
     )
 
 
@@ -124,10 +175,12 @@ def _estimates(found: EffectAnswer) -> dict[str, Estimate]:
 
 def effect_table(found: EffectAnswer, design: Design) -> DisplayTable:
     rows = _estimates(found)
+    if found.subgroups:
+        rows |= {f"{found.request.by} = {x}": y for x, y in found.subgroups.estimates.items()}
     if design.family.ratio:
         step, per = step_of(design, design.names.index(found.request.of))
         both = pd.DataFrame(map(vars, rows.values()), list(rows))
-        both = both.assign(step=step, per=per, points=[found.points, np.nan])
+        both = both.assign(step=step, per=per, points=pd.Series(found.points, both.index[:1]))
         columns = estimates(both, found.request.level, design) | {"p": both["p_value"]}
         columns = {"Estimate": columns.pop("Variable"), **columns}
         return estimates_table("Effect of one variable", columns, {})
@@ -165,17 +218,30 @@ def methods_sentences(found: EffectAnswer) -> Iterator[str]:
         f"The effect of {found.request.of} was estimated with controls chosen by double selection "
         f"(Belloni, Chernozhukov and Hansen, 2014), and {cited_errors(found.errors)}."
     )
+    if found.request.after:
+        yield f"Columns not measured before it were no controls: {listed(found.request.after, 30)}."
+    if found.effect.has_faint_confounders:
+        yield (
+            "Its best linear prediction from all the possible controls, as one random effect, was "
+            "a further control."
+        )
+    if found.request.by:
+        yield f"Its interaction with {found.request.by} was tested in one joint test."
 
 
 def brief(found: EffectAnswer, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
     yield effect_table(found, design)
-    about = f"{_units(design)} {controls_used(found, design)} {ASSUMPTIONS}"
-    yield Text(f"{about} {len(design.y):,} rows used.")
+    about = [_units(design), controls_used(found, design), _how_split(found), ASSUMPTIONS]
+    yield Text(" ".join(filter(None, about)))
 
 
 def as_json(found: EffectAnswer) -> dict[str, Any]:
     both = pd.DataFrame([vars(found.effect), vars(found.effect.unadjusted)])
     adjusted, unadjusted = formats.by_row(both[list(asdict(found.effect.unadjusted))]).values()
     about = {"of": found.request.of, "errors": found.errors, "controls": found.effect.controls}
-    return about | adjusted | {"unadjusted": unadjusted}
+    record = about | adjusted | {"unadjusted": unadjusted, "rows_tested": found.rows_tested}
+    if (by := found.by) is not None:
+        test = None if pd.isna(found.p_differ) else found.p_differ
+        record["by"] = {"column": found.request.by, "levels": formats.by_row(by), "p_value": test}
+    return record

@@ -3,6 +3,7 @@ import statsmodels.formula.api as smf
 
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from tests.files import as_csv, houses
+from tests.outcomes import trial_with_later_scores
 
 FIT = smf.ols("price ~ size + age + a + b + c", houses()).fit(cov_type="HC3")
 
@@ -46,6 +47,35 @@ def test_the_effect_of_one_variable_comes_with_its_controls_and_assumptions(visi
     ]
     assert visitor.table_with("Estimate")["Coefficient"].tolist() == pytest.approx(expected)
     assert "Held fixed: size." in visitor.html and "no confounder is missing" in visitor.text
+
+
+def test_the_button_leaves_out_later_columns_and_the_effect_can_be_split(visitor):
+    frame = trial_with_later_scores()
+    visitor.upload(as_csv(frame), "y")
+    visitor.go(INFERENCE_PAGE)
+
+    def view():
+        visitor.view("The effect of one variable", "inference-view")
+
+    def wait():
+        view()
+        visitor.space.runs.inquiries["effect"].task.wait(120)
+        view()
+
+    view()
+    visitor.widget("selectbox", "The effect of").select("treated")
+    visitor.widget("selectbox", "Split by").select("sex")
+    view()
+    visitor.widget("button", "Estimate the effect").click()
+    wait()
+    next(x for x in visitor.app.button if x.label.startswith("Leave out")).click()
+    wait()
+    later = visitor.widget("multiselect", "Measured before it: every column except")
+    assert set(later.value) == {"later", "next day"} and not visitor.app.warning
+    fit = smf.ols("y ~ treated:sex + sex", frame).fit()
+    shown = visitor.table_with("Estimate")["Coefficient"].tolist()
+    assert shown[2:] == pytest.approx(fit.params.tolist()[2:])
+    assert "400 rows tested" in visitor.text and "By sex: do they differ?" in visitor.html
 
 
 def test_only_a_note_that_needs_a_decision_is_yellow(visitor):
