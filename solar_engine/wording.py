@@ -13,6 +13,12 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def spelled(count: int) -> str:
+    """A count as a word if it is under ten, and otherwise in digits."""
+    words = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    return words[count] if count < len(words) else f"{count:,}"
+
+
 def figure(value: float) -> str:
     """A cell's number as text, with enough digits to find it in the file."""
     return f"{value:.10g}"

@@ -1,6 +1,8 @@
 """Rubin's rules: the tests of one regression, from its fits to several imputations of the data."""
 
 from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 from scipy import linalg
@@ -72,6 +74,11 @@ class PooledRegression(Regression):
     def _alone(self) -> Floats:
         each = [fit._alone @ to_own for fit, to_own in zip(self._fits, self._maps, strict=True)]
         return np.vstack(each) / np.sqrt(len(each))
+
+    def with_unbiased_errors(self) -> Self:
+        other = copy(self)
+        other._fits = [fit.with_unbiased_errors() for fit in self._fits]
+        return other
 
     def _spreads(self, directions: Floats, is_joint: bool) -> list[Spread]:
         each = [

@@ -1,7 +1,8 @@
 """One least-squares fit, and tests of its coefficients with errors that suit the rows."""
 
 from collections.abc import Mapping
-from typing import Literal
+from copy import copy
+from typing import Literal, Self
 
 import numpy as np
 from scipy import stats
@@ -140,6 +141,12 @@ class Regression:
         if directions.shape[1] == 0:
             return np.nan
         return max(_f_test(explained, *spread) for spread in self._spreads(directions, True))
+
+    def with_unbiased_errors(self) -> Self:
+        """The same fit with HC2 errors in place of HC3, which errs on the large side."""
+        other = copy(self)
+        vars(other)["_sandwiches"] = [sandwich.unbiased() for sandwich in self._sandwiches]
+        return other
 
     @property
     def has_rows_to_spare(self) -> bool:

@@ -14,12 +14,15 @@ from solar_engine.inference.double_selection import (
     for_testing,
     rows_allow_all_columns,
 )
+from solar_engine.inference.joint.inheritance import adjusted_p_values
+from solar_engine.inference.joint.tree import Branch, correlated_groups, single_terms
+from solar_engine.inference.joint.whole_model import overall_p_value
 from solar_engine.inference.likelihood import regression_of, warn_of_separation
 from solar_engine.inference.pooling import pooled
 from solar_engine.inference.regression import STATISTICS, Errors, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.terms import Term
-from solar_engine.runtime.arrays import Floats, Indices, Seed
+from solar_engine.runtime.arrays import Indices, Seed
 from solar_engine.runtime.threads import reported_map, serial_blas, thread_count
 from solar_engine.selectors import inputs
 from solar_engine.selectors.base import select
@@ -113,7 +116,8 @@ def post_selection_table(
         selected = problem.controls
     else:
         selected = select(SolarCV(random_state=random_state, n_jobs=-1), problem)[0].columns
-    table = report(problem, selected, alpha=alpha, seed=seed).table.set_axis(names)
+    found = report(problem, selected, alpha=alpha, seed=seed, tests_groups=False)
+    table = found.table.set_axis(names)
     warn_of_separation(names[table["separates"]])
     return table[COLUMNS]
 
@@ -124,12 +128,15 @@ class Report:
 
     It has a row for each term. A category has a joint test, and then a row for each level. A curve
     has a joint test too, beside the slope of its best straight line, and `p_bend` tests whether it
-    is straight.
+    is straight. The members of a group that passes, while none of its parts does, share a number in
+    `group` and the group's adjusted p-value in `p_group`.
     """
 
     method: Method
     # `COLUMNS`, and `term`, `is_part`, `is_selected`, `obstacle`, `correlates` and `separates`
     table: pd.DataFrame
+    overall_p_value: float = np.nan  # that no term at all has an effect
+    has_tree: bool = False  # whether groups were tested too, or the adjustment is plainly Holm's
 
 
 def report(
@@ -140,6 +147,7 @@ def report(
     alpha: float = 0.05,
     completed: Sequence[Problem] = (),
     seed: int = 0,
+    tests_groups: bool = True,
 ) -> Report:
     """Test all terms at once if the rows allow, or else each selected one by double selection.
 
@@ -148,14 +156,18 @@ def report(
     problems = completed or [problem]
     model, every = np.union1d(selected, problem.controls), np.arange(problem.n_columns)
     layout = _layout(problem, model)
+    members = [place for place, term in enumerate(problem.terms) if term.span]
+    roots, overall = single_terms(members), np.nan
     with serial_blas():
         if rows_allow_all_columns(problem):
             method: Method = "all-terms"
-            regression = pooled(
-                [regression_of(for_testing(p, every), every, errors) for p in problems]
-            )
+            testing = [for_testing(p, every) for p in problems]
+            regression = pooled([regression_of(p, every, errors) for p in testing])
             terms = [term for term in problem.terms if term.span]
             tests = _tests(problem, regression, terms, alpha)
+            if tests_groups:
+                roots = correlated_groups(problem, members)
+                overall = overall_p_value(regression, testing, errors)
         else:
             method, testing = "double-selection", [for_testing(p, selected) for p in problems]
 
@@ -168,16 +180,42 @@ def report(
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
             parts = reported_map(on_its_own, terms, thread_count(-1))
             tests = {row: test for part in parts for row, test in part.items()}
-    untested: dict[str, Any] = dict.fromkeys([*COLUMNS, "p_bend"], np.nan)
+
+        def joint_p_value(group: Branch) -> float:
+            spans = [problem.terms[member].span for member in group.members]
+            # With HC3, a group of skewed columns would be tested at a fifth of its level.
+            return regression.with_unbiased_errors().joint_p_value(np.concatenate(spans))
+
+        own = [tests.setdefault(_row_of(term), {}) for term in problem.terms]
+        p_values = np.array([test.get("p_value", np.nan) for test in own])
+        adjusted = adjusted_p_values(roots, p_values, joint_p_value)
+    _record_claims(own, adjusted, alpha)
+    untested: dict[str, Any] = dict.fromkeys([*COLUMNS, "p_bend", "group", "p_group"], np.nan)
     untested |= {"obstacle": "", "correlates": (), "separates": False}
     table = pd.DataFrame([about | untested | tests.get(row, {}) for row, about in layout.items()])
-    is_term = ~table["is_part"]
-    table.loc[is_term, "p_adjusted"] = _holm(table.loc[is_term, "p_value"].to_numpy())
-    table["correlates"] = [
-        () if p <= alpha else x
-        for p, x in zip(table["p_adjusted"], table["correlates"], strict=True)
-    ]
-    return Report(method, table.set_index("variable"))
+    if method == "double-selection":  # no one fit has all terms, so the clearest speaks for them
+        overall = float(table["p_adjusted"].min())
+    return Report(method, table.set_index("variable"), overall, len(roots) < len(members))
+
+
+def _row_of(term: Term) -> _Row:
+    return term.span[0] if len(term.straight) == 1 else term.span
+
+
+def _record_claims(
+    tests: list[dict[str, Any]], adjusted: dict[Branch, float], alpha: float
+) -> None:
+    """Add to each term's test its adjusted p-value, and the smallest group that vouches for it."""
+    for test in tests:
+        if not np.isnan(test.get("p_value", np.nan)):
+            test["p_adjusted"] = 1.0
+    for number, (branch, p_value) in enumerate(adjusted.items()):
+        claim: dict[str, Any] = {} if branch.parts else {"p_adjusted": p_value}
+        if p_value <= alpha and all(adjusted.get(part, 1.0) > alpha for part in branch.parts):
+            claim["correlates"] = ()
+            claim |= {"group": number, "p_group": p_value} if branch.parts else {}
+        for member in branch.members:
+            tests[member] |= claim
 
 
 def _layout(problem: Problem, model: Indices) -> dict[_Row, dict[str, Any]]:
@@ -210,7 +248,7 @@ def _tests(
         tests[column]["separates"] = True
     for term in terms:
         positions = np.searchsorted(regression.columns, term.span)
-        own = tests.setdefault(term.span if term.has_levels else term.span[0], {})
+        own = tests.setdefault(_row_of(term), {})
         if len(positions) > 1:
             own["p_value"] = regression.joint_p_value(positions)
         if term.spline_columns:
@@ -234,12 +272,3 @@ def obstacle(regression: Regression, positions: Indices) -> str:
     if regression.is_spanned(positions).all():
         return "spanned"
     return "one cluster" if regression.rests_on_one_cluster(positions).any() else "exact fit"
-
-
-def _holm(p_values: Floats) -> Floats:
-    """Holm's adjusted p-values. An untested variable still counts among those looked at."""
-    order, adjusted = np.argsort(p_values, kind="stable"), np.empty(len(p_values))
-    adjusted[order] = np.minimum(
-        np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)), 1.0
-    )
-    return adjusted

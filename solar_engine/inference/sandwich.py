@@ -4,11 +4,12 @@ All is in terms of an orthonormal basis Q of the model's columns. An estimate is
 it: row i weighs Q[i] @ d in the estimate, and the classical variance is |d|^2 times the noise's.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from solar_engine.runtime.arrays import Floats, Indices
 
@@ -21,7 +22,8 @@ class Sandwich:
     """A sandwich variance for noise that is independent between clusters, or in HC3, rows."""
 
     basis: Floats
-    adjusted: Floats  # the basis, enlarged for how closely the fit follows each cluster
+    # The basis, enlarged for how closely the fit follows each cluster.
+    adjusted: Floats | LinearOperator
     inflation: Floats  # (rows,) of a row's expected share in the estimated variance
     members: sparse.csr_array | None  # (clusters, rows)
     alone: Floats  # directions that a single cluster decides, so that no residual shows its noise
@@ -51,6 +53,14 @@ class Sandwich:
                 adjusted[rows] = own @ (vectors * _enlargement(leverages) @ directions)
             alone.append(directions[leverages >= _FITTED_EXACTLY])
         return cls(basis, adjusted, np.ones(n), members, np.vstack(alone))
+
+    def unbiased(self) -> Self:
+        """The sandwich that is unbiased if the noise is equal: HC2 for HC3. CR2 already is."""
+        if self.members is not None:
+            return self
+        roots = aslinearoperator(sparse.diags_array(np.sqrt(self.inflation)))
+        adjusted = roots @ aslinearoperator(self.basis)  # which copies nothing
+        return replace(self, adjusted=adjusted, inflation=np.sign(self.inflation))
 
     def summed(self, by_row: Floats) -> Floats:
         return by_row if self.members is None else self.members @ by_row

@@ -45,6 +45,11 @@ def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else share(value)
 
 
+def p_statement(value: float) -> str:
+    """A p-value as it stands in a sentence: p = 0.012, or p < 0.001."""
+    return f"p {'' if value < 0.001 else '= '}{p_value(value)}"
+
+
 def flag(value: bool) -> str:
     return "yes" if value else ""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,13 @@ class InferenceOptions:
     complete_cases: bool = False  # leave out the rows with missing values, and impute none
 
 
+class Group(NamedTuple):
+    """Correlated variables of which at least one has an effect, though none passes alone."""
+
+    variables: list[str]
+    p_adjusted: float
+
+
 @dataclass(frozen=True, eq=False)
 class Inference:
     """The estimates and tests of a table's variables. Only the attributes below are public.
@@ -46,8 +53,13 @@ class Inference:
     table : DataFrame
         `coef`, `se`, `lower`, `upper`, `p_value` and `p_adjusted`, by variable. A category has a
         row for its joint test, and one for each level. What was not tested is NaN.
+    groups : list
+        Each has `variables` and `p_adjusted`: correlated variables of which at least one has an
+        effect, though none passes alone. The level covers these claims and the table's together.
+    overall_p_value : float
+        The test of the whole model: that no variable at all has an effect.
     unadjusted : DataFrame
-        The first five of those, from a fit of each reported variable by itself.
+        The first five of the table's columns, from a fit of each reported variable by itself.
     rows_tested : int
         How many rows the tests used.
     notes : list of str
@@ -69,6 +81,15 @@ class Inference:
         return self.report.table[COLUMNS]
 
     @property
+    def groups(self) -> list[Group]:
+        members = self.shown.groupby("group")["p_group"]
+        return [Group(own.index.tolist(), float(own.iloc[0])) for _, own in members]
+
+    @property
+    def overall_p_value(self) -> float:
+        return self.report.overall_p_value
+
+    @property
     def unadjusted(self) -> pd.DataFrame:
         table = self.report.table.reindex(columns=list(UNADJUSTED))
         return table.rename(columns=UNADJUSTED).dropna(how="all")
@@ -88,11 +109,12 @@ class Inference:
 
     @property
     def shown(self) -> pd.DataFrame:
-        """The terms that the model selected or that pass their test, the smallest p first."""
-        table = self.report.table
-        passes = table["p_adjusted"] <= self.options.level
-        shown = table[~table["is_part"] & (table["is_selected"] | passes)]
-        return shown.sort_values(["p_adjusted", "p_value"], kind="stable")
+        """The terms that pass, then each group that does, then the rest of the model's terms."""
+        table = self.report.table.sort_values(["p_adjusted", "p_value"], kind="stable")
+        passes, is_member = table["p_adjusted"] <= self.options.level, table["group"].notna()
+        rest = ~table["is_part"] & table["is_selected"] & ~passes & ~is_member
+        members = table[is_member].sort_values("group", kind="stable")
+        return pd.concat([table[passes], members, table[rest]])
 
     def sources(self, design: Design) -> list[str]:
         """The table's columns from which the `shown` terms are made."""
@@ -161,11 +183,19 @@ def _to_record(found: Inference) -> dict[str, Any]:
 def _from_record(record: dict[str, Any]) -> Inference:
     saved = record["report"]["table"]
     table = pd.DataFrame(saved["columns"], pd.Index(saved["index"], name="variable", dtype=str))
-    for name in (*COLUMNS, "p_bend", *{"step", "points", *UNADJUSTED} & set(table)):
+    for name in (
+        *COLUMNS,
+        "p_bend",
+        "group",
+        "p_group",
+        *{"step", "points", *UNADJUSTED} & set(table),
+    ):
         table[name] = np.array(saved["columns"].get(name, np.nan), dtype=float)
     table["separates"] = saved["columns"].get("separates", False)
     table["correlates"] = table["correlates"].map(tuple)
-    found = Report(record["report"]["method"], table)
+    overall = float(record["report"].get("overall_p_value", np.nan))
+    has_tree = record["report"].get("has_tree", False)
+    found = Report(record["report"]["method"], table, overall, has_tree)
     return Inference(
         InferenceOptions(**record["tests"]),
         record["errors"],

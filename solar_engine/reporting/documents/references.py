@@ -37,6 +37,11 @@ WORKS: dict[str, str] = {
         "Furnival, G. M., & Wilson, R. W., Jr. (1974). Regressions by leaps and bounds. "
         "Technometrics, 16(4), 499–511. https://doi.org/10.1080/00401706.1974.10489231"
     ),
+    "Goeman and Finos, 2012": (
+        "Goeman, J. J., & Finos, L. (2012). The inheritance procedure: Multiple testing of "
+        "tree-structured hypotheses. Statistical Applications in Genetics and Molecular Biology, "
+        "11(1), Article 11. https://doi.org/10.1515/1544-6115.1554"
+    ),
     "Held, Sabanés Bové and Gravestock, 2015": (
         "Held, L., Sabanés Bové, D., & Gravestock, I. (2015). Approximate Bayesian model selection "
         "with the deviance statistic. Statistical Science, 30(2), 242–257. "
@@ -54,6 +59,10 @@ WORKS: dict[str, str] = {
     "Meinshausen, 2007": (
         "Meinshausen, N. (2007). Relaxed lasso. Computational Statistics & Data Analysis, 52(1), "
         "374–393. https://doi.org/10.1016/j.csda.2006.12.019"
+    ),
+    "Meinshausen, 2008": (
+        "Meinshausen, N. (2008). Hierarchical testing of variable importance. Biometrika, 95(2), "
+        "265–278. https://doi.org/10.1093/biomet/asn007"
     ),
     "Meinshausen and Bühlmann, 2010": (
         "Meinshausen, N., & Bühlmann, P. (2010). Stability selection. Journal of the Royal "

@@ -105,6 +105,17 @@ def measure_key(design: Design) -> str:
     return ""
 
 
+def adjustment(found: Inference) -> str:
+    return "hierarchical testing of correlated groups" if found.report.has_tree else "Holm's method"
+
+
+def whole_model(found: Inference) -> str:
+    """A sentence on the test of all variables at once; blank if no one fit has them all."""
+    if found.report.method == "double-selection" or np.isnan(found.overall_p_value):
+        return ""
+    return f"Test of the whole model: {formats.p_statement(found.overall_p_value)}."
+
+
 def method(found: Inference, design: Design, *, has_levels: bool) -> str:
     """Sentences on how a regression table's estimates, intervals and p-values were computed."""
     count = counted(found.n_terms, "candidate variable")
@@ -121,8 +132,9 @@ def method(found: Inference, design: Design, *, has_levels: bool) -> str:
         f"{how}; standard errors are {ERRORS[found.errors]}.",
         uncertainty(design, found.errors),
         measure_key(design),
-        "P-values are adjusted for all candidates by Holm's method; confidence intervals (CI) "
-        "are not adjusted.",
+        f"P-values are adjusted for all candidates by {adjustment(found)}; confidence intervals "
+        "(CI) are not adjusted.",
+        whole_model(found),
         "A category has one p-value, for all its levels together." if has_levels else "",
     ]
     return " ".join(filter(None, sentences))

@@ -1,5 +1,6 @@
 """The regression table for a paper: each reported variable's estimate, interval and p-value."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.journal.measures import estimate_cells, headings, stepped_name
-from solar_engine.reporting.journal.remarks import remarks_on
+from solar_engine.reporting.journal.remarks import group_heading, remarks_on
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import MISSING, OTHER, Indicators
 from solar_engine.wording import counted
@@ -26,6 +27,7 @@ _FIGURES = ["coef", "lower", "upper"]
 _MARKS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖ"
 _FOLDED = "The full table lists its levels."
 _DASHED = "A dash: these rows cannot estimate that level, or its uncertainty."
+_GROUPED = "They overlap too much to say which; the p-value is for the group."
 _UNADJUSTED = "An unadjusted estimate is from a fit of that variable alone, on the same rows."
 _POOLED = f"{OTHER} pools the levels with few rows."
 
@@ -38,6 +40,7 @@ class _Entry:
     levels: list[list[str]]
     remarks: list[str]
     n_levels: int = 0  # before any are pooled
+    is_member: bool = False  # of a group that passes
 
     def folded(self) -> "_Entry":
         """This entry as a single row, which counts the levels instead of listing them."""
@@ -69,20 +72,22 @@ def regression_table(
     whole = _assembled(found, design, shown, entries, size)
     if not most_rows or len(whole.table) <= most_rows:
         return whole
-    return replace(
-        _assembled(found, design, shown, _cut_to_length(entries, most_rows), size), whole=whole
-    )
+    cut = _cut_to_length(entries, shown["group"], most_rows)
+    return replace(_assembled(found, design, shown, cut, size), whole=whole)
 
 
 def _assembled(
     found: Inference, design: Design, shown: pd.DataFrame, entries: list[_Entry], size: str
 ) -> DisplayTable:
+    n_listed, has_levels = len(entries), any(entry.levels for entry in entries)
+    entries = list(_under_their_groups(found, shown, entries))
     remarks = dict.fromkeys(remark for entry in entries for remark in entry.remarks)
     marks = dict(zip(remarks, _MARKS, strict=False))
     rows: list[list[str]] = []
     indented: set[int] = set()
     for entry in entries:
         own = "".join(sorted((marks[remark] for remark in entry.remarks), key=_MARKS.index))
+        indented.update([len(rows)] if entry.is_member else [])
         rows.append([f"{entry.cells[0]} {own}".rstrip(), *entry.cells[1:]])
         indented.update(range(len(rows), len(rows) + len(entry.levels)))
         rows += entry.levels
@@ -91,11 +96,11 @@ def _assembled(
     columns = [*alone, measure, interval, _ADJUSTED]
     notes = [
         size,
-        foot.method(found, design, has_levels=bool(indented)),
+        foot.method(found, design, has_levels=has_levels),
         _UNADJUSTED if found.shows_unadjusted else "",
-        foot.not_shown(found, shown.index, len(shown) - len(entries)),
+        foot.not_shown(found, shown.index, len(shown) - n_listed),
         " ".join(f"{mark} {remark}" for remark, mark in marks.items()),
-        foot.correlates(shown[: len(entries)]),
+        foot.correlates(shown[:n_listed]),
     ]
     return DisplayTable(
         "Regression table",
@@ -107,6 +112,19 @@ def _assembled(
         worded_numbers=columns,
         is_journal=True,
     )
+
+
+def _under_their_groups(
+    found: Inference, shown: pd.DataFrame, entries: list[_Entry]
+) -> Iterator[_Entry]:
+    """The entries, with a heading that makes each group's claim above its members."""
+    is_first = ~shown["group"].duplicated()
+    for entry, (name, row) in zip(entries, shown.iterrows(), strict=False):
+        is_member = pd.notna(row["group"])
+        if is_member and is_first[name]:
+            blanks, p_value = ["" for _ in entry.cells[2:]], formats.p_value(row["p_group"])
+            yield _Entry([group_heading(found, row), *blanks, p_value], [], [_GROUPED])
+        yield replace(entry, is_member=is_member)
 
 
 def _with_partners(
@@ -159,8 +177,12 @@ def _entry(found: Inference, design: Design, term: Term, row: pd.Series, joint: 
     return _Entry([term.name, *blanks, p_value], levels, remarks, n_levels)
 
 
-def _cut_to_length(entries: list[_Entry], most_rows: int) -> list[_Entry]:
-    entries = entries[:most_rows]
+def _cut_to_length(entries: list[_Entry], groups: pd.Series, most_rows: int) -> list[_Entry]:
+    """The entries that fit, with the headings of their `groups`. No group is cut in two."""
+    n_headings = (groups.notna() & ~groups.duplicated()).cumsum()
+    fits = np.arange(len(entries)) + n_headings < most_rows
+    fits &= ~groups.isin(groups[~fits].dropna())
+    entries, most_rows = entries[: fits.cummin().sum()], most_rows - groups[fits].nunique()
     for place in sorted(range(len(entries)), key=lambda k: (-len(entries[k].levels), -k)):
         if sum(1 + len(entry.levels) for entry in entries) <= most_rows:
             break

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.registry import METHODS
-from solar_engine.wording import listed
+from solar_engine.wording import listed, spelled
 
 _OBSTACLES = {
     "too few rows": "Untestable: too few rows",
@@ -28,6 +28,12 @@ def selector_label(found: Inference) -> str:
     """The label of the method whose selected variables the table lists."""
     assert found.options.model is not None
     return METHODS[found.options.model].label
+
+
+def group_heading(found: Inference, row: pd.Series) -> str:
+    """The claim about the group of which this `row` of test results is a member."""
+    size = int((found.report.table["group"] == row["group"]).sum())
+    return f"At least one of these {spelled(size)}"
 
 
 def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[Remark]:
@@ -72,6 +78,6 @@ def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[
             "Selected only as a member of a correlated block",
             "Selected only as a member of a block",
         )
-    if not row["is_selected"]:
+    if not row["is_selected"] and pd.isna(row["group"]):
         words = f"Not selected by {selector_label(found)}"
         yield Remark(words, words)

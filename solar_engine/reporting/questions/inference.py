@@ -13,16 +13,17 @@ from solar_engine.analysis.questions.inference import Inference
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
-from solar_engine.reporting.journal.foot import ERRORS, cited_errors
-from solar_engine.reporting.journal.remarks import remarks_on
+from solar_engine.reporting.journal.foot import ERRORS, adjustment, cited_errors, whole_model
+from solar_engine.reporting.journal.remarks import group_heading, remarks_on
 from solar_engine.reporting.questions.estimates import estimates, estimates_table
 from solar_engine.tables.design import Design
 from solar_engine.tables.encoding.encoders.indicators import Indicators
-from solar_engine.wording import counted, listed
+from solar_engine.wording import counted, listed, uncapitalized
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+_MOST_GROUPS = 3  # in the headline
 _MOST_LEVELS = 6  # of one category, in the forest plot
 FOREST_KEY = (
     "A filled dot passes after the adjustment. A level is compared with its category's reference, "
@@ -37,22 +38,40 @@ _HELP = {
 
 
 def headline(found: Inference, design: Design, most_named: int = 12) -> str:
-    terms, level = found.shown, formats.percent(found.options.level)
+    terms, groups = found.shown, found.groups
     passed = terms.index[terms["p_adjusted"] <= found.options.level]
     count = counted(found.n_terms, "variable")
     rows = counted(found.rows_tested or len(design.y), "row")
-    verb = "is" if len(passed) == 1 else "are"
-    if passed.empty:
-        table = found.report.table
-        n_untestable = int(table.loc[~table["is_part"], "obstacle"].astype(bool).sum())
-        untestable = f" {n_untestable:,} of them cannot be tested." if n_untestable else ""
+    at_level = f"At the {formats.percent(found.options.level)} level"
+    related = f"related to {explained(design)} with the others held fixed"
+    claims = [f"at least one of {listed(x.variables, max(most_named // 2, 3))}" for x in groups]
+    if len(claims) > _MOST_GROUPS:
+        claims[_MOST_GROUPS - 1 :] = [
+            f"one in each of {len(claims) - _MOST_GROUPS + 1} more groups"
+        ]
+    overlap = "Those overlap too much to say which."
+    if len(passed):
+        verb = "is" if len(passed) == 1 else "are"
+        more = f" So is {'; and '.join(claims)}. {overlap}" if claims else ""
         return (
-            f"At the {level} level, these {rows} vouch for none of the {count}, though some may "
-            f"matter for {explained(design)}.{untestable}"
+            f"{at_level}, on {rows}, {len(passed):,} of the {count} {verb} {related}: "
+            f"{listed(passed, most_named)}.{more}"
+        )
+    if claims:
+        more = "".join(f" So is {claim}." for claim in claims[1:])
+        return f"{at_level}, on {rows}, {claims[0]} is {related}.{more} {overlap}"
+    table = found.report.table
+    n_untestable = int(table.loc[~table["is_part"], "obstacle"].astype(bool).sum())
+    untestable = f" {n_untestable:,} of them cannot be tested." if n_untestable else ""
+    if found.overall_p_value <= found.options.level:
+        return (
+            f"Taken together, the {count} are related to {explained(design)} "
+            f"({formats.p_statement(found.overall_p_value)}). But {uncapitalized(at_level)}, "
+            f"these {rows} cannot say which of them matter.{untestable}"
         )
     return (
-        f"At the {level} level, on {rows}, {len(passed):,} of the {count} {verb} related to "
-        f"{explained(design)} with the others held fixed: {listed(passed, most_named)}."
+        f"{at_level}, these {rows} vouch for none of the {count}, though some may "
+        f"matter for {explained(design)}.{untestable}"
     )
 
 
@@ -67,9 +86,9 @@ def how_it_was_tested(found: Inference, design: Design) -> str:
         )
     return (
         f"{key}{how}. The standard errors are {ERRORS[found.errors]}. The p-values are adjusted "
-        "by Holm's method for all variables; each interval is for one variable by itself. A "
-        "relation need not be a cause."
-    )
+        f"for all variables by {adjustment(found)}; each interval is for one variable by itself. "
+        f"A relation need not be a cause. {whole_model(found)}"
+    ).rstrip()
 
 
 def report_table(found: Inference, design: Design) -> DisplayTable:
@@ -83,6 +102,15 @@ def report_table(found: Inference, design: Design) -> DisplayTable:
     }
     detail = estimates_table("Table to report", columns, _HELP)
     return replace(detail, caption="Each estimate in detail")
+
+
+def groups_table(found: Inference) -> DisplayTable:
+    """The table of the groups that pass, while none of their members does alone."""
+    columns = {
+        "At least one of": [", ".join(group.variables) for group in found.groups],
+        "Adjusted p": [group.p_adjusted for group in found.groups],
+    }
+    return estimates_table("Groups that pass", columns, {})
 
 
 def levels_table(found: Inference, design: Design) -> DisplayTable:
@@ -137,6 +165,8 @@ def section(found: Inference, design: Design) -> Iterator[Block]:
     )
     if len((detail := report_table(found, design)).table):
         yield replace(detail, unprinted=["Note"])  # the table in front has those remarks
+    if found.groups:
+        yield groups_table(found)
     if len((levels := levels_table(found, design)).table):
         yield levels
 
@@ -145,10 +175,16 @@ def methods_sentences(found: Inference) -> Iterator[str]:
     how = "one fit of all candidate variables"
     if found.report.method == "double-selection":
         how = "double selection for each selected variable (Belloni, Chernozhukov and Hansen, 2014)"
+    adjusted = "(Holm, 1979)"
+    if found.report.has_tree:
+        adjusted = (
+            "by testing down a tree of correlated variables (Meinshausen, 2008) with the "
+            "inheritance procedure (Goeman and Finos, 2012),"
+        )
     yield (
         f"The reported estimates came from {how}, with {cited_errors(found.errors)}. "
         "Categories and curves were tested jointly, and p-values were adjusted for all candidates "
-        f"(Holm, 1979) at a family-wise error rate of {formats.percent(found.options.level)}."
+        f"{adjusted} at a family-wise error rate of {formats.percent(found.options.level)}."
     )
 
 
@@ -156,6 +192,8 @@ def brief(found: Inference, design: Design) -> Iterator[Text | DisplayTable]:
     yield Text(headline(found, design))
     if len((detail := report_table(found, design)).table):
         yield detail
+    if found.groups:
+        yield groups_table(found)
     if len((levels := levels_table(found, design)).table):
         yield levels
     if found.shows_unadjusted:
@@ -169,6 +207,8 @@ def as_json(found: Inference) -> dict[str, Any]:
         "errors": found.errors,
         "rows_tested": found.rows_tested,
         "report": formats.by_row(found.table),
+        "groups": [group._asdict() for group in found.groups],
+        "overall_p_value": None if np.isnan(found.overall_p_value) else found.overall_p_value,
         "unadjusted": formats.by_row(found.unadjusted),
     }
 
@@ -178,4 +218,6 @@ def _note(found: Inference, row: pd.Series, n_levels: int) -> str:
     remarks = [remark.beside for remark in remarks_on(found, row, is_joint=lacks_ratio)]
     if n_levels > 1 and not row["obstacle"]:
         remarks.insert(0, f"{n_levels} levels, tested jointly")
+    if not np.isnan(row["group"]):
+        remarks.insert(0, f"{group_heading(found, row)}: {formats.p_statement(row['p_group'])}")
     return ". ".join(remarks)

@@ -1,0 +1,1 @@
+"""Tests of several terms at once: groups of correlated ones, and the whole model."""
