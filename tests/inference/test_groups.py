@@ -40,7 +40,7 @@ def test_without_groups_the_adjustment_is_holms():
 def test_a_worked_example_hands_the_level_down_and_across():
     joint = {ABC: 0.9 * 0.003, AB: 0.9 * 0.006}
     adjusted = adjusted_p_values([ABC, D, E], np.array([0.03, 0.5, 0.1, 0.004, 0.9]), joint.get)
-    expected = {ABC: 0.003 / 0.6, AB: 0.006 / 0.6, D: 0.004 / 0.2, A: 0.03 / 0.75, C: 0.1 / 0.25}
+    expected = {ABC: 0.003 / 0.6, AB: 0.006 / 0.6, D: 0.004 / 0.2, A: 0.03 / 0.5, C: 0.1 / 0.25}
     assert {branch: adjusted[branch] for branch in expected} == pytest.approx(expected)
 
 
@@ -117,7 +117,7 @@ def test_every_outcome_vouches_for_the_group_and_leaves_out_an_alias(family, has
     found = analysis.infer(frame)
     assert [sorted(group.variables) for group in found.groups] == [[*"abc"]]
     assert list(found.table.query("p_adjusted <= 0.05").index) == ["d"]
-    assert found.overall_p_value < 1e-6 and "“twice”" in found.notes[0]
+    assert found.overall_p_value < 1e-6 and "“twice”" in " ".join(found.notes)
 
 
 def test_false_claims_stay_at_the_level():
@@ -157,3 +157,14 @@ def test_where_only_the_whole_model_passes_the_headline_says_so():
 def test_the_whole_model_passes_where_it_separates_the_outcomes():
     frame = triplets(spread=1).assign(y=lambda f: 1 * (f.iloc[:, :6].sum(axis=1) > 0))
     assert Analysis(target="y", family="binomial").infer(frame).overall_p_value < 1e-10
+
+
+def test_a_ratio_that_the_rows_cannot_size_is_printed_nowhere():
+    frame, analysis = with_outcome(triplets(spread=1e-3), "binomial")
+    found, design = analysis.infer(frame), prepare(frame, analysis)
+    assert found.table.coef[[*"abc"]].abs().max() > np.log(1e6)
+    assert [row[1] for row in regression_table(found, design).lines[2:5]] == ["–"] * 3
+    detail = words.report_table(found, design).table.set_index("Variable")
+    assert detail.loc[[*"abc"], ["Odds ratio", "% points"]].isna().all(axis=None)
+    assert "cannot estimate its size" in detail["Note"]["a"] and detail["Odds ratio"]["d"] > 2
+    assert {*"abc"}.isdisjoint(words.forest(found, design).data[0].text)

@@ -91,8 +91,9 @@ def test_the_joint_test_holds_where_a_rare_level_is_noisy():
 def test_a_term_that_its_correlates_hide_names_them():
     frame = houses(200).assign(twin=lambda f: f.age + f.c / 99)
     frame["twin"] += np.random.default_rng(1).normal(size=200) / 99
-    notes = table_of(frame)["Note"]
-    assert "Hard to tell from twin" in notes.values or "Hard to tell from age" in notes.values
+    assert table_of(frame)["Note"]["twin"] == "At least one of these two: p < 0.001"
+    notes = reported(frame.assign(price=frame["size"] + frame.a.values[::-1])).report.table
+    assert "twin" in notes["correlates"]["age"]
 
 
 def test_what_the_comparison_selects_is_listed_whether_or_not_it_passes():

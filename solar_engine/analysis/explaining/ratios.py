@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solar_engine.runtime.arrays import Floats
+from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.design import Design
 from solar_engine.wording import capital, quoted, with_article
 
@@ -18,6 +18,16 @@ _MOST_DECIMALS = 6
 
 def ratio_of(log_ratio: ArrayLike) -> Floats:
     return np.exp(np.minimum(np.asarray(log_ratio, dtype=float), 700))
+
+
+def lacks_size(log_ratio: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Mask:
+    """Whether a ratio is unfit to print as an estimate, given the logarithms of it and its bounds.
+
+    It is if it lies beyond a million to one, or if its interval runs from no effect to beyond that.
+    """
+    widest, bounds = math.log(_WIDEST), np.array([lower, upper], dtype=float)
+    is_unbounded = (np.abs(bounds).max(axis=0) > widest) & (bounds[0] <= 0) & (bounds[1] >= 0)
+    return np.asarray((np.abs(log_ratio) > widest) | is_unbounded)
 
 
 def ratio_text(ratio: float) -> str:

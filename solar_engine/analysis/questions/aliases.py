@@ -163,7 +163,7 @@ class _Search:
         If `is_within`, they are centred within the levels of any absorbed control.
         """
         spans = [self._spans[name] for name in names]
-        X = self._design.X[np.ix_(rows, [j for span in spans for j in span])]
+        X = self._design.X[np.ix_(np.flatnonzero(rows), np.concatenate(spans))]
         X -= X[0]  # so that a constant becomes exactly 0
         X -= X.mean(axis=0)
         lengths = np.linalg.norm(X, axis=0)

@@ -40,11 +40,12 @@ def adjusted_p_values(
         heirs = [part for part in parts if not passed.issuperset(part.members)]
         size = sum(len(part.members) for part in heirs)
         for part in heirs:
-            # If this part has no effect, the one term beside it has, and needs no share (Shaffer).
-            takes_all = has_passed and len(parts) == 2 and size == len(part.members) + 1
-            own = share if takes_all else share * len(part.members) / size
+            own = share * len(part.members) / size
             if part in adjusted:
                 yield from next_tests(part.parts, own, True)
+            elif has_passed and size == len(part.members) + 1 and len(parts) == 2:
+                # If this part has no effect, the term beside it has, and needs no share (Shaffer).
+                yield p_value(part) / share, part
             else:
                 yield p_value(part) / own, part
 

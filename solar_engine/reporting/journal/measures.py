@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solar_engine.analysis.explaining.ratios import ratio_of, ratio_text
+from solar_engine.analysis.explaining.ratios import lacks_size, ratio_of, ratio_text
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.reporting import formats
 from solar_engine.tables.design import Design
@@ -30,6 +30,7 @@ def estimate_cells(design: Design, column: int, coefficients: Sequence[float]) -
         return [formats.DASH] * 2
     if design.family.ratio:
         texts = list(map(ratio_text, ratio_of(changes)))
+        texts[0] = formats.DASH if lacks_size(*changes) else texts[0]
     else:
         values = 100 * (ratio_of(changes) - 1) if design.is_logged else changes
         margin = np.abs(values[1:] - values[0]).min()

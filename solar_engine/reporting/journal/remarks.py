@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from solar_engine.analysis.explaining.ratios import lacks_size
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.analysis.registry import METHODS
 from solar_engine.wording import listed, spelled
@@ -15,6 +16,7 @@ _OBSTACLES = {
     "exact fit": "Untestable: the others fit exactly",
     "spanned": "Untestable: it does not vary",
 }
+_NO_SIZE = "These rows cannot estimate its size"
 
 
 class Remark(NamedTuple):
@@ -51,6 +53,8 @@ def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[
         yield Remark(_OBSTACLES[obstacle], _OBSTACLES[obstacle])
     elif correlates:
         yield Remark("Hard to tell from a close correlate", f"Hard to tell from {correlates}")
+    if "step" in row and lacks_size(*row[["coef", "lower", "upper"]] * row["step"]):
+        yield Remark(_NO_SIZE, _NO_SIZE)
     if row["p_value"] <= found.options.level < row["p_adjusted"]:
         yield Remark(
             f"It would pass by itself, but not after the adjustment for {found.n_terms:,} tests",

@@ -6,7 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.explaining.ratios import POINTS_KEY, points_text, ratio_of, ratio_text
+from solar_engine.analysis.explaining.ratios import (
+    POINTS_KEY,
+    lacks_size,
+    points_text,
+    ratio_of,
+    ratio_text,
+)
 from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.tables.design import Design
@@ -23,8 +29,11 @@ def estimates(rows: pd.DataFrame, level: float, design: Design) -> dict[str, Any
         names = {"Coefficient": "coef", "SE": "se", start: "lower", "to": "upper"}
         return {"Variable": rows.index} | {label: rows[name] for label, name in names.items()}
     names = {capital(ratio): "coef", start: "lower", "to": "upper"}
-    ratios = {label: ratio_of(rows[name] * rows["step"]) for label, name in names.items()}
-    points = {_POINTS: rows["points"]} if design.family.has_points else {}
+    logs = {label: rows[name] * rows["step"] for label, name in names.items()}
+    is_blank = lacks_size(*logs.values())
+    logs[capital(ratio)] = logs[capital(ratio)].mask(is_blank)
+    ratios = {label: ratio_of(values) for label, values in logs.items()}
+    points = {_POINTS: rows["points"].mask(is_blank)} if design.family.has_points else {}
     return {"Variable": rows.index, _STEP: rows["per"], **ratios, **points}
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.explaining.ratios import explained, ratio_key
+from solar_engine.analysis.explaining.ratios import explained, lacks_size, ratio_key
 from solar_engine.analysis.questions.inference import Inference
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
@@ -139,6 +139,8 @@ def forest(found: Inference, design: Design) -> "Figure | None":
     rows = table.assign(place=places).dropna(
         subset=["place", "step" if design.family.ratio else "se"]
     )
+    if design.family.ratio:
+        rows = rows[~lacks_size(*(rows[x] * rows["step"] for x in ("coef", "lower", "upper")))]
     # A level is filled if its category passes, and it differs from the reference.
     of_terms = rows["term"].map(found.shown.set_index("term")["p_adjusted"])
     rows["p_adjusted"] = np.maximum(of_terms, rows["p_value"].where(rows["is_part"], 0))
