@@ -148,12 +148,13 @@ def test_a_product_is_shown_with_its_factors_and_adds_to_them():
     assert "north" in table
 
 
-def test_an_untestable_variable_is_not_called_insignificant():
+def test_an_alias_is_not_called_insignificant():
     frame = prices()
     sheet = regression_table(
         *reported(frame.assign(s=frame.c + frame.d), target="y", log=["y"])[1:]
     )
-    assert "and untestable: c, d and s." in sheet.foot[2] and "adjustment: e." in sheet.foot[2]
+    assert "leave out “s”, which follows exactly from “c” and “d”." in sheet.foot[2]
+    assert "adjustment: c, d and e." in sheet.foot[2]
 
 
 def test_the_foot_and_the_methods_say_how_rows_in_time_order_were_fitted():

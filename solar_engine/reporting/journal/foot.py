@@ -156,7 +156,7 @@ def not_shown(found: Inference, shown: pd.Index, n_cut: int) -> str:
             listed(names, _MOST_NAMED) if len(names) <= _MOST_NAMED else f"{len(names):,} variables"
         )
         sentences.append(f"Not shown, as not selected by {label} {fate}: {which}.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *(note.gist for note in found.notes if note.code == "aliased")])
 
 
 def correlates(rows: pd.DataFrame) -> str:
