@@ -68,7 +68,7 @@ class ModelChoice:
         Z = _scaled(np.column_stack([design.X, design.plain_response]), is_standard=True)
         own = {x: design.encoding.term_of(x).straight for x in self._names}
         for name, made in self.made_of.items():
-            Z[np.ix_(np.flatnonzero(design.columns[name].is_missing), made)] = np.nan
+            Z[np.flatnonzero(design.columns[name].is_missing)[:, np.newaxis], made] = np.nan
         # A predictor's own bends and products would explain it best, and cannot help.
         plain = np.array([j for term in design.terms if not term.is_derived for j in term.straight])
         wanted = [j for name in own if not self._is_ample(name) for j in own[name]]
