@@ -135,7 +135,7 @@ DESIGNS: dict[str, Callable[[Rng], Case]] = {
 
 def measure(draw: Callable[[Rng], Case], complete_cases: bool, repeat: int) -> dict[str, float]:
     frame, truth, choices = draw(np.random.default_rng([27, repeat]))
-    analysis = Analysis("y", **choices) if choices else Analysis.suggested(frame, "y")
+    analysis = Analysis(target="y", **choices) if choices else Analysis.suggested(frame, "y")
     table = replace(analysis, seed=repeat).infer(frame, complete_cases=complete_cases).table
     passed = set(table.index[table["p_adjusted"] <= 0.05]) - {"group"}
     return {

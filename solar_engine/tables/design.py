@@ -58,6 +58,8 @@ class Design:
     unused: dict[str, Column] = field(default_factory=dict)
     # For the tests: this design once for each imputation of its missing values, if it has any.
     completed: Sequence["Design"] = ()
+    # Those of a design with the same rows and shrunk levels, whose variances need no new search.
+    intercepts_like: Intercepts | None = None
 
     @property
     def y(self) -> Floats:
@@ -136,7 +138,7 @@ class Design:
     @cached
     def intercepts(self) -> Intercepts:
         """The intercepts of the absorbed or shrunk categories' levels, as learnt from all rows."""
-        return self._intercepts_of(self.as_given, self.levels)
+        return replace(self._intercepts_of(self.as_given, self.levels), like=self.intercepts_like)
 
     def intercepts_on(self, rows: Indices, copies: Floats) -> Intercepts:
         """The levels' intercepts, learnt as if the table had only `rows`, each `copies` times."""

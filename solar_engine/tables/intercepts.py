@@ -22,6 +22,7 @@ class Intercepts:
     given: Problem
     levels: Indices  # (categories, rows): places in `spans`
     spans: list[range]  # each category's levels, and then a place for a new one
+    like: "Intercepts | None" = None  # of nearly the same problem, whose pilot variances serve
 
     @property
     def problem(self) -> Problem:
@@ -106,6 +107,8 @@ class ShrunkIntercepts(Intercepts):
 
     @cached
     def _pilot(self) -> RandomIntercepts:
+        if isinstance(self.like, ShrunkIntercepts):
+            return replace(self.like._pilot, members=self._members)
         return pilot_intercepts(self._members)
 
     @cached

@@ -47,7 +47,8 @@ def grouped_by_its_levels(design: Design) -> tuple[Design, list[Message]]:
     plan = replace(design.plan, choices=replace(choices, split_by=panel))
     names = choices.shrink or [panel]
     note = f"The standard errors allow for related rows within each {named(names)}."
-    return replace(design, plan=plan), [Message.note("clustered-errors", note, columns=names)]
+    grouped = replace(design, plan=plan, intercepts_like=design.intercepts)
+    return grouped, [Message.note("clustered-errors", note, columns=names)]
 
 
 def _panel(design: Design) -> str | None:

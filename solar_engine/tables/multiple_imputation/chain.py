@@ -12,14 +12,14 @@ from solar_engine.tables.multiple_imputation.column_model import ColumnModel
 from solar_engine.tables.multiple_imputation.model_choice import ModelChoice
 
 _FEWEST, _MOST = 5, 20  # imputations
-_WORK = 1e9  # for all imputations, in rows times squared columns
-_BURN_IN, _MOST_SWEEPS, _MEMORY = 3, 5, 0.05
+_WORK, _OVERHEAD = 5e8, 30  # rows times squared columns, in all fits; columns that each costs more
+_BURN_IN, _MOST_SWEEPS, _MEMORY = 3, 3, 0.05
 
 
 def n_imputations(design: Design) -> int:
     """How many imputations to draw: fewer where each fit is slow. The tests allow for how few."""
     n, p = design.X.shape
-    return int(np.clip(_WORK / (n * max(p, 1) ** 2), _FEWEST, _MOST))
+    return int(np.clip(_WORK / (n * (p + _OVERHEAD) ** 2), _FEWEST, _MOST))
 
 
 def with_imputations(
@@ -34,7 +34,7 @@ def with_imputations(
     share = max(design.columns[name].is_missing.mean() for name in names)
     n_sweeps = min(int(np.ceil(np.log(_MEMORY) / np.log(share))), _MOST_SWEEPS)
     n_sweeps = n_sweeps if len(names) > 1 else 1
-    completed = []
+    completed, design = [], replace(design, intercepts_like=design.intercepts)
     with serial_blas():
         chain = _Chain(design, names, np.random.default_rng(seed))
         chain.sweep(_BURN_IN)

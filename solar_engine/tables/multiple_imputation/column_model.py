@@ -118,7 +118,7 @@ def _multinomial(X: Floats, is_level: Mask, start: Floats) -> Floats:
         return _WEAK_PRIOR * flat @ flat / 2 - logs[is_level].sum(), gradient
 
     start = start if len(start) else np.zeros(X.shape[1] * is_level.shape[1])
-    options = {"maxiter": 20, "ftol": 1e-6}  # the next sweep goes on from here
+    options = {"maxiter": 15, "ftol": 1e-6}  # the next sweep goes on from here
     return optimize.minimize(
         loss_and_gradient, start, jac=True, method="L-BFGS-B", options=options
     ).x
