@@ -172,7 +172,8 @@ def main() -> None:
     parser.add_argument("--time", nargs=2, metavar=("FILE", "TARGET"))
     arguments = parser.parse_args()
     if arguments.time:
-        return time_table(*arguments.time)
+        time_table(*arguments.time)
+        return
     with Parallel(n_jobs=-1) as parallel:
         for name in filter(re.compile(arguments.only).search, DESIGNS):
             work = partial(delayed(measure), DESIGNS[name], arguments.complete_cases)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -30,16 +31,12 @@ def with_imputations(
     Its own matrix is that of the first copy, and its columns keep their blanks.
     """
     count = count or n_imputations(design)
-    # A sweep keeps about the missing share of what the last one left in the other columns.
-    share = max(design.columns[name].is_missing.mean() for name in names)
-    n_sweeps = min(int(np.ceil(np.log(_MEMORY) / np.log(share))), _MOST_SWEEPS)
-    n_sweeps = n_sweeps if len(names) > 1 else 1
     completed, design = [], replace(design, intercepts_like=design.intercepts)
     with serial_blas():
         chain = _Chain(design, names, np.random.default_rng(seed))
-        chain.sweep(_BURN_IN)
+        chain.sweep(max(chain.n_sweeps, _BURN_IN))
         for _ in range(count):
-            chain.sweep(n_sweeps)
+            chain.sweep(chain.n_sweeps)
             completed.append(chain.design())
     first = completed[0]
     return replace(design, X=first.X, encoding=first.encoding, completed=completed)
@@ -70,10 +67,21 @@ class _Chain:
         self._Z = self._choice.matrix
         self._links = {name: self._link(name) for name in names}
 
+    @property
+    def n_sweeps(self) -> int:
+        """How many sweeps part two imputations. Each keeps about the missing share of the last."""
+        if len(self._links) == 1 and not self._choice.is_series:
+            return 1  # no draw depends on an earlier one
+        share = max(len(link.model.missing) for link in self._links.values()) / len(self._X)
+        return min(int(np.ceil(np.log(_MEMORY) / np.log(share))), _MOST_SWEEPS)
+
     def sweep(self, times: int) -> None:
-        for _ in range(times):
-            for name, link in self._links.items():
-                self._draw(name, link)
+        # In a series a draw depends on its neighbours, so even and odd rows take turns.
+        n_turns = 2 if self._choice.is_series else 1
+        for _, (name, link), turn in product(range(times), self._links.items(), range(n_turns)):
+            rows = link.model.missing
+            is_due = rows % n_turns == turn
+            self._fill(name, rows[is_due], self._drawn(name, link)[is_due])
 
     def design(self) -> Design:
         X = np.ascontiguousarray(self._X.copy())
@@ -93,21 +101,18 @@ class _Chain:
             ColumnModel(targets, column.is_missing, groups), helpers, levels, known.T @ known
         )
 
-    def _draw(self, name: str, link: _Link) -> None:
+    def _drawn(self, name: str, link: _Link) -> Floats:
         model, helpers = link.model, self._Z[:, link.helpers]
         moving = np.flatnonzero(self._choice.is_moving[link.helpers])
         known = helpers[:, moving]
         known[model.missing] = 0.0
         link.gram[moving] = products = known.T @ helpers
         link.gram[:, moving] = products.T
-        if link.levels is None:
-            line = model.numbers(helpers, link.gram, self._rng)
-            if name in self._design.plan.choices.roots:
-                line = np.maximum(line, 0.0)
-            drawn = self._encoding.term_of(name).learnt.decode(line)
-        else:
-            drawn = link.levels[model.levels(helpers, link.gram, self._rng)]
-        self._fill(name, model.missing, drawn)
+        if link.levels is not None:
+            return link.levels[model.levels(helpers, link.gram, self._rng)]
+        line = model.numbers(helpers, link.gram, self._rng)
+        is_rooted = name in self._design.plan.choices.roots
+        return self._encoding.term_of(name).learnt.decode(line.clip(0) if is_rooted else line)
 
     def _fill(self, name: str, rows: Indices, drawn: Floats) -> None:
         """Put values in a predictor's rows, and renew every column that is made of it."""
@@ -122,4 +127,4 @@ class _Chain:
             block, labels = self._X[rows], encoding.terms.labels
             for j in made[len(term.span) :]:
                 self._X[rows, j] = encoding.derived[j - len(labels)].compute(block, labels)
-        self._choice.renew(rows, made)
+        self._choice.renew(made)

@@ -9,7 +9,8 @@ from scipy import linalg, optimize, sparse, special
 
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 
-_LEAST_NOISE, _LARGEST_RATIO = 1e-10, 1e7
+_LEAST_NOISE = 1e-10
+_LEAST_WITHIN = 1e-6  # of the residuals' variance, where a group's rows share their value
 _MOST_DONORS = 2000  # rows from which to learn how a fit turns into the chances of levels
 _WEAK_PRIOR = 1e-2  # a precision, which keeps chances short of certainty where levels separate
 
@@ -23,14 +24,9 @@ class ColumnModel:
     def __init__(self, targets: Floats, is_missing: Mask, groups: Indices | None) -> None:
         self.known, self.missing = np.flatnonzero(~is_missing), np.flatnonzero(is_missing)
         self._centre, self._scale = targets.mean(axis=0), targets.std(axis=0).max() or 1.0
-        self._targets, self._groups = (targets - self._centre) / self._scale, groups
-        # Both variances are estimated after each draw, and serve the next.
-        self._noise, self._ratio = 0.5, 1.0
-        self._logits = np.zeros(0)
-        if groups is not None:
-            cells = np.ones(len(self.known)), (groups[self.known], np.arange(len(self.known)))
-            self._members = sparse.csr_array(cells, shape=(groups.max() + 1, len(self.known)))
-            self._sizes = self._members.sum(axis=1)[:, np.newaxis]
+        self._targets = (targets - self._centre) / self._scale
+        self._groups = None if groups is None else _Groups(groups, self.known)
+        self._noise, self._logits = 0.5, np.zeros(0)  # each draw starts from the last one's
 
     def numbers(self, helpers: Floats, gram: Floats, rng: np.random.Generator) -> Floats:
         """Draw the missing numbers. `gram` has the helpers' cross-products in the known rows."""
@@ -53,60 +49,80 @@ class ColumnModel:
         self, helpers: Floats, gram: Floats, rng: np.random.Generator
     ) -> tuple[Floats, Floats, Floats]:
         """The known rows' fitted values, the missing rows' drawn means, and a sample of noise."""
-        targets, groups, width = self._targets, self._groups, self._targets.shape[1]
-        padded = np.zeros((len(helpers), width))
+        targets, groups = self._targets, self._groups
+        padded = np.zeros((len(helpers), targets.shape[1]))
         padded[self.known] = targets
         products = helpers.T @ padded
         if groups is not None:  # generalised least squares
-            sums = self._members @ helpers[self.known]
-            shrunk = sums * self._ratio / (1 + self._ratio * self._sizes)
-            gram, products = gram - shrunk.T @ sums, products - shrunk.T @ (self._members @ targets)
+            sums = np.column_stack([groups.sums(column[self.known]) for column in helpers.T])
+            n_shared = groups.n_constant(sums, gram.diagonal())
+            shrunk = sums * groups.variances
+            gram, products = gram - shrunk.T @ sums, products - shrunk.T @ groups.sums(targets)
         # Each coefficient has a standard normal prior, so collinear helpers do no harm.
         ridge = max(self._noise, _LEAST_NOISE * len(targets))
         factor = linalg.cholesky(gram + ridge * np.eye(len(gram)), check_finite=False)
         coefficients = linalg.cho_solve((factor, False), products, check_finite=False)
         fitted = (helpers @ coefficients)[self.known]
-        noise, freedom = targets - fitted, max(len(targets) - len(gram), 2)
+        residuals, freedom = targets - fitted, max(len(targets) - len(gram), 2)
+        noise = residuals * np.sqrt(len(targets) / freedom)
         if groups is not None:
-            totals = self._members @ noise
-            fitted, noise = self._with_intercepts(fitted, noise, totals, len(gram))
-            freedom = max(min(freedom, len(noise)), 2)
-        else:
-            noise = noise * np.sqrt(len(targets) / freedom)
-        self._noise = max(float(np.mean(noise**2, axis=0).max()), _LEAST_NOISE)
+            noise = groups.learn(noise, n_shared, rng)
+            fitted, freedom = fitted + groups.of_the_others(residuals), min(freedom, len(noise))
+        self._noise = float(np.mean(noise**2, axis=0).max())
         noise = noise * np.sqrt(freedom / rng.chisquare(freedom))
+        root = np.linalg.qr(noise, mode="r") / np.sqrt(len(noise))
 
         def shocks(count: int) -> Floats:  # with the covariance of the noise
             return rng.standard_normal((count, len(root))) @ root
 
-        root = np.linalg.qr(noise, mode="r") / np.sqrt(len(noise))
         change = linalg.solve_triangular(factor, shocks(len(gram)), check_finite=False)
         drawn = helpers[self.missing] @ (coefficients + change)
         if groups is not None:
-            variances = self._ratio / (1 + self._ratio * self._sizes)
-            intercepts = variances * (totals - sums @ change)
-            drawn += (intercepts + np.sqrt(variances) * shocks(len(sums)))[groups[self.missing]]
+            intercepts = groups.variances * (groups.sums(residuals) - sums @ change)
+            intercepts += np.sqrt(groups.variances) * shocks(len(sums))
+            drawn += intercepts[groups.labels[self.missing]]
         return fitted, drawn, noise
 
-    def _with_intercepts(
-        self, fitted: Floats, residuals: Floats, totals: Floats, n_helpers: int
-    ) -> tuple[Floats, Floats]:
-        """Estimate the groups' share of the variance. Return the fit with them, and its noise.
 
-        A row's intercept comes from the rest of its group, as that of a missing row must.
-        """
-        assert self._groups is not None
-        own, n, n_seen = self._groups[self.known], len(fitted), np.count_nonzero(self._sizes)
-        sizes, means = self._sizes[own], totals / np.maximum(self._sizes, 1)
-        inflation = n / max(n - n_helpers, 2)
-        is_shared = sizes[:, 0] > 1
-        noise = (residuals - means[own]) * np.sqrt(inflation * sizes / np.maximum(sizes - 1, 1))
-        noise = noise[is_shared] + np.sqrt(_LEAST_NOISE) * residuals[is_shared]
-        within = max(np.sum(noise**2) / len(noise), _LEAST_NOISE)
-        between = inflation * np.sum(self._sizes * means**2) / max(n_seen - 1, 1) - within
-        self._ratio = float(np.clip(between * n_seen / n / within, 0, _LARGEST_RATIO))
-        others = self._ratio * (totals[own] - residuals) / (1 + self._ratio * (sizes - 1))
-        return fitted + others, noise
+class _Groups:
+    """Groups of rows with random intercepts, as the rows with a `known` value show them."""
+
+    def __init__(self, labels: Indices, known: Indices) -> None:
+        self.labels, self._own = labels, labels[known]
+        cells = np.ones(len(known)), (self._own, np.arange(len(known)))
+        self._members = sparse.csr_array(cells, shape=(labels.max() + 1, len(known)))
+        self._sizes = self._members.sum(axis=1)[:, np.newaxis]
+        self._ratio = 1.0  # the intercepts' variance over that of the noise
+
+    @property
+    def variances(self) -> Floats:
+        """The posterior variance of each group's intercept, over that of the noise."""
+        return self._ratio / (1 + self._ratio * self._sizes)
+
+    def sums(self, values: Floats) -> Floats:
+        return self._members @ values
+
+    def n_constant(self, sums: Floats, squares: Floats) -> int:
+        """How many columns with these groups' sums, and total squares, vary in no group."""
+        between = np.sum(sums**2 / np.maximum(self._sizes, 1), axis=0)
+        return int(np.sum((between > (1 - _LEAST_WITHIN) * squares) & (squares > 0)))
+
+    def learn(self, residuals: Floats, n_fitted: int, rng: np.random.Generator) -> Floats:
+        """Draw the intercepts' variance, and return a sample of the noise within groups."""
+        sizes, n_seen = self._sizes[self._own], np.count_nonzero(self._sizes)
+        means = (self.sums(residuals) / np.maximum(self._sizes, 1))[self._own]
+        noise = (residuals - means) * np.sqrt(sizes / np.maximum(sizes - 1, 1))
+        noise = (noise + np.sqrt(_LEAST_WITHIN) * residuals)[sizes[:, 0] > 1]
+        within = max(np.sum(noise**2) / len(noise), 1e-300)
+        between = np.sum(means**2) / rng.chisquare(max(n_seen - n_fitted, 3))
+        ratio = (between / within - 1) * n_seen / len(residuals)
+        self._ratio = float(np.clip(ratio, 0, 10 / _LEAST_WITHIN))
+        return noise
+
+    def of_the_others(self, residuals: Floats) -> Floats:
+        """Each known row's intercept from the rest of its group, as that of a missing row is."""
+        others = self.sums(residuals)[self._own] - residuals
+        return self._ratio * others / (1 + self._ratio * (self._sizes[self._own] - 1))
 
 
 def _multinomial(X: Floats, is_level: Mask, start: Floats) -> Floats:

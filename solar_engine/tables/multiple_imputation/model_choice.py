@@ -20,7 +20,8 @@ _GROUPS_A_MEAN, _MOST_MEANS = 5, 10
 class ModelChoice:
     """The `matrix` of all that can help to impute, and the part of it that suits each predictor.
 
-    It has the design's columns, scaled; then a constant, the response, and the means of groups.
+    It has the design's columns, scaled, and in a series the mean of each one's two neighbours.
+    Then come the means of groups, a constant and the response, which help every predictor.
     """
 
     def __init__(self, design: Design, names: Sequence[str]) -> None:
@@ -31,35 +32,47 @@ class ModelChoice:
             for source in self.made_of.keys() & term.sources:
                 self.made_of[source] += term.span
         self._centres, self._scales = X.mean(axis=0), _scales(X)
-        outcome = design.family.summaries(design.response, design.as_given.offset)
+        summaries = design.family.summaries(design.response, design.as_given.offset)
         weights = [np.log(design.as_given.weights)] if design.plan.choices.weights else []
-        self._outcome = _scaled(np.column_stack(outcome))
+        outcome = _scaled(np.column_stack(summaries))
         scaled = (X - self._centres) / self._scales
-        always = [np.ones(len(X)), self._outcome, *(_scaled(x[:, np.newaxis]) for x in weights)]
-        means = [self._group_means(scaled, groups) for groups in self._groupings]
-        always += [_means(self._outcome, groups) for groups in self._groupings]
-        self.matrix = np.asfortranarray(np.column_stack([scaled, *means, *always]))
+        self.is_series = design.as_given.is_ordered and design.as_given.clusters is None
+        own = [scaled, _neighbours(scaled)] if self.is_series else [scaled]
+        common = [np.ones(len(X)), outcome, *(_scaled(x[:, np.newaxis]) for x in weights)]
+        common += [_neighbours(outcome)] if self.is_series else []
+        for groups in self._groupings:
+            common += [_means(outcome, groups), self._group_means(scaled, groups)]
+        self.matrix = np.asfortranarray(np.column_stack([*own, *common]))
+        self._n_own = len(own) * X.shape[1]
+        is_incomplete = np.isin(np.arange(X.shape[1]), self._incomplete)
         self.is_moving = np.zeros(self.matrix.shape[1], dtype=bool)
-        self.is_moving[[j for made in self.made_of.values() for j in made]] = True
+        self.is_moving[: self._n_own] = np.tile(is_incomplete, len(own))
 
-    def renew(self, rows: Indices, columns: Sequence[int]) -> None:
-        """Bring these cells of the matrix up to date with the design's."""
+    def renew(self, columns: Sequence[int]) -> None:
+        """Bring these columns of the matrix up to date with the design's."""
         for j in columns:
-            self.matrix[rows, j] = (self._design.X[rows, j] - self._centres[j]) / self._scales[j]
+            self.matrix[:, j] = (self._design.X[:, j] - self._centres[j]) / self._scales[j]
+            if self.is_series:
+                self.matrix[:, len(self._centres) + j] = _neighbours(self.matrix[:, j])
 
     def model_of(self, name: str) -> tuple[Indices, Indices | None]:
         """The columns of `matrix` from which to impute a predictor, and its groups of rows."""
-        n_columns = self._design.X.shape[1]
-        others = np.arange(n_columns) if self._is_ample(name) else self._chosen[name]
-        helpers = np.append(
-            np.setdiff1d(others, self.made_of[name]), np.arange(n_columns, self.matrix.shape[1])
-        )
-        return helpers, self._closest_grouping(name)
+        n_columns = len(self._centres)
+        chosen = np.arange(n_columns) if self._is_ample(name) else self._chosen[name]
+        helpers = [np.setdiff1d(chosen, self.made_of[name])]
+        if self.is_series:
+            own = self._design.encoding.term_of(name).straight
+            helpers.append(n_columns + np.append(helpers[0], own))
+        helpers.append(np.arange(self._n_own, self.matrix.shape[1]))
+        return np.concatenate(helpers), self._closest_grouping(name)
+
+    @cached
+    def _incomplete(self) -> list[int]:
+        return sorted({j for made in self.made_of.values() for j in made})
 
     def _is_ample(self, name: str) -> bool:
-        n_columns = self._design.X.shape[1]
         n_known = len(self._design.columns[name].present)
-        return n_columns <= min(n_known / _ROWS_A_COLUMN, _MOST_COLUMNS)
+        return self._n_own <= min(n_known / _ROWS_A_COLUMN, _MOST_COLUMNS)
 
     @cached
     def _chosen(self) -> dict[str, Indices]:
@@ -90,12 +103,13 @@ class ModelChoice:
 
     def _group_means(self, scaled: Floats, groups: Indices) -> Floats:
         """The group means of a few complete columns: those that go most with what is imputed."""
-        incomplete = sorted({j for made in self.made_of.values() for j in made})
-        means = _means(np.delete(scaled, incomplete, axis=1), groups)
-        varying = means[:, (means != np.delete(scaled, incomplete, axis=1)).any(axis=0)]
-        varying = varying[:, np.abs(varying).max(axis=0, initial=0) > 1e-9]
-        ties = np.abs(_scaled(varying, is_standard=True).T @ scaled[:, incomplete]).max(axis=1)
-        return varying[:, np.argsort(-ties)[: min(groups.max() // _GROUPS_A_MEAN, _MOST_MEANS)]]
+        complete = np.delete(scaled, self._incomplete, axis=1)
+        means = _means(complete, groups)
+        # The mean is no news if it is the column itself, or the same in every group.
+        is_new = np.minimum(np.abs(means - complete).max(axis=0), np.ptp(means, axis=0)) > 1e-9
+        means = means[:, is_new]
+        ties = np.abs(_scaled(means, is_standard=True).T @ scaled[:, self._incomplete]).max(axis=1)
+        return means[:, np.argsort(-ties)[: min(groups.max() // _GROUPS_A_MEAN, _MOST_MEANS)]]
 
     def _closest_grouping(self, name: str) -> Indices | None:
         """The grouping within which a predictor varies least, if some of its rows share a group."""
@@ -110,7 +124,15 @@ class ModelChoice:
 
 
 def _means(values: Floats, groups: Indices) -> Floats:
+    if not values.size:
+        return values
     return pd.DataFrame(values).groupby(groups).transform("mean").to_numpy()
+
+
+def _neighbours(values: Floats) -> Floats:
+    """The mean of the rows before and after each row. The first and the last have only one."""
+    padded = np.concatenate([values[1:2], values, values[-2:-1]])
+    return (padded[:-2] + padded[2:]) / 2
 
 
 def _scales(X: Floats) -> Floats:
