@@ -25,6 +25,7 @@ _COLUMN_FLAGS = {
     "--sqrt": ("roots", "add its square root"),
     "--interact": ("interactions", "add the products of each pair of these"),
     "--curves": ("curves", "let its effect bend, if the data ask for that"),
+    "--straight": ("straight", "never let it bend, as the tests otherwise may"),
     "--cap": ("cap", "pull its outliers in"),
     "--shrink": ("shrink", "a category with many levels: give each a random intercept"),
 }

@@ -20,11 +20,15 @@ _ROWS_A_COLUMN, _EVENTS_A_COLUMN = 2, 3
 
 def rows_allow_all_columns(problem: Problem, n_columns: int | None = None) -> bool:
     """Whether there are rows enough for one fit of all the problem's columns, or of so many."""
-    n_columns = n_columns or problem.n_columns
+    return (n_columns or problem.n_columns) <= most_columns(problem)
+
+
+def most_columns(problem: Problem) -> int:
+    """The most columns that the rows allow in one fit of all."""
     if not problem.family.is_least_squares:
-        return problem.n_informative >= _EVENTS_A_COLUMN * n_columns
+        return problem.n_informative // _EVENTS_A_COLUMN
     n_free = len(problem.rows) - (problem.n_forced - len(problem.controls))
-    return n_free >= _ROWS_A_COLUMN * n_columns
+    return n_free // _ROWS_A_COLUMN
 
 
 def for_testing(problem: Problem, columns: Indices) -> Problem:

@@ -1,6 +1,6 @@
 """The table to report: tests that do not rely on a selection having found every true variable."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from solar_engine.families import LEAST_SQUARES
+from solar_engine.inference.bends.chosen import p_value_of
 from solar_engine.inference.double_selection import (
     doubly_selected,
     for_testing,
@@ -146,12 +147,14 @@ def report(
     errors: Errors = "auto",
     alpha: float = 0.05,
     completed: Sequence[Problem] = (),
+    bent: Collection[str] = (),
     seed: int = 0,
     tests_groups: bool = True,
 ) -> Report:
     """Test all terms at once if the rows allow, or else each selected one by double selection.
 
-    If values are missing, the tests pool the `completed` problems, one for each imputation.
+    If values are missing, the tests pool the `completed` problems, one for each imputation. The
+    terms named in `bent` got their spline columns because these rows spoke for them.
     """
     problems = completed or [problem]
     model, every = np.union1d(selected, problem.controls), np.arange(problem.n_columns)
@@ -164,10 +167,10 @@ def report(
             testing = [for_testing(p, every) for p in problems]
             regression = pooled([regression_of(p, every, errors) for p in testing])
             terms = [term for term in problem.terms if term.span]
-            tests = _tests(problem, regression, terms, alpha)
+            tests = _tests(problem, regression, terms, alpha, bent)
             if tests_groups:
                 roots = correlated_groups(problem, members)
-                overall = overall_p_value(regression, testing, errors)
+                overall = overall_p_value(regression, testing, errors, bent)
         else:
             method, testing = "double-selection", [for_testing(p, selected) for p in problems]
 
@@ -175,16 +178,16 @@ def report(
                 controls = doubly_selected(testing[0], np.array(term.span), seed, threads=1)
                 columns = np.unique(np.concatenate([controls, model, term.span]))
                 regression = pooled([regression_of(p, columns, errors) for p in testing])
-                return _tests(problem, regression, [term], alpha)
+                return _tests(problem, regression, [term], alpha, bent)
 
             terms = [problem.terms[owner] for owner in np.unique(problem.terms.owners[model])]
             parts = reported_map(on_its_own, terms, thread_count(-1))
             tests = {row: test for part in parts for row, test in part.items()}
 
         def joint_p_value(group: Branch) -> float:
-            spans = [problem.terms[member].span for member in group.members]
+            terms = [problem.terms[member] for member in group.members]
             # With HC3, a group of skewed columns would be tested at a fifth of its level.
-            return regression.with_unbiased_errors().joint_p_value(np.concatenate(spans))
+            return p_value_of(regression.with_unbiased_errors(), terms, bent, len(problem.terms))
 
         own = [tests.setdefault(_row_of(term), {}) for term in problem.terms]
         p_values = np.array([test.get("p_value", np.nan) for test in own])
@@ -236,7 +239,7 @@ def _layout(problem: Problem, model: Indices) -> dict[_Row, dict[str, Any]]:
 
 
 def _tests(
-    problem: Problem, regression: Regression, terms: list[Term], alpha: float
+    problem: Problem, regression: Regression, terms: list[Term], alpha: float, bent: Collection[str]
 ) -> dict[_Row, dict[str, Any]]:
     columns = np.array([column for term in terms for column in term.span])
     statistics = regression.final_tests(np.searchsorted(regression.columns, columns), alpha)
@@ -250,7 +253,7 @@ def _tests(
         positions = np.searchsorted(regression.columns, term.span)
         own = tests.setdefault(_row_of(term), {})
         if len(positions) > 1:
-            own["p_value"] = regression.joint_p_value(positions)
+            own["p_value"] = p_value_of(regression, [term], bent, len(problem.terms))
         if term.spline_columns:
             own["p_bend"] = regression.joint_p_value(positions[1:])
         if not term.has_levels or np.isnan(own["p_value"]):

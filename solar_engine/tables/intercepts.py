@@ -24,10 +24,14 @@ class Intercepts:
     spans: list[range]  # each category's levels, and then a place for a new one
     like: "Intercepts | None" = None  # of nearly the same problem, whose pilot variances serve
 
-    @property
+    @cached
     def problem(self) -> Problem:
         """The regression problem that the methods see, with the levels' intercepts taken out."""
-        return self.given
+        return self.taken_out_of(self.given)
+
+    def taken_out_of(self, problem: Problem) -> Problem:
+        """Any problem of the same rows, without these levels' intercepts."""
+        return problem
 
     def refit(self, columns: Indices) -> LinearFit:
         return refit(self.problem, columns)
@@ -48,9 +52,8 @@ class Intercepts:
 class FixedIntercepts(Intercepts):
     """A fixed intercept for each level of one absorbed control, by the within transformation."""
 
-    @cached
-    def problem(self) -> Problem:
-        return within(self.given, self.levels[0])
+    def taken_out_of(self, problem: Problem) -> Problem:
+        return within(problem, self.levels[0])
 
     def effects(self, fit: LinearFit) -> Floats:
         return level_effects(self.given, self.levels[0], fit, len(self.spans[0]))
@@ -69,10 +72,9 @@ class ShrunkIntercepts(Intercepts):
     The methods share one pilot estimate of the variances. Each model then gets its own.
     """
 
-    @cached
-    def problem(self) -> Problem:
+    def taken_out_of(self, problem: Problem) -> Problem:
         with serial_blas():
-            return self._pilot.decorrelated(self.given)
+            return self._pilot.decorrelated(problem)
 
     def refit(self, columns: Indices) -> LinearFit:
         return self.settled(super().refit(columns))

@@ -14,6 +14,7 @@ ACTS = {
     "roots": "take the square root of",
     "cap": "cap",
     "curves": "fit a curve to",
+    "straight": "fit a straight line to",
     "shrink": "shrink",
 }
 

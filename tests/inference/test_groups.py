@@ -88,7 +88,7 @@ def test_unbiased_errors_are_hc2():
 
 def test_with_classical_errors_a_group_and_the_whole_model_get_f_tests():
     frame = triplets(n=60)
-    found = Analysis(target="y").infer(frame, errors="classical")
+    found = Analysis(target="y").infer(frame, errors="classical", straight=True)
     fit = sm.OLS.from_formula("y ~ a + b + c + d + e + f", frame).fit()
     (group,) = found.groups
     assert sorted(group.variables) == [*"abc"]

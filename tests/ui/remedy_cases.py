@@ -34,6 +34,7 @@ H, BIG = houses(), houses(600)
 ROWS = np.arange(80)
 SKEWED = H.assign(price=np.exp(H.price / 2))
 LEAKY = H.assign(price=H.a + H.b)
+BENT = H.assign(price=H.price + 3 * H.a**2)
 HOLED = H.assign(age=H.age.where(ROWS % 4 > 0))
 TOWNS = BIG.assign(town=[f"t{i % 50}" for i in range(600)])
 PANEL = TOWNS.assign(year=2000 + TOWNS.index // 50)
@@ -78,6 +79,8 @@ CASES = {
     "aliased by a unit": Case(
         "tests leave out “soil”", ["Group the rows by “lot”"],
         LOTS.assign(soil=np.repeat(SHIFTS[::-1], 10)), {"keep": ["lot"]}),
+    "bends": Case("let “a” bend", ["Use straight lines only"], BENT),
+    "kept straight": Case("keep “a” straight", ["Let the columns bend"], BENT, {"straight": ["*"]}),
     "many levels": Case("becomes 49", ["Shrink “town”"], TOWNS),
     "groups": Case("come in 60 groups", GROUPS, LOTS.assign(lot=LOTS.index // 10)),
     "groups left out": Case(

@@ -107,7 +107,7 @@ def test_one_button_takes_the_earlier_settings_to_a_corrected_file_and_can_be_un
     visitor.upload(as_csv(frame), "size", name="corrected.csv")
     afresh = space.settings()
     assert "starts afresh, without your settings for mine.csv" in visitor.text
-    assert visitor.grid["a"]["shape"] == "straight"
+    assert visitor.grid["a"]["shape"] == "as given"
     press(visitor, TAKE)
     assert space.settings() == before and not offers(visitor)
     assert visitor.grid["a"]["shape"] == "may bend"

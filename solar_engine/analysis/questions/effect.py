@@ -9,6 +9,7 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.questions import consequences
+from solar_engine.analysis.questions.bends import BENDS, as_lines
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys, with_tuples
@@ -32,7 +33,7 @@ from solar_engine.tables.design import Design
 from solar_engine.wording import find_column, named, quoted
 
 # The codes of the notes that belong beside the estimate.
-QUALIFYING = ("one-line", "weak-prior", consequences.CODE)
+QUALIFYING = ("one-line", BENDS, "weak-prior", consequences.CODE)
 _ONE_LINE = (
     "The estimate is the slope of one straight line for all rows, which can differ from the "
     "average effect, even in sign."
@@ -185,6 +186,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
     if design.family.has_points:
         points = step_points(hand_picked(design, [name, *effect.controls]), column, effect.coef)
     request = replace(request, of=name)
+    effect = replace(effect, controls=as_lines(effect.controls, design, notes))
     return EffectAnswer(request, used, effect, notes, points, len(design.y), subgroups)
 
 

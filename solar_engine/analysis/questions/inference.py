@@ -10,6 +10,7 @@ import pandas as pd
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.aliases import aliases, carried_over
+from solar_engine.analysis.questions.bends import bent_columns
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.consequences import table_doubts
 from solar_engine.analysis.questions.missing import IMPUTED, NOT_TESTED
@@ -108,6 +109,11 @@ class Inference:
         return table.index[~table["is_part"] & table["p_value"].notna()].tolist()
 
     @property
+    def curves(self) -> list[str]:
+        """The tested terms that could bend, whether the user or the data asked for it."""
+        return self.report.table["p_bend"].dropna().index.tolist()
+
+    @property
     def shown(self) -> pd.DataFrame:
         """The terms that pass, then each group that does, then the rest of the model's terms."""
         table = self.report.table.sort_values(["p_adjusted", "p_value"], kind="stable")
@@ -140,6 +146,7 @@ def infer(analysis: Analysis, design: Design, options: InferenceOptions) -> Infe
         errors=options.errors,
         alpha=options.level,
         completed=[x.problem for x in tested.completed],
+        bent=[tested.encoding.term_of(x).name for x in bent_columns(notes)],
         seed=analysis.seed,
     )
     if design.family.ratio:

@@ -7,6 +7,7 @@ import numpy as np
 
 from solar_engine.analysis.questions import missing
 from solar_engine.analysis.questions.aliases import without_aliases
+from solar_engine.analysis.questions.bends import with_bends
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
 from solar_engine.tables.remedies import control_for_times
@@ -23,10 +24,11 @@ def for_tests(
     The `subject` is a predictor whose effect is wanted. It stays, even if another restates it.
     """
     design, aliased = without_aliases(design, subject)
-    design, grouping = grouped_by_its_levels(design)
     design, dropping = missing.complete_cases(design) if complete_cases else (design, [])
+    design, bending = with_bends(design)
+    design, grouping = grouped_by_its_levels(design)
     design, imputing = missing.imputed(design, seed)
-    return design, [*aliased, *dropping, *imputing, *grouping, *_time_notes(design)]
+    return design, [*aliased, *dropping, *imputing, *bending, *grouping, *_time_notes(design)]
 
 
 def tested_design(design: Design, notes: Iterable[Message] = ()) -> Design:

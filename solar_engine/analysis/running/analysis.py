@@ -36,7 +36,7 @@ from solar_engine.tables.diagnostics.row_order import autocorrelation_hints
 from solar_engine.tables.encoding.encoders.scored import scored
 from solar_engine.tables.intercepts import Intercepts
 from solar_engine.tables.reading import Table
-from solar_engine.tables.study.choices import Choices, distinct
+from solar_engine.tables.study.choices import EVERY, Choices, distinct
 from solar_engine.tables.study.outcome import with_outcome
 from solar_engine.tables.study.roles import could_be_labels
 from solar_engine.tables.study.shrinking import worth_shrinking
@@ -98,8 +98,10 @@ class Analysis(Choices):
         Categories, such as suburbs, whose levels get random intercepts in place of indicators.
     curves : sequence of str, default=()
         Predictors that may bend. Each method decides whether one is out, straight or curved.
+    straight : sequence of str, default=()
+        Predictors that never bend. The tests let any other bend if the data speak for it.
     cap : sequence of str, default=()
-        Predictors whose outliers are pulled in. These three lists also take "*".
+        Predictors whose outliers are pulled in. These four lists also take "*".
     family : {"gaussian", "binomial", "poisson", "cox"} or None, default=None
         The kind of outcome: a number, yes or no, a count, or a survival time. By default a column
         of numbers is "gaussian", even if it is 0 or 1, and one of text is "binomial"; naming
@@ -251,6 +253,7 @@ class Analysis(Choices):
         level: float = 0.05,
         errors: Errors = "auto",
         complete_cases: bool = False,
+        straight: bool = False,
     ) -> "Inference":
         """Test the variables, with p-values that allow for looking at them all.
 
@@ -266,6 +269,8 @@ class Analysis(Choices):
             The standard errors. "auto" allows for unequal noise, groups and time order.
         complete_cases : bool, default=False
             Whether to test only the rows without missing values, in place of multiple imputation.
+        straight : bool, default=False
+            Whether to add no curves, as with `straight=["*"]` in the analysis.
 
         Returns
         -------
@@ -289,7 +294,9 @@ class Analysis(Choices):
         from solar_engine.analysis.questions.inference import QUESTION, InferenceOptions
 
         options = InferenceOptions(level=level, errors=errors, complete_cases=complete_cases)
-        return QUESTION.asked_of(table, self, options)
+        return QUESTION.asked_of(
+            table, replace(self, straight=[EVERY]) if straight else self, options
+        )
 
     def effect(
         self,

@@ -59,7 +59,7 @@ def _to_version_3(document: Document) -> None:
     _fill_options(document["analysis"], json.loads(defaults))
     results, data = document["results"], document["data"] or {}
     for settings in filter(None, [document["analysis"], data.get("plan", {}).get("choices")]):
-        settings |= {"where": None, "computed": {}, "reference": {}}
+        settings |= {"where": None, "computed": {}, "reference": {}, "straight": []}
     # An event that was left to the default stays what it was, and is not asked for.
     analysis, event = document["analysis"], document["predictor"].get("event")
     if event and analysis["positive"] is None:

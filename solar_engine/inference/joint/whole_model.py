@@ -1,17 +1,20 @@
 """The test of whether any term at all has an effect."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from solar_engine.inference.bends.chosen import p_value_of
 from solar_engine.inference.pooling import pooled
 from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.problem import Problem
 from solar_engine.solvers.newton import maximum_likelihood
 
 
-def overall_p_value(regression: Regression, problems: Sequence[Problem], errors: Errors) -> float:
+def overall_p_value(
+    regression: Regression, problems: Sequence[Problem], errors: Errors, bent: Collection[str] = ()
+) -> float:
     """The joint p-value of all columns of a `regression`, which pools its fits to the `problems`.
 
     A likelihood gets a score test. Wald's would miss a model that all but separates the outcomes.
@@ -19,7 +22,8 @@ def overall_p_value(regression: Regression, problems: Sequence[Problem], errors:
     if not problems[0].family.is_least_squares:
         fits = [Regression(_at_no_effect(x), regression.columns, errors) for x in problems]
         regression = pooled(fits)
-    return regression.joint_p_value(np.arange(len(regression.columns)))
+    terms = list(problems[0].terms)
+    return p_value_of(regression, terms, bent, len(terms))
 
 
 def _at_no_effect(problem: Problem) -> Problem:

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from solar_engine.analysis.explaining.ratios import multiplied
+from solar_engine.analysis.questions.bends import bent_columns
 from solar_engine.analysis.questions.missing import IMPUTED
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.analysis.record import AnalysisRecord
@@ -64,6 +65,7 @@ def methods_paragraph(record: AnalysisRecord) -> str:
     sentences += dict.fromkeys(
         x for found in tests for x in _missing_sentences(design, found.notes)
     )
+    sentences += dict.fromkeys(x for found in tests for x in _bend_sentences(found.notes))
     return " ".join(sentences)
 
 
@@ -96,6 +98,15 @@ def _missing_sentences(design: Design, notes: list[Message]) -> Iterator[str]:
                 "groups of rows, taking values to be missing at random, and pooled the fits by "
                 "Rubin's rules (Rubin, 1987)."
             )
+
+
+def _bend_sentences(notes: list[Message]) -> Iterator[str]:
+    """A sentence on the curves that tests with these notes added."""
+    if names := bent_columns(notes):
+        yield (
+            f"In the tests, {listed(names, 99)} entered as natural cubic splines with up to five "
+            "knots, as a score test rejected a straight line or another estimate depended on it."
+        )
 
 
 def _shape_sentences(design: Design) -> Iterator[str]:

@@ -29,6 +29,7 @@ _LABELS = {
     "group_levels": "levels selected together",
     "column_groups": "columns selected together",
     "shrink": "shrunk",
+    "straight": "always straight",
     "cap": "capped",
     "family": "model",
     "positive": "the event",

@@ -122,7 +122,10 @@ def method(found: Inference, design: Design, *, has_levels: bool) -> str:
     how = f"Estimates are from one fit of all {count}"
     if found.report.method == "double-selection":
         how = f"Each estimate has controls chosen by double selection from {count}"
-    if intercepts := [
+    splines = (
+        [f"natural cubic splines for {listed(found.curves, _MOST_NAMED)}"] if found.curves else []
+    )
+    if intercepts := splines + [
         f"{'random' if term in design.shrunk else 'fixed'} intercepts for {term.name}"
         for term in design.terms
         if not term.span

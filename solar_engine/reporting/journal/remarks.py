@@ -66,6 +66,11 @@ def remarks_on(found: Inference, row: pd.Series, *, is_joint: bool) -> Iterator[
             "outlines",
             "Curved: its best straight line; p tests the curve",
         )
+    elif row.name in found.curves:
+        yield Remark(
+            "Allowed to bend, though it may be straight: the p-value is for the whole curve",
+            "May bend: its best straight line; p tests the curve",
+        )
     if is_joint:
         yield Remark(
             "Part of a square, root or product, and no effect by itself: a plain term's estimate "

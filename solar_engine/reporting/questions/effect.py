@@ -10,6 +10,7 @@ import pandas as pd
 from solar_engine.analysis.explaining.effects import level_name
 from solar_engine.analysis.explaining.ratios import explained, multiplied, points_text
 from solar_engine.analysis.explaining.steps import step_of
+from solar_engine.analysis.questions.bends import bent_columns
 from solar_engine.analysis.questions.effect import QUALIFYING, EffectAnswer
 from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.inference.double_selection import rows_allow_all_columns
@@ -42,7 +43,11 @@ def headline(found: EffectAnswer, design: Design) -> str:
     column = design.names.index(found.request.of)
     estimate, interval = _cells(effect, design, column)
     test = f"{_p(effect.p_value)}; {_rows(found, design)})"
-    test += ", so the data cannot rule out no effect." if effect.p_value > level else "."
+    term = design.terms.of_column(column)
+    if term.spline_columns or term.sources[0] in bent_columns(found.notes):  # a U has no slope
+        test += ". That is only the best straight line through an effect that may bend."
+    else:
+        test += ", so the data cannot rule out no effect." if effect.p_value > level else "."
     does = f"multiplies {multiplied(design)}"
     if not design.family.ratio:
         does, unit = (

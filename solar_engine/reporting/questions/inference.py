@@ -208,6 +208,7 @@ def as_json(found: Inference) -> dict[str, Any]:
     return {
         "errors": found.errors,
         "rows_tested": found.rows_tested,
+        "curves": found.curves,
         "report": formats.by_row(found.table),
         "groups": [group._asdict() for group in found.groups],
         "overall_p_value": None if np.isnan(found.overall_p_value) else found.overall_p_value,

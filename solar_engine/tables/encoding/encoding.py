@@ -83,6 +83,10 @@ class Encoding:
             else x
             for x in self.encoders
         ]
+        return self.with_encoders(encoders)
+
+    def with_encoders(self, encoders: list[Encoder]) -> "Encoding":
+        """The encoding with these encoders, the derived columns they allow, and no imputers."""
         places = {label: j for j, label in enumerate(Encoding(encoders, []).terms.labels)}
         moved = [places.get(label, -1) for label in self.terms.labels]
         derived = [replace(x, parents=tuple(moved[j] for j in x.parents)) for x in self.derived]

@@ -14,7 +14,7 @@ from solar_engine.tables.study.formulas.formulas import Formulas
 from solar_engine.wording import find_column, folded, quoted
 
 EVERY = "*"  # in a list of columns to transform: every predictor that can take it
-TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "curves", "interactions")
+TRANSFORMS = ("shrink", "cap", "log", "squares", "roots", "straight", "curves", "interactions")
 COLUMN_LISTS = ("exclude", "include", "categories", "keep", *TRANSFORMS)
 SINGLE_COLUMNS = ("weights", "split_by", "order_by", *COMPANION_OPTIONS)
 
@@ -40,6 +40,7 @@ class Choices(Outcome):
     column_groups: Sequence[Sequence[str]] = ()
     shrink: Sequence[str] = ()
     curves: Sequence[str] = ()
+    straight: Sequence[str] = ()
     cap: Sequence[str] = ()
     ordered: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
     where: str | None = None

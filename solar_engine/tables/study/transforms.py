@@ -17,11 +17,12 @@ _SCALE = "scale of words"
 _KINDS = dict.fromkeys(TRANSFORMS, ("number",)) | {
     "squares": ("number", "date", _SCALE),
     "curves": ("number", "date"),
+    "straight": ("number", "date"),
     "shrink": ("category",),
     "interactions": ("number", "date", "category", _SCALE),
 }
-_NOUNS = {"shrink": "shrinking", "cap": "caps"}
-_ASKED_OF_ALL = ("curves", "cap")  # so nobody needs to hear that a category has none
+_NOUNS = {"shrink": "shrinking", "cap": "caps", "straight": "straight lines"}
+_ASKED_OF_ALL = ("curves", "straight", "cap")  # so nobody needs to hear that a category has none
 
 
 def spelled_out(
@@ -67,6 +68,8 @@ def spelled_out(
                 )
             )
         spelled[transform] = [*names, choices.target] if is_logged_response else names
+    curved = set(spelled["curves"])  # a curve that is asked for by name stays one
+    spelled["straight"] = [name for name in spelled["straight"] if name not in curved]
     return replace(choices, **spelled), notes
 
 
@@ -76,6 +79,8 @@ def _suits(transform: str, column: Column, spelled: Mapping[str, list[str]]) -> 
         return column.name not in spelled["shrink"]
     if transform == "curves" and column.name in (*spelled["squares"], *spelled["roots"]):
         return False  # it is curved already
+    if transform == "curves" and column.name in spelled["straight"]:
+        return False
     return can_take(transform, column)
 
 

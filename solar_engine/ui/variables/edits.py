@@ -23,6 +23,8 @@ from solar_engine.ui.variables.variables import (
 )
 from solar_engine.wording import briefly
 
+_OPPOSITES = {"curves": ["straight"], "straight": ["curves"]}
+
 
 def set_role(space: Workspace, variables: Variables, names: Sequence[str], role: str) -> None:
     """Give columns a role in place of their others. The outcome keeps its own."""
@@ -109,12 +111,13 @@ def set_shape(
         draft = replace(draft, column_groups=list(filter(None, [*groups, names * is_on])))
     else:
         change = {shape: names}
+        draft = draft.without_shapes(names, _OPPOSITES.get(shape, ()) if is_on else ())
         draft = draft.remedied(Remedy("", add=change) if is_on else Remedy("", remove=change))
     words = "Give the shape “{}” to {}" if is_on else "Take the shape “{}” from {}"
     revise(space, draft, words.format(SHAPES[shape][0], briefly(names)))
 
 
-def straighten(space: Workspace, variables: Variables, names: Sequence[str]) -> None:
+def clear_shapes(space: Workspace, variables: Variables, names: Sequence[str]) -> None:
     draft = variables.draft.without_shapes(names, [x for x in TRANSFORMS if x != "shrink"])
     revise(space, draft, f"Take every shape from {briefly(names)}")
 

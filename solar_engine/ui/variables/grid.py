@@ -31,7 +31,7 @@ Json = dict[str, Any]
 
 _PAGE = 40  # rows sent at first, and again whenever the user scrolls to the end
 _MOST_LEVELS = 200  # in a menu
-_STRAIGHT = "straight"
+_PLAIN = "as given"
 _FILES: Json = {
     kind: Path(__file__).with_suffix(f".{kind}").read_text(encoding="utf-8")
     for kind in ("html", "css", "js")
@@ -82,8 +82,8 @@ def act(space: Workspace, variables: Variables, names: list[str], change: Json) 
         edits.set_reference(space, names[0], value)
     elif field == "shape" and value in SHAPES:
         edits.set_shape(space, variables, names, value, not change.get("wasOn"))
-    elif value == _STRAIGHT:
-        edits.straighten(space, variables, names)
+    elif value == _PLAIN:
+        edits.clear_shapes(space, variables, names)
 
 
 def _row(space: Workspace, variables: Variables, name: str) -> Json:
@@ -139,8 +139,7 @@ def _shape(variables: Variables, name: str) -> Json | None:
     able = [shape for shape in able if shape in own or shape != "column_groups"]
     if not able:
         return None
-    plain = "each level" if variables.kind(name) == "category" else _STRAIGHT
-    plain = "as given" if name == variables.draft.target else plain
+    plain = "each level" if variables.kind(name) == "category" else _PLAIN
     text = ", ".join(SHAPES[shape][0] for shape in own) or plain
     return _cell("shape", "Shape", text, bool(own), _shape_options(able, own))
 
@@ -148,7 +147,7 @@ def _shape(variables: Variables, name: str) -> Json | None:
 def _bulk_menus() -> list[Json]:
     """The menus that change all the ticked variables at once."""
     roles = {role: ROLES[role] for role in (PREDICTOR, CONTROL, LEFT_OUT)}
-    shapes = [*_options({_STRAIGHT: ""}), *_shape_options([x for x in SHAPES if x != "include"])]
+    shapes = [*_options({_PLAIN: ""}), *_shape_options([x for x in SHAPES if x != "include"])]
     return [
         _cell("role", "Role", "", options=_options(roles)),
         _cell("kind", "Kind", "", options=_options(KINDS)),

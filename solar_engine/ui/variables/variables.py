@@ -37,6 +37,7 @@ KINDS = {
 # By the argument of `Analysis` that holds it: a shape's name, and what it means.
 SHAPES = {
     "curves": ("may bend", "Each method decides whether it is out, straight or curved."),
+    "straight": ("always straight", "Otherwise the tests let it bend, if the data speak for that."),
     "log": ("logarithm", "For amounts that act in proportion, such as prices."),
     "cap": ("outliers capped", "Values that lie far out move to the nearest ordinary one."),
     "squares": ("with its square", ""),

@@ -61,6 +61,13 @@ def test_one_column_can_be_straightened_after_curves_were_allowed_in_all(opened)
     assert set(opened.space.draft.curves) == {"size", "age", "a", "b", "c", "sold"}
 
 
+def test_a_column_is_either_always_straight_or_may_bend(opened):
+    opened.edit(["area", "age"], "shape", "curves")
+    opened.edit(["area"], "shape", "straight")
+    assert (opened.space.draft.curves, opened.space.draft.straight) == (("age",), ("area",))
+    assert opened.grid["area"]["shape"] == "always straight"
+
+
 def test_levels_are_merged_in_steps_and_the_reference_follows_its_level(opened):
     opened.edit(["type"], "reference", "flat")
     for levels, new in ((["flat", "unit"], "it's a flat"), (["it's a flat", "loft"], "upstairs")):
