@@ -9,6 +9,7 @@ from solar_engine.inference.multi_split import MultiSplit as MultiSplit
 from solar_engine.inference.report import post_selection_table as post_selection_table
 from solar_engine.inference.screen_and_clean import ScreenAndClean as ScreenAndClean
 from solar_engine.inference.splitting import split_test as split_test
+from solar_engine.posterior.inclusion import inclusion_probabilities as inclusion_probabilities
 from solar_engine.selectors.classical.backward import BackwardElimination as BackwardElimination
 from solar_engine.selectors.classical.best_subset import BestSubset as BestSubset
 from solar_engine.selectors.classical.forward import ForwardSelection as ForwardSelection

@@ -16,6 +16,7 @@ LAYERS = [
         "solvers",
         "selectors",
         "inference",
+        "posterior",
         "alternatives",
         "tables",
         "simulation",
