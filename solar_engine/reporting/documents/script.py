@@ -28,6 +28,11 @@ for name, model in results.methods.items():
 for note in results.notes:
     print("Note:", note)
 '''
+_TABLE = """
+tests = analysis.infer(table, level={level!r}, errors={errors!r}, complete_cases={complete_cases!r})
+print(tests.rows_tested, "rows tested")
+print(tests.table.to_string())
+"""
 _EFFECT = """
 effect = analysis.effect(table, {request})
 print("Effect:", effect.coef, "from", effect.lower, "to", effect.upper, "p =", effect.p_value)
@@ -46,6 +51,8 @@ def script_text(record: AnalysisRecord, path: str) -> str:
     )
     r2 = record.results.design.family.words.ascii_r2
     script = _SCRIPT.format(path=path, reading=reading, settings=settings, r2=r2)
+    if found := record.answers.get("inference"):
+        script += _TABLE.format(**vars(found.options))
     if found := record.answers.get("effect"):
         asked = (f"{name}={value!r}" for name, value in vars(found.request).items() if value)
         script += _EFFECT.format(request=", ".join(asked))

@@ -87,3 +87,18 @@ def test_only_a_note_that_needs_a_decision_is_yellow(visitor):
     (warning,) = visitor.app.warning
     assert "standard errors that you chose" in warning.value
     assert any("With only 8 groups" in info.value for info in visitor.app.info)
+
+
+def test_one_switch_tests_the_complete_cases(visitor):
+    frame = houses()
+    frame.loc[:19, "age"] = None
+    visitor.upload(as_csv(frame), "price")
+    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
+    assert "on 80 rows" in visitor.html and "20 rows were imputed" in visitor.text
+    visitor.widget("toggle", "Complete cases only").set_value(True).run()
+    visitor.space.runs.inquiries["inference"].task.wait(120)
+    visitor.go(INFERENCE_PAGE)
+    assert "on 60 rows" in visitor.html and visitor.widget("toggle", "Complete cases only").value
+    table = visitor.table_with("Adjusted p").set_index("Variable")
+    fit = smf.ols("price ~ " + " + ".join(frame.columns.drop("price")), frame).fit()
+    assert table.loc["age", "Coefficient"] == pytest.approx(fit.params["age"])
