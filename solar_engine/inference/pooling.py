@@ -75,9 +75,9 @@ class PooledRegression(Regression):
         each = [fit._alone @ to_own for fit, to_own in zip(self._fits, self._maps, strict=True)]
         return np.vstack(each) / np.sqrt(len(each))
 
-    def with_unbiased_errors(self) -> Self:
+    def with_tempered_errors(self) -> Self:
         other = copy(self)
-        other._fits = [fit.with_unbiased_errors() for fit in self._fits]
+        other._fits = [fit.with_tempered_errors() for fit in self._fits]
         return other
 
     def _spreads(self, directions: Floats, is_joint: bool) -> list[Spread]:

@@ -142,10 +142,10 @@ class Regression:
             return np.nan
         return max(_f_test(explained, *spread) for spread in self._spreads(directions, True))
 
-    def with_unbiased_errors(self) -> Self:
-        """The same fit with HC2 errors in place of HC3, which errs on the large side."""
+    def with_tempered_errors(self) -> Self:
+        """The same fit with errors that suit a joint test of several terms."""
         other = copy(self)
-        vars(other)["_sandwiches"] = [sandwich.unbiased() for sandwich in self._sandwiches]
+        vars(other)["_sandwiches"] = [sandwich.tempered() for sandwich in self._sandwiches]
         return other
 
     @property

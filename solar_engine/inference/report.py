@@ -186,8 +186,7 @@ def report(
 
         def joint_p_value(group: Branch) -> float:
             terms = [problem.terms[member] for member in group.members]
-            # With HC3, a group of skewed columns would be tested at a fifth of its level.
-            return p_value_of(regression.with_unbiased_errors(), terms, bent, len(problem.terms))
+            return p_value_of(regression.with_tempered_errors(), terms, bent, len(problem.terms))
 
         own = [tests.setdefault(_row_of(term), {}) for term in problem.terms]
         p_values = np.array([test.get("p_value", np.nan) for test in own])

@@ -54,13 +54,16 @@ class Sandwich:
             alone.append(directions[leverages >= _FITTED_EXACTLY])
         return cls(basis, adjusted, np.ones(n), members, np.vstack(alone))
 
-    def unbiased(self) -> Self:
-        """The sandwich that is unbiased if the noise is equal: HC2 for HC3. CR2 already is."""
+    def tempered(self) -> Self:
+        """The sandwich halfway between HC3 and HC2, for tests of many columns. CR2 stays as it is.
+
+        HC3 makes such a test far too strict. HC2 is too lax where extreme rows are also noisy.
+        """
         if self.members is not None:
             return self
-        roots = aslinearoperator(sparse.diags_array(np.sqrt(self.inflation)))
-        adjusted = roots @ aslinearoperator(self.basis)  # which copies nothing
-        return replace(self, adjusted=adjusted, inflation=np.sign(self.inflation))
+        factors = aslinearoperator(sparse.diags_array(self.inflation**0.75))
+        adjusted = factors @ aslinearoperator(self.basis)  # which copies nothing
+        return replace(self, adjusted=adjusted, inflation=np.sqrt(self.inflation))
 
     def summed(self, by_row: Floats) -> Floats:
         return by_row if self.members is None else self.members @ by_row

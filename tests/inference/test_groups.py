@@ -1,4 +1,6 @@
 import itertools
+import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,12 +10,14 @@ from scipy.special import expit
 from statsmodels.stats.multitest import multipletests
 
 from solar_engine import Analysis
+from solar_engine.analysis.saved import open_saved
 from solar_engine.inference.joint.inheritance import adjusted_p_values
 from solar_engine.inference.joint.tree import Branch, correlated_groups, single_terms
 from solar_engine.inference.regression import Regression
 from solar_engine.inference.report import report
 from solar_engine.problem.problem import Problem
 from solar_engine.reporting.journal.regression import regression_table
+from solar_engine.reporting.questions import effect as effect_words
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import prepare
 
@@ -78,11 +82,13 @@ def test_only_close_correlates_are_grouped_and_a_chain_of_them_stays_shallow():
     assert [x.members for x in alone] == [(200,), (201,)] and depth(group) < 45
 
 
-def test_unbiased_errors_are_hc2():
+def test_tempered_errors_lie_halfway_between_hc2_and_hc3():
     frame = triplets(n=40)
     X, every = frame.drop(columns="y"), np.arange(6)
-    fit = Regression(Problem.of(X, frame.y), every, "hc3").with_unbiased_errors()
-    expected = sm.OLS(frame.y, sm.add_constant(X)).fit(cov_type="HC2").bse[1:]
+    fit = Regression(Problem.of(X, frame.y), every, "hc3").with_tempered_errors()
+    ols = sm.OLS(frame.y, sm.add_constant(X)).fit()
+    variances = ols.resid**2 / (1 - ols.get_influence().hat_matrix_diag) ** 1.5
+    expected = np.sqrt(ols.model.pinv_wexog**2 @ variances.to_numpy())[1:]
     np.testing.assert_allclose(fit.t_tests(every)[:, 1], expected)
 
 
@@ -168,3 +174,21 @@ def test_a_ratio_that_the_rows_cannot_size_is_printed_nowhere():
     assert detail.loc[[*"abc"], ["Odds ratio", "% points"]].isna().all(axis=None)
     assert "cannot estimate its size" in detail["Note"]["a"] and detail["Odds ratio"]["d"] > 2
     assert {*"abc"}.isdisjoint(words.forest(found, design).data[0].text)
+
+
+def test_nor_is_it_printed_as_the_effect_of_one_variable():
+    frame, analysis = with_outcome(triplets(spread=1e-3), "binomial")
+    found = analysis.effect(frame, of="a")
+    headline = effect_words.headline(found, prepare(frame, analysis))
+    assert "by an amount that these rows cannot estimate" in headline and "points" not in headline
+
+
+def test_groups_reach_the_terminal_the_json_and_the_saved_file(solar):
+    triplets(spread=0.02).to_csv("t.csv", index=False)
+    asked = ["t.csv", "--target", "y"]
+    assert "At least one of these three: p < 0.001" in solar("infer", *asked)[1]
+    printed = json.loads(solar("infer", *asked, "--no-splitting", "--json")[1])
+    solar("select", *asked, "--with-inference", "--save", "a.solar", "--with-data")
+    found = open_saved(Path("a.solar").read_bytes()).record.answers["inference"]
+    assert [group._asdict() for group in found.groups] == printed["groups"] != []
+    assert found.overall_p_value == printed["overall_p_value"] and found.report.has_tree

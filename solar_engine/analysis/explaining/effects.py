@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solar_engine.analysis.explaining.chances import average_points, without_term
-from solar_engine.analysis.explaining.ratios import points_text, ratio_words
+from solar_engine.analysis.explaining.ratios import lacks_size, points_text, ratio_words
 from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.predicting.scale import Scale
@@ -30,6 +30,8 @@ class _Effect(NamedTuple):
 def effect_words(model: MethodResult, span: range) -> str:
     """A term's or level's effect in words, with the others held fixed; blank if it is absent."""
     effect, design = _effect(model, span), model.design
+    if design.family.ratio and any(lacks_size(x, x, x) for x in effect.changes):
+        return "too large to estimate"
     sizes = (ratio_words(x) if design.family.ratio else _change(design, x) for x in effect.changes)
     return " ".join(filter(None, [effect.before, " to ".join(sizes), effect.after]))
 

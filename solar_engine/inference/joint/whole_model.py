@@ -23,7 +23,7 @@ def overall_p_value(
         fits = [Regression(_at_no_effect(x), regression.columns, errors) for x in problems]
         regression = pooled(fits)
     terms = list(problems[0].terms)
-    return p_value_of(regression, terms, bent, len(terms))
+    return p_value_of(regression.with_tempered_errors(), terms, bent, len(terms))
 
 
 def _at_no_effect(problem: Problem) -> Problem:

@@ -42,7 +42,7 @@ def headline(found: EffectAnswer, design: Design) -> str:
     effect, level, design = found.effect, found.request.level, tested_design(design, found.notes)
     column = design.names.index(found.request.of)
     estimate, interval = _cells(effect, design, column)
-    test = f"{_p(effect.p_value)}; {_rows(found, design)})"
+    test = f"{formats.p_statement(effect.p_value)}; {_rows(found, design)})"
     term = design.terms.of_column(column)
     if term.spline_columns or term.sources[0] in bent_columns(found.notes):  # a U has no slope
         test += ". That is only the best straight line through an effect that may bend."
@@ -56,16 +56,14 @@ def headline(found: EffectAnswer, design: Design) -> str:
         )
         estimate = f"{'+' if effect.coef > 0 else ''}{estimate}{unit}"
         interval = interval.replace(" to ", f"{unit} to ") + unit
+    size, points = f"an estimated {estimate}", _points(found)
+    if estimate == formats.DASH:
+        size, points = "an amount that these rows cannot estimate", ""
     return (
-        f"{_change(design, column)} {does} by an estimated {estimate} "
-        f"({formats.percent(1 - level)} interval {interval}; {test}{_points(found)}"
+        f"{_change(design, column)} {does} by {size} "
+        f"({formats.percent(1 - level)} interval {interval}; {test}{points}"
         f"{_difference(found)}"
     )
-
-
-def _p(p_value: float) -> str:
-    text = formats.p_value(p_value)
-    return f"p {text if text.startswith('<') else '= ' + text}"
 
 
 def _rows(found: EffectAnswer, design: Design) -> str:
@@ -80,7 +78,7 @@ def _difference(found: EffectAnswer) -> str:
     if np.isnan(found.p_differ):
         return f" Whether it differs {levels} cannot be tested."
     does = "It differs" if found.p_differ <= found.request.level else "It is not shown to differ"
-    return f" {does} {levels} ({_p(found.p_differ)})."
+    return f" {does} {levels} ({formats.p_statement(found.p_differ)})."
 
 
 def _change(design: Design, column: int) -> str:

@@ -44,7 +44,7 @@ def headline(found: Inference, design: Design, most_named: int = 12) -> str:
     rows = counted(found.rows_tested or len(design.y), "row")
     at_level = f"At the {formats.percent(found.options.level)} level"
     related = f"related to {explained(design)} with the others held fixed"
-    claims = [f"at least one of {listed(x.variables, max(most_named // 2, 3))}" for x in groups]
+    claims = [f"at least one of {listed(x.variables, 2 * most_named // 3)}" for x in groups]
     if len(claims) > _MOST_GROUPS:
         claims[_MOST_GROUPS - 1 :] = [
             f"one in each of {len(claims) - _MOST_GROUPS + 1} more groups"
