@@ -7,6 +7,7 @@ import numpy as np
 
 from solar_engine.analysis.explaining import duplicates, effects, importance, ranking
 from solar_engine.analysis.explaining.figure import Format, TermFigure, View, by_column
+from solar_engine.analysis.knowing.knowledge import knowledge_of, sampled
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import STATISTICS, holdout_average
@@ -67,6 +68,19 @@ def _importance(table: "TermTable", model: MethodResult, numbers: Indices) -> Fl
 
 def _gain(table: "TermTable", model: MethodResult, numbers: Indices) -> Floats:
     return importance.gained_with(model, table.unseen, [x.span for x in table.rows.at(numbers)])
+
+
+def _once_sampled(table: "TermTable", model: MethodResult) -> Mask:
+    """A mask of the rows with a probability, which is empty until the posterior is sampled."""
+    credible = knowledge_of(table.results).credible
+    return table.rows.has_columns & (credible is not None and not credible.refusal)
+
+
+def _set_numbers(table: "TermTable", model: MethodResult, rows: Indices) -> Floats:
+    numbers = np.full(len(table.design.terms), np.nan)
+    for number, (members, _) in enumerate(sampled(table.results).sets, 1):
+        numbers[members] = number
+    return numbers[table.rows.owners[rows]]
 
 
 @remembered
@@ -210,6 +224,26 @@ _FIGURES = [
         by_column(lambda _, model: model.evidence_of(Frequencies).shares),
         rows=_with_evidence(Frequencies),
         views=["tidy"],
+    ),
+    TermFigure(
+        "probability",
+        "Probability",
+        "The probability that it belongs in the model, if few variables matter.",
+        "percent",
+        lambda table, _, rows: sampled(table.results).probabilities[table.rows.owners[rows]],
+        rows=_once_sampled,
+        views=["tidy"],
+        is_costly=True,
+    ),
+    TermFigure(
+        "credible_set",
+        "Credible set",
+        "Terms with the same number overlap, and one of them belongs with a probability of 95%.",
+        "number",
+        _set_numbers,
+        rows=_once_sampled,
+        views=["tidy"],
+        is_costly=True,
     ),
     _test_figure("Naive", "coef", "Refit coefficient", "From a refit on all rows.", "number"),
     *_test_figures("Naive", "From a refit on all rows."),

@@ -32,7 +32,8 @@ class TermTable:
 
     def __init__(self, results: Results, models: Sequence[MethodResult] = ()) -> None:
         """`models` are the methods' own by default; they may include the user's cuts and rival."""
-        self.results, self.models = results, list(models or results.methods.values())
+        self.results: Results = results
+        self.models = list(models or results.methods.values())
         self.design, self.lead, self.seed = results.design, results.lead, results.analysis.seed
         self.rows: Rows = rows_of(self.design.terms)
 

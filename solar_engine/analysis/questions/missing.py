@@ -33,7 +33,7 @@ def unknown_values(design: Design) -> list[str]:
     return [name for name in design.plan.predictors if hides_values(design.columns[name])]
 
 
-def imputed(design: Design, seed: int) -> tuple[Design, list[Message]]:
+def imputed(design: Design, seed: int, count: int | None = None) -> tuple[Design, list[Message]]:
     """The design with its `completed` copies, and notes on what was imputed and what was not."""
     names = [name for name in unknown_values(design) if _can_be_drawn(design, name)]
     blanks = {x: design.columns[x].is_missing for x in design.plan.predictors}
@@ -46,7 +46,7 @@ def imputed(design: Design, seed: int) -> tuple[Design, list[Message]]:
         notes.append(Message.note("missing-level-in-tests", text, columns=kept))
     if not names:
         return design, notes
-    design = with_imputations(design, names, seed)
+    design = with_imputations(design, names, seed, count)
     names.sort(key=lambda name: -blanks[name].sum())
     n_rows = int(np.any([blanks[name] for name in names], axis=0).sum())
     note = Message.note(

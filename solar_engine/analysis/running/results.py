@@ -287,6 +287,9 @@ class Results:
             - `block_only`: whether it is selected only as a member of a correlated block.
             - `path_score`, `frequency`: its score on the average L0 path, and the share of the
               resamples that select it, for the methods that have them.
+            - `probability`: that its variable belongs in the model, if few do, as from
+              `inclusion_probabilities`. It is the same for every method.
+            - `credible_set`: a number that the members of a 95% credible set share, or NaN.
             - `hold_out_t`: the hold-out average t. It describes, and is not a valid test.
             - `variable`, `variable_importance`, `variable_gain`: the name and figures of the
               whole category or curve that the term belongs to, or else the term's own.
@@ -307,7 +310,9 @@ class Results:
         # These modules build on this one.
         from solar_engine.analysis.explaining.table import TermTable
         from solar_engine.analysis.explaining.tidy import tidy
+        from solar_engine.analysis.knowing.knowledge import sampled
 
+        sampled(self)
         return tidy(TermTable(self))
 
     def __repr__(self) -> str:
