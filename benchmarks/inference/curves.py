@@ -22,6 +22,10 @@ from benchmarks.hard_rows import Case
 from benchmarks.inference.reported import Draw
 from solar_engine import Analysis
 from solar_engine.analysis.questions.bends import bent_columns
+from solar_engine.analysis.questions.tested_rows import for_tests
+from solar_engine.inference.double_selection import rows_allow_all_columns
+from solar_engine.inference.report import report
+from solar_engine.tables.design import prepare
 
 Rng = np.random.Generator
 # Not the tables' own responses, nor the squares and logarithms that they have of other columns.
@@ -71,6 +75,12 @@ def u_shaped_confounder(outcome: str, n: int, p: int, rng: Rng) -> Case:
     return Case(frame, {"x1": 1.0, "x2": 0.3}, choices)
 
 
+def with_blanks(rng: Rng) -> Case:
+    case = u_shaped_confounder("number", 500, 6, rng)
+    case.frame.loc[rng.random(500) < 0.3, "x1"] = np.nan
+    return case
+
+
 def closely_followed(rng: Rng) -> Case:
     """x0 is nearly the square of x1, so that a straight line in x0 hides most of the U in x1."""
     X = rng.standard_normal((500, 6))
@@ -93,8 +103,10 @@ def designs(folder: Path | None) -> Iterator[tuple[str, Draw]]:
         yield f"a faint one in {name}", partial(planted, table, 6 / np.sqrt(len(table)))
         yield f"lines in {name}", partial(planted, table, 0)
     for outcome in ("number", "yes or no", "count", "survival"):
-        yield f"a U, {outcome}", partial(u_shaped_confounder, outcome, 500, 6)
+        for question in ("a U", "effect"):
+            yield f"{question}, {outcome}", partial(u_shaped_confounder, outcome, 500, 6)
     yield "a U, closely followed", closely_followed
+    yield "a U, 30% missing", with_blanks
     yield "a U, 60 rows", partial(u_shaped_confounder, "number", 60, 6)
     yield "a U, 150 x 200", partial(u_shaped_confounder, "number", 150, 200)
     yield "lines, 40 x 5", partial(straight_lines, 40, 5, 2)
@@ -102,17 +114,35 @@ def designs(folder: Path | None) -> Iterator[tuple[str, Draw]]:
     yield "noise, 200 x 3", partial(straight_lines, 200, 3, 0)
 
 
-def measure(draw: Draw, has_effect: bool, repeat: int) -> dict[str, float]:
+def claims(analysis: Analysis, frame: pd.DataFrame) -> tuple[list[set[str]], bool]:
+    """The variables and groups that pass in the table to report, and whether any column bends."""
+    tested, notes = for_tests(prepare(frame, analysis), seed=analysis.seed)
+    if rows_allow_all_columns(tested.problem):  # no test then needs the selection, which is slow
+        completed = [x.problem for x in tested.completed]
+        found = report(tested.problem, np.arange(0), completed=completed, bent=bent_columns(notes))
+    else:
+        found = analysis.infer(frame).report
+    table = found.table
+    singles = [{name} for name in table.index[table["p_adjusted"] <= 0.05]]
+    groups = [set(members.index) for _, members in table.groupby("group")]
+    return singles + groups, bool(bent_columns(notes))
+
+
+def measure(draw: Draw, is_effect: bool, repeat: int) -> dict[str, float]:
     frame, truth, choices = draw(np.random.default_rng([29, repeat]))
-    suggested, figures = replace(Analysis.suggested(frame, "y"), seed=repeat, **choices), {}
-    for kind, analysis in {"": suggested, "straight ": replace(suggested, straight=["*"])}.items():
-        found = analysis.infer(frame)
-        passed = set(found.table.index[found.table["p_adjusted"] <= 0.05])
-        figures[f"{kind}false"] = bool(passed - set(truth))
-        figures[f"{kind}power"] = len(passed & set(truth)) / len(truth) if truth else np.nan
-        if has_effect:
-            figures[f"{kind}effect"] = analysis.effect(frame, of="x0").effect.p_value <= 0.05
-        figures.setdefault("any bend", bool(bent_columns(found.notes)))
+    suggested = replace(Analysis.suggested(frame, "y"), seed=repeat, **choices)
+    straight = replace(suggested, straight=["*"])
+    if is_effect:
+        ways = {"false": suggested, "straight false": straight}
+        return {kind: x.effect(frame, of="x0").p_value <= 0.05 for kind, x in ways.items()}
+    passed, has_bend = claims(suggested, frame)
+    figures: dict[str, float] = {"any bend": has_bend}
+    for kind, own in (
+        ("", passed),
+        ("straight ", claims(straight, frame)[0] if has_bend else passed),
+    ):
+        figures[f"{kind}false"] = any(claim.isdisjoint(truth) for claim in own)
+        figures[f"{kind}power"] = np.mean([{name} in own for name in truth] or np.nan)
     return figures
 
 
@@ -126,10 +156,10 @@ def main() -> None:
     with Parallel(n_jobs=arguments.jobs) as parallel:
         for name, draw in designs(arguments.data):
             if re.search(arguments.only, name):
-                work = partial(delayed(measure), draw, name.startswith("a U"))
+                work = partial(delayed(measure), draw, name.startswith("effect"))
                 found = pd.DataFrame(parallel(map(work, range(arguments.repeats))))
                 means = 100 * found.astype(float).mean()
-                print(f"{name:22}", *(f"{key} {x:5.1f}%" for key, x in means.items()), flush=True)
+                print(f"{name:26}", *(f"{key} {x:5.1f}%" for key, x in means.items()), flush=True)
 
 
 if __name__ == "__main__":
