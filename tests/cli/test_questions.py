@@ -1,12 +1,15 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
+from solar_engine.analysis.saved import open_saved
 from solar_engine.cli import main
 from tests.files import houses
+from tests.inference.test_bends import confounded
 from tests.outcomes import trial_with_later_scores
 
 
@@ -85,3 +88,21 @@ def test_an_effect_is_split_and_its_later_columns_are_named_by_flags(solar):
     assert (result["warnings"], result["rows_tested"]) == ([], 400)
     assert result["by"]["column"] == "sex" and result["by"]["p_value"] > 0.05
     assert all(result["by"]["levels"][x]["upper"] < -0.5 for x in "fm")
+
+
+def test_a_bend_is_told_in_the_terminal_the_documents_and_the_saved_file(solar):
+    confounded()[0].assign(x0=lambda f: 1 * (f.x0 > 0.5)).to_csv("t.csv", index=False)
+    command = ["infer", "t.csv", "--target", "y"]
+    out = " ".join(solar(*command)[1].split())
+    assert "let “x1” bend" in out and "Curved: its best straight line" in out
+    as_json = [*command, "--json", "--no-splitting"]
+    assert json.loads(solar(*as_json)[1])["curves"] == ["x1"]
+    assert json.loads(solar(*as_json, "--straight", "*")[1])["curves"] == []
+    out = " ".join(solar("effect", "t.csv", "--target", "y", "--of", "x1")[1].split())
+    assert "an effect that may bend" in out and "cannot rule out" not in out
+
+    files = ["--save", "t.solar", "--with-data", "--report", "t.html", "--with-inference", "--with-effect", "x0"]
+    assert solar("select", "t.csv", "--target", "y", "--method", "forward", *files)[0] == 0
+    page = Path("t.html").read_text(encoding="utf-8")
+    assert "natural cubic splines for x1" in page and "In the tests, x1 entered" in page
+    assert open_saved(Path("t.solar").read_bytes()).record.answers["inference"].curves == ["x1"]

@@ -152,3 +152,9 @@ def test_a_control_of_one_effect_bends():
     assert found.effect.lower < 0 < found.effect.upper
     assert "x1" in found.effect.controls and set(found.effect.controls) <= set(frame)
     assert Analysis(target="y", straight=["*"]).effect(frame, of="x0").effect.lower > 0
+
+
+def test_imputing_a_column_does_not_flatten_its_curve():
+    frame, _ = confounded()
+    frame.loc[::3, "x1"] = np.nan
+    assert passing(PLAIN.infer(frame)) == {"x1", "x2"}

@@ -151,7 +151,7 @@ def _with_curves(design: Design, curves: dict[str, Curve]) -> Design:
 def _note(names: list[str]) -> Message:
     return Message.note(
         BENDS,
-        f"The tests let {named(names, 6)} bend, as a straight line would mislead.",
+        f"The tests let {named(names, 6)} bend, as a straight line could mislead.",
         "A curve that is fitted as a line lends its effect to other variables. The estimate of "
         "a column that bends is the slope of the best straight line through its curve.",
         [Remedy("Use straight lines only", add={"straight": [EVERY]})],

@@ -48,5 +48,5 @@ def stepped_name(design: Design, column: int, *, is_curved: bool = False) -> str
     """A column's name with the step that its estimate is for, as in: area, per 100."""
     learnt, per = design.terms.of_column(column).learnt, step_of(design, column)[1]
     name = learnt.column if isinstance(learnt, Quantity) else design.names[column]
-    name += " as a straight line" if is_curved else ""
+    name += " (curved; overall slope)" if is_curved else ""
     return f"{name}, {per.removeprefix('for ')}" if per else name

@@ -89,7 +89,7 @@ class _Chain:
 
     def _link(self, name: str) -> _Link:
         column, term = self._design.columns[name], self._encoding.term_of(name)
-        targets, levels = self._X[:, term.straight][~column.is_missing], None
+        targets, levels = self._X[:, term.span][~column.is_missing], None
         if column.kind == "category" or len(np.unique(targets)) == 2:
             # Levels that are pooled share their indicators, and one stands for them all.
             labels = targets @ np.arange(1, targets.shape[1] + 1)
@@ -102,6 +102,11 @@ class _Chain:
         )
 
     def _drawn(self, name: str, link: _Link) -> Floats:
+        """For each missing row, a value of the predictor and then of any spline columns.
+
+        Those are drawn as variables of their own (von Hippel, 2009). Computed from a value that a
+        linear model drew, they would flatten the curve, and its correlates would take the credit.
+        """
         model, helpers = link.model, self._Z[:, link.helpers]
         moving = np.flatnonzero(self._choice.is_moving[link.helpers])
         known = helpers[:, moving]
@@ -109,19 +114,20 @@ class _Chain:
         link.gram[moving] = products = known.T @ helpers
         link.gram[:, moving] = products.T
         if link.levels is not None:
-            return link.levels[model.levels(helpers, link.gram, self._rng)]
-        line = model.numbers(helpers, link.gram, self._rng)
-        is_rooted = name in self._design.plan.choices.roots
-        return self._encoding.term_of(name).learnt.decode(line.clip(0) if is_rooted else line)
+            return link.levels[model.levels(helpers, link.gram, self._rng), np.newaxis]
+        drawn = model.numbers(helpers, link.gram, self._rng)
+        line = drawn[:, 0].clip(0) if name in self._design.plan.choices.roots else drawn[:, 0]
+        return np.column_stack([self._encoding.term_of(name).learnt.decode(line), drawn[:, 1:]])
 
     def _fill(self, name: str, rows: Indices, drawn: Floats) -> None:
         """Put values in a predictor's rows, and renew every column that is made of it."""
         encoding, column = self._encoding, self._columns[name]
         term, made = encoding.term_of(name), self._choice.made_of[name]
         values = column.values.copy()
-        values[rows] = drawn
+        values[rows] = drawn[:, 0]
         self._columns[name] = replace(column, values=values)
-        own = term.learnt.encode(replace(column, values=drawn))
+        own = term.learnt.encode(replace(column, values=drawn[:, 0]))
+        own[:, own.shape[1] - len(term.spline_columns) :] = drawn[:, 1:]
         self._X[rows, term.span.start : term.span.stop] = own
         if len(made) > len(term.span):
             block, labels = self._X[rows], encoding.terms.labels

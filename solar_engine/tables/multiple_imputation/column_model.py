@@ -29,9 +29,9 @@ class ColumnModel:
         self._noise, self._logits = 0.5, np.zeros(0)  # each draw starts from the last one's
 
     def numbers(self, helpers: Floats, gram: Floats, rng: np.random.Generator) -> Floats:
-        """Draw the missing numbers. `gram` has the helpers' cross-products in the known rows."""
+        """Draw the missing rows' targets. `gram` has the helpers' cross-products in the others."""
         _, drawn, noise = self._regression(helpers, gram, rng)
-        return (self._centre + self._scale * (drawn + rng.choice(noise, len(drawn))))[:, 0]
+        return self._centre + self._scale * (drawn + rng.choice(noise, len(drawn)))
 
     def levels(self, helpers: Floats, gram: Floats, rng: np.random.Generator) -> Indices:
         """Draw the missing levels, each as a position among the targets."""
