@@ -101,7 +101,8 @@ def test_a_bend_is_told_in_the_terminal_the_documents_and_the_saved_file(solar):
     out = " ".join(solar("effect", "t.csv", "--target", "y", "--of", "x1")[1].split())
     assert "an effect that may bend" in out and "cannot rule out" not in out
 
-    files = ["--save", "t.solar", "--with-data", "--report", "t.html", "--with-inference", "--with-effect", "x0"]
+    files = ["--save", "t.solar", "--with-data", "--report", "t.html"]
+    files += ["--with-inference", "--with-effect", "x0"]
     assert solar("select", "t.csv", "--target", "y", "--method", "forward", *files)[0] == 0
     page = Path("t.html").read_text(encoding="utf-8")
     assert "natural cubic splines for x1" in page and "In the tests, x1 entered" in page
