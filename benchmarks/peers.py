@@ -1,6 +1,6 @@
 """Other tools, behind one face. None of them is a dependency of the product.
 
-pip install abess; apt-get install r-cran-glmnet
+pip install abess; apt-get install r-cran-glmnet r-cran-susier
 """
 
 import subprocess
@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 _READ = """
-suppressMessages(library(glmnet))
 given <- commandArgs(TRUE)
 shape <- as.integer(given[2:3])
 data <- matrix(readBin(given[1], "double", prod(shape)), shape[1], byrow = TRUE)
 given <- given[-(1:3)]
 """
 _TIME_GLMNET = """
+suppressMessages(library(glmnet))
 is_cox <- given[1] == "cox"
 x <- data[, -(1:(1 + is_cox))]
 y <- if (is_cox) cbind(time = data[, 1], status = data[, 2]) else data[, 1]
@@ -34,10 +34,23 @@ once <- function(seed) {
 cat(median(sapply(0:as.integer(given[2]), once)[-1]))
 """
 _PREDICT_GLMNET = """
+suppressMessages(library(glmnet))
 set.seed(0)
 known <- !is.na(data[, 1])
 fit <- cv.glmnet(data[known, -1], data[known, 1], family = "binomial")
 cat(sum(coef(fit, "lambda.min")[-1] != 0), predict(fit, data[!known, -1], "lambda.min"))
+"""
+_SUSIE = """
+suppressMessages(library(susieR))
+n <- as.integer(given[1])
+for (first in seq(0, nrow(data) - 1, n)) {
+  x <- data[first + 1:n, -1]
+  y <- data[first + 1:n, 1]
+  took <- system.time(fit <- suppressMessages(susie(x, y, L = as.integer(given[2]))))
+  sets <- integer(ncol(x))
+  for (k in seq_along(fit$sets$cs)) sets[fit$sets$cs[[k]]] <- sets[fit$sets$cs[[k]]] + 2^(k - 1)
+  cat(took[1] + took[2], sets, "\\n")
+}
 """
 _ABESS = {
     "gaussian": "LinearRegression",
@@ -80,6 +93,19 @@ def glmnet_log_odds(X: np.ndarray, y: np.ndarray, new: np.ndarray) -> tuple[np.n
     data = np.column_stack([np.append(y, np.full(len(new), np.nan)), np.vstack([X, new])])
     size, *log_odds = _in_r(_PREDICT_GLMNET, data)
     return np.array(log_odds), size
+
+
+def susie_sets(
+    tables: Sequence[tuple[np.ndarray, np.ndarray]], n_effects: int
+) -> list[tuple[list[np.ndarray], float]]:
+    """susieR's credible sets and its processor time, for each of some (X, y) of one shape."""
+    data = np.vstack([np.column_stack([y, X]) for X, y in tables])
+    lines = np.reshape(_in_r(_SUSIE, data, len(tables[0][1]), n_effects), (len(tables), -1))
+    bits = lines[:, 1:].astype(int)  # a column's k-th bit says whether the k-th set has it
+    return [
+        ([np.flatnonzero(own >> k & 1) for k in range(int(own.max()).bit_length())], seconds)
+        for own, seconds in zip(bits, lines[:, 0], strict=True)
+    ]
 
 
 def _in_r(

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solar_engine.posterior.credible_sets import likely_sets
 from solar_engine.posterior.gibbs import EMPTY, Grams, gibbs_sweeps, spare_rows
 from solar_engine.posterior.linear import MOST_CACHED, Linear
 from solar_engine.runtime.arrays import Floats, Indices
@@ -43,7 +44,10 @@ class Draws(NamedTuple):
 def draw_models(
     linear: Linear, pilot: Indices, n_informative: int, rng: np.random.Generator
 ) -> Draws:
-    """Run four chains until they agree: two from the `pilot` terms, one from half, one empty."""
+    """Run four chains until they agree and no set is nearly credible, or for the most rounds.
+
+    Two start from the `pilot` terms, one from half of them, and one from none.
+    """
     start, sampler = linear.places_of(pilot), _Sampler(linear, rng)
     most = min(len(linear.terms), min(n_informative, linear.freedom) // _ROWS_A_TERM, _MOST_TERMS)
     chains = np.full((4, max(most, 1)), EMPTY, np.intp)
@@ -56,9 +60,11 @@ def draw_models(
             rounds.append([sampler.advance(slots) for slots in chains])
         draws = np.concatenate(rounds[_WARM_UP:], axis=1)
         gap = np.ptp([shares(own, len(linear.terms)) for own in draws], axis=0).max()
-        if gap <= _CLOSE:
+        models = np.append(linear.terms, EMPTY)[draws.reshape(-1, chains.shape[1])]
+        if gap <= _CLOSE and not any(
+            x.is_nearly_credible for x in likely_sets(models, linear.correlations)
+        ):
             break
-    models = np.append(linear.terms, EMPTY)[draws.reshape(-1, chains.shape[1])]
     return Draws(models, bool(gap <= _TOO_FAR))
 
 
@@ -74,7 +80,7 @@ class _Sampler:
         self._linear, self._rng, self._grams = linear, rng, _grams(linear)
         self._odds, self._slabs = prior_odds(len(linear.terms)), slab_prior(linear.freedom)
         # Among few columns, a sweep costs less than the draw of the slab's variance.
-        self._n_sweeps = int(np.clip(2000 // len(linear.columns), 5, 40))
+        self._n_sweeps = int(np.clip(480 // len(linear.columns), 5, 40))
         self._work: Floats | None = None
 
     def advance(self, slots: Indices) -> Indices:

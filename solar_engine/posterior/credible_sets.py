@@ -9,7 +9,7 @@ import numpy as np
 from solar_engine.posterior.gibbs import EMPTY
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 
-COVERAGE = 0.95
+COVERAGE, _NEARLY = 0.95, 0.88
 _LEAST_CORRELATION = 0.5  # of a member with the term that the set grew from
 _LEAST_TO_LEAD = 0.02  # a probability
 _LEAST_TO_JOIN = 0.002  # of the draws. Terms that only a few hold would cover those and no others
@@ -20,6 +20,11 @@ class TermSet(NamedTuple):
 
     members: Indices
     probability: float
+
+    @property
+    def is_nearly_credible(self) -> bool:
+        """Whether more draws may well take it to `COVERAGE`."""
+        return _NEARLY <= self.probability < COVERAGE
 
 
 def likely_sets(models: Indices, correlations: Callable[[int, Indices], Floats]) -> list[TermSet]:
@@ -42,7 +47,10 @@ def likely_sets(models: Indices, correlations: Callable[[int, Indices], Floats])
     leaders = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= _LEAST_TO_LEAD)]
     for needed in (COVERAGE, 0.5):
         for leader in filter(is_free.__getitem__, leaders):
-            members = _grown(holds, leader, np.flatnonzero(is_near(leader) & is_free))
+            correlates = np.flatnonzero(is_near(leader) & is_free)
+            if shares[correlates].sum() < needed:
+                continue
+            members = _grown(holds, leader, correlates)
             if (probability := float(holds[:, members].any(axis=1).mean())) >= needed:
                 is_free[members] = False
                 order = members[np.argsort(-shares[members], kind="stable")]
