@@ -23,7 +23,7 @@ CODE = "possible-consequences"
 _LEFT = 0.5  # of an effect; with less than this it counts as erased
 _SHARE = 0.1  # of an effect, that a suspect takes by itself
 _EVIDENT = 0.01  # a p-value
-_CLOSE = 0.8  # a correlation with the response
+_CLOSE, _DISTANT = 0.8, 0.5  # a suspect's correlations, with the response and the variable
 _MOST_CHECKED, _MOST_NAMED = 20, 30
 _ROUNDING = 1e-9
 
@@ -137,17 +137,21 @@ class _Correlations:
         shares = np.bincount(terms.owners, acts * with_variable * beyond / free / effect)
         is_other = np.array([not x.is_derived and x is not own for x in terms])
         order = [k for k in np.argsort(-shares).tolist() if shares[k] >= _SHARE and is_other[k]]
+        n_takers = len(order)
         order += [k for k in _between(order, terms.owners[column]) if is_other[k]]
         is_suspect = np.isin(terms.owners, order)
         beside = np.column_stack([self._X[:, column], self._X[:, is_suspect]])
         if np.linalg.lstsq(beside, self._y)[0][0] / effect >= _LEFT:
             return None
         rest = with_variable[is_other[terms.owners] & ~is_suspect]
+        is_close = (np.abs(self._with_response) >= _CLOSE) & (np.abs(with_variable) < _DISTANT)
+        is_unrelated = np.all(self._p_values(rest) * len(rest) > _EVIDENT)
         return _Erasure(
             column,
             [terms[k].sources[0] for k in order],
-            is_close=bool(np.abs(self._with_response[is_suspect]).max() >= _CLOSE),
-            seems_assigned=bool(np.all(self._p_values(rest) * len(rest) > _EVIDENT)),
+            is_close=bool(is_close[is_suspect].any()),
+            # If nearly every column is a suspect, the few that are left prove nothing.
+            seems_assigned=bool(is_unrelated and len(rest) >= n_takers - 1),
         )
 
     def _p_values(self, correlations: Floats) -> Floats:
