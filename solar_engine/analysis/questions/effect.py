@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.explaining.chances import step_points
-from solar_engine.analysis.questions import consequences
 from solar_engine.analysis.questions.bends import BENDS, as_lines
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
+from solar_engine.analysis.questions.consequences import effect_doubts
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys, with_tuples
 from solar_engine.analysis.questions.subgroups import (
@@ -33,7 +33,7 @@ from solar_engine.tables.design import Design
 from solar_engine.wording import find_column, named, quoted
 
 # The codes of the notes that belong beside the estimate.
-QUALIFYING = ("one-line", BENDS, "weak-prior", consequences.CODE)
+QUALIFYING = ("one-line", BENDS, "weak-prior")
 _ONE_LINE = (
     "The estimate is the slope of one straight line for all rows, which can differ from the "
     "average effect, even in sign."
@@ -42,7 +42,7 @@ _ONE_LINE = (
 
 @dataclass(frozen=True, kw_only=True)
 class EffectRequest:
-    """Which variable's effect to estimate, with which standard errors and at what level."""
+    """Which variable's effect to estimate, for which subgroups, and with which kind of test."""
 
     of: str = ""  # a column of the table, or one level of a category
     by: str | None = None  # a category, for an estimate within each of its levels
@@ -155,7 +155,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         by = design.columns[request.by]
         subgroups, some_separate = split_effect(design, by, adjustment, request.level)
         separates |= some_separate
-    doubts = consequences.effect_doubts(design, column, effect, request.level, request.after)
+    doubts = effect_doubts(design, column, effect, request.level, request.after)
     notes = [*doubts, *notes, *caveats(design, request.errors)]
     if made_of_it:
         notes.append(

@@ -308,6 +308,7 @@ class Analysis(Choices):
         level: float = 0.05,
         errors: Errors = "auto",
         complete_cases: bool = False,
+        straight: bool = False,
     ) -> "EffectAnswer":
         """Estimate the effect of one variable, with controls chosen from the other columns.
 
@@ -330,6 +331,8 @@ class Analysis(Choices):
             The standard errors. "auto" allows for unequal noise, groups and time order.
         complete_cases : bool, default=False
             Whether to use only the rows without missing values, in place of multiple imputation.
+        straight : bool, default=False
+            Whether to add no curves, as with `straight=["*"]` in the analysis.
 
         Returns
         -------
@@ -357,7 +360,9 @@ class Analysis(Choices):
         request = EffectRequest(
             of=of, by=by, after=later, level=level, errors=errors, complete_cases=complete_cases
         )
-        return QUESTION.asked_of(table, self, request)
+        return QUESTION.asked_of(
+            table, replace(self, straight=[EVERY]) if straight else self, request
+        )
 
 
 def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:

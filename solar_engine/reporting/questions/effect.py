@@ -159,11 +159,10 @@ def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
 def _how_split(found: EffectAnswer) -> str:
     if found.subgroups is None:
         return ""
-    slopes = "its own slopes" if found.subgroups.has_own_slopes else "the same slopes"
+    slopes = ", and with slopes of the controls for each level" * found.subgroups.has_own_slopes
     return (
-        f"The estimates by {found.request.by} are from one fit with their interaction, in which "
-        f"each level has {slopes} for the controls. Their own p-values are not adjusted, and do "
-        "not say whether the levels differ."
+        f"The estimates by {found.request.by} are from one fit with the interaction{slopes}. "
+        "The levels' own p-values are not adjusted, and do not say whether they differ."
     )
 
 
@@ -222,7 +221,7 @@ def methods_sentences(found: EffectAnswer) -> Iterator[str]:
         f"(Belloni, Chernozhukov and Hansen, 2014), and {cited_errors(found.errors)}."
     )
     if found.request.after:
-        yield f"Columns not measured before it were no controls: {listed(found.request.after, 30)}."
+        yield f"Columns not measured before it were not controls: {listed(found.request.after, 30)}."
     if found.effect.has_faint_confounders:
         yield (
             "Its best linear prediction from all the possible controls, as one random effect, was "

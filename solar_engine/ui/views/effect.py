@@ -24,7 +24,7 @@ from solar_engine.ui.widgets import next_steps, plain
 def show_effect(space: Workspace, design: Design) -> None:
     inquiry, estimable = space.runs.of(QUESTION), estimable_columns(design)
     request = inquiry.request
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="top"):
         of = st.selectbox(
             "The effect of",
             list(estimable),
@@ -43,7 +43,8 @@ def show_effect(space: Workspace, design: Design) -> None:
             help="A later column may be a consequence of the variable. Holding it fixed would hide "
             "the effect, so it is never a control.",
             key=space.key("effect-after"),
-            width=400,
+            width=520,
+            wrap=True,
         )
         splits = [name for name in splitting_columns(design) if name not in {*own, *after}]
         by = st.selectbox(
