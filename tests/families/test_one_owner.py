@@ -101,6 +101,6 @@ def test_a_new_outcome_is_offered_in_the_app_and_shown_on_compare(amounts):
     assert "Gamma regression gives the effects" in visitor.text
     visitor.compare()
     assert "A ratio of means multiplies the mean of “cost”: above 1 means larger" in visitor.text
-    visitor.view("Checks of the fit")
+    visitor.view("Fit")
     assert len(visitor.chart("Relative misses").data[0].y) == len(amounts)
     visitor.leave()

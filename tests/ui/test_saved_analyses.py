@@ -15,14 +15,17 @@ from solar_engine.ui.navigation import (
 from solar_engine.ui.state.restoring import current_record
 from tests.analysis.test_released_files import RELEASED
 from tests.files import as_csv, houses, mixed
-from tests.ui.visitor import VIEWS, Visitor
+from tests.ui.visitor import Visitor
 
 
 def every_table(visitor):
     visitor.go(COMPARE_PAGE)
-    views = [(COMPARE_PAGE, name, "view") for name in VIEWS]
-    views += [(INFERENCE_PAGE, name, "inference-view") for name in ["All variables"]]
-    for page, name, key in [*views, (ALTERNATIVES_PAGE, "Models", "alternatives-view")]:
+    for _ in visitor.each_view():
+        yield from (table.value for table in visitor.app.dataframe)
+    for page, name, key in [
+        (INFERENCE_PAGE, "All variables", "inference-view"),
+        (ALTERNATIVES_PAGE, "Models", "alternatives-view"),
+    ]:
         visitor.go(page)
         visitor.view(name, key)
         yield from (table.value for table in visitor.app.dataframe)
@@ -36,9 +39,9 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     visitor.widget("number_input", "Seed").set_value(3).run()
     visitor.compare()
     visitor.space.runs.job.validation.wait(120)
-    visitor.view("Solar path")
+    visitor.view("How each method chose")
     visitor.app.select_slider[0].set_value(1)
-    visitor.view("Solar path")
+    visitor.view("How each method chose")
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
     visitor.ask(INFERENCE_PAGE, "Run these tests", "splitting")
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")

@@ -16,8 +16,6 @@ from solar_engine.ui.variables.grid import act
 from solar_engine.ui.variables.variables import Variables
 from tests.ui.charts import read_chart, title_of
 
-VIEWS = ["Variables", "Solar path", "Selection frequency", "Penalty paths", "t-tests", "Residuals"]
-
 
 class Visitor:
     """A session of the app, driven through its widgets."""
@@ -113,6 +111,25 @@ class Visitor:
         self.app.session_state[key] = name
         self.app.run()
         assert not self.app.exception
+
+    def evidence(self, method):
+        """Opens Compare's view of how this method chose."""
+        self.view("How each method chose")
+        for choice in (x for x in self.app.button_group if x.label == "Method"):
+            choice.set_value(method)
+            self.view("How each method chose")
+
+    def t_tests(self):
+        self.app.session_state["t-tests"] = True
+        self.view("Coefficients")
+
+    def each_view(self):
+        """Opens in turn each of Compare's views that needs no further work."""
+        self.t_tests()
+        yield
+        for method in ("Solar CV", "Bootstrap solar", "Lasso"):
+            self.evidence(method)
+            yield
 
     def chart(self, title):
         charts = map(read_chart, self.app.get("plotly_chart"))

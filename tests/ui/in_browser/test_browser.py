@@ -40,7 +40,7 @@ def test_from_upload_to_results_with_names_that_stay_text(page):
     assert table["Variable"][:2].tolist() == [f"'{odd[0]}", odd[1]]
     assert table["Solar"][:2].tolist() == pytest.approx([3, -2], abs=0.3)
 
-    page.get_by_role("tab", name="Solar path").click()
+    page.get_by_role("tab", name="How each method chose").click()
     expect(page.locator(".ytick").get_by_text(odd[0])).to_be_visible()
     page.get_by_role("tabpanel").get_by_role("slider").press("ArrowLeft")
     expect(page.get_by_text("Your choice", exact=True)).to_be_visible()

@@ -15,7 +15,6 @@ from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.views.compare.penalties import tuning_caution
 from tests.files import as_csv, houses
 from tests.ui.charts import marked_x
-from tests.ui.visitor import VIEWS
 
 HOUSES, TRUTH = houses(), ["size", "age"]  # what `compared` has uploaded
 
@@ -25,10 +24,9 @@ def least_squares(names, frame=HOUSES):
 
 
 def test_every_table_has_a_download_button(compared):
-    for name in VIEWS:
-        compared.view(name)
-        tab = next(tab for tab in compared.app.tabs if tab.label == name)
-        assert len(tab.get("download_button")) >= len(tab.dataframe)
+    for _ in compared.each_view():
+        assert len(compared.app.tabs) == 4
+        assert len(compared.app.get("download_button")) >= len(compared.app.dataframe) > 0
 
 
 def test_the_variables_and_their_fit_equal_statsmodels(compared):
@@ -44,7 +42,7 @@ def test_the_variables_and_their_fit_equal_statsmodels(compared):
 
 
 def test_the_solar_path_ranks_the_truth_first(compared):
-    compared.view("Solar path")
+    compared.evidence("Solar CV")
     table, chart = compared.table_with("Rank"), compared.chart("Average L0 path")
     assert table["Variable"][:2].tolist() == TRUTH
     assert table["Mean score"][:2].tolist() == pytest.approx([5 / 5, 4 / 5])  # first, second of 5
@@ -56,7 +54,7 @@ def test_the_solar_path_ranks_the_truth_first(compared):
 
 
 def test_only_the_truth_is_selected_in_every_resample(compared):
-    compared.view("Selection frequency")
+    compared.evidence("Bootstrap solar")
     shares = compared.table_with("Bootstrap solar").set_index("Variable")["Bootstrap solar"]
     assert shares.index[shares == 1].tolist() == TRUTH
     chart = compared.chart("Selection frequency")
@@ -65,7 +63,7 @@ def test_only_the_truth_is_selected_in_every_resample(compared):
 
 
 def test_the_lassos_paths_equal_scikit_learns(compared):
-    compared.view("Penalty paths")
+    compared.evidence("Lasso")
     chart, X = compared.chart("Lasso: coefficient paths"), HOUSES.drop(columns="price")
     lines = pd.DataFrame({line.meta: line.y for line in chart.data}, index=chart.data[0].x)
     X = X / X.std(ddof=0)
@@ -77,7 +75,7 @@ def test_the_lassos_paths_equal_scikit_learns(compared):
 
 
 def test_the_t_tests_equal_statsmodels(compared):
-    compared.view("t-tests")
+    compared.t_tests()
     fit, table = least_squares(TRUTH), compared.table_with("Naive p").set_index("Variable")
     np.testing.assert_allclose(
         table.loc[TRUTH, ["Least-squares coefficient", "Naive SE", "Naive t", "Naive p"]],
@@ -87,7 +85,7 @@ def test_the_t_tests_equal_statsmodels(compared):
 
 
 def test_the_residual_charts_equal_statsmodels(compared):
-    compared.view("Residuals")
+    compared.view("Fit")
     fit = least_squares(TRUTH)
     order = np.argsort(fit.resid.to_numpy())
     for title, expected in {
@@ -99,23 +97,20 @@ def test_the_residual_charts_equal_statsmodels(compared):
         np.testing.assert_allclose([points.x, points.y], expected, atol=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("view", "cut", "label"),
-    [("Solar path", 1, "Solar"), ("Selection frequency", 0.1, "Bootstrap solar")],
-)
-def test_a_moved_cut_is_marked_as_the_users(visitor, view, cut, label):
+@pytest.mark.parametrize(("cut", "label"), [(1, "Solar"), (0.1, "Bootstrap solar")])
+def test_a_moved_cut_is_marked_as_the_users(visitor, cut, label):
     visitor.upload(as_csv(houses()), "price")
     visitor.go(COMPARE_PAGE)
     visitor.app.button_group(key="methods").set_value(["solar", "bsolar"]).run()
     visitor.compare()
-    visitor.view(view)
+    visitor.evidence(label)
     visitor.app.select_slider[0].set_value(cut)
-    visitor.view(view)
+    visitor.view("How each method chose")
     assert "Your choice" in visitor.text
     sizes = visitor.table_with("Time").set_index("Method")["Selected"]
     assert sizes[f"{label} (your choice)"] != sizes[label]
     visitor.widget("button", "Back to").click()
-    visitor.view(view)
+    visitor.view("How each method chose")
     assert "Your choice" not in visitor.text
 
 
@@ -138,17 +133,17 @@ def test_more_methods_get_their_views_and_one_that_fails_leaves_the_others(visit
     assert "Use forward selection" in visitor.app.warning[-1].value
     ran = {"Bootstrap solar", "Stability selection", "Forward selection"}
     assert set(visitor.table_with("Time")["Method"]) == ran
-    visitor.view("Selection frequency")
+    visitor.evidence("Bootstrap solar")
     table = next(table.value for table in visitor.app.dataframe if "Variable" in table.value)
     assert table.columns.tolist() == ["Variable", "Bootstrap solar", "Stability selection"]
-    visitor.view("Tuning")
+    visitor.evidence("Forward selection")
     assert sum(x.key.startswith("tuning") for x in visitor.app.get("plotly_chart")) == 1
     chart = visitor.chart("Forward selection")
     size = visitor.table_with("Time").set_index("Method")["Selected"]["Forward selection"]
     assert marked_x(chart, "chosen") == chart.data[-1].x[np.argmin(chart.data[-1].y)] == size
-    visitor.view("Prediction error")
+    visitor.view("Fit")
     visitor.space.runs.job.extras["error-cv"].wait(120)
-    visitor.view("Prediction error")
+    visitor.view("Fit")
     assert (
         "Ridge on all variables" in visitor.table_with("Root mean squared error")["Method"].tolist()
     )
@@ -159,7 +154,7 @@ def test_solar_cvs_slider_and_marks_agree_with_its_selection(visitor):
     visitor.go(COMPARE_PAGE)
     visitor.app.button_group(key="methods").set_value(["solar-cv"]).run()
     visitor.compare()
-    visitor.view("Solar path")
+    visitor.evidence("Solar CV")
     model = visitor.space.runs.job.methods["solar-cv"]
     assert visitor.app.select_slider[0].value == len(model.selected) != model.evidence.size
     assert marked_x(visitor.chart("Error on held"), "selected: 11") == 11

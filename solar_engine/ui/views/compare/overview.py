@@ -162,4 +162,4 @@ def _show_methods(job: Job, results: Results, overview: Overview, is_testing: bo
         st.caption(plain(f"{overview.key} {NO_CAUSE}"))
         st.caption(f"{results.rows_used:,} rows used · seed {job.analysis.seed}")
         if job.adopted:
-            st.info("Your rival model is in the figure, the tables and the Residuals view.")
+            st.info("Your rival model is in the figure, the tables and the Fit tab.")

@@ -1,4 +1,4 @@
-"""The views of how the methods chose their penalties or sizes."""
+"""The views of how a method chose its penalty or its size."""
 
 import streamlit as st
 
@@ -12,31 +12,27 @@ from solar_engine.ui.tables import offer_table
 from solar_engine.ui.widgets import show_chart
 
 
-def show_penalty_paths(models: list[MethodResult]) -> None:
+def show_penalty_path(model: MethodResult) -> None:
     st.caption(
         "As the penalty weakens, more variables enter; the coloured ones are selected. "
         "Cross-validation chooses the penalty, and its band is one standard error wide each way."
     )
-    for model in models:
-        path, name = model.evidence_of(PenaltyPath), model.method.name
-        left, right = st.columns([3, 2])
-        with left:
-            show_chart(coefficient_figure(model, path), f"coefficients-{name}")
-        with right:
-            show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
-            offer_table(penalty_table(path, model.design.family), f"{name}-cross-validation")
+    path, name = model.evidence_of(PenaltyPath), model.method.name
+    left, right = st.columns([3, 2])
+    with left:
+        show_chart(coefficient_figure(model, path), f"coefficients-{name}")
+    with right:
+        show_chart(cross_validation_figure(model, path), f"cross-validation-{name}")
+        offer_table(penalty_table(path, model.design.family), f"{name}-cross-validation")
 
 
-def show_tuning(models: list[MethodResult]) -> None:
-    st.caption("Each method chose the model at the lowest point of its criterion.")
-    slots = st.columns(min(len(models), 2))
-    for index, model in enumerate(models):
-        curve, name = model.evidence_of(TuningCurve), model.method.name
-        with slots[index % len(slots)]:
-            show_chart(tuning_figure(model, curve), f"tuning-{name}")
-            if caution := tuning_caution(model, curve):
-                st.caption(caution)
-            offer_table(tuning_table(curve), f"{name}-tuning")
+def show_tuning(model: MethodResult) -> None:
+    curve, name = model.evidence_of(TuningCurve), model.method.name
+    st.caption("It chose the model at the lowest point of its criterion.")
+    show_chart(tuning_figure(model, curve), f"tuning-{name}")
+    if caution := tuning_caution(model, curve):
+        st.caption(caution)
+    offer_table(tuning_table(curve), f"{name}-tuning")
 
 
 def tuning_caution(model: MethodResult, curve: TuningCurve) -> str:
