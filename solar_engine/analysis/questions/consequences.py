@@ -23,7 +23,7 @@ CODE = "possible-consequences"
 _LEFT = 0.5  # of an effect; with less than this it counts as erased
 _SHARE = 0.1  # of an effect, that a suspect takes by itself
 _EVIDENT = 0.01  # a p-value
-_CLOSE, _DISTANT = 0.8, 0.5  # a suspect's correlations, with the response and the variable
+_CLOSE, _DISTANT = 0.8, 0.6  # a suspect's correlations, with the response and the variable
 _MOST_CHECKED, _MOST_NAMED = 20, 30
 _ROUNDING = 1e-9
 

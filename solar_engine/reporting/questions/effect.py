@@ -221,7 +221,7 @@ def methods_sentences(found: EffectAnswer) -> Iterator[str]:
         f"(Belloni, Chernozhukov and Hansen, 2014), and {cited_errors(found.errors)}."
     )
     if found.request.after:
-        yield f"Columns not measured before it were not controls: {listed(found.request.after, 30)}."
+        yield f"Not measured before it, and so not controls: {listed(found.request.after, 30)}."
     if found.effect.has_faint_confounders:
         yield (
             "Its best linear prediction from all the possible controls, as one random effect, was "
