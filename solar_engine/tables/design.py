@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -239,7 +240,9 @@ class Design:
     def without(self, names: Collection[str]) -> "Design":
         """The design of the same rows without some predictors, and their squares and products."""
         choices, predictors = self.plan.choices, [x for x in self.plan.predictors if x not in names]
-        lists = {x: [y for y in getattr(choices, x) if y not in names] for x in COLUMN_LISTS}
+        lists: dict[str, Any] = {
+            x: [y for y in getattr(choices, x) if y not in names] for x in COLUMN_LISTS
+        }
         plan = replace(self.plan, predictors=predictors, choices=replace(choices, **lists))
         return replace(encoded(self.columns, plan, _learnt(self.columns, plan)), unused=self.unused)
 
