@@ -46,7 +46,7 @@ words.markdown("""
   count or a risk by. At 1 there is no effect.
 - **Effect:** how the response differs with one predictor, the others held fixed. It is an
   association, and need not be a cause.
-- **Importance:** the fit on unseen rows that is lost without a predictor.
+- **Importance:** a predictor's part of the fit on unseen rows. The parts add up.
 - **Average L0 path:** how early a variable enters the model, averaged over subsamples of the rows.
   Near 1, it is always among the first.
 - **Selection frequency:** the share of resamples of the rows in which a variable is selected.

@@ -37,6 +37,11 @@ def percent(value: float) -> str:
     return "" if math.isnan(value) else f"{100 * value:.3g}%"
 
 
+def rough_percent(value: float) -> str:
+    """A share as a whole percentage, or to a tenth if it is under 1%."""
+    return "" if math.isnan(value) else f"{value:z.{int(abs(value) < 0.0095)}%}"
+
+
 def t_value(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.2f}"
 
@@ -56,7 +61,8 @@ def flag(value: bool) -> str:
 
 def format_of(figure: TermFigure) -> Callable[[Any], str]:
     """The function that writes the values of a figure about a term."""
-    named = {show.__name__: show for show in (number, share, percent, t_value, p_value, flag)}
+    shows = number, share, percent, rough_percent, t_value, p_value, flag
+    named = {show.__name__: show for show in shows}
     return str if figure.format == "text" else named[figure.format]
 
 

@@ -86,24 +86,17 @@ class Overview:
     @property
     def key(self) -> str:
         """The sentences that say how to read the figure."""
-        family = self.lead.design.family
-        kind = family.words
-        refit = "least-squares refit" if family.is_least_squares else "refit"
+        kind = self.lead.design.family.words
         words = [
             *self._effects_key(),
-            f"Importance is the {kind.r2} on unseen rows that the {refit} of {self.lead.label}'s "
-            "variables (in bold) loses without one; a hollow bar is what it would gain with one "
-            "that it left out. Both are optimistic, as the variables were chosen on all rows.",
+            f"Importance divides the {kind.r2} on unseen rows among {self.lead.label}'s variables "
+            "(in bold), and those that overlap share their credit; a hollow bar is what one that "
+            "it left out would add. Both are optimistic, as the variables were chosen on all rows.",
             "Hold-out t describes, and is not for publishing; in the grey band it is under 2.",
             *(f"{x.label}: {x.help}" for x in figures_in("overview") if self.table.source(x.name)),
         ]
         if any(row.has_levels for row in self.terms):
             words.append("The last three views show a category's best level.")
-        if shrunk := self.lead.design.shrunk:
-            words.append(
-                f"The levels of {listed(term.name for term in shrunk)} take over from any column "
-                "that varies only between them, so such a column's importance is small."
-            )
         if any(self.table.values("near_duplicate", self.lead, self.terms)):
             words.append("≈ marks a near-duplicate, which could take the variable's place.")
         if any(model.block_only for model in self.models):

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from solar_engine.analysis.explaining.table import TermTable
 
 # The numeric ones name functions of `reporting.formats`.
-Format = Literal["number", "share", "percent", "t_value", "p_value", "flag", "text"]
+Format = Literal[
+    "number", "share", "percent", "rough_percent", "t_value", "p_value", "flag", "text"
+]
 View = Literal["overview", "terminal", "report", "tidy"]
 WorkOut = Callable[["TermTable", MethodResult, Indices], ArrayLike]
 
@@ -39,6 +41,7 @@ class TermFigure:
     is_costly: bool = False  # so views and saved files take it from the leading model only
     is_joint: bool = False  # measured for a category or curve as a whole, not from its columns
     if_unselected: float | str | None = None  # what `tidy()` gives in place of a blank
+    revision: int = 1  # raised when its meaning changes, so that older saved values are not shown
 
     def blanks(self, count: int) -> np.ndarray[Any, Any]:
         """An array of this figure's type that has no values: NaN, False or empty text."""

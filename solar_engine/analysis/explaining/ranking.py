@@ -89,11 +89,8 @@ def _in_order(table: "TermTable", rows: Indices, gains: Floats | None = None) ->
 
 @remembered
 def _importance(table: "TermTable") -> Floats:
-    """The leading model's importances, or 0. Asking for all at once lets them share their folds."""
-    is_ranked = np.isin(table.rows.wholes, _candidates(table))
-    importance = np.zeros(len(table.rows))
-    importance[is_ranked] = table.values("importance", table.lead, np.flatnonzero(is_ranked))
-    return np.nan_to_num(importance)
+    """The leading model's importances, or 0."""
+    return np.nan_to_num(table.values("importance", table.lead))
 
 
 @remembered

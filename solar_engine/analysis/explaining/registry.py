@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solar_engine.analysis.explaining import duplicates, effects, importance, ranking
+from solar_engine.analysis.explaining import duplicates, effects, ranking
 from solar_engine.analysis.explaining.figure import Format, TermFigure, View, by_column
+from solar_engine.analysis.explaining.importance.shares import gains, importances
 from solar_engine.analysis.knowing.knowledge import knowledge_of, sampled
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.inference.coefficients import t_tests
@@ -53,21 +54,13 @@ def _standardized(table: "TermTable", model: MethodResult) -> Floats:
     return _coefficients(table, model) * (design.scales / unit)
 
 
-def _importance(table: "TermTable", model: MethodResult, numbers: Indices) -> Floats:
-    rows, lost = table.rows.at(numbers), np.full(len(numbers), np.nan)
-    spans = [row.span for row in rows if row.span]
-    lost[table.rows.has_columns[numbers]] = importance.lost_without(model, table.unseen, spans)
-    if len(spans) < len(rows):
-        by_term = importance.lost_without_levels(model, table.unseen)
-        shrunk = dict(zip(model.design.shrunk, by_term, strict=True))
-        lost[~table.rows.has_columns[numbers]] = [
-            shrunk.get(row.term, np.nan) for row in rows if not row.span
-        ]
-    return lost
+@remembered
+def _importances(table: "TermTable", model: MethodResult) -> Floats:
+    return importances(model, table.unseen)
 
 
 def _gain(table: "TermTable", model: MethodResult, numbers: Indices) -> Floats:
-    return importance.gained_with(model, table.unseen, [x.span for x in table.rows.at(numbers)])
+    return gains(model, table.unseen, [x.span for x in table.rows.at(numbers)])
 
 
 def _once_sampled(table: "TermTable", model: MethodResult) -> Mask:
@@ -138,14 +131,16 @@ _FIGURES = [
     TermFigure(
         "importance",
         "Importance",
-        "The share explained on unseen rows that a refit loses without it. It flatters.",
-        "share",
-        _importance,
+        "Its part of the share explained on unseen rows (Shapley's value). The parts add up, and "
+        "overlapping variables share their credit. It flatters.",
+        "rough_percent",
+        lambda table, model, rows: _importances(table, model)[rows],
         rows=_meaningful,
         views=["report", "tidy"],
         is_costly=True,
         is_joint=True,
         if_unselected=0.0,
+        revision=2,
     ),
     TermFigure(
         "gain",

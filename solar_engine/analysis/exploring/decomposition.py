@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solar_engine.analysis.explaining.importance import lost_without, lost_without_levels
+from solar_engine.analysis.explaining.importance.shares import importances
+from solar_engine.analysis.explaining.rows import rows_of
 from solar_engine.analysis.predicting.confidence import baseline_of
 from solar_engine.analysis.predicting.scale import Scale
 from solar_engine.analysis.running.results import MethodResult
@@ -177,15 +178,14 @@ class Decomposition:
     @remembered
     @serial_blas()
     def _importance(self, *, unseen: CrossValidation) -> dict[str, float]:
-        """Each column's importance: the cross-validated fit that is lost without it.
+        """Each column's importance, with that of its powers and products.
 
-        Without rows enough for refits in folds, the spread of its effect stands in.
+        For a control, and without rows enough for refits in folds, its effect's spread stands in.
         """
-        model, names = self.model, [name for name in self.names if self.span(name)]
-        lost = dict.fromkeys(self.names, np.inf)
-        lost |= zip(names, lost_without(model, unseen, list(map(self.span, names))), strict=True)
-        shrunk = (term.sources[0] for term in self.design.shrunk)
-        lost |= zip(shrunk, lost_without_levels(model, unseen), strict=True)
-        if np.isnan(list(lost.values())).any():
-            return {name: float(self.in_rows([name]).std()) for name in self.names}
-        return lost
+        rows, terms = rows_of(self.design.terms), self.design.terms
+        values, totals = importances(self.model, unseen), dict[str, float]()
+        for row in rows.at(np.flatnonzero(rows.is_term & np.isfinite(values))):
+            factors = [x for j in row.span for x in self.model.factors.get(j, ())]
+            for name in {x.sources[0] for x in [*map(terms.of_column, factors)] or [row.term]}:
+                totals[name] = totals.get(name, 0.0) + values[row.number]
+        return {x: totals[x] if x in totals else self.in_rows([x]).std() for x in self.names}

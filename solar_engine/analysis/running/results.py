@@ -276,9 +276,11 @@ class Results:
             - `method`, `term`: their names, as in `methods` and `coefficients`.
             - `selected`: whether the model has it, be it as a control.
             - `coefficient`: as in `coefficients`; 0 if not selected.
-            - `importance`: the share of the variance, on unseen rows, that a refit of the model
-              loses without it; 0 if not selected. For the other families it is a share of what
-              `r2` measures. It flatters, can be below 0, and is NaN with too few rows.
+            - `importance`: its Shapley value, which is its part of the share of the variance that
+              a refit of the model explains on unseen rows; 0 if not selected. The variables' parts
+              add up to what they add to the controls, which have NaN. For the other families it
+              is a share of what `r2` measures. It flatters, can be below 0, and is NaN with too
+              few rows.
             - `gain`: the share that the leading method's model would gain with it, for the 20
               most promising variables that it left out.
             - `standardized`: the coefficient for one standard deviation more, in standard
@@ -303,9 +305,9 @@ class Results:
         >>> terms[["method", "term", "selected", "coefficient", "importance"]].head(4).round(2)
             method term  selected  coefficient  importance
         0  forward  age     False         0.00        0.00
-        1  forward  sex      True       -21.59        0.01
-        2  forward  bmi      True         5.71        0.08
-        3  forward   bp      True         1.13        0.03
+        1  forward  sex      True       -21.59        0.00
+        2  forward  bmi      True         5.71        0.20
+        3  forward   bp      True         1.13        0.09
         """
         # These modules build on this one.
         from solar_engine.analysis.explaining.table import TermTable

@@ -15,6 +15,7 @@ def figures_record(model: MethodResult) -> dict[str, Any]:
     """A model's known figures. Rows that simply count from 0 are not written out."""
     return {
         name: {
+            "revision": FIGURES[name].revision,
             "rows": None if rows[-1] == len(rows) - 1 else rows,
             "values": values.tolist() if values.dtype == object else values,
         }
@@ -23,9 +24,11 @@ def figures_record(model: MethodResult) -> dict[str, Any]:
 
 
 def restore_figures(model: MethodResult, record: Mapping[str, Any]) -> None:
-    """Give a model its saved figures, but for any that this release does not have."""
+    """Give a model its saved figures, but for any that this release lacks or defines otherwise."""
     for name in record.keys() & FIGURES.keys():
         saved, figure = record[name], FIGURES[name]
+        if saved.get("revision", 1) != figure.revision:
+            continue
         values = figure.blanks(len(saved["values"]))
         values[:] = list(map(str, saved["values"])) if figure.format == "text" else saved["values"]
         rows = np.array(range(len(values)) if saved["rows"] is None else saved["rows"], np.intp)

@@ -111,10 +111,6 @@ class RandomIntercepts:
         best = _lowest(lambda logs: deviance_and_rss(logs)[0], len(members.levels))
         return cls(members, np.exp(best), deviance_and_rss(best)[1] / freedom)
 
-    def without(self, category: int) -> Self:
-        """The same random intercepts, with one category's variance set to zero."""
-        return replace(self, ratios=self.ratios * (np.arange(len(self.ratios)) != category))
-
     def decorrelated(self, problem: Problem) -> Problem:
         """The problem with whitened rows, on which least squares is generalised least squares."""
         data, means = self.whitened(np.column_stack([problem.X, problem.y]))
@@ -137,6 +133,14 @@ class RandomIntercepts:
 
     def effects(self, residuals: Floats) -> Floats:
         """Each level's best linear prediction, for each column of `residuals`; 0 without rows."""
+        return self._effects(residuals)[self.members.places]
+
+    def residuals(self, values: Floats) -> Floats:
+        """The columns less the best linear predictions of each row's levels."""
+        effects = self._effects(values)
+        return values - sum(effects[levels] for levels in self.members.levels)
+
+    def _effects(self, residuals: Floats) -> Floats:
         members = self.members
         effects = np.zeros((len(members.owners), residuals.shape[1]))
         if len(self._scales):
@@ -144,7 +148,7 @@ class RandomIntercepts:
             others = self._scales * np.linalg.solve(self._precision, self._scales * sums)
             effects[~members.is_main], residuals = others, residuals - members.others @ others
         effects[members.is_main] = (1 - self._kept[:, np.newaxis]) * members.means(residuals)
-        return effects[members.places]
+        return effects
 
     @cached
     def leverages(self) -> Floats:

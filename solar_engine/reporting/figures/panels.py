@@ -14,12 +14,11 @@ from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.table import TermTable, Values
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.formats import format_of
+from solar_engine.reporting.formats import format_of, rough_percent
 from solar_engine.reporting.overview import Overview
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
-from solar_engine.wording import capital
 
 Trace = dict[str, Any]
 Lines = Mapping[int, Row]  # by place, from the top
@@ -108,10 +107,12 @@ def _default_panel(
 
 
 def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
-    """Filled bars for what the leading model loses without a term, and hollow ones for a gain."""
+    """Filled bars for each term's share of the leading model's fit, and hollow ones for a gain."""
     lead = table.lead
-    is_own, lost, gained = (_read(table, x, lead, lines) for x in ("chosen", "importance", "gain"))
-    exact = np.where(is_own, lost, gained)
+    is_own, shares, gained = (
+        _read(table, x, lead, lines) for x in ("chosen", "importance", "gain")
+    )
+    exact = np.where(is_own, shares, gained)
     is_known = np.isfinite(exact)
     lines, is_own, exact = (
         dict(compress(lines.items(), is_known)),
@@ -120,27 +121,26 @@ def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
     )
     values = np.maximum(exact, 0.0)
     labels = list(map(_importance_label, values, is_own))
-    verbs = np.where(is_own, "lost without it", "gained with it")
-    r2 = capital(lead.design.family.words.r2)
-    hover = _hover(lines, [f"{r2} {verb}: {x:z.4f}" for verb, x in zip(verbs, exact, strict=True)])
+    r2, kinds = lead.design.family.words.r2, np.where(is_own, "Its part of the", "Would add to the")
+    words = [f"{kind} {r2}: {rough_percent(x)}" for kind, x in zip(kinds, exact, strict=True)]
+    hover = _hover(lines, words)
     top = (values.max(initial=0.0) or 1.0) * (1.9 if is_narrow else 1.35)
     axis = {"range": [0, top], "showticklabels": False}
     look = {
         "color": np.where(is_own, lead.method.colour, "rgba(0,0,0,0)"),
         "line": {"color": style.GREY, "width": np.where(is_own | (values < _VISIBLE), 0, 1)},
     }
-    about = "R² lost" if is_narrow else "R² lost without it; optimistic"
-    if not lead.design.family.is_least_squares:
-        about = "fit lost" if is_narrow else "fit lost without it; optimistic"
+    fit = "R²" if lead.design.family.is_least_squares else "fit"
+    about = f"part of {fit}" if is_narrow else f"its part of the {fit}; optimistic"
     return Panel(FIGURES["importance"].label, about, 1.0, axis, _bars(values, labels, look, hover))
 
 
 def _importance_label(share: float, is_own: bool) -> str:
     if share < _VISIBLE:
         return "&lt;0.1%" if is_own else ""
-    if share >= 1:  # without it, the refit is worse than the mean
+    if share >= 1:  # the controls alone predict worse than the mean
         return "all"
-    return f"{share:.1%}" if is_own else style.muted(f"+{share:.1%}")
+    return rough_percent(share) if is_own else style.muted(f"+{rough_percent(share)}")
 
 
 def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:

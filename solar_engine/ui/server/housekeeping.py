@@ -10,6 +10,7 @@ from contextlib import asynccontextmanager
 
 import streamlit as st
 
+from solar_engine.analysis.explaining.importance.shapley import warm_up_sampling
 from solar_engine.analysis.registry import DEFAULT_METHODS
 from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.ui.server.browsers import LOOPBACK, is_local
@@ -28,7 +29,7 @@ async def housekeeping(app: object) -> AsyncIterator[None]:
         KEEPER.folder = data_folder()
     lifetime = min(float(os.environ.get(LIFETIME) or DATA_IS_FREED), DATA_IS_FREED)
     VISITORS.is_open = True
-    threading.Thread(target=warm_up, args=(DEFAULT_METHODS,), daemon=True).start()
+    threading.Thread(target=_warm_up, daemon=True).start()
     chores = [asyncio.create_task(_repeat(x)) for x in (_keep, lambda: _free(lifetime))]
     try:
         yield
@@ -42,6 +43,11 @@ def notice_hosting() -> None:
     """Stop keeping analyses on disk for good once a visitor comes from another machine."""
     if KEEPER.folder and not is_local(st.context.headers):
         KEEPER.folder = None
+
+
+def _warm_up() -> None:
+    warm_up(DEFAULT_METHODS)
+    warm_up_sampling()
 
 
 async def _repeat(chore: Callable[[], Awaitable[None]]) -> None:

@@ -118,6 +118,13 @@ def test_a_figure_that_this_release_lacks_is_passed_over(saved):
     assert open_saved(pack(document, members)).record
 
 
+def test_an_importance_that_was_saved_under_its_earlier_meaning_is_worked_out_anew(saved):
+    document, members = unpack(saved[1])
+    for model in document["results"]["methods"].values():
+        model["figures"]["importance"] = {"rows": None, "values": [0.5]}
+    assert shown(open_saved(pack(document, members)).record) == shown(saved[0])
+
+
 def test_the_terminal_makes_no_refits():
     results = Analysis(target="price").run(houses())
     results_as_text(results, 0, None), results_as_json(results, 0, None)

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from sklearn.dummy import DummyRegressor
 from sklearn.linear_model import LinearRegression
 from sklearn.metrics import r2_score
 from sklearn.model_selection import cross_val_predict
@@ -55,7 +56,9 @@ def test_the_figures_equal_outside_answers():
     def r2(columns):
         return r2_score(y, cross_val_predict(LinearRegression(), X[columns], y, cv=folds))
 
-    assert tidy.importance["size"] == pytest.approx(r2(own) - r2(["age"]), abs=1e-6)
+    empty = r2_score(y, cross_val_predict(DummyRegressor(), X, y, cv=folds))
+    first, last = r2(["size"]) - empty, r2(own) - r2(["age"])
+    assert tidy.importance["size"] == pytest.approx((first + last) / 2, abs=1e-6)
     assert tidy.gain["a"] == pytest.approx(r2([*own, "a"]) - r2(own), abs=1e-6)
 
 

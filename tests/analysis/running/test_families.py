@@ -32,9 +32,9 @@ def test_the_true_variables_are_found_and_ranked(family):
     assert not results.warnings and not judge(results, unseen).may_be_chance
     terms = table_of(results.lead, analysis)
     assert list(ranked_rows(terms))[:3] == ["a", "b", "site"]
-    without = analysis_of(family, exclude=["b"])
-    lost = unseen.r2["solar-cv"] - prediction_errors(without, outcomes(family, 1500)).r2.iloc[0]
-    assert figure_of(terms, "importance")["b"] == pytest.approx(lost, abs=0.01)
+    importance = figure_of(terms, "importance")
+    total = sum(importance[term.name] for term in results.lead.terms)
+    assert total == pytest.approx(unseen.r2["solar-cv"], abs=0.015)
 
 
 @each_family

@@ -138,17 +138,16 @@ def test_one_effect_is_estimated_beside_the_towns():
         estimate_effect(analysis, design, EffectRequest(of="town"))
 
 
-def test_importance_is_what_unseen_rows_lose_without_the_category():
-    table, analysis = sales(1500), settings()
+def test_the_importances_of_crossed_categories_and_columns_add_up_to_the_fit_on_unseen_rows():
+    table, analysis = sales(1500), settings(("town", "agent"), weights="w")
+    table.loc[::9, "town"] = None
     results = analysis.run(table)
     unseen = CrossValidation(analysis, results.design)
-    plain = replace(analysis, shrink=(), exclude=[*analysis.exclude, "town"])
-    without = CrossValidation(plain, prepare(table, plain))
-    for part in (unseen, without):
-        part.work_out(["solar-cv"])
-    lost = unseen.r2["solar-cv"] - without.r2["solar-cv"]
-    assert lost > 0.1
-    assert figure_of(TermTable(results), "importance")["town"] == pytest.approx(lost, abs=0.002)
+    empty, whole = unseen.null_predictions, unseen.refitted(results.lead.fit.columns)
+    importance = figure_of(TermTable(results), "importance")
+    assert min(importance["town"], importance["agent"]) > 0.05
+    added = unseen.r2_of(whole) - unseen.r2_of(empty)
+    assert np.nansum(list(importance.values())) == pytest.approx(added, abs=0.003)
 
 
 def test_fifty_thousand_levels_build_no_indicators():

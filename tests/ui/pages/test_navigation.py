@@ -31,7 +31,7 @@ def test_the_first_result_is_one_click_away(visitor):
     visitor.go(COMPARE_PAGE)
     selected = visitor.table_with("Selected by").dropna(subset="Solar CV")["Variable"]
     assert set(TRUE_EFFECTS) <= set(selected)
-    assert "Bedrooms" in visitor.text
+    assert "Mortgage" in visitor.text
     assert "simulated" in visitor.app.subheader[0].value
 
 
