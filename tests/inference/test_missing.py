@@ -179,3 +179,12 @@ def test_the_choice_is_saved_renamed_and_repeated(complete_cases, tmp_path, monk
     monkeypatch.setattr(sys, "argv", ["s.py"])
     repeated = runpy.run_path(str(tmp_path / "s.py"))["tests"]
     pd.testing.assert_frame_equal(repeated.table, found.table)
+
+
+def test_a_column_with_a_handful_of_known_values_does_not_pass_by_chance():
+    def passes(seed):
+        frame = pd.DataFrame(np.random.default_rng(seed).normal(size=(120, 3)), columns=[*"abc"])
+        frame["y"], frame.loc[3:, "b"] = frame.pop("c") + frame.a, np.nan
+        return Analysis(target="y", include=["b"]).infer(frame).table.loc["b", "p_value"] < 0.05
+
+    assert sum(map(passes, range(20))) <= 2

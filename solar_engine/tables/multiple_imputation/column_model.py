@@ -11,6 +11,7 @@ from solar_engine.runtime.arrays import Floats, Indices, Mask
 
 _LEAST_NOISE = 1e-10
 _LEAST_WITHIN = 1e-6  # of the residuals' variance, where a group's rows share their value
+_FEWEST_SPARE = 10  # known rows, beyond one for each helper
 _MOST_DONORS = 2000  # rows from which to learn how a fit turns into the chances of levels
 _WEAK_PRIOR = 1e-2  # a precision, which keeps chances short of certainty where levels separate
 
@@ -68,6 +69,9 @@ class ColumnModel:
         if groups is not None:
             noise = groups.learn(noise, n_shared, rng)
             fitted, freedom = fitted + groups.of_the_others(residuals), min(freedom, len(noise))
+        # A few known rows can fit well by chance. The column's own spread stands in for more.
+        lacking = max(_FEWEST_SPARE + len(gram) - len(targets), 0)
+        noise = np.vstack([noise, rng.standard_normal((lacking, targets.shape[1]))])
         self._noise = float(np.mean(noise**2, axis=0).max())
         noise = noise * np.sqrt(freedom / rng.chisquare(freedom))
         root = np.linalg.qr(noise, mode="r") / np.sqrt(len(noise))
