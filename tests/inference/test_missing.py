@@ -188,3 +188,12 @@ def test_a_column_with_a_handful_of_known_values_does_not_pass_by_chance():
         return Analysis(target="y", include=["b"]).infer(frame).table.loc["b", "p_value"] < 0.05
 
     assert sum(map(passes, range(20))) <= 2
+
+
+def test_one_wild_value_does_not_set_the_imputations():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=500)
+    frame = pd.DataFrame({"x": x, "y": x + 0.3 * rng.normal(size=500)})
+    frame.loc[:199, "x"], frame.loc[499, "x"] = np.nan, 1e4
+    draws = np.array([design.X[:200, 0] for design in completed(frame)])
+    assert np.median(np.abs(draws - x[:200])) < 0.4

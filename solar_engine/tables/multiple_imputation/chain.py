@@ -11,6 +11,7 @@ from solar_engine.runtime.threads import serial_blas
 from solar_engine.tables.design import Design
 from solar_engine.tables.multiple_imputation.column_model import ColumnModel
 from solar_engine.tables.multiple_imputation.model_choice import ModelChoice
+from solar_engine.tables.tails import ordinary_range
 
 _FEWEST, _MOST = 5, 20  # imputations
 _WORK, _OVERHEAD = 5e8, 30  # rows times squared columns, in all fits; columns that each costs more
@@ -95,6 +96,8 @@ class _Chain:
             labels = targets @ np.arange(1, targets.shape[1] + 1)
             _, firsts, places = np.unique(labels, return_index=True, return_inverse=True)
             targets, levels = np.eye(len(firsts))[places], column.present[firsts]
+        else:
+            targets = _tamed(targets)
         helpers, groups = self._choice.model_of(name)
         known = self._Z[:, helpers][~column.is_missing]
         return _Link(
@@ -134,3 +137,9 @@ class _Chain:
             for j in made[len(term.span) :]:
                 self._X[rows, j] = encoding.derived[j - len(labels)].compute(block, labels)
         self._choice.renew(made)
+
+
+def _tamed(numbers: Floats) -> Floats:
+    """The numbers, capped if a few wild ones hold most of the variance and so would set the fit."""
+    capped = np.clip(numbers, *ordinary_range(numbers[:, 0], False))
+    return capped if 0 < capped.std() < numbers.std() / 2 else numbers

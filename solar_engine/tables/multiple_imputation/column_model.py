@@ -113,7 +113,7 @@ class _Groups:
 
     def learn(self, residuals: Floats, n_fitted: int, rng: np.random.Generator) -> Floats:
         """Draw the intercepts' variance, and return a sample of the noise within groups."""
-        sizes, n_seen = self._sizes[self._own], np.count_nonzero(self._sizes)
+        sizes, n_seen = self._sizes[self._own], int(np.count_nonzero(self._sizes))
         means = (self.sums(residuals) / np.maximum(self._sizes, 1))[self._own]
         noise = (residuals - means) * np.sqrt(sizes / np.maximum(sizes - 1, 1))
         noise = (noise + np.sqrt(_LEAST_WITHIN) * residuals)[sizes[:, 0] > 1]
