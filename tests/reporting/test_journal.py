@@ -49,7 +49,7 @@ def test_a_logged_outcome_is_in_per_cent_for_a_round_step():
     fit = smf.ols("np.log(y) ~ a + np.log(b) + c + d + e + site", frame).fit(cov_type="HC3")
     ends = fit.conf_int().assign(coef=fit.params)[["coef", 0, 1]]
     table = lines(sheet := regression_table(found, design))
-    assert list(sheet.table) == ["Variable", "% change in y", "95% CI", "p-value"]
+    assert list(sheet.table) == ["Variable", "% change in y", "95% CI", "Adjusted p-value"]
     for label, name, step in [
         ("a, per 1,000", "a", 1000),
         ("b, per doubling", "np.log(b)", np.log(2)),
