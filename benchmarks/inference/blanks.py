@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy.special import expit
+from scipy import special
 
 from benchmarks.hard_rows import Case, linear, series
 from solar_engine import Analysis, read_table
@@ -27,7 +27,7 @@ Rng = np.random.Generator
 def trial(is_text: bool, rng: Rng) -> Case:
     """The treatment x0 has no effect. The irrelevant x2 is blank in 45% of treated events."""
     treated, (risk, other) = rng.random(1000) < 0.5, rng.standard_normal((2, 1000))
-    events = rng.random(1000) < expit(-0.5 + 0.8 * risk)
+    events = rng.random(1000) < special.expit(-0.5 + 0.8 * risk)
     is_blank = rng.random(1000) < np.where(events & treated, 0.45, np.where(events, 0.2, 0.15))
     x2 = pd.Series(np.where(other > 0, "high", "low") if is_text else other).mask(is_blank)
     frame = pd.DataFrame({"x0": 1 * treated, "x1": risk, "x2": x2, "y": 1 * events})
@@ -53,7 +53,7 @@ def confounder(family: str, rng: Rng) -> Case:
     case = linear(X, [0, 0.7], rng.standard_normal(500), family=family)
     eta = 0.7 * X[:, 1]
     if family == "binomial":
-        case.frame["y"] = 1 * (rng.random(500) < expit(eta))
+        case.frame["y"] = 1 * (rng.random(500) < special.expit(eta))
     elif family == "poisson":
         case.frame["y"] = rng.poisson(np.exp(eta))
     elif family == "cox":
@@ -138,10 +138,11 @@ def measure(draw: Callable[[Rng], Case], complete_cases: bool, repeat: int) -> d
     analysis = Analysis(target="y", **choices) if choices else Analysis.suggested(frame, "y")
     table = replace(analysis, seed=repeat).infer(frame, complete_cases=complete_cases).table
     passed = set(table.index[table["p_adjusted"] <= 0.05]) - {"group"}
+    lower, upper = table["lower"]["x0"], table["upper"]["x0"]
     return {
         "any false": bool(passed - set(truth)),
         "power": len(passed & set(truth)) / len(truth),
-        "x0 is covered": table["lower"]["x0"] <= 0 <= table["upper"]["x0"],
+        "x0 is covered": np.nan if np.isnan(lower) else float(lower <= 0 <= upper),  # if tested
     }
 
 
