@@ -59,35 +59,54 @@ def answer(
     Without a verdict, nothing is said of unseen rows. Beside an `overview`, fewer variables are
     named, and in its order.
     """
-    design, lead, models = results.design, results.lead, list(results.methods.values())
-    scope = counted(len(design.candidates), _noun(design))
-    goal = f"for explaining {explained(design)}"
-    included = f"which {'R²' if design.family.is_least_squares else 'its fit'} includes"
-    if lead.terms:
+    terms = []
+    if results.lead.terms:
         terms = _by_importance(overview) if overview else _by_effect(TermTable(results))
-        names = listed(
-            (x.name for x in terms), _MOST_NAMED_BESIDE_A_FIGURE if overview else _MOST_NAMED
-        )
-        sentences = [f"{lead.label} selects {len(terms):,} of the {scope} {goal}: {names}."]
-    else:
-        sentences = [f"{lead.label} selects none of the {scope} {goal}."]
+    names = listed(
+        (x.name for x in terms), _MOST_NAMED_BESIDE_A_FIGURE if overview else _MOST_NAMED
+    )
+    return [selection_sentence(results, names), *fit_sentences(results, verdict), *remarks(results)]
+
+
+def selection_sentence(results: Results, names: str = "") -> str:
+    """How many variables the leading method selects, and then any `names`."""
+    design, lead = results.design, results.lead
+    if not design.candidates:
+        return "Every predictor is a control, so there is nothing to select."
+    count = f"{len(lead.terms):,}" if lead.terms else "none"
+    scope = f"{counted(len(design.candidates), _noun(design))} for explaining {explained(design)}"
+    return f"{lead.label} selects {count} of the {scope}{': ' if names else ''}{names}."
+
+
+def fit_sentences(results: Results, verdict: Verdict | None) -> list[str]:
+    """How well the leading model predicts, who does better, and which controls that includes."""
+    design, lead, sentences = results.design, results.lead, list[str]()
     if verdict and (design.shrunk or len(lead.fit.columns) > len(design.problem.controls)):
         sentences.append(fit_sentence(lead, verdict))
     if verdict and verdict.better:
         sentences.append(_rival_sentence(results.methods[verdict.better], verdict))
-    if lead.terms and design.family.ratio:
-        sentences.append(ratio_key(design))
+    if controls := _controls(design):
+        included = _included(design)
+        sentences.append(f"Every model also has the controls, {included}: {listed(controls)}.")
+    return sentences
+
+
+def remarks(results: Results) -> list[str]:
+    """The sentences on how to read the models, and on how far the methods agree."""
+    design, lead, models = results.design, results.lead, list(results.methods.values())
+    sentences = [ratio_key(design)] if lead.terms and design.family.ratio else []
     if design.shrunk:
         names = listed(f"{x.name} ({len(x.learnt.levels):,} levels)" for x in design.shrunk)
-        sentences.append(f"Every model also has {names}, {included}.")
-    if controls := _controls(design):
-        sentences.append(f"Every model also has the controls, {included}: {listed(controls)}.")
+        sentences.append(f"Every model also has {names}, {_included(design)}.")
     sentences += [_block_sentence(model) for model in models if model.block_only]
-    if not design.candidates:
-        return ["Every predictor is a control, so there is nothing to select.", *sentences[1:]]
     if _votes(models):
         return [*sentences, *_agreement(lead, models)]
-    return sentences if any(x.block_only for x in models) else [*sentences, EMPTY_MODEL]
+    is_explained = not design.candidates or any(x.block_only for x in models)
+    return sentences if is_explained else [*sentences, EMPTY_MODEL]
+
+
+def _included(design: Design) -> str:
+    return f"which {'R²' if design.family.is_least_squares else 'its fit'} includes"
 
 
 def fit_sentence(lead: MethodResult, verdict: Verdict) -> Message:

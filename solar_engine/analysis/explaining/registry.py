@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solar_engine.analysis.explaining import duplicates, effects, ranking
+from solar_engine.analysis.explaining import duplicates, effects, ranking, stand_ins
 from solar_engine.analysis.explaining.figure import Format, TermFigure, View, by_column
 from solar_engine.analysis.explaining.importance.shares import gains, importances
 from solar_engine.analysis.knowing.knowledge import knowledge_of, sampled
@@ -250,6 +250,16 @@ _FIGURES = [
         "text",
         lambda _, model, rows: duplicates.near_duplicates(model.design, rows),
         rows=ranking.most_important,
+        views=[],
+        is_costly=True,
+    ),
+    TermFigure(
+        "replaced_by",
+        "Replaced by",
+        "For a variable that enters the path early and is left out, the selected one most like it.",
+        "text",
+        stand_ins.replacements,
+        rows=stand_ins.passed_over,
         views=[],
         is_costly=True,
     ),

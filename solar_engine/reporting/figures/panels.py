@@ -10,22 +10,27 @@ import numpy as np
 from solar_engine.analysis.explaining.figure import TermFigure
 from solar_engine.analysis.explaining.ranking import ranked_levels
 from solar_engine.analysis.explaining.registry import FIGURES, figures_in
-from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.table import TermTable, Values
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
 from solar_engine.reporting.formats import format_of, rough_percent
-from solar_engine.reporting.overview import Overview
+from solar_engine.reporting.overview import Line, Overview
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies
 from solar_engine.selectors.solar.l0_path import L0Path
 
 Trace = dict[str, Any]
-Lines = Mapping[int, Row]  # by place, from the top
+Lines = Mapping[int, Line]  # by place, from the top
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon", "hexagon")
 _PALE = style.faded(style.GREY, 0.45)
 _VISIBLE = 0.00095  # of R²; it rounds to 0.1%
+_UNLIKELY = 0.1  # a probability that is shown in grey
+_PROBABILITY_WIDTH = 3.6  # in methods' marks
+_VERDICTS = {
+    "confirmed": (" ✓", ". The tests confirm it"),
+    "unconfirmed": (" ?", ". The tests do not confirm it"),
+}
 _LARGEST_T = 1000.0  # an exact fit has no finite t
 _T_SCALE = 2.0  # the axis is linear within about this, and logarithmic beyond
 
@@ -34,6 +39,7 @@ _T_SCALE = 2.0  # the axis is linear within about this, and logarithmic beyond
 class Panel:
     """One column of the overview, with its heading, its horizontal axis and its traces."""
 
+    name: str  # of its help
     title: str
     subtitle: str
     width: float  # relative to the others
@@ -50,8 +56,8 @@ def panels(overview: Overview, lines: Lines, *, is_narrow: bool) -> Iterator[Pan
     for figure in figures_in("overview"):
         if model := table.source(figure.name):
             yield _default_panel(table, figure, model, lines)
-    yield _chosen_by(overview, lines, is_narrow)
-    lines = {place: row for place, row in lines.items() if row.span}  # a shrunk category has none
+    yield _how_sure(overview, lines, is_narrow)
+    lines = {place: x for place, x in lines.items() if x.row.span}  # a shrunk category has none
     if not lines:
         return
     if model := table.source("path_score"):
@@ -73,9 +79,17 @@ def _hover(lines: Lines, words: list[str]) -> Trace:
     return {"y": list(lines), "hovertext": texts, "hoverinfo": "text"}
 
 
-def _read(table: TermTable, name: str, model: MethodResult, lines: Lines) -> Values:
-    """A model's figure in the rows that are drawn."""
-    return table.values(name, model, list(lines.values()))
+def _read(
+    table: TermTable, name: str, model: MethodResult, lines: Lines, combine: np.ufunc = np.fmax
+) -> Values:
+    """A model's figure on the lines that are drawn. A set combines those that its members have."""
+    values = table.values(name, model, [row for x in lines.values() for row in x.rows])
+    starts = np.cumsum([0, *(len(x.rows) for x in lines.values())])[:-1]
+    if values.dtype.kind != "f":
+        return np.logical_or.reduceat(values, starts) if values.dtype == bool else values[starts]
+    is_blank = np.logical_and.reduceat(np.isnan(values), starts)
+    known = np.where(np.isnan(values), 0.0, values) if combine is np.add else values
+    return np.where(is_blank, np.nan, combine.reduceat(known, starts))
 
 
 def _bars(values: Floats, labels: list[str], look: Trace, hover: Trace) -> list[Trace]:
@@ -103,15 +117,14 @@ def _default_panel(
     low, high = min(lengths.min(), 0.0), max(lengths.max(), 0.0)
     axis = {"range": [low, high + 0.6 * (high - low or 1.0)], "showticklabels": False}
     bars = _bars(lengths, labels, {"color": colours}, hover)
-    return Panel(figure.label, model.label, 1.0, axis, bars)
+    return Panel(figure.name, figure.label, model.label, 1.0, axis, bars)
 
 
 def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
     """Filled bars for each term's share of the leading model's fit, and hollow ones for a gain."""
     lead = table.lead
-    is_own, shares, gained = (
-        _read(table, x, lead, lines) for x in ("chosen", "importance", "gain")
-    )
+    shares = _read(table, "importance", lead, lines, np.add)
+    is_own, gained = (_read(table, x, lead, lines) for x in ("chosen", "gain"))
     exact = np.where(is_own, shares, gained)
     is_known = np.isfinite(exact)
     lines, is_own, exact = (
@@ -132,7 +145,8 @@ def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
     }
     fit = "R²" if lead.design.family.is_least_squares else "fit"
     about = f"part of {fit}" if is_narrow else f"its part of the {fit}; optimistic"
-    return Panel(FIGURES["importance"].label, about, 1.0, axis, _bars(values, labels, look, hover))
+    bars = _bars(values, labels, look, hover)
+    return Panel("importance", FIGURES["importance"].label, about, 1.0, axis, bars)
 
 
 def _importance_label(share: float, is_own: bool) -> str:
@@ -143,8 +157,43 @@ def _importance_label(share: float, is_own: bool) -> str:
     return rough_percent(share) if is_own else style.muted(f"+{rough_percent(share)}")
 
 
-def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
-    traces = []
+def _how_sure(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
+    """Each line's probability, once that is known, and then a mark for each method that chose it."""
+    traces, step = list(_marks(overview, lines)), 0.17 if is_narrow else 0.11
+    count = max(len(overview.models) + len(overview.pending), 4)
+    title, about, room = FIGURES["chosen"].label, "so far" if overview.pending else "", 0.0
+    if overview.has_probabilities or overview.awaits_probabilities:
+        title, room = FIGURES["probability"].label, _PROBABILITY_WIDTH
+        about = "and who chose it" if overview.has_probabilities else "pending"
+        words = [_probability(overview, line) for line in lines.values()]
+        text = {"mode": "text", "textposition": "middle right", "text": [x for x, _ in words]}
+        hover = _hover(lines, [x for _, x in words])
+        traces.append(hover | text | {"x": [-0.6 - room] * len(lines)})
+    axis = {"range": [-0.6 - room, count - 0.4], "showticklabels": False}
+    return Panel("chosen", title, about, (count + room) * step, axis, traces)
+
+
+def _probability(overview: Overview, line: Line) -> tuple[str, str]:
+    """A line's probability with the tests' verdict: as a short label, and in words."""
+    if not line.row.span:
+        return style.muted("–"), "A shrunk category is in every model"
+    if line.row.is_level:
+        return "", "A category has one probability for all its levels"
+    if not overview.has_probabilities:
+        return style.muted("…"), "The probabilities are pending"
+    found = line.finding
+    own = overview.table.values("probability", overview.lead, [line.row])[0]
+    value = found.probability if found and line.is_set else own
+    sign, verdict = _VERDICTS.get(found.standing if found else "", ("", ""))
+    if np.isnan(value):  # a group that only the tests found
+        return sign.strip(), "The tests confirm that one of them matters"
+    label = "&gt;99%" if value > 0.99 else "&lt;1%" if value < 0.01 else f"{value:.0%}"
+    shown = f"<b>{label}</b>" if overview.stands_out(line) else label
+    shown = style.muted(shown) if value < _UNLIKELY else shown
+    return shown + sign, f"Probability {label}, if few variables matter{verdict}"
+
+
+def _marks(overview: Overview, lines: Lines) -> Iterator[Trace]:
     for place, model in enumerate(overview.models):
         mark = marker(overview, model)
         flags = (_read(overview.table, name, model, lines) for name in ("chosen", "block_only"))
@@ -161,17 +210,14 @@ def _chosen_by(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
         hover = _hover(lines, [f"{model.label}: {state}" for state in states])
         look = {"symbol": symbols, "size": sizes, "color": colours, "opacity": 1}
         look["line"] = {"width": [1.5 * symbol.endswith("open") for symbol in symbols]}
-        traces.append(hover | {"x": [place] * len(lines), "mode": "markers", "marker": look})
-    count = len(overview.models) + len(overview.pending)
-    axis = {"range": [-0.6, max(count, 4) - 0.4], "showticklabels": False}
-    width = max(count, 4) * (0.17 if is_narrow else 0.11)
-    return Panel(FIGURES["chosen"].label, "so far" if overview.pending else "", width, axis, traces)
+        yield hover | {"x": [place] * len(lines), "mode": "markers", "marker": look}
 
 
 def _path(table: TermTable, model: MethodResult, lines: Lines, is_narrow: bool) -> Panel:
     """Each row's score on the average L0 path, over the range of its scores in the subsamples."""
     scores, by_column = _read(table, "path_score", model, lines), table.values("path_score", model)
-    best = np.array([max(row.span, key=by_column.__getitem__) for row in lines.values()])
+    spans = ([j for row in line.rows for j in row.span] for line in lines.values())
+    best = np.array([max(span, key=by_column.__getitem__) for span in spans])
     spread, places = model.evidence_of(L0Path).subsample_scores(best), list(lines)
     ranges = {
         "x": _on_path_axis(
@@ -196,7 +242,7 @@ def _path(table: TermTable, model: MethodResult, lines: Lines, is_narrow: bool) 
     }
     title = "L0 path" if is_narrow else FIGURES["path_score"].label
     about = "" if is_narrow else ": how early it enters"
-    return Panel(title, model.label + about, 1.1, axis, [ranges, dots])
+    return Panel("path_score", title, model.label + about, 1.1, axis, [ranges, dots])
 
 
 def _on_path_axis(scores: Floats) -> Floats:
@@ -212,15 +258,15 @@ def _frequency(table: TermTable, model: MethodResult, lines: Lines, is_narrow: b
     axis = {"range": [0, 1.85 if is_narrow else 1.3], "showticklabels": False}
     bars = _bars(shares, [f"{share:.0%}" for share in shares], {"color": colours}, hover)
     title = "Frequency" if is_narrow else FIGURES["frequency"].label
-    return Panel(title, model.label, 1.0 if is_narrow else 0.9, axis, bars)
+    return Panel("frequency", title, model.label, 1.0, axis, bars)
 
 
 def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     traces, reach, count, table = [], 4.0, len(overview.models), overview.table
-    levels = [ranked_levels(table, row) for row in lines.values()]
+    columns = [_tested_columns(table, line) for line in lines.values()]
     for place, model in enumerate(overview.models):
         by_column = table.values("hold_out_t", model)
-        tests = [_first_t(by_column, *own) for own in zip(lines.values(), levels, strict=True)]
+        tests = [_first_t(by_column, own) for own in columns]
         t = np.clip([value for value, _ in tests], -_LARGEST_T, _LARGEST_T)
         reach = max(reach, np.nanmax(np.abs(t), initial=0.0))
         mark = marker(overview, model)
@@ -242,13 +288,18 @@ def _hold_out(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     }
     shade = {"type": "rect", "x0": -band, "x1": band, "fillcolor": style.faded(style.GREY, 0.18)}
     about = "descriptive" if is_narrow else "each method; descriptive only"
-    return Panel(FIGURES["hold_out_t"].label, about, 1.35, axis, traces, [shade])
+    return Panel("hold_out_t", FIGURES["hold_out_t"].label, about, 1.2, axis, traces, [shade])
 
 
-def _first_t(by_column: Floats, row: Row, levels: list[Row]) -> tuple[float, str]:
-    """The t of a row's first tested level, with that level's name; or of its first column."""
-    tested = next((level for level in levels if not np.isnan(by_column[level.number])), None)
-    return (by_column[tested.number], tested.name) if tested else (by_column[row.span[0]], "")
+def _tested_columns(table: TermTable, line: Line) -> dict[int, str]:
+    """The columns whose t can stand for a line, best first, and their names if it has several."""
+    parts = [part for row in line.rows for part in ranked_levels(table, row) or [row]]
+    return {part.span[0]: part.name if line.n_parts else "" for part in parts}
+
+
+def _first_t(by_column: Floats, columns: dict[int, str]) -> tuple[float, str]:
+    tested = ((by_column[j], name) for j, name in columns.items() if not np.isnan(by_column[j]))
+    return next(tested, (np.nan, ""))
 
 
 def _on_t_axis(t: Any) -> Floats:

@@ -25,6 +25,7 @@ class Findings:
     offers: list[Message] | None = None  # once they have been tried
     # Whoever holds one does that work. If they stop, the next in line takes over.
     running: threading.Lock = field(default_factory=threading.Lock)
+    sampling: threading.Lock = field(default_factory=threading.Lock)
     validating: threading.Lock = field(default_factory=threading.Lock)
 
 

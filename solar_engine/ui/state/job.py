@@ -6,6 +6,7 @@ from functools import partial
 from statistics import median
 from typing import Any
 
+from solar_engine.analysis.knowing.knowledge import Knowledge, knowledge_of, work_out
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.running.analysis import growing_results
 from solar_engine.analysis.running.results import MethodResult, Results
@@ -20,7 +21,7 @@ _serials = itertools.count()
 
 
 class Job:
-    """One visitor's run of the comparison. Cross-validation follows it while someone watches."""
+    """One visitor's run of the comparison. The probabilities and cross-validation follow it."""
 
     def __init__(self, findings: Findings) -> None:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
@@ -30,6 +31,7 @@ class Job:
         self.own_choices: dict[str, MethodResult] = {}
         self.adopted: MethodResult | None = None  # from the Alternatives page
         self.extras: dict[str, Task[Any]] = {}  # what views have asked for
+        self.sampling: Task[Knowledge] | None = None
         self.validation: Task[None] | None = None
         self.main: Task[Results] = (
             Task.finished(findings.results)
@@ -95,11 +97,24 @@ class Job:
 
     @property
     def tasks(self) -> list[Task]:
-        return [self.main, *filter(None, [self.validation]), *self.extras.values()]
+        return [self.main, *filter(None, [self.sampling, self.validation]), *self.extras.values()]
 
     def stop(self) -> None:
         for task in self.tasks:
             task.stop()
+
+    def sample(self) -> None:
+        """Start on the probabilities and their tests, unless they are known or under way."""
+        results = self.main.result
+        if results is None or knowledge_of(results).is_ready:
+            return
+        if not (self.sampling and self.sampling.is_working):
+            self.sampling = Task(
+                lambda _: work_out(results),
+                "Working out how sure this is",
+                is_urgent=False,
+                lock=self.findings.sampling,
+            )
 
     def continue_out_of_sample(self) -> bool:
         """Cross-validate the methods that still lack it, and return whether that goes on."""
