@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.questions.alternatives import QUESTION, REACH, Search
 from solar_engine.families import needs_a_number
 from solar_engine.messages import warnings_among
@@ -16,6 +17,7 @@ from solar_engine.ui.navigation import COMPARE_PAGE, EXPORT_PAGE, PREDICT_PAGE
 from solar_engine.ui.state.session import workspace
 from solar_engine.ui.tables import offer_table, show_table
 from solar_engine.ui.waiting.questions import answer, design_or_stop
+from solar_engine.ui.waiting.sampling import show_sampling
 
 _SCORES = {"paper": "Lasso and elastic net", "solar": "Solar's ranking"}
 _CLASSES = (
@@ -31,8 +33,8 @@ space = workspace()
 design = design_or_stop(space, "What else would fit as well?")
 if not design.family.is_least_squares:
     st.info(
-        f"{needs_a_number('The search for rival models', design.family)} The Stability view on the "
-        "Compare page shows which columns stand in for one another."
+        f"{needs_a_number('The search for rival models', design.family)} The Compare page shows "
+        "the sets of columns that stand in for one another."
     )
     st.stop()
 inquiry = space.runs.of(QUESTION)
@@ -101,7 +103,10 @@ if given.criterion and inquiry.task:
         )
     inquiry.adjust(replace(given, n_best=n_best, tolerance=tolerance))
 found = inquiry.adjusted(given)
-models = found.models
+if (job := space.current_job()) and job.main.result:
+    show_sampling(job)
+    found = words.beside(found, TermTable(job.main.result))
+models, sets = found.models, words.sets_of(found, design)
 show_messages(warnings_among(found.notes))
 widgets.show_answer(words.summarize_alternatives(found, design))
 
@@ -110,9 +115,9 @@ def show_overview() -> None:
     if len(models) > 1:
         left, right = st.columns([2, 3])
         with left:
-            widgets.show_chart(figures.share_figure(models), "rival-shares")
+            widgets.show_chart(figures.share_figure(models, sets), "rival-shares")
         with right:
-            widgets.show_chart(figures.map_figure(models), "rival-map")
+            widgets.show_chart(figures.map_figure(models, sets), "rival-map")
     widgets.show_chart(figures.error_figure(found), "rival-errors")
 
 

@@ -23,6 +23,7 @@ from solar_engine.wording import capital, listed
 
 TOP = 20
 _MOST_LINES, _TOP_PARTS = 200, 10
+_LIKELY = 0.2  # a probability that earns a line, though no method chose the term
 
 
 @dataclass(frozen=True)
@@ -97,11 +98,12 @@ class Overview:
     @cached
     def lines(self) -> list[Line]:
         """The top lines, the findings first; and any true variable that falls outside them."""
-        rows, order = self.table.rows, ranked(self.table)
+        rows, order = self.table.rows, self._order()
         rest = order[~np.isin(order, [row.number for x in self.findings for row in x.members])]
         count = self.top
         if self.shows_all:
-            count = len(self.findings) + int(np.isin(rest, self.chosen).sum())
+            places = np.flatnonzero(np.isin(rest, self.chosen))
+            count = len(self.findings) + int(places.max(initial=-1)) + 1
             count = min(max(TOP, count), _MOST_LINES)
         true = [rows.of_term(term).number for term in self.truth or ()]
         found = [
@@ -111,6 +113,18 @@ class Overview:
         ]
         is_shown = np.isin(rest, true) | (len(self.findings) + np.arange(len(rest)) < count)
         return [*found, *(Line([row]) for row in rows.at(rest[is_shown]))]
+
+    def _order(self) -> Indices:
+        """The ranked rows. Of those outside the leading model, the likely and the early go first."""
+        table, rows = self.table, ranked(self.table)
+        likely = np.zeros(len(rows))
+        if self.has_probabilities:
+            likely = np.nan_to_num(table.values("probability", self.lead, rows))
+        interest = np.where(
+            likely >= _LIKELY, 1 + likely, table.has("replaced_by", self.lead)[rows]
+        )
+        interest[table.values("selected", self.lead, rows)] = np.inf
+        return rows[np.argsort(-interest, kind="stable")]
 
     @cached
     def terms(self) -> list[Row]:
@@ -126,7 +140,7 @@ class Overview:
         return [Line([row], depth=line.depth + 1) for row in rows[:most]]
 
     def stands_out(self, line: Line) -> bool:
-        """Whether a line is said to matter; until that is known, whether the leading model has it."""
+        """Whether a line is said to matter, or until that is known, is in the leading model."""
         if self.has_probabilities:
             return line.finding is not None and line.finding.standing != "unconfirmed"
         return not line.depth and any(self.table.values("chosen", self.lead, line.rows))
@@ -228,5 +242,5 @@ class Overview:
         if self.table.has("replaced_by", self.lead).any():
             yield (
                 "“Replaced by” marks a variable that enters the path early, but adds little "
-                "beside the selected one that is most like it."
+                "beside the selected ones that it resembles."
             )

@@ -1,6 +1,6 @@
 """Which variables a set of rival models hold, for its tables and its figures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
@@ -11,6 +11,18 @@ def membership(models: pd.DataFrame) -> pd.DataFrame:
     """A 0-or-1 table of which model (row) has which variable (column), the commonest first."""
     table = pd.DataFrame([dict.fromkeys(names, 1) for names in models["variables"]]).fillna(0)
     return table[table.sum().sort_values(ascending=False, kind="stable").index].astype(int)
+
+
+def with_sets(members: pd.DataFrame, sets: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """A `membership` table in which each set has a column, and its members follow that."""
+    blocks = []
+    for name, columns in sets.items():
+        if not (own := members.loc[:, members.columns.isin(columns)]).empty:
+            blocks.append(pd.concat([own.max(axis=1).rename(name), own.add_prefix("· ")], axis=1))
+            members = members.drop(columns=own.columns)
+    blocks += [members[[name]] for name in members]
+    blocks.sort(key=lambda block: -block.iloc[:, 0].sum())
+    return pd.concat(blocks, axis=1) if blocks else members
 
 
 def shared(models: pd.DataFrame) -> list[str]:

@@ -90,8 +90,12 @@ class Visitor:
     def compare(self):
         self.go(COMPARE_PAGE)
         self.widget("button", "Run").click().run()
-        self.space.runs.job.main.wait(120)
+        job = self.space.runs.job
+        job.main.wait(120)
         self.app.run()
+        if job.sampling:
+            job.sampling.wait(120)
+            self.app.run()
 
     def ask(self, page, button, name):
         self.go(page)

@@ -256,7 +256,7 @@ _FIGURES = [
     TermFigure(
         "replaced_by",
         "Replaced by",
-        "For a variable that enters the path early and is left out, the selected one most like it.",
+        "For a variable that enters the path early and is left out, those that took its place.",
         "text",
         stand_ins.replacements,
         rows=stand_ins.passed_over,

@@ -7,11 +7,12 @@ import numpy as np
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.stability import CLOSE_CORRELATION
 from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.wording import listed
 
 if TYPE_CHECKING:
     from solar_engine.analysis.explaining.table import TermTable
 
-_FEWEST_EARLY, _MOST_EARLY = 5, 40  # terms
+_FEWEST_EARLY, _MOST_EARLY, _MOST_NAMED = 5, 40, 3  # terms
 
 
 def passed_over(table: "TermTable", model: MethodResult) -> Mask:
@@ -27,14 +28,26 @@ def passed_over(table: "TermTable", model: MethodResult) -> Mask:
 
 
 def replacements(table: "TermTable", model: MethodResult, rows: Indices) -> list[str]:
-    """For each row, the term whose part of the predictions it follows most closely; or ""."""
+    """For each row, the terms whose parts of the predictions it follows closely; or ""."""
     parts = _parts(model)
     if not parts:
         return [""] * len(rows)
-    names, X = list(parts), table.design.X
-    fitted = _unit(np.column_stack(list(parts.values())))
-    closeness = (np.abs(_unit(X[:, x.span]).T @ fitted).max(axis=0) for x in table.rows.at(rows))
-    return [names[x.argmax()] if x.max() >= CLOSE_CORRELATION else "" for x in closeness]
+    names, fitted = list(parts), _unit(np.column_stack(list(parts.values())))
+    found = (_fewest_close(_unit(table.design.X[:, x.span]), fitted) for x in table.rows.at(rows))
+    return [listed(names[place] for place in places) if places else "" for places in found]
+
+
+def _fewest_close(columns: Floats, parts: Floats) -> list[int]:
+    """The few parts, chosen one by one, that together correlate closely with one of the columns."""
+    left, chosen = columns[:, np.abs(columns.T @ parts).max(axis=1).argmax()], []
+    for _ in range(_MOST_NAMED):
+        chosen.append(int(np.abs(left @ parts).argmax()))
+        best = parts[:, chosen[-1]]
+        left, parts = left - best * (best @ left), parts - np.outer(best, best @ parts)
+        if 1 - left @ left >= CLOSE_CORRELATION**2:
+            return chosen
+        parts = _unit(parts)
+    return []
 
 
 def _parts(model: MethodResult) -> dict[str, Floats]:
@@ -51,6 +64,7 @@ def _parts(model: MethodResult) -> dict[str, Floats]:
 
 
 def _unit(columns: Floats) -> Floats:
+    """Centred columns of length 1, or of 0 where nothing varies."""
     centred = columns - columns.mean(axis=0)
     lengths = np.linalg.norm(centred, axis=0)
-    return centred / np.where(lengths > 0, lengths, 1.0)
+    return centred / np.where(lengths > 1e-12, lengths, np.inf)

@@ -1,9 +1,9 @@
 """The models that fit one design about as well as the best."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -21,12 +21,16 @@ from solar_engine.errors import InputError
 from solar_engine.families import needs_a_number
 from solar_engine.messages import Message
 from solar_engine.problem.terms import Terms
+from solar_engine.runtime.arrays import Floats
 from solar_engine.runtime.caching import cached
 from solar_engine.runtime.threads import serial_blas, thread_count
 from solar_engine.selectors.base import select
 from solar_engine.solvers.refit import refit
 from solar_engine.tables.design import Design
 from solar_engine.wording import find_column
+
+if TYPE_CHECKING:
+    from solar_engine.analysis.knowing.findings import Finding
 
 REACH = 2  # how many sizes are searched on each side of the selected model's
 
@@ -69,6 +73,9 @@ class Alternatives:
     tolerance: float | None = None
     criterion: Criterion | None = None  # a saved file may lack these two; it then has `n_best`
     selected: Selected | None = None
+    # What the comparison knows, which is added for showing and is not saved here.
+    findings: Sequence["Finding"] = ()
+    probabilities: Floats | None = None  # by column
 
     @property
     def is_by_size(self) -> bool:

@@ -1,12 +1,22 @@
 """Figures of the models that fit about as well as the best one."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.rival_models import joint_counts, left_unsaid, membership, model_labels
+from solar_engine.reporting.rival_models import (
+    joint_counts,
+    left_unsaid,
+    membership,
+    model_labels,
+    with_sets,
+)
+
+Sets = Mapping[str, Sequence[str]]  # each set's columns, by its name
 
 _MOST_VARIABLES, _MOST_OUTLINED = 30, 100
 _SHADES = [[0, style.faded(style.GREY, 0.08)], [1, style.NEUTRAL]]
@@ -22,9 +32,9 @@ def _canvas(title: str, x_title: str, names: pd.Index) -> tuple[go.Figure, list[
     return figure, [style.text(name) for name in shown]
 
 
-def _members(models: pd.DataFrame) -> pd.DataFrame:
+def _members(models: pd.DataFrame, sets: Sets) -> pd.DataFrame:
     """Which variables each model has, without the shared ones that a sentence lists instead."""
-    return membership(models).drop(columns=left_unsaid(models))
+    return with_sets(membership(models).drop(columns=left_unsaid(models)), sets)
 
 
 def error_figure(found: Alternatives) -> go.Figure:
@@ -61,25 +71,26 @@ def error_figure(found: Alternatives) -> go.Figure:
     return figure.update_xaxes(dtick=1).update_yaxes(exponentformat="none")
 
 
-def share_figure(models: pd.DataFrame) -> go.Figure:
-    """Draw the share of the models that has each variable."""
-    shares = _members(models).mean()
+def share_figure(models: pd.DataFrame, sets: Sets) -> go.Figure:
+    """Draw the share of the models that has each variable, or any member of each set."""
+    shares = _members(models, sets).mean()
     figure, labels = _canvas("Share of the models", "", shares.index)
+    is_member = ~shares.index[: len(labels)].isin([*sets, *membership(models)])
     figure.add_bar(
         x=shares[: len(labels)],
         y=np.arange(1, len(labels) + 1),
         orientation="h",
-        marker={"color": style.NEUTRAL},
+        marker={"color": np.where(is_member, style.faded(style.NEUTRAL, 0.45), style.NEUTRAL)},
         hovertext=labels,
         hovertemplate="%{hovertext}: %{x:.0%}<extra></extra>",
     )
     return figure.update_xaxes(range=[0, 1.02], tickformat=".0%")
 
 
-def map_figure(models: pd.DataFrame) -> go.Figure:
+def map_figure(models: pd.DataFrame, sets: Sets) -> go.Figure:
     """Draw a grid of variables by models, shaded where the model has the variable."""
     models = models.sort_values("size", kind="stable")
-    members = _members(models)
+    members = _members(models, sets)
     figure, labels = _canvas("Which variables each model has", "Models, by size", members.columns)
     figure.add_heatmap(
         z=members.to_numpy().T[: len(labels)],

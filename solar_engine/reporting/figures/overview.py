@@ -79,8 +79,8 @@ def headless_figure(
         "dragmode": False,
         "shapes": [_stripe(place) for place in range(0, count, 2)],
     }
-    if last := _last_finding(overview, lines):
-        layout["shapes"].append(_rule(last - 0.5))
+    if place := _after_findings(overview, lines):
+        layout["shapes"].append(_rule(place - 0.5))
     headings = []
     unit, left = (1 - _GAP * (len(views) - 1)) / sum(view.width for view in views), 0.0
     for number, view in enumerate(views, 1):
@@ -126,10 +126,11 @@ def _lines(overview: Overview) -> tuple[dict[int, Line], dict[int, str]]:
     )
 
 
-def _last_finding(overview: Overview, lines: Lines) -> int | None:
-    """The place of the first line that is not said to matter, once that is known."""
-    others = (place for place, x in lines.items() if not (x.depth or overview.stands_out(x)))
-    return next(others, None) if overview.has_probabilities else None
+def _after_findings(overview: Overview, lines: Lines) -> int | None:
+    """The place of the line after the last that is said to matter, once that is known."""
+    last = max((place for place, x in lines.items() if overview.stands_out(x)), default=np.inf)
+    later = (place for place, x in lines.items() if place > last and not x.depth)
+    return next(later, None) if overview.has_probabilities else None
 
 
 def _words(
@@ -191,8 +192,9 @@ def _effect(overview: Overview, line: Line) -> tuple[str, str, str]:
     words = f"not in {lead.label}"
     if len(having):
         words = f"{len(having):,} of them in {lead.label}"
-    elif other := next(filter(None, replacements), ""):
-        return f"replaced by {other}", style.muted(f"replaced by {style.text(other, 18)}"), ""
+    elif others := next(filter(None, replacements), ""):
+        cut = others if len(others) <= 21 else f"{others[:20].rstrip()}…"
+        return f"replaced by {others}", style.muted(f"replaced by {style.text(cut)}"), ""
     return words, style.muted(words), ""
 
 

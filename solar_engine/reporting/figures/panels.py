@@ -146,7 +146,9 @@ def _importance(table: TermTable, lines: Lines, is_narrow: bool) -> Panel:
     fit = "R²" if lead.design.family.is_least_squares else "fit"
     about = f"part of {fit}" if is_narrow else f"its part of the {fit}; optimistic"
     bars = _bars(values, labels, look, hover)
-    return Panel("importance", FIGURES["importance"].label, about, 1.0, axis, bars)
+    return Panel(
+        "importance", FIGURES["importance"].label, about, 1.1 if is_narrow else 1.0, axis, bars
+    )
 
 
 def _importance_label(share: float, is_own: bool) -> str:
@@ -158,7 +160,7 @@ def _importance_label(share: float, is_own: bool) -> str:
 
 
 def _how_sure(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
-    """Each line's probability, once that is known, and then a mark for each method that chose it."""
+    """Each line's probability, once that is known, and a mark for each method that chose it."""
     traces, step = list(_marks(overview, lines)), 0.17 if is_narrow else 0.11
     count = max(len(overview.models) + len(overview.pending), 4)
     title, about, room = FIGURES["chosen"].label, "so far" if overview.pending else "", 0.0

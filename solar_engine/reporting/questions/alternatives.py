@@ -1,19 +1,24 @@
 """The models that fit about as well as the best one, in words and tables."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from solar_engine.alternatives.search import MOST_OF_A_SIZE
 from solar_engine.alternatives.window import ODDS, WIDTH, stand_ins
+from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.knowing.findings import Finding, findings
 from solar_engine.analysis.questions.alternatives import Alternatives
 from solar_engine.analysis.validating.stability import CLOSE_CORRELATION
 from solar_engine.messages import warnings_among
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.reporting.findings import phrase
+from solar_engine.reporting.overview import Line
 from solar_engine.reporting.rival_models import (
     MOST_REPEATED,
     differences_between,
@@ -29,7 +34,32 @@ from solar_engine.wording import counted, listed
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-_MOST_PAIRS = 3
+_MOST_PAIRS, _MOST_NAMED = 3, 3
+
+
+def beside(found: Alternatives, table: TermTable) -> Alternatives:
+    """The rival models with what a comparison knows of the terms, so that the two agree."""
+    columns = np.arange(table.rows.n_columns)
+    return replace(
+        found,
+        findings=[x for x in findings(table) if x.standing != "shrunk"],
+        probabilities=table.values("probability", table.lead, columns),
+    )
+
+
+def with_findings(answers: Mapping[str, Any], table: TermTable) -> dict[str, Any]:
+    """The questions' answers, with any rival models set `beside` the comparison."""
+    return {k: beside(x, table) if isinstance(x, Alternatives) else x for k, x in answers.items()}
+
+
+def sets_of(found: Alternatives, design: Design) -> dict[str, list[str]]:
+    """The columns of each finding that has several members, by its name on the Compare page."""
+    sets = (x for x in found.findings if len(x.members) > 1)
+    return {Line(x.members).name: _columns(x, design) for x in sets}
+
+
+def _columns(finding: Finding, design: Design) -> list[str]:
+    return [design.names[column] for row in finding.members for column in row.span]
 
 
 def model_table(found: Alternatives) -> DisplayTable:
@@ -79,24 +109,67 @@ def stand_in_pairs(found: Alternatives, design: Design) -> list[tuple[str, str, 
 
 
 def summarize_alternatives(found: Alternatives, design: Design) -> list[str]:
-    sentences = [*_on_the_class(found, design)]
-    pairs = [f"{a} and {b} (correlation {r:.2f})" for a, b, r in stand_in_pairs(found, design)]
+    parts = _on_the_class, _on_the_findings, _on_stand_ins, _on_the_selected
+    return [sentence for part in parts for sentence in part(found, design)]
+
+
+def _on_the_findings(found: Alternatives, design: Design) -> Iterator[str]:
+    """Sentences on where these models part from the probabilities, which weigh all models."""
+    if found.probabilities is None:
+        return
+    members = membership(found.models)
+    sure = [x for x in found.findings if x.standing != "unconfirmed"]
+    if rare := [
+        phrase(x)
+        for x in sure
+        if members.reindex(columns=_columns(x, design), fill_value=0).any(axis=1).mean() <= 0.5
+    ]:
+        yield (
+            f"This search does not rule out what it often leaves out: {listed(rare, _MOST_NAMED)}. "
+            "It tries few sizes, and charges heavily for each variable."
+        )
+    held = {name for x in found.findings for name in _columns(x, design)}
+    probabilities = dict(zip(design.names, found.probabilities, strict=True))
+    common = members.columns[members.mean() > 0.5]
+    if doubtful := [x for x in common if x not in held and probabilities[x] < 0.5]:
+        names = listed((f"{x} ({max(probabilities[x], 0.01):.0%})" for x in doubtful), _MOST_NAMED)
+        yield f"Common here, but with a low probability once all models are weighed: {names}."
+
+
+def _on_stand_ins(found: Alternatives, design: Design) -> Iterator[str]:
+    """Sentences on the comparison's sets, and on other pairs that replace one another here."""
+    if sets := [x for x in found.findings if len(x.members) > 1]:
+        names = "; ".join(listed(x.names, _MOST_NAMED + 1) for x in sets[:_MOST_NAMED])
+        more = f"; and {counted(rest, 'more set')}" if (rest := len(sets[_MOST_NAMED:])) else ""
+        yield f"The data cannot say which member of a set matters: {names}{more}."
+    held = {name for x in found.findings for name in _columns(x, design)}
+    every_pair = stand_in_pairs(found, design)
+    pairs = [f"{a} and {b} (correlation {r:.2f})" for a, b, r in every_pair if not {a, b} & held]
     if len(pairs) > _MOST_PAIRS + 1:
         pairs[_MOST_PAIRS:] = [f"and {len(pairs) - _MOST_PAIRS} more pairs"]
-    if pairs:
-        sentences.append(
+    if pairs and sets:
+        yield f"These also stand in for one another: {'; '.join(pairs)}."
+    elif pairs:
+        yield (
             "These stand in for one another, so the data cannot say which matters: "
             f"{'; '.join(pairs)}."
         )
-    elif len(found.models) > 1:
-        sentences.append("No two variables are clearly interchangeable.")
-    return [*sentences, *_on_the_selected(found, design)]
+    elif len(found.models) > 1 and not (sets or every_pair):
+        yield "No two variables are clearly interchangeable."
 
 
 def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
     """Sentences on how many rival models there are, and which variables they share."""
     models, core = found.models, shared(found.models)
-    names = listed(design.described(core), 12)
+    members = membership(models)
+    sets = [
+        phrase(x)
+        for x in found.findings
+        if len(models) > 1
+        and set(own := _columns(x, design)).isdisjoint(core)
+        and members.reindex(columns=own, fill_value=0).any(axis=1).all()
+    ]
+    names = listed([*design.described(core), *sets], 12)
     if len(models) == 1 and not core:
         yield "No set of variables that was found does better than none, allowing for its size."
         return
@@ -110,12 +183,12 @@ def _on_the_class(found: Alternatives, design: Design) -> Iterator[str]:
     if len(models) == 1:
         yield f"It has {names}."
     elif len(core) > MOST_REPEATED:
-        others = counted(membership(models).shape[1] - len(core), "other")
+        others = counted(members.shape[1] - len(core), "other")
         yield f"Those found share {len(core)} variables, and differ in {others}."
-    elif core:
+    elif core or sets:
         yield f"In all of them: {names}."
     else:
-        shares = membership(models).mean()
+        shares = members.mean()
         yield (
             f"No variable is in all of them. The commonest is {shares.index[0]}, "
             f"in {shares.iloc[0]:.0%}."
@@ -194,7 +267,7 @@ def section(found: Alternatives, design: Design) -> Iterator[Block]:
     yield from (Text(note, "warning") for note in warnings_among(found.notes))
     yield Text(headline, "answer")
     yield Text(" ".join([*rest, fine_print(found)]))
-    yield Figures(lambda: _figures(found))
+    yield Figures(lambda: _figures(found, design))
     yield from map(Text, shared_sentences(found.models))
     yield model_table(found)
 
@@ -220,8 +293,8 @@ def as_json(found: Alternatives) -> dict[str, Any]:
     return {"models": found.models.to_dict("records"), "selected": selected}
 
 
-def _figures(found: Alternatives) -> list["Figure"]:
+def _figures(found: Alternatives, design: Design) -> list["Figure"]:
     from solar_engine.reporting.figures.alternatives import error_figure, map_figure, share_figure
 
     drawn = [share_figure, map_figure] if len(found.models) > 1 else []
-    return [*(draw(found.models) for draw in drawn), error_figure(found)]
+    return [*(draw(found.models, sets_of(found, design)) for draw in drawn), error_figure(found)]

@@ -48,7 +48,8 @@ def show_overview(job: Job, source: Source) -> Results | None:
     """
     job.main.wait(0.2)  # quick work needs no progress bar
     top, progress = st.container(gap="xsmall"), st.container()
-    words, sampling, figure = (top.container(gap="xsmall") for _ in range(3))
+    words = top.container(gap="xxsmall")
+    sampling, figure = top.container(), top.container(gap="xsmall")
     with progress:
         is_running = show_progress(job.main, lambda: len(job.methods))
     with sampling:
@@ -82,16 +83,18 @@ def term_table(job: Job, results: Results) -> TermTable:
 def _show_answer(job: Job, terms: TermTable) -> None:
     """Lead with what is known, or until then with the leading method's selection."""
     results = terms.results
-    known = lead_sentences(terms)
-    headline, *rest = [
-        *known,
-        selection_sentence(results) if known else answer(results, None, terms)[0],
+    selection = [
         *fit_sentences(results, judge(results, job.unseen(results))),
         *([] if results.lead.terms else remarks(results)),
         *unfinished(job.analysis, results),
     ]
-    doubts = warnings_among(x for x in rest if isinstance(x, Message))
-    st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(x for x in rest if x not in doubts))}")
+    doubts = warnings_among(x for x in selection if isinstance(x, Message))
+    selection = [x for x in selection if x not in doubts]
+    known = lead_sentences(terms)
+    headline, *rest = known or [answer(results, None, terms)[0], *selection]
+    st.markdown(f"**{plain(headline)}**  \n{plain(' '.join(rest))}")
+    if known:
+        st.caption(plain(" ".join([selection_sentence(results), *selection])))
     show_messages(doubts)
     show_messages([*results.warnings, *(job.findings.offers or ())], compact=True)
 
