@@ -12,7 +12,7 @@ steps.markdown("""
 
 1. **Data.** Upload a table, choose the column to explain, and check the sentences that
    describe your study. Click any cell of the grid to change a variable.
-2. **Compare.** See which columns each method selects. Trust most those on which they agree.
+2. **Compare.** See what matters, how sure that is, and which columns each method selects.
 3. **Explore.** See what each column does to the response, in its own units.
 4. **Inference.** Get p-values and intervals that allow for the selection. Report these.
 5. **Alternatives.** See whether other columns would do as well.
@@ -47,6 +47,9 @@ words.markdown("""
 - **Effect:** how the response differs with one predictor, the others held fixed. It is an
   association, and need not be a cause.
 - **Importance:** a predictor's part of the fit on unseen rows. The parts add up.
+- **Probability:** how likely a variable is to belong in the model, if few do. A tick beside it
+  means that the tests, which assume less, confirm it.
+- **Set:** similar columns of which at least one matters, though the data cannot say which.
 - **Average L0 path:** how early a variable enters the model, averaged over subsamples of the rows.
   Near 1, it is always among the first.
 - **Selection frequency:** the share of resamples of the rows in which a variable is selected.

@@ -36,3 +36,10 @@ UNUSABLE = {
     "infinite response": (as_csv(houses().assign(price=[-np.inf, *range(79)])), "infinite"),
     "no predictor": (as_csv(houses()[["price"]].assign(same=1)), "No usable predictor"),
 }
+
+
+def with_twins():
+    """`houses` with two more columns that are all but the same as its size."""
+    frame, rng = houses(), np.random.default_rng(7)
+    area, floor = frame["size"].to_numpy() + 0.003 * rng.normal(size=(2, len(frame)))
+    return frame.assign(area=area, floor=floor)

@@ -42,6 +42,13 @@ def rough_percent(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.{int(abs(value) < 0.0095)}%}"
 
 
+def probability(value: float) -> str:
+    """A probability from a sample of draws, which cannot show that anything is certain."""
+    if math.isnan(value):
+        return ""
+    return ">99%" if value > 0.99 else "<1%" if value < 0.01 else f"{value:.0%}"
+
+
 def t_value(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.2f}"
 

@@ -115,7 +115,7 @@ class Overview:
         return [*found, *(Line([row]) for row in rows.at(rest[is_shown]))]
 
     def _order(self) -> Indices:
-        """The ranked rows. Of those outside the leading model, the likely and the early go first."""
+        """The ranked rows. Outside the leading model, the likely and the early go first."""
         table, rows = self.table, ranked(self.table)
         likely = np.zeros(len(rows))
         if self.has_probabilities:

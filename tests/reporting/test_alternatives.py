@@ -7,8 +7,11 @@ import pytest
 import statsmodels.api as sm
 
 from solar_engine import Analysis
+from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.knowing.knowledge import work_out
 from solar_engine.analysis.questions.alternatives import Search, find_alternatives
 from solar_engine.reporting.questions.alternatives import (
+    beside,
     model_table,
     stand_in_pairs,
     summarize_alternatives,
@@ -88,3 +91,17 @@ def test_a_lone_model_and_an_empty_one_are_said_to_be_so():
     found, design = asked(houses(400).assign(price=houses(400, 1).price))
     assert found.models["variables"].tolist() == [()]
     assert "does better than none" in summarize_alternatives(found, design)[0]
+
+
+def test_the_summary_says_where_the_class_parts_from_the_probabilities():
+    results = Analysis(target="price", methods=["solar-cv"]).run(houses())
+    work_out(results)
+    design, noise = results.design, results.design.names[2]
+
+    def said(**search):
+        found = find_alternatives(results.analysis, design, Search(**search))
+        return " ".join(summarize_alternatives(beside(found, TermTable(results)), design))
+
+    assert "leaves out" not in said() and "low probability" not in said()
+    assert "often leaves out: age." in said(bar=("age",))
+    assert f"low probability once all models are weighed: {noise} (" in said(require=(noise,))

@@ -3,17 +3,23 @@ import pytest
 
 from solar_engine import Analysis, holdout_test
 from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.knowing.knowledge import work_out
 from solar_engine.reporting.figures.overview import overview_figure
+from solar_engine.reporting.figures.style import unmarked
+from solar_engine.reporting.findings import lead_sentences
 from solar_engine.reporting.overview import Overview
+from solar_engine.reporting.static_figures.layout import png_bytes
 from solar_engine.reporting.summary import summarize
 from solar_engine.simulation.designs import blocked
-from tests.files import houses
+from tests.files import houses, with_twins
 
 
-def drawn(frame, is_narrow=False, unfolded=(), **settings):
+def drawn(frame, is_narrow=False, unfolded=(), is_known=False, **settings):
     """The results, and each panel's traces under its title."""
     analysis = Analysis(**{"target": "price"} | settings)
     results = analysis.run(frame)
+    if is_known:
+        work_out(results)
     overview = Overview(TermTable(results), unfolded=unfolded)
     figure = overview_figure(overview, is_narrow=is_narrow)
     titles = [note.text[3:-4] for note in figure.layout.annotations[::2]]
@@ -64,3 +70,58 @@ def test_members_of_a_block_are_hollow_and_have_no_effect_of_their_own():
     assert set(panels["Chosen by"][0].marker.symbol[found:20]) == {"circle-open"}
     assert set(panels["Effect"][0].text[found:20]) == {"only as part of a block"}
     assert max(panels["Importance"][0].y) == found - 1
+
+
+def texts(trace):
+    return [unmarked(text).strip() for text in trace.text]
+
+
+def test_a_set_is_one_line_that_unfolds_and_no_panel_is_added():
+    before = drawn(with_twins())[1]
+    results, panels = drawn(with_twins(), is_known=True)
+    assert len(panels) == len(before) and "Chosen by" in before
+    line, second = texts(panels["Variable"][0])[:2]
+    assert line.endswith("or one of 2 like it") and second == "age"
+    assert texts(panels["Probability"][-1])[1] == ">99% ✓"
+    headline = lead_sentences(TermTable(results))[0]
+    assert 0 < headline.index(f"led by {line.split()[0]}") < headline.rindex("age")
+
+    panels = drawn(with_twins(), unfolded=[line], is_known=True)[1]
+    assert set(texts(panels["Variable"][0])[1:4]) == {"size", "area", "floor"}
+    whole, *members = (float(x.strip(">% ✓")) for x in texts(panels["Probability"][-1])[:4])
+    assert whole >= 95 and 20 < min(members) <= max(members) < 70
+    figure = overview_figure(Overview(TermTable(results), has_effects=False), is_narrow=True)
+    assert png_bytes(figure.update_layout(width=680)).startswith(b"\x89PNG")
+
+
+def test_a_set_has_the_sum_of_its_members_importances():
+    results = Analysis(target="price", methods=["elastic-net"]).run(with_twins())
+    work_out(results)
+    own = results.tidy().set_index("term").importance[["size", "area", "floor"]]
+    figure = overview_figure(Overview(TermTable(results)), is_narrow=False)
+    bars = next(trace for trace in figure.data if trace.type == "bar")
+    assert own.min() > 0.1 and bars.x[0] == pytest.approx(own.sum())
+
+
+def test_a_shrunk_category_leads_the_sentence_as_it_does_the_figure():
+    frame, rng = houses(400), np.random.default_rng(1)
+    towns = rng.integers(40, size=400)
+    frame = frame.assign(town=[f"t{k}" for k in towns])
+    frame["price"] += 3 * frame.price.std() * rng.normal(size=40)[towns]
+    results, panels = drawn(frame, is_known=True, shrink=["town"], methods=["solar-cv"])
+    assert [x.split()[0] for x in texts(panels["Variable"][0])[:3]] == ["town", "size", "age"]
+    assert "matter: town, size" in lead_sentences(TermTable(results))[0]
+
+
+def test_a_variable_that_enters_early_and_is_left_out_says_what_took_its_place():
+    frame, rng = houses(400), np.random.default_rng(2)
+    size, age = (frame[x] / frame[x].std() for x in ("size", "age"))
+    frame["area"] = size + 0.3 * rng.normal(size=400)
+    frame["charm"] = size - age + 2.1 * rng.normal(size=400)  # 0.4 with each, and 0.56 with both
+    frame = frame[["size", "age", "area", "charm", frame.columns[2], "price"]]
+    results, panels = drawn(frame, methods=["solar-cv"])
+    effects = dict(zip(*(texts(panels[x][0]) for x in ("Variable", "Effect")), strict=True))
+    assert results.lead.selected == ["size", "age"]
+    assert effects["area"] == "replaced by size"
+    assert effects["charm"] in ("replaced by size and age", "replaced by age and size")
+    assert effects[frame.columns[4]] == "not in Solar CV"

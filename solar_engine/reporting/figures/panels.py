@@ -13,7 +13,7 @@ from solar_engine.analysis.explaining.registry import FIGURES, figures_in
 from solar_engine.analysis.explaining.table import TermTable, Values
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.reporting.figures import style
-from solar_engine.reporting.formats import format_of, rough_percent
+from solar_engine.reporting.formats import format_of, probability, rough_percent
 from solar_engine.reporting.overview import Line, Overview
 from solar_engine.runtime.arrays import Floats
 from solar_engine.selectors.evidence import Frequencies
@@ -189,7 +189,7 @@ def _probability(overview: Overview, line: Line) -> tuple[str, str]:
     sign, verdict = _VERDICTS.get(found.standing if found else "", ("", ""))
     if np.isnan(value):  # a group that only the tests found
         return sign.strip(), "The tests confirm that one of them matters"
-    label = "&gt;99%" if value > 0.99 else "&lt;1%" if value < 0.01 else f"{value:.0%}"
+    label = style.text(probability(value))
     shown = f"<b>{label}</b>" if overview.stands_out(line) else label
     shown = style.muted(shown) if value < _UNLIKELY else shown
     return shown + sign, f"Probability {label}, if few variables matter{verdict}"

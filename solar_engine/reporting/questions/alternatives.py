@@ -132,7 +132,9 @@ def _on_the_findings(found: Alternatives, design: Design) -> Iterator[str]:
     probabilities = dict(zip(design.names, found.probabilities, strict=True))
     common = members.columns[members.mean() > 0.5]
     if doubtful := [x for x in common if x not in held and probabilities[x] < 0.5]:
-        names = listed((f"{x} ({max(probabilities[x], 0.01):.0%})" for x in doubtful), _MOST_NAMED)
+        names = listed(
+            (f"{x} ({formats.probability(probabilities[x])})" for x in doubtful), _MOST_NAMED
+        )
         yield f"Common here, but with a low probability once all models are weighed: {names}."
 
 

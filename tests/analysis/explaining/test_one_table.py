@@ -20,6 +20,7 @@ from solar_engine.reporting.documents.outline import outline
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.terminal import results_as_json, results_as_text
+from solar_engine.ui.widgets import plain
 from tests.analysis.explaining.test_importance import towns
 from tests.analysis.explaining.toy import CORRELATION
 from tests.files import as_csv, houses
@@ -62,11 +63,12 @@ def test_a_new_figure_has_a_panel_on_compare(expected):
     visitor.upload(as_csv(houses()), "price")
     visitor.compare()
     figure = visitor.chart("The variables")
-    titles = [note.text for note in figure.layout.annotations[::2]]
-    axis = f"x{titles.index('<b>Plain r</b>') + 1}"
+    headings = [x for x in visitor.app.markdown if x.help]
+    place = [x.value for x in headings].index("**Plain r**")
+    axis = f"x{place + 1}"
     _, labels = (vars(x).get("text") for x in figure.data if vars(x).get("xaxis") == axis)
     assert [x.strip() for x in labels[:2]] == [f"{x:.3f}" for x in expected[["size", "age"]]]
-    assert CORRELATION.help in visitor.text
+    assert headings[place].help == plain(CORRELATION.help)
     visitor.leave()
 
 

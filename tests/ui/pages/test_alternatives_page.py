@@ -8,7 +8,7 @@ from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
 )
-from tests.files import as_csv, houses
+from tests.files import as_csv, houses, with_twins
 
 
 def test_the_charts_and_the_table_of_rivals_equal_an_exhaustive_search(visitor):
@@ -66,3 +66,16 @@ def test_rivals_of_pure_noise_come_with_a_warning(visitor):
     assert "does better than none" in visitor.text
     visitor.view("Models", "alternatives-view")
     assert visitor.table_with("Variables")["Variables"].tolist() == ["(none)"]
+
+
+def test_the_rivals_are_told_in_the_sets_that_compare_shows(visitor):
+    visitor.upload(as_csv(with_twins()), "price")
+    visitor.compare()
+    (line,) = visitor.widget("multiselect", "Sets and categories").options
+    visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
+    assert f"In all of them: age and one of three columns led by {line.split()[0]}" in visitor.text
+    assert "which member of a set matters" in visitor.text and "correlation" not in visitor.text
+    chart = visitor.chart("Share of the models")
+    names, shares = chart.layout.yaxis.ticktext, chart.data[0].x
+    assert (names[0], set(names[1:4]), names[4]) == (line, {"· size", "· area", "· floor"}, "age")
+    assert shares[0] == 1 > shares[1:4].max()

@@ -1,3 +1,6 @@
+import threading
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +8,9 @@ import statsmodels.api as sm
 from sklearn.linear_model import LassoLars
 
 from solar_engine import Analysis
+from solar_engine.analysis.knowing import knowledge
 from solar_engine.analysis.saved import saved_bytes
+from solar_engine.runtime import progress
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
     LEARN_PAGE,
@@ -27,6 +32,51 @@ def test_every_table_has_a_download_button(compared):
     for _ in compared.each_view():
         assert len(compared.app.tabs) == 4
         assert len(compared.app.get("download_button")) >= len(compared.app.dataframe) > 0
+
+
+def headings(visitor):
+    return {x.value.strip("*").replace("\\", ""): x.help for x in visitor.app.markdown if x.help}
+
+
+def test_the_page_leads_with_what_matters_and_each_heading_has_help(compared):
+    assert "**Two things matter: size and age.**" in compared.text
+    assert "if few variables matter" in headings(compared)["Probability"]
+    assert "not for publishing" in headings(compared)["Hold-out t"]
+    assert "not for publishing" not in compared.text
+
+
+def test_the_probabilities_follow_the_methods_and_can_be_stopped(visitor, monkeypatch):
+    sample, may_end = knowledge.credible_of, threading.Event()
+
+    def slow(*given):
+        while not may_end.wait(0.02):
+            progress.current_listener()(0.5)
+        return sample(*given)
+
+    monkeypatch.setattr(knowledge, "credible_of", slow)
+    visitor.upload(as_csv(houses()), "price")
+    visitor.go(COMPARE_PAGE)
+    visitor.widget("button", "Run").click().run()
+    (job := visitor.space.runs.job).main.wait(120)
+    visitor.app.run()
+    assert "**Solar CV selects 2 of the 5 columns" in visitor.text
+    assert "pending" in [x.value for x in visitor.app.caption] and job.validation is None
+    visitor.widget("button", "Stop").click().run()
+    assert "There are no probabilities. The work was stopped." in visitor.text
+    assert "Chosen by" in headings(visitor) and job.validation is not None
+    may_end.set()
+    visitor.widget("button", "Work them out").click().run()
+    job.sampling.wait(120)
+    visitor.app.run()
+    assert "Two things matter" in visitor.text and "no probabilities" not in visitor.text
+
+
+def test_the_page_says_that_the_chains_disagreed(compared):
+    known = knowledge.knowledge_of(compared.space.runs.job.results)
+    assert "chains" not in compared.text
+    known.credible = replace(known.credible, chains_agree=False)
+    compared.app.run()
+    assert "chains" in compared.text
 
 
 def test_the_variables_and_their_fit_equal_statsmodels(compared):
