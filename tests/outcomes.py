@@ -47,6 +47,15 @@ def trial_with_later_scores(n=400):
     return table.assign(**scores).round(3)
 
 
+def near_twins(n=60, n_others=80):
+    """`a` has an effect, and so has what `left` and `right` both measure. The others are noise."""
+    rng = np.random.default_rng(2)
+    a, shared = rng.normal(size=(2, n))
+    twins = {name: shared + 0.03 * rng.normal(size=n) for name in ("left", "right")}
+    others = pd.DataFrame(rng.normal(size=(n, n_others))).add_prefix("x")
+    return others.assign(a=a, **twins, y=2 * a + shared + rng.normal(size=n))
+
+
 def worked(frame, **settings):
     analysis = Analysis(**{"methods": ["solar-cv"]} | settings)
     results = analysis.run(frame)

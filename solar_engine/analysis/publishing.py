@@ -5,24 +5,50 @@ from dataclasses import replace
 from typing import Any
 
 from solar_engine.analysis.explaining.table import known_figures, nameless
+from solar_engine.analysis.knowing.knowledge import (
+    keep_tests,
+    knowledge_of,
+    table_to_report,
+    usual_options,
+    work_out,
+)
+from solar_engine.analysis.knowing.vouched import vouched_by
 from solar_engine.analysis.questions import QUESTIONS, inference
 from solar_engine.analysis.record import AnalysisRecord
-from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.validating.stability import reselect_for_report
 from solar_engine.messages import Message, message_of
 from solar_engine.tables.design import Design
 from solar_engine.tables.renaming import new_labels, renamed
 
 
+def is_known_in_full(results: Results) -> bool:
+    known = knowledge_of(results)
+    return known.is_ready and results.lead.key in known.reselections
+
+
+def know_in_full(record: AnalysisRecord) -> None:
+    """Work out what the files say of the terms: probabilities, tests and reruns on other rows."""
+    keep_tests(record.results, record.answers.get(inference.QUESTION.name))
+    work_out(record.results)
+    reselect_for_report(record.results)
+
+
 def completed(record: AnalysisRecord) -> AnalysisRecord:
-    """A record with its fit on unseen rows, and its table to report or a warning of why not."""
+    """A record with all that is known, its fit on unseen rows, and its tests or why it has none."""
+    if record.known is None:
+        know_in_full(record)
+        record = replace(record, known=knowledge_of(record.results))
+    assert record.known is not None
     results, question = record.results, inference.QUESTION
     record.unseen.work_out(list(results.methods))
-    if question.name in record.answers:
-        return record
+    if (found := record.answers.get(question.name)) is not None:
+        if found.options == usual_options(results):
+            return record
+        vouched = vouched_by(found, results.design)
+        return replace(record, known=replace(record.known, vouched=vouched))
     try:
-        found = question.answer(
-            record.analysis, results.design, inference.InferenceOptions(model=results.lead.key)
-        )
+        found = table_to_report(results)
     except (ValueError, ArithmeticError, MemoryError) as error:
         why = message_of(error)
         warning = f"The variables could not be tested, so there is no table to report. {why}"
@@ -46,6 +72,7 @@ def as_named(record: AnalysisRecord) -> AnalysisRecord:
     return replace(
         record,
         results=replace(record.results, methods=methods, design=design),
+        known=record.known or knowledge_of(record.results),
         own_choices=list(map(named, record.own_choices)),
         answers=answers,
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.knowing.knowledge import Knowledge
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
@@ -28,6 +29,8 @@ class AnalysisRecord:
     answers: dict[str, Any] = field(default_factory=dict)  # by name, in the order of `QUESTIONS`
     report_title: str = ""  # the user's own
     names: dict[str, str] = field(default_factory=dict)  # what documents call the table's columns
+    # For documents: the results' knowledge, but judged by the tests that they print.
+    known: Knowledge | None = None
 
     @property
     def unseen(self) -> CrossValidation:
@@ -38,4 +41,4 @@ class AnalysisRecord:
         return [*self.results.methods.values(), *self.own_choices]
 
     def term_table(self) -> TermTable:
-        return TermTable(self.results, self.models)
+        return TermTable(self.results, self.models, self.known)

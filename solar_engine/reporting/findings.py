@@ -1,41 +1,99 @@
 """What is known of the variables, in the sentences that lead a page, the terminal and a report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.knowing.findings import Finding, findings
-from solar_engine.analysis.knowing.knowledge import knowledge_of
-from solar_engine.posterior.inclusion import DISAGREEMENT
-from solar_engine.wording import listed, spelled
+from solar_engine.wording import capital, listed, spelled
 
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_IN_A_REMARK = 5, 3
+_LEAST_IMPORTANCE = 0.01  # of a shrunk category that is said to matter
+_IF_FEW = "few variables matter"
+_DISAGREEMENT = "The sampler's chains disagreed, so another seed may give other sets."
 
 
 def lead_sentences(table: TermTable) -> list[str]:
     """What matters, and then what that rests on. There are none until the knowledge is ready."""
-    known = knowledge_of(table.results)
-    if known.credible is None or known.vouched is None or not table.design.candidates:
+    credible, vouched = table.known.credible, table.known.vouched
+    if credible is None or vouched is None or not table.design.candidates:
         return []
     found = findings(table)
-    sure = [x for x in found if x.standing != "unconfirmed"]
-    sentences = [_headline(sure)]
-    if any(x.standing == "assumed" for x in sure):
-        sentences.append("That assumes that few variables matter.")
-    if not known.credible.chains_agree:
-        sentences.append(DISAGREEMENT)
+    doubted, sure = [x for x in found if x.standing == "unconfirmed"], _said_to_matter(found)
+    if sure:
+        things = "thing matters" if len(sure) == 1 else "things matter"
+        headline = f"{capital(spelled(len(sure)))} {things}: {_phrases(sure, _MOST_NAMED)}."
+        sentences = [headline, *_grounds(sure)]
+    elif doubted or credible.refusal:
+        sentences = ["The tests single out no variable."]
+    else:
+        sentences = ["No variable, or group of similar ones, stands out, though some may matter."]
+    if doubted:
+        count, is_one = spelled(len(doubted)), len(doubted) == 1
+        what = "more" if sure else "thing" if is_one else "things"
+        sentences.append(
+            f"If {_IF_FEW}, {count} {what} {'stands' if is_one else 'stand'} out, which the tests "
+            f"cannot confirm: {_phrases(doubted, _MOST_IN_A_REMARK)}."
+        )
+    if not credible.chains_agree:
+        sentences.append(_DISAGREEMENT)
+    if credible.refusal:
+        sentences.append(f"There are no probabilities. {credible.refusal}")
     return sentences
+
+
+def pointer(table: TermTable) -> str:
+    """A sentence for a table to report in which nothing passes, on the sets that there are."""
+    if not (found := [x for x in findings(table) if x.standing in ("assumed", "unconfirmed")]):
+        return ""
+    verb = "this stands" if len(found) == 1 else "these stand"
+    return f"If you assume that {_IF_FEW}, {verb} out: {_phrases(found, _MOST_IN_A_REMARK)}."
 
 
 def phrase(finding: Finding) -> str:
     """A finding in a few words, such as "one of five columns led by YXLE"."""
-    leader, *others = finding.names
-    if len(others) < 2:
-        return " or ".join(finding.names)
-    return f"one of {spelled(len(finding.names))} columns led by {leader}"
+    if len(names := finding.names) <= 2:
+        return " or ".join(names)
+    noun = "variables" if any(row.term.is_derived for row in finding.members) else "columns"
+    return f"one of {spelled(len(names))} {noun} led by {names[0]}"
 
 
-def _headline(sure: Sequence[Finding]) -> str:
-    if not sure:
-        return "No variable, or group of similar ones, clearly matters."
-    things = "thing matters" if len(sure) == 1 else "things matter"
-    return f"{spelled(len(sure)).capitalize()} {things}: {listed(map(phrase, sure), _MOST_NAMED)}."
+def _said_to_matter(found: Sequence[Finding]) -> list[Finding]:
+    """The findings but the unconfirmed. A shrunk category counts only if it is near the top."""
+    return [
+        x
+        for place, x in enumerate(found)
+        if x.standing in ("confirmed", "assumed")
+        or (x.standing == "shrunk" and place < _MOST_NAMED and x.importance >= _LEAST_IMPORTANCE)
+    ]
+
+
+def _grounds(sure: Sequence[Finding]) -> Iterator[str]:
+    """Sentences on which findings the tests confirm, and which rest on the assumption."""
+    confirmed, assumed, shrunk = (
+        [x for x in sure if x.standing == standing]
+        for standing in ("confirmed", "assumed", "shrunk")
+    )
+    if shrunk:
+        verb = "is" if len(shrunk) == 1 else "are"
+        yield f"{_phrases(shrunk, _MOST_IN_A_REMARK)} {verb} in every model, and not tested."
+    if confirmed and assumed:
+        yield f"The tests confirm {_phrases(confirmed, _MOST_IN_A_REMARK)}."
+        yield f"The rest assumes that {_IF_FEW}, as the rows are too few to test them all."
+    elif assumed:
+        yield f"That assumes that {_IF_FEW}, as the rows are too few to test them all."
+    elif confirmed:
+        yield f"The tests confirm {'the rest' if shrunk else 'it' if len(sure) == 1 else 'each'}."
+    if narrowed := [x for x in confirmed if x.is_narrowed]:
+        yield (
+            f"For {_phrases(narrowed, _MOST_IN_A_REMARK)}, they vouch only for a wider group; "
+            f"narrowing it assumes that {_IF_FEW}."
+        )
+
+
+def _phrases(found: Sequence[Finding], most: int) -> str:
+    """The first few findings as a list, with semicolons if any has several members."""
+    named = found if len(found) <= most else found[: most - 1]
+    if all(len(x.members) == 1 for x in named):
+        return listed(map(phrase, found), most)
+    rest = [f"and {len(found) - len(named):,} more"] if len(named) < len(found) else []
+    return "; ".join([*map(phrase, named), *rest])

@@ -17,9 +17,10 @@ from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.verdict import Verdict
 from solar_engine.columns import columns_of
 from solar_engine.messages import Message, Remedy, warnings_among
-from solar_engine.reporting import formats
+from solar_engine.reporting import formats, probabilities
 from solar_engine.reporting.data_tables import column_table
 from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.reporting.findings import lead_sentences
 from solar_engine.reporting.formats import by_row
 from solar_engine.reporting.questions import words_for
 from solar_engine.reporting.row_counts import row_sentence
@@ -39,7 +40,7 @@ from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted
 
 _ROW_FLAGS = {"skip_rows": "skip-row", "keep_rows": "keep-row"}
-_MOST_STUDY_ROWS = 70
+_MOST_ROWS = 70
 
 
 def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) -> dict[str, Any]:
@@ -53,6 +54,7 @@ def results_as_json(results: Results, seed: int, errors: pd.DataFrame | None) ->
         "notes": results.notes,
         "warnings": results.warnings,
         "failures": results.failures,
+        **(probabilities.as_json(terms) if terms.known.is_ready else {}),
         "methods": {
             name: {
                 "selected": model.selected,
@@ -116,7 +118,8 @@ def results_as_text(
             "under them is that of the rows used, and flatters"
             f"{'; --error cv gives it on unseen rows' if errors is None else ''}."
         )
-    parts = [_wrapped(" ".join(summarize(results, verdict))), _figures_as_text(terms), table]
+    parts = [*_known_as_text(terms), _wrapped(" ".join(summarize(results, verdict)))]
+    parts += [_figures_as_text(terms), table]
     parts += [_wrapped(footer), _wrapped(row_sentence(results.design))]
     if errors is not None:
         shown = error_table(errors, family)
@@ -124,6 +127,17 @@ def results_as_text(
         head = ["On unseen rows", *(["RMSE", "R-squared"] if family.is_least_squares else names)]
         parts.append(_aligned([head, *shown.lines], shown.is_numeric))
     return "\n\n".join(filter(None, [*parts, _notes(results.notes)]))
+
+
+def _known_as_text(terms: TermTable) -> list[str]:
+    """The sentences on what matters, the variables' probabilities, and any sets of several."""
+    if not (sentences := lead_sentences(terms)):
+        return []
+    shown = probabilities.probability_table(terms)
+    if not len(shown.table):
+        return [_wrapped(" ".join(sentences))]
+    parts = [_wrapped(" ".join(sentences)), _table_text(shown, _MOST_ROWS)]
+    return [*parts, _wrapped(" ".join([*shown.foot, *probabilities.set_sentences(terms)]))]
 
 
 def _fit_rows(models: list[MethodResult]) -> list[list[str]]:
@@ -205,7 +219,7 @@ def study_as_text(study: Study, about: dict[str, Any], tables: list[DisplayTable
     heading = (
         f"{study.title}: {counted(about['repeats'], 'simulated data set')}, {about['settings']}."
     )
-    texts = [_table_text(table, _MOST_STUDY_ROWS) for table in tables]
+    texts = [_table_text(table, _MOST_ROWS) for table in tables]
     legend = "A column ending in _se is the Monte Carlo error. Any second table is of one data set."
     return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *texts, legend])
 

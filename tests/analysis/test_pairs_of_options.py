@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from solar_engine import InputError
+from solar_engine.analysis.knowing.findings import findings
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.publishing import completed
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
@@ -24,6 +25,7 @@ OPTIONS = SETTINGS | {
     "groups": {"split_by": "town"},
     "time order": {"validation": "latest"},
     "controls": {"keep": ["d", "site"]},
+    "absorbing": {"keep": ["d", "site", "firm"]},
     "products": {"interactions": ["b", "site"]},
     "missing values": {},
     # Together, since each pair takes a second.
@@ -46,6 +48,8 @@ def table_for(pair):
         frame["y"] = signal + rng.normal(size=N_ROWS)
     if {"shrinking", "groups"} & set(pair):
         frame["town"] = rng.choice([f"t{k}" for k in range(40)], N_ROWS)
+    if "absorbing" in pair:
+        frame["firm"] = [f"f{k % 50}" for k in range(N_ROWS)]
     if "weights" in pair:
         frame["weight"] = rng.uniform(0.5, 1.5, N_ROWS)
     if "missing values" in pair:
@@ -76,9 +80,16 @@ def test_a_pair_finds_the_true_effect_and_survives_saving(pair):
     for coef, se in (reported[["coef", "se"]], (effect.effect.coef, effect.effect.se)):
         assert abs(coef - EFFECTS["a"]) < 3.5 * se < 0.8
 
+    found = {name: x for x in findings(record.term_table()) for name in x.names}
+    assert found["a"].standing == "confirmed" and found["a"].probability > 0.95
+    assert "e" not in found
+
     saved = open_saved(saved_bytes(record, with_data=True))
     before, after = tables_of(record), tables_of(saved.record)
     assert list(before) == list(after)
+    assert (
+        before["Probabilities"].set_index("Variable").loc["a", "Selected on other rows"] == "100%"
+    )
     for name in before:
         pd.testing.assert_frame_equal(before[name], after[name], obj=name)
     predictions = (

@@ -8,7 +8,7 @@ import numpy as np
 from solar_engine.analysis.explaining import duplicates, effects, ranking, stand_ins
 from solar_engine.analysis.explaining.figure import Format, TermFigure, View, by_column
 from solar_engine.analysis.explaining.importance.shares import gains, importances
-from solar_engine.analysis.knowing.knowledge import knowledge_of, sampled
+from solar_engine.analysis.knowing.findings import ranked_sets
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.inference.coefficients import t_tests
 from solar_engine.inference.holdout import STATISTICS, holdout_average
@@ -65,13 +65,18 @@ def _gain(table: "TermTable", model: MethodResult, numbers: Indices) -> Floats:
 
 def _once_sampled(table: "TermTable", model: MethodResult) -> Mask:
     """A mask of the rows with a probability, which is empty until the posterior is sampled."""
-    credible = knowledge_of(table.results).credible
+    credible = table.known.credible
     return table.rows.has_columns & (credible is not None and not credible.refusal)
+
+
+def _probabilities(table: "TermTable", model: MethodResult, rows: Indices) -> Floats:
+    assert table.known.credible is not None
+    return table.known.credible.probabilities[table.rows.owners[rows]]
 
 
 def _set_numbers(table: "TermTable", model: MethodResult, rows: Indices) -> Floats:
     numbers = np.full(len(table.design.terms), np.nan)
-    for number, (members, _) in enumerate(sampled(table.results).sets, 1):
+    for number, (members, _) in enumerate(ranked_sets(table), 1):
         numbers[members] = number
     return numbers[table.rows.owners[rows]]
 
@@ -225,7 +230,7 @@ _FIGURES = [
         "Probability",
         "The probability that it belongs in the model, if few variables matter.",
         "percent",
-        lambda table, _, rows: sampled(table.results).probabilities[table.rows.owners[rows]],
+        _probabilities,
         rows=_once_sampled,
         views=["tidy"],
         is_costly=True,

@@ -7,6 +7,7 @@ import numpy as np
 
 from solar_engine.analysis.explaining.registry import FIGURES
 from solar_engine.analysis.explaining.rows import Row, Rows, rows_of
+from solar_engine.analysis.knowing.knowledge import Knowledge, knowledge_of
 from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.runtime.arrays import Indices, Mask
@@ -30,9 +31,12 @@ class TermTable:
     make, and one for more methods or another cut repeats no work.
     """
 
-    def __init__(self, results: Results, models: Sequence[MethodResult] = ()) -> None:
+    def __init__(
+        self, results: Results, models: Sequence[MethodResult] = (), known: Knowledge | None = None
+    ) -> None:
         """`models` are the methods' own by default; they may include the user's cuts and rival."""
         self.results: Results = results
+        self.known: Knowledge = known or knowledge_of(results)
         self.models = list(models or results.methods.values())
         self.design, self.lead, self.seed = results.design, results.lead, results.analysis.seed
         self.rows: Rows = rows_of(self.design.terms)

@@ -13,6 +13,7 @@ import pandas as pd
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.copies import first_copies
 from solar_engine.runtime.arrays import Floats, Indices, Mask
+from solar_engine.runtime.caching import remembered
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
 from solar_engine.tables.study.structure import FEWEST_GROUPS
@@ -40,13 +41,10 @@ def aliases(design: Design, subject: str | None = None) -> Aliases:
 
     The `subject`, whose effect is wanted, never goes. A predictor that only restates it does.
     """
-    search = _Search(design)
-    for names, rows in search.suspects():
-        search.eliminate(names, rows)
-    found = search.found
+    found = dict(_searched(design))
     if subject in found:
         twin, *others = found.pop(subject)
-        if not others and search.follows(twin, [subject]):
+        if not others and _Search(design).follows(twin, [subject]):
             found = _substituted(found, twin, [subject])
     if all(name in found for name, span in design.encoding.spans.items() if span):
         return {}  # nothing would be left to test
@@ -60,6 +58,14 @@ def carried_over(columns: Indices, design: Design, tested: Design, found: Aliase
     terms, spans = dict.fromkeys(map(design.terms.of_column, columns)), tested.encoding.spans
     sources = (x for term in terms if not term.is_derived for x in found.get(term.sources[0], ()))
     return np.array(list(dict.fromkeys([*same, *(j for x in sources for j in spans[x])])), np.intp)
+
+
+@remembered
+def _searched(design: Design) -> Aliases:
+    search = _Search(design)
+    for names, rows in search.suspects():
+        search.eliminate(names, rows)
+    return search.found
 
 
 class _Search:

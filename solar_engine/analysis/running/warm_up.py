@@ -2,10 +2,13 @@
 
 import threading
 from collections.abc import Iterable
+from functools import cache
 
 from solar_engine.analysis.registry import DEFAULT_METHODS, METHODS, RECOMMENDED
 from solar_engine.families import LEAST_SQUARES, Family
+from solar_engine.posterior.inclusion import posterior_of
 from solar_engine.runtime.numba_private import on_compiling
+from solar_engine.selectors.inputs import named_problem
 from solar_engine.simulation.designs import equicorrelated
 
 _QUICK = {"cv": 2, "n_resamples": 1, "n_subsamples": 2, "n_splits": 1}
@@ -27,6 +30,18 @@ def warm_up(methods: Iterable[str] = (), family: Family = LEAST_SQUARES) -> None
                     _fit_small_problems(name, kind)
         finally:
             _compiling.clear()
+
+
+@cache
+def warm_up_sampler() -> None:
+    """Compile the sampler of the posterior, or load it. No first result needs it."""
+    data = equicorrelated(40, 6, random_state=0)
+    problem = named_problem(data.X, data.y, None, None, (), "random", LEAST_SQUARES.name)[0]
+    try:
+        with on_compiling(_compiling.set):
+            posterior_of([problem], problem.controls, 0)
+    finally:
+        _compiling.clear()
 
 
 def is_compiling() -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow.parquet
 
+from solar_engine.analysis.knowing.knowledge import Knowledge, keep_tests, knowledge_of
 from solar_engine.analysis.predicting.models import Model, ModelStore
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.predicting.shared_values import SharedValues
@@ -19,6 +20,7 @@ from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import OWN_PREFIX, RIVAL, MethodResult, Results
 from solar_engine.analysis.saved.archive import unpack
 from solar_engine.analysis.saved.figures import restore_figures
+from solar_engine.analysis.saved.knowledge import read_knowledge
 from solar_engine.analysis.saved.messages import revive_messages
 from solar_engine.analysis.saved.migrations import migrated
 from solar_engine.analysis.saved.schema import read_record
@@ -46,6 +48,7 @@ class Saved:
     analysis: Analysis
     predictor: Predictor
     record: AnalysisRecord | None  # if the data was saved too
+    known: Knowledge  # of the predictor's terms
 
 
 def open_saved(content: bytes) -> Saved:
@@ -65,8 +68,9 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
     analysis = _analysis(with_tuples(document["analysis"]))
     predictor = _predictor(document["predictor"])
     title, reading = str(document["title"]), dict(document["reading"])
+    known = read_knowledge(document.get("knowledge", {}), predictor.encoding.terms)
     if document["data"] is None:
-        return Saved(title, reading, analysis, predictor, None)
+        return Saved(title, reading, analysis, predictor, None, known)
 
     revive_messages(document, analysis)
     data, saved = document["data"], document["results"]
@@ -112,7 +116,9 @@ def _restore(document: dict[str, Any], members: dict[str, bytes]) -> Saved:
             report.get("names", {}), dict.fromkeys([*table.frame, *analysis.computed])
         ),
     )
-    return Saved(title, reading, analysis, predictor, record)
+    vars(knowledge_of(record.results)).update(vars(known))
+    keep_tests(record.results, record.answers.get("inference"))
+    return Saved(title, reading, analysis, predictor, record, known)
 
 
 def _analysis(record: dict[str, Any]) -> Analysis:

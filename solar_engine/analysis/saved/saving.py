@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from solar_engine.analysis.knowing.knowledge import knowledge_of
 from solar_engine.analysis.predicting.predictor import Predictor
 from solar_engine.analysis.questions import QUESTIONS
 from solar_engine.analysis.record import AnalysisRecord
@@ -13,6 +14,7 @@ from solar_engine.analysis.registry import METHODS
 from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.saved.archive import pack
 from solar_engine.analysis.saved.figures import figures_record
+from solar_engine.analysis.saved.knowledge import knowledge_record
 from solar_engine.analysis.saved.messages import record_messages
 from solar_engine.analysis.saved.schema import to_json
 from solar_engine.analysis.versions import versions
@@ -46,6 +48,7 @@ def saved_bytes(record: AnalysisRecord, *, with_data: bool) -> bytes:
             "notes": results.notes,
             "out_of_sample": record.out_of_sample,
         },
+        "knowledge": knowledge_record(knowledge_of(results)),
         **{
             name: question.to_record(record.answers[name]) if name in record.answers else None
             for name, question in QUESTIONS.items()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solar_engine.analysis.knowing.knowledge import knowledge_of
 from solar_engine.analysis.running.analysis import Analysis, make_selector
-from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.running.results import MethodResult, Results
 from solar_engine.problem.splits import subsample
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.dask_workers import spread_map
@@ -16,6 +17,7 @@ from solar_engine.selectors.evidence import Frequencies
 
 N_SEEDS, N_RESAMPLES, RESAMPLED_SHARE = 10, 30, 0.8
 CLOSE_CORRELATION = 0.5
+_FEWEST_RESAMPLES, _MOST_CELLS = 10, 1_000_000  # a larger matrix gets that few in a report
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,36 @@ class Stability:
 
 
 def assess_stability(analysis: Analysis, model: MethodResult) -> Stability:
+    over_seeds = _rerun(analysis, model, range(N_SEEDS))
+    over_rows, n_columns = reselected(analysis, model, N_RESAMPLES), model.design.problem.n_columns
+    return Stability(
+        Frequencies.tally(over_seeds, n_columns, 1.0),
+        Frequencies.tally(over_rows, n_columns, 1.0),
+        [len(columns) for columns in over_seeds],
+        _stand_ins(model, [*over_seeds, *over_rows]),
+    )
+
+
+def reselected(analysis: Analysis, model: MethodResult, count: int) -> list[Indices]:
+    """The columns that a method selects on at least `count` draws of the rows. They are kept."""
+    kept = knowledge_of(model).reselections
+    if len(runs := kept.get(model.method.name, [])) < count:
+        runs = [*runs, *_rerun(analysis, model, range(N_SEEDS + len(runs), N_SEEDS + count))]
+        kept[model.method.name] = runs
+    return runs
+
+
+def reselect_for_report(results: Results) -> None:
+    """Rerun the leading method on other rows, unless that is done or they are too few."""
+    count = N_RESAMPLES if results.design.X.size <= _MOST_CELLS else _FEWEST_RESAMPLES
+    try:
+        reselected(results.analysis, results.lead, count)
+    except (ValueError, ArithmeticError, MemoryError):
+        knowledge_of(results).reselections.setdefault(results.lead.key, [])
+
+
+def _rerun(analysis: Analysis, model: MethodResult, indices: range) -> list[Indices]:
+    """The selections of these reruns. The first `N_SEEDS` have all the rows."""
     problem, name = model.design.problem, model.method.name  # all that a cluster is sent of it
 
     def run(index: int) -> Indices:
@@ -47,13 +79,7 @@ def assess_stability(analysis: Analysis, model: MethodResult) -> Stability:
         selector = make_selector(analysis, name).set_params(random_state=seed, n_jobs=1)
         return select(selector, problem.on_rows(rows))[0].columns
 
-    runs = spread_map(run, range(N_SEEDS + N_RESAMPLES), thread_count(-1))
-    return Stability(
-        Frequencies.tally(runs[:N_SEEDS], problem.n_columns, 1.0),
-        Frequencies.tally(runs[N_SEEDS:], problem.n_columns, 1.0),
-        [len(columns) for columns in runs[:N_SEEDS]],
-        _stand_ins(model, runs),
-    )
+    return spread_map(run, indices, thread_count(-1))
 
 
 def _stand_ins(model: MethodResult, runs: list[Indices]) -> dict[int, StandIn]:

@@ -8,12 +8,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from solar_engine.analysis.knowing.knowledge import keep_tests, work_out
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.record import AnalysisRecord
-from solar_engine.analysis.registry import METHODS
+from solar_engine.analysis.registry import METHODS, RECOMMENDED
 from solar_engine.analysis.running.analysis import Progress
+from solar_engine.analysis.running.results import Results
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
+from solar_engine.analysis.validating.stability import reselect_for_report
 from solar_engine.analysis.validating.verdict import judge
 from solar_engine.cli import exports, flags, questions
 from solar_engine.reporting.terminal import (
@@ -24,11 +27,16 @@ from solar_engine.runtime.progress import listening
 from solar_engine.tables.reading import read_bytes
 from solar_engine.tables.reading.files import file_bytes
 
+_FEW_CELLS = 20_000  # up to which the reruns of Solar CV take about a second
+
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_analysis_flags(parser)
     parser.add_argument("--method", metavar="NAME", action="append", help=", ".join(METHODS))
     parser.add_argument("--error", choices=["cv", "632"], help="also estimate the prediction error")
+    parser.add_argument(
+        "--stability", action="store_true", help="repeat the selection on other rows, however slow"
+    )
     flags.add_file_flags(parser)
     parser.add_argument("--save", metavar="A.solar", help="save the settings and the models")
     parser.add_argument("--with-data", action="store_true", help="save the data there too")
@@ -63,6 +71,12 @@ def run(arguments: argparse.Namespace) -> None:
                 results = replace(results, notes=[*results.notes, *offers])
             if arguments.save:
                 store.models(list(results.methods.values()))
+        answers = questions.answers_from(arguments, analysis, design)
+        keep_tests(results, answers.get("inference"))
+        with listening(lambda fraction: progress(fraction, "Finding how sure each variable is")):
+            work_out(results)
+            if arguments.stability or arguments.save or _is_quick_to_repeat(results):
+                reselect_for_report(results)
     record = AnalysisRecord(
         path.name,
         path.name,
@@ -73,7 +87,7 @@ def run(arguments: argparse.Namespace) -> None:
         results,
         store,
         out_of_sample={name: r2 for name, r2 in unseen.r2.items() if name in results.methods},
-        answers=questions.answers_from(arguments, analysis, design),
+        answers=answers,
     )
     verdict = judge(results, unseen) if unseen.r2 else None
     exports.write_exports(arguments, record, str(path.resolve()))
@@ -81,6 +95,10 @@ def run(arguments: argparse.Namespace) -> None:
         print(json.dumps(results_as_json(results, analysis.seed, errors), indent=2))
     else:
         print(results_as_text(results, analysis.seed, errors, verdict))
+
+
+def _is_quick_to_repeat(results: Results) -> bool:
+    return results.lead.key == RECOMMENDED and results.design.X.size <= _FEW_CELLS
 
 
 @contextmanager

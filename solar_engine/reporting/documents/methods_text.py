@@ -12,6 +12,7 @@ from solar_engine.analysis.registry import RECOMMENDED
 from solar_engine.analysis.versions import versions
 from solar_engine.families import FAMILIES
 from solar_engine.messages import Message
+from solar_engine.reporting import probabilities
 from solar_engine.reporting.documents.references import WORKS
 from solar_engine.reporting.journal import foot
 from solar_engine.reporting.questions import words_for
@@ -55,6 +56,7 @@ def methods_paragraph(record: AnalysisRecord) -> str:
             f"{family.words.measures} came from {foot.validation(design)}, with the whole "
             "selection repeated each time."
         )
+    sentences += probabilities.methods_sentences(record.term_table())
     if record.own_choices:
         sentences.append("Models marked as our own choice were picked after seeing the results.")
     for name, found in record.answers.items():

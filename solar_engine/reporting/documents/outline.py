@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from solar_engine.analysis.explaining.ranking import places, ranked
 from solar_engine.analysis.explaining.table import TermTable
+from solar_engine.analysis.knowing.findings import findings
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.checking import fit_checks
@@ -15,7 +16,7 @@ from solar_engine.analysis.running.results import MethodResult
 from solar_engine.analysis.validating.held_out_rows import unseen_rows
 from solar_engine.analysis.validating.verdict import Verdict, judge
 from solar_engine.families.checks import Statistics
-from solar_engine.reporting import tables
+from solar_engine.reporting import probabilities, tables
 from solar_engine.reporting.blocks import APPENDIX, Block, Figures, Heading, Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph, references
 from solar_engine.reporting.documents.settings import settings_tables
@@ -26,6 +27,7 @@ from solar_engine.reporting.figures.l0_path import path_figure, validation_figur
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.figures.penalties import coefficient_figure, cross_validation_figure
 from solar_engine.reporting.figures.tuning import tuning_figure
+from solar_engine.reporting.findings import lead_sentences
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.journal.sample import sample_table
@@ -67,6 +69,11 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     if len(ranked(terms)):
         overview = replace(overview, top=top)
         yield Figures(lambda: [overview_figure(overview, is_narrow=True)], overview.key)
+    # Where the rows are too few for the tests, the sets are the result.
+    sets = probabilities.sets_table(terms)
+    leads_with_sets = any(x.standing == "assumed" for x in findings(terms))
+    if leads_with_sets:
+        yield sets
     if found:
         yield Text(inference.headline(found, design, most_named=6))
         table = regression_table(found, design, unseen_fit(found, design, record.unseen), MOST_ROWS)
@@ -84,6 +91,10 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
         yield replace(whole, name="Full regression table", caption="The full table")
     for name, answer in record.answers.items():
         yield from words_for(name).section(answer, design)
+    details = [*([] if leads_with_sets else [sets]), probabilities.probability_table(terms)]
+    if details := [x for x in details if len(x.table)]:
+        yield Heading("How sure each variable is")
+        yield from details
     yield from _comparison(record, verdict, overview)
     yield from explored(record)
     yield from _evidence(record, terms)
@@ -103,7 +114,8 @@ def _answer(record: AnalysisRecord, verdict: Verdict, terms: TermTable) -> Itera
         yield Text(effect.headline(found, design), "answer")
         yield Text(" ".join([*effect.qualifications(found), effect.ASSUMPTIONS]))
         yield effect.journal_table(found, design)
-    headline, *rest = [*summarize(results, verdict, terms), *unfinished(record.analysis, results)]
+    selection = [*summarize(results, verdict, terms), *unfinished(record.analysis, results)]
+    headline, *rest = [*lead_sentences(terms), *selection]
     yield Text(headline, "answer")
     yield Text(" ".join(rest))
 

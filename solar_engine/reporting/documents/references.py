@@ -37,6 +37,11 @@ WORKS: dict[str, str] = {
         "Furnival, G. M., & Wilson, R. W., Jr. (1974). Regressions by leaps and bounds. "
         "Technometrics, 16(4), 499–511. https://doi.org/10.1080/00401706.1974.10489231"
     ),
+    "George and McCulloch, 1993": (
+        "George, E. I., & McCulloch, R. E. (1993). Variable selection via Gibbs sampling. Journal "
+        "of the American Statistical Association, 88(423), 881–889. "
+        "https://doi.org/10.1080/01621459.1993.10476353"
+    ),
     "Goeman and Finos, 2012": (
         "Goeman, J. J., & Finos, L. (2012). The inheritance procedure: Multiple testing of "
         "tree-structured hypotheses. Statistical Applications in Genetics and Molecular Biology, "
@@ -78,10 +83,21 @@ WORKS: dict[str, str] = {
         "Nevo, D., & Ritov, Y. (2017). Identifying a minimal class of models for high-dimensional "
         "data. Journal of Machine Learning Research, 18(24), 1–29."
     ),
+    "Sellke, Bayarri and Berger, 2001": (
+        "Sellke, T., Bayarri, M. J., & Berger, J. O. (2001). Calibration of p values for testing "
+        "precise null hypotheses. The American Statistician, 55(1), 62–71. "
+        "https://doi.org/10.1198/000313001300339950"
+    ),
     "Tibshirani, 1996": (
         "Tibshirani, R. (1996). Regression shrinkage and selection via the lasso. Journal of the "
         "Royal Statistical Society: Series B, 58(1), 267–288. "
         "https://doi.org/10.1111/j.2517-6161.1996.tb02080.x"
+    ),
+    "Wang, Sarkar, Carbonetto and Stephens, 2020": (
+        "Wang, G., Sarkar, A., Carbonetto, P., & Stephens, M. (2020). A simple new approach to "
+        "variable selection in regression, with application to genetic fine mapping. Journal of "
+        "the Royal Statistical Society: Series B, 82(5), 1273–1300. "
+        "https://doi.org/10.1111/rssb.12388"
     ),
     "Xu and Fisher, 2022": (
         "Xu, N., & Fisher, T. C. G. (2022). Solar: Stable and ultrafast variable selection for "

@@ -12,7 +12,7 @@ import streamlit as st
 
 from solar_engine.analysis.explaining.importance.shapley import warm_up_sampling
 from solar_engine.analysis.registry import DEFAULT_METHODS
-from solar_engine.analysis.running.warm_up import warm_up
+from solar_engine.analysis.running.warm_up import warm_up, warm_up_sampler
 from solar_engine.ui.server.browsers import LOOPBACK, is_local
 from solar_engine.ui.server.keeping import KEEPER, data_folder
 from solar_engine.ui.server.visitors import DATA_IS_FREED
@@ -48,6 +48,7 @@ def notice_hosting() -> None:
 def _warm_up() -> None:
     warm_up(DEFAULT_METHODS)
     warm_up_sampling()
+    warm_up_sampler()
 
 
 async def _repeat(chore: Callable[[], Awaitable[None]]) -> None:

@@ -13,6 +13,7 @@ from weakref import WeakSet, ref
 
 import platformdirs
 
+from solar_engine.analysis.knowing.knowledge import knowledge_of
 from solar_engine.analysis.predicting.models import Model, ModelStore
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.running.results import MethodResult
@@ -109,7 +110,9 @@ def _state_of(job: Job, space: Workspace, record: AnalysisRecord) -> object:
     inquiries = [space.runs.inquiries[name] for name in record.answers]
     answers = [(x.task and x.task.serial, repr(x.adjustments)) for x in inquiries]
     is_tested = len(record.out_of_sample) == len(job.methods)
-    return ref(job.findings), is_tested, own, answers, record.report_title, record.names
+    known = knowledge_of(record.results)
+    progress = is_tested, known.is_ready, list(known.reselections)
+    return ref(job.findings), progress, own, answers, record.report_title, record.names
 
 
 class _AsItStands(ModelStore):

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import streamlit as st
 
+from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.publishing import with_names
 from solar_engine.analysis.questions import missing
 from solar_engine.analysis.questions.inference import QUESTION, Inference
 from solar_engine.analysis.registry.testing import LEVELS
 from solar_engine.inference.regression import Errors
+from solar_engine.reporting.findings import pointer
 from solar_engine.reporting.journal.foot import unseen_fit
 from solar_engine.reporting.journal.regression import MOST_ROWS, regression_table
 from solar_engine.reporting.questions import inference as words
 from solar_engine.tables.design import Design
 from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_first_messages
-from solar_engine.ui.navigation import ALTERNATIVES_PAGE, EXPORT_PAGE
+from solar_engine.ui.navigation import ALTERNATIVES_PAGE, COMPARE_PAGE, EXPORT_PAGE
 from solar_engine.ui.state.remedies import apply
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
@@ -84,6 +86,8 @@ def show_report(space: Workspace, design: Design) -> None:
     design, named = with_names(design, {QUESTION.name: found}, space.shown_names)
     found = named[QUESTION.name]
     st.markdown(f"**{plain(words.headline(found, design))}**")
+    if not (found.groups or (found.table["p_adjusted"] <= found.options.level).any()):
+        _point_to_the_sets(space)
     show_first_messages(found.notes)
     if found.shown.empty:
         st.caption(plain(words.how_it_was_tested(found, design)))
@@ -118,6 +122,16 @@ def show_regression_table(found: Inference, design: Design, fit: str) -> None:
     if shown.whole and st.toggle("The full table"):
         shown = shown.whole
     show_journal_table(shown, "regression")
+
+
+def _point_to_the_sets(space: Workspace) -> None:
+    """Say what the probabilities single out, or where they will be."""
+    job = space.current_job()
+    table = TermTable(job.results) if job and job.results else None
+    sentence = "If you assume that few variables matter, some may still stand out."
+    if table is None or not table.known.is_ready or (sentence := pointer(table)):
+        st.markdown(plain(sentence))
+        st.page_link(COMPARE_PAGE, label="See the probabilities on the Compare page")
 
 
 def _unseen_fit(space: Workspace, found: Inference, design: Design) -> str:

@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
+from solar_engine.analysis.publishing import is_known_in_full, know_in_full
 from solar_engine.analysis.questions.inference import QUESTION
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.errors import InputError
+from solar_engine.ui.state.job import Job
 from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.waiting.questions import ask, stop_with
 from solar_engine.ui.waiting.refreshing import refresh_while
-from solar_engine.ui.waiting.task import awaited
+from solar_engine.ui.waiting.task import Task, awaited
 
 
 def completed_record(space: Workspace) -> AnalysisRecord:
@@ -37,4 +39,20 @@ def completed_record(space: Workspace) -> AnalysisRecord:
     if refresh_while(job.continue_out_of_sample):
         st.info("Testing the models on unseen rows…")
         st.stop()
-    return current_record(space)
+    if not is_known_in_full((record := current_record(space)).results):
+        _await_knowledge(record, job)
+    return record
+
+
+def _await_knowledge(record: AnalysisRecord, job: Job) -> None:
+    """Work out the probabilities and the reruns. The page stops here until that is done."""
+
+    def work(_: Task[bool]) -> bool:
+        know_in_full(record)
+        return True
+
+    task = job.extras.get("known-in-full")
+    if task is None or (task.is_stopped and st.button("Go on")):
+        job.extras["known-in-full"] = task = Task(work, "Finding how sure each variable is")
+    if not awaited(task):
+        st.stop()

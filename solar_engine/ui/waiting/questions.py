@@ -4,6 +4,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+from solar_engine.analysis.knowing.knowledge import table_to_report, usual_options
 from solar_engine.analysis.questions.question import Answer, Question
 from solar_engine.errors import InputError
 from solar_engine.messages import message_of
@@ -49,8 +50,15 @@ def design_or_stop(space: Workspace, heading: str) -> Design:
 
 def ask(space: Workspace, question: Question[Any, Answer]) -> Task[Answer]:
     analysis, design = space.ready()[0], space.prepared().design
-    request = space.runs.of(question).request
-    space.ask(question, task := Task(lambda _: question.answer(analysis, design, request)))
+    request, job = space.runs.of(question).request, space.current_job()
+    results = job.results if job else None
+
+    def work(_: Task[Any]) -> Any:
+        if results and request == usual_options(results):  # Compare has these tests, or needs them
+            return table_to_report(results)
+        return question.answer(analysis, design, request)
+
+    space.ask(question, task := Task(work))
     return task
 
 
