@@ -161,7 +161,9 @@ def _reruns(table: TermTable, what: str) -> Iterator[str]:
 
 def _display(name: str, columns: dict[str, Any], foot: list[str]) -> DisplayTable:
     shown_as = {_SET: "{:.0f}".format, _PROBABILITY: _chance, _AGAIN: "{:.0%}".format}
-    return DisplayTable(name, pd.DataFrame(columns), shown_as, foot=foot).without_empty_columns()
+    blank = "it is in no set, or the tests do not vouch for it"
+    shown = DisplayTable(name, pd.DataFrame(columns), shown_as, blank_means=blank, foot=foot)
+    return shown.without_empty_columns()
 
 
 def _chance(probability: float) -> str:

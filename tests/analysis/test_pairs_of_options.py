@@ -49,7 +49,7 @@ def table_for(pair):
     if {"shrinking", "groups"} & set(pair):
         frame["town"] = rng.choice([f"t{k}" for k in range(40)], N_ROWS)
     if "absorbing" in pair:
-        frame["firm"] = [f"f{k % 50}" for k in range(N_ROWS)]
+        frame["firm"] = rng.choice([f"f{k}" for k in range(50)], N_ROWS)
     if "weights" in pair:
         frame["weight"] = rng.uniform(0.5, 1.5, N_ROWS)
     if "missing values" in pair:
@@ -71,6 +71,7 @@ def test_a_pair_finds_the_true_effect_and_survives_saving(pair):
             worked(frame, **settings)
         return
     record = completed(worked(frame, **settings))
+    assert bool(record.results.design.plan.absorbed) == ("absorbing" in pair)
     effect = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
     record = replace(
         record, answers=record.answers | {"effect": effect}, out_of_sample=record.unseen.r2

@@ -39,7 +39,8 @@ def test_json_holds_the_estimators_model(select):
 
 def test_the_table_leads_with_the_answer(select):
     _, out, _ = select()
-    assert "“price”: size and age." in " ".join(out.split("\n\n")[0].split())
+    assert out.startswith("Two things matter: size and age. The tests confirm each.")
+    assert "“price”: size and age." in " ".join(out.split())
     assert "Elastic net" in out
     assert "80 rows used, seed 0" in out
 

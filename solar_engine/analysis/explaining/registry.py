@@ -74,11 +74,11 @@ def _probabilities(table: "TermTable", model: MethodResult, rows: Indices) -> Fl
     return table.known.credible.probabilities[table.rows.owners[rows]]
 
 
-def _set_numbers(table: "TermTable", model: MethodResult, rows: Indices) -> Floats:
+def _set_numbers(table: "TermTable", model: MethodResult) -> Floats:
     numbers = np.full(len(table.design.terms), np.nan)
     for number, (members, _) in enumerate(ranked_sets(table), 1):
         numbers[members] = number
-    return numbers[table.rows.owners[rows]]
+    return numbers[table.rows.owners]
 
 
 @remembered
@@ -240,8 +240,8 @@ _FIGURES = [
         "Credible set",
         "Terms with the same number overlap, and one of them belongs with a probability of 95%.",
         "number",
-        _set_numbers,
-        rows=_once_sampled,
+        lambda table, model, rows: _set_numbers(table, model)[rows],
+        rows=lambda table, model: ~np.isnan(_set_numbers(table, model)),
         views=["tidy"],
         is_costly=True,
     ),

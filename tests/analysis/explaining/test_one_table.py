@@ -13,6 +13,7 @@ import pytest
 from solar_engine import Analysis, InputError
 from solar_engine.analysis.explaining.registry import FIGURES
 from solar_engine.analysis.explaining.table import known_figures
+from solar_engine.analysis.publishing import know_in_full
 from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.analysis.saved.archive import pack, unpack
 from solar_engine.reporting.display_table import DisplayTable
@@ -90,6 +91,7 @@ def saved():
     methods = ["solar-cv", "solar", "bsolar"]
     record = worked(towns(), target="price", methods=methods, shrink=["town"], curves=["year"])
     record = replace(record, own_choices=[record.results.methods["solar"].moved_to(1)])
+    know_in_full(record)
     return record, saved_bytes(record, with_data=True)
 
 
@@ -127,7 +129,7 @@ def test_an_importance_that_was_saved_under_its_earlier_meaning_is_worked_out_an
     assert shown(open_saved(pack(document, members)).record) == shown(saved[0])
 
 
-def test_the_terminal_makes_no_refits():
+def test_the_terminals_selections_need_no_refits():
     results = Analysis(target="price").run(houses())
     results_as_text(results, 0, None), results_as_json(results, 0, None)
     known = {name for model in results.methods.values() for name in known_figures(model)}

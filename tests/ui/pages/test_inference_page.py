@@ -1,9 +1,10 @@
 import pytest
 import statsmodels.formula.api as smf
 
+from solar_engine.analysis.knowing.knowledge import work_out
 from solar_engine.ui.navigation import INFERENCE_PAGE
 from tests.files import as_csv, houses
-from tests.outcomes import trial_with_later_scores
+from tests.outcomes import near_twins, trial_with_later_scores
 
 FIT = smf.ols("price ~ size + age + a + b + c", houses()).fit(cov_type="HC3")
 
@@ -18,6 +19,17 @@ def test_the_page_leads_with_the_table_to_report(visitor):
     assert visitor.space.runs.inquiries["splitting"].task is None
     visitor.widget("selectbox", "Level").select("1%").run()
     assert "have changed" in visitor.text
+
+
+def test_where_nothing_passes_the_page_points_to_the_sets_and_shares_their_tests(visitor):
+    frame = near_twins()
+    visitor.upload(as_csv(frame.assign(y=frame.y - 2 * frame.a + frame.left)), "y")
+    visitor.compare()
+    known = work_out(visitor.space.runs.job.results)
+    visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
+    assert "vouch for none" in visitor.text
+    assert "few variables matter, this stands out: left or right." in visitor.text
+    assert visitor.space.runs.inquiries["inference"].task.result.report is known.inference.report
 
 
 def test_the_splitting_tests_come_with_their_condition(visitor):
