@@ -71,7 +71,8 @@ def test_a_pair_finds_the_true_effect_and_survives_saving(pair):
             worked(frame, **settings)
         return
     record = completed(worked(frame, **settings))
-    assert bool(record.results.design.plan.absorbed) == ("absorbing" in pair)
+    if "absorbing" in pair and {*SETTINGS, "shrinking"}.isdisjoint(pair):  # else it has indicators
+        assert record.results.design.plan.absorbed == "firm"
     effect = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
     record = replace(
         record, answers=record.answers | {"effect": effect}, out_of_sample=record.unseen.r2

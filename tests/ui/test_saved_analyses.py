@@ -8,7 +8,6 @@ from solar_engine.analysis.saved.schema import to_json
 from solar_engine.ui.navigation import (
     ALTERNATIVES_PAGE,
     COMPARE_PAGE,
-    EXPORT_PAGE,
     INFERENCE_PAGE,
     PREDICT_PAGE,
 )
@@ -45,7 +44,7 @@ def test_a_saved_analysis_restores_every_page_for_a_new_visitor(visitor):
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
     visitor.ask(INFERENCE_PAGE, "Run these tests", "splitting")
     visitor.ask(ALTERNATIVES_PAGE, "Find rival models", "alternatives")
-    visitor.go(EXPORT_PAGE)
+    visitor.export()
     assert "the comparison, the inference, the splitting tests and the alternatives" in visitor.text
     before = list(every_table(visitor))
 

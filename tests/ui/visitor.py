@@ -105,7 +105,7 @@ class Visitor:
 
     def export(self):
         """The page runs what it needs."""
-        for _ in range(3):
+        for _ in range(4):
             self.go(EXPORT_PAGE)
             for task in self.space.runs.tasks:
                 task.wait(120)

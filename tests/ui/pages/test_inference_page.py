@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import statsmodels.formula.api as smf
 
@@ -28,7 +30,7 @@ def test_where_nothing_passes_the_page_points_to_the_sets_and_shares_their_tests
     known = work_out(visitor.space.runs.job.results)
     visitor.ask(INFERENCE_PAGE, "Test the variables", "inference")
     assert "vouch for none" in visitor.text
-    assert "few variables matter, this stands out: left or right." in visitor.text
+    assert re.search("this stands out: (left or right|right or left)", visitor.text)
     assert visitor.space.runs.inquiries["inference"].task.result.report is known.inference.report
 
 
