@@ -1,6 +1,7 @@
 """The answer in one figure: a row for each term, and every view side by side."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,8 +80,7 @@ def headless_figure(
         "dragmode": False,
         "shapes": [_stripe(place) for place in range(0, count, 2)],
     }
-    if place := _after_findings(overview, lines):
-        layout["shapes"].append(_rule(place - 0.5))
+    layout["shapes"] += [_rule(place - 0.5) for place in _breaks(lines)]
     headings = []
     unit, left = (1 - _GAP * (len(views) - 1)) / sum(view.width for view in views), 0.0
     for number, view in enumerate(views, 1):
@@ -126,11 +126,14 @@ def _lines(overview: Overview) -> tuple[dict[int, Line], dict[int, str]]:
     )
 
 
-def _after_findings(overview: Overview, lines: Lines) -> int | None:
-    """The place of the line after the last that is said to matter, once that is known."""
-    last = max((place for place, x in lines.items() if overview.stands_out(x)), default=np.inf)
-    later = (place for place, x in lines.items() if place > last and not x.depth)
-    return next(later, None) if overview.has_probabilities else None
+def _breaks(lines: Lines) -> list[int]:
+    """The places at which what matters ends, and then what the tests do not confirm."""
+    tiers = [
+        (place, line.finding and line.finding.standing == "unconfirmed")
+        for place, line in lines.items()
+        if not line.depth
+    ]
+    return [place for (_, above), (place, tier) in pairwise(tiers) if tier != above]
 
 
 def _words(
@@ -187,8 +190,10 @@ def _effect(overview: Overview, line: Line) -> tuple[str, str, str]:
     having = np.flatnonzero(table.values("chosen", lead, line.rows) if line.is_set else effects)
     if len(having) == 1:
         own = having[0]
-        whose = f" of {line.rows[own].name}" if line.is_set else ""
-        return effects[own] + whose, style.text(effects[own] + whose, 30), points[own]
+        effect, name = effects[own], line.rows[own].name
+        if not line.is_set:
+            return effect, style.text(effect, 30), points[own]
+        return f"{name}: {effect}", f"{style.text(name, 12)}: {style.text(effect, 18)}", points[own]
     words = f"not in {lead.label}"
     if len(having):
         words = f"{len(having):,} of them in {lead.label}"

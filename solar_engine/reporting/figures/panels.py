@@ -166,7 +166,12 @@ def _how_sure(overview: Overview, lines: Lines, is_narrow: bool) -> Panel:
     title, about, room = FIGURES["chosen"].label, "so far" if overview.pending else "", 0.0
     if overview.has_probabilities or overview.awaits_probabilities:
         title, room = FIGURES["probability"].label, _PROBABILITY_WIDTH
+        standings = {x.finding.standing for x in lines.values() if x.finding}
         about = "and who chose it" if overview.has_probabilities else "pending"
+        if "unconfirmed" in standings:
+            about = "✓ tests agree; ? do not"
+        elif "confirmed" in standings:
+            about = "✓ the tests agree"
         words = [_probability(overview, line) for line in lines.values()]
         text = {"mode": "text", "textposition": "middle right", "text": [x for x, _ in words]}
         hover = _hover(lines, [x for _, x in words])
