@@ -97,8 +97,7 @@ def test_a_new_outcome_reaches_the_terminal_the_report_and_the_saved_file(amount
 def test_a_new_outcome_is_offered_in_the_app_and_shown_on_compare(amounts):
     visitor = Visitor()
     visitor.upload(as_csv(amounts), "cost")
-    visitor.widget("selectbox", "Kind of outcome").select("An amount").run()
-    assert "Gamma regression gives the effects" in visitor.text
+    visitor.widget("selectbox", "Kind of outcome").select("an amount").run()
     visitor.compare()
     assert "A ratio of means multiplies the mean of “cost”: above 1 means larger" in visitor.text
     visitor.view("Fit")

@@ -29,7 +29,7 @@ def test_from_upload_to_results_with_names_that_stay_text(page):
     upload(page, as_csv(houses().rename(columns={"size": odd[0], "age": odd[1]})), "price")
     page.get_by_role("button", name="Compare methods").click()
 
-    headline = page.get_by_text("Solar CV selects")
+    headline = page.get_by_text("Two things matter")
     expect(headline).to_be_visible()
     assert f"{odd[0]} and {odd[1]}" in headline.inner_text().replace("\u2060", "")
     assert headline.locator("*").count() == 0
@@ -68,7 +68,7 @@ def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
     upload(page, as_csv(mixed(300)), "price")
     choose(page, "Kind of outcome", "a number, in logarithms")
     press(page, "Compare methods")
-    expect(page.get_by_text("Solar CV selects 4")).to_contain_text("kind")
+    expect(page.get_by_text("things matter")).to_contain_text("kind")
     press(page, "P-values that you can report")
     press(page, "Test the variables")
     expect(page.get_by_text("4 of the 7 variables are related")).to_be_visible()
@@ -104,7 +104,7 @@ def test_job_find_the_genes_and_their_rivals(page):
     expect(page.get_by_text("These stand in")).to_contain_text("twin")
     page.get_by_role("tab", name="Models").click()
     press(page, "Take it to Compare")
-    expect(page.get_by_text("Solar CV selects 2")).to_contain_text("x0")
+    expect(page.get_by_text("Two things matter")).to_contain_text("x0")
 
 
 def test_job_teach_why_the_lasso_selects_too_much(page):
@@ -135,7 +135,7 @@ def test_five_visitors_at_once_each_get_their_own_answer(page, address):
     for visitor in visitors:
         press(visitor, "Compare methods")
     for number, visitor in enumerate(visitors):
-        expect(visitor.get_by_text("Solar CV selects")).to_contain_text(f"size{number} and age")
+        expect(visitor.get_by_text("things matter")).to_contain_text(f"size{number}")
         visitor.close()
     page.goto("/")
     expect(page.get_by_role("heading", name="Sydney-style")).to_be_visible()

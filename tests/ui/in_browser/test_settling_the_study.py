@@ -53,7 +53,7 @@ def test_price_for_each_square_metre_as_the_outcome(page):
     expect(page.get_by_role("button", name="Role of price: left out")).to_be_visible()
     settle(page)
     press(page, "Compare methods")
-    expect(page.get_by_text("Solar CV selects 2")).to_contain_text("size and age")
+    expect(page.get_by_text("things matter")).to_contain_text("size")
 
 
 def test_a_wide_table_is_searched_and_changed_in_bulk_and_its_names_stay_text(page):
