@@ -11,7 +11,6 @@ from solar_engine.analysis.explaining.registry import FIGURES, figures_in
 from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.knowing.findings import Finding, findings
-from solar_engine.analysis.knowing.knowledge import knowledge_of
 from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.problem.terms import Term
@@ -92,7 +91,7 @@ class Overview:
     @cached
     def has_probabilities(self) -> bool:
         """Whether there are any to show. They wait for the tests, which have the last word."""
-        is_ready = knowledge_of(self.table.results).is_ready
+        is_ready = self.table.known.is_ready
         return is_ready and self.table.source("probability") is not None
 
     @cached

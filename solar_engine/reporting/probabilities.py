@@ -11,6 +11,7 @@ from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.knowing.findings import Finding, credible_sets, findings
 from solar_engine.analysis.validating.stability import RESAMPLED_SHARE
+from solar_engine.reporting import formats
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.findings import lead_sentences
 from solar_engine.runtime.arrays import Floats
@@ -58,6 +59,8 @@ def probability_table(table: TermTable) -> DisplayTable:
     }
     foot = "The probability that a variable belongs in the model assumes that few do."
     feet = [foot] if table.source("probability") else []
+    if feet and (vouched := table.known.vouched) and vouched.has_last_word:
+        feet = [f"{foot} The tests assume no such thing, and have the last word."]
     return _display("Probabilities", columns, [*feet, *_reruns(table, "it")])
 
 
@@ -67,7 +70,7 @@ def set_sentences(table: TermTable) -> Iterator[str]:
         if len(found.members) > 1:
             again = _share_with_any(table, found.members)
             reruns = "" if math.isnan(again) else f", and {again:.0%} of the draws select a member"
-            yield f"Set {number} as a whole has {_chance(found.probability)}{reruns}."
+            yield f"Set {number} as a whole has {formats.probability(found.probability)}{reruns}."
 
 
 def as_json(table: TermTable) -> dict[str, Any]:
@@ -160,14 +163,7 @@ def _reruns(table: TermTable, what: str) -> Iterator[str]:
 
 
 def _display(name: str, columns: dict[str, Any], foot: list[str]) -> DisplayTable:
-    shown_as = {_SET: "{:.0f}".format, _PROBABILITY: _chance, _AGAIN: "{:.0%}".format}
+    shown_as = {_SET: "{:.0f}".format, _PROBABILITY: formats.probability, _AGAIN: "{:.0%}".format}
     blank = "it is in no set, or the tests do not vouch for it"
     shown = DisplayTable(name, pd.DataFrame(columns), shown_as, blank_means=blank, foot=foot)
     return shown.without_empty_columns()
-
-
-def _chance(probability: float) -> str:
-    """A probability in whole per cent, and never as a certainty."""
-    if 0.005 < probability < 0.995:
-        return f"{probability:.0%}"
-    return "< 1%" if probability < 0.5 else "> 99%"
