@@ -76,18 +76,20 @@ def _grounds(sure: Sequence[Finding]) -> Iterator[str]:
     if shrunk:
         verb = "is" if len(shrunk) == 1 else "are"
         yield f"{_phrases(shrunk, _MOST_IN_A_REMARK)} {verb} in every model, and not tested."
-    if confirmed and assumed:
-        yield f"The tests confirm {_phrases(confirmed, _MOST_IN_A_REMARK)}."
-        yield f"The rest assumes that {_IF_FEW}, as the rows are too few to test them all."
-    elif assumed:
-        yield f"That assumes that {_IF_FEW}, as the rows are too few to test them all."
-    elif confirmed:
-        yield f"The tests confirm {'the rest' if shrunk else 'it' if len(sure) == 1 else 'each'}."
     if narrowed := [x for x in confirmed if x.is_narrowed]:
         yield (
-            f"For {_phrases(narrowed, _MOST_IN_A_REMARK)}, they vouch only for a wider group; "
+            f"For {_phrases(narrowed, _MOST_IN_A_REMARK)}, the tests confirm a wider group; "
             f"narrowing it assumes that {_IF_FEW}."
         )
+    plain = [x for x in confirmed if not x.is_narrowed]
+    if plain and assumed:
+        yield f"The tests confirm {_phrases(plain, _MOST_IN_A_REMARK)}."
+    elif plain:
+        which = "the rest" if len(plain) < len(sure) else "it" if len(sure) == 1 else "each"
+        yield f"The tests confirm {which}."
+    if assumed:
+        subject = "The rest" if len(assumed) < len(sure) else "That"
+        yield f"{subject} assumes that {_IF_FEW}, as the rows are too few to test them all."
 
 
 def _phrases(found: Sequence[Finding], most: int) -> str:

@@ -24,13 +24,13 @@ _MOST_MEMBERS = 12  # in one cell
 
 def sets_table(table: TermTable) -> DisplayTable:
     """The credible sets, the most important first."""
-    sets = list(enumerate(credible_sets(table), 1))
+    sets = credible_sets(table)
     columns = {
-        _SET: [number for number, _ in sets],
-        "At least one of": [listed(x.names, _MOST_MEMBERS) for _, x in sets],
-        _PROBABILITY: [x.probability for _, x in sets],
-        _AGAIN: [_share_with_any(table, x.members) for _, x in sets],
-        _TESTS: [_verdict(x) for _, x in sets],
+        "At least one of": [listed(x.names, _MOST_MEMBERS) for x in sets],
+        _SET: range(1, len(sets) + 1),
+        _PROBABILITY: [x.probability for x in sets],
+        _AGAIN: [_share_with_any(table, x.members) for x in sets],
+        _TESTS: list(map(_verdict, sets)),
     }
     foot = (
         "If few variables matter, each set has at least one that does, with this probability. The "
@@ -124,10 +124,10 @@ def methods_sentences(table: TermTable) -> Iterator[str]:
         )
 
 
-def _verdict(found: Finding) -> str:
+def _verdict(found: Finding) -> str | None:
     if found.standing == "confirmed":
         return "confirm a wider group" if found.is_narrowed else "confirm it"
-    return "too few rows" if found.standing == "assumed" else "cannot confirm it"
+    return None if found.standing == "assumed" else "cannot confirm it"
 
 
 def _test_marks(table: TermTable) -> dict[int, str]:

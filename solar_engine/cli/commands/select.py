@@ -37,6 +37,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stability", action="store_true", help="repeat the selection on other rows, however slow"
     )
+    parser.add_argument(
+        "--no-probabilities", action="store_true", help="skip them and the tests, to be faster"
+    )
     flags.add_file_flags(parser)
     parser.add_argument("--save", metavar="A.solar", help="save the settings and the models")
     parser.add_argument("--with-data", action="store_true", help="save the data there too")
@@ -73,10 +76,11 @@ def run(arguments: argparse.Namespace) -> None:
                 store.models(list(results.methods.values()))
         answers = questions.answers_from(arguments, analysis, design)
         keep_tests(results, answers.get("inference"))
-        with listening(lambda fraction: progress(fraction, "Finding how sure each variable is")):
-            work_out(results)
-            if arguments.stability or arguments.save or _is_quick_to_repeat(results):
-                reselect_for_report(results)
+        if not arguments.no_probabilities:
+            with listening(lambda fraction: progress(fraction, "Working out how sure this is")):
+                work_out(results)
+                if arguments.stability or arguments.save or _is_quick_to_repeat(results):
+                    reselect_for_report(results)
     record = AnalysisRecord(
         path.name,
         path.name,

@@ -75,7 +75,8 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     if leads_with_sets:
         yield sets
     if found:
-        yield Text(inference.headline(found, design, most_named=6))
+        tested = inference.headline(found, design, most_named=6)
+        yield Text(f"The tests do without that assumption. {tested}" if leads_with_sets else tested)
         table = regression_table(found, design, unseen_fit(found, design, record.unseen), MOST_ROWS)
         whole = table.whole
         if len(table.table):
@@ -115,9 +116,9 @@ def _answer(record: AnalysisRecord, verdict: Verdict, terms: TermTable) -> Itera
         yield Text(" ".join([*effect.qualifications(found), effect.ASSUMPTIONS]))
         yield effect.journal_table(found, design)
     selection = [*summarize(results, verdict, terms), *unfinished(record.analysis, results)]
-    headline, *rest = [*lead_sentences(terms), *selection]
+    headline, *grounds = lead_sentences(terms) or [selection.pop(0)]
     yield Text(headline, "answer")
-    yield Text(" ".join(rest))
+    yield from (Text(" ".join(sentences)) for sentences in (grounds, selection) if sentences)
 
 
 def _cautions(record: AnalysisRecord, shown: Design) -> Iterator[Block]:

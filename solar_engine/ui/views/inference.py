@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from solar_engine.analysis.explaining.table import TermTable
-from solar_engine.analysis.publishing import with_names
+from solar_engine.analysis.publishing import as_named, with_names
 from solar_engine.analysis.questions import missing
 from solar_engine.analysis.questions.inference import QUESTION, Inference
 from solar_engine.analysis.registry.testing import LEVELS
@@ -19,6 +18,7 @@ from solar_engine.ui.controls.methods import choose_seed
 from solar_engine.ui.messages import show_first_messages
 from solar_engine.ui.navigation import ALTERNATIVES_PAGE, COMPARE_PAGE, EXPORT_PAGE
 from solar_engine.ui.state.remedies import apply
+from solar_engine.ui.state.restoring import current_record
 from solar_engine.ui.state.workspace import Workspace
 from solar_engine.ui.tables import show_journal_table, show_table
 from solar_engine.ui.views.naming import choose_names
@@ -127,7 +127,7 @@ def show_regression_table(found: Inference, design: Design, fit: str) -> None:
 def _point_to_the_sets(space: Workspace) -> None:
     """Say what the probabilities single out, or where they will be."""
     job = space.current_job()
-    table = TermTable(job.results) if job and job.results else None
+    table = as_named(current_record(space)).term_table() if job and job.main.result else None
     sentence = "If you assume that few variables matter, some may still stand out."
     if table is None or not table.known.is_ready or (sentence := pointer(table)):
         st.markdown(plain(sentence))

@@ -53,7 +53,7 @@ def _await_knowledge(record: AnalysisRecord, job: Job) -> None:
 
     task = job.extras.get("known-in-full")
     if task is None or (task.is_stopped and st.button("Go on")):
-        job.extras["known-in-full"] = task = Task(work, "Finding how sure each variable is")
+        job.extras["known-in-full"] = task = Task(work, "Working out how sure this is")
         task.wait(2)
     if not awaited(task):
         st.stop()

@@ -71,7 +71,7 @@ def test_the_sentences_say_what_each_finding_rests_on(results):
         "One thing matters: a. The tests confirm it. If few variables matter, one more stands out, "
         "which the tests cannot confirm: b."
     )
-    assert "For a, they vouch only for a wider group" in said(["a"], [], ["ab"])
+    assert "matters: a. For a, the tests confirm a wider group" in said(["a"], [], ["ab"])
     assert said(["ab"]).startswith("The tests single out no variable. If few")
     assert "chains disagreed" in said(["a"], ["a"], chains_agree=False)
     assert pointer(told(results, ["ab"])).endswith("this stands out: a or b.")

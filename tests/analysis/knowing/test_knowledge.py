@@ -138,7 +138,7 @@ def test_the_terminal_has_them_and_reruns_a_larger_table_only_when_asked(tmp_pat
 
     text, found = printed(), json.loads(printed("--json", "--stability"))
     assert text.startswith("Two things matter: a; ") and "Set 2 as a whole has" in text
-    assert "on other rows" not in text
+    assert "on other rows" not in text and printed("--no-probabilities").startswith("Solar CV")
     assert [sorted(x["variables"]) for x in found["sets"]] == [["a"], ["left", "right"]]
     assert found["sets"][1]["selected_on_other_rows"] > found["selected_on_other_rows"]["left"]
     assert len(found["probabilities"]) == 403 and found["chains_agree"]
