@@ -29,6 +29,7 @@ _ESCAPES = (
     # After a row's end, [ and * would be read as its options. Two hyphens would become a dash.
     | {"[": "{[}", "*": "{*}", "-": "-{}", ",": ",{}", "′": "'"}
     | {"≈": r"$\approx$", "≤": r"$\leq$", "≥": r"$\geq$", "\N{NO-BREAK SPACE}": "~"}
+    | {"✓": r"$\surd$"}  # \checkmark would need a package
 )
 _IN_EVERY_ENGINE = "–—‘’“”€£¥§°±µ¿¡«»ŁłŒœŠšŽžČčŘřĚěŃńŚśŹźŻżĆćĘęĄąŐőŰűĞğİıŞş"
 _LONG_WORD = re.compile(r"\S{13,}")
