@@ -151,7 +151,7 @@ def scores(cases: Sequence[Case], runs: Sequence[Sequence[Any]]) -> dict[str, fl
 def simulate(part: str, real: dict[str, np.ndarray], repeats: int) -> None:
     rows, given, is_true = {}, [], []
     for name, draw in designs(part, real).items():
-        cases = [draw(np.random.default_rng([2027, repeat])) for repeat in range(repeats)]
+        cases = [draw(np.random.default_rng([2028, repeat])) for repeat in range(repeats)]
         ours(cases[0], 0)  # loads the kernels
         runs = [ours(case, seed) for seed, case in enumerate(cases)]
         rows[name] = scores(cases, runs) | {"chains agree": np.mean([run[3] for run in runs])}

@@ -35,7 +35,7 @@ def ceilings(problem: Problem, linear: Linear, sets: Sequence[Indices]) -> Float
     p_values = robust(problem, leaders)
     if rows_allow_all_columns(problem):
         p_values = np.fmax(p_values, _beside_all_terms(linear, list(map(linear.places_of, sets))))
-    logs = np.log(np.clip(np.nan_to_num(p_values), 1e-300, 1 / np.e))
+    logs = np.log(np.clip(np.nan_to_num(p_values), 1e-300, np.exp(-1)))
     odds = prior_odds(len(linear.terms))[: len(sets)][-1] * np.array(list(map(len, sets)))
     return np.asarray(expit(np.log(odds) - 1 - logs - np.log(-logs)))
 

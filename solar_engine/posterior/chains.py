@@ -12,6 +12,7 @@ from solar_engine.runtime.progress import current_listener
 
 _MOST_TERMS, _ROWS_A_TERM = 1000, 3  # in one model
 _SMALLEST_SLAB, _LARGEST_SLAB_A_ROW = 8, 1e5
+_FEW, _LEAST_DISCOUNT = 4, 0.4
 _WARM_UP = 4  # rounds, each of which draws the slab's variance and then sweeps the slots
 _ROUNDS = (25, 50, 100)  # after which the chains are compared
 # The most by which two chains differ on any term's probability.
@@ -29,9 +30,11 @@ def prior_odds(n_terms: int) -> Floats:
     """The odds that a given term joins 0, 1, 2, ... others.
 
     The chance of k true terms falls as 1 / (k + 1), and no term is ever more likely in than out.
+    Past a few terms it falls faster, or many clear effects would vouch for faint ones beside them.
     """
     k = np.arange(n_terms)
-    return np.minimum((k + 1) ** 2 / ((k + 2) * (n_terms - k)), 1.0)
+    odds = np.minimum((k + 1) ** 2 / ((k + 2) * (n_terms - k)), 1.0)
+    return odds * np.clip(_FEW / (k + 1), _LEAST_DISCOUNT, 1.0)
 
 
 class Draws(NamedTuple):
