@@ -143,6 +143,7 @@ class Posterior(NamedTuple):
     probabilities: Floats  # 1 for a control, and 0 for a term without a column that varies
     sets: list[TermSet]  # the credible ones
     chains_agree: bool
+    near_sets: list[TermSet]  # those that fall a little short
 
 
 def posterior_of(problems: Sequence[Problem], selected: Indices, seed: Seed) -> Posterior:
@@ -169,13 +170,17 @@ def posterior_of(problems: Sequence[Problem], selected: Indices, seed: Seed) -> 
         models = _pooled(runs, linear)
         sets = likely_sets(models, linear.correlations)
         limits = ceilings(problems[0], linear, [x.members for x in sets]) if sets else ()
-    probabilities, credible = shares(models, len(first.terms)), []
+    probabilities, limited = shares(models, len(first.terms)), []
     probabilities[owners[first.controls]] = 1.0
     for (members, probability), limit in zip(sets, limits, strict=True):
         probabilities[members] *= min(limit / probability, 1.0)
-        if min(probability, limit) >= COVERAGE:
-            credible.append(TermSet(members, float(min(probability, limit))))
-    return Posterior(probabilities, credible, all(run.chains_agree for run in runs))
+        limited.append(TermSet(members, float(min(probability, limit))))
+    return Posterior(
+        probabilities,
+        [x for x in limited if x.probability >= COVERAGE],
+        all(run.chains_agree for run in runs),
+        [x for x in limited if x.is_nearly_credible],
+    )
 
 
 def _pooled(runs: Sequence[Draws], linear: Linear) -> Indices:

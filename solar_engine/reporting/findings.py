@@ -18,7 +18,7 @@ def lead_sentences(table: TermTable) -> list[str]:
     if credible is None or vouched is None or not table.design.candidates:
         return []
     found = findings(table)
-    doubted, sure = [x for x in found if x.standing == "unconfirmed"], _said_to_matter(found)
+    doubted, sure = [x for x in found if x.standing == "unconfirmed"], said_to_matter(found)
     if sure:
         things = "thing matters" if len(sure) == 1 else "things matter"
         headline = f"{capital(spelled(len(sure)))} {things}: {_phrases(sure, _MOST_NAMED)}."
@@ -57,7 +57,7 @@ def phrase(finding: Finding) -> str:
     return f"one of {spelled(len(names))} {noun} led by {names[0]}"
 
 
-def _said_to_matter(found: Sequence[Finding]) -> list[Finding]:
+def said_to_matter(found: Sequence[Finding]) -> list[Finding]:
     """The findings but the unconfirmed. A shrunk category counts only if it is near the top."""
     return [
         x

@@ -15,6 +15,7 @@ from solar_engine.analysis.registry.entry import Method
 from solar_engine.analysis.running.results import MethodResult
 from solar_engine.problem.terms import Term
 from solar_engine.reporting.display_table import DisplayTable
+from solar_engine.reporting.findings import said_to_matter
 from solar_engine.reporting.tables import figure_table
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.caching import cached
@@ -27,10 +28,11 @@ _LIKELY = 0.2  # a probability that earns a line, though no method chose the ter
 
 @dataclass(frozen=True)
 class Line:
-    """One line of the overview: a term, a level, or a set of terms of which one matters."""
+    """One line of the overview: a term, a level, or a set of similar terms."""
 
     rows: Sequence[Row]  # only a set has several, and its likeliest comes first
     finding: Finding | None = None
+    probability: float = np.nan  # of a set: that any member belongs in the model
     depth: int = 0  # how many unfolded lines it lies within
 
     @property
@@ -98,20 +100,30 @@ class Overview:
     def lines(self) -> list[Line]:
         """The top lines, the findings first; and any true variable that falls outside them."""
         rows, order = self.table.rows, self._order()
-        rest = order[~np.isin(order, [row.number for x in self.findings for row in x.members])]
+        first = [Line(x.members, x, x.probability) for x in self.findings] + self._near_sets()
+        rest = order[~np.isin(order, [row.number for line in first for row in line.rows])]
         count = self.top
         if self.shows_all:
             places = np.flatnonzero(np.isin(rest, self.chosen))
-            count = len(self.findings) + int(places.max(initial=-1)) + 1
-            count = min(max(TOP, count), _MOST_LINES)
+            count = min(max(TOP, len(first) + int(places.max(initial=-1)) + 1), _MOST_LINES)
         true = [rows.of_term(term).number for term in self.truth or ()]
-        found = [
-            Line(x.members, x)
-            for place, x in enumerate(self.findings)
-            if place < count or any(row.number in true for row in x.members)
+        is_shown = np.isin(rest, true) | (len(first) + np.arange(len(rest)) < count)
+        return [
+            *(x for k, x in enumerate(first) if k < count or any(y.number in true for y in x.rows)),
+            *(Line([row]) for row in rows.at(rest[is_shown])),
         ]
-        is_shown = np.isin(rest, true) | (len(self.findings) + np.arange(len(rest)) < count)
-        return [*found, *(Line([row]) for row in rows.at(rest[is_shown]))]
+
+    def _near_sets(self) -> list[Line]:
+        """The sets that are nearly credible, whose members would look unlikely one by one."""
+        rows, credible = self.table.rows, self.table.known.credible
+        if credible is None or not self.has_probabilities:
+            return []
+        held = {row.number for x in self.findings for row in x.members}
+        return [
+            Line(rows.at(rows.of_terms[members]), probability=probability)
+            for members, probability in credible.near_sets
+            if len(members) > 1 and held.isdisjoint(rows.of_terms[members].tolist())
+        ]
 
     def _order(self) -> Indices:
         """The ranked rows. Outside the leading model, the likely and the early go first."""
@@ -141,7 +153,7 @@ class Overview:
     def stands_out(self, line: Line) -> bool:
         """Whether a line is said to matter, or until that is known, is in the leading model."""
         if self.has_probabilities:
-            return line.finding is not None and line.finding.standing != "unconfirmed"
+            return any(line.finding is x for x in said_to_matter(self.findings))
         return not line.depth and any(self.table.values("chosen", self.lead, line.rows))
 
     def display_table(self) -> DisplayTable:
@@ -206,7 +218,7 @@ class Overview:
         else:
             yield f"{self.lead.label}'s variables come first, in bold and by importance."
         if any(line.is_set for line in self.lines):
-            yield "A line with “or” is a set of similar columns, of which at least one matters."
+            yield "A line with “or” is a set of similar columns that the data cannot tell apart."
         if any(self.table.values("near_duplicate", self.lead, self.terms)):
             yield "≈ marks a near-duplicate, which could take the variable's place."
 

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from solar_engine import Analysis, holdout_test
 from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.knowing.knowledge import work_out
+from solar_engine.analysis.knowing.vouched import Vouched
+from solar_engine.analysis.saved.knowledge import knowledge_record, read_knowledge
 from solar_engine.reporting.figures.overview import overview_figure
 from solar_engine.reporting.figures.style import unmarked
 from solar_engine.reporting.findings import lead_sentences
@@ -101,6 +105,21 @@ def test_a_set_has_the_sum_of_its_members_importances():
     figure = overview_figure(Overview(TermTable(results)), is_narrow=False)
     bars = next(trace for trace in figure.data if trace.type == "bar")
     assert own.min() > 0.1 and bars.x[0] == pytest.approx(own.sum())
+
+
+def test_a_set_that_falls_short_has_a_line_but_is_not_said_to_matter_and_is_saved():
+    results = Analysis(target="price", methods=["solar-cv"]).run(with_twins())
+    known = work_out(results)
+    twins, age = sorted(known.credible.sets, key=lambda x: -len(x.members))
+    known.credible = replace(
+        known.credible, sets=[age], near_sets=[twins._replace(probability=0.9)]
+    )
+    known.vouched = Vouched([age.members.tolist()])
+    reread = read_knowledge(knowledge_record(known), results.design.terms)
+    overview = Overview(TermTable(results, known=reread))
+    first, second = overview.lines[:2]
+    assert first.name == "age" and overview.stands_out(first)
+    assert (len(second.rows), second.probability) == (3, 0.9) and not overview.stands_out(second)
 
 
 def test_a_shrunk_category_leads_the_sentence_as_it_does_the_figure():

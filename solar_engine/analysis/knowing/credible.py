@@ -24,6 +24,7 @@ class Credible:
     sets: list[TermSet] = field(default_factory=list)
     chains_agree: bool = True
     refusal: str = ""  # why there are no probabilities
+    near_sets: list[TermSet] = field(default_factory=list)  # a little short of credible
 
 
 def credible_of(design: Design, selected: Indices, seed: int) -> Credible:
@@ -37,4 +38,4 @@ def credible_of(design: Design, selected: Indices, seed: int) -> Credible:
     found = posterior_of(problems, carried_over(selected, design, sampled, {}), seed)
     has_columns = [bool(term.span) for term in design.terms]
     probabilities = np.where(has_columns, found.probabilities, np.nan)
-    return Credible(probabilities, found.sets, found.chains_agree)
+    return Credible(probabilities, found.sets, found.chains_agree, near_sets=found.near_sets)

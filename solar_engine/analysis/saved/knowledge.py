@@ -16,24 +16,31 @@ from solar_engine.runtime.arrays import Indices
 def knowledge_record(known: Knowledge) -> dict[str, Any]:
     credible, vouched = known.credible, known.vouched
     return {
-        "credible": credible and vars(credible) | {"sets": [x._asdict() for x in credible.sets]},
+        "credible": credible and _credible_record(credible),
         "vouched": vouched and vars(vouched),
         "reselections": dict(known.reselections),
     }
+
+
+def _credible_record(credible: Credible) -> dict[str, Any]:
+    fields = vars(credible)
+    return fields | {key: [x._asdict() for x in fields[key]] for key in ("sets", "near_sets")}
 
 
 def read_knowledge(record: Mapping[str, Any], terms: Terms) -> Knowledge:
     """The knowledge that a file has of these terms, which in an earlier version is none."""
     known = Knowledge()
     if saved := record.get("credible"):
+        sets, near_sets = (
+            [TermSet(_positions(x["members"], len(terms)), float(x["probability"])) for x in own]
+            for own in (saved["sets"], saved.get("near_sets", ()))
+        )
         known.credible = Credible(
             np.array(saved["probabilities"], dtype=float).reshape(len(terms)),
-            [
-                TermSet(_positions(x["members"], len(terms)), float(x["probability"]))
-                for x in saved["sets"]
-            ],
+            sets,
             bool(saved["chains_agree"]),
             str(saved["refusal"]),
+            near_sets,
         )
     if saved := record.get("vouched"):
         alone, groups = (

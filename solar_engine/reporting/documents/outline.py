@@ -33,6 +33,7 @@ from solar_engine.reporting.journal.regression import MOST_ROWS, regression_tabl
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.overview import Overview
 from solar_engine.reporting.questions import effect, inference, words_for
+from solar_engine.reporting.questions.alternatives import with_findings
 from solar_engine.reporting.row_counts import row_table
 from solar_engine.reporting.summary import summarize, unfinished
 from solar_engine.selectors.evidence import Frequencies, TuningCurve
@@ -90,7 +91,7 @@ def outline(record: AnalysisRecord) -> Iterator[Block]:
     yield APPENDIX
     if whole:
         yield replace(whole, name="Full regression table", caption="The full table")
-    for name, answer in record.answers.items():
+    for name, answer in with_findings(record.answers, terms).items():
         yield from words_for(name).section(answer, design)
     details = [*([] if leads_with_sets else [sets]), probabilities.probability_table(terms)]
     if details := [x for x in details if len(x.table)]:

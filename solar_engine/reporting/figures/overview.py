@@ -198,8 +198,9 @@ def _effect(overview: Overview, line: Line) -> tuple[str, str, str]:
     if len(having):
         words = f"{len(having):,} of them in {lead.label}"
     elif others := next(filter(None, replacements), ""):
-        cut = others if len(others) <= 21 else f"{others[:20].rstrip()}…"
-        return f"replaced by {others}", style.muted(f"replaced by {style.text(cut)}"), ""
+        cut = others if len(others) <= 19 else f"{others[:16].rstrip()}…"
+        shown = style.text(cut) if len(cut) <= 14 else style.small(style.text(cut))
+        return f"replaced by {others}", style.muted(f"replaced by {shown}"), ""
     return words, style.muted(words), ""
 
 

@@ -190,7 +190,7 @@ def _probability(overview: Overview, line: Line) -> tuple[str, str]:
         return style.muted("…"), "The probabilities are pending"
     found = line.finding
     own = overview.table.values("probability", overview.lead, [line.row])[0]
-    value = found.probability if found and line.is_set else own
+    value = line.probability if line.is_set else own
     sign, verdict = _VERDICTS.get(found.standing if found else "", ("", ""))
     if np.isnan(value):  # a group that only the tests found
         return sign.strip(), "The tests confirm that one of them matters"

@@ -10,6 +10,7 @@ from sklearn.linear_model import LassoLars
 from solar_engine import Analysis
 from solar_engine.analysis.knowing import knowledge
 from solar_engine.analysis.saved import saved_bytes
+from solar_engine.errors import InputError
 from solar_engine.runtime import progress
 from solar_engine.ui.navigation import (
     COMPARE_PAGE,
@@ -69,6 +70,16 @@ def test_the_probabilities_follow_the_methods_and_can_be_stopped(visitor, monkey
     job.sampling.wait(120)
     visitor.app.run()
     assert "Two things matter" in visitor.text and "no probabilities" not in visitor.text
+
+
+def test_the_page_says_why_there_are_no_probabilities(visitor, monkeypatch):
+    def refuse(*_):
+        raise InputError("The rows are too few.")
+
+    monkeypatch.setattr(knowledge, "credible_of", refuse)
+    visitor.upload(as_csv(houses()), "price")
+    visitor.compare()
+    assert "The rows are too few." in visitor.text and "Probability" not in headings(visitor)
 
 
 def test_the_page_says_that_the_chains_disagreed(compared):
