@@ -158,3 +158,23 @@ def test_imputing_a_column_does_not_flatten_its_curve():
     frame, _ = confounded()
     frame.loc[::3, "x1"] = np.nan
     assert passing(PLAIN.infer(frame)) == {"x1", "x2"}
+
+
+def test_one_very_early_death_does_not_hide_a_curve():
+    x, other = np.random.default_rng(0).standard_normal((2, 600))
+    times = np.random.default_rng(1).exponential(np.exp(-0.2 * x**2 - 1.5 * other))
+    times[other.argmin()] = times.min() / 2
+    frame = pd.DataFrame({"x": x, "other": other, "y": times, "died": 1 * (np.arange(600) % 9 > 0)})
+    frame.loc[other.argmin(), "died"] = 1
+    assert "x" in bent(frame, family="cox", event="died", positive="1")
+
+
+@pytest.mark.parametrize("function", [np.log, np.sqrt, np.reciprocal])
+def test_a_column_beside_a_monotone_function_of_itself_has_its_shape(function):
+    rng = np.random.default_rng(0)
+    x = rng.lognormal(2, 0.7, 400)
+    frame = pd.DataFrame({"x": x, "y": np.sin(3 * np.log(x)) + rng.standard_normal(400)})
+    frame.loc[::10, "x"] = np.nan
+    assert bent(frame.assign(other=function(frame.x).round(3))) == []
+    assert "x" in bent(frame.assign(rough_copy=(2.2 * frame.x).round(1)))
+    assert "x" in bent(frame.assign(is_high=1 * (x > 7)))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from solar_engine.inference.bends.search import Spline, clear_level, find_bends
 from solar_engine.inference.double_selection import most_columns, rows_allow_all_columns
@@ -23,6 +24,8 @@ from solar_engine.wording import named
 BENDS = "bends"  # the code of the note that names the columns which were given a curve
 _ROWS_A_SPLINE_COLUMN = 5  # or events
 _ROUNDED = 1e-5  # the share of a square that a copy with few digits leaves unexplained
+_SAME_ORDER = 0.999  # a correlation of ranks, which rounding keeps under 1
+_ROWS_RANKED = 2000
 _MOST_OUTSIDE = 50  # of a wide table's unselected columns, those that are tried
 
 
@@ -37,7 +40,8 @@ def with_bends(design: Design) -> tuple[Design, list[Message]]:
             room = min(room, most_columns(problem) - len(model))
         else:
             model, lines = _screened(problem, lines)
-        if not (curves := _curves(design, _without_squares(design, model, lines))):
+        shaped = _beside_squares(design, model, lines) | _beside_transforms(design, model, lines)
+        if not (curves := _curves(design, (name for name in lines if name not in shaped))):
             return design, []
         widened, splines = _widened(design, curves)
         level, fixed = clear_level(len(design.terms)), design.plan.choices.straight
@@ -95,8 +99,8 @@ def _screened(problem: Problem, lines: dict[str, int]) -> tuple[Indices, dict[st
     return np.sort(fit.columns), {name: line for name, line in lines.items() if line in tried}
 
 
-def _without_squares(design: Design, model: Indices, lines: dict[str, int]) -> dict[str, int]:
-    """The `lines` but those whose square the table has as a column, and those squares."""
+def _beside_squares(design: Design, model: Indices, lines: dict[str, int]) -> set[str]:
+    """The `lines` whose square the `model` has as a column, and those squares."""
     X, own = design.X[:, model], design.X[:, list(lines.values())]
     X, squares = X - X.mean(axis=0), (own - own.mean(axis=0)) ** 2
     squares -= squares.mean(axis=0)
@@ -105,11 +109,25 @@ def _without_squares(design: Design, model: Indices, lines: dict[str, int]) -> d
     is_there = np.sum(explained**2, axis=0) > (1 - _ROUNDED) * totals
     parts = np.abs(root @ explained) * np.linalg.norm(X, axis=0)[:, np.newaxis]
     curved = model[(parts > 0.1 * np.sqrt(totals))[:, is_there].any(axis=1)]
-    return {
-        x: j
-        for (x, j), has in zip(lines.items(), is_there, strict=True)
-        if not has and j not in curved
-    }
+    return {x for (x, j), has in zip(lines.items(), is_there, strict=True) if has or j in curved}
+
+
+def _beside_transforms(design: Design, model: Indices, lines: dict[str, int]) -> set[str]:
+    """The `lines` of which the `model` has a monotone function, such as the logarithm.
+
+    The ranks of such a pair agree far better than its values, unlike those of a rough copy.
+    """
+    if not lines:
+        return set()
+    rows = slice(None, None, 1 + len(design.y) // _ROWS_RANKED)
+    blanks = np.column_stack([design.columns[name].is_missing[rows] for name in lines])
+    table = pd.DataFrame(design.X[rows][:, list(lines.values())]).mask(blanks)
+    scores = (((x - x.mean()) / x.std()).fillna(0).to_numpy() for x in (table.rank(), table))
+    units = (x / np.maximum(np.linalg.norm(x, axis=0), 1e-300) for x in scores)
+    by_rank, by_value = (np.abs(x.T @ x) for x in units)
+    is_pair = (by_rank > _SAME_ORDER) & (1 - by_value > 10 * (1 - by_rank) + _ROUNDED)
+    is_shaped = is_pair[:, np.isin(list(lines.values()), model)].any(axis=1)
+    return {name for name, has in zip(lines, is_shaped, strict=True) if has}
 
 
 def _curves(design: Design, names: Iterable[str]) -> dict[str, Curve]:

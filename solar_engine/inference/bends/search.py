@@ -84,7 +84,7 @@ def score_tests(
     except ValueError:  # the rows have no order in time, as the final tests will say
         return dict.fromkeys(splines, _NONE)
     extra = np.concatenate([spline.columns for spline in splines.values()])
-    X, Z, y = _working_columns(problem, model, extra)
+    X, Z, y, dispersion = _working_columns(problem, model, extra)
     directions = inverse_root(X.T @ X)
     basis = X @ directions
     residuals, explained = y - basis @ (y @ basis), basis.T @ Z
@@ -103,7 +103,7 @@ def score_tests(
         if not 0 < root.shape[1] < n_free:  # the model has this curve already, or no rows to spare
             found[name] = _NONE
             continue
-        p_value, t = _f_test(scaled @ root, residuals, n_free - root.shape[1], members)
+        p_value, t = _f_test(scaled @ root, residuals, n_free - root.shape[1], members, dispersion)
         moves = directions @ (explained[:, own] / np.maximum(lengths[own], 1e-300) @ root @ t)
         found[name] = Evidence(p_value, np.abs(moves[model != line]).max(initial=0.0))
     return found
@@ -111,15 +111,18 @@ def score_tests(
 
 def _working_columns(
     problem: Problem, model: Indices, extra: Indices
-) -> tuple[Floats, Floats, Floats]:
+) -> tuple[Floats, Floats, Floats, float | None]:
     """The `model`, the `extra` columns and the response, weighted and centred for least squares.
 
     For a likelihood, the weights are the curvatures at its maximum, and the response the residuals.
+    Its own dispersion comes last, as a few unlikely events can dominate those residuals' squares.
     """
+    dispersion = None
     if not problem.family.is_least_squares:
         best = maximum_likelihood(problem, model)
         rows = best.likelihood
         gradient, curvature = problem.family.derivatives(rows.y, best.solution.eta, rows.weights)
+        dispersion = problem.family.dispersion(rows.y, best.solution.eta, rows.weights, len(model))
         curvature = np.maximum(curvature, _ROUNDING * curvature.max() or 1.0)
         working = np.zeros((2, len(problem.y)))
         working[:, problem.rows] = -gradient / curvature, np.sqrt(curvature)
@@ -127,7 +130,7 @@ def _working_columns(
     block = problem.block(problem.rows, np.concatenate([model, extra]))
     roots, block = block[:, 0], block[:, 1:]
     block = block - np.outer(roots, roots @ block / (roots @ roots))
-    return block[:, : len(model)], block[:, len(model) : -1], block[:, -1]
+    return block[:, : len(model)], block[:, len(model) : -1], block[:, -1], dispersion
 
 
 def _members(problem: Problem) -> sparse.csr_array:
@@ -138,14 +141,19 @@ def _members(problem: Problem) -> sparse.csr_array:
 
 
 def _f_test(
-    basis: Floats, residuals: Floats, n_free: int, members: sparse.csr_array
+    basis: Floats,
+    residuals: Floats,
+    n_free: int,
+    members: sparse.csr_array,
+    dispersion: float | None,
 ) -> tuple[float, Floats]:
     """Rao and Scott's p-value that orthonormal columns explain no residuals; and the t of each."""
     fitted = residuals @ basis
     scores = members @ (basis * (residuals - basis @ fitted)[:, np.newaxis])
     covariance = scores.T @ scores * len(residuals) / n_free
     explained, total = float(fitted @ fitted), float(residuals @ residuals)
-    classical = np.eye(len(fitted)) * max(total - explained, _ROUNDING * total) / n_free
+    dispersion = dispersion or max(total - explained, _ROUNDING * total) / n_free
+    classical = np.eye(len(fitted)) * dispersion
     if np.trace(covariance) < np.trace(classical):  # a few rows can look different and precise
         covariance = classical
     expected = np.trace(covariance)
