@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
-from solar_engine import InputError
+from solar_engine import Analysis, InputError
 from solar_engine.analysis.publishing import as_named, completed
 from solar_engine.analysis.questions.effect import EffectRequest, estimate_effect
 from solar_engine.analysis.questions.inference import InferenceOptions, infer
 from solar_engine.reporting.blocks import Text
 from solar_engine.reporting.documents.methods_text import methods_paragraph
 from solar_engine.reporting.documents.outline import outline
-from solar_engine.reporting.journal.foot import unseen_fit
+from solar_engine.reporting.journal.foot import unseen_fit, whole_model
 from solar_engine.reporting.journal.regression import regression_table
 from solar_engine.reporting.journal.sample import sample_table
 from solar_engine.reporting.questions.inference import report_table
@@ -215,3 +215,13 @@ def test_a_caution_is_renamed_once_when_two_columns_swap():
     found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
     said = cautions_of(replace(record, answers={"effect": found}), {"c": "d", "d": "c"})
     assert "“d” has an outlier" in said and "“c”" not in said
+
+
+def test_a_failing_test_of_the_whole_model_is_not_printed_beside_a_term_that_passes():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(400, 41))).add_prefix("x").rename(columns={"x40": "y"})
+    noise = Analysis(target="y").infer(frame)
+    assert noise.overall_p_value > 0.05 and whole_model(noise)
+    lone = Analysis(target="y").infer(frame.assign(y=frame.y + 0.2 * frame.x0))
+    assert lone.table.loc["x0", "p_adjusted"] < 0.05 < lone.overall_p_value
+    assert not whole_model(lone)

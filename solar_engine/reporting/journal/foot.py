@@ -110,8 +110,14 @@ def adjustment(found: Inference) -> str:
 
 
 def whole_model(found: Inference) -> str:
-    """A sentence on the test of all variables at once; blank if no one fit has them all."""
+    """A sentence on the test of all variables at once; blank if no one fit has them all.
+
+    It is blank too if that test fails while a term or a group passes, which is the sharper finding.
+    """
     if found.report.method == "double-selection" or np.isnan(found.overall_p_value):
+        return ""
+    level, table = found.options.level, found.report.table
+    if found.overall_p_value > level and (found.groups or (table["p_adjusted"] <= level).any()):
         return ""
     return f"Test of the whole model: {formats.p_statement(found.overall_p_value)}."
 
