@@ -64,12 +64,20 @@ def _is_sorted(y: Floats, X: Floats) -> bool:
     """
     steps = np.diff(y)
     n_against = min(np.count_nonzero(steps < 0), np.count_nonzero(steps > 0))
-    if not 0 < n_against <= _OUT_OF_ORDER * np.count_nonzero(steps):
-        return not n_against
+    if not n_against:
+        return True
+    if n_against > _OUT_OF_ORDER * np.count_nonzero(steps) and not _is_sorted_in_levels(y, X):
+        return False
     y, X = y - y.mean(), X - X.mean(axis=0)
     own = X - np.outer(y, y @ X / (y @ y))
     follows = np.sum(own[1:] * own[:-1], axis=0) > _NOTABLE * np.sum(own**2, axis=0)
     return bool(2 * follows.sum() < len(follows))
+
+
+def _is_sorted_in_levels(y: Floats, X: Floats) -> bool:
+    """Whether each level of some column has all its rows of the lowest response first, or last."""
+    steps, changes = np.diff(np.sign(y - y.min())), np.diff(X, axis=0).T != 0
+    return any(x.any() and (changes == x).all(axis=1).any() for x in (steps < 0, steps > 0))
 
 
 def _by_time(times: Floats) -> Indices:

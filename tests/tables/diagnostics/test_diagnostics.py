@@ -62,6 +62,16 @@ def test_a_file_that_is_sorted_by_its_response_is_no_series(n_parts):
     assert autocorrelation_hints(design_of(pd.concat(parts))) == []
 
 
+def test_a_file_with_the_zeros_of_each_arm_first_is_no_series():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(300, 4)), columns=list("abcd"))
+    frame["arm"], place = np.divmod(np.arange(300), 150)
+    scores = rng.integers(2, 6, 300)
+    sorted_so = frame.assign(price=scores * (place > 60 + 50 * frame.arm))
+    assert autocorrelation_hints(design_of(sorted_so)) == []
+    assert autocorrelation_hints(design_of(frame.assign(price=scores * (place % 50 > 30))))
+
+
 def test_a_series_that_seldom_falls_is_still_one():
     steps = np.random.default_rng(0).normal(1.7, 1, (200, 4))
     frame = pd.DataFrame(steps.cumsum(axis=0), columns=["price", "a", "b", "c"])
