@@ -44,6 +44,7 @@ def trial_with_later_scores(n=400):
     table["treated"] = rng.integers(2, size=n)
     pain = 0.5 + rng.normal(size=n) - table.treated
     scores = {name: pain + 0.25 * rng.normal(size=n) for name in ("y", "later", "next day")}
+    table.insert(2, "height", rng.normal(size=n))
     return table.assign(**scores).round(3)
 
 
