@@ -21,6 +21,7 @@ from solar_engine.tables.diagnostics.advice import data_warnings, response_hints
 CODES = {
     *("unsure-event", "lost-by-outcome", "lost-group", "band-of-response", "other-endpoint"),
     *("likely-exposure", "logged-exposure", "start-stop-rows", "common-code", "likely-survival"),
+    "leak",
 }
 
 
@@ -37,7 +38,7 @@ def examine(title: str, frame: pd.DataFrame, analysis: Analysis, tally: Counter[
     tally[design.family.name] += 1
     for message in [*data_warnings(design), *response_hints(design)]:
         if message.code in CODES:
-            tally[message.code] += 1
+            tally[f"{message.code} ({message.severity})"] += 1
             print(f"{message.code} {title} [{analysis.target}]: {message.gist}", flush=True)
         if message.code in ("likely-survival", "likely-exposure") and message.remedies:
             # Taking the offer brings the checks of that kind of outcome.

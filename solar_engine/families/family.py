@@ -1,6 +1,6 @@
 """The one owner of a kind of outcome: its loss, columns, words, units and checks."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -111,7 +111,9 @@ class Family(Loss[Y]):
         """Warnings about the outcome that the user must settle before trusting any result."""
         return []
 
-    def offers(self, chosen: "Family[Any]", outcome: Outcome, columns: Columns) -> list[Message]:
+    def offers(
+        self, chosen: "Family[Any]", outcome: Outcome, columns: Columns, predictors: Collection[str]
+    ) -> list[Message]:
         """Hints or warnings that a column looks like this family's event status or exposure."""
         return []
 

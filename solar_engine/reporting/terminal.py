@@ -238,7 +238,8 @@ def _notes(notes: list[Message]) -> str:
 
 def _as_flags(remedy: Remedy) -> str:
     """The flags for a remedy; empty unless it only adds to the lists that repeated flags make."""
-    others = {*remedy.add, *remedy.reading} - {"cap", "include", "missing_codes", *_ROW_FLAGS}
+    repeated = {"cap", "categories", "include", "missing_codes", *_ROW_FLAGS}
+    others = {*remedy.add, *remedy.reading} - repeated
     computed = remedy.settings.get("computed", {})
     if (
         others
@@ -249,7 +250,9 @@ def _as_flags(remedy: Remedy) -> str:
     ):
         return ""
     pairs = [
-        (flag, name) for flag, names in {**remedy.add, **remedy.request}.items() for name in names
+        ("type", f"{name}=category") if flag == "categories" else (flag, name)
+        for flag, names in {**remedy.add, **remedy.request}.items()
+        for name in names
     ]
     pairs += [("compute", f"{written.name(name)}={formula}") for name, formula in computed.items()]
     for name, codes in remedy.reading.get("missing_codes", {}).items():

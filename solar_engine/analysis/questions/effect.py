@@ -30,6 +30,7 @@ from solar_engine.inference.regression import Errors
 from solar_engine.messages import Message, warnings_among
 from solar_engine.selectors.options import check_share
 from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics.grouping.advice import code_questions
 from solar_engine.wording import find_column, named, quoted
 
 # The codes of the notes that belong beside the estimate.
@@ -130,6 +131,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
     check_share("level", request.level, may_be_one=False)
     (subject,) = design.sources_of([_column_of(request.of, design)])
     request = _checked(request, design, subject)
+    codes = code_questions(design, subject)  # before the tests add curves of their own
     design, notes = for_tests(
         design.without(request.after) if request.after else design,
         subject,
@@ -156,7 +158,7 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         subgroups, some_separate = split_effect(design, by, adjustment, request.level)
         separates |= some_separate
     doubts = effect_doubts(design, column, effect, request.level, request.after)
-    notes = [*doubts, *notes, *caveats(design, request.errors)]
+    notes = [*codes, *doubts, *notes, *caveats(design, request.errors)]
     if made_of_it:
         notes.append(
             Message.note(

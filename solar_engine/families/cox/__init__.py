@@ -1,6 +1,6 @@
 """A survival time, perhaps censored, fitted by Cox's proportional hazards."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from solar_engine.errors import InputError
 from solar_engine.families.checks import Check, FittedModel, PredictedRows
 from solar_engine.families.cox import guessing
 from solar_engine.families.cox.baseline import baseline_hazard
-from solar_engine.families.cox.censoring import likely_statuses, settled_event
+from solar_engine.families.cox.censoring import is_evident_status, likely_statuses, settled_event
 from solar_engine.families.cox.loss import PartialLikelihood
 from solar_engine.families.cox.proportional_hazards import drift_checks, drift_warnings
 from solar_engine.families.cox.risk_groups import survival_check
@@ -173,12 +173,18 @@ class Cox(PartialLikelihood, Family[Survival]):
         ]
         return [*unnamed, *spell_warnings(columns[outcome.target], columns.values())]
 
-    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
+    def offers(
+        self, chosen: Family[Any], outcome: Outcome, columns: Columns, predictors: Collection[str]
+    ) -> list[Message]:
         if chosen is self:
             return []
         target = columns[outcome.target]
         for events in self._unnamed_events(chosen, outcome, columns):
-            return [self._offer(target, events, "A censored time is not the whole time.")]
+            why = "A censored time is not the whole time."
+            if events.name in predictors and is_evident_status(target, events):
+                why += f" And {quoted(events.name)} is part of the outcome, not a cause."
+                return [self._offer(target, events, why).replaced(severity="warning")]
+            return [self._offer(target, events, why)]
         if guessing.looks_like_events(target):
             for time in guessing.likely_times(target, columns.values()):
                 return [self._offer(time, target, "The time is part of the outcome, not a cause.")]

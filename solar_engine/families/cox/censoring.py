@@ -99,6 +99,12 @@ def likely_statuses(time: Column, columns: list[Column], is_time: bool) -> list[
     ]
 
 
+def is_evident_status(time: Column, status: Column) -> bool:
+    """Whether a likely status leaves little doubt: both names say so, or its times pile up."""
+    is_named = guessing.looks_like_a_time(time) and guessing.looks_like_events(status)
+    return is_named or any(own.piles_up for own in _of_two(time, status).values())
+
+
 def _of_two(time: Column, status: Column) -> dict[str, Lasting]:
     has_two = status.kind != "date" and len(np.unique(status.present)) == 2
     return lasting(time, status) if has_two else {}

@@ -1,6 +1,6 @@
 """A count, perhaps with an exposure, fitted by Poisson regression with overdispersion."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Any
 
@@ -130,7 +130,9 @@ class Poisson(PoissonLoss, Family[Response]):
         others = [column for column in columns.values() if column is not counts]
         return likely_exposure(counts, others, chosen is self or looks_like_a_count(counts))
 
-    def offers(self, chosen: Family[Any], outcome: Outcome, columns: Columns) -> list[Message]:
+    def offers(
+        self, chosen: Family[Any], outcome: Outcome, columns: Columns, predictors: Collection[str]
+    ) -> list[Message]:
         counts = columns[outcome.target]
         switch = self.remedy(counts.name)
         if found := self._evident_exposure(chosen, outcome, columns):

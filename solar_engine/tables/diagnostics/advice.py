@@ -210,7 +210,7 @@ def response_hints(design: Design) -> list[Message]:
 
 @remembered
 def _offers(design: Design) -> list[Message]:
-    return outcome_offers(design.columns, design.plan.choices)
+    return outcome_offers(design.columns, design.plan.choices, design.plan.predictors)
 
 
 def _shape_hints(design: Design) -> list[Message]:

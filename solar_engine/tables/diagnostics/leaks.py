@@ -1,5 +1,7 @@
 """Finding leaks: predictors that reproduce the response, as a total's parts do."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import stats
 
@@ -13,14 +15,18 @@ from solar_engine.solvers.least_squares import least_squares
 from solar_engine.solvers.subsets.searches import backward_steps
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.diagnostics.versions import monotone_versions, other_endpoints
-from solar_engine.wording import counted, named, quoted
+from solar_engine.tables.diagnostics.versions import (
+    monotone_versions,
+    other_endpoints,
+    partial_versions,
+)
+from solar_engine.wording import counted, listed, named, quoted
 
 _MOST_AT_ONCE, _MOST_SCREENED = 1000, 60  # columns
 _SPARE_ROWS, _FIRST_LOOK = 10, 50
 _ALMOST_EXACT, _EXACT = 1e-3, 1e-5  # of the response's variance
 _CLOSE = 0.1  # of the response's median absolute deviation
-_MANY_ROWS = 100
+_MANY_ROWS, _MANY_VALUES, _MOST_LOGGED = 100, 10, 2000  # the last are rows
 _GIANT = 100  # times as far from the centre as the median row
 _ROUNDING = 1e-12  # of the response's variance
 
@@ -30,8 +36,13 @@ def leak_warnings(design: Design) -> list[Message]:
     warnings = [_endpoint_warning(design, names) for names in other_endpoints(design)]
     warnings = warnings or _definition_warnings(design)
     said = {name for warning in warnings for name in warning.columns}
-    versions = [name for name in monotone_versions(design) if name not in said]
-    return [*warnings, *([_version_warning(design, versions)] if versions else [])]
+    versions = dict.fromkeys(monotone_versions(design), "")
+    partial = {x: by for x, by in partial_versions(design).items() if x not in {*versions, *said}}
+    for name, by in partial.items():
+        versions[name] = f" (within each {quoted(by)})" if by else " (apart from one value)"
+    if versions := {name: where for name, where in versions.items() if name not in said}:
+        warnings.append(_version_warning(design, versions, filter(None, partial.values())))
+    return warnings or _product_warnings(design)
 
 
 def _definition_warnings(design: Design) -> list[Message]:
@@ -45,19 +56,39 @@ def _definition_warnings(design: Design) -> list[Message]:
     return []
 
 
-def _version_warning(design: Design, names: list[str]) -> Message:
-    target = design.plan.choices.target
+def _product_warnings(design: Design) -> list[Message]:
+    """A warning if the response is a product or a ratio, which is a sum on the log scale."""
+    if design.X.shape[1] > _MOST_AT_ONCE:
+        return []
+    rows = np.linspace(0, len(design.y) - 1, min(len(design.y), _MOST_LOGGED)).astype(np.intp)
+    X, y = design.X[rows], design.y[rows]
+    is_positive = X.min(axis=0) > 0
+    if not is_positive.any() or len(np.unique(y)) < _MANY_VALUES:
+        return []
+    np.log(X, out=X, where=is_positive)
+    may_log = y.min() > 0 and not design.is_logged
+    for logged in [np.log(y), y] if may_log else [y]:  # the table may hold it as a logarithm
+        if fit := _near_exact_fit(X, logged):
+            is_exact = bool(np.var(logged - fit.predict(X)) < _EXACT * logged.var())
+            relation = "follows, on the log scale, from"
+            return [_leak(design, design.plan.choices.target, relation, fit, is_exact)]
+    return []
+
+
+def _version_warning(design: Design, versions: dict[str, str], splits: Iterable[str]) -> Message:
+    """The warning of `versions`, each with the words that say where it is one."""
+    target, names = design.plan.choices.target, list(versions)
     finest = max(len(np.unique(design.columns[name].present)) for name in names)
     # A much finer column may be the response's true cause. In few rows, so may any strong one.
     is_clear = 2 * len(np.unique(design.y)) > finest and len(design.y) >= _MANY_ROWS
     return Message.warning(
         "band-of-response",
         f"The rows with a high {quoted(target)} can be told exactly from the others by "
-        f"{named(names)}.",
-        "That is so of a band, a rank, a logarithm or a rounding. If one was made from the other, "
-        "leave it out: it distorts every other effect.",
+        f"{listed(quoted(name) + where for name, where in versions.items())}.",
+        "That is so of a band, a rank, a logarithm, a rounding or a change of units. If one was "
+        "made from the other, leave it out: it distorts every other effect.",
         _leaving_out(design, names, is_clear),
-        columns=[target, *names],
+        columns=[target, *names, *splits],
     )
 
 
@@ -79,18 +110,22 @@ def leak_warning(
     design: Design, response: str, fit: LinearFit, spread: float, is_exact: bool = False
 ) -> Message:
     """The warning that a fit reproduces the response. Only a sum or an exact fit is clear."""
-    columns = np.sort(fit.columns)
-    is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(columns) > 1
+    is_sum = np.allclose(fit.coefficients, 1, atol=0.01) and len(fit.columns) > 1
     is_sum = is_sum and abs(fit.intercept) < 0.01 * spread
+    relation = "is the sum of" if is_sum else "follows from"
+    return _leak(design, response, relation, fit, is_sum or is_exact)
+
+
+def _leak(design: Design, response: str, relation: str, fit: LinearFit, is_clear: bool) -> Message:
+    columns = np.sort(fit.columns)
     sources = design.sources_of(columns)
     names = named(design.described(design.names[column] for column in columns), 10)
     return Message.warning(
         "leak",
-        f"{quoted(response)} {'is the sum of' if is_sum else 'follows from'} {names}, exactly or "
-        "almost.",
+        f"{quoted(response)} {relation} {names}, exactly or almost.",
         f"If that holds by definition, leave {'them' if len(sources) > 1 else 'it'} out: otherwise "
         "the methods will only rediscover the definition.",
-        _leaving_out(design, sources, is_clear=is_sum or is_exact),
+        _leaving_out(design, sources, is_clear),
         columns=[design.plan.choices.target, *sources],
     )
 

@@ -1,6 +1,7 @@
 """Finding predictors that are other versions of the outcome, which no straight line shows."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 from scipy import special
@@ -8,12 +9,14 @@ from scipy import special
 from solar_engine.columns import Column
 from solar_engine.runtime.arrays import Floats, Mask
 from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics.grouping.labels import Labels
 
 _FIRST_LOOK, _MOST_BANDS, _MANY_VALUES = 50, 30, 10
 _NARROW, _RARE = 0.25, 1e-4  # of a standard deviation; and a chance
 _FEWEST_TIES, _SHARE_OF_TIES, _BEYOND_CHANCE = 10, 0.25, 5
 _MOST_STATES, _RELATED = 4, 0.5  # of a status; and a correlation
 _EXACT = 0.99999  # a correlation
+_FEW_LEVELS, _LOOK_AT_PARTS = 12, 200  # the last are rows
 
 
 def monotone_versions(design: Design) -> list[str]:
@@ -33,6 +36,60 @@ def monotone_versions(design: Design) -> list[str]:
     may_be = _is_monotone(y[some], np.array([x[some] for x in scores.values()]))
     suspects = (name for name, is_suspect in zip(scores, may_be, strict=True) if is_suspect)
     return [name for name in suspects if _is_version(y, scores[name], len(scores))]
+
+
+def partial_versions(design: Design) -> dict[str, str | None]:
+    """The numbers that order the rows as the response does, but only within parts of the table.
+
+    Each is given with the column whose few levels are those parts, as years are for a price before
+    a deflator. It is None if one value is all that stands apart, as when log(0) is written as 0.
+    """
+    y, columns = design.y, [design.columns[name] for name in Labels(design).predictors]
+    some = np.argsort(y, kind="stable")[np.linspace(0, len(y) - 1, _LOOK_AT_PARTS).astype(np.intp)]
+    sizes = {x.name: len(np.unique(x.values[some])) for x in columns}
+    numbers = [x for x in columns if x.kind == "number" and sizes[x.name] >= _MANY_VALUES]
+    if not numbers or len(np.unique(y)) < _MANY_VALUES:
+        return {}
+    splits: dict[str | None, Floats] = {None: np.zeros(len(y))}
+    splits |= {x.name: x.values for x in columns if 1 < sizes[x.name] <= _FEW_LEVELS}
+    is_piled = y == _pile(y)
+    sample = np.array([_unpiled(x.values[some], is_piled[some]) for x in numbers])
+    found: dict[str, str | None] = {}
+    for by, levels in splits.items():
+        parts = [levels[some] == level for level in np.unique(levels[some]) if not np.isnan(level)]
+        may_be = np.all([_is_monotone(y[some][rows], sample[:, rows]) for rows in parts], axis=0)
+        for column in compress(numbers, may_be):
+            if column.name != by and column.name not in found:
+                x = _unpiled(column.values, is_piled)
+                if _is_version_within(levels, y, x, len(numbers) * len(splits)):
+                    found[column.name] = by
+    return found
+
+
+def _pile(values: Floats) -> float:
+    """The commonest value, and of several the lowest."""
+    distinct, counts = np.unique(values, return_counts=True, equal_nan=False)
+    return float(distinct[counts.argmax()])
+
+
+def _unpiled(x: Floats, is_piled: Mask) -> Floats:
+    """The values, blank in the response's pile and in their own."""
+    x = np.where(is_piled, np.nan, x)
+    return np.where(x == _pile(x), np.nan, x)
+
+
+def _is_version_within(levels: Floats, y: Floats, x: Floats, n_tried: int) -> bool:
+    """Whether `x` is monotone in `y` within every level, and a fine version of it in most rows."""
+    is_known, n_shown = ~np.isnan(x + levels), 0
+    for level in np.unique(levels[is_known]):
+        rows = is_known & (levels == level)
+        own_y, own_x = y[rows], x[rows]
+        order = np.argsort(own_y)
+        if not _is_monotone(own_y[order], own_x[None, order])[0]:
+            return False
+        is_fine = min(len(np.unique(own_y)), len(np.unique(own_x))) >= _MANY_VALUES
+        n_shown += len(own_y) * (is_fine and _is_version(own_y, own_x, n_tried))
+    return bool(n_shown > is_known.sum() / 2)
 
 
 def _scores(column: Column, y: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Settling the outcome of an analysis, and asking its family what the user should know."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -111,7 +112,9 @@ def related_columns(columns: Columns, choices: Choices) -> list[Column]:
     ]
 
 
-def outcome_offers(columns: Columns, choices: Choices) -> list[Message]:
+def outcome_offers(
+    columns: Columns, choices: Choices, predictors: Collection[str] = ()
+) -> list[Message]:
     """An offer of a column that seems to belong to the outcome, unless the user has named one.
 
     It is a warning where the values leave little doubt, and otherwise a hint.
@@ -121,7 +124,7 @@ def outcome_offers(columns: Columns, choices: Choices) -> list[Message]:
     chosen = implied_family(choices)
     others = {x: columns[x] for x in columns if x != choices.weights or x == choices.target}
     families = reversed(FAMILIES.values())
-    offers = [x for family in families for x in family.offers(chosen, choices, others)]
+    offers = [x for family in families for x in family.offers(chosen, choices, others, predictors)]
     return [with_what_it_undoes(x, choices) for x in (warnings_among(offers) or offers)[:1]]
 
 

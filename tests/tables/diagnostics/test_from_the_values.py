@@ -92,6 +92,48 @@ def test_a_monotone_version_of_the_response_is_warned_of_even_with_gaps(version)
     assert not warned(table.assign(y=table.y + TRIAL.b / 5), "band-of-response")
 
 
+def earnings():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"a": rng.normal(size=400), "g": rng.integers(3, size=400)})
+    return table.assign(y=np.exp(table.a / 2 + rng.normal(size=400))), rng
+
+
+def test_a_logarithm_that_writes_zero_for_none_is_a_version_from_either_side():
+    table, rng = earnings()
+    is_none = rng.random(400) < 0.3
+    plain, logged = table.y.mask(is_none, 0), np.log(table.y).mask(is_none, 0)
+    for y, v in (plain, logged), (logged, plain), (table.y, logged):
+        (warning,) = warned(table.assign(y=y, v=v), "band-of-response")
+        assert warning.remedies[0].add == {"exclude": ["v"]}
+        noisy = v * rng.lognormal(0, 0.1, 400)
+        assert not warned(table.assign(y=y, v=noisy), "band-of-response")
+
+
+def test_the_response_before_a_deflator_is_a_version_and_the_period_stays():
+    table, rng = earnings()
+    table = table.assign(y=np.log(table.y), v=table.y * np.array([1, 3, 1.5])[table.g])
+    (warning,) = warned(table, "band-of-response")
+    assert warning.remedies[0].add == {"exclude": ["v"]} and warning.columns == ("y", "v", "g")
+    assert not warned(table, "leak")
+    assert not warned(table.assign(v=table.v * rng.lognormal(0, 0.1, 400)), "band-of-response")
+
+
+def test_series_that_grow_within_each_group_are_no_versions():
+    steps = pd.DataFrame(np.random.default_rng(0).exponential(size=(120, 2)), columns=[*"vy"])
+    groups = steps.index % 4
+    assert not warned(steps.groupby(groups).cumsum().assign(g=groups), "band-of-response")
+
+
+@pytest.mark.parametrize("scale", [np.asarray, np.log])
+def test_a_ratio_is_a_leak_on_the_log_scale(scale):
+    table, rng = earnings()
+    hours = rng.lognormal(size=400)
+    table = table.assign(u=hours, v=table.y * hours, y=scale(table.y))
+    (warning,) = warned(table, "leak")
+    assert warning.remedies[0].add == {"exclude": ["u", "v"]}
+    assert not warned(table.assign(v=table.v * rng.lognormal(0, 0.1, 400)), "leak")
+
+
 def test_two_series_that_only_grow_are_no_versions_of_each_other():
     steps = np.random.default_rng(0).exponential(size=(50, 3))
     assert not warned(pd.DataFrame(steps.cumsum(axis=0), columns=[*"aby"]), "band-of-response")

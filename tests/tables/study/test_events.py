@@ -23,6 +23,12 @@ def trial(last=None, n=300):
     return pd.DataFrame({"x": x, "t": np.ceil(np.minimum(times, ends))}), times <= ends
 
 
+def survival_offers(table, target="t", **settings):
+    design = prepare(table, Analysis(target=target, **settings))
+    messages = [*design_warnings(design), *response_hints(design)]
+    return [x for x in messages if x.code == "likely-survival"]
+
+
 def settled(table, **settings):
     design = prepare(table, Analysis(**settings))
     asked = [x for x in design_warnings(design) if x.code == "unsure-event"]
@@ -71,11 +77,20 @@ def test_a_status_is_sure_by_words_that_the_times_bear_out_or_by_a_pile(
 def test_survival_is_offered_without_any_name_but_not_for_two_ordinary_groups(last):
     table, ended = trial(last)
     analysis = Analysis(target="t")
-    hint = response_hints(prepare(table.assign(v3=1 * ~ended), analysis))[0]
-    taken = replace(analysis, **hint.remedies[0].changed_settings(vars(analysis)))
+    (offer,) = survival_offers(table.assign(v3=1 * ~ended))
+    assert offer.severity == ("warning" if last else "hint")
+    taken = replace(analysis, **offer.remedies[0].changed_settings(vars(analysis)))
     assert (taken.event, taken.positive) == ("v3", "0")
-    hints = response_hints(prepare(table.assign(v3=1 * (table.x > 0.5)), analysis))
-    assert "likely-survival" not in [x.code for x in hints]
+    assert not survival_offers(table.assign(v3=1 * (table.x > 0.5)))
+
+
+def test_a_named_status_is_a_warning_while_it_is_a_predictor_of_its_time():
+    table, ended = trial()
+    table = table.rename(columns={"t": "time"}).assign(status=1 * ended)
+    (warning,) = survival_offers(table, "time")
+    assert warning.severity == "warning" and warning.remedies[0].settings["event"] == "status"
+    assert [x.severity for x in survival_offers(table, "time", exclude=["status"])] == ["hint"]
+    assert not survival_offers(table, "time", event="status")
 
 
 @pytest.mark.parametrize("command", [["select"], ["infer"], ["effect", "--of", "a"]])

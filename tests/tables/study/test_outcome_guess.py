@@ -3,7 +3,7 @@ import pytest
 
 from solar_engine import Analysis
 from solar_engine.tables.design import prepare
-from solar_engine.tables.diagnostics.advice import response_hints
+from solar_engine.tables.diagnostics.advice import design_warnings, response_hints
 from tests.outcomes import outcomes
 
 COUNTS = np.random.default_rng(0).geometric(0.25, 600) - 1
@@ -48,7 +48,10 @@ def test_a_time_beside_its_events_is_offered_from_either_side(time, status, valu
     table["status"] = table.status.map(dict(zip(["alive", "dead"], values, strict=True)))
     table = table.rename(columns={"y": time, "status": status})
     for target in (time, status):
-        hints = response_hints(prepare(table, Analysis.suggested(table, target)))
-        offered = [x.settings for hint in hints if "survival" in hint for x in hint.remedies]
+        design = prepare(table, Analysis.suggested(table, target))
+        said = [*design_warnings(design), *response_hints(design)]
+        offered = [
+            x.settings for one in said if one.code == "likely-survival" for x in one.remedies
+        ]
         found = [(x["target"], x["event"], x["positive"]) for x in offered]
         assert found == [(time, status, level) for level in events]

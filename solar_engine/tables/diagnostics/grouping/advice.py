@@ -7,7 +7,7 @@ from typing import TypeVar
 from solar_engine.messages import Message, Remedy
 from solar_engine.tables import remedies
 from solar_engine.tables.design import Design
-from solar_engine.tables.diagnostics.grouping.codes import Code, find_codes
+from solar_engine.tables.diagnostics.grouping.codes import Code, could_number_categories, find_codes
 from solar_engine.tables.diagnostics.grouping.groups import WEAK, Group, find_groups
 from solar_engine.tables.diagnostics.grouping.labels import Label, Labels
 from solar_engine.tables.diagnostics.grouping.nesting import Nesting, find_nesting
@@ -17,6 +17,7 @@ from solar_engine.tables.study.shrinking import MANY_LEVELS, is_quick_to_shrink
 from solar_engine.wording import briefly, named, quoted
 
 Settings = TypeVar("Settings", bound=Choices)
+_CODES = "unordered-codes"
 
 
 def with_clear_groups(settings: Settings, design: Design) -> Settings:
@@ -39,7 +40,30 @@ def grouping_warnings(design: Design) -> list[Message]:
     warnings += [_group_warning(*pair, design) for pair in _with_remedies(groups, labels)]
     nested = [nesting.inner, nesting.outer] if nesting else []
     codes = find_codes(labels, [*nested, *(group.label for group in groups)])
-    return [*warnings, *map(_code_warning, codes)]
+    return [*warnings, *(_code_warning(code, design) for code in codes)]
+
+
+def code_questions(design: Design, name: str) -> list[Message]:
+    """A question whether the variable whose effect is asked for is a quantity, if it may be codes.
+
+    The values cannot show it where the effects happen to rise with the codes.
+    """
+    if not could_number_categories(design, name):
+        return []
+    if any(x.code == _CODES and x.columns[0] == name for x in grouping_warnings(design)):
+        return []
+    values = design.columns[name].present
+    return [
+        Message.warning(
+            "number-or-category",
+            f"Are the values {values.min():.0f} to {values.max():.0f} of {quoted(name)} amounts, "
+            "or codes for categories?",
+            "The estimate takes them as amounts, with the same effect for each step. For codes it "
+            "means nothing: as a category, each level is compared with a reference.",
+            _category_or_number(name, design, is_clear=False),
+            columns=[name],
+        )
+    ]
 
 
 def many_level_hints(design: Design) -> list[Message]:
@@ -163,21 +187,25 @@ def _nesting_warning(nesting: Nesting, design: Design) -> Message:
     )
 
 
-def _code_warning(code: Code) -> Message:
+def _code_warning(code: Code, design: Design) -> Message:
     name = code.label.name
     return Message.warning(
-        "unordered-codes",
+        _CODES,
         f"The numbers in {quoted(name)} behave as codes for categories.",
         f"They are in no order by {named(code.turning)}. A straight line through them misses "
         "their effect, and other variables can take the credit for it.",
-        [
-            Remedy(
-                f"Make {briefly([name])} a category",
-                add={"categories": [name]},
-                remove={"cap": [name]},
-                is_recommended=True,
-            ),
-            Remedy(f"Keep {briefly([name])} as a number", add={"include": [name]}),
-        ],
+        _category_or_number(name, design, is_clear=True),
         columns=[name, *code.turning],
     )
+
+
+def _category_or_number(name: str, design: Design, is_clear: bool) -> list[Remedy]:
+    return [
+        Remedy(
+            f"Make {briefly([name])} a category",
+            add={"categories": [name]},
+            remove={"cap": [name]} if name in design.plan.choices.cap else {},
+            is_recommended=is_clear,
+        ),
+        Remedy(f"Keep {briefly([name])} as a number", add={"include": [name]}),
+    ]

@@ -12,11 +12,13 @@ import numpy as np
 from scipy import optimize, special
 
 from solar_engine.runtime.arrays import Floats
+from solar_engine.tables.design import Design
 from solar_engine.tables.diagnostics.grouping.groups import WEAK
 from solar_engine.tables.diagnostics.grouping.labels import Label, Labels
 from solar_engine.tables.diagnostics.grouping.quick_fit import quick_fit, strongest_columns
+from solar_engine.tables.study.choices import Choices
 
-_LEVELS = range(3, 21)
+_LEVELS, _NUMBERED = range(3, 21), range(3, 9)
 _FEW_LEVELS = 6  # up to which codes often give one peak by chance
 _FEWEST_ROWS = 5  # of a level
 _MOST_FITTED = 3  # columns, each with a fit of its own
@@ -36,7 +38,7 @@ class Code:
 def find_codes(labels: Labels, groups: Collection[Label]) -> list[Code]:
     """The numeric predictors, other than the labels of `groups`, whose values are in no order."""
     choices = labels.design.plan.choices
-    settled = {*choices.include, *choices.curves, *choices.squares, choices.order_by}
+    settled = _said_to_be_numbers(choices)
     groups = [*groups, *(x for x in labels.all if x.name in choices.grouping)]
     suspects = [
         x
@@ -60,6 +62,20 @@ def find_codes(labels: Labels, groups: Collection[Label]) -> list[Code]:
     bent.sort(key=p_values.__getitem__)
     found = ((x, _what_turns(x, labels, _copies(x, groups))) for x in bent[:_MOST_FITTED])
     return [Code(label, names) for label, names in found if names]
+
+
+def could_number_categories(design: Design, name: str) -> bool:
+    """Whether a column counts a few steps up from 0 or 1, and nobody has said what they mean."""
+    column, choices = design.columns[name], design.plan.choices
+    settled = {*_said_to_be_numbers(choices), *choices.log, *choices.roots, *choices.computed}
+    if column.kind != "number" or column.is_scored or name in settled:
+        return False
+    values = np.unique(column.present)
+    return len(values) in _NUMBERED and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
+
+
+def _said_to_be_numbers(choices: Choices) -> set[str | None]:
+    return {*choices.include, *choices.curves, *choices.squares, choices.order_by}
 
 
 def _copies(label: Label, groups: Collection[Label]) -> float:
