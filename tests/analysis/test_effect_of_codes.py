@@ -29,8 +29,10 @@ def asked(table, of="diet", analysis=ANALYSIS):
 def test_either_button_answers_the_question(codes):
     table = diets(codes)
     (question,) = asked(table)
-    for remedy, of in zip(question.remedies, ["diet = 2", "diet"], strict=True):
+    for remedy in question.remedies:
         answered = replace(ANALYSIS, **remedy.changed_settings(vars(ANALYSIS)))
+        of = prepare(table, answered).names[0]
+        assert (of == "diet") == ("include" in remedy.add)
         assert not remedy.is_recommended and not asked(table, of, answered)
     assert not asked(table, "x")
 
