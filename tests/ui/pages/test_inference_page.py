@@ -5,6 +5,7 @@ import statsmodels.formula.api as smf
 
 from solar_engine.analysis.knowing.knowledge import work_out
 from solar_engine.ui.navigation import INFERENCE_PAGE
+from tests.analysis.test_effect_of_codes import diets
 from tests.files import as_csv, houses
 from tests.outcomes import near_twins, trial_with_later_scores
 
@@ -90,6 +91,30 @@ def test_the_button_leaves_out_later_columns_and_the_effect_can_be_split(visitor
     shown = visitor.table_with("Estimate")["Coefficient"].tolist()
     assert shown[2:] == pytest.approx(fit.params.tolist()[2:])
     assert "400 rows tested" in visitor.text and "By sex: do they differ?" in visitor.html
+
+
+@pytest.mark.parametrize(("label", "n_choices"), [("Make", 4), ("Keep", 2)])
+def test_numbered_diets_are_asked_about_beside_their_effect(visitor, label, n_choices):
+    visitor.upload(as_csv(diets()), "y")
+    visitor.go(INFERENCE_PAGE)
+
+    def view():
+        visitor.view("The effect of one variable", "inference-view")
+
+    view()
+    visitor.widget("selectbox", "The effect of").select("diet")
+    view()
+    visitor.widget("button", "Estimate the effect").click()
+    view()
+    visitor.space.runs.inquiries["effect"].task.wait(120)
+    view()
+    next(x for x in visitor.app.button if x.label.startswith(f"{label} “diet”")).click()
+    view()
+    if task := visitor.space.runs.inquiries["effect"].task:
+        task.wait(120)
+    view()
+    assert len(visitor.widget("selectbox", "The effect of").options) == n_choices
+    assert not visitor.app.warning
 
 
 def test_only_a_note_that_needs_a_decision_is_yellow(visitor):
