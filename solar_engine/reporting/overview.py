@@ -100,7 +100,7 @@ class Overview:
     def lines(self) -> list[Line]:
         """The top lines, the findings first; and any true variable that falls outside them."""
         rows, order = self.table.rows, self._order()
-        first = [Line(x.members, x, x.probability) for x in self.findings] + self._near_sets()
+        first = [Line(x.members, x, x.probability) for x in self.findings] + self.near_sets()
         rest = order[~np.isin(order, [row.number for line in first for row in line.rows])]
         count = self.top
         if self.shows_all:
@@ -113,7 +113,7 @@ class Overview:
             *(Line([row]) for row in rows.at(rest[is_shown])),
         ]
 
-    def _near_sets(self) -> list[Line]:
+    def near_sets(self) -> list[Line]:
         """The sets that are nearly credible, whose members would look unlikely one by one."""
         rows, credible = self.table.rows, self.table.known.credible
         if credible is None or not self.has_probabilities:

@@ -18,7 +18,7 @@ from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
 from solar_engine.reporting.findings import phrase
-from solar_engine.reporting.overview import Line
+from solar_engine.reporting.overview import Line, Overview
 from solar_engine.reporting.rival_models import (
     MOST_REPEATED,
     differences_between,
@@ -40,9 +40,13 @@ _MOST_PAIRS, _MOST_NAMED = 3, 3
 def beside(found: Alternatives, table: TermTable) -> Alternatives:
     """The rival models with what a comparison knows of the terms, so that the two agree."""
     columns = np.arange(table.rows.n_columns)
+    near = [
+        Finding(list(line.rows), "unconfirmed", line.probability, np.nan)
+        for line in Overview(table).near_sets()
+    ]
     return replace(
         found,
-        findings=[x for x in findings(table) if x.standing != "shrunk"],
+        findings=[x for x in findings(table) if x.standing != "shrunk"] + near,
         probabilities=table.values("probability", table.lead, columns),
     )
 
