@@ -151,7 +151,7 @@ def scores(cases: Sequence[Case], runs: Sequence[Sequence[Any]]) -> dict[str, fl
 def simulate(part: str, real: dict[str, np.ndarray], repeats: int) -> None:
     rows, given, is_true = {}, [], []
     for name, draw in designs(part, real).items():
-        cases = [draw(np.random.default_rng([2028, repeat])) for repeat in range(repeats)]
+        cases = [draw(np.random.default_rng([2029, repeat])) for repeat in range(repeats)]
         ours(cases[0], 0)  # loads the kernels
         runs = [ours(case, seed) for seed, case in enumerate(cases)]
         rows[name] = scores(cases, runs) | {"chains agree": np.mean([run[3] for run in runs])}
@@ -183,7 +183,7 @@ def main() -> None:
     if arguments.part == "seeds":
         frame, response = real_frames(arguments.folder)["riboflavin"]
         X = frame.drop(columns=response).select_dtypes("number")
-        for seed in range(10):
+        for seed in range(arguments.repeats):
             found = inclusion_probabilities(X, frame[response], random_state=seed)
             print(seed, [(members[0], len(members)) for members in found.sets], found.chains_agree)
         return

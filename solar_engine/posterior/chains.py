@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solar_engine.posterior.credible_sets import likely_sets
+from solar_engine.posterior.credible_sets import likely_sets, may_become_credible
 from solar_engine.posterior.gibbs import EMPTY, Grams, gibbs_sweeps, spare_rows
 from solar_engine.posterior.linear import MOST_CACHED, Linear
 from solar_engine.runtime.arrays import Floats, Indices
@@ -12,9 +12,9 @@ from solar_engine.runtime.progress import current_listener
 
 _MOST_TERMS, _ROWS_A_TERM = 1000, 3  # in one model
 _SMALLEST_SLAB, _LARGEST_SLAB_A_ROW = 8, 1e5
-_FEW, _LEAST_DISCOUNT = 4, 0.4
+_HIGHEST_ODDS = 0.25  # of a term, before the data
 _WARM_UP = 4  # rounds, each of which draws the slab's variance and then sweeps the slots
-_ROUNDS = (25, 50, 100)  # after which the chains are compared
+_ROUNDS = (25, 50, 100, 200)  # after which the chains are compared
 # The most by which two chains differ on any term's probability.
 _CLOSE, _TOO_FAR = 0.25, 0.4
 
@@ -29,12 +29,11 @@ def slab_prior(freedom: int) -> tuple[Floats, Floats]:
 def prior_odds(n_terms: int) -> Floats:
     """The odds that a given term joins 0, 1, 2, ... others.
 
-    The chance of k true terms falls as 1 / (k + 1), and no term is ever more likely in than out.
-    Past a few terms it falls faster, or many clear effects would vouch for faint ones beside them.
+    The chance of k true terms falls as 1 / (k + 1) while they are a small share of all. The odds
+    then level off, or many clear effects would vouch for faint ones beside them.
     """
     k = np.arange(n_terms)
-    odds = np.minimum((k + 1) ** 2 / ((k + 2) * (n_terms - k)), 1.0)
-    return odds * np.clip(_FEW / (k + 1), _LEAST_DISCOUNT, 1.0)
+    return 1 / ((k + 2) * (n_terms - k) / (k + 1) ** 2 + 1 / _HIGHEST_ODDS)
 
 
 class Draws(NamedTuple):
@@ -64,10 +63,10 @@ def draw_models(
         draws = np.concatenate(rounds[_WARM_UP:], axis=1)
         gap = np.ptp([shares(own, len(linear.terms)) for own in draws], axis=0).max()
         models = np.append(linear.terms, EMPTY)[draws.reshape(-1, chains.shape[1])]
-        if gap <= _CLOSE and not any(
-            x.is_nearly_credible for x in likely_sets(models, linear.correlations)
-        ):
-            break
+        if gap <= _CLOSE:
+            sets = likely_sets(models, linear.correlations)
+            if not any(may_become_credible(x, models) for x in sets):
+                break
     return Draws(models, bool(gap <= _TOO_FAR))
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from solar_engine.posterior.gibbs import EMPTY
 from solar_engine.runtime.arrays import Floats, Indices, Mask
 
-COVERAGE, _NEARLY = 0.95, 0.88
+COVERAGE = 0.95
 _LEAST_CORRELATION = 0.5  # of a member with the term that the set grew from
+_BATCHES, _ERRORS = 8, 3
 _LEAST_TO_LEAD = 0.02  # a probability
 _LEAST_TO_JOIN = 0.002  # of the draws. Terms that only a few hold would cover those and no others
 
@@ -20,11 +21,6 @@ class TermSet(NamedTuple):
 
     members: Indices
     probability: float
-
-    @property
-    def is_nearly_credible(self) -> bool:
-        """Whether more draws may well take it to `COVERAGE`."""
-        return _NEARLY <= self.probability < COVERAGE
 
 
 def likely_sets(models: Indices, correlations: Callable[[int, Indices], Floats]) -> list[TermSet]:
@@ -56,6 +52,15 @@ def likely_sets(models: Indices, correlations: Callable[[int, Indices], Floats])
                 order = members[np.argsort(-shares[members], kind="stable")]
                 found.append(TermSet(terms[order], probability))
     return found
+
+
+def may_become_credible(found: TermSet, models: Indices) -> bool:
+    """Whether a set is short of `COVERAGE` by no more than Monte Carlo error, from batch means."""
+    if found.probability >= COVERAGE:
+        return False
+    is_covered = np.isin(models, found.members).any(axis=1)
+    means = [batch.mean() for batch in np.array_split(is_covered, _BATCHES)]
+    return bool(COVERAGE - found.probability < _ERRORS * np.std(means, ddof=1) / np.sqrt(_BATCHES))
 
 
 def _grown(holds: Mask, leader: int, correlates: Indices) -> Indices:

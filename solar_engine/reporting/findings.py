@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from solar_engine.analysis.explaining.table import TermTable
 from solar_engine.analysis.knowing.findings import Finding, findings
+from solar_engine.reporting.formats import probability
 from solar_engine.wording import capital, listed, spelled
 
 _MOST_NAMED, _MOST_IN_A_REMARK = 5, 3
 _LEAST_IMPORTANCE = 0.01  # of a shrunk category that is said to matter
+_LIKELY = 0.7  # a probability
 _IF_FEW = "few variables matter"
 _DISAGREEMENT = "The sampler's chains disagreed, so another seed may give other sets."
 
@@ -26,7 +30,7 @@ def lead_sentences(table: TermTable) -> list[str]:
     elif doubted or credible.refusal:
         sentences = ["The tests single out no variable."]
     else:
-        sentences = ["No variable, or group of similar ones, stands out, though some may matter."]
+        sentences = ["No variable, or group of similar ones, is sure to matter, though some may."]
     if doubted:
         count, is_one = spelled(len(doubted)), len(doubted) == 1
         what = "more" if sure else "thing" if is_one else "things"
@@ -34,6 +38,8 @@ def lead_sentences(table: TermTable) -> list[str]:
             f"If {_IF_FEW}, {count} {what} {'stands' if is_one else 'stand'} out, which the tests "
             f"cannot confirm: {_phrases(doubted, _MOST_IN_A_REMARK)}."
         )
+    if not sure and not doubted:
+        sentences += _near_misses(table)
     if not credible.chains_agree:
         sentences.append(_DISAGREEMENT)
     if credible.refusal:
@@ -67,6 +73,16 @@ def said_to_matter(found: Sequence[Finding]) -> list[Finding]:
     ]
 
 
+def _near_misses(table: TermTable) -> Iterator[str]:
+    """A sentence on the terms that are likely, though none is in a credible set."""
+    rows = [table.rows.of_term(term) for term in table.design.candidates]
+    chances = table.values("probability", table.lead, rows)
+    likely = [j for j in np.argsort(-chances, kind="stable") if chances[j] >= _LIKELY]
+    if named := [f"{rows[j].name} ({probability(chances[j])})" for j in likely]:
+        verb = "is" if len(named) == 1 else "are"
+        yield f"If {_IF_FEW}, the likeliest {verb} {listed(named, _MOST_IN_A_REMARK)}."
+
+
 def _grounds(sure: Sequence[Finding]) -> Iterator[str]:
     """Sentences on which findings the tests confirm, and which rest on the assumption."""
     confirmed, assumed, shrunk = (
@@ -76,17 +92,10 @@ def _grounds(sure: Sequence[Finding]) -> Iterator[str]:
     if shrunk:
         verb = "is" if len(shrunk) == 1 else "are"
         yield f"{_phrases(shrunk, _MOST_IN_A_REMARK)} {verb} in every model, and not tested."
-    if narrowed := [x for x in confirmed if x.is_narrowed]:
-        yield (
-            f"For {_phrases(narrowed, _MOST_IN_A_REMARK)}, the tests confirm a wider group; "
-            f"narrowing it assumes that {_IF_FEW}."
-        )
-    plain = [x for x in confirmed if not x.is_narrowed]
-    if plain and assumed:
-        yield f"The tests confirm {_phrases(plain, _MOST_IN_A_REMARK)}."
-    elif plain:
-        which = "the rest" if len(plain) < len(sure) else "it" if len(sure) == 1 else "each"
-        yield f"The tests confirm {which}."
+    if confirmed and assumed:
+        yield f"The tests confirm {_phrases(confirmed, _MOST_IN_A_REMARK)}."
+    elif confirmed:
+        yield f"The tests confirm {'the rest' if shrunk else 'it' if len(sure) == 1 else 'each'}."
     if assumed:
         subject = "The rest" if len(assumed) < len(sure) else "That"
         yield f"{subject} assumes that {_IF_FEW}, as the rows are too few to test them all."

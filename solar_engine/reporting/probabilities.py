@@ -126,7 +126,7 @@ def methods_sentences(table: TermTable) -> Iterator[str]:
 
 def _verdict(found: Finding) -> str | None:
     if found.standing == "confirmed":
-        return "confirm a wider group" if found.is_narrowed else "confirm it"
+        return "confirm it"
     return None if found.standing == "assumed" else "cannot confirm it"
 
 

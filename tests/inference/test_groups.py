@@ -192,3 +192,12 @@ def test_groups_reach_the_terminal_the_json_and_the_saved_file(solar):
     found = open_saved(Path("a.solar").read_bytes()).record.answers["inference"]
     assert [group._asdict() for group in found.groups] == printed["groups"] != []
     assert found.overall_p_value == printed["overall_p_value"] and found.report.has_tree
+
+
+def test_a_total_is_grouped_with_the_parts_that_nearly_add_up_to_it():
+    rng = np.random.default_rng(0)
+    parts = rng.standard_normal((300, 6))
+    total = parts[:, :5].sum(axis=1) + 0.02 * rng.standard_normal(300)  # r = 0.45 with each
+    problem = Problem.of(np.column_stack([parts, total]), total + rng.standard_normal(300))
+    roots = correlated_groups(problem, list(range(7)))
+    assert sorted(root.members for root in roots) == [(0, 1, 2, 3, 4, 6), (5,)]

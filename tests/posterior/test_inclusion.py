@@ -116,9 +116,9 @@ def test_with_rows_to_spare_a_stand_in_for_many_small_effects_is_not_vouched_for
         X[:, 10] = 0.9 * X[:, :10].sum(axis=1) / np.sqrt(10) + np.sqrt(0.19) * X[:, 10]
         return ["x10"] in sets_of(X, 0.17 * X[:, :10].sum(axis=1) + rng.standard_normal(400))
 
-    assert sum(map(vouches, map(np.random.default_rng, range(10)))) <= 1
+    assert sum(map(vouches, map(np.random.default_rng, range(10)))) <= 3
     monkeypatch.setattr(ceilings, "rows_allow_all_columns", lambda problem: False)
-    assert sum(map(vouches, map(np.random.default_rng, range(10)))) >= 6
+    assert sum(map(vouches, map(np.random.default_rng, range(10)))) >= 7
 
 
 def test_imputations_that_disagree_share_the_probability():

@@ -22,8 +22,8 @@ def enumerated(X, y, terms, controls=(), noise=None):
     bases = [np.linalg.qr(free.T @ X[:, term])[0] for term in terms]
     projections = np.array([x @ x.T / np.sqrt(x.shape[1]) for x in bases])
     slabs = 8 * 2.0 ** np.arange(int(np.log2(1e5 * n / 8)))
-    joining = [min((k + 1) ** 2 / (k + 2) / (len(terms) - k), 1) for k in range(len(terms))]
-    joining *= np.clip(4 / np.arange(1, len(terms) + 1), 0.4, 1)
+    joining = [(k + 1) ** 2 / (k + 2) / (len(terms) - k) for k in range(len(terms))]
+    joining = [odds / (1 + 4 * odds) for odds in joining]
     models, logs = np.array(list(product([0, 1], repeat=len(terms)))), []
     for model in models:
         values, vectors = np.linalg.eigh(np.tensordot(model, projections, 1))

@@ -1,6 +1,6 @@
 """The credible sets and the tests together: what matters, and how sure that is."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -28,7 +28,6 @@ class Finding:
     standing: Standing
     probability: float  # that any member belongs in the model; NaN unless it is a credible set
     importance: float  # the sum of its members' in the leading model
-    is_narrowed: bool = False  # the tests confirm only a wider group
 
     @property
     def names(self) -> list[str]:
@@ -48,10 +47,8 @@ def findings(table: "TermTable") -> list[Finding]:
         claims.append(_finding(table, likeliest_first, "confirmed"))
     sets, found = credible_sets(table), []
     for claim in claims:
-        if same := [x for x in sets if set(x.names) == set(claim.names)]:
-            found.append(replace(claim, probability=same[0].probability))
-        else:
-            found.append(next((x for x in sets if x.is_narrowed and _overlap(x, claim)), claim))
+        same = (x.probability for x in sets if set(x.names) == set(claim.names))
+        found.append(replace(claim, probability=next(same, np.nan)))
     found += [x for x in sets if not any(_overlap(x, other) for other in found)]
     shrunk = table.design.shrunk
     found += [
@@ -63,43 +60,28 @@ def findings(table: "TermTable") -> list[Finding]:
 def credible_sets(table: "TermTable") -> list[Finding]:
     """The credible sets by importance, each with what the tests say of it.
 
-    A term or group that passes confirms one set: the one that is likeliest to hold its effect.
+    A set is confirmed if it holds all of a term or group that passes. A wider group that passes
+    says nothing of it, as the effect may lie in the group's other members.
     """
-    if (vouched := table.known.vouched) is None or (credible := table.known.credible) is None:
+    if (vouched := table.known.vouched) is None:
         return []
-    ranked = ranked_sets(table)
-    sets = [x.members.tolist() for x in ranked]
-
-    def weight(members: list[int], claim: Collection[int]) -> float:
-        return sum(credible.probabilities[term] for term in members if term in claim)
-
-    backing: list[list[list[int]]] = [[] for _ in sets]
-    for claim in [*vouched.alone, *vouched.groups]:
-        if max(weights := [weight(members, claim) for members in sets], default=0) > 0:
-            backing[int(np.argmax(weights))].append(claim)
     failing: Standing = "unconfirmed" if vouched.has_last_word else "assumed"
-    return [
-        replace(
-            _finding(table, members, "confirmed" if claims else failing),
-            probability=own.probability,
-            is_narrowed=_narrows(members, claims, vouched.groups, vouched.alone),
-        )
-        for members, claims, own in zip(sets, backing, ranked, strict=True)
-    ]
+
+    def judged(own: TermSet) -> Finding:
+        members = own.members.tolist()
+        # Exact twins pass together, so any of them stands for the rest.
+        passes = any(set(twins) & set(members) for twins in vouched.alone)
+        passes |= any(set(group) <= set(members) for group in vouched.groups)
+        found = _finding(table, members, "confirmed" if passes else failing)
+        return replace(found, probability=own.probability)
+
+    return list(map(judged, ranked_sets(table)))
 
 
 def ranked_sets(table: "TermTable") -> list[TermSet]:
     """The sampler's sets by their summed importance, which is the order of their numbers."""
     sets = table.known.credible.sets if table.known.credible else []
     return sorted(sets, key=lambda x: -_finding(table, x.members.tolist(), "assumed").importance)
-
-
-def _narrows(
-    members: list[int], claims: list[list[int]], groups: list[list[int]], alone: list[list[int]]
-) -> bool:
-    """Whether a set is smaller than the one group that confirms it, and meets no other claim."""
-    met = [claim for claim in [*groups, *alone] if not set(members).isdisjoint(claim)]
-    return len(met) == 1 and met == claims and met[0] in groups and len(members) < len(met[0])
 
 
 def _finding(table: "TermTable", terms: Sequence[int], standing: Standing) -> Finding:

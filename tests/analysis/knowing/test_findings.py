@@ -36,7 +36,7 @@ def told(results, sets, alone=(), groups=(), has_last_word=True, chains_agree=Tr
         return ["abcdefg".index(x) for x in letters]
 
     sets = [TermSet(np.array(terms(x)), 0.97) for x in sets]
-    credible = Credible(np.linspace(0.9, 0.3, 7), sets, chains_agree)
+    credible = Credible(np.arange(9, 2, -1) / 10, sets, chains_agree)
     vouched = Vouched(list(map(terms, alone)), list(map(terms, groups)), has_last_word)
     return TermTable(results, known=Knowledge(credible, vouched))
 
@@ -49,8 +49,8 @@ def told(results, sets, alone=(), groups=(), has_last_word=True, chains_agree=Tr
         (["ab"], ["a", "b"], [], {"a": "confirmed", "b": "confirmed"}),
         ([], ["d"], ["fe"], {"d": "confirmed", "ef": "confirmed"}),
         (["abc"], [], ["bc"], {"bc": "confirmed"}),
-        # One group is evidence of one effect, however many sets it meets.
-        (["ab", "ce"], [], ["abcd"], {"ab": "confirmed", "ce": "unconfirmed"}),
+        # A group is evidence of one effect, which may lie outside the sets that it meets.
+        (["ab", "ce"], [], ["abcd"], {"abcd": "confirmed"}),
     ],
 )
 def test_each_claim_of_the_tests_is_one_finding(results, sets, alone, groups, expected):
@@ -71,7 +71,8 @@ def test_the_sentences_say_what_each_finding_rests_on(results):
         "One thing matters: a. The tests confirm it. If few variables matter, one more stands out, "
         "which the tests cannot confirm: b."
     )
-    assert "matters: a. For a, the tests confirm a wider group" in said(["a"], [], ["ab"])
+    assert said(["a"], [], ["ab"]) == "One thing matters: a or b. The tests confirm it."
+    assert said([]).endswith("the likeliest are a (90%), b (80%) and c (70%).")
     assert said(["ab"]).startswith("The tests single out no variable. If few")
     assert "chains disagreed" in said(["a"], ["a"], chains_agree=False)
     assert pointer(told(results, ["ab"])).endswith("this stands out: a or b.")
