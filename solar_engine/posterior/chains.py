@@ -13,8 +13,9 @@ from solar_engine.runtime.progress import current_listener
 _MOST_TERMS, _ROWS_A_TERM = 1000, 3  # in one model
 _SMALLEST_SLAB, _LARGEST_SLAB_A_ROW = 8, 1e5
 _HIGHEST_ODDS = 0.25  # of a term, before the data
-_WARM_UP = 4  # rounds, each of which draws the slab's variance and then sweeps the slots
-_ROUNDS = (25, 50, 100, 200)  # after which the chains are compared
+# Each round draws the slab's variance and then sweeps the slots. After these, chains are compared.
+_ROUNDS = (30, 60, 120, 240)
+_WARM_UP = 1 / 6  # of the rounds so far, which are discarded
 # The most by which two chains differ on any term's probability.
 _CLOSE, _TOO_FAR = 0.25, 0.4
 
@@ -57,10 +58,10 @@ def draw_models(
         slots[: min(count, len(slots))] = rng.permutation(start)[: min(count, len(slots))]
     rounds: list[list[Indices]] = []
     for count in _ROUNDS:
-        while len(rounds) < _WARM_UP + count:
-            current_listener()(len(rounds) / (_WARM_UP + _ROUNDS[-1]))
+        while len(rounds) < count:
+            current_listener()(len(rounds) / _ROUNDS[-1])
             rounds.append([sampler.advance(slots) for slots in chains])
-        draws = np.concatenate(rounds[_WARM_UP:], axis=1)
+        draws = np.concatenate(rounds[round(_WARM_UP * count) :], axis=1)
         gap = np.ptp([shares(own, len(linear.terms)) for own in draws], axis=0).max()
         models = np.append(linear.terms, EMPTY)[draws.reshape(-1, chains.shape[1])]
         if gap <= _CLOSE:

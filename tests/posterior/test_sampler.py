@@ -62,7 +62,7 @@ def test_terms_of_several_columns_and_controls_match_enumeration(noise, has_gram
     if not has_gram:  # as on a wide table, with room for three rows of the Gram matrix
         vars(linear)["full_gram"] = None
         monkeypatch.setattr(chains, "MOST_CACHED", 3 * len(linear.columns))
-    monkeypatch.setattr(chains, "_ROUNDS", (150,))
+    monkeypatch.setattr(chains, "_ROUNDS", (180,))
     models = chains.draw_models(linear, np.array([0]), 45, np.random.default_rng(0)).models
     found = chains.shares(models, 12)[[term[0] for term in terms]]
     np.testing.assert_allclose(found, enumerated(X, y, terms, [10, 11], noise), atol=0.02)
