@@ -30,6 +30,7 @@ DISAGREEMENT = (
     "The sampler's chains did not agree, so the probabilities are rough, and another seed may give "
     "other sets. Quite different models fit these rows about as well."
 )
+_NEARLY = 0.88  # the probability from which a set is worth showing
 _FEWEST_ROWS = 10  # beyond the controls
 
 
@@ -179,7 +180,7 @@ def posterior_of(problems: Sequence[Problem], selected: Indices, seed: Seed) -> 
         probabilities,
         [x for x in limited if x.probability >= COVERAGE],
         all(run.chains_agree for run in runs),
-        [x for x in limited if x.is_nearly_credible],
+        [x for x in limited if _NEARLY <= x.probability < COVERAGE],
     )
 
 

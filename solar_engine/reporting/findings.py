@@ -26,7 +26,7 @@ def lead_sentences(table: TermTable) -> list[str]:
     if sure:
         things = "thing matters" if len(sure) == 1 else "things matter"
         headline = f"{capital(spelled(len(sure)))} {things}: {_phrases(sure, _MOST_NAMED)}."
-        sentences = [headline, *_grounds(sure)]
+        sentences = [headline, *_doubts(table, sure), *_grounds(sure)]
     elif doubted or credible.refusal:
         sentences = ["The tests single out no variable."]
     else:
@@ -81,6 +81,14 @@ def _near_misses(table: TermTable) -> Iterator[str]:
     if named := [f"{rows[j].name} ({probability(chances[j])})" for j in likely]:
         verb = "is" if len(named) == 1 else "are"
         yield f"If {_IF_FEW}, the likeliest {verb} {listed(named, _MOST_IN_A_REMARK)}."
+
+
+def _doubts(table: TermTable, sure: Sequence[Finding]) -> Iterator[str]:
+    """A sentence on the findings that an open warning names, as that of a leak would."""
+    warned = {name for warning in table.results.warnings for name in warning.columns}
+    rows = (row for found in sure for row in found.members)
+    if names := [row.name for row in rows if not warned.isdisjoint(row.term.sources)]:
+        yield f"But first see the warning on {listed(names, _MOST_IN_A_REMARK)}."
 
 
 def _grounds(sure: Sequence[Finding]) -> Iterator[str]:

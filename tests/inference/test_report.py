@@ -115,9 +115,15 @@ def test_one_huge_group_among_twelve_is_no_reason_to_refuse():
 def test_a_column_that_varies_only_between_towns_gets_a_warning_until_rows_are_grouped():
     town = np.arange(300) % 30
     frame = houses(300).assign(town=[f"t{k}" for k in town], income=np.cos(town))
+    frame["price"] += frame["price"].std() * np.sin(7 * town)
     frame.loc[0, "income"] = 0  # a typing error
-    assert "within the levels of “town”: “income”." in " ".join(reported(frame).notes)
-    assert "hardly vary" not in " ".join(reported(frame, split_by="town").notes)
+
+    def warned_of(**choices):
+        notes = reported(frame, **choices).warnings
+        return [set(x.columns) for x in notes if x.code == "grouped-rows"]
+
+    assert warned_of() == [{"town", "income"}]
+    assert not warned_of(shrink=["town"])
 
 
 def test_rare_indicators_that_happen_to_hold_no_event_do_not_pass():

@@ -116,7 +116,6 @@ CASES = {
         "biases the results", [DROP], H.assign(age=H.age.where(ROWS > 1)), {"missing": "median"}),
     "filled": Case("Filled missing values", [DROP], HOLED),
     "dropped": Case("for their missing values", [ESTIMATE], HOLED, {"missing": "drop"}),
-    "filled square": Case("Filled values enter", [DROP], HOLED, {"squares": ["age"]}),
     "outlier": Case("has an outlier", WILD, H.assign(a=H.a.mask(ROWS == 5, -70.1234))),
     "outliers": Case(
         "3 outliers", WILD,

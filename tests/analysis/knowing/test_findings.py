@@ -84,6 +84,12 @@ def test_noise_gives_nothing():
     assert lead_sentences(table)[0].startswith("No variable")
 
 
+def test_a_finding_that_a_warning_names_is_doubted_at_once():
+    frame = noise(200, "abcy")
+    sentences = lead_sentences(known_of(frame.assign(again=frame.y + frame.a / 1000)))
+    assert "again" in sentences[0] and sentences[1].startswith("But first see the warning on again")
+
+
 def test_exact_twins_share_a_set_that_the_tests_confirm():
     frame = noise(200, "abcy")
     table = known_of(frame.assign(inches=frame.a / 2.54, y=frame.y + frame.a))
