@@ -10,7 +10,6 @@ from solar_engine.reporting.formats import probability
 from solar_engine.wording import capital, listed, spelled
 
 _MOST_NAMED, _MOST_IN_A_REMARK = 5, 3
-_LEAST_IMPORTANCE = 0.01  # of a shrunk category that is said to matter
 _LIKELY = 0.7  # a probability
 _IF_FEW = "few variables matter"
 _DISAGREEMENT = "The sampler's chains disagreed, so another seed may give other sets."
@@ -64,13 +63,8 @@ def phrase(finding: Finding) -> str:
 
 
 def said_to_matter(found: Sequence[Finding]) -> list[Finding]:
-    """The findings but the unconfirmed. A shrunk category counts only if it is near the top."""
-    return [
-        x
-        for place, x in enumerate(found)
-        if x.standing in ("confirmed", "assumed")
-        or (x.standing == "shrunk" and place < _MOST_NAMED and x.importance >= _LEAST_IMPORTANCE)
-    ]
+    """All the findings but the unconfirmed."""
+    return [x for x in found if x.standing != "unconfirmed"]
 
 
 def _near_misses(table: TermTable) -> Iterator[str]:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from solar_engine.analysis.explaining.table import TermTable
 
 Standing = Literal["confirmed", "assumed", "unconfirmed", "shrunk"]
+_LEAST_IMPORTANCE = 0.01  # of a shrunk category that is said to matter
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Finding:
 def findings(table: "TermTable") -> list[Finding]:
     """The findings by importance, with the unconfirmed last; none until the knowledge is ready.
 
-    They are all that passes the tests, and the credible sets that add to that. No two overlap.
+    They are all that passes the tests, the credible sets that add to that, and the shrunk
+    categories that explain enough. No two overlap.
     """
     if (vouched := table.known.vouched) is None or (credible := table.known.credible) is None:
         return []
@@ -50,10 +52,9 @@ def findings(table: "TermTable") -> list[Finding]:
         same = (x.probability for x in sets if set(x.names) == set(claim.names))
         found.append(replace(claim, probability=next(same, np.nan)))
     found += [x for x in sets if not any(_overlap(x, other) for other in found)]
-    shrunk = table.design.shrunk
-    found += [
-        _finding(table, [j], "shrunk") for j, x in enumerate(table.design.terms) if x in shrunk
-    ]
+    terms, shrunk = table.design.terms, table.design.shrunk
+    untested = (_finding(table, [j], "shrunk") for j, x in enumerate(terms) if x in shrunk)
+    found += [x for x in untested if x.importance >= _LEAST_IMPORTANCE]
     return sorted(found, key=lambda x: (x.standing == "unconfirmed", -x.importance))
 
 

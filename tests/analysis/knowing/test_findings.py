@@ -11,6 +11,7 @@ from solar_engine.analysis.knowing.knowledge import Knowledge, work_out
 from solar_engine.analysis.knowing.vouched import Vouched
 from solar_engine.posterior.credible_sets import TermSet
 from solar_engine.reporting.findings import lead_sentences, pointer
+from solar_engine.reporting.overview import Overview
 from tests.outcomes import worked
 
 
@@ -130,3 +131,12 @@ def test_a_shrunk_category_is_named_if_it_explains_much():
         "town is in every model, and not tested.",
         "The tests confirm the rest.",
     ]
+
+
+@pytest.mark.parametrize(("spread", "matters"), [(0.7, True), (0.0, False)])
+def test_a_shrunk_category_stands_out_by_its_importance_and_not_its_place(spread, matters):
+    frame, towns = noise(600, "abcdefy"), np.arange(600) % 40
+    frame["y"] = 0.3 * frame.y + frame[list("abcdef")].sum(axis=1) + spread * np.sin(towns)
+    overview = Overview(known_of(frame.assign(town=[f"t{k}" for k in towns]), shrink=["town"]))
+    assert overview.lines[-1].name == "town"
+    assert list(map(overview.stands_out, overview.lines)) == [True] * 6 + [matters]
