@@ -18,6 +18,7 @@ from solar_engine.analysis.saved import open_saved, saved_bytes
 from solar_engine.cli import main
 from solar_engine.reporting.documents.script import script_text
 from solar_engine.reporting.journal.regression import regression_table
+from solar_engine.reporting.questions.inference import forest
 from solar_engine.tables.design import prepare
 from tests.inference.incomplete import TERMS, analysis_of, incomplete_study
 from tests.outcomes import worked
@@ -197,3 +198,15 @@ def test_one_wild_value_does_not_set_the_imputations():
     frame.loc[:199, "x"], frame.loc[499, "x"] = np.nan, 1e4
     draws = np.array([design.X[:200, 0] for design in completed(frame)])
     assert np.median(np.abs(draws - x[:200])) < 0.4
+
+
+def test_the_forest_of_complete_cases_is_that_of_a_table_of_those_rows():
+    frame = incomplete_study("gaussian")
+
+    def dots(frame):
+        design = prepare(frame, analysis := analysis_of("gaussian"))
+        found = infer(analysis, design, InferenceOptions(complete_cases=True))
+        drawn = forest(found, design).data[0]
+        return pd.Series(drawn.x, drawn.text)[["a", "smokes", "site = south"]]
+
+    pd.testing.assert_series_equal(dots(frame), dots(frame.dropna()))

@@ -148,7 +148,7 @@ def journal_table(found: EffectAnswer, given: Design) -> DisplayTable:
     return DisplayTable(
         "Effect table",
         pd.DataFrame(rows, columns=["Variable", *columns], dtype=str),
-        caption=f"The effect of {term.name} on {explained(design)}",
+        caption=f"The effect of {term.name} on {explained(design)} ({_rows(found, design)})",
         foot=[" ".join(filter(None, [*notes, "CI: confidence interval."]))],
         indented=indented,
         worded_numbers=columns,
@@ -180,6 +180,7 @@ def effect_table(found: EffectAnswer, design: Design) -> DisplayTable:
     if found.subgroups:
         rows |= {f"{found.request.by} = {x}": y for x, y in found.subgroups.estimates.items()}
     if design.family.ratio:
+        design = tested_design(design, found.notes)
         step, per = step_of(design, design.names.index(found.request.of))
         both = pd.DataFrame(map(vars, rows.values()), list(rows))
         both = both.assign(step=step, per=per, points=pd.Series(found.points, both.index[:1]))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.ratios import explained, lacks_size, ratio_key
 from solar_engine.analysis.questions.inference import Inference
+from solar_engine.analysis.questions.tested_rows import tested_design
 from solar_engine.reporting import formats
 from solar_engine.reporting.blocks import Block, Figures, Heading, Text
 from solar_engine.reporting.display_table import DisplayTable
@@ -134,7 +135,7 @@ def unadjusted_table(found: Inference, design: Design) -> DisplayTable:
 def forest(found: Inference, design: Design) -> "Figure | None":
     from solar_engine.reporting.figures.forest import forest_figure
 
-    table = found.report.table
+    table, design = found.report.table, tested_design(design, found.notes)
     places = table["term"].map(dict(zip(found.shown["term"], itertools.count())))
     rows = table.assign(place=places).dropna(
         subset=["place", "step" if design.family.ratio else "se"]
