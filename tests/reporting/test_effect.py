@@ -1,3 +1,4 @@
+import re
 import runpy
 import sys
 from dataclasses import replace
@@ -32,3 +33,12 @@ def test_a_split_effect_is_saved_reported_and_repeated(family, tmp_path, monkeyp
     monkeypatch.setattr(sys, "argv", ["s.py"])
     repeated = runpy.run_path(str(tmp_path / "s.py"))["effect"]
     pd.testing.assert_frame_equal(repeated.by, found.by)
+
+
+def test_the_methods_name_a_curve_once_and_by_its_new_name():
+    frame = outcomes("gaussian")
+    frame[SETTINGS["gaussian"]["target"]] += 3 * frame["b"] ** 2
+    record = worked(frame, **SETTINGS["gaussian"])
+    found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
+    page = report_html(replace(record, answers={"effect": found}, names={"b": "Dose"}))
+    assert re.findall(r"In the tests, (\w+) entered", page) == ["Dose"]

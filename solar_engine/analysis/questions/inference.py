@@ -10,7 +10,7 @@ import pandas as pd
 from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.explaining.steps import step_of
 from solar_engine.analysis.questions.aliases import aliases, carried_over
-from solar_engine.analysis.questions.bends import bent_columns
+from solar_engine.analysis.questions.bends import BENDS, bent_columns
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.consequences import table_doubts
 from solar_engine.analysis.questions.missing import IMPUTED, NOT_TESTED
@@ -219,8 +219,8 @@ def _relabelled(found: Inference, labels: Mapping[str, str]) -> Inference:
     table["term"] = [labels[name] for name in table["term"]]
     table["correlates"] = [tuple(labels[name] for name in names) for names in table["correlates"]]
     block_only = [labels[name] for name in found.block_only]
-    # The reports count the imputed and the tested rows from the columns of these notes.
-    notes = [x.renamed(labels) if x.code in (IMPUTED, NOT_TESTED) else x for x in found.notes]
+    codes = IMPUTED, NOT_TESTED, BENDS  # the reports read the columns of these notes
+    notes = [x.renamed(labels) if x.code in codes else x for x in found.notes]
     return replace(
         found, report=replace(found.report, table=table), block_only=block_only, notes=notes
     )
