@@ -12,6 +12,7 @@ from scipy.special import expit
 
 from solar_engine import Analysis, InputError
 from solar_engine.analysis.publishing import as_named
+from solar_engine.analysis.questions.effect import estimable_columns
 from solar_engine.analysis.questions.inference import InferenceOptions, infer
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.saved import open_saved, saved_bytes
@@ -210,3 +211,12 @@ def test_the_forest_of_complete_cases_is_that_of_a_table_of_those_rows():
         return pd.Series(drawn.x, drawn.text)[["a", "smokes", "site = south"]]
 
     pd.testing.assert_series_equal(dots(frame), dots(frame.dropna()))
+
+
+@pytest.mark.parametrize("complete_cases", [False, True])
+def test_blanks_that_hide_a_level_are_not_offered_as_one(complete_cases):
+    frame = incomplete_study("gaussian").replace({"site": {"west": "north"}})
+    analysis = analysis_of("gaussian")
+    assert list(estimable_columns(prepare(frame, analysis))) == TERMS[:-1]
+    found = analysis.effect(frame, of="site", complete_cases=complete_cases)
+    assert found.request.of == "site = south" and found.lower > 0

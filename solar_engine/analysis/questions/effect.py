@@ -11,6 +11,7 @@ from solar_engine.analysis.explaining.chances import step_points
 from solar_engine.analysis.questions.bends import BENDS, as_lines
 from solar_engine.analysis.questions.caveats import UsedErrors, caveats, errors_used
 from solar_engine.analysis.questions.consequences import effect_doubts
+from solar_engine.analysis.questions.missing import to_impute, without_blank_levels
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_keys, with_tuples
 from solar_engine.analysis.questions.subgroups import (
@@ -110,10 +111,14 @@ class EffectAnswer:
         return warnings_among(self.notes)
 
 
-def estimable_columns(design: Design) -> dict[str, int]:
-    """The columns of the matrix that can change by themselves, as squares and products cannot."""
-    own = map(design.encoding.term_of, design.plan.predictors)
-    return {design.names[j]: j for term in own for j in term.straight}
+def estimable_columns(design: Design) -> dict[str, str]:
+    """The labels of the matrix that can have an effect, each with its column of the table.
+
+    Squares and products cannot change by themselves, and blanks that are imputed are no level.
+    """
+    encoding = without_blank_levels(design, to_impute(design)).encoding
+    terms = {name: encoding.term_of(name) for name in design.plan.predictors}
+    return {encoding.terms.labels[j]: name for name, term in terms.items() for j in term.straight}
 
 
 def possible_controls(design: Design) -> list[str]:
@@ -129,7 +134,7 @@ def splitting_columns(design: Design) -> dict[str, Column]:
 
 def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) -> EffectAnswer:
     check_share("level", request.level, may_be_one=False)
-    (subject,) = design.sources_of([_column_of(request.of, design)])
+    subject = estimable_columns(design)[_label_of(request.of, design)]
     request = _checked(request, design, subject)
     codes = code_questions(design, subject)  # before the tests add curves of their own
     design, notes = for_tests(
@@ -138,7 +143,8 @@ def estimate_effect(analysis: Analysis, design: Design, request: EffectRequest) 
         complete_cases=request.complete_cases,
         seed=analysis.seed,
     )
-    column, used = _column_of(request.of, design), errors_used(request.errors, design)
+    column = design.names.index(_label_of(request.of, design))
+    used = errors_used(request.errors, design)
     own = design.terms.of_column(column)
     made_of_it = [x for x in design.terms if x is not own and own.sources[0] in x.sources]
     warm_up(family=design.family)
@@ -214,23 +220,24 @@ def _checked(request: EffectRequest, design: Design, subject: str) -> EffectRequ
     return replace(request, by=by, after=tuple(x for x in after if x in possible))
 
 
-def _column_of(name: str, design: Design) -> int:
+def _label_of(name: str, design: Design) -> str:
+    """The label in the matrix of the variable or level that a user named, or else a refusal."""
     estimable, spans, plan = estimable_columns(design), design.encoding.spans, design.plan
     name = find_column(
         name, dict.fromkeys([*estimable, *spans, *plan.left_out, plan.choices.target])
     )
     if name in estimable:
-        return estimable[name]
+        return name
     if name not in spans:
         why = f"left out ({plan.left_out[name]})" if name in plan.left_out else "the response"
         raise InputError(f"The effect of {quoted(name)} cannot be estimated: it is {why}.")
     if len(spans[name]) == 0:
         how = "shrunk" if name in plan.choices.shrink else "absorbed as a control"
         raise InputError(f"{quoted(name)} is {how}, so its levels get no estimates here.")
-    if design.encoding.term_of(name).has_levels:
-        levels = named(design.names[j] for j in spans[name])
-        raise InputError(f"{quoted(name)} has several levels. Name one of {levels}.")
-    return spans[name].start
+    labels = [label for label, source in estimable.items() if source == name]
+    if len(labels) > 1:
+        raise InputError(f"{quoted(name)} has several levels. Name one of {named(labels)}.")
+    return labels[0]
 
 
 def _to_record(found: EffectAnswer) -> dict[str, Any]:

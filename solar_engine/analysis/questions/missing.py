@@ -33,9 +33,14 @@ def unknown_values(design: Design) -> list[str]:
     return [name for name in design.plan.predictors if hides_values(design.columns[name])]
 
 
+def to_impute(design: Design) -> list[str]:
+    """The predictors whose blanks the tests impute."""
+    return [name for name in unknown_values(design) if _can_be_drawn(design, name)]
+
+
 def imputed(design: Design, seed: int, count: int | None = None) -> tuple[Design, list[Message]]:
     """The design with its `completed` copies, and notes on what was imputed and what was not."""
-    names = [name for name in unknown_values(design) if _can_be_drawn(design, name)]
+    names = to_impute(design)
     blanks = {x: design.columns[x].is_missing for x in design.plan.predictors}
     notes = []
     if kept := [name for name, x in blanks.items() if x.any() and name not in names]:

@@ -33,7 +33,7 @@ def show_effect(space: Workspace, design: Design) -> None:
             key=space.key("effect-of"),
             width=300,
         )
-        own = design.sources_of([estimable[of]]) if of else []
+        own = [estimable[of]] if of else []
         others = [name for name in possible_controls(design) if name not in own]
         after = st.multiselect(
             "Measured before it: every column except",
