@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from solar_engine.analysis.explaining.ratios import ratio_of, ratio_text
+from solar_engine.analysis.explaining.ratios import estimate_text, ratio_of
 from solar_engine.analysis.predicting.case import Case, Input, as_text
 from solar_engine.analysis.predicting.intervals import COVERAGE
 from solar_engine.analysis.predicting.models import Model
@@ -25,7 +25,7 @@ def model_coefficients(predictor: Predictor, model: Model) -> DisplayTable:
     table, family = pd.DataFrame({"Variable": terms, "Coefficient": values}), predictor.scale.family
     if family.ratio:
         table[f"{capital(family.ratio)} per 1"] = np.append(np.nan, ratio_of(values[1:]))
-    shown = dict.fromkeys(table.columns[2:], ratio_text) | {"Coefficient": written}
+    shown = dict.fromkeys(table.columns[2:], estimate_text) | {"Coefficient": written}
     return DisplayTable("Coefficients", table if family.has_intercept else table[1:], shown)
 
 

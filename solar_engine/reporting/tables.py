@@ -8,7 +8,7 @@ import pandas as pd
 
 from solar_engine.analysis.explaining.figure import TermFigure
 from solar_engine.analysis.explaining.ranking import places
-from solar_engine.analysis.explaining.ratios import ratio_text
+from solar_engine.analysis.explaining.ratios import estimate_text
 from solar_engine.analysis.explaining.registry import FIGURES
 from solar_engine.analysis.explaining.rows import Row
 from solar_engine.analysis.explaining.table import TermTable
@@ -159,7 +159,7 @@ def ratio_table(terms: TermTable, *, standardized: bool = False) -> DisplayTable
         table = logs.table.assign(**{label: np.exp(logs.table[label]) for label in labels})
     step = "standard deviation" if standardized else "unit"
     name = f"{capital(terms.design.family.ratio)}s per {step}"
-    shown = {**logs.formats, **dict.fromkeys(labels, ratio_text)}
+    shown = {**logs.formats, **dict.fromkeys(labels, estimate_text)}
     return replace(logs, name=name, table=table, formats=shown)
 
 

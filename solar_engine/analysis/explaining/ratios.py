@@ -44,6 +44,11 @@ def ratio_text(ratio: float) -> str:
     return f"{ratio:.{decimals}f}"
 
 
+def estimate_text(ratio: float) -> str:
+    """A ratio as text where it stands without an interval, so that no bound passes for a size."""
+    return "too extreme" if ratio > _WIDEST or ratio < 1 / _WIDEST else ratio_text(ratio)
+
+
 def ratio_words(log_ratio: float) -> str:
     """The ratio that a change in the linear predictor makes, as in ×1.35."""
     return f"×{ratio_text(float(ratio_of(log_ratio)))}"

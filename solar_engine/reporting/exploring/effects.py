@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.explaining.effects import shape_words
-from solar_engine.analysis.explaining.ratios import ratio_words
+from solar_engine.analysis.explaining.ratios import estimate_text, ratio_of
 from solar_engine.analysis.explaining.steps import round_step
 from solar_engine.analysis.exploring.bands import is_penalised
 from solar_engine.analysis.exploring.curves import effect_at, n_bins
@@ -122,7 +122,7 @@ def _change(decomposition: Decomposition, effect: float) -> str:
     words, response = effect_words(decomposition, effect), response_name(decomposition)
     if decomposition.scale.is_chance:
         ratio = decomposition.design.family.ratio
-        return f"{ratio} {ratio_words(effect)[1:]}, or {words} for a typical row"
+        return f"{ratio} {estimate_text(float(ratio_of(effect)))}, or {words} for a typical row"
     if not decomposition.scale.is_ratio:
         return f"{words} in {response}"
     amount = rounded(abs(float(decomposition.scale.change(decomposition.baseline, effect))), 2)

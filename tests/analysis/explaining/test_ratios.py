@@ -5,7 +5,12 @@ import statsmodels.formula.api as smf
 
 from solar_engine import Analysis
 from solar_engine.analysis.explaining.effects import effect_words, points_words
-from solar_engine.analysis.explaining.ratios import points_text, ratio_key, ratio_text
+from solar_engine.analysis.explaining.ratios import (
+    estimate_text,
+    points_text,
+    ratio_key,
+    ratio_text,
+)
 from solar_engine.analysis.running.results import hand_picked
 from solar_engine.tables.design import prepare
 from tests.outcomes import SETTINGS, outcomes
@@ -73,3 +78,8 @@ def test_the_key_names_the_event_and_the_direction(family, said):
     assert ratio_key(model.design).endswith(said)
     assert float(effect_words(model, spans["a"])[1:5]) == pytest.approx(np.exp(0.8), rel=0.25)
     assert bool(points_words(model, spans["a"])) == (family == "binomial")
+
+
+def test_a_ratio_beyond_a_million_is_no_estimate():
+    texts = list(map(estimate_text, [2e6, 0.0, 2.5, float("nan")]))
+    assert texts == ["too extreme", "too extreme", "2.50", ""]
