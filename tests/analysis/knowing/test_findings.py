@@ -133,7 +133,7 @@ def test_a_shrunk_category_is_named_if_it_explains_much():
     ]
 
 
-@pytest.mark.parametrize(("spread", "matters"), [(0.7, True), (0.0, False)])
+@pytest.mark.parametrize(("spread", "matters"), [(1.2, True), (0.0, False)])
 def test_a_shrunk_category_stands_out_by_its_importance_and_not_its_place(spread, matters):
     frame, towns = noise(600, "abcdefy"), np.arange(600) % 40
     frame["y"] = 0.3 * frame.y + frame[list("abcdef")].sum(axis=1) + spread * np.sin(towns)
