@@ -220,3 +220,10 @@ def test_blanks_that_hide_a_level_are_not_offered_as_one(complete_cases):
     assert list(estimable_columns(prepare(frame, analysis))) == TERMS[:-1]
     found = analysis.effect(frame, of="site", complete_cases=complete_cases)
     assert found.request.of == "site = south" and found.lower > 0
+
+
+def test_a_category_whose_only_column_marks_its_blanks_stays_in_the_tests():
+    frame = incomplete_study("gaussian")[["b", "c", "y"]]
+    frame["pool"] = ["yes"] * 400 + ["heated"] + [None] * 199
+    assert Analysis(target="y").effect(frame, of="pool").request.of == "pool = (missing)"
+    assert "pool = (missing)" in Analysis(target="y").infer(frame).table.index

@@ -8,7 +8,7 @@ import numpy as np
 from solar_engine.columns import Column
 from solar_engine.messages import Message, Remedy, refusal
 from solar_engine.tables.design import Design
-from solar_engine.tables.encoding.encoders.indicators import Indicators
+from solar_engine.tables.encoding.encoders.indicators import MISSING, Indicators
 from solar_engine.tables.multiple_imputation.chain import with_imputations
 from solar_engine.tables.study.plan import FEWEST_ROWS
 from solar_engine.wording import counted, listed, named, quoted
@@ -28,6 +28,9 @@ def unknown_values(design: Design) -> list[str]:
     def hides_values(column: Column) -> bool:
         if column.is_complete or column.kind != "category":
             return column.needs_filling
+        learnt = design.encoding.term_of(column.name).learnt
+        if isinstance(learnt, Indicators) and learnt.labels == [f"{column.name} = {MISSING}"]:
+            return False  # any other level is too rare for a column
         return bool(column.is_missing.mean() <= 0.5 and np.ptp(column.present) > 0)
 
     return [name for name in design.plan.predictors if hides_values(design.columns[name])]
