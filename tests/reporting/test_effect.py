@@ -3,6 +3,7 @@ import runpy
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -36,9 +37,8 @@ def test_a_split_effect_is_saved_reported_and_repeated(family, tmp_path, monkeyp
 
 
 def test_the_methods_name_a_curve_once_and_by_its_new_name():
-    frame = outcomes("gaussian")
-    frame[SETTINGS["gaussian"]["target"]] += 3 * frame["b"] ** 2
-    record = worked(frame, **SETTINGS["gaussian"])
+    a, b, noise = np.random.default_rng(0).normal(size=(3, 200))
+    record = worked(pd.DataFrame({"a": a, "b": b, "y": a + b**2 + noise}), target="y")
     found = estimate_effect(record.analysis, record.results.design, EffectRequest(of="a"))
     page = report_html(replace(record, answers={"effect": found}, names={"b": "Dose"}))
     assert re.findall(r"In the tests, (\w+) entered", page) == ["Dose"]
