@@ -63,7 +63,7 @@ def imputed(design: Design, seed: int, count: int | None = None) -> tuple[Design
         "and the tests allow for that.",
         f"They are in {listed(f'{quoted(x)} ({blanks[x].sum():,})' for x in names)}. This assumes "
         "that being blank depends only on what the table shows, the outcome included, and not on "
-        "the hidden value itself.",
+        "the hidden value itself. The comparison's own handling of these blanks is not used here.",
         columns=names,
     )
     return design, [note, *notes]

@@ -78,7 +78,7 @@ def show_effect(space: Workspace, design: Design) -> None:
     show_first_messages(found.notes)
     with st.container(width=760):
         show_journal_table(words.journal_table(named[QUESTION.name], shown), "effect")
-    st.info(words.ASSUMPTIONS)
+    st.markdown(words.ASSUMPTIONS)
     with st.expander("The estimate in detail"):
         show_table(words.effect_table(found, design), "effect-in-detail")
     next_steps(NEXT)
