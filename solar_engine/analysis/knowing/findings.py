@@ -52,8 +52,8 @@ def findings(table: "TermTable") -> list[Finding]:
         same = (x.probability for x in sets if set(x.names) == set(claim.names))
         found.append(replace(claim, probability=next(same, np.nan)))
     found += [x for x in sets if not any(_overlap(x, other) for other in found)]
-    terms, shrunk = table.design.terms, table.design.shrunk
-    untested = (_finding(table, [j], "shrunk") for j, x in enumerate(terms) if x in shrunk)
+    shrunk = [j for j, term in enumerate(table.design.terms) if term in table.design.shrunk]
+    untested = (_finding(table, [j], "shrunk") for j in shrunk)
     found += [x for x in untested if x.importance >= _LEAST_IMPORTANCE]
     return sorted(found, key=lambda x: (x.standing == "unconfirmed", -x.importance))
 

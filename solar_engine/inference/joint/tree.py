@@ -56,7 +56,7 @@ def _correlations(problem: Problem, members: list[int]) -> Floats:
     spans = [problem.terms[member].straight for member in members]
     gram = problem.gram(problem.rows, np.concatenate(spans))[:-1, :-1]
     plain = _scaled(gram[1:, 1:] - np.outer(gram[0, 1:], gram[0, 1:]) / gram[0, 0])
-    partial = _scaled(np.linalg.inv(plain + _RIDGE * np.eye(len(plain))))
+    partial = _scaled(np.asarray(np.linalg.inv(plain + _RIDGE * np.eye(len(plain))), float))
     starts = np.cumsum([0, *map(len, spans[:-1])])
     given_others = _by_term(partial, starts)
     return np.maximum(_by_term(plain, starts), given_others * (given_others > _TRADE_OFF))
