@@ -1,6 +1,5 @@
 """What the buttons on messages have changed, so that it can be undone."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -44,17 +43,12 @@ class Changes:
 
     made: list[Change] = field(default_factory=list)
     outdated: set[str] = field(default_factory=set)  # results to work out again when next shown
-    latest: Change | None = None  # the last one made, also if it was an Undo
 
     def repeats(self, name: str) -> bool:
         """Whether to work a result out again: true once after a change has outdated it."""
         is_outdated = name in self.outdated
         self.outdated.discard(name)
         return is_outdated
-
-    def touched(self, read: Callable[[Settings], object]) -> bool:
-        """Whether the latest change altered the settings that `read` picks out."""
-        return self.latest is not None and read(self.latest.before) != read(self.latest.after)
 
 
 def _lost(before: Any, after: Any) -> dict[str, Any]:

@@ -76,8 +76,7 @@ def change_to(space: Workspace, wanted: Settings, label: str) -> Change:
     if space.new_rows:
         space.new_rows = replace(space.new_rows, reading=wanted.new_reading)
     space.renew_widgets()
-    space.changes.latest = change = Change(label, before, space.settings())
-    return change
+    return Change(label, before, space.settings())
 
 
 def _with_remedy(now: Settings, remedy: Remedy) -> Settings:
