@@ -64,11 +64,8 @@ def table_from(arguments: argparse.Namespace) -> Table:
 
 
 def reading_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    types = {}
-    for assignment in arguments.type:
-        column, _, types[column] = assignment.rpartition("=")
-        if not column:
-            raise InputError(f"--type takes COL=TYPE, not {quoted(assignment)}.")
+    made = _computed_categories(arguments)
+    types = {name: kind for name, kind in _types(arguments).items() if name not in made}
     options = {
         "encoding": arguments.encoding,
         "separator": _SEPARATOR_NAMES.get(arguments.separator, arguments.separator),
@@ -140,7 +137,8 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
         target=arguments.target,
         ordered=dict(map(_order, arguments.ordered)),
         where=_all_of(arguments.where),
-        computed=_assigned(arguments.compute, "--compute takes NAME=FORMULA"),
+        computed=_computed(arguments),
+        categories=_computed_categories(arguments),
         reference=_assigned(arguments.reference, "--reference takes COL=LEVEL"),
         missing=arguments.missing,
         weights=arguments.weights,
@@ -159,6 +157,25 @@ def analysis_from(arguments: argparse.Namespace) -> Analysis:
 
 def suited_to(table: Table, analysis: Analysis, arguments: argparse.Namespace) -> Analysis:
     return with_suggestions(analysis, table.frame) if arguments.suggested else analysis
+
+
+def _types(arguments: argparse.Namespace) -> dict[str, str]:
+    types = {}
+    for assignment in arguments.type:
+        column, _, types[column] = assignment.rpartition("=")
+        if not column:
+            raise InputError(f"--type takes COL=TYPE, not {quoted(assignment)}.")
+    return types
+
+
+def _computed(arguments: argparse.Namespace) -> dict[str, str]:
+    return _assigned(getattr(arguments, "compute", []), "--compute takes NAME=FORMULA")
+
+
+def _computed_categories(arguments: argparse.Namespace) -> list[str]:
+    """The computed columns that `--type` calls categories, which reading the file cannot do."""
+    types = _types(arguments)
+    return [name for name in _computed(arguments) if types.get(name) == "category"]
 
 
 def _all_of(conditions: list[str]) -> str:

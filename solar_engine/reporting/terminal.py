@@ -35,6 +35,7 @@ from solar_engine.reporting.tables import (
 from solar_engine.simulation.study import Study
 from solar_engine.tables.design import Design
 from solar_engine.tables.reading import Table
+from solar_engine.tables.study.choices import COLUMN_LISTS, Choices
 from solar_engine.tables.study.formulas import written
 from solar_engine.tables.study.roles import reason_to_leave_out
 from solar_engine.wording import capital, counted
@@ -126,7 +127,7 @@ def results_as_text(
         names = [name.removesuffix(" on unseen rows") for name in shown.table.columns[1:]]
         head = ["On unseen rows", *(["RMSE", "R-squared"] if family.is_least_squares else names)]
         parts.append(_aligned([head, *shown.lines], shown.is_numeric))
-    return "\n\n".join(filter(None, [*parts, _notes(results.notes)]))
+    return "\n\n".join(filter(None, [*parts, _notes(results.notes, results.design.plan.choices)]))
 
 
 def _known_as_text(terms: TermTable) -> list[str]:
@@ -207,7 +208,7 @@ def answers_as_text(answers: Mapping[str, Noted], design: Design, table: Table) 
         for question, found in answers.items()
         for block in words_for(question).brief(found, design)
     ]
-    notes = _notes(_all_notes(answers, design, table))
+    notes = _notes(_all_notes(answers, design, table), design.plan.choices)
     return "\n\n".join(filter(None, [*parts, _wrapped(row_sentence(design, answers)), notes]))
 
 
@@ -224,37 +225,28 @@ def study_as_text(study: Study, about: dict[str, Any], tables: list[DisplayTable
     return "\n\n".join([_wrapped(heading), _wrapped(study.explanation), *texts, legend])
 
 
-def _notes(notes: list[Message]) -> str:
+def _notes(notes: list[Message], choices: Choices | None = None) -> str:
     """The notes as text, with the warnings last, where the eye rests."""
     lines = []
     for note in sorted(notes, key=lambda note: note.severity == "warning"):
         kind = "WARNING" if note.severity == "warning" else "Note"
         lines.append(_wrapped(f"{kind}: {note}", indent="  "))
         for remedy in note.remedies:
-            if flags := _as_flags(remedy):  # never wrapped, so that they can be copied
+            if flags := _as_flags(remedy, choices):  # never wrapped, so that they can be copied
                 lines.append(_printable(f"  {remedy.label}: {flags}"))
     return "\n".join(lines)
 
 
-def _as_flags(remedy: Remedy) -> str:
-    """The flags for a remedy; empty unless it only adds to the lists that repeated flags make."""
-    repeated = {"cap", "categories", "include", "missing_codes", *_ROW_FLAGS}
-    others = {*remedy.add, *remedy.reading} - repeated
-    computed = remedy.settings.get("computed", {})
+def _as_flags(remedy: Remedy, choices: Choices | None) -> str:
+    """The flags for a remedy; empty unless adding flags to the command is all that it takes."""
+    pairs = _setting_flags(remedy, choices)
     if (
-        others
-        or remedy.settings.keys() - {"computed"}
-        or None in computed.values()
-        or remedy.remove
+        pairs is None
+        or remedy.reading.keys() - {"missing_codes", *_ROW_FLAGS}
         or remedy.request.keys() - {"after"}
     ):
         return ""
-    pairs = [
-        ("type", f"{name}=category") if flag == "categories" else (flag, name)
-        for flag, names in {**remedy.add, **remedy.request}.items()
-        for name in names
-    ]
-    pairs += [("compute", f"{written.name(name)}={formula}") for name, formula in computed.items()]
+    pairs += [("after", name) for name in remedy.request.get("after", ())]
     for name, codes in remedy.reading.get("missing_codes", {}).items():
         pairs += [("missing-code", f"{name}={code}") for code in codes]
     for option, flag in _ROW_FLAGS.items():
@@ -263,6 +255,31 @@ def _as_flags(remedy: Remedy) -> str:
         f"--{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
         for flag, value in pairs
     )
+
+
+def _setting_flags(remedy: Remedy, choices: Choices | None) -> list[tuple[str, str]] | None:
+    """Each flag and its value for a remedy's changes of settings; None if one has no such flag."""
+    if not (remedy.settings or remedy.add or remedy.remove):
+        return []
+    if choices is None:
+        return None
+    pairs = []
+    for setting, new in remedy.changed_settings(vars(choices)).items():
+        old = getattr(choices, setting)
+        if new == (list(old) if setting in COLUMN_LISTS else old):
+            continue
+        if setting == "computed" and old.items() <= new.items():
+            pairs += [("compute", f"{written.name(x)}={new[x]}") for x in new if x not in old]
+        elif setting == "split_by" and new:
+            pairs.append(("split-by", new))
+        elif setting == "categories" and set(old) <= set(new):
+            pairs += [("type", f"{x}=category") for x in new if x not in old]
+        elif setting in ("cap", "exclude", "include", "shrink") and set(old) <= set(new):
+            # One --shrink turns off those that --suggested made, so all are named.
+            pairs += [(setting, x) for x in new if x not in old or setting == "shrink"]
+        else:
+            return None
+    return pairs
 
 
 def _wrapped(text: str, indent: str = "") -> str:
