@@ -100,7 +100,9 @@ def likely_statuses(time: Column, columns: list[Column], is_time: bool) -> list[
 
 
 def is_evident_status(time: Column, status: Column) -> bool:
-    """Whether a likely status leaves little doubt: both names say so, or its times pile up."""
+    """Whether a likely status leaves little doubt: the names say so, or its times pile up."""
+    if guessing.is_named_for_censoring(status):
+        return True
     is_named = guessing.looks_like_a_time(time) and guessing.looks_like_events(status)
     return is_named or any(own.piles_up for own in _of_two(time, status).values())
 

@@ -17,6 +17,7 @@ _EVENT = re.compile(
     r"event|dead|death|died|alive|cens(or(ed)?)?|cnsr|delta|fail(ed|ure)?|relapsed?|"
     r"recur(rence)?|churn(ed)?|arrest|fustat"
 )
+_CENSORING = re.compile(r"censor(ed|ing)?|cnsr")  # only a survival study has such a column
 _CENSORED = re.compile(r"censored|cnsr|alive|survived")
 _EITHER = re.compile(r"cens|censor|no[nt]?|free")  # under these, 1 is the event in only some tables
 _STATUS = re.compile(r"((vital|os|pfs|dfs|rfs|surv\w*|patient|final) ?)?status ?\d?")
@@ -62,6 +63,10 @@ def looks_like_events(column: Column) -> bool:
 def is_an_ending(level: str) -> bool:
     """Whether a level says how follow-up ended, as “dead” and “censored” do."""
     return any(map(_ENDED.fullmatch, words_of(level)))
+
+
+def is_named_for_censoring(column: Column) -> bool:
+    return says(column, _CENSORING)
 
 
 def marks_the_censored(column: Column) -> bool:

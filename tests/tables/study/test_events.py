@@ -102,3 +102,10 @@ def test_every_command_asks_and_goes_on(solar, command):
         assert status == 0
         said = json.dumps(json.loads(out)) + err
         assert min(said.count("is only a guess"), 1) == n_questions
+
+
+@pytest.mark.parametrize(("name", "severity"), [("CNSR", "warning"), ("survived", "hint")])
+def test_a_column_named_for_censoring_warns_whatever_the_time_is_called(name, severity):
+    table, has_event = trial()
+    (offer,) = survival_offers(table.assign(**{name: 1 - has_event}))
+    assert offer.severity == severity
