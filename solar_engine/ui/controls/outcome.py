@@ -112,7 +112,7 @@ def _choose_companion(space: Workspace, companion: Companion) -> None:
 def _choose_event(space: Workspace, column: Column) -> None:
     """Show which level is the event, with its count. One that is not sure is left as a question."""
     counts, shown = level_counts(column), _sure_event(space)
-    say("The event is" if shown else "Which value is the event?")
+    say("and the event is" if shown else "Which value is the event?")
     texts = {level: f"{column.name} = {level}" for level in counts}
     key = space.key(f"event-{space.draft.target}-{column.name}")
     if (level := pick("The event is", texts, shown, key, "choose one")) != shown:
