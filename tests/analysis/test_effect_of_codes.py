@@ -46,6 +46,12 @@ def test_codes_that_the_table_already_warns_of_are_not_asked_about_twice():
     assert not asked(diets(effects=(0, 3, 0, 3)))
 
 
+@pytest.mark.parametrize("command", [["effect", "--of", "diet"], ["infer"]])
+def test_the_curve_that_the_tests_add_does_not_hide_the_warning_of_codes(solar, command):
+    diets(effects=(0, 3, 0, 3)).to_csv("t.csv", index=False)
+    assert solar(*command, "t.csv", "--target", "y")[1].count("--type diet=category") == 1
+
+
 def test_the_command_line_gives_a_flag_for_each_answer(solar):
     diets().to_csv("t.csv", index=False)
     said = "".join(map(str, solar("effect", "t.csv", "--target", "y", "--of", "diet")))

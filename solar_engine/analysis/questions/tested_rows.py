@@ -10,6 +10,7 @@ from solar_engine.analysis.questions.aliases import without_aliases
 from solar_engine.analysis.questions.bends import with_bends
 from solar_engine.messages import Message
 from solar_engine.tables.design import Design
+from solar_engine.tables.diagnostics.grouping.advice import code_warnings
 from solar_engine.tables.remedies import control_for_times
 from solar_engine.wording import named
 
@@ -25,10 +26,13 @@ def for_tests(
     """
     design, aliased = without_aliases(design, subject)
     design, dropping = missing.complete_cases(design) if complete_cases else (design, [])
-    design, bending = with_bends(design)
-    design, grouping = grouped_by_its_levels(design)
+    bent, bending = with_bends(design)
+    # A curve that the user did not ask for is no sign that its column holds amounts.
+    codes = code_warnings(design, {*bent.plan.choices.curves} - {*design.plan.choices.curves})
+    design, grouping = grouped_by_its_levels(bent)
     design, imputing = missing.imputed(design, seed)
-    return design, [*aliased, *dropping, *imputing, *bending, *grouping, *_time_notes(design)]
+    notes = [*aliased, *dropping, *imputing, *bending, *codes, *grouping]
+    return design, [*notes, *_time_notes(design)]
 
 
 def tested_design(design: Design, notes: Iterable[Message] = ()) -> Design:

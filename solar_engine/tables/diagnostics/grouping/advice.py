@@ -1,6 +1,6 @@
 """What to say, and what to set, about groups of rows, nested labels and codes."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from solar_engine.tables.diagnostics.grouping.labels import Label, Labels
 from solar_engine.tables.diagnostics.grouping.nesting import Nesting, find_nesting
 from solar_engine.tables.study.choices import Choices
 from solar_engine.tables.study.formulas import written
+from solar_engine.tables.study.roles import could_be_labels
 from solar_engine.tables.study.shrinking import MANY_LEVELS, is_quick_to_shrink
 from solar_engine.wording import briefly, named, quoted
 
@@ -43,6 +44,13 @@ def grouping_warnings(design: Design) -> list[Message]:
     return [*warnings, *(_code_warning(code, design) for code in codes)]
 
 
+def code_warnings(design: Design, names: Collection[str]) -> list[Message]:
+    """The warnings that any of these columns of numbers behave as codes for categories."""
+    if not any(could_be_labels(design.columns[name]) for name in names):
+        return []
+    return [x for x in grouping_warnings(design) if x.code == _CODES and x.columns[0] in names]
+
+
 def code_questions(design: Design, name: str) -> list[Message]:
     """A question whether the variable whose effect is asked for is a quantity, if it may be codes.
 
@@ -50,7 +58,7 @@ def code_questions(design: Design, name: str) -> list[Message]:
     """
     if not could_number_categories(design, name):
         return []
-    if any(x.code == _CODES and x.columns[0] == name for x in grouping_warnings(design)):
+    if code_warnings(design, [name]):
         return []
     values = design.columns[name].present
     return [
