@@ -121,7 +121,9 @@ def measure(draw: Draw, is_effect: bool, repeat: int) -> dict[str, float]:
         return {"covers": found.lower <= truth.get("x0", 0) <= found.upper}
     table = inference.QUESTION.answer(analysis, design, inference.InferenceOptions()).report.table
     passed = set(table.index[table["p_adjusted"] <= 0.05])
-    return {"any false": bool(passed - set(truth)), "power": len(passed & set(truth)) / len(truth)}
+    groups = [set(own.index) for _, own in table.groupby("group")]
+    is_false = bool(passed - set(truth)) or any(group.isdisjoint(truth) for group in groups)
+    return {"any false": is_false, "power": len(passed & set(truth)) / len(truth)}
 
 
 def main() -> None:
