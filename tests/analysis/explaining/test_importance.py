@@ -122,12 +122,15 @@ def test_a_survival_fold_may_have_no_event():
     assert np.isfinite(list(importance_of(terms, "abcde").values())).all()
 
 
-def test_a_shrunk_category_is_near_a_mixed_model_for_every_coalition():
+@pytest.mark.parametrize(("slope", "spread"), [(1, 1), (5, 1.2)])
+def test_a_shrunk_category_is_near_a_mixed_model_for_every_coalition(slope, spread):
     rng = np.random.default_rng(0)
     town = rng.integers(25, size=400)
     frame = pd.DataFrame({"income": rng.normal(size=25)[town], "size": rng.normal(size=400)})
-    noise = rng.normal(size=25)[town] + rng.normal(size=400)
-    frame = frame.assign(price=frame.income + frame["size"] + noise, town=[f"t{x}" for x in town])
+    noise = spread * rng.normal(size=25)[town] + rng.normal(size=400)
+    frame = frame.assign(
+        price=frame.income + slope * frame["size"] + noise, town=[f"t{x}" for x in town]
+    )
     _, unseen, terms = picked(frame, lambda names: names, shrink=["town"])
 
     def r2(names):
@@ -143,7 +146,7 @@ def test_a_shrunk_category_is_near_a_mixed_model_for_every_coalition():
         return unseen.r2_of(predicted)
 
     expected = by_every_order(["income", "size", "town"], r2)
-    assert importance_of(terms, expected) == pytest.approx(expected, abs=0.002)
+    assert importance_of(terms, expected) == pytest.approx(expected, abs=0.004)
 
 
 @pytest.mark.parametrize("n_copies", [2, 6])

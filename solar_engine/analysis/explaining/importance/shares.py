@@ -48,9 +48,7 @@ def importances(model: MethodResult, unseen: CrossValidation) -> Floats:
     players, columns = _players(model, free), np.append(controls, free)
     if design.family.is_least_squares:
         refits = LeastSquaresRefits(design, columns, unseen, splits)
-        parts = [refits.grams(x) for x in _ratios_of_coalitions(model, refits)]
-        grams = Grams(*(x.swapaxes(0, 1) for x in Grams.stacked(parts)))
-        shares = least_squares_shares(players, grams.after_fitting(len(controls)))
+        shares = _least_squares_shares(players, model, refits, len(controls))
     else:
         likelihoods = LikelihoodRefits(design, columns, unseen, splits)
         shares = _likelihood_shares(players, likelihoods, len(controls))
@@ -100,6 +98,24 @@ def _players(model: MethodResult, columns: Indices) -> Players:
         factors = terms[list(model.factors.get(column, ()))]
         needs[owner, [player_of[term] for term in factors if term in player_of]] = True
     return Players(owners, needs)
+
+
+def _least_squares_shares(
+    players: Players, model: MethodResult, refits: LeastSquaresRefits, n_controls: int
+) -> Floats:
+    """Shares from each fold's cross-products, with one set for each coalition of shrunk categories.
+
+    Levels are shrunk more where less else is explained. So they are shrunk as suits a model halfway
+    to the whole one, and the shares are then adjusted to the whole model's sum.
+    """
+    ratios = _ratios_of_coalitions(model, refits)
+    parts = [whole := refits.grams(ratios[-1]).after_fitting(n_controls)]
+    fitted = whole.after_fitting(len(players.owners))
+    if model.design.shrunk:
+        left = fitted.train.sum() / whole.train[..., -1, -1].sum()
+        parts = [refits.grams(x * 2 * left / (1 + left)).after_fitting(n_controls) for x in ratios]
+    shares = least_squares_shares(players, Grams(*(x.swapaxes(0, 1) for x in Grams.stacked(parts))))
+    return adding_up_to(parts[0].loss.sum() - fitted.loss.sum(), shares)
 
 
 def _likelihood_shares(players: Players, refits: LikelihoodRefits, n_controls: int) -> Floats:
