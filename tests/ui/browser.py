@@ -72,6 +72,20 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def move_on(page, name, next_button):
+    """Press a button that leads to a page with `next_button`, and then press that.
+
+    On a stalled server, Streamlit can merge the click with a waiting page's tick and so lose it.
+    """
+    press(page, name)
+    arrived = page.get_by_role("button", name=next_button)
+    try:
+        expect(arrived).to_be_visible(timeout=30_000)
+    except AssertionError:
+        press(page, name)
+    arrived.click()
+
+
 def downloaded(page, button):
     expect(page.get_by_role("button", name=button)).to_be_enabled()
     settle(page)

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from solar_engine.simulation.designs import equicorrelated
 from tests.files import as_csv, houses, mixed
-from tests.ui.browser import choose, downloaded, go, press, settle, upload
+from tests.ui.browser import choose, downloaded, go, move_on, press, settle, upload
 
 
 def test_a_link_straight_to_each_page_works_on_a_cold_server(page):
@@ -69,8 +69,7 @@ def test_job_what_drives_price_with_p_values_a_report_and_predictions(page):
     choose(page, "Kind of outcome", "a number, in logarithms")
     press(page, "Compare methods")
     expect(page.get_by_text("things matter")).to_contain_text("kind")
-    press(page, "P-values that you can report")
-    press(page, "Test the variables")
+    move_on(page, "P-values that you can report", "Test the variables")
     expect(page.get_by_text("4 of the 7 variables are related")).to_be_visible()
     go(page, "Export")
     report = docx.Document(downloaded(page, "Word report"))

@@ -6,7 +6,7 @@ import statsmodels.formula.api as smf
 from playwright.sync_api import expect
 
 from tests.files import as_csv, houses
-from tests.ui.browser import choose, press, settle, upload
+from tests.ui.browser import choose, move_on, press, settle, upload
 
 
 def set_cell(page, cell, option):
@@ -32,8 +32,7 @@ def test_a_trial_of_adults_against_placebo(page):
     expect(page.get_by_role("button", name=f"{len(adults)} of 600 rows")).to_be_visible()
     settle(page)
     press(page, "Compare methods")
-    press(page, "P-values that you can report")
-    press(page, "Test the variables")
+    move_on(page, "P-values that you can report", "Test the variables")
     effect = smf.ols("relief ~ C(arm, Treatment('placebo')) + age", adults).fit().params.iloc[1]
     expect(page.get_by_role("row", name="high")).to_contain_text(f"{effect:.1f}")
 
@@ -88,6 +87,5 @@ def test_pupils_in_numbered_schools_are_grouped_unasked(page):
     expect(page.get_by_role("button", name="Role of skola: groups the rows")).to_be_visible()
     expect(page.get_by_text("(40 groups)")).to_be_visible()
     press(page, "Compare methods")
-    press(page, "P-values that you can report")
-    press(page, "Test the variables")
+    move_on(page, "P-values that you can report", "Test the variables")
     expect(page.get_by_text("1 of the 2 variables is related")).to_be_visible()
