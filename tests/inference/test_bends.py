@@ -178,3 +178,13 @@ def test_a_column_beside_a_monotone_function_of_itself_has_its_shape(function):
     assert bent(frame.assign(other=function(frame.x).round(3))) == []
     assert "x" in bent(frame.assign(rough_copy=(2.2 * frame.x).round(1)))
     assert "x" in bent(frame.assign(is_high=1 * (x > 7)))
+
+
+def test_the_columns_that_describe_a_few_groups_do_not_bend_until_they_span_one_another():
+    group, analysis = np.arange(300) % 12, Analysis(target="y", split_by="group")
+    for rng in map(np.random.default_rng, range(25)):
+        frame = pd.DataFrame(rng.normal(size=(12, 3))[group], columns=list("abc"))
+        y = frame.a**2 + rng.normal(size=12)[group] + rng.normal(size=300)
+        found = analysis.infer(frame.assign(group=group, y=y))
+        assert found.table["p_value"].notna().all()
+        assert not any(note.code == "bends" for note in found.notes)

@@ -6,7 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solar_engine.inference.bends.search import Spline, clear_level, find_bends
+from solar_engine.inference.bends.search import (
+    ROWS_A_SPLINE_COLUMN,
+    Spline,
+    clear_level,
+    find_bends,
+)
 from solar_engine.inference.double_selection import most_columns, rows_allow_all_columns
 from solar_engine.messages import Message, Remedy
 from solar_engine.problem.problem import Problem
@@ -22,7 +27,6 @@ from solar_engine.tables.study.transforms import can_take
 from solar_engine.wording import named
 
 BENDS = "bends"  # the code of the note that names the columns which were given a curve
-_ROWS_A_SPLINE_COLUMN = 5  # or events
 _ROUNDED = 1e-5  # the share of a square that a copy with few digits leaves unexplained
 _SAME_ORDER = 0.999  # a correlation of ranks, which rounding keeps under 1
 _ROWS_RANKED = 2000
@@ -31,7 +35,7 @@ _MOST_OUTSIDE = 50  # of a wide table's unselected columns, those that are tried
 
 def with_bends(design: Design) -> tuple[Design, list[Message]]:
     """The design with a curve for each column that the data show to bend, and notes on them."""
-    room = design.as_given.n_informative // _ROWS_A_SPLINE_COLUMN
+    room = design.as_given.n_informative // ROWS_A_SPLINE_COLUMN
     if not room or not (lines := _lines(design)):
         return design, []
     with serial_blas():

@@ -13,6 +13,8 @@ from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices
 from solar_engine.solvers.newton import maximum_likelihood
 
+ROWS_A_SPLINE_COLUMN = 5  # or events, or groups for a column that describes those
+_WITHIN_GROUPS = 0.05  # the most of such a column's variance
 _LEVEL = 0.05  # of a clear bend anywhere in a table of straight lines
 _FAINT = 0.5  # the p-value that suffices for a bend on which another estimate depends
 _MOVE = 2.0  # standard errors
@@ -55,6 +57,8 @@ def find_bends(
     `fixed` ones stay out, and so do those for which `room`, a number of columns, does not suffice.
     """
     added: list[str] = []
+    members = _members(problem)
+    room_in_groups = members.shape[0] // ROWS_A_SPLINE_COLUMN
     while True:
         rest = {name: spline for name, spline in splines.items() if name not in added}
         found = score_tests(problem, model, rest)
@@ -63,9 +67,14 @@ def find_bends(
         for name in sorted(found, key=found.__getitem__):
             (p_value, move), (line, columns) = found[name], splines[name]
             is_wanted = p_value <= level or (p_value <= _FAINT and move >= _MOVE)
-            if is_wanted and name not in fixed and len(columns) <= room:
-                added.append(name)
-                model, room = np.union1d(model, [line, *columns]), room - len(columns)
+            if not is_wanted or name in fixed or len(columns) > room:
+                continue
+            if _describes_groups(problem.X[problem.rows, line], members):
+                if len(columns) > room_in_groups:
+                    continue
+                room_in_groups -= len(columns)
+            added.append(name)
+            model, room = np.union1d(model, [line, *columns]), room - len(columns)
         if len(added) == before:  # or else the new fit may show a bend that a larger one hid
             return [x for x in splines if x in added], [x for x in rest if found[x][0] <= level]
 
@@ -138,6 +147,13 @@ def _members(problem: Problem) -> sparse.csr_array:
     n = len(problem.rows)
     labels = np.arange(n) if problem.clusters is None else problem.clusters[problem.rows]
     return sparse.csr_array((np.ones(n), (np.unique(labels, return_inverse=True)[1], np.arange(n))))
+
+
+def _describes_groups(values: Floats, members: sparse.csr_array) -> bool:
+    """Whether a column hardly varies within clusters, and so has only one value for each."""
+    centred = values - values.mean()
+    between = np.sum((members @ centred) ** 2 / members.sum(axis=1))
+    return bool(between > (1 - _WITHIN_GROUPS) * (centred @ centred))
 
 
 def _f_test(
