@@ -391,10 +391,18 @@ def with_suggestions(analysis: Settings, frame: pd.DataFrame) -> Settings:
 
 
 def growing_results(
-    analysis: Analysis, table: Table, order: Sequence[str], progress: Progress | None
+    analysis: Analysis,
+    table: Table,
+    order: Sequence[str],
+    progress: Progress | None,
+    prepared: tuple[Design, list[Message]] | None = None,
 ) -> Iterator[Results]:
-    """Run the methods in `order`, yielding the results so far after each, once one succeeds."""
-    design = prepare(table.frame, analysis)
+    """Run the methods in `order`, yielding the results so far after each, once one succeeds.
+
+    `prepared` is the design and its warnings, if the caller has them already.
+    """
+    # What a run works out is kept on its design, and depends on the seed. So each has a copy.
+    design = replace(prepared[0]) if prepared else prepare(table.frame, analysis)
     warm_up()
     notes = [
         *reading_notes(table, design),
@@ -403,7 +411,7 @@ def growing_results(
         *response_hints(design),
     ]
     notes += [*autocorrelation_hints(design), *power_notes(design), *accepted_notes(design)]
-    notes += design_warnings(design)
+    notes += prepared[1] if prepared else design_warnings(design)
     methods: dict[str, MethodResult] = {}
     failures: dict[str, str] = {}
     problem = replace(design.problem)  # what the methods share is freed with this copy

@@ -14,6 +14,7 @@ from solar_engine.analysis.validating.cross_validation import CrossValidation, E
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.runtime.progress import listening
 from solar_engine.ui.state.findings import Findings
+from solar_engine.ui.state.prepared import Prepared
 from solar_engine.ui.waiting.task import Stopped, Task
 
 _PATIENCE = 20.0  # seconds that the out-of-sample figures go on without a page asking for them
@@ -23,7 +24,7 @@ _serials = itertools.count()
 class Job:
     """One visitor's run of the comparison. The probabilities and cross-validation follow it."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: Findings, prepared: Prepared | None = None) -> None:
         self.serial = next(_serials)  # keeps one job's widgets apart from the next one's
         self.findings, self.analysis, self.table = findings, findings.analysis, findings.table
         self._unseen = findings.unseen
@@ -36,7 +37,7 @@ class Job:
         self.main: Task[Results] = (
             Task.finished(findings.results)
             if findings.results and findings.is_complete
-            else Task(self._run, "Getting ready", lock=findings.running)
+            else Task(partial(self._run, prepared), "Getting ready", lock=findings.running)
         )
 
     def copy(self) -> "Job":
@@ -45,11 +46,12 @@ class Job:
         job.own_choices, job.adopted, job._store = dict(self.own_choices), self.adopted, self._store
         return job
 
-    def _run(self, task: Task[Results]) -> Results:
+    def _run(self, prepared: Prepared | None, task: Task[Results]) -> Results:
         findings = self.findings
         if not findings.is_complete:
             order = sorted(self.analysis.methods, key=lambda name: name != self.analysis.headline)
-            for results in growing_results(self.analysis, self.table, order, task.report):
+            known = (prepared.design, prepared.warnings) if prepared else None
+            for results in growing_results(self.analysis, self.table, order, task.report, known):
                 if len(results.methods) >= len(self.methods):  # a stopped run may have got further
                     findings.results = results
             findings.results, findings.is_complete = results, True

@@ -202,7 +202,11 @@ class Workspace:
             return
         if self.runs.job:
             self.runs.job.stop()
-        self.runs.job = Job(findings_of(*self.ready(), self.loaded.source.sample))
+        findings = findings_of(*self.ready(), self.loaded.source.sample)
+        last = self.loaded.last_prepared
+        self.runs.job = Job(
+            findings, last if last and last.choices == self.draft.choices() else None
+        )
 
     def adopt(self, variables: Sequence[str]) -> None:
         """Show a model of the user's choosing on the Compare page."""
