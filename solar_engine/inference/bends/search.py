@@ -58,7 +58,8 @@ def find_bends(
     """
     added: list[str] = []
     members = _members(problem)
-    room_in_groups = members.shape[0] // ROWS_A_SPLINE_COLUMN
+    sizes = members.sum(axis=1)
+    room_in_groups = sizes.sum() ** 2 / (sizes @ sizes) // ROWS_A_SPLINE_COLUMN  # by Kish's count
     while True:
         rest = {name: spline for name, spline in splines.items() if name not in added}
         found = score_tests(problem, model, rest)
