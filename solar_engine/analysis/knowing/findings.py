@@ -27,7 +27,7 @@ class Finding:
 
     members: list[Row]  # of the table of terms, the likeliest first
     standing: Standing
-    probability: float  # that any member belongs in the model; NaN unless it is a credible set
+    probability: float  # that of the likeliest credible set within it; NaN if it holds none
     importance: float  # the sum of its members' in the leading model
 
     @property
@@ -49,8 +49,8 @@ def findings(table: "TermTable") -> list[Finding]:
         claims.append(_finding(table, likeliest_first, "confirmed"))
     sets, found = credible_sets(table), []
     for claim in claims:
-        same = (x.probability for x in sets if set(x.names) == set(claim.names))
-        found.append(replace(claim, probability=next(same, np.nan)))
+        within = (x.probability for x in sets if set(x.names) <= set(claim.names))
+        found.append(replace(claim, probability=max(within, default=np.nan)))
     found += [x for x in sets if not any(_overlap(x, other) for other in found)]
     shrunk = [j for j, term in enumerate(table.design.terms) if term in table.design.shrunk]
     untested = (_finding(table, [j], "shrunk") for j in shrunk)

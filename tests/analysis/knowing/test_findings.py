@@ -59,6 +59,11 @@ def test_each_claim_of_the_tests_is_one_finding(results, sets, alone, groups, ex
     assert {"".join(x.names): x.standing for x in found} == expected
 
 
+def test_a_group_that_passes_is_at_least_as_likely_as_a_set_within_it(results):
+    assert findings(told(results, ["a"], [], ["ab"]))[0].probability == 0.97
+    assert np.isnan(findings(told(results, ["ac"], [], ["ab"]))[0].probability)
+
+
 def test_the_sentences_say_what_each_finding_rests_on(results):
     def said(*parts, **named):
         return " ".join(lead_sentences(told(results, *parts, **named)))
