@@ -71,7 +71,7 @@ def test_the_draft_has_the_arguments_of_an_analysis_and_makes_one():
 
 def test_the_case_and_all_other_session_state_start_afresh_but_the_tour_goes_on(compared):
     compared.go(LEARN_PAGE)
-    compared.app.button(key="tour-next").click().run()
+    compared.app.button(key="tour-next-2").click().run()
     compared.space.lesson.stop()
     step = compared.app.header[0].value
     compared.go(PREDICT_PAGE)

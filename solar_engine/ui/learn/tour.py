@@ -64,8 +64,7 @@ def show_heading(place: Place) -> None:
             "Back",
             icon=":material/arrow_back:",
             disabled=number == 1,
-            on_click=_move,
-            args=(place, -1),
+            **_leading_to(place, max(number - 1, 1), "back"),
         )
         onward: dict[str, Any] = {
             "type": "primary",
@@ -74,7 +73,7 @@ def show_heading(place: Place) -> None:
         }
         if number < len(names):
             label = "Next: go further" if study is PARTS[SHORT_ROUTE][-1] else "Next"
-            st.button(label, key="tour-next", on_click=_move, args=(place, 1), **onward)
+            st.button(label, **_leading_to(place, number + 1, "next"), **onward)
         elif st.button("Try your own data", **onward):
             st.switch_page(DATA_PAGE)
     st.header(plain(f"{number}. {study.question}"), anchor=False)
@@ -82,9 +81,13 @@ def show_heading(place: Place) -> None:
         st.markdown(plain(study.explanation))
 
 
-def _move(place: Place, steps: int) -> None:
-    index = _NUMBERS[place.lesson] - 1 + steps
-    place.lesson = list(LESSONS)[min(max(index, 0), len(LESSONS) - 1)]
+def _leading_to(place: Place, number: int, name: str) -> dict[str, Any]:
+    """The arguments of a button that opens the step with this number.
+
+    A tick can deliver a click a second time. With a key for each step, that does not move on again.
+    """
+    lesson = list(LESSONS)[number - 1]
+    return {"key": f"tour-{name}-{number}", "on_click": setattr, "args": (place, "lesson", lesson)}
 
 
 def _list_steps(place: Place) -> None:
