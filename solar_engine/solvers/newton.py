@@ -1,6 +1,6 @@
 """Maximum likelihood for the families that least squares does not fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -175,6 +175,19 @@ def maximum_likelihood(problem: Problem, columns: Indices) -> Maximum:
         if not moves.max() > _STILL_MOVING:
             return Maximum(likelihood, used, found, has_prior)
         has_prior |= moves > 0.1 * moves.max()
+
+
+def next_step(problem: Problem, best: Maximum, flattest: float) -> Problem:
+    """The least-squares problem of one more of Newton's steps from a fit, for score tests.
+
+    Its weights are the rows' curvatures, each at least `flattest` times the largest.
+    """
+    rows = best.likelihood
+    gradient, curvature = problem.family.derivatives(rows.y, best.solution.eta, rows.weights)
+    curvature = np.maximum(curvature, flattest * curvature.max() or 1.0)
+    steps, roots = np.zeros((2, len(problem.y)))
+    steps[problem.rows], roots[problem.rows] = -gradient / curvature, np.sqrt(curvature)
+    return replace(problem.with_numeric_response(steps), root_weights=roots)
 
 
 def residual_problem(problem: AnyProblem) -> AnyProblem | Problem:

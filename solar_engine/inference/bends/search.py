@@ -11,7 +11,7 @@ from solar_engine.inference.double_selection import for_testing
 from solar_engine.problem.problem import Problem
 from solar_engine.problem.standardized import inverse_root
 from solar_engine.runtime.arrays import Floats, Indices
-from solar_engine.solvers.newton import maximum_likelihood
+from solar_engine.solvers.newton import maximum_likelihood, next_step
 
 ROWS_A_SPLINE_COLUMN = 5  # or events, or groups for a column that describes those
 _WITHIN_GROUPS = 0.05  # the most of such a column's variance
@@ -131,12 +131,8 @@ def _working_columns(
     if not problem.family.is_least_squares:
         best = maximum_likelihood(problem, model)
         rows = best.likelihood
-        gradient, curvature = problem.family.derivatives(rows.y, best.solution.eta, rows.weights)
         dispersion = problem.family.dispersion(rows.y, best.solution.eta, rows.weights, len(model))
-        curvature = np.maximum(curvature, _ROUNDING * curvature.max() or 1.0)
-        working = np.zeros((2, len(problem.y)))
-        working[:, problem.rows] = -gradient / curvature, np.sqrt(curvature)
-        problem = replace(problem.with_numeric_response(working[0]), root_weights=working[1])
+        problem = next_step(problem, best, _ROUNDING)
     block = problem.block(problem.rows, np.concatenate([model, extra]))
     roots, block = block[:, 0], block[:, 1:]
     block = block - np.outer(roots, roots @ block / (roots @ roots))

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from solar_engine.inference.bends.chosen import p_value_of
 from solar_engine.inference.pooling import pooled
 from solar_engine.inference.regression import Errors, Regression
 from solar_engine.problem.problem import Problem
-from solar_engine.solvers.newton import maximum_likelihood
+from solar_engine.solvers.newton import maximum_likelihood, next_step
+
+_FLATTEST = 1e-12  # a row's curvature, as a share of the largest
 
 
 def overall_p_value(
@@ -30,9 +30,4 @@ def _at_no_effect(problem: Problem) -> Problem:
     """The least-squares problem of Newton's first step from the model without any column."""
     none = problem.controls[:0]
     best = maximum_likelihood(replace(problem, controls=none), none)
-    rows = best.likelihood
-    gradient, curvature = problem.family.derivatives(rows.y, best.solution.eta, rows.weights)
-    curvature = np.maximum(curvature, 1e-12 * curvature.max() or 1.0)
-    steps, roots = np.zeros((2, len(problem.y)))
-    steps[problem.rows], roots[problem.rows] = -gradient / curvature, np.sqrt(curvature)
-    return replace(problem.with_numeric_response(steps), root_weights=roots)
+    return next_step(problem, best, _FLATTEST)
