@@ -76,9 +76,7 @@ def test_running_the_same_settings_again_keeps_the_users_own_choices(compared):
 
 def test_a_page_that_is_opened_in_mid_run_waits_for_it(visitor, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr(
-        "solar_engine.analysis.running.analysis.warm_up", lambda *_: release.wait(60)
-    )
+    monkeypatch.setattr("solar_engine.analysis.running.runner.warm_up", lambda *_: release.wait(60))
     visitor.upload(as_csv(houses()), "price")
     visitor.space.run()
     visitor.go(PREDICT_PAGE)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from solar_engine.analysis.running import analysis
+from solar_engine.analysis.running import runner
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.simulation.samples import SAMPLES
 from solar_engine.ui.server.browsers import is_local
@@ -52,7 +52,7 @@ class Server:
 @pytest.fixture
 def slow_lasso(monkeypatch):
     """The lasso waits, after the first event is set, until the second is."""
-    reached, release, run = threading.Event(), threading.Event(), analysis._run_method
+    reached, release, run = threading.Event(), threading.Event(), runner._run_method
 
     def held(chosen, name, *more):
         if name == "lasso":
@@ -60,7 +60,7 @@ def slow_lasso(monkeypatch):
             release.wait(120)
         return run(chosen, name, *more)
 
-    monkeypatch.setattr(analysis, "_run_method", held)
+    monkeypatch.setattr(runner, "_run_method", held)
     yield reached, release
     release.set()
 

@@ -8,8 +8,8 @@ from solar_engine.analysis.knowing.credible import Credible, credible_of
 from solar_engine.analysis.knowing.vouched import Vouched, vouched_by
 from solar_engine.analysis.questions.inference import Inference, InferenceOptions, infer
 from solar_engine.analysis.registry import RECOMMENDED
-from solar_engine.analysis.running.analysis import final_model
 from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.running.runner import final_model
 from solar_engine.analysis.running.warm_up import warm_up, warm_up_sampler
 from solar_engine.messages import message_of
 from solar_engine.runtime.arrays import Indices

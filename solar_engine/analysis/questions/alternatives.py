@@ -15,8 +15,9 @@ from solar_engine.alternatives.window import Criterion
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import with_tuples
 from solar_engine.analysis.registry import METHODS, RECOMMENDED
-from solar_engine.analysis.running.analysis import Analysis, make_selector
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult
+from solar_engine.analysis.running.runner import make_selector
 from solar_engine.errors import InputError
 from solar_engine.families import needs_a_number
 from solar_engine.messages import Message

@@ -19,8 +19,9 @@ from solar_engine.analysis.questions.records import with_keys
 from solar_engine.analysis.questions.tested_rows import for_tests
 from solar_engine.analysis.questions.unadjusted import UNADJUSTED, with_unadjusted
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.running.analysis import Analysis, final_model
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, hand_picked
+from solar_engine.analysis.running.runner import final_model
 from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import InputError
 from solar_engine.inference.regression import Errors

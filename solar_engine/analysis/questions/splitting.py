@@ -10,7 +10,8 @@ import pandas as pd
 from solar_engine.analysis.questions.question import Question
 from solar_engine.analysis.questions.records import read_numbers, with_keys
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.running.analysis import Analysis, make_selector
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.runner import make_selector
 from solar_engine.analysis.running.warm_up import warm_up
 from solar_engine.errors import OUT_OF_MEMORY, InputError
 from solar_engine.families import needs_a_number

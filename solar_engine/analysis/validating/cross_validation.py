@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from solar_engine.analysis.registry import METHODS
-from solar_engine.analysis.running.analysis import Analysis, final_model
+from solar_engine.analysis.running.analysis import Analysis
+from solar_engine.analysis.running.runner import final_model
 from solar_engine.errors import InputError
 from solar_engine.problem.base import Splits
 from solar_engine.problem.fits import Fits, LinearFit

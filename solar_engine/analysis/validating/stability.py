@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solar_engine.analysis.knowing.knowledge import knowledge_of
-from solar_engine.analysis.running.analysis import Analysis, make_selector
+from solar_engine.analysis.running.analysis import Analysis
 from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.running.runner import make_selector
 from solar_engine.problem.splits import subsample
 from solar_engine.runtime.arrays import Indices
 from solar_engine.runtime.dask_workers import spread_map

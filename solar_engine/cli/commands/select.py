@@ -12,8 +12,8 @@ from solar_engine.analysis.knowing.knowledge import keep_tests, work_out
 from solar_engine.analysis.predicting.models import ModelStore
 from solar_engine.analysis.record import AnalysisRecord
 from solar_engine.analysis.registry import METHODS, RECOMMENDED
-from solar_engine.analysis.running.analysis import Progress
 from solar_engine.analysis.running.results import Results
+from solar_engine.analysis.running.runner import Progress
 from solar_engine.analysis.validating.cross_validation import CrossValidation
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.analysis.validating.stability import reselect_for_report

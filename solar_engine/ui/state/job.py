@@ -8,8 +8,8 @@ from typing import Any
 
 from solar_engine.analysis.knowing.knowledge import Knowledge, knowledge_of, work_out
 from solar_engine.analysis.predicting.models import ModelStore
-from solar_engine.analysis.running.analysis import growing_results
 from solar_engine.analysis.running.results import MethodResult, Results
+from solar_engine.analysis.running.runner import growing_results
 from solar_engine.analysis.validating.cross_validation import CrossValidation, Estimate
 from solar_engine.analysis.validating.offers import curve_offers
 from solar_engine.runtime.progress import listening
